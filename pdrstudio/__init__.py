@@ -1,0 +1,1 @@
+"""PDR Studio: sync, label, replay and score pedestrian dead reckoning walks."""

@@ -1,0 +1,26 @@
+"""The error that users are meant to read."""
+
+import os
+
+
+class InputError(Exception):
+    """Bad input, told as where it is, what is wrong and the way out.
+
+    `source` is the file or setting at fault. `cause` and `fix` start in lower case and have no full stop.
+    """
+
+    def __init__(self, source: str | os.PathLike[str], cause: str, fix: str) -> None:
+        self.source, self.cause, self.fix = os.fspath(source), cause, fix
+        super().__init__(self.source, cause, fix)
+
+    def __str__(self) -> str:
+        return f"{self.source}: {self.cause}. {self.fix[:1].upper()}{self.fix[1:]}."
+
+
+def unreadable(path: str | os.PathLike[str], error: OSError) -> InputError:
+    """What to tell the user when the system refuses to open `path`."""
+    if isinstance(error, FileNotFoundError):
+        return InputError(path, "no such file", "check the path")
+    if os.path.isdir(path):  # noqa: PTH112
+        return InputError(path, "this is a folder", "name a file in it")
+    return InputError(path, f"cannot be read ({error.strerror or error})", "check the path and its permissions")

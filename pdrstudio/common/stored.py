@@ -1,0 +1,50 @@
+"""Versioned JSON files. Each opens with its `format` and `format_version`."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from pydantic import ValidationError
+
+from pdrstudio.common.atomic import write_atomically
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.model import Model
+from pdrstudio.common.text import read_text
+
+M = TypeVar("M", bound=Model)
+
+
+@dataclass(frozen=True)
+class StoredFormat(Generic[M]):
+    """One kind of file, such as a session or a profile."""
+
+    kind: str
+    version: int
+    model: type[M]
+
+    def write(self, path: Path, content: M, *, durable: bool = False) -> None:
+        header = {"format": f"pdrstudio {self.kind}", "format_version": self.version}
+        text = json.dumps(header | content.model_dump(mode="json"), indent=1, ensure_ascii=False)
+        write_atomically(path, text + "\n", durable=durable)
+
+    def read(self, path: Path) -> M:
+        choose_another = f"choose a {self.kind} file that PDR Studio wrote"
+        try:
+            fields = json.loads(read_text(path))
+        except json.JSONDecodeError as error:
+            raise InputError(path, f"not valid JSON (line {error.lineno}: {error.msg})", choose_another) from error
+        if not isinstance(fields, dict) or fields.pop("format", None) != f"pdrstudio {self.kind}":
+            raise InputError(path, f"not a {self.kind} file", choose_another)
+        version = fields.pop("format_version", None)
+        if not isinstance(version, int):
+            raise InputError(path, "its format_version is missing", choose_another)
+        if version > self.version:
+            cause = f"written in {self.kind} format {version}, and this release reads up to {self.version}"
+            raise InputError(path, cause, "upgrade PDR Studio")
+        try:
+            return self.model.model_validate(fields)
+        except ValidationError as error:
+            first = error.errors()[0]
+            where = ".".join(str(part) for part in first["loc"])
+            raise InputError(path, f"{where} is not valid ({first['msg']})", "correct that entry") from error

@@ -1,0 +1,1 @@
+"""Truth against estimate: matching, errors and statistics."""

@@ -1,0 +1,1 @@
+"""Learning a walker's profile from walks with known truth."""

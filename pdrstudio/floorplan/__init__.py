@@ -1,0 +1,1 @@
+"""Drawings to wall segments to a grid lookup."""

@@ -1,0 +1,1 @@
+"""Sensor logs in, one convention out."""

@@ -1,0 +1,30 @@
+"""A log in the one convention: SI units, Android's axes, seconds on the log's own clock."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pdrstudio.common.arrays import Floats
+
+GRAVITY_MPS2 = 9.80665
+
+
+@dataclass(frozen=True)
+class WifiScan:
+    time_s: float
+    rssi_dbm: Mapping[str, float]  # by BSSID
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """What the sensors measured, at the accelerometer's timestamps. It holds no truth and no file name.
+
+    Times rise strictly and may be uneven. Values are finite. Three-axis sensors have shape (n, 3).
+    """
+
+    time_s: Floats
+    acceleration_mps2: Floats
+    gyroscope_radps: Floats | None = None
+    magnetic_ut: Floats | None = None
+    pressure_hpa: Floats | None = None
+    has_gravity: bool = True
+    wifi: tuple[WifiScan, ...] = ()

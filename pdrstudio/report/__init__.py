@@ -1,0 +1,1 @@
+"""Results as HTML, PDF, tables, figures and trajectories."""

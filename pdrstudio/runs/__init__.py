@@ -1,0 +1,1 @@
+"""From files to stored results, for one walk or many."""

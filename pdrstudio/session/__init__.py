@@ -1,0 +1,1 @@
+"""The user's document: sources, sync, labels and settings."""

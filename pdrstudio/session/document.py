@@ -1,0 +1,53 @@
+"""The session as an immutable value. Paths are relative to its folder, with forward slashes."""
+
+from pdrstudio.common.model import Model
+from pdrstudio.floorplan.settings import PlanSettings
+from pdrstudio.recording.options import LogOptions
+from pdrstudio.session.labels import LabelSet
+from pdrstudio.video.camera import Camera
+
+
+class LogSource(Model):
+    path: str
+    options: LogOptions = LogOptions()
+
+
+class PlanSource(Model):
+    path: str
+    settings: PlanSettings = PlanSettings()
+
+
+class WalkSetup(Model):
+    """What the tracker may know besides the log and the plan."""
+
+    start_time_s: float | None = None
+    start_xy_m: tuple[float, float] | None = None
+    start_heading_deg: float | None = None
+    height_m: float | None = None
+    leg_length_m: float | None = None
+    profile_path: str | None = None
+
+
+class MethodChoice(Model):
+    """`settings` holds the same keys and values as `--set`."""
+
+    name: str = "studio"
+    settings: dict[str, str] = {}
+    seed: int = 0
+
+
+class Session(Model):
+    name: str
+    simulated: bool = False
+    log: LogSource | None = None
+    cameras: tuple[Camera, ...] = ()
+    plan: PlanSource | None = None
+    setup: WalkSetup = WalkSetup()
+    method: MethodChoice = MethodChoice()
+    label_sets: tuple[LabelSet, ...] = (LabelSet(name="Labels"),)
+    active_label_set: int = 0
+
+    @property
+    def labels(self) -> LabelSet:
+        """The set that is being edited and that runs are scored against."""
+        return self.label_sets[self.active_label_set]

@@ -1,0 +1,1 @@
+"""Walks, sensors and video with known truth, for samples and tests."""

@@ -1,0 +1,1 @@
+"""How the phone is carried and what the walker is doing."""

@@ -1,0 +1,1 @@
+"""The named methods: each is a choice of one algorithm per stage."""

@@ -1,0 +1,183 @@
+"""Running a method's stages in order."""
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeVar
+
+import numpy as np
+
+from pdrstudio.common.angles import circular_mean_rad, wrap_rad
+from pdrstudio.common.arrays import Bools, Floats
+from pdrstudio.common.progress import Progress, no_progress
+from pdrstudio.floorplan.model import FloorPlan
+from pdrstudio.recording.model import Recording
+from pdrstudio.tracking.method import STAGES, Method
+from pdrstudio.tracking.profile import Profile
+from pdrstudio.tracking.stages import DeadReckoning, Gait, Headings, Motion, Positions, Steps
+from pdrstudio.tracking.track import Track
+
+T = TypeVar("T")
+
+START_HEADING_STEPS = 3  # one step alone sways too much to stand for the start heading
+
+
+@dataclass(frozen=True, eq=False)
+class Walk:
+    """All that the tracker may know."""
+
+    recording: Recording
+    plan: FloorPlan | None = None
+    start_xy_m: tuple[float, float] | None = None
+    start_time_s: float | None = None
+    start_heading_deg: float | None = None
+    profile: Profile = field(default_factory=Profile)
+
+
+class StageCache:
+    """Remembers each stage's last output, so that a change reruns only from the stage that it affects."""
+
+    def __init__(self) -> None:
+        self._last: dict[str, tuple[tuple[Any, ...], Any]] = {}
+
+    def output(self, stage: str, depends_on: tuple[Any, ...], compute: Callable[[], T]) -> T:
+        last = self._last.get(stage)
+        if last is None or last[0] != depends_on:
+            last = self._last[stage] = (depends_on, compute())
+        return last[1]
+
+
+def analyse_gait(walk: Walk, method: Method, cache: StageCache | None = None, progress: Progress = no_progress) -> Gait:
+    """The stages up to the steps and their context."""
+    run = _stage_runner(method, cache or StageCache(), progress)
+    signals = run("signals", (walk.recording,), lambda: method.signals.prepare(walk.recording))
+    motion = run("attitude", (signals,), lambda: Motion(signals, method.attitude.estimate(signals)))
+    steps = run("steps", (motion,), lambda: _outside_gaps(method.steps.detect(motion), motion))
+    context = run("context", (steps,), lambda: method.context.classify(motion, steps))
+    return Gait(motion, steps, context, walk.profile)
+
+
+def track_walk(
+    walk: Walk,
+    method: Method,
+    *,
+    seed: int = 0,
+    keep_clouds: bool = False,
+    cache: StageCache | None = None,
+    progress: Progress = no_progress,
+) -> Track:
+    cache = cache or StageCache()
+    gait = analyse_gait(walk, method, cache, progress)
+    run = _stage_runner(method, cache, progress)
+    lengths = run("length", (gait.context, walk.profile), lambda: method.length.measure(gait))
+    headings = run("heading", (gait.context, walk.profile), lambda: method.heading.orient(gait))
+
+    start_time_s = float(walk.recording.time_s[0]) if walk.start_time_s is None else walk.start_time_s
+    tracked = gait.steps.time_s > start_time_s
+    headings, heading_source = _onto_map(headings, tracked, walk)
+    reckoning = DeadReckoning(
+        gait=gait,
+        lengths=lengths,
+        headings=headings,
+        tracked=tracked,
+        heading_source=heading_source,
+        start_xy_m=walk.start_xy_m or (0.0, 0.0),
+        plan=None if walk.start_xy_m is None else walk.plan,
+        wifi=walk.recording.wifi,
+        seed=seed,
+        keep_clouds=keep_clouds,
+        progress=progress,
+    )
+    if headings.reference == "none" or not tracked.any():
+        positions = Positions(reckoning.raw_xy_m)
+    else:
+        progress(0.5, "fusion")
+        positions = method.fusion.fuse(reckoning)
+    return _assemble(reckoning, positions, start_time_s, _setup_warnings(walk, reckoning))
+
+
+def _stage_runner(
+    method: Method, cache: StageCache, progress: Progress
+) -> Callable[[str, tuple[Any, ...], Callable[[], Any]], Any]:
+    def run(stage: str, inputs: tuple[Any, ...], compute: Callable[[], T]) -> T:
+        progress(0.5 * STAGES.index(stage) / len(STAGES), stage)
+        return cache.output(stage, (getattr(method, stage), *inputs), compute)
+
+    return run
+
+
+def _outside_gaps(steps: Steps, motion: Motion) -> Steps:
+    time_s = np.sort(np.asarray(steps.time_s, dtype=float))
+    return dataclasses.replace(steps, time_s=time_s[~motion.signals.in_gap(time_s)])
+
+
+def _onto_map(
+    headings: Headings, tracked: Bools, walk: Walk
+) -> tuple[Headings, Literal["compass", "start", "assumed"]]:
+    """A start heading that the user gave outranks the compass."""
+    source: Literal["compass", "start", "assumed"]
+    if headings.reference == "north" and walk.start_heading_deg is None:
+        turn_rad = np.radians(walk.profile.north_offset_deg) + (walk.plan.north_rad if walk.plan else 0.0)
+        source = "compass"
+    else:
+        first_rad = circular_mean_rad(headings.heading_rad[tracked][:START_HEADING_STEPS])
+        turn_rad = np.radians(walk.start_heading_deg or 0.0) - first_rad
+        source = "assumed" if walk.start_heading_deg is None else "start"
+    return dataclasses.replace(headings, heading_rad=wrap_rad(headings.heading_rad + turn_rad)), source
+
+
+def _setup_warnings(walk: Walk, reckoning: DeadReckoning) -> list[str]:
+    warnings = []
+    if len(reckoning.tracked) == 0:
+        warnings.append("No steps were found.")
+    elif not reckoning.tracked.any():
+        warnings.append("Every step comes before the start time. Check that it is on the log's own clock.")
+    if walk.plan is not None and walk.start_xy_m is None:
+        warnings.append("The plan was not used, because no start position was given.")
+    if reckoning.headings.reference == "none":
+        lacking = "gravity" if not walk.recording.has_gravity else "the sensors that this heading algorithm needs"
+        warnings.append(f"The log lacks {lacking}, so there are steps and lengths but no heading or position.")
+    elif reckoning.heading_source == "assumed":
+        warnings.append("Nothing tells north and no start heading was given, so the walk is taken to set off along +y.")
+    return warnings
+
+
+def _assemble(reckoning: DeadReckoning, positions: Positions, start_time_s: float, warnings: list[str]) -> Track:
+    gait, tracked = reckoning.gait, reckoning.tracked
+    at_start_m = np.full(2, np.nan) if reckoning.headings.reference == "none" else np.array(reckoning.start_xy_m)
+
+    def for_all_steps(values: Floats | None, otherwise: Floats) -> Floats:
+        filled = np.array(otherwise, dtype=float)
+        if values is not None:
+            filled[tracked] = values
+        return filled
+
+    def path(xy_m: Floats) -> Floats:
+        return for_all_steps(xy_m, np.tile(at_start_m, (len(tracked), 1)))
+
+    def radius(radius_m: Floats | None) -> Floats:
+        return for_all_steps(radius_m, np.full(len(tracked), np.nan if radius_m is None else 0.0))
+
+    outputs = (gait.motion.attitude, gait.steps, gait.context, reckoning.lengths, reckoning.headings, positions)
+    is_smoothed = positions.smoothed_xy_m is not None
+    return Track(
+        start_time_s=start_time_s,
+        start_xy_m=reckoning.start_xy_m,
+        time_s=gait.steps.time_s,
+        length_m=for_all_steps(positions.length_m, reckoning.lengths.length_m),
+        heading_deg=np.degrees(for_all_steps(positions.heading_rad, reckoning.headings.heading_rad)) % 360,
+        mode=gait.context.mode,
+        activity=gait.context.activity,
+        raw_xy_m=path(reckoning.raw_xy_m),
+        live_xy_m=path(positions.live_xy_m),
+        live_radius95_m=radius(positions.live_radius95_m),
+        smoothed_xy_m=None if positions.smoothed_xy_m is None else path(positions.smoothed_xy_m),
+        smoothed_radius95_m=radius(positions.smoothed_radius95_m) if is_smoothed else None,
+        height_m=gait.context.height_m,
+        rejected_time_s=gait.steps.rejected_time_s,
+        clouds=positions.clouds,
+        traces=tuple(trace for output in outputs for trace in output.traces),
+        events=positions.events,
+        warnings=tuple(dict.fromkeys([*warnings, *(warning for output in outputs for warning in output.warnings)])),
+        learned=positions.learned,
+    )

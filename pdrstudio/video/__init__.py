@@ -1,0 +1,1 @@
+"""Exact frames, motion in the picture, and its match to the sensors."""

@@ -1,0 +1,25 @@
+"""What the benchmarks share."""
+
+import os
+import sys
+from pathlib import Path
+
+
+def shared_folder() -> Path:
+    """The real recordings, plans and clips, which are other people's and so not in the repository."""
+    folder = Path(os.environ.get("PDRSTUDIO_DATA", Path(__file__).parents[2] / "shared"))
+    if not (folder / "walks").is_dir():
+        sys.exit(f"{folder} holds no walks folder. Set PDRSTUDIO_DATA to the folder with the real recordings.")
+    return folder
+
+
+def show(
+    name: str, value: float, unit: str = "", *, at_most: float | None = None, at_least: float | None = None
+) -> None:
+    """Prints one figure beside its target."""
+    bounds = [
+        f"{word} {bound:g}" for word, bound in (("at least", at_least), ("at most", at_most)) if bound is not None
+    ]
+    met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
+    verdict = f"target {' and '.join(bounds)}: {'met' if met else 'MISSED'}" if bounds else ""
+    print(f"{name:<64} {value:>10.4g} {unit:<8} {verdict}".rstrip(), flush=True)

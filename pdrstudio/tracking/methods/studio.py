@@ -1,0 +1,20 @@
+"""The default method."""
+
+from pdrstudio.tracking.attitude.vqf import VqfAttitude
+from pdrstudio.tracking.context.fixed import FixedContext
+from pdrstudio.tracking.fusion.dead_reckoning import PlainDeadReckoning
+from pdrstudio.tracking.heading.studio import StudioHeading
+from pdrstudio.tracking.length.studio import StudioLength
+from pdrstudio.tracking.method import Method
+from pdrstudio.tracking.steps.studio import StudioSteps
+
+METHOD = Method(
+    name="studio",
+    summary="The default: any carrying mode, a particle filter with soft walls, and a smoother over the whole walk",
+    attitude=VqfAttitude(),
+    steps=StudioSteps(),
+    context=FixedContext(),
+    length=StudioLength(),
+    heading=StudioHeading(),
+    fusion=PlainDeadReckoning(),
+)

@@ -1,0 +1,28 @@
+"""Writing a fitted model where the tracker looks for it."""
+
+import json
+from typing import Any
+
+from pdrstudio.common.atomic import write_atomically
+from pdrstudio.common.bundled import bundled_folder
+
+CREDITS = {
+    "ilc": "Indoor Location Competition 2.0 sample data, Microsoft and XYZ10",
+    "ipin": "IPIN 2023 track 3, Torres-Sospedra et al., doi:10.5281/zenodo.8362205",
+    "oxford": "Salvi, Velardo, Brynes and Tarassenko, EMBC 2018",
+    "brajdic": "Brajdic and Harle, UbiComp 2013",
+    "ljubljana": "Vezocnik, Kamnik and Juric, doi:10.3390/s21103527",
+    "tyrex": "Michel, Genevès, Fourati and Layaïda, PerCom 2017",
+    "motionsense": "MotionSense, Malekzadeh et al.",
+    "field": "GitBosung/AI-PDR_GPS-GT",
+}
+
+
+def write_model(name: str, numbers: dict[str, Any], fitted_on: list[str]) -> None:
+    """`fitted_on` names the sets of walks, whose authors the file then credits."""
+    header = {"format_version": 1, "fitted_on": [CREDITS[walk_set] for walk_set in fitted_on]}
+    entries = [
+        f"{json.dumps(key)}: {json.dumps(value, ensure_ascii=False, separators=(',', ':'))}"
+        for key, value in (header | numbers).items()
+    ]
+    write_atomically(bundled_folder("resources") / "models" / f"{name}.json", "{\n" + ",\n".join(entries) + "\n}\n")

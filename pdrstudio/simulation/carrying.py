@@ -1,0 +1,69 @@
+"""Where the phone is on the body, and how it is turned. The body's axes are right, forward and up."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.simulation.body import Body, soften
+
+MODE_CHANGE_SIGMA_S = 0.3
+
+
+@dataclass(frozen=True)
+class Hold:
+    """The phone hangs from a joint, and both rock with the gait.
+
+    Attributes:
+        joint_m: From the hips.
+        reach_m: From the joint to the phone.
+        up, forward: The body's up and (roughly) forward in the phone's axes, typical of real walks.
+        stride_rock_deg, step_rock_deg: About the body's three axes, once a stride and once a step.
+        stride_lag: By how many steps the forward end of the swing follows the right heel strike.
+    """
+
+    joint_m: tuple[float, float, float]
+    reach_m: tuple[float, float, float]
+    up: tuple[float, float, float]
+    forward: tuple[float, float, float]
+    stride_rock_deg: tuple[float, float, float]
+    step_rock_deg: tuple[float, float, float]
+    stride_lag: float = 0.0
+
+
+HOLDS = {
+    "texting": Hold((0.06, 0.3, 0.25), (0, 0.04, 0), (-0.04, 0.3, 0.95), (0, 1, 0), (0.4, 1.2, 3), (1.5, 0.3, 0)),
+    "calling": Hold((0, 0, 0.6), (0.09, 0.03, 0.05), (0.5, 0.82, -0.25), (1, -0.6, 0), (0.5, 1.5, 3), (1.2, 0.3, 0)),
+    "swinging": Hold((0.22, 0, 0.45), (0, 0, -0.62), (-0.8, -0.55, 0.15), (-0.55, 0.8, 0), (15, 2, 7), (0, 0, 0), 0.6),
+    "pocket": Hold((0.1, 0.08, 0), (0, 0, -0.16), (0.2, 0.92, -0.32), (0.3, 0, -1), (17, 3, 8), (3, 1, 2), -0.15),
+    "bag": Hold((0.18, -0.1, 0.4), (0, 0, -0.3), (0.3, 0.92, 0.1), (-0.6, 0, 0.8), (2, 2, 6), (1, 1, 0), 0.2),
+}
+
+
+def carry_phone(body: Body, modes: Sequence[tuple[float, str]]) -> tuple[Floats, Rotation]:
+    """The phone's position and its rotation into the world. `modes` lists when each mode begins, in order."""
+    current = np.searchsorted([start_s for start_s, _ in modes[1:]], body.time_s)
+    offset_m = np.zeros((len(body.time_s), 3))
+    quaternions = np.zeros((len(body.time_s), 4))
+    previous = None
+    for index, (_, mode) in enumerate(modes):
+        share = soften((current == index).astype(float), MODE_CHANGE_SIGMA_S)[:, None]
+        held_m, turned = _held(body, HOLDS[mode])
+        if previous is not None and turned[0] @ previous < 0:
+            turned = -turned  # the same rotation, reached the short way round
+        previous = turned[0]
+        offset_m += share * held_m
+        quaternions += share * turned
+    facing = Rotation.from_rotvec(-body.heading_rad[:, None] * [0.0, 0.0, 1.0])
+    return body.hips_m + facing.apply(offset_m), facing * Rotation.from_quat(quaternions)
+
+
+def _held(body: Body, hold: Hold) -> tuple[Floats, Floats]:
+    stride = np.cos(np.pi * (body.phase - hold.stride_lag))[:, None]
+    step = np.sin(2 * np.pi * body.phase)[:, None]
+    rock_deg = body.walking[:, None] * (stride * hold.stride_rock_deg + step * hold.step_rock_deg)
+    rock = Rotation.from_rotvec(rock_deg, degrees=True)
+    at_rest, _ = Rotation.align_vectors([[0, 0, 1], [0, 1, 0]], [hold.up, hold.forward], weights=[np.inf, 1])
+    return hold.joint_m + rock.apply(hold.reach_m), (rock * at_rest).as_quat()

@@ -1,5 +1,7 @@
 """The session as an immutable value. Paths are relative to its folder, with forward slashes."""
 
+from pydantic import model_validator
+
 from pdrstudio.common.model import Model
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.recording.options import LogOptions
@@ -51,3 +53,9 @@ class Session(Model):
     def labels(self) -> LabelSet:
         """The set that is being edited and that runs are scored against."""
         return self.label_sets[self.active_label_set]
+
+    @model_validator(mode="after")
+    def _has_its_active_set(self) -> "Session":
+        if not 0 <= self.active_label_set < len(self.label_sets):
+            raise ValueError("active_label_set is not one of label_sets")
+        return self

@@ -1,8 +1,15 @@
 """What the user says happened."""
 
-from typing import Literal
+from operator import attrgetter
+from typing import Literal, TypeVar
+
+from pydantic import field_validator, model_validator
 
 from pdrstudio.common.model import Model
+
+Foot = Literal["left", "right", "unknown"]
+IntervalKind = Literal["mode", "activity", "left_out"]
+Point = tuple[float, float]
 
 
 class FrameMark(Model):
@@ -13,35 +20,95 @@ class FrameMark(Model):
     video_time_s: float
 
 
-class StepLabel(Model):
-    """A heel strike. `origin` is manual, simulated, video, import:<file> or detector:<algorithm>."""
+class MomentLabel(Model):
+    """A label at one time. With no `mark` it was made on the signals, and stays put when a sync changes.
+
+    `origin` is manual, simulated, video, import:<file> or detector:<algorithm>.
+    """
 
     time_s: float
-    foot: Literal["left", "right", "unknown"] = "unknown"
     mark: FrameMark | None = None
     origin: str = "manual"
 
 
-class PositionLabel(Model):
-    time_s: float
+class StepLabel(MomentLabel):
+    """A heel strike."""
+
+    foot: Foot = "unknown"
+
+
+class PositionLabel(MomentLabel):
+    """Where the walker was.
+
+    Attributes:
+        along_route_m: Set when the position was given as a distance; it then follows the route.
+        picture_xy_px: Set when the foot was clicked in the video; it then follows that camera's floor points.
+    """
+
     x_m: float
     y_m: float
-    mark: FrameMark | None = None
-    origin: str = "manual"
+    along_route_m: float | None = None
+    picture_xy_px: Point | None = None
+
+
+class NoteLabel(MomentLabel):
+    text: str
 
 
 class IntervalLabel(Model):
-    kind: Literal["mode", "activity", "left_out"]
+    """`value` is a carrying mode, an activity, or the reason for leaving the stretch out of scoring."""
+
+    kind: IntervalKind
     start_s: float
     end_s: float
     value: str = ""
+    start_mark: FrameMark | None = None
+    end_mark: FrameMark | None = None
     origin: str = "manual"
+
+    @property
+    def time_s(self) -> float:
+        return self.start_s
+
+    @model_validator(mode="after")
+    def _runs_forwards(self) -> "IntervalLabel":
+        if self.end_s < self.start_s:
+            raise ValueError("it ends before it starts")
+        return self
+
+
+Label = StepLabel | PositionLabel | NoteLabel | IntervalLabel
+L = TypeVar("L", bound=Label)
+
+time_of = attrgetter("time_s")
 
 
 class LabelSet(Model):
-    """One person's labels, each kind in time order. Times are on the log's clock."""
+    """One person's labels, each kind in time order. Times are on the log's clock.
+
+    Attributes:
+        suggestions: Heel strikes that nobody has accepted yet. They are never scored against.
+        route_m: The corners of the path that was walked.
+        interpolate_positions: Whether the truth gains a position at each step between two labelled positions.
+        step_count, distance_m: Totals for the whole walk, where that is all that is known.
+    """
 
     name: str
     steps: tuple[StepLabel, ...] = ()
     positions: tuple[PositionLabel, ...] = ()
     intervals: tuple[IntervalLabel, ...] = ()
+    notes: tuple[NoteLabel, ...] = ()
+    suggestions: tuple[StepLabel, ...] = ()
+    route_m: tuple[Point, ...] = ()
+    interpolate_positions: bool = True
+    step_count: int | None = None
+    distance_m: float | None = None
+
+    @field_validator("steps", "positions", "intervals", "notes", "suggestions")
+    @classmethod
+    def _in_time_order(cls, labels: tuple[L, ...]) -> tuple[L, ...]:
+        return tuple(sorted(labels, key=time_of))
+
+    def in_time_order(self) -> list[Label]:
+        """Every label but the suggestions."""
+        return sorted([*self.intervals, *self.steps, *self.positions, *self.notes], key=time_of)

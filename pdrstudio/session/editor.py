@@ -1,0 +1,133 @@
+"""An open session: undoable edits, saved in the background."""
+
+import threading
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.session.backups import recover
+from pdrstudio.session.document import Session
+from pdrstudio.session.history import History
+from pdrstudio.session.saving import Saver
+from pdrstudio.session.storage import is_session, read_session, session_folder
+
+AUTOSAVE_DELAY_S = 0.4
+RETRY_DELAY_S = 2.0
+
+
+class SessionEditor:
+    """Edit from one thread. A failed save keeps the work in memory, sets `save_error` and is tried again.
+
+    Attributes:
+        notices: What the user should hear about the opening, such as a recovery from a backup.
+        on_save_state: Called from the saving thread after each try.
+    """
+
+    def __init__(self, saver: Saver, session: Session, notices: tuple[str, ...] = ()) -> None:
+        self.folder = saver.folder
+        self.notices = notices
+        self.save_error: InputError | None = None
+        self.on_save_state: Callable[[], None] = lambda: None
+        self._saver = saver
+        self._history = History(session)
+        self._saved: Session | None = None if notices else session
+        self._saving = threading.Lock()
+        self._edited, self._closing = threading.Event(), threading.Event()
+        self._thread = threading.Thread(target=self._autosave, name="autosave", daemon=True)
+        self._thread.start()
+        self._note_edit(self.has_unsaved_work)
+
+    @classmethod
+    def open(cls, folder: Path) -> Self:
+        """Raises `SessionInUse` while another editor has the folder."""
+        folder = session_folder(folder).absolute()
+        if not is_session(folder):
+            read_session(folder)  # says what is wrong, before a lock file is left in a stranger's folder
+        saver = Saver(folder)
+        try:
+            try:
+                return cls(saver, read_session(folder))
+            except InputError as error:
+                session, notice = recover(folder, error)
+                saver.distrust_file()
+                return cls(saver, session, (notice,))
+        except BaseException:
+            saver.release()
+            raise
+
+    @property
+    def session(self) -> Session:
+        return self._history.session
+
+    @property
+    def undo_description(self) -> str | None:
+        return self._history.undo_description
+
+    @property
+    def redo_description(self) -> str | None:
+        return self._history.redo_description
+
+    @property
+    def has_unsaved_work(self) -> bool:
+        return self._saved is not self.session
+
+    def apply(self, description: str, new_session: Session, merge_key: Hashable | None = None) -> bool:
+        """Edits in a row with the same `merge_key` are undone as one: give each drag a new `object()`."""
+        return self._note_edit(self._history.apply(description, new_session, merge_key))
+
+    def undo(self) -> bool:
+        return self._note_edit(self._history.undo())
+
+    def redo(self) -> bool:
+        return self._note_edit(self._history.redo())
+
+    def save(self) -> None:
+        """Saves now, or raises `InputError`."""
+        with self._saving:
+            session = self.session
+            try:
+                if session is not self._saved:
+                    self._saver.save(session)
+            except InputError as error:
+                self.save_error = error
+                raise
+            self._saved, self.save_error = session, None
+
+    def close(self, *, discard: bool = False) -> None:
+        """Saves and unlocks. If the save fails it raises and stays open, unless told to `discard` the work."""
+        if self._closing.is_set():
+            return
+        if not discard:
+            self.save()
+        self._closing.set()
+        self._edited.set()
+        self._thread.join()
+        self._saver.release()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            self.close()
+        finally:
+            self.close(discard=True)
+
+    def _note_edit(self, changed: bool) -> bool:
+        if changed:
+            self._edited.set()
+        return changed
+
+    def _autosave(self) -> None:
+        while True:
+            self._edited.wait(None if self.save_error is None else RETRY_DELAY_S)
+            if self._closing.wait(AUTOSAVE_DELAY_S):
+                return
+            self._edited.clear()
+            if self._closing.is_set():
+                return
+            with suppress(InputError):  # kept in `save_error`
+                self.save()
+            self.on_save_state()

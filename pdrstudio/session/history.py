@@ -1,0 +1,55 @@
+"""Undo and redo over immutable sessions."""
+
+from collections import deque
+from collections.abc import Hashable
+
+from pdrstudio.session.document import Session
+
+UNDO_DEPTH = 5_000
+
+
+class History:
+    """Old states share all that did not change, so an entry is cheap."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self._past: deque[tuple[str, Session]] = deque(maxlen=UNDO_DEPTH)
+        self._future: list[tuple[str, Session]] = []
+        self._merge_key: Hashable | None = None
+
+    @property
+    def undo_description(self) -> str | None:
+        return self._past[-1][0] if self._past else None
+
+    @property
+    def redo_description(self) -> str | None:
+        return self._future[-1][0] if self._future else None
+
+    def apply(self, description: str, session: Session, merge_key: Hashable | None = None) -> bool:
+        """Edits in a row with the same `merge_key` make one entry. Returns whether anything changed."""
+        if session == self.session:
+            return False
+        if merge_key is None or merge_key != self._merge_key:
+            self._past.append((description, self.session))
+        self._merge_key = merge_key
+        self._future.clear()
+        self.session = session
+        return True
+
+    def undo(self) -> bool:
+        return self._move(self._past, self._future)
+
+    def redo(self) -> bool:
+        return self._move(self._future, self._past)
+
+    def _move(
+        self,
+        source: deque[tuple[str, Session]] | list[tuple[str, Session]],
+        target: deque[tuple[str, Session]] | list[tuple[str, Session]],
+    ) -> bool:
+        if not source:
+            return False
+        description, session = source.pop()
+        target.append((description, self.session))
+        self.session, self._merge_key = session, None
+        return True

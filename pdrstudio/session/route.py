@@ -1,0 +1,21 @@
+"""Distances along the path that the user drew."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pdrstudio.common.arrays import Floats, interpolate_columns
+from pdrstudio.session.labels import Point
+
+
+def corner_distances_m(route_m: Sequence[Point]) -> Floats:
+    """How far along the route each corner is. The last is the route's length."""
+    legs_m = np.linalg.norm(np.diff(np.reshape(route_m, (-1, 2)), axis=0), axis=1)
+    return np.concatenate([[0.0], np.cumsum(legs_m)])
+
+
+def points_along(route_m: Sequence[Point], distances_m: ArrayLike) -> Floats:
+    """The point (x, y) at each distance. Distances beyond an end give that end."""
+    at_m = np.atleast_1d(np.asarray(distances_m, dtype=float))
+    return interpolate_columns(at_m, corner_distances_m(route_m), np.array(route_m, dtype=float))

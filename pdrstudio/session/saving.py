@@ -1,0 +1,84 @@
+"""The one writer of an open session's folder."""
+
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.session.backups import back_up, set_aside
+from pdrstudio.session.document import Session
+from pdrstudio.session.storage import SESSION_FILE, write_session
+
+LOCK_FILE = ".lock"
+BACKUP_EVERY_S = 120.0
+
+
+class SessionInUse(InputError):
+    """Another window or command is editing the session."""
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__(folder, "this session is open in another window", "close it there first, or work on a copy")
+
+
+class Saver:
+    """Holds the folder's lock, keeps backups, and never writes over a file that it has not seen."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        # The system drops this kind of lock when its process dies, so a crash leaves none behind.
+        self._lock = FileLock(folder / LOCK_FILE, blocking=False, thread_local=False)
+        self._backed_up_at_s = -BACKUP_EVERY_S
+        self._has_saved = False
+        self.claim()
+        self._seen = self._stamp()
+
+    def claim(self) -> None:
+        """Takes the lock if the folder allows one. It is tried again at each save, since a folder can be unlocked."""
+        if self._lock.is_locked:
+            return
+        try:
+            self._lock.acquire()
+        except Timeout:
+            raise SessionInUse(self.folder) from None
+        except (OSError, NotImplementedError):
+            return  # read-only, or a drive with no locks
+        for half_written in (*self.folder.glob(".*.part.json"), *self.folder.glob("backups/.*.part.json")):
+            with suppress(OSError):
+                half_written.unlink()
+
+    def distrust_file(self) -> None:
+        """The file on disk is damaged: it is to be set aside, not rolled into the backups."""
+        self._seen = None
+
+    def save(self, session: Session) -> None:
+        if not self.folder.is_dir():
+            raise InputError(self.folder, "the folder is no longer there", "put it back, or save the session elsewhere")
+        self.claim()
+        stamp = self._stamp()
+        if stamp is not None and stamp != self._seen:
+            set_aside(self.folder, "replaced")
+            self._seen = stamp
+            self._backed_up_at_s = time.monotonic()
+        elif not self._has_saved or time.monotonic() - self._backed_up_at_s >= BACKUP_EVERY_S:
+            self._back_up()
+        write_session(self.folder, session)
+        self._seen, self._has_saved = self._stamp(), True
+
+    def release(self) -> None:
+        if self._has_saved:
+            self._back_up()
+        self._lock.release(force=True)
+
+    def _back_up(self) -> None:
+        with suppress(InputError):  # the last of the space is better spent on the session itself
+            back_up(self.folder)
+            self._backed_up_at_s = time.monotonic()
+
+    def _stamp(self) -> tuple[int, int] | None:
+        try:
+            status = (self.folder / SESSION_FILE).stat()
+        except OSError:
+            return None
+        return status.st_mtime_ns, status.st_size

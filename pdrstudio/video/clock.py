@@ -1,21 +1,92 @@
 """The mapping between a video's clock and the log's."""
 
-from typing import TypeVar
+from collections.abc import Iterable
+from typing import Literal, TypeVar
+
+import numpy as np
+from pydantic import Field
 
 from pdrstudio.common.arrays import Floats
+from pdrstudio.common.errors import InputError
 from pdrstudio.common.model import Model
 
 Time = TypeVar("Time", float, Floats)
+SyncOrigin = Literal["unset", "manual", "anchors", "timestamps", "metadata", "automatic", "simulated"]
+
+LEAST_DRIFT_SPAN_S = 2.0  # across less than this, one frame of error would pass for a large drift
+
+
+class Anchor(Model):
+    """A frame, and the moment in the log at which it was taken."""
+
+    frame: int
+    video_time_s: float
+    log_time_s: float
 
 
 class Sync(Model):
-    """Log time is `offset_s` plus video time, stretched by `drift` (seconds gained per second)."""
+    """Log time is `offset_s` plus video time, stretched by `drift` (seconds gained per second).
+
+    With `piecewise`, it passes through every anchor instead, which suits clips that were joined.
+    """
 
     offset_s: float = 0.0
-    drift: float = 0.0
+    drift: float = Field(default=0.0, gt=-1)
+    origin: SyncOrigin = "unset"
+    anchors: tuple[Anchor, ...] = ()
+    piecewise: bool = False
+
+    @property
+    def is_set(self) -> bool:
+        """False while the offset is only a placeholder or a guess from the file's date."""
+        return self.origin not in ("unset", "metadata")
 
     def to_log_s(self, video_time_s: Time) -> Time:
+        if self._bends:
+            return _through(video_time_s, *self._anchor_times_s())
         return self.offset_s + video_time_s * (1 + self.drift)
 
     def to_video_s(self, log_time_s: Time) -> Time:
+        if self._bends:
+            return _through(log_time_s, *reversed(self._anchor_times_s()))
         return (log_time_s - self.offset_s) / (1 + self.drift)
+
+    def residuals_s(self) -> Floats:
+        """How much later in the log each anchor lies than the sync puts its frame."""
+        video_s, log_s = self._anchor_times_s()
+        return log_s - self.to_log_s(video_s)
+
+    def shifted(self, by_s: float) -> "Sync":
+        """The video moved later on the log's clock. Anchors stay, so their residuals show the move."""
+        return self.replace(offset_s=self.offset_s + by_s, origin="manual", piecewise=False)
+
+    def with_anchors(self, anchors: Iterable[Anchor], *, piecewise: bool = False) -> "Sync":
+        """The least-squares line through the anchors. Of two on one frame the later counts; none keeps the offset."""
+        by_frame = {anchor.frame: anchor for anchor in anchors}
+        ordered = tuple(by_frame[frame] for frame in sorted(by_frame))
+        if not ordered:
+            return self.replace(anchors=(), piecewise=False, origin="manual")
+        sync = Sync(origin="anchors", anchors=ordered, piecewise=piecewise and len(ordered) > 2)
+        video_s, log_s = sync._anchor_times_s()
+        if np.any(np.diff(log_s) <= 0):
+            cause = "a later frame is paired with an earlier moment in the log"
+            raise InputError("Sync anchors", cause, "remove the wrong anchor, or choose another moment")
+        lead_s = log_s - video_s
+        drift = 0.0
+        if np.ptp(video_s) >= LEAST_DRIFT_SPAN_S:
+            drift = float(np.polyfit(video_s, lead_s - lead_s[0], 1)[0])
+        offset_s = sync.to_log_s(0.0) if sync.piecewise else float(np.mean(lead_s - drift * video_s))
+        return sync.replace(offset_s=offset_s, drift=drift)
+
+    @property
+    def _bends(self) -> bool:
+        return self.piecewise and len(self.anchors) > 1
+
+    def _anchor_times_s(self) -> tuple[Floats, Floats]:
+        return np.array([a.video_time_s for a in self.anchors]), np.array([a.log_time_s for a in self.anchors])
+
+
+def _through(time_s: Time, from_s: Floats, to_s: Floats) -> Time:
+    """Linear between the pairs; beyond them both clocks run at one rate."""
+    mapped_s = time_s + np.interp(time_s, from_s, to_s - from_s)
+    return mapped_s if isinstance(time_s, np.ndarray) else float(mapped_s)

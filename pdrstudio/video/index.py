@@ -1,0 +1,163 @@
+"""Which frames a video file holds, when each is shown, and where decoding must start to reach it.
+
+A frame is known by the number of its packet in the file, never by a timestamp: timestamps may be missing or repeated.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import av
+import numpy as np
+from av.container import InputContainer
+from av.stream import Discard, Disposition
+
+from pdrstudio.common.arrays import Floats, Ints
+from pdrstudio.common.errors import InputError, unreadable
+from pdrstudio.common.progress import Progress
+
+CHOOSE_A_VIDEO = "choose a video file such as MP4, MOV, MKV or AVI, or copy it from the camera again"
+_UNTIMED_FORMATS = {"avi", "h264", "hevc", "m4v", "mpegvideo"}  # they store no display order
+_NOT_VIDEO_FORMATS = {"tty", "image2", "hls", "dash", "concat", "bin", "xbin", "adf", "idf"}
+_LEAST_INTERVAL_S = 1e-5
+
+PacketKey = tuple[int | None, int]
+
+
+@dataclass(frozen=True, eq=False)
+class FrameIndex:
+    times_s: Floats  # by frame, from 0, rising strictly
+    packet_of_frame: Ints
+    frame_of_packet: Ints  # -1 where the packet is never shown
+    start_of_frame: Ints  # the keyframe's packet from which each frame decodes
+    keyframes: dict[PacketKey, int]
+    seek_ticks: dict[int, int]  # by keyframe packet
+
+
+def open_track(path: Path, track: int | None) -> tuple[InputContainer, av.VideoStream]:
+    """The file and one of its video tracks, with the other streams switched off. The caller closes the file."""
+    try:
+        with path.open("rb") as file:
+            if not file.read(1):
+                raise InputError(path, "the file is empty", CHOOSE_A_VIDEO)
+    except OSError as error:
+        raise unreadable(path, error) from error
+    try:
+        # An absolute path cannot be taken for a URL, and a playlist cannot reach the network.
+        container = av.open(str(path.resolve()), options={"protocol_whitelist": "file"}, metadata_errors="replace")
+    except av.FFmpegError as error:
+        raise InputError(path, "not a video, or a recording that was cut off", CHOOSE_A_VIDEO) from error
+    tracks = video_tracks(container)
+    if not tracks or container.format.name in _NOT_VIDEO_FORMATS or container.format.name.endswith("_pipe"):
+        container.close()
+        raise InputError(path, "it holds no video that can be decoded", CHOOSE_A_VIDEO)
+    if track is not None and not 0 <= track < len(tracks):
+        container.close()
+        raise InputError(path, f"it has no video track {track}", f"choose one from 0 to {len(tracks) - 1}")
+    stream = max(tracks, key=lambda each: each.width * each.height) if track is None else tracks[track]
+    for other in container.streams:
+        if other.index != stream.index:
+            other.discard = Discard.all
+    stream.thread_type = "AUTO"
+    return container, stream
+
+
+def video_tracks(container: InputContainer) -> list[av.VideoStream]:
+    """Cover pictures and tracks with no decoder do not count."""
+    return [
+        stream
+        for stream in container.streams.video
+        if stream.codec_context is not None and not stream.disposition & Disposition.attached_pic
+    ]
+
+
+def packets_of(container: InputContainer, stream: av.VideoStream) -> Iterator[av.Packet]:
+    """The track's packets from the present position, up to the end or to where the file breaks off."""
+    with suppress(av.FFmpegError):
+        for packet in container.demux(stream):
+            if packet.size:
+                yield packet
+
+
+def key_of(packet: av.Packet) -> PacketKey:
+    """What tells a keyframe from the others after a seek."""
+    return (packet.pts if packet.pos is None else packet.pos, packet.size)
+
+
+def decode_numbered(stream: av.VideoStream, packet: av.Packet | None, number: int) -> list[av.VideoFrame]:
+    """Decodes so that each frame's `pts` is the number of its packet. None drains the decoder."""
+    if packet is not None:
+        packet.pts = packet.dts = number
+    try:
+        return stream.codec_context.decode(packet)
+    except av.FFmpegError:
+        return []
+
+
+def build_index(path: Path, track: int | None, progress: Progress) -> FrameIndex:
+    shown_ticks, hidden, keyframes, seek_ticks = [], [], {}, {}
+    container, stream = open_track(path, track)
+    with container:
+        for number, packet in enumerate(packets_of(container, stream)):
+            if number % 512 == 0:
+                progress(min((packet.pos or 0) / max(container.size, 1), 1.0), "Indexing the video")
+            shown_ticks.append(np.nan if packet.pts is None else packet.pts)
+            hidden.append(packet.is_discard or packet.is_corrupt)
+            if packet.is_keyframe:
+                keyframes[key_of(packet)] = number
+                seek_ticks[number] = packet.pts if packet.pts is not None else packet.dts or 0
+        shown_s = np.array(shown_ticks, dtype=float) * float(stream.time_base or 0)
+        interval_s = 1 / float(stream.guessed_rate or stream.average_rate or 25)
+        stores_times = np.isfinite(shown_s).all() and container.format.name not in _UNTIMED_FORMATS
+        is_timed = stores_times or (np.isfinite(shown_s).all() and not stream.codec_context.has_b_frames)
+
+    decoded = _decoded_order(path, track, progress, len(shown_s), whole=not is_timed)
+    if not decoded:
+        raise InputError(path, "none of its frames can be decoded", CHOOSE_A_VIDEO)
+    if is_timed:
+        # A file cut between keyframes opens with frames that cannot be decoded.
+        hidden[decoded[0]] = False
+        shown = np.flatnonzero(~np.array(hidden) & (shown_s >= shown_s[decoded[0]]))
+        order = shown[np.argsort(shown_s[shown], kind="stable")]
+        times_s = shown_s[order]
+    else:
+        order = np.array(decoded)
+        times_s = shown_s[order]
+        if not np.all(np.diff(times_s) > 0):
+            times_s = np.arange(len(order)) * interval_s
+    frame_of_packet = np.full(len(shown_s), -1)
+    frame_of_packet[order] = np.arange(len(order))
+    starts = _decoding_starts(order, frame_of_packet, np.array(sorted({0, *seek_ticks})))
+    return FrameIndex(_rising_from_zero(times_s), order, frame_of_packet, starts, keyframes, seek_ticks)
+
+
+def _decoded_order(path: Path, track: int | None, progress: Progress, count: int, *, whole: bool) -> list[int]:
+    """Packet numbers in the order in which the decoder shows them: all, or at least the first."""
+    frames: list[int] = []
+    container, stream = open_track(path, track)
+    with container:
+        for number, packet in enumerate(packets_of(container, stream)):
+            frames += [frame.pts for frame in decode_numbered(stream, packet, number) if frame.pts is not None]
+            if frames and not whole:
+                return frames
+            if number % 32 == 31:
+                progress(number / count, "Indexing the video")
+        frames += [frame.pts for frame in decode_numbered(stream, None, 0) if frame.pts is not None]
+    return list(dict.fromkeys(frames))
+
+
+def _decoding_starts(order: Ints, frame_of_packet: Ints, keyframes: Ints) -> Ints:
+    which = np.searchsorted(keyframes, order, "right") - 1
+    # In an open group, a frame shown before its keyframe leans on the group before.
+    leading = frame_of_packet[keyframes[which]] > np.arange(len(order))
+    return keyframes[np.maximum(which - leading, 0)]
+
+
+def _rising_from_zero(times_s: Floats) -> Floats:
+    """Repeated timestamps are set a hair apart, so that every frame has a time of its own."""
+    times_s = times_s - times_s[0]
+    if np.all(np.diff(times_s) > 0):
+        return times_s
+    ramp_s = np.arange(len(times_s)) * _LEAST_INTERVAL_S
+    return np.maximum.accumulate(times_s - ramp_s) + ramp_s

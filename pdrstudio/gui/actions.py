@@ -1,0 +1,69 @@
+"""Actions that look and behave alike, wherever they appear."""
+
+import html
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QToolBar, QToolButton, QWidget
+
+from pdrstudio.gui.theme import theme
+
+
+def make_action(
+    owner: QWidget,
+    text: str,
+    run: Callable[..., object] | None = None,
+    *,
+    icon: str = "",
+    keys: str | tuple[str, ...] = (),
+    tip: str = "",
+    checked: bool | None = None,
+) -> QAction:
+    """An action whose keys work anywhere in its owner's window, and whose tooltip names them.
+
+    Giving `checked` makes it a switch, and `run` is then called with the new state whenever that changes.
+    """
+    action = QAction(text, owner)
+    action.setShortcuts([QKeySequence(key) for key in ((keys,) if isinstance(keys, str) else keys)])
+    if icon:
+        action.setIcon(theme.icon(icon))
+    shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    title = html.escape(action.iconText()) + (f" &nbsp;<b>{html.escape(shortcut)}</b>" if shortcut else "")
+    action.setToolTip(f"<nobr>{title}</nobr>" + (f"<br>{html.escape(tip)}" if tip else ""))
+    action.setStatusTip(tip)
+    if checked is not None:
+        action.setCheckable(True)
+        action.setChecked(checked)
+    if run is not None and checked is not None:
+        action.toggled.connect(run)
+    elif run is not None:
+        action.triggered.connect(lambda: run())
+    owner.addAction(action)
+    return action
+
+
+def separator(owner: QWidget) -> QAction:
+    action = QAction(owner)
+    action.setSeparator(True)
+    return action
+
+
+def tool_bar(items: Iterable[QAction | QWidget | None]) -> QToolBar:
+    """A panel's row of tools, with None for a separator. What does not fit folds away, so a panel can be narrow."""
+    bar = QToolBar(iconSize=QSize(18, 18))
+    for item in items:
+        if item is None:
+            bar.addSeparator()
+        elif isinstance(item, QAction):
+            bar.addAction(item)
+        else:
+            bar.addWidget(item)
+    return bar
+
+
+def action_button(action: QAction) -> QToolButton:
+    """A button with the action's icon and words."""
+    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setDefaultAction(action)
+    return button

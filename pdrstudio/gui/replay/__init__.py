@@ -1,0 +1,1 @@
+"""Running methods, and replaying what they did."""

@@ -1,0 +1,1 @@
+"""The main window: menus, docks, the start screen and opening files."""

@@ -1,0 +1,105 @@
+"""Light and dark looks. Colours are asked for by role, so that a thing has one colour in every view."""
+
+from typing import Literal
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QColor, QIcon, QPalette, QPen
+from PySide6.QtWidgets import QApplication, QToolTip
+
+Look = Literal["light", "dark"]
+
+# The hues are Okabe and Ito's, which colour-blind readers can tell apart. Each role gives light, then dark.
+_BLUE, _VERMILION, _GREEN = ("#0072b2", "#56b4e9"), ("#d55e00", "#f5793a"), ("#009e73", "#2cc79b")
+_PURPLE, _ORANGE, _SKY = ("#cc79a7", "#e39cc4"), ("#e69f00", "#f0c040"), ("#56b4e9", "#a5d8f5")
+_GREY = ("#848b94", "#8f97a1")
+_RUNS = (_BLUE, _VERMILION, _GREEN, _PURPLE, _ORANGE, _SKY)
+_ROLES = {
+    "window": ("#f2f3f5", "#272a2f"),
+    "background": ("#ffffff", "#1b1d21"),
+    "button": ("#fbfbfc", "#353940"),
+    "stripe": ("#f6f7f9", "#222529"),
+    "text": ("#1d2126", "#e4e7eb"),
+    "muted": ("#5f6772", "#a0a7b1"),
+    "disabled": ("#a3a9b1", "#666c75"),
+    "grid": ("#dfe2e6", "#3a3e45"),
+    "accent": ("#0072b2", "#3d9bd6"),
+    "playhead": _VERMILION,
+    "selection": _SKY,
+    "good": ("#007a59", "#2cc79b"),
+    "warning": ("#9a6700", "#f0c040"),
+    "error": ("#b84a00", "#f5793a"),
+    "truth": ("#111111", "#ffffff"),
+    "raw": _GREY,
+    "wall": ("#454c55", "#b4bbc4"),
+    "backdrop": ("#cdd1d6", "#454a52"),
+    "start": _GREEN,
+    "left": _BLUE,
+    "right": _ORANGE,
+    "unknown": _GREY,
+    "suggestion": _PURPLE,
+    "x": _VERMILION,
+    "y": _GREEN,
+    "z": _BLUE,
+    **{f"run{index}": colours for index, colours in enumerate(_RUNS)},
+}
+_PALETTE = {
+    "window": ("Window",),
+    "background": ("Base", "ToolTipBase", "Light"),
+    "button": ("Button",),
+    "stripe": ("AlternateBase",),
+    "text": ("WindowText", "Text", "ButtonText", "ToolTipText"),
+    "muted": ("PlaceholderText",),
+    "grid": ("Mid", "Midlight"),
+    "accent": ("Highlight", "Link", "Accent"),
+}
+
+
+def series_role(index: int) -> str:
+    """The role of the n-th run, or of the n-th of any other things that must be told apart."""
+    return f"run{index % len(_RUNS)}"
+
+
+class Theme(QObject):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.look: Look = "light"
+        self._inks = {role: self.colour(role) for role in _ROLES}  # icons keep these, so they are changed in place
+
+    def colour(self, role: str, alpha: float = 1.0) -> QColor:
+        colour = QColor(_ROLES[role][self.look == "dark"])
+        colour.setAlphaF(alpha)
+        return colour
+
+    def pen(self, role: str, width_px: float = 1.0, *, dashed: bool = False, alpha: float = 1.0) -> QPen:
+        """Its width is in pixels at any zoom. Qt draws a width of 1 many times faster than any other."""
+        pen = QPen(self.colour(role, alpha), width_px, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+        pen.setCosmetic(True)
+        return pen
+
+    def icon(self, name: str, role: str = "text") -> QIcon:
+        """A Material Design icon, such as "play", that follows the theme by itself."""
+        import qtawesome
+
+        return qtawesome.icon(f"mdi6.{name}", color=self._inks[role], color_disabled=self._inks["disabled"])
+
+    def apply(self, look: Look) -> None:
+        self.look = look
+        for role, ink in self._inks.items():
+            ink.setRgb(self.colour(role).rgb())
+        palette = QPalette(self.colour("button"), self.colour("window"))
+        for role, names in _PALETTE.items():
+            for name in names:
+                palette.setColor(QPalette.ColorRole[name], self.colour(role))
+        palette.setColor(QPalette.ColorRole.HighlightedText, QColor("white"))
+        for name in _PALETTE["text"]:
+            palette.setColor(QPalette.ColorGroup.Disabled, QPalette.ColorRole[name], self.colour("disabled"))
+        if QApplication.style().name() != "fusion":  # the one style that honours a palette on every system
+            QApplication.setStyle("fusion")
+        QApplication.setPalette(palette)
+        QToolTip.setPalette(palette)
+        self.changed.emit()
+
+
+theme = Theme()

@@ -1,0 +1,49 @@
+"""What a panel shows while it has nothing to show."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QPushButton, QStackedWidget, QVBoxLayout, QWidget
+
+from pdrstudio.gui.widgets.text import PlainLabel
+
+
+class EmptyState(QStackedWidget):
+    """Holds a panel's `content`, and swaps it for a sentence and a button that say what to do next."""
+
+    def __init__(self, content: QWidget) -> None:
+        super().__init__()
+        self.content = content
+        self.label = PlainLabel(muted=True, wrap=True)
+        self.label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.button = QPushButton()
+        self.button.clicked.connect(self._trigger)
+        self._action: QAction | None = None
+        self._advice = QWidget()
+        column = QVBoxLayout(self._advice)
+        column.addStretch()
+        column.addWidget(self.label)
+        column.addWidget(self.button, alignment=Qt.AlignmentFlag.AlignHCenter)
+        column.addStretch()
+        self.addWidget(content)
+        self.addWidget(self._advice)
+
+    @property
+    def message(self) -> str:
+        """The advice in view; empty while the content is."""
+        return "" if self.currentWidget() is self.content else self.label.text()
+
+    def show_message(self, message: str, action: QAction | None = None) -> None:
+        self._action = action
+        self.label.setText(message)
+        self.button.setVisible(action is not None)
+        if action is not None:
+            self.button.setText(action.text())
+            self.button.setIcon(action.icon())
+        self.setCurrentWidget(self._advice)
+
+    def show_content(self) -> None:
+        self.setCurrentWidget(self.content)
+
+    def _trigger(self) -> None:
+        if self._action is not None:
+            self._action.trigger()

@@ -29,3 +29,8 @@ def heading_of(vectors: Floats) -> Floats:
 def direction_of(heading_rad: ArrayLike) -> Floats:
     """The unit vector (x, y) of each heading."""
     return np.stack([np.sin(heading_rad), np.cos(heading_rad)], axis=-1)
+
+
+def angle_between_rad(first: Floats, second: Floats) -> Floats:
+    """The angle between each pair of three-dimensional vectors."""
+    return np.arctan2(np.linalg.norm(np.cross(first, second), axis=-1), (first * second).sum(axis=-1))

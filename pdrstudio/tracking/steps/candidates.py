@@ -1,0 +1,112 @@
+"""Peaks that may be steps, and the features that tell walking from handling the phone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d, median_filter
+from scipy.signal import find_peaks
+
+from pdrstudio.common.angles import angle_between_rad
+from pdrstudio.common.arrays import Floats, Ints
+from pdrstudio.tracking.filters import low_pass, moving_mean
+from pdrstudio.tracking.stages import Motion
+from pdrstudio.tracking.steps.cadence import bounce_mps2, follow_cadence_hz
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """`index` is each peak's sample; `bounce_mps2` and `cadence_hz` have a value for every sample."""
+
+    index: Ints
+    time_s: Floats
+    bounce_mps2: Floats
+    cadence_hz: Floats
+
+    @property
+    def height_mps2(self) -> Floats:
+        return self.bounce_mps2[self.index]
+
+    @property
+    def beats_apart(self) -> Floats:
+        """The interval after each peak but the last, in steps of the local cadence."""
+        return np.diff(self.time_s) * (self.cadence_hz[self.index[:-1]] + self.cadence_hz[self.index[1:]]) / 2
+
+
+def find_candidates(motion: Motion, min_peak_mps2: float, width_steps: float) -> Candidates:
+    signals = motion.signals
+    cadence_hz = follow_cadence_hz(motion)
+    bounce = bounce_mps2(motion.vertical_mps2, cadence_hz, signals.rate_hz, width_steps)
+    index, _ = find_peaks(bounce, height=min_peak_mps2, distance=signals.samples(0.26))
+    before, top, after = bounce[index - 1], bounce[index], bounce[index + 1]
+    between_samples = 0.5 * (before - after) / np.minimum(before - 2 * top + after, -1e-9)
+    return Candidates(index, signals.time_s[index] + between_samples / signals.rate_hz, bounce, cadence_hz)
+
+
+def walking_features(motion: Motion, found: Candidates) -> Floats:
+    """One row per candidate. None depends on the gyroscope or on which way round the phone is."""
+    return np.column_stack([*_size_features(motion, found), *_rhythm_features(found), *_shape_features(motion, found)])
+
+
+def _size_features(motion: Motion, found: Candidates) -> list[Floats]:
+    signals, height = motion.signals, found.height_mps2
+    strongest = [maximum_filter1d(found.bounce_mps2, signals.samples(span_s))[found.index] for span_s in (2, 5)]
+    vertical = motion.vertical_mps2 - moving_mean(motion.vertical_mps2, signals.samples(2))
+    shake = signals.acceleration_mps2 - moving_mean(signals.acceleration_mps2, signals.samples(1))
+    powers = np.column_stack([found.bounce_mps2**2, vertical**2, (shake**2).sum(axis=1)]) + 1e-6
+    shares = []
+    for span_s in (0.6, 2.5):
+        bounce_power, vertical_power, all_power = moving_mean(powers, signals.samples(span_s))[found.index].T
+        shares += [bounce_power / vertical_power, bounce_power / all_power]
+    return [height, height / median_filter(height, 25, mode="mirror"), *(height / top for top in strongest), *shares]
+
+
+def _rhythm_features(found: Candidates) -> list[Floats]:
+    off_beat = np.pad(np.minimum(np.abs(np.log(found.beats_apart)), 1.0), 1, constant_values=1.0)
+    before, after = off_beat[:-1], off_beat[1:]
+    chain = np.cumsum(before > 0.3)
+    chain_length = np.bincount(chain)[chain]
+    from_start = np.arange(len(chain)) - np.searchsorted(chain, chain)
+    from_end = np.minimum(from_start, chain_length - 1 - from_start)
+    return [
+        np.minimum(before, after),
+        np.maximum(before, after),
+        moving_mean((before + after) / 2, 5),
+        np.minimum(chain_length, 12).astype(float),
+        np.minimum(from_end, 5).astype(float),
+        found.cadence_hz[found.index],
+    ]
+
+
+def _shape_features(motion: Motion, found: Candidates) -> list[Floats]:
+    signals, last = motion.signals, len(motion.up) - 1
+    smooth = low_pass(signals.acceleration_mps2, 4.0, signals.rate_hz)
+    steps = np.linspace(-1, 1, 21)
+    period = signals.rate_hz / found.cadence_hz[found.index, None]
+
+    def stride_at(shift_steps: float) -> Floats:
+        stride = smooth[np.clip(np.rint(found.index[:, None] + (steps + shift_steps) * period), 0, last).astype(int)]
+        flat = (stride - stride.mean(axis=1, keepdims=True)).reshape(len(stride), -1)
+        return flat / (np.linalg.norm(flat, axis=1, keepdims=True) + 1e-9)
+
+    here = stride_at(0)
+    earlier, later = (
+        np.max([(here * stride_at(side * shift)).sum(axis=1) for shift in (1.85, 2.0, 2.15)], axis=0)
+        for side in (-1, 1)
+    )
+    repeats = np.maximum(earlier, later)
+    posture = moving_mean(motion.up, signals.samples(1.1))
+
+    def turned_rad(from_s: float, to_s: float) -> Floats:
+        ends = (np.clip(found.index + round(offset_s * signals.rate_hz), 0, last) for offset_s in (from_s, to_s))
+        return angle_between_rad(*(posture[end] for end in ends))
+
+    turned_before, turned_after = turned_rad(-2.5, 0), turned_rad(0, 2.5)
+    return [
+        repeats,
+        np.minimum(earlier, later),
+        moving_mean(repeats, 5),
+        maximum_filter1d(repeats, 7),
+        turned_rad(-0.55, 0.55),
+        np.minimum(turned_before, turned_after),
+        np.maximum(turned_before, turned_after),
+    ]

@@ -1,0 +1,73 @@
+"""The public walks that the default method's models are fitted on, split so that no person is on both sides."""
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.support import shared_folder
+from pdrstudio.common.arrays import Floats, interpolate_columns
+from pdrstudio.common.tables import read_table
+from pdrstudio.recording.load import load_log
+from pdrstudio.recording.model import Recording
+from pdrstudio.tracking.attitude.vqf import VqfAttitude
+from pdrstudio.tracking.preparation import Resampling
+from pdrstudio.tracking.stages import Motion, Steps
+from pdrstudio.tracking.steps.studio import StudioSteps
+
+SETS = ("ilc", "ipin", "oxford", "brajdic", "ljubljana", "tyrex", "motionsense", "field")
+FOLDS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class RealWalk:
+    """`cells` is the manifest's row. Walks of one person, or else of one floor, share a `fold`."""
+
+    set_name: str
+    folder: Path
+    cells: dict[str, str]
+    fold: int
+    recording: Recording
+
+    @cached_property
+    def motion(self) -> Motion:
+        signals = Resampling().prepare(self.recording)
+        return Motion(signals, VqfAttitude().estimate(signals))
+
+    @cached_property
+    def steps(self) -> Steps:
+        return StudioSteps().detect(self.motion)
+
+    @cached_property
+    def true_positions(self) -> Floats:
+        table = read_table(self.folder / self.cells["truth_positions"], expected=("t", "x", "y"))
+        return np.column_stack([table.numbers(column) for column in "txy"])
+
+    @cached_property
+    def true_step_times_s(self) -> Floats:
+        return read_table(self.folder / self.cells["truth_steps"], expected=("t",)).numbers("t")
+
+    def true_move_m(self, from_s: Floats, to_s: Floats) -> Floats:
+        time_s, xy_m = self.true_positions[:, 0], self.true_positions[:, 1:]
+        return interpolate_columns(to_s, time_s, xy_m) - interpolate_columns(from_s, time_s, xy_m)
+
+    def accelerometer_only(self) -> "RealWalk":
+        bare = dataclasses.replace(self.recording, gyroscope_radps=None, magnetic_ut=None)
+        return dataclasses.replace(self, recording=bare)
+
+
+@cache
+def load_set(set_name: str) -> list[RealWalk]:
+    folder = shared_folder() / "walks" / set_name
+    table = read_table(folder / "walks.csv", expected=("name", "log"))
+    rows = [
+        dict(zip(table.columns, cells, strict=True)) for cells in zip(*map(table.texts, table.columns), strict=True)
+    ]
+    owners = [row.get("subject") or row.get("map") or row["name"] for row in rows]
+    order = sorted(set(owners))
+    return [
+        RealWalk(set_name, folder, row, order.index(owner) % FOLDS, load_log(folder / row["log"]).recording)
+        for row, owner in zip(rows, owners, strict=True)
+    ]

@@ -1,0 +1,100 @@
+"""Fits the forest that tells steps from handling. Run `python -m resources.training.studio_steps`.
+
+Only `oxford` marks each step. The other sets are labelled by rule, from what their truth says about when the person
+walked; a candidate that the rule cannot settle is left out.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from sklearn.ensemble import RandomForestClassifier
+
+from benchmarks.support import show
+from pdrstudio.common.arrays import Floats, Ints, runs_of
+from pdrstudio.tracking.steps.candidates import Candidates, walking_features
+from pdrstudio.tracking.steps.studio import StudioSteps
+from resources.training.forest_export import forest_to_plain
+from resources.training.model_file import write_model
+from resources.training.real_walks import FOLDS, SETS, RealWalk, load_set
+
+UNSETTLED = -1
+STRIDE_LIKENESS_COLUMN = 16
+
+
+@dataclass
+class Example:
+    walk: RealWalk
+    found: Candidates
+    features: Floats
+    labels: Ints
+
+
+def label(walk: RealWalk, found: Candidates, features: Floats) -> Ints:
+    time_s, is_clear = found.time_s, found.height_mps2 > 0.4
+    if walk.set_name == "oxford":
+        steps_s = walk.true_step_times_s
+        nearest_s = np.abs(time_s[:, None] + 0.1 - steps_s).min(axis=1)
+        return np.where(nearest_s < 0.3, 1, np.where(nearest_s > 0.6, 0, UNSETTLED))
+    if walk.set_name == "motionsense":
+        return np.full(len(time_s), int(walk.cells["truth_activity"] != "still"))
+    if walk.set_name == "brajdic":
+        return _label_one_long_walk(found, features)
+    if walk.set_name == "tyrex":
+        speed_mps = np.hypot(*walk.true_move_m(time_s - 0.25, time_s + 0.25).T) / 0.5
+        return np.where(speed_mps > 0.3, 1, np.where(speed_mps < 0.08, 0, UNSETTLED))
+    start_s = float(walk.cells["start_t"]) if walk.set_name == "ipin" else -np.inf
+    return np.where(time_s < start_s - 3, 0, np.where(is_clear & (time_s > start_s), 1, UNSETTLED))
+
+
+def _label_one_long_walk(found: Candidates, features: Floats) -> Ints:
+    """These logs hold a walk between two spells of handling, so whatever is outside a long even run is handling."""
+    labels = np.zeros(len(found.index), dtype=int)
+    weaker_mps2 = np.minimum(found.height_mps2[1:], found.height_mps2[:-1])
+    for start, end in runs_of((np.abs(np.log(found.beats_apart)) < 0.35) & (weaker_mps2 > 0.35)):
+        if end - start >= 10 and np.median(features[start:end, STRIDE_LIKENESS_COLUMN]) > 0.7:
+            labels[max(start - 1, 0) : end + 2] = UNSETTLED
+            labels[start + 1 : end] = 1
+    return labels
+
+
+def fit(examples: list[Example]) -> RandomForestClassifier:
+    features = np.vstack([example.features for example in examples])
+    labels = np.concatenate([example.labels for example in examples])
+    is_easy = (labels == 1) & (features[:, STRIDE_LIKENESS_COLUMN] > 0.75)
+    kept = (labels != UNSETTLED) & (~is_easy | (np.arange(len(labels)) % 10 == 0))
+    weights = np.where(is_easy, 10, np.where(labels == 0, 2, 1))
+    forest = RandomForestClassifier(25, max_leaf_nodes=120, min_samples_leaf=8, max_features=5, random_state=0)
+    return forest.fit(features[kept], labels[kept], weights[kept])
+
+
+def report_on_people_left_out(examples: list[Example]) -> None:
+    figures = defaultdict(list)
+    for fold in range(FOLDS):
+        forest = fit([example for example in examples if example.walk.fold != fold])
+        for example in (example for example in examples if example.walk.fold == fold):
+            walk = example.walk
+            count = StudioSteps().accept(example.found, forest.predict_proba(example.features)[:, 1]).sum()
+            truth = len(walk.true_step_times_s) if walk.set_name == "oxford" else walk.cells.get("truth_step_count")
+            if truth:
+                figures[f"{walk.set_name}: count error, %"].append(100 * abs(count / int(truth) - 1))
+            if walk.cells.get("truth_activity") == "still":
+                figures["motionsense: false steps per still recording with a candidate"].append(count)
+    for name, values in figures.items():
+        show(name, float(np.mean(values)))
+
+
+def main() -> None:
+    examples = []
+    for set_name in SETS:
+        for walk in load_set(set_name)[:: 3 if set_name == "ilc" else 1]:
+            found = StudioSteps().candidates(walk.motion)
+            if len(found.index):
+                features = walking_features(walk.motion, found)
+                examples.append(Example(walk, found, features, label(walk, found, features)))
+    report_on_people_left_out(examples)
+    write_model("studio_steps", forest_to_plain(fit(examples)), list(SETS))
+
+
+if __name__ == "__main__":
+    main()

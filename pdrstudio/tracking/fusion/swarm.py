@@ -46,10 +46,11 @@ class Swarm:
 
     def steps(self) -> Iterator[int]:
         """The index of each tracked step, with progress reported on the way."""
-        for self._step in range(len(self._time_s)):
-            if self._step % 32 == 0:
-                self._reckoning.progress(0.5 + 0.5 * self._step / len(self._time_s), "fusion")
-            yield self._step
+        for step in range(len(self._time_s)):
+            if step % 32 == 0:
+                self._reckoning.progress(0.5 + 0.5 * step / len(self._time_s), "fusion")
+            self._step = step
+            yield step
 
     def blocked(self, from_m: Floats, to_m: Floats) -> Bools:
         """Whether a wall lies on each line. `from_m` may be one point for all."""

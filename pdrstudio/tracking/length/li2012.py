@@ -1,0 +1,49 @@
+"""Step length from step frequency."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.tracking.declaration import algorithm
+from pdrstudio.tracking.parameters import parameter
+from pdrstudio.tracking.stages import Gait, Lengths, Steps
+
+PROFILE_KEY = "li2012"
+WALKING_BAND_HZ = (1.0, 2.8)
+
+
+def frequency_hz(steps: Steps) -> Floats:
+    return 1 / np.clip(steps.duration_s, 1 / WALKING_BAND_HZ[1], 1 / WALKING_BAND_HZ[0])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LinearLengths(Lengths):
+    """Lengths with the line that gave them, for the particle filter to personalise."""
+
+    slope_m_per_hz: float
+    intercept_m: float
+
+
+@algorithm("length", "li2012")
+class FrequencyLength:
+    """Li et al. (UbiComp 2012), eq. 3: length = slope × frequency + intercept.
+
+    A profile's personal model, which the `li2012` particle filter learns, takes the place of the generic one.
+
+    Departures:
+    - The paper prints no coefficients. The slope is that of the `ljubljana` walks. The intercept lies between those of
+      `ljubljana` and of `ilc`, whose surveyors take much shorter steps.
+    - The frequency is held within 1 to 2.8 Hz, so that one mistimed step cannot give an absurd length.
+    """
+
+    slope_m_per_hz: float = parameter(0.2, "Length gained by a quicker step.", unit="m/Hz", low=-1, high=1)
+    intercept_m: float = parameter(0.31, "Added to every step.", unit="m", low=-1, high=2)
+    personal: bool = parameter(True, "Use the profile's personal model, if it has one, in place of these two.")
+
+    def measure(self, gait: Gait) -> Lengths:
+        model = gait.profile.models.get(PROFILE_KEY, {}) if self.personal else {}
+        slope = model.get("slope_m_per_hz", self.slope_m_per_hz)
+        intercept_m = model.get("intercept_m", self.intercept_m)
+        length_m = np.maximum(slope * frequency_hz(gait.steps) + intercept_m, 0.0)
+        return LinearLengths(length_m, slope_m_per_hz=slope, intercept_m=intercept_m)

@@ -1,18 +1,22 @@
 """Copying a session, and copying sources into one."""
 
+import os
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
+from pdrstudio.session.backups import BACKUP_FOLDER
 from pdrstudio.session.document import Session
 from pdrstudio.session.storage import (
+    LOCATION_FILE,
+    SESSION_FILE,
     create_session,
     is_outside,
     refuse_existing,
     relative,
     resolve,
-    source_paths,
     with_paths,
 )
 
@@ -20,17 +24,29 @@ RUNS_FOLDER = "runs"
 
 
 def save_copy(folder: Path, session: Session, new_folder: Path, progress: Progress = no_progress) -> None:
-    """Writes `session` as a new one, with the runs and sources that lie in `folder`. Other sources stay linked."""
+    """Writes `session` as a new one, with the runs and other files in `folder`. Sources elsewhere stay linked."""
     refuse_existing(new_folder)
     if new_folder.resolve().is_relative_to(folder.resolve()):
         raise InputError(new_folder, "this is inside the session", "choose a folder outside it")
-    inside = [path for path in (*source_paths(session), RUNS_FOLDER) if not is_outside(path)]
+    own_files = {SESSION_FILE, LOCATION_FILE, BACKUP_FOLDER}
+    inside = [path for path in folder.glob("*") if path.name not in own_files and not path.name.startswith(".")]
     for index, path in enumerate(inside):
-        progress(index / len(inside), f"Copying {path}")
-        if resolve(folder, path).exists():
-            copy_source(resolve(folder, path), resolve(new_folder, path))
+        progress(index / len(inside), f"Copying {path.name}")
+        copy_source(path, new_folder / path.name)
     moved = with_paths(session, lambda path: relative(new_folder, resolve(folder, path)) if is_outside(path) else path)
     create_session(new_folder, moved)
+
+
+def gather(folder: Path, path: Path, files: Sequence[Path], subfolder: str) -> Path:
+    """Copies a source and the `files` that are read with it into the session, and gives its new path."""
+    if not is_outside(relative(folder, path)):
+        return path
+    sources = {each.parent.resolve() / each.name for each in (path.absolute(), *files)}
+    root = Path(os.path.commonpath([source.parent for source in sources]))
+    for source in sources:
+        if not any(parent in sources for parent in source.parents):
+            copy_source(source, folder / subfolder / source.relative_to(root))
+    return folder / subfolder / (path.absolute().parent.resolve() / path.name).relative_to(root)
 
 
 def copy_source(source: Path, target: Path) -> None:

@@ -1,5 +1,6 @@
 """What the user says happened."""
 
+from collections.abc import Sequence
 from operator import attrgetter
 from typing import Literal, TypeVar
 
@@ -109,6 +110,26 @@ class LabelSet(Model):
     def _in_time_order(cls, labels: tuple[L, ...]) -> tuple[L, ...]:
         return tuple(sorted(labels, key=time_of))
 
+    @property
+    def is_empty(self) -> bool:
+        return not (self.steps or self.positions or self.intervals or self.notes)
+
+    def summary(self) -> str:
+        """Such as "12 heel strikes, 1 note"."""
+        counts = {"heel strike": self.steps, "position": self.positions, "interval": self.intervals, "note": self.notes}
+        parts = [f"{len(each)} {noun}{'s' * (len(each) > 1)}" for noun, each in counts.items() if each]
+        return ", ".join(parts) or "no labels"
+
     def in_time_order(self) -> list[Label]:
         """Every label but the suggestions."""
         return sorted([*self.intervals, *self.steps, *self.positions, *self.notes], key=time_of)
+
+
+def label_set_of(name: str, labels: Sequence[Label]) -> LabelSet:
+    return LabelSet(
+        name=name,
+        steps=tuple(label for label in labels if isinstance(label, StepLabel)),
+        positions=tuple(label for label in labels if isinstance(label, PositionLabel)),
+        intervals=tuple(label for label in labels if isinstance(label, IntervalLabel)),
+        notes=tuple(label for label in labels if isinstance(label, NoteLabel)),
+    )

@@ -1,0 +1,38 @@
+"""Make a session from a log, videos and a floor plan.
+
+Each file is read first, so that a wrong one is found now. Truth that comes with the log becomes labels.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from pdrstudio.cli.options import finite_number, point
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the folder to make; never one that holds a session")
+    parser.add_argument("--log", type=Path, required=True, help="the phone's log")
+    parser.add_argument("--video", type=Path, action="append", default=[], help="a video; repeat it for each camera")
+    parser.add_argument("--map", type=Path, metavar="PLAN", help="the floor plan")
+    parser.add_argument("--start", type=point, metavar="X,Y", help="where the walk starts on the plan, in metres")
+    parser.add_argument("--start-time", type=finite_number, metavar="T", help="when it starts, on the log's clock")
+    parser.add_argument("--start-heading", type=finite_number, metavar="DEG", help="clockwise from the plan's +y")
+    parser.add_argument("--copy", action="store_true", help="copy the files into DIR, so that it can be sent on")
+
+
+def run(args: argparse.Namespace) -> int:
+    from pdrstudio.session.creation import new_session
+    from pdrstudio.session.document import WalkSetup
+
+    setup = WalkSetup(start_xy_m=args.start, start_time_s=args.start_time, start_heading_deg=args.start_heading)
+    session, warnings = new_session(args.folder, args.log, args.video, args.map, setup=setup, copy=args.copy)
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    print(f"Made the session {args.folder}.")
+    if not session.labels.is_empty:
+        print(f"Labels from the log: {session.labels.summary()}.")
+    for camera in session.cameras:
+        state = "is synced by its timestamps" if camera.sync.is_set else "is not synced yet: try 'pdrstudio sync'"
+        print(f"{Path(camera.path).name} {state}.")
+    return 0

@@ -1,0 +1,40 @@
+"""What a file of labels is read into, or written from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from pdrstudio.session.footage import Footage
+from pdrstudio.session.labels import LabelSet, Point
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """
+    Attributes:
+        footage: The videos that can be read. The first is the one that times and frames refer to by default.
+        log_span_s: The log's first and last time.
+        route_m: The route that distances in a file are measured along.
+    """
+
+    footage: tuple[Footage, ...] = ()
+    log_span_s: tuple[float, float] | None = None
+    route_m: tuple[Point, ...] = ()
+
+    @property
+    def main_footage(self) -> Footage | None:
+        return self.footage[0] if self.footage else None
+
+    def footage_named(self, paths: Iterable[str]) -> Footage | None:
+        """The video with the file name of one of `paths`, which may come from another system."""
+        by_name = {footage.path.name.casefold(): footage for footage in reversed(self.footage)}
+        names = (path.replace("\\", "/").rpartition("/")[2].casefold() for path in paths)
+        return next((by_name[name] for name in names if name in by_name), None)
+
+
+@dataclass
+class Imported:
+    """`unrecognised` counts, by tier or behaviour, the events that became notes because their name says nothing."""
+
+    label_sets: list[LabelSet] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    unrecognised: dict[str, int] = field(default_factory=dict)

@@ -1,0 +1,35 @@
+"""Giving a session its log, with the truth that some logs carry."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pdrstudio.recording.options import LogOptions
+from pdrstudio.session import edits
+from pdrstudio.session.document import LogSource, Session
+from pdrstudio.session.storage import relative
+from pdrstudio.session.truth import labels_of
+
+if TYPE_CHECKING:
+    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.recording.load import LoadedLog
+
+
+def with_log(
+    session: Session,
+    folder: Path,
+    path: Path,
+    log: "LoadedLog",
+    options: LogOptions | None = None,
+    plan: "LoadedPlan | None" = None,
+) -> Session:
+    """The log's truth fills the active label set if that is empty, and otherwise becomes a set of its own."""
+    session = session.replace(log=LogSource(path=relative(folder, path), options=options or LogOptions()))
+    origin = f"import:{path.name}"
+    is_taken = any(label.origin == origin for labels in session.label_sets for label in labels.in_time_order())
+    if log.truth is None or is_taken:
+        return session
+    span_s = float(log.recording.time_s[0]), float(log.recording.time_s[-1])
+    labels = labels_of(log.truth, origin, span_s, name="From the log")
+    if session.labels.is_empty:
+        return edits.with_active_set(session, **{**dict(labels), "route_m": session.labels.route_m})
+    return edits.with_label_set(session, labels).replace(active_label_set=session.active_label_set)

@@ -1,0 +1,61 @@
+"""Heel strikes that break the walker's rhythm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.session.feet import PAUSE_S
+from pdrstudio.session.labels import LabelSet
+
+DOUBLED_BELOW = 0.6  # shares of the usual interval nearby
+MISSING_FROM, MISSING_TO = 1.6, 3.4  # one or two steps; anything longer is a pause
+SHORTEST_STEP_S = 0.2
+_NEIGHBOURS = 5
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """`step` is the index of the heel strike that ends the odd interval, and `time_s` is where to look."""
+
+    time_s: float
+    step: int
+    message: str
+
+
+def likely_mistakes(labels: LabelSet) -> list[Mistake]:
+    """In time order. Stretches that are left out or labelled as standing still raise none."""
+    if len(labels.steps) < 2:
+        return []
+    times_s = np.array([step.time_s for step in labels.steps])
+    feet = np.array([step.foot for step in labels.steps])
+    intervals_s = np.diff(times_s)
+    usual_s = _usual_intervals_s(intervals_s)
+    shares = intervals_s / usual_s
+    doubled = (shares < DOUBLED_BELOW) | (intervals_s < SHORTEST_STEP_S)
+    missing = (shares >= MISSING_FROM) & (shares <= MISSING_TO)
+    same_foot = (feet[1:] == feet[:-1]) & (feet[1:] != "unknown") & (intervals_s < PAUSE_S)
+    excused = np.zeros_like(doubled)
+    for interval in labels.intervals:
+        if interval.kind == "left_out" or interval.value == "still":
+            excused |= (times_s[1:] > interval.start_s) & (times_s[:-1] < interval.end_s)
+
+    mistakes = []
+    for before in np.flatnonzero((doubled | missing | same_foot) & ~excused).tolist():
+        time_s, rhythm = times_s[before + 1], f"{intervals_s[before]:.2f} s against the usual {usual_s[before]:.2f} s"
+        if doubled[before]:
+            message = f"Doubled step? {rhythm}"
+        elif missing[before]:
+            time_s = times_s[before] + intervals_s[before] / round(shares[before])
+            message = f"Missing step? {rhythm}"
+        else:
+            message = f"The {feet[before]} foot twice in a row"
+        mistakes.append(Mistake(float(time_s), before + 1, message))
+    return mistakes
+
+
+def _usual_intervals_s(intervals_s: Floats) -> Floats:
+    """The median around each interval, so that a change of pace is not a mistake."""
+    padded = np.pad(intervals_s, _NEIGHBOURS, mode="symmetric")
+    return np.maximum(np.median(sliding_window_view(padded, 2 * _NEIGHBOURS + 1), axis=1), SHORTEST_STEP_S)

@@ -24,3 +24,13 @@ def unreadable(path: str | os.PathLike[str], error: OSError) -> InputError:
     if os.path.isdir(path):  # noqa: PTH112
         return InputError(path, "this is a folder", "name a file in it")
     return InputError(path, f"cannot be read ({error.strerror or error})", "check the path and its permissions")
+
+
+def describe_failure(error: BaseException) -> str:
+    """One line for the user, whether the error was foreseen or not."""
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, OSError) and error.filename:
+        return str(unreadable(os.fsdecode(error.filename), error))
+    detail = " ".join(str(error).split())[:300]
+    return f"unexpected {type(error).__name__}: {detail}. Run again with --debug to see where it happened."

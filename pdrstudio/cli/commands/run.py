@@ -1,0 +1,69 @@
+"""Track one walk, and score it where there is truth.
+
+Writes DIR/track.csv and DIR/result.json. Options outrank what a session holds, and never change the session.
+"""
+
+import argparse
+from pathlib import Path
+
+from pdrstudio.cli.options import add_method_options, finite_number, point
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("walk", type=Path, metavar="SESSION|LOG", help="a session's folder, or a sensor log")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the result")
+    parser.add_argument("--map", type=Path, metavar="PLAN", help="the floor plan; it needs --start")
+    parser.add_argument("--start", type=point, metavar="X,Y", help="where the walk starts, in map metres (default 0,0)")
+    parser.add_argument("--start-time", type=finite_number, metavar="T", help="when it starts, on the log's clock")
+    parser.add_argument(
+        "--start-heading", type=finite_number, metavar="DEG", help="the first steps' heading, clockwise from +y"
+    )
+    add_method_options(parser, "the method (default studio, or the session's); 'pdrstudio methods' lists them")
+    parser.add_argument("--truth-positions", type=Path, metavar="CSV", help="t,x,y to score against")
+    parser.add_argument("--truth-steps", type=Path, metavar="CSV", help="step times t to score against")
+    parser.add_argument(
+        "--trajectory", type=Path, metavar="FILE", help="score this trajectory (CSV or TUM) instead of tracking"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from pdrstudio.cli.printing import print_metrics, print_warnings, progress_bar
+    from pdrstudio.floorplan.settings import PlanSettings
+    from pdrstudio.runs.execute import run_walk
+    from pdrstudio.runs.inputs import load_walk, spec_of_path
+    from pdrstudio.runs.result_files import TRACK_FILE, write_result
+    from pdrstudio.runs.settings import apply_settings
+    from pdrstudio.session.document import MethodChoice
+    from pdrstudio.session.storage import is_session, read_session, session_folder
+
+    choice = read_session(session_folder(args.walk)).method if is_session(args.walk) else MethodChoice()
+    if args.method is not None and args.method.lower() != choice.name:
+        choice = MethodChoice(name=args.method, seed=choice.seed)
+    swapped = {key for key, value in args.settings if value.lower() != choice.settings.get(key)}
+    kept = {key: value for key, value in choice.settings.items() if key.partition(".")[0] not in swapped}
+    method, scoring = apply_settings(choice.name, kept | dict(args.settings))
+    spec = spec_of_path(args.walk).with_given(
+        plan=args.map,
+        plan_settings=args.map and PlanSettings(),
+        start_xy_m=args.start,
+        start_time_s=args.start_time,
+        start_heading_deg=args.start_heading,
+        profile=args.profile,
+        truth_positions=args.truth_positions,
+        truth_steps=args.truth_steps,
+    )
+    with progress_bar() as progress:
+        loaded = load_walk(spec, progress=progress)
+        if args.trajectory is None:
+            seed = choice.seed if args.seed is None else args.seed
+            result = run_walk(loaded, method, seed=seed, scoring=scoring, progress=progress)
+        else:
+            from pdrstudio.runs.imported import import_trajectory
+
+            result = import_trajectory(args.trajectory, loaded, scoring=scoring)
+    write_result(args.out, result)
+    print_warnings(result.warnings)
+    simulated = " (simulated)" if result.provenance.simulated else ""
+    print(f"{result.name}{simulated}: {result.label}, {result.estimate} estimate, in {args.out / TRACK_FILE}")
+    print_metrics(result.metrics)
+    return 0

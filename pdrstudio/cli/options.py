@@ -1,0 +1,51 @@
+"""Options that several commands share."""
+
+import argparse
+import math
+from pathlib import Path
+
+
+def finite_number(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+    return number
+
+
+def point(text: str) -> tuple[float, float]:
+    if text.count(",") != 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not X,Y in metres, such as 12.5,-3")
+    x, y = text.split(",")
+    return finite_number(x), finite_number(y)
+
+
+def whole_number(text: str) -> int:
+    if not text.strip().isdecimal() or int(text) >= 2**32:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 to {2**32 - 1}")
+    return int(text)
+
+
+def setting(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not (key.strip() and equals):
+        raise argparse.ArgumentTypeError(f"{text!r} is not KEY=VALUE, such as fusion.particles=500")
+    return key.strip().lower(), value.strip()
+
+
+def add_method_options(parser: argparse.ArgumentParser, method_help: str) -> None:
+    parser.add_argument("--method", metavar="NAME", help=method_help)
+    parser.add_argument("--profile", type=Path, metavar="FILE", help="a walker's profile, as 'fit' writes it")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        type=setting,
+        dest="settings",
+        metavar="KEY=VALUE",
+        help="swap a stage (steps=kang2015), tune one (fusion.particles=500) or choose what is scored "
+        "(estimate=live); 'pdrstudio methods' lists the keys",
+    )
+    parser.add_argument("--seed", type=whole_number, metavar="N", help="the seed of the random numbers (default 0)")

@@ -1,0 +1,171 @@
+"""Scoring one track against whatever truth there is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats, Words
+from pdrstudio.evaluation.context import Confusion
+from pdrstudio.evaluation.motion import HeadingErrors, LengthErrors, heading_errors, length_errors
+from pdrstudio.evaluation.positions import (
+    SAME_TIME_S,
+    Alignment,
+    PositionErrors,
+    opens_with_start,
+    position_errors,
+    timed_path,
+)
+from pdrstudio.evaluation.scoring import Scoring
+from pdrstudio.evaluation.spans import value_at, within
+from pdrstudio.evaluation.steps import StepMatch, match_steps
+from pdrstudio.tracking.track import Track
+from pdrstudio.truth import Span, Truth
+
+TIME_DECIMALS = 6  # as in track.csv, so that a step on the edge of the tolerance scores the same from that file
+FAR_FROM_START_M = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """Each part is None where the truth or the track cannot tell.
+
+    Attributes:
+        step_count, distance_m: What was found and what is true.
+        still_steps: The steps found while the walker stood still.
+        notes: What was scored and what was left out.
+        warnings: Why a figure may mislead.
+    """
+
+    position: PositionErrors | None = None
+    alignment: Alignment | None = None
+    heading: HeadingErrors | None = None
+    length: LengthErrors | None = None
+    steps: StepMatch | None = None
+    step_count: tuple[int, int] | None = None
+    distance_m: tuple[float, float] | None = None
+    mode: Confusion | None = None
+    activity: Confusion | None = None
+    still_steps: int | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def evaluate(track: Track, truth: Truth, scoring: Scoring | None = None) -> Evaluation:
+    scorer = _Scorer(track, truth, scoring or Scoring())
+    position, alignment = scorer.position()
+    heading = scorer.heading(alignment)
+    if not track_has_steps(track):
+        scorer.notes.append("The trajectory gives no step lengths, so its rows were not scored as steps.")
+        return Evaluation(position, alignment, heading, notes=tuple(scorer.notes), warnings=tuple(scorer.warnings))
+    steps = scorer.steps()
+    true_count = truth.step_count if steps is None else len(steps.true_s) + len(steps.missed_s)
+    found_count = len(track.time_s) if steps is None else len(steps.found_s) + len(steps.false_s)
+    still = [span for span in truth.activities if span.value == "still"]
+    return Evaluation(
+        position=position,
+        alignment=alignment,
+        heading=heading,
+        length=scorer.length(),
+        steps=steps,
+        step_count=(found_count, true_count) if true_count else None,
+        distance_m=(float(np.nansum(track.length_m)), truth.distance_m) if truth.distance_m else None,
+        mode=scorer.words(truth.modes, track.mode, still),
+        activity=scorer.words(truth.activities, track.activity, still),
+        still_steps=int((within(still, track.time_s) & scorer.kept).sum()) if still else None,
+        notes=tuple(scorer.notes),
+        warnings=tuple(scorer.warnings),
+    )
+
+
+def track_has_steps(track: Track) -> bool:
+    """False for an imported trajectory whose rows are only poses."""
+    return len(track.time_s) == 0 or bool(np.isfinite(track.length_m).any())
+
+
+class _Scorer:
+    """Scores one part at a time, and keeps an account of what it left out."""
+
+    def __init__(self, track: Track, truth: Truth, scoring: Scoring) -> None:
+        self.track, self.truth, self.scoring = track, truth, scoring
+        self.true_positions = np.empty((0, 3)) if truth.positions is None else truth.positions
+        self.kept = ~within(truth.left_out, track.time_s)
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        if not self.kept.all():
+            self.notes.append(f"{(~self.kept).sum()} detected steps are in stretches left out of scoring.")
+
+    def position(self) -> tuple[PositionErrors | None, Alignment | None]:
+        track, true = self.track, self.true_positions
+        if len(true) == 0:
+            return None, None
+        if len(track.time_s) and not np.isfinite(track.live_xy_m).any():
+            self.notes.append(f"None of the {len(true)} true positions was scored: the track has no positions.")
+            return None, None
+        is_start = (np.arange(len(true)) == 0) & opens_with_start(track, true)
+        early = ~is_start & (true[:, 0] < track.start_time_s - SAME_TIME_S)
+        left_out = ~is_start & ~early & within(self.truth.left_out, true[:, 0])
+        scored = ~(is_start | early | left_out)
+        reasons = {"as the start": is_start, "as before the start time": early, "as marked": left_out}
+        omitted = ", ".join(f"{mask.sum()} {reason}" for reason, mask in reasons.items() if mask.any())
+        self.notes.append(f"{scored.sum()} of {len(true)} true positions scored{omitted and f'; left out: {omitted}'}.")
+        if not scored.any():
+            if early.any():
+                self.warnings.append(
+                    "No true position comes after the start time. Check that both use the log's clock."
+                )
+            return None, None
+
+        start_time_s = max(track.start_time_s, true[0, 0]) if is_start[0] else track.start_time_s
+        path = timed_path(track, self.scoring.estimate, start_time_s)
+        errors, alignment = position_errors(path, true, scored, self.scoring.align == "rigid")
+        if alignment is not None:
+            self.warnings.append("The track was aligned to the truth (turned and shifted) before it was scored.")
+        elif is_start[0] or (track.start_xy_m == (0, 0) and np.sum(track.time_s < true[0, 0]) < 2):
+            self._check_start(true[0, 1:])
+        if len(track.time_s) and true[0, 0] > track.time_s[-1]:
+            self.warnings.append("Every true position comes after the last step. Check that they use the log's clock.")
+        return errors, alignment
+
+    def _check_start(self, true_xy_m: Floats) -> None:
+        apart_m = np.hypot(*(true_xy_m - self.track.start_xy_m))
+        if apart_m > FAR_FROM_START_M:
+            self.warnings.append(
+                f"The track starts {apart_m:.1f} m from the first true position ({true_xy_m[0]:.2f},"
+                f"{true_xy_m[1]:.2f}), and that offset is in every error. Give the start position."
+            )
+
+    def heading(self, alignment: Alignment | None) -> HeadingErrors | None:
+        if len(self.true_positions) < 2:
+            return None
+        heading_deg = self.track.heading_deg + (alignment.turn_deg if alignment else 0.0)
+        return heading_errors(self.track.time_s[self.kept], heading_deg[self.kept], self.true_positions)
+
+    def length(self) -> LengthErrors | None:
+        if len(self.true_positions) < 2:
+            return None
+        return length_errors(self.track.time_s, self.track.length_m, self.true_positions, self.truth.left_out)
+
+    def steps(self) -> StepMatch | None:
+        labelled_s = self.truth.step_times_s
+        if labelled_s is None or len(labelled_s) == 0:
+            return None
+        true_s = labelled_s[~within(self.truth.left_out, labelled_s)]
+        self.notes.append(f"{len(true_s)} of {len(labelled_s)} true steps scored.")
+        if len(true_s) == 0:
+            return None
+        match = match_steps(self.track.time_s[self.kept].round(TIME_DECIMALS), true_s)
+        outside = np.sum((match.false_s < true_s[0] - 1) | (match.false_s > true_s[-1] + 1))
+        if outside > max(5, 0.1 * len(true_s)):
+            self.warnings.append(
+                f"{outside} detected steps lie before the first or after the last true step, and count as false. "
+                "If the walk is only partly labelled, leave the rest out of scoring."
+            )
+        return match
+
+    def words(self, spans: tuple[Span, ...], recognised: Words, still: list[Span]) -> Confusion | None:
+        """Steps found while standing still are counted apart, so they are not scored here."""
+        moving = [span for span in spans if not any(s.start_s <= span.start_s <= span.end_s <= s.end_s for s in still)]
+        if not moving:
+            return None
+        scored = self.kept & ~within(still, self.track.time_s)
+        return Confusion.of(value_at(moving, self.track.time_s[scored]), recognised[scored])

@@ -1,0 +1,163 @@
+"""Every figure that is reported: its name, its definition, and how it comes from an evaluation."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from pdrstudio.evaluation.evaluate import Evaluation, track_has_steps
+from pdrstudio.evaluation.statistics import error_summary
+from pdrstudio.tracking.track import Track
+
+
+@dataclass(frozen=True)
+class Metric:
+    label: str
+    unit: str
+    decimals: int
+    better: Literal["lower", "higher", "neither"]
+    definition: str
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    def text(self, value: float) -> str:
+        return f"{value:z.{self.decimals}f}"
+
+
+METRICS = {
+    "position_points": Metric(
+        "Positions scored", "", 0, "neither",
+        "True positions at which the track was scored. The start, points before the start time and points in "
+        "stretches marked to be left out are not among them.",
+    ),
+    "position_mean_m": Metric(
+        "Mean error", "m", 2, "lower",
+        "Position error is the straight-line distance from a true position to the track at the same time. The track "
+        "runs linearly from its start through its steps, and stays at the last one. This is its mean.",
+    ),
+    "position_rmse_m": Metric("RMSE", "m", 2, "lower", "The root of the mean squared position error."),
+    "position_p50_m": Metric("Median error", "m", 2, "lower", "The 50th percentile of position error."),
+    "position_p75_m": Metric("75th percentile", "m", 2, "lower", "The 75th percentile of position error."),
+    "position_p95_m": Metric(
+        "95th percentile", "m", 2, "lower",
+        "The 95th percentile of position error. Percentiles are interpolated linearly between ranks.",
+    ),
+    "position_max_m": Metric("Largest error", "m", 2, "lower", "The largest position error."),
+    "position_final_m": Metric("Final error", "m", 2, "lower", "The position error at the last scored position."),
+    "along_path_mean_m": Metric(
+        "Along-path mean", "m", 2, "lower",
+        "The error of Li et al. (2012): the estimate is projected on the true path, and the distance to the true "
+        "position is measured along that path. Only the path within twice the position error is considered, and it "
+        "runs straight on past its ends. Sideways error does not count. This is its mean.",
+    ),
+    "along_path_p95_m": Metric("Along-path 95th", "m", 2, "lower", "The 95th percentile of along-path error."),
+    "within_radius95_pct": Metric(
+        "Within 95% radius", "%", 1, "neither",
+        "The share of scored positions whose error is at most the tracker's own 95% radius. An honest one gives 95.",
+    ),
+    "heading_mean_deg": Metric(
+        "Heading mean", "°", 1, "lower",
+        "Heading error is the angle between a step's heading and the direction truly moved in the half second before "
+        "it, for steps at which the truth moves faster than 0.4 m/s. Between waypoints that is the direction of the "
+        "leg. This is its mean size.",
+    ),
+    "heading_p50_deg": Metric("Heading median", "°", 1, "lower", "The median size of heading error."),
+    "heading_p95_deg": Metric("Heading 95th", "°", 1, "lower", "The 95th percentile of heading error."),
+    "length_mean_m": Metric(
+        "Length error", "m", 3, "lower",
+        "Over each stretch of at least 2 s between true positions, the summed step lengths minus the true distance, "
+        "divided by the number of steps. This is its mean size.",
+    ),
+    "length_bias_m": Metric(
+        "Length bias", "m", 3, "neither", "The signed mean of length error. Above zero, steps are taken too long."
+    ),
+    "distance_error_pct": Metric(
+        "Distance error", "%", 1, "lower",
+        "The size of the difference between the summed step lengths and the true distance, as a share of the latter.",
+    ),
+    "step_precision": Metric(
+        "Step precision", "", 3, "higher",
+        "Detected and true steps are paired one to one within 0.2 s, after removing the one constant lag (up to "
+        "0.25 s either way, tried every 0.05 s) that pairs the most. Precision is the share of detected steps that "
+        "were paired.",
+    ),
+    "step_recall": Metric("Step recall", "", 3, "higher", "The share of true steps that were paired."),
+    "step_f1": Metric("Step F1", "", 3, "higher", "The harmonic mean of step precision and recall."),
+    "step_offset_ms": Metric(
+        "Step offset", "ms", 0, "neither", "The median of detected minus true time over the pairs, no lag removed."
+    ),
+    "step_jitter_ms": Metric(
+        "Step jitter", "ms", 0, "lower", "The mean size of the pairs' timing errors once that offset is removed."
+    ),
+    "count_error_pct": Metric(
+        "Count error", "%", 1, "lower",
+        "The size of the difference between the detected and true numbers of steps, as a share of the latter.",
+    ),
+    "false_steps": Metric("Steps while still", "", 1, "lower", "Steps detected where the activity is labelled still."),
+    "mode_accuracy": Metric(
+        "Mode accuracy", "", 3, "higher",
+        "The share of detected steps with a labelled carrying mode that were given that mode. It is 0 with no steps.",
+    ),
+    "activity_accuracy": Metric(
+        "Activity accuracy", "", 3, "higher", "The same share for activity, with turning counted as walking."
+    ),
+    "steps": Metric("Steps", "", 0, "neither", "The number of detected steps."),
+    "distance_m": Metric("Distance", "m", 1, "neither", "The sum of the step lengths."),
+    "lost_events": Metric(
+        "Track lost", "", 0, "lower", "How often the plan ruled out every particle, so that the filter had to recover."
+    ),
+}  # fmt: skip
+
+
+def metrics_of(track: Track, evaluation: Evaluation) -> dict[str, float]:
+    """The figures that this truth allows, in the order of `METRICS`."""
+    found = error_metrics([evaluation]) | walk_metrics(track, evaluation)
+    return {key: found[key] for key in METRICS if key in found}
+
+
+def error_metrics(evaluations: list[Evaluation]) -> dict[str, float]:
+    """The figures that are taken over points or steps, with those of all the evaluations pooled."""
+    found: dict[str, float] = {}
+    if positions := [each.position for each in evaluations if each.position]:
+        error_m = np.concatenate([each.error_m for each in positions])
+        along_m = np.concatenate([each.along_path_m for each in positions])
+        radius_m = np.concatenate([each.radius95_m for each in positions])
+        found["position_points"] = len(error_m)
+        found |= {f"position_{name}_m": value for name, value in error_summary(error_m).items()}
+        found |= {"along_path_mean_m": float(along_m.mean()), "along_path_p95_m": float(np.percentile(along_m, 95))}
+        if (given := np.isfinite(radius_m)).any():
+            found["within_radius95_pct"] = 100 * float(np.mean(error_m[given] <= radius_m[given]))
+    if headings := [each.heading.error_deg for each in evaluations if each.heading]:
+        summary = error_summary(np.abs(np.concatenate(headings)))
+        found |= {f"heading_{name}_deg": summary[name] for name in ("mean", "p50", "p95")}
+    if lengths := [each.length.error_m for each in evaluations if each.length]:
+        error_m = np.concatenate(lengths)
+        found |= {"length_mean_m": float(np.abs(error_m).mean()), "length_bias_m": float(error_m.mean())}
+    return found
+
+
+def walk_metrics(track: Track, evaluation: Evaluation) -> dict[str, float]:
+    """The figures that a walk has one of."""
+    found: dict[str, float] = {}
+    if evaluation.position:
+        found["position_final_m"] = float(evaluation.position.error_m[-1])
+    if steps := evaluation.steps:
+        found |= {"step_precision": steps.precision, "step_recall": steps.recall, "step_f1": steps.f1}
+        if len(steps.found_s):
+            timing_ms = 1000 * steps.timing_error_s
+            offset_ms = float(np.median(timing_ms))
+            found |= {"step_offset_ms": offset_ms, "step_jitter_ms": float(np.abs(timing_ms - offset_ms).mean())}
+    for key, pair in (("count_error_pct", evaluation.step_count), ("distance_error_pct", evaluation.distance_m)):
+        if pair:
+            found[key] = 100 * abs(pair[0] / pair[1] - 1)
+    for key, confusion in (("mode_accuracy", evaluation.mode), ("activity_accuracy", evaluation.activity)):
+        if confusion:
+            found[key] = confusion.accuracy
+    if evaluation.still_steps is not None:
+        found["false_steps"] = evaluation.still_steps
+    if track_has_steps(track):
+        found |= {"steps": len(track.time_s), "distance_m": float(np.nansum(track.length_m))}
+        found["lost_events"] = sum(event.kind == "lost" for event in track.events)
+    return found

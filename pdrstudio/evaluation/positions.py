@@ -1,0 +1,117 @@
+"""Position error: the estimate against each true position."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pdrstudio.common.arrays import Bools, Floats, interpolate_columns
+from pdrstudio.tracking.track import Estimate, Track
+
+SAME_PLACE_M = 0.01
+SAME_TIME_S = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class PositionErrors:
+    """One entry per scored true position, in time order.
+
+    Attributes:
+        along_path_m: Li's error: from the true position to the estimate's projection, along the true path.
+        walked_m: How far the truth has gone by then.
+        radius95_m: The tracker's own doubt at that time; NaN where it gives none.
+    """
+
+    time_s: Floats
+    true_xy_m: Floats
+    estimated_xy_m: Floats
+    error_m: Floats
+    along_path_m: Floats
+    walked_m: Floats
+    radius95_m: Floats
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """A turn about the origin, clockwise like headings, and then a shift."""
+
+    turn_deg: float = 0.0
+    shift_m: tuple[float, float] = (0.0, 0.0)
+
+    def apply(self, xy_m: Floats) -> Floats:
+        cos, sin = np.cos(np.radians(self.turn_deg)), np.sin(np.radians(self.turn_deg))
+        return xy_m @ np.array([[cos, -sin], [sin, cos]]) + self.shift_m
+
+    @classmethod
+    def best(cls, estimated_xy_m: Floats, true_xy_m: Floats) -> "Alignment":
+        """The least-squares fit, with no change of scale."""
+        estimated, true = ((xy - xy.mean(axis=0)) @ np.array([1, 1j]) for xy in (estimated_xy_m, true_xy_m))
+        turned = cls(-float(np.degrees(np.angle(np.vdot(estimated, true)))))
+        shift_m = true_xy_m.mean(axis=0) - turned.apply(estimated_xy_m).mean(axis=0)
+        return cls(turned.turn_deg, (float(shift_m[0]), float(shift_m[1])))
+
+
+def timed_path(track: Track, estimate: Estimate = "smoothed", start_time_s: float | None = None) -> Floats:
+    """Rows of t, x, y, radius95: the start, then each later step that has a position."""
+    start_time_s = track.start_time_s if start_time_s is None else start_time_s
+    steps = np.column_stack([track.time_s, track.xy_m(estimate), track.radius95_m(estimate)])
+    placed = (track.time_s > start_time_s) & np.isfinite(steps[:, 1])
+    start_radius_m = 0.0 if np.isfinite(steps[placed, 3]).any() else np.nan
+    return np.vstack([[start_time_s, *track.start_xy_m, start_radius_m], steps[placed]])
+
+
+def opens_with_start(track: Track, true_positions: Floats) -> bool:
+    """Whether the first true position is the start that the tracker was given, which would score for free."""
+    time_s, xy_m = true_positions[0, 0], true_positions[0, 1:]
+    in_place = len(true_positions) > 1 and np.hypot(*(xy_m - track.start_xy_m)) <= SAME_PLACE_M
+    return bool(in_place or abs(time_s - track.start_time_s) <= SAME_TIME_S)
+
+
+def position_errors(
+    path: Floats, true_positions: Floats, scored: Bools, align: bool
+) -> tuple[PositionErrors, Alignment | None]:
+    """Scores a `timed_path` at the true positions marked in `scored`."""
+    time_s, true_xy_m = true_positions[scored, 0], true_positions[scored, 1:]
+    estimated = interpolate_columns(time_s, path[:, 0], path[:, 1:])
+    alignment = Alignment.best(estimated[:, :2], true_xy_m) if align else None
+    estimated_xy_m = estimated[:, :2] if alignment is None else alignment.apply(estimated[:, :2])
+    error_m = np.hypot(*(estimated_xy_m - true_xy_m).T)
+    arc_m = distance_along(true_positions[:, 1:])
+    along_m = _along_path(true_positions[:, 1:], arc_m, estimated_xy_m, arc_m[scored], error_m)
+    return PositionErrors(
+        time_s, true_xy_m, estimated_xy_m, error_m, along_m, arc_m[scored], estimated[:, 2]
+    ), alignment
+
+
+def distance_along(xy_m: Floats) -> Floats:
+    """The length of a polyline up to each of its points."""
+    return np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(xy_m, axis=0).T))])
+
+
+def _along_path(
+    path_xy_m: Floats, arc_m: Floats, estimated_xy_m: Floats, true_arc_m: Floats, error_m: Floats
+) -> Floats:
+    """Projects each estimate on the stretch of path within twice its error of the true position.
+
+    The limit keeps a route that passes one place twice from being scored against the wrong pass. The path runs
+    straight on past its ends, so that overshooting the finish counts.
+    """
+    moving = np.flatnonzero(np.diff(arc_m) > 0)
+    if len(moving) == 0:
+        return error_m
+    origin_m, begins_m, ends_m = path_xy_m[moving], arc_m[moving], arc_m[moving + 1]
+    direction = (path_xy_m[moving + 1] - origin_m) / (ends_m - begins_m)[:, None]
+    lowest_m, highest_m = np.r_[-np.inf, begins_m[1:]], np.r_[ends_m[:-1], np.inf]
+    along_m = np.empty(len(error_m))
+    for first in range(0, len(error_m), 64):  # in blocks, so that the cost follows the walk's length, not its square
+        block = slice(first, first + 64)
+        from_m, to_m = ((true_arc_m[block] + reach * error_m[block])[:, None] for reach in (-2, 2))
+        near = slice(np.searchsorted(highest_m, from_m.min()), np.searchsorted(lowest_m, to_m.max(), "right"))
+        offset_m = estimated_xy_m[block, None] - origin_m[near]
+        low_m, high_m = np.maximum(lowest_m[near], from_m), np.minimum(highest_m[near], to_m)
+        foot_m = np.clip(begins_m[near] + np.einsum("ijk,jk->ij", offset_m, direction[near]), low_m, high_m)
+        miss_m = offset_m - (foot_m - begins_m[near])[..., None] * direction[near]
+        away_m = np.abs(foot_m - true_arc_m[block, None])
+        # Where the route doubles back on itself the passes tie, and the nearer one in time should win.
+        cost_m = np.where(low_m <= high_m, np.hypot(miss_m[..., 0], miss_m[..., 1]) + 1e-6 * away_m, np.inf)
+        along_m[block] = away_m[np.arange(len(cost_m)), cost_m.argmin(axis=1)]
+    return along_m

@@ -1,0 +1,73 @@
+"""Tracking one loaded walk."""
+
+import dataclasses
+
+import numpy as np
+
+from pdrstudio.common.progress import Progress, no_progress
+from pdrstudio.evaluation.scoring import Scoring
+from pdrstudio.runs.hashes import program_sha256
+from pdrstudio.runs.inputs import LoadedWalk
+from pdrstudio.runs.plugins import plugin_hashes
+from pdrstudio.runs.result import Provenance, Result
+from pdrstudio.runs.settings import changes_from_default
+from pdrstudio.tracking.method import Method
+from pdrstudio.tracking.pipeline import StageCache, track_walk
+from pdrstudio.tracking.track import Track
+
+NEAR_WALK_M = 12.0
+
+
+def run_walk(
+    loaded: LoadedWalk,
+    method: Method,
+    *,
+    seed: int = 0,
+    scoring: Scoring | None = None,
+    keep_clouds: bool = False,
+    cache: StageCache | None = None,
+    progress: Progress = no_progress,
+) -> Result:
+    track = track_walk(loaded.walk, method, seed=seed, keep_clouds=keep_clouds, cache=cache, progress=progress)
+    provenance = Provenance(
+        method=method.name,
+        parameters=method.settings(),
+        changes=changes_from_default(method),
+        seed=seed,
+        plugins=plugin_hashes(),
+    )
+    return result_of(loaded, track, provenance, scoring)
+
+
+def result_of(loaded: LoadedWalk, track: Track, provenance: Provenance, scoring: Scoring | None = None) -> Result:
+    """Joins a track to its walk, and adds to `provenance` what the walk was made from."""
+    spec, walk = loaded.spec, loaded.walk
+    provenance = provenance.replace(
+        program_sha256=program_sha256(),
+        inputs=(*provenance.inputs, *loaded.inputs),
+        setup_sha256=spec.setup_sha256(),
+        start_given=walk.start_xy_m is not None,
+        start_heading_deg=walk.start_heading_deg,
+        profile=walk.profile,
+        simulated=spec.simulated,
+        log_format=loaded.log.format_name,
+        log_health=loaded.log.health.model_dump(mode="json"),
+    )
+    walls_m = np.empty((0, 4)) if walk.plan is None else walk.plan.walls_m
+    return Result(
+        spec.name, track, loaded.truth, provenance, scoring or Scoring(), walls_m, spec.columns, loaded.warnings
+    )
+
+
+def slimmed(result: Result) -> Result:
+    """Without what only a replay needs, and with only the walls near the walk: a batch holds thousands of these."""
+    track, positions = result.track, result.truth.positions
+    places = [[track.start_xy_m], track.live_xy_m, track.xy_m(), *([] if positions is None else [positions[:, 1:]])]
+    xy_m = np.vstack(places)
+    low_m, high_m = np.nanmin(xy_m, axis=0), np.nanmax(xy_m, axis=0)
+    middle_m, reach_m = (low_m + high_m) / 2, np.max(high_m - low_m) / 2 + NEAR_WALK_M
+    starts_m, ends_m = result.walls_m[:, :2], result.walls_m[:, 2:]
+    near = (np.maximum(starts_m, ends_m) >= middle_m - reach_m) & (np.minimum(starts_m, ends_m) <= middle_m + reach_m)
+    return dataclasses.replace(
+        result, track=dataclasses.replace(track, traces=(), clouds=()), walls_m=result.walls_m[near[:, 0] & near[:, 1]]
+    )

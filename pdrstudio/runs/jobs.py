@@ -1,0 +1,79 @@
+"""One walk of a batch: all that a worker needs, and what it sends back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pdrstudio.common.errors import InputError, describe_failure
+from pdrstudio.common.version import __version__
+from pdrstudio.runs.hashes import file_sha256, program_sha256, value_sha256
+from pdrstudio.runs.inputs import WalkSpec, load_walk
+from pdrstudio.runs.plugins import load_plugins, plugin_hashes
+from pdrstudio.runs.result_files import RESULT_FILE, RESULT_FORMAT, is_result, write_result
+from pdrstudio.runs.settings import apply_settings
+from pdrstudio.tracking.parameters import Value
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One way to track every walk. `name` is its folder in a sweep, and empty where there is only one."""
+
+    method: str = "studio"
+    settings: Mapping[str, Value] = field(default_factory=dict)
+    seed: int = 0
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Job:
+    spec: WalkSpec
+    variant: Variant
+    folder: Path
+    plugin_files: tuple[Path, ...] = ()
+    raise_unexpected: bool = False
+
+    def request_sha256(self) -> str:
+        """Covers all that decides the result, apart from the content of the input files."""
+        variant = self.variant
+        choice = (variant.method, {key: str(value) for key, value in variant.settings.items()}, variant.seed)
+        return value_sha256(self.spec, choice, __version__, program_sha256(), plugin_hashes())
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`error` is empty unless the walk failed. `resumed` says that an earlier batch had already done it."""
+
+    metrics: Mapping[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    error: str = ""
+    resumed: bool = False
+
+
+def run_job(job: Job) -> Outcome:
+    """Whatever goes wrong with this walk is its own outcome, and stops no other."""
+    from pdrstudio.runs.execute import run_walk, slimmed
+
+    try:
+        load_plugins(job.plugin_files)
+        method, scoring = apply_settings(job.variant.method, job.variant.settings)
+        result = slimmed(run_walk(load_walk(job.spec), method, seed=job.variant.seed, scoring=scoring))
+        write_result(job.folder, result, request_sha256=job.request_sha256())
+    except Exception as error:
+        if job.raise_unexpected and not isinstance(error, InputError):
+            raise
+        return Outcome(error=describe_failure(error))
+    return Outcome(result.metrics, result.warnings)
+
+
+def earlier_outcome(job: Job) -> Outcome | None:
+    """What the job's folder holds, provided that the inputs, settings and program are all unchanged."""
+    if job.spec.problem is not None or not is_result(job.folder):
+        return None
+    try:
+        stored = RESULT_FORMAT.read(job.folder / RESULT_FILE)
+        unchanged = stored.request_sha256 == job.request_sha256() and all(
+            file_sha256(Path(file.path)) == file.sha256 for file in stored.inputs
+        )
+    except InputError:
+        return None
+    return Outcome(stored.metrics, stored.warnings, resumed=True) if unchanged else None

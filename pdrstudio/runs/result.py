@@ -1,0 +1,126 @@
+"""One tracked walk with its truth, its score and how it was made."""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.common.model import Model
+from pdrstudio.common.version import __version__
+from pdrstudio.evaluation.evaluate import Evaluation, evaluate
+from pdrstudio.evaluation.metrics import metrics_of
+from pdrstudio.evaluation.scoring import Scoring
+from pdrstudio.runs.hashes import InputFile
+from pdrstudio.tracking.parameters import Value
+from pdrstudio.tracking.profile import Profile
+from pdrstudio.tracking.track import Estimate, Track
+from pdrstudio.truth import Truth
+
+
+class Provenance(Model):
+    """
+    Attributes:
+        parameters: Every choice and parameter, under the keys that `--set` takes.
+        changes: Those of them that differ from the named method.
+        setup_sha256: Of the start, the body measures and how the log and plan were read.
+        imported: The trajectory was computed elsewhere, and `method` is the name it was given.
+    """
+
+    method: str
+    parameters: dict[str, Value] = {}
+    changes: dict[str, Value] = {}
+    seed: int = 0
+    version: str = __version__
+    program_sha256: str = ""
+    plugins: dict[str, str] = {}
+    inputs: tuple[InputFile, ...] = ()
+    setup_sha256: str = ""
+    start_given: bool = False
+    start_heading_deg: float | None = None
+    profile: Profile = Profile()
+    simulated: bool = False
+    imported: bool = False
+    log_format: str = ""
+    log_health: dict = {}
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """
+    Attributes:
+        name: The walk's name.
+        walls_m: Rows of x0, y0, x1, y1. A batch keeps only the walls near the walk.
+        columns: `subject`, `group` and any other columns of the manifest.
+        input_warnings: What the readers of the log, plan and truth had to say.
+    """
+
+    name: str
+    track: Track
+    truth: Truth
+    provenance: Provenance
+    scoring: Scoring = field(default_factory=Scoring)
+    walls_m: Floats = field(default_factory=lambda: np.empty((0, 4)))
+    columns: Mapping[str, str] = field(default_factory=dict)
+    input_warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        if self.truth.distance_m and self.columns.get("role", "").lower() == "calibration":
+            found = evaluate(self.track, dataclasses.replace(self.truth, distance_m=None), self.scoring)
+            note = "The distance was not scored: a calibration walk's is for fitting."
+            return dataclasses.replace(found, notes=(*found.notes, note))
+        return evaluate(self.track, self.truth, self.scoring)
+
+    @cached_property
+    def metrics(self) -> dict[str, float]:
+        return metrics_of(self.track, self.evaluation)
+
+    @property
+    def estimate(self) -> Estimate:
+        """The estimate that is in fact scored and written."""
+        return "live" if self.scoring.estimate == "live" else self.track.best_estimate
+
+    @property
+    def label(self) -> str:
+        """The method with whatever was changed on it."""
+        changes = [f"{key}={value}" for key, value in self.provenance.changes.items()]
+        changes += ["live"] if self.estimate != self.track.best_estimate else []
+        changes += ["aligned"] if self.scoring.align != "none" else []
+        return f"{self.provenance.method} ({', '.join(changes)})" if changes else self.provenance.method
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = (*self.scoring_warnings, *self.track.warnings, *self.input_warnings)
+        return tuple(dict.fromkeys(found))
+
+    @property
+    def scoring_warnings(self) -> tuple[str, ...]:
+        """The reasons why the figures may mislead."""
+        detector = self.provenance.parameters.get("steps")
+        suggested = dict(self.truth.suggested_by).get(str(detector))
+        if not suggested or self.evaluation.steps is None:
+            return self.evaluation.warnings
+        circular = (
+            f"The step detector {detector} is scored on labels that it suggested ({suggested} of them), "
+            "so its step figures flatter it."
+        )
+        return (circular, *self.evaluation.warnings)
+
+    def rescored(self, truth: Truth | None = None, **scoring: str) -> "Result":
+        """The same track against other labels, or with another `estimate` or `align`."""
+        chosen = Scoring.model_validate(self.scoring.model_dump() | scoring)
+        return dataclasses.replace(self, truth=truth or self.truth, scoring=chosen)
+
+    def learned_profile(self) -> Profile | None:
+        """The profile that was used, with the personal model that the method found on this walk."""
+        if not self.track.learned:
+            return None
+        used = self.provenance.profile
+        learned = {
+            name: {key: float(value) for key, value in model.items()} for name, model in self.track.learned.items()
+        }
+        origin = f"Learned by {self.provenance.method} while tracking {self.name}."
+        return used.replace(models=used.models | learned, learned_from=f"{used.learned_from} {origin}".strip())

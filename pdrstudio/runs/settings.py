@@ -1,0 +1,36 @@
+"""The keys of `--set`: most choose and tune algorithms, and a few choose what is scored."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, get_args
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.evaluation.scoring import Scoring
+from pdrstudio.tracking.parameters import Value
+
+if TYPE_CHECKING:
+    from pdrstudio.tracking.method import Method
+
+SCORING_CHOICES = {key: get_args(field.annotation) for key, field in Scoring.model_fields.items()}
+
+
+def apply_settings(method_name: str, settings: Mapping[str, Value]) -> tuple["Method", Scoring]:
+    from pdrstudio.tracking.catalogue import choose_method
+
+    for_method = {key.strip().lower(): value for key, value in settings.items()}
+    for_scoring: dict = {key: str(for_method.pop(key)).strip().lower() for key in SCORING_CHOICES if key in for_method}
+    for key, word in for_scoring.items():
+        if word not in SCORING_CHOICES[key]:
+            raise InputError(key, f"{word!r} is not a choice", f"choose from {', '.join(SCORING_CHOICES[key])}")
+    return choose_method(method_name, for_method), Scoring(**for_scoring)
+
+
+def changes_from_default(method: "Method") -> dict[str, Value]:
+    """The fewest settings that turn the named method into this one."""
+    from pdrstudio.tracking.catalogue import choose_method, methods
+
+    if method.name not in methods():
+        return {}
+    settings, named = method.settings(), methods()[method.name].settings()
+    swaps = {key: value for key, value in settings.items() if "." not in key and value != named[key]}
+    swapped = choose_method(method.name, swaps).settings()
+    return swaps | {key: value for key, value in settings.items() if value != swapped.get(key)}

@@ -18,7 +18,7 @@ from pdrstudio.common.errors import InputError, unreadable
 from pdrstudio.common.progress import Progress
 
 CHOOSE_A_VIDEO = "choose a video file such as MP4, MOV, MKV or AVI, or copy it from the camera again"
-_UNTIMED_FORMATS = {"avi", "h264", "hevc", "m4v", "mpegvideo"}  # they store no display order
+_UNTIMED_FORMATS = {"avi", "h264", "hevc", "m4v", "mpeg", "mpegvideo"}  # they do not time every frame
 _NOT_VIDEO_FORMATS = {"tty", "image2", "hls", "dash", "concat", "bin", "xbin", "adf", "idf"}
 _LEAST_INTERVAL_S = 1e-5
 

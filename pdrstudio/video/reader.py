@@ -90,6 +90,10 @@ class VideoReader:
         self._packets = None
         self._container.close()
 
+    def forget_frames(self) -> None:
+        """Frees the cache of a reader that will rest for a while."""
+        self._cache.clear()
+
     @property
     def size_px(self) -> tuple[int, int]:
         """Width and height of the upright picture."""

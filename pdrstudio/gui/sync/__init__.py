@@ -1,0 +1,1 @@
+"""The sync panel: offset, anchors and automatic suggestions."""

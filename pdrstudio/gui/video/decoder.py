@@ -1,0 +1,71 @@
+"""Decoding on a thread of its own."""
+
+import threading
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from pdrstudio.common.arrays import Picture
+from pdrstudio.common.errors import InputError
+
+if TYPE_CHECKING:
+    from pdrstudio.video.reader import VideoReader
+
+
+@dataclass(frozen=True)
+class Request:
+    reader: "VideoReader"
+    frame: int
+    longest_px: int | None
+
+
+class Decoder(QObject):
+    """Only the latest request counts, so scrubbing never builds a queue. Idle time goes to the frames likely next."""
+
+    decoded = Signal(object, object)  # the request, and its picture or an InputError
+    _finished = Signal(object, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._wake = threading.Condition()
+        self._waiting: Request | None = None
+        self._stopping = False
+        self._thread: threading.Thread | None = None
+        self._finished.connect(self.decoded, Qt.ConnectionType.QueuedConnection)
+
+    def request(self, request: Request) -> None:
+        with self._wake:
+            self._waiting = request
+            self._wake.notify()
+        if self._thread is None:
+            self._thread = threading.Thread(target=self._serve, name="video decoder", daemon=True)
+            self._thread.start()
+
+    def stop(self) -> None:
+        """Returns once no reader is in use. The next request starts the thread again."""
+        if self._thread is not None:
+            with self._wake:
+                self._stopping = True
+                self._wake.notify()
+            self._thread.join()
+        self._thread, self._waiting, self._stopping = None, None, False
+
+    def _is_wanted(self) -> bool:
+        return self._stopping or self._waiting is not None
+
+    def _serve(self) -> None:
+        previous = 0
+        while True:
+            with self._wake:
+                self._wake.wait_for(self._is_wanted)
+                request, self._waiting = self._waiting, None
+            if self._stopping or request is None:
+                return
+            try:
+                picture: Picture = request.reader.frame(request.frame, longest_px=request.longest_px)
+                self._finished.emit(request, picture)
+                request.reader.prefetch(request.frame, -1 if request.frame < previous else 1, self._is_wanted)
+            except InputError as error:
+                self._finished.emit(request, error)
+            previous = request.frame

@@ -1,0 +1,178 @@
+"""The picture, with zoom and pan."""
+
+import math
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtGui import (
+    QHideEvent,
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+    QTransform,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QWidget
+
+from pdrstudio.gui.theme import theme
+from pdrstudio.gui.video.model import VideoModel
+from pdrstudio.gui.video.overlay import draw_overlay
+
+MOST_ZOOM = 32.0
+_SIZE_STEP_PX = 160  # so that resizing the panel asks for few new pictures
+
+
+class PictureView(QWidget):
+    """The wheel zooms about the pointer, a drag pans, a double click fits. Shift and a drag draws a region."""
+
+    region_drawn = Signal(object)
+    escaped = Signal()
+
+    def __init__(self, video: VideoModel) -> None:
+        super().__init__()
+        self.video = video
+        self.zoom = 1.0
+        self.drawing_region = False
+        self._centre = QPointF(0.5, 0.5)  # as shares of the picture's sides
+        self._pressed_at: QPointF | None = None
+        self._dragged_to: QPointF | None = None
+        self._outlining = False
+        self.setMinimumSize(120, 68)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        video.picture_changed.connect(self.update)
+        video.changed.connect(self._ask_for_pictures)
+        video.workspace.changed.connect(self._redraw)
+        theme.changed.connect(self.update)
+
+    def to_widget(self) -> QTransform:
+        """From the pixels of the full-size picture."""
+        size = self._picture_size()
+        scale = self.zoom * min(self.width() / size.width(), self.height() / size.height())
+        left = self.width() / 2 - self._centre.x() * size.width() * scale
+        top = self.height() / 2 - self._centre.y() * size.height() * scale
+        return QTransform(scale, 0, 0, scale, left, top)
+
+    def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
+        about = QRectF(self.rect()).center() if about is None else about
+        pixel = self._to_picture(about)
+        self.zoom = min(max(self.zoom * factor, 1.0), MOST_ZOOM)
+        self._pan(about - self.to_widget().map(pixel))
+        self._ask_for_pictures()
+
+    def fit(self) -> None:
+        self.zoom_by(1 / MOST_ZOOM)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.colour("background"))
+            picture = self.video.picture
+            if picture is None:
+                painter.setPen(theme.colour("muted"))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.rect().adjusted(8, 0, -8, 0), flags, self.why_blank())
+                return
+            height, width = picture.shape[:2]
+            image = QImage(picture.data, width, height, picture.strides[0], QImage.Format.Format_RGB888)
+            painter.setRenderHints(QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.Antialiasing)
+            painter.drawImage(self.to_widget().mapRect(QRectF(QPointF(), self._picture_size())), image)
+            draw_overlay(painter, self.to_widget(), self.video)
+            if self._outlining and self._pressed_at is not None and self._dragged_to is not None:
+                painter.setPen(theme.pen("selection", 2, dashed=True))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRect(QRectF(self._pressed_at, self._dragged_to))
+
+    def why_blank(self) -> str:
+        clip, time_s = self.video.clip, self.video.workspace.playhead.time_s
+        if self.video.frame_error is not None:
+            return f"No picture: {self.video.frame_error.cause}."
+        if clip is None or clip.reader is None or self.video.workspace.cameras.mark_at(time_s) is not None:
+            return ""
+        video_time_s = clip.camera.sync.to_video_s(time_s)
+        if video_time_s < 0:
+            return f"The video starts {-video_time_s:.1f} s later."
+        return f"The video ended {max(video_time_s - clip.reader.duration_s, 0):.1f} s ago."
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom_by(1.25 ** (event.angleDelta().y() / 120), event.position())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed_at, self._dragged_to = event.position(), None
+        shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        self._outlining = event.button() == Qt.MouseButton.LeftButton and (self.drawing_region or shifted)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed_at is None:
+            return
+        move = event.position() - (self._pressed_at if self._dragged_to is None else self._dragged_to)
+        if self._dragged_to is not None or move.manhattanLength() >= QApplication.startDragDistance():
+            self._dragged_to = event.position()
+            self._pan(QPointF() if self._outlining else move)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pressed_at, self._pressed_at = self._pressed_at, None
+        if pressed_at is None or event.button() != Qt.MouseButton.LeftButton:
+            return
+        whole, pixel = QRectF(QPointF(), self._picture_size()), self._to_picture(event.position())
+        if self._dragged_to is None and whole.contains(pixel):
+            self.video.click((round(pixel.x(), 2), round(pixel.y(), 2)))
+        elif self._outlining:
+            region = QRectF(self._to_picture(pressed_at), pixel).normalized() & whole
+            if min(region.width(), region.height()) >= 8:
+                self.region_drawn.emit(tuple(float(round(edge)) for edge in region.getCoords()))  # type: ignore[attr-defined]
+        self.update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if not self.video.prompt:
+            self.fit()
+
+    def event(self, event: QEvent) -> bool:
+        # While a tool is on, Escape belongs to it and not to the window's shortcut.
+        in_tool = self.video.prompt or self.video.held or self.drawing_region
+        if isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape and in_tool:
+            if event.type() == QEvent.Type.KeyPress:
+                self.escaped.emit()
+            event.accept()
+            return True
+        return super().event(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._pan(QPointF())
+        self._ask_for_pictures()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._ask_for_pictures()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.video.watch(0)
+
+    def _redraw(self) -> None:
+        self.update()
+
+    def _picture_size(self) -> QSizeF:
+        return QSizeF(16, 9) if self.video.reader is None else QSizeF(*self.video.reader.size_px)
+
+    def _to_picture(self, point: QPointF) -> QPointF:
+        return self.to_widget().inverted()[0].map(point)
+
+    def _pan(self, by: QPointF) -> None:
+        """Keeps the picture covering the view, or in its middle where it is too small to."""
+        shown = self._picture_size() * self.to_widget().m11()
+
+        def moved(centre: float, by_px: float, shown_px: float, view_px: float) -> float:
+            margin = min(0.5, view_px / shown_px / 2)
+            return min(max(centre - by_px / shown_px, margin), 1 - margin)
+
+        self._centre = QPointF(
+            moved(self._centre.x(), by.x(), shown.width(), self.width()),
+            moved(self._centre.y(), by.y(), shown.height(), self.height()),
+        )
+        self.update()
+
+    def _ask_for_pictures(self) -> None:
+        shown = self._picture_size() * self.to_widget().m11() * self.devicePixelRatioF()
+        steps = math.ceil(max(shown.width(), shown.height()) / _SIZE_STEP_PX)
+        self.video.watch(steps * _SIZE_STEP_PX if self.isVisible() else 0)

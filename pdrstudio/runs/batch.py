@@ -14,7 +14,6 @@ from pdrstudio.runs.inputs import WalkSpec
 from pdrstudio.runs.jobs import Job, Outcome, Variant, earlier_outcome
 from pdrstudio.runs.plugins import plugin_files
 from pdrstudio.runs.result_files import remove_result
-from pdrstudio.runs.settings import apply_settings
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ def run_batch(
     """
     folder = folder.absolute()
     for variant in variants:
-        apply_settings(variant.method, variant.settings)  # a mistyped setting is told once, before any work
+        variant.choose()  # a mistyped setting is told once, before any work
     _refuse_repeated_names(specs)
     planned = [
         Job(spec, variant, _variant_folder(folder, variant) / folder_for(spec.name), plugin_files(), debug)

@@ -2,26 +2,43 @@
 
 import hashlib
 import json
+import os
 from functools import cache, lru_cache
 from pathlib import Path
 
 from pdrstudio.common.bundled import bundled_folder
-from pdrstudio.common.errors import unreadable
+from pdrstudio.common.errors import InputError, unreadable
 from pdrstudio.common.model import Model
 
 _SOURCE_FOLDERS = ("common", "recording", "floorplan", "session", "tracking", "evaluation", "runs")
 
 
 class InputFile(Model):
-    """`role` is log, plan, profile, truth or trajectory."""
+    """
+    Attributes:
+        role: log, plan, profile, truth or trajectory.
+        from_source: The way to this file from the log or plan that was named, which may be a folder or have
+            companions. It finds the file again after a session has moved.
+    """
 
     role: str
     path: str
     sha256: str
+    from_source: str = "."
 
     @classmethod
-    def of(cls, role: str, path: Path) -> "InputFile":
-        return cls(role=role, path=str(path.absolute()), sha256=file_sha256(path))
+    def of(cls, role: str, path: Path, source: Path | None = None) -> "InputFile":
+        named = source is None or path == source or path.absolute().drive != source.absolute().drive
+        from_source = "." if source is None or named else Path(os.path.relpath(path, source)).as_posix()
+        return cls(role=role, path=str(path.absolute()), sha256=file_sha256(path), from_source=from_source)
+
+    def is_unchanged(self, source: Path | None = None) -> bool:
+        """Looks for the file from `source`, or else where it was."""
+        path = self.path if source is None else os.path.normpath(source / self.from_source)
+        try:
+            return file_sha256(Path(path)) == self.sha256
+        except InputError:
+            return False
 
     @property
     def name(self) -> str:

@@ -143,7 +143,8 @@ def load_walk(
         "profile": (spec.profile,),
         "truth": (spec.truth_positions, spec.truth_steps),
     }
-    inputs = tuple(InputFile.of(role, path) for role, paths in files.items() for path in paths if path is not None)
+    sources = {"log": spec.log, "plan": spec.plan}
+    inputs = tuple(InputFile.of(role, path, sources.get(role)) for role in files for path in files[role] if path)
     warnings = (*log.warnings, *(plan.warnings if plan else ()), *truth_warnings)
     return LoadedWalk(spec, walk, truth, log, inputs, warnings)
 
@@ -152,7 +153,7 @@ def _cached_plan(path: Path, settings: PlanSettings) -> "LoadedPlan":
     """Many walks share a floor, and reading it costs far more than tracking one of them."""
     key = (path.absolute(), settings.model_dump_json())
     plan, files = _load_plan(*key)
-    if any(InputFile.of(file.role, Path(file.path)) != file for file in files):
+    if not all(file.is_unchanged() for file in files):
         _load_plan.cache_clear()
         plan, files = _load_plan(*key)
     return plan

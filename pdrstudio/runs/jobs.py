@@ -3,25 +3,39 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pdrstudio.common.errors import InputError, describe_failure
 from pdrstudio.common.version import __version__
-from pdrstudio.runs.hashes import file_sha256, program_sha256, value_sha256
+from pdrstudio.evaluation.scoring import Scoring
+from pdrstudio.runs.hashes import program_sha256, value_sha256
 from pdrstudio.runs.inputs import WalkSpec, load_walk
 from pdrstudio.runs.plugins import load_plugins, plugin_hashes
 from pdrstudio.runs.result_files import RESULT_FILE, RESULT_FORMAT, is_result, write_result
 from pdrstudio.runs.settings import apply_settings
 from pdrstudio.tracking.parameters import Value
 
+if TYPE_CHECKING:
+    from pdrstudio.tracking.method import Method
+
 
 @dataclass(frozen=True)
 class Variant:
-    """One way to track every walk. `name` is its folder in a sweep, and empty where there is only one."""
+    """One way to track every walk.
+
+    Attributes:
+        name: Its folder in a sweep; empty where there is only one variant.
+        trajectories: A folder of trajectories computed elsewhere, scored under the name `method` in place of tracking.
+    """
 
     method: str = "studio"
     settings: Mapping[str, Value] = field(default_factory=dict)
     seed: int = 0
     name: str = ""
+    trajectories: Path | None = None
+
+    def choose(self) -> tuple["Method", Scoring]:
+        return apply_settings(self.method if self.trajectories is None else "studio", self.settings)
 
 
 @dataclass(frozen=True)
@@ -36,7 +50,7 @@ class Job:
         """Covers all that decides the result, apart from the content of the input files."""
         variant = self.variant
         choice = (variant.method, {key: str(value) for key, value in variant.settings.items()}, variant.seed)
-        return value_sha256(self.spec, choice, __version__, program_sha256(), plugin_hashes())
+        return value_sha256(self.spec, choice, variant.trajectories, __version__, program_sha256(), plugin_hashes())
 
 
 @dataclass(frozen=True)
@@ -52,11 +66,18 @@ class Outcome:
 def run_job(job: Job) -> Outcome:
     """Whatever goes wrong with this walk is its own outcome, and stops no other."""
     from pdrstudio.runs.execute import run_walk, slimmed
+    from pdrstudio.runs.imported import find_trajectory, import_trajectory
 
     try:
         load_plugins(job.plugin_files)
-        method, scoring = apply_settings(job.variant.method, job.variant.settings)
-        result = slimmed(run_walk(load_walk(job.spec), method, seed=job.variant.seed, scoring=scoring))
+        variant, loaded = job.variant, load_walk(job.spec)
+        method, scoring = variant.choose()
+        if variant.trajectories is None:
+            result = run_walk(loaded, method, seed=variant.seed, scoring=scoring)
+        else:
+            path = find_trajectory(variant.trajectories, job.spec.name)
+            result = import_trajectory(path, loaded, name=variant.method, scoring=scoring)
+        result = slimmed(result)
         write_result(job.folder, result, request_sha256=job.request_sha256())
     except Exception as error:
         if job.raise_unexpected and not isinstance(error, InputError):
@@ -71,9 +92,7 @@ def earlier_outcome(job: Job) -> Outcome | None:
         return None
     try:
         stored = RESULT_FORMAT.read(job.folder / RESULT_FILE)
-        unchanged = stored.request_sha256 == job.request_sha256() and all(
-            file_sha256(Path(file.path)) == file.sha256 for file in stored.inputs
-        )
     except InputError:
         return None
+    unchanged = stored.request_sha256 == job.request_sha256() and all(file.is_unchanged() for file in stored.inputs)
     return Outcome(stored.metrics, stored.warnings, resumed=True) if unchanged else None

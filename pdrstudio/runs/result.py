@@ -83,6 +83,11 @@ class Result:
         """The estimate that is in fact scored and written."""
         return "live" if self.scoring.estimate == "live" else self.track.best_estimate
 
+    @cached_property
+    def walk_key(self) -> tuple[str, ...]:
+        """The same for every run of one walk. Names alone may repeat from one data set to the next."""
+        return self.name, *(file.sha256 for file in self.provenance.inputs if file.role == "log")
+
     @property
     def label(self) -> str:
         """The method with whatever was changed on it."""
@@ -113,6 +118,11 @@ class Result:
         """The same track against other labels, or with another `estimate` or `align`."""
         chosen = Scoring.model_validate(self.scoring.model_dump() | scoring)
         return dataclasses.replace(self, truth=truth or self.truth, scoring=chosen)
+
+    def marked_stale(self, reason: str) -> "Result":
+        """With a warning that the session has changed since this run, unless `reason` is empty."""
+        warnings = (f"This run is out of date. {reason}",) if reason else ()
+        return dataclasses.replace(self, input_warnings=(*warnings, *self.input_warnings))
 
     def learned_profile(self) -> Profile | None:
         """The profile that was used, with the personal model that the method found on this walk."""

@@ -23,6 +23,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seeds", type=_seeds, metavar="A,B,...", help="try each of these seeds")
     parser.add_argument("--jobs", type=_job_count, metavar="N", help="how many processes (default: one per core)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    parser.add_argument(
+        "--trajectories",
+        type=Path,
+        metavar="FOLDER",
+        help="score the trajectories there (<name>.csv or <name>.tum) instead of tracking; --method names them",
+    )
     parser.add_argument("--fresh", action="store_true", help="track every walk again, even if nothing has changed")
 
 
@@ -31,6 +37,7 @@ def run(args: argparse.Namespace) -> int:
     from pdrstudio.runs.batch import run_batch
     from pdrstudio.runs.batch_files import SUMMARY_FILE
     from pdrstudio.runs.executors import usable_cores
+    from pdrstudio.runs.jobs import Variant
     from pdrstudio.runs.manifest import read_manifest
     from pdrstudio.runs.profiles import read_profile
     from pdrstudio.runs.sweeps import plan_variants
@@ -44,6 +51,9 @@ def run(args: argparse.Namespace) -> int:
         {key: [value.strip() for value in values.split(",")] for key, values in args.sweep},
         args.seeds or [args.seed or 0],
     )
+    if args.trajectories is not None:
+        folder = args.trajectories.resolve()
+        variants = [Variant(args.method or folder.name, dict(args.settings), trajectories=folder)]
     with progress_bar() as progress:
         batch = run_batch(
             specs,

@@ -24,6 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--trajectory", type=Path, metavar="FILE", help="score this trajectory (CSV or TUM) instead of tracking"
     )
+    parser.add_argument(
+        "--trajectory-offset", type=finite_number, default=0.0, metavar="S", help="seconds to add to its times"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -60,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
         else:
             from pdrstudio.runs.imported import import_trajectory
 
-            result = import_trajectory(args.trajectory, loaded, scoring=scoring)
+            result = import_trajectory(args.trajectory, loaded, scoring=scoring, time_offset_s=args.trajectory_offset)
     write_result(args.out, result)
     print_warnings(result.warnings)
     simulated = " (simulated)" if result.provenance.simulated else ""

@@ -1,0 +1,13 @@
+"""The colours of runs, shared by reports and the window. They are Okabe and Ito's, for colour-blind readers."""
+
+SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+TRUTH_COLOUR = "#000000"
+RAW_COLOUR = "#8c8c8c"
+WALL_COLOUR = "#a9afb6"
+INK_COLOUR = "#1b1f24"
+MUTED_COLOUR = "#59636e"
+WARNING_COLOUR = "#8a4600"
+
+
+def series_colour(index: int) -> str:
+    return SERIES_COLOURS[index % len(SERIES_COLOURS)]

@@ -66,5 +66,5 @@ def test_simulate_writes_a_session_and_never_overwrites_one(tmp_path, capsys):
     assert not drawing.audit().has_errors
     assert len(drawing.modelspace().query("INSERT[layer=='A-DOOR']")) == 14
     assert main(words) == 1
-    assert "name a new folder" in capsys.readouterr().err
+    assert "Name a new folder" in capsys.readouterr().err
     assert main(["simulate", str(tmp_path / "other"), "--rate", "0"]) == 2

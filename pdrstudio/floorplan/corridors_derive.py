@@ -15,6 +15,7 @@ from scipy.spatial import KDTree, Voronoi
 
 from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.floorplan.corridors import CorridorGraph
+from pdrstudio.floorplan.segments import main_box
 
 SAMPLES_ACROSS = 500  # along the diagonal of the building
 MAX_SAMPLES = 40_000
@@ -22,8 +23,8 @@ NARROWEST_GAP = 2.5  # in samples; the axis cannot slip through a wall between t
 SPUR_REACH = 2.4  # a dead end that reaches fewer half-widths than this from its junction is only a recess
 PRUNING_ROUNDS = 6
 BEND_TOLERANCE = 0.5  # in half-widths
-MERGE_DISTANCE = 1.2  # in half-widths
-SMALLEST_PART = 0.15  # of the longest network; anything shorter is the inside of a closed room
+MERGE_DISTANCE = 1.5  # in half-widths
+SMALLEST_PART = 0.2  # of the longest network; anything shorter is the inside of a closed room
 
 Lines = NDArray[np.object_]
 
@@ -38,7 +39,7 @@ def _derive(wall_bytes: bytes) -> CorridorGraph:
     walls = np.frombuffer(wall_bytes).reshape(-1, 2, 2)
     if len(walls) < 2:
         return CorridorGraph()
-    low, high = np.quantile(walls.reshape(-1, 2), [0.02, 0.98], axis=0)
+    low, high = np.reshape(main_box(walls.reshape(-1, 4)), (2, 2))
     origin, diagonal = (low + high) / 2, float(np.hypot(*(high - low)))
     walls = walls[(np.abs(walls - origin) <= 2 * diagonal).all(axis=(1, 2))]  # strays would coarsen the sampling
     spacing = max(diagonal / SAMPLES_ACROSS, np.linalg.norm(walls[:, 1] - walls[:, 0], axis=1).sum() / MAX_SAMPLES)
@@ -52,7 +53,8 @@ def _derive(wall_bytes: bytes) -> CorridorGraph:
     nodes, links = _merge_close_nodes(*_straighten(lines, nearest_wall), nearest_wall)
     links = _main_networks(nodes, links)
     used, links = np.unique(links, return_inverse=True)
-    return CorridorGraph(nodes=(nodes[used] * spacing + origin).tolist(), links=links.reshape(-1, 2).tolist())
+    nodes = _centred(nodes[used], lines, nearest_wall) * spacing + origin
+    return CorridorGraph(nodes=nodes.tolist(), links=links.reshape(-1, 2).tolist())
 
 
 def _sample(walls: Floats) -> Floats:
@@ -116,6 +118,18 @@ def _merge_close_nodes(nodes: Floats, links: Ints, nearest_wall: KDTree) -> tupl
             group[group == gone] = kept
     links = np.unique(np.sort(group[links], axis=1), axis=0)
     return centre, links[links[:, 0] != links[:, 1]]
+
+
+def _centred(nodes: Floats, lines: Lines, nearest_wall: KDTree) -> Floats:
+    """Moves each node to the roomiest point of the axis near it, which is the middle of a corner or a crossing."""
+    axis = shapely.get_coordinates(lines)
+    room = nearest_wall.query(axis)[0]
+    centred = nodes.copy()
+    for node, near in enumerate(KDTree(axis).query_ball_point(nodes, nearest_wall.query(nodes)[0])):
+        if near:
+            reluctance = 0.05 * np.linalg.norm(axis[near] - nodes[node], axis=1)  # in an even corridor it stays put
+            centred[node] = axis[near[np.argmax(room[near] - reluctance)]]
+    return centred
 
 
 def _main_networks(nodes: Floats, links: Ints) -> Ints:

@@ -65,7 +65,7 @@ class CorridorMatching:
     max_angle_deg: float = parameter(
         25.0, "The angle filter's threshold; higher admits more.", unit="°", low=1, high=90
     )
-    max_edge: float = parameter(0.2, "The edge filter's threshold; higher admits more.", low=0.01, high=3)
+    max_edge: float = parameter(0.3, "The edge filter's threshold; higher admits more.", low=0.01, high=3)
     max_rotation_deg: float = parameter(25.0, "How wrong the first direction may be.", unit="°", low=1, high=180)
     scale: str = parameter("auto", "Whether the plan is in metres.", choices=("auto", "known", "unknown"))
     max_scale_error: float = parameter(0.25, "How wrong distances may be, on a known scale.", low=0.01, high=2)
@@ -73,7 +73,7 @@ class CorridorMatching:
     landmark_db: float = parameter(10.0, "How unlike a landmark a scan of it may be.", unit="dB", low=0, high=40)
     landmark_m: float = parameter(8.0, "How near a route must come to a landmark.", unit="m", low=0.5, high=50)
     candidates: int = parameter(20, "How many routes are kept; higher is slower.", low=1, high=2000)
-    max_false_turns: int = parameter(4, "False turns in a row before the search starts again.", low=1, high=50)
+    max_false_turns: int = parameter(6, "False turns in a row before the search starts again.", low=1, high=50)
 
     def fuse(self, reckoning: DeadReckoning) -> Positions:
         plan = reckoning.plan

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from pdrstudio.common.angles import direction_of, wrap_rad
+from pdrstudio.common.angles import wrap_rad
 from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.tracking.declaration import algorithm
 from pdrstudio.tracking.fusion.swarm import Swarm
@@ -43,13 +43,13 @@ class PersonalisingFilter:
     particles: int = parameter(3000, "More are steadier and slower.", low=10, high=1_000_000)
     start_sd_m: float = parameter(0.5, "How far off the start may be.", unit="m", low=0, high=50)
     length_sd_m: float = parameter(0.1, "Noise on each step's length.", unit="m", low=0, high=1)
-    heading_sd_deg: float = parameter(20.0, "Noise on each step's heading.", unit="°", low=0, high=90)
+    heading_sd_deg: float = parameter(15.0, "Noise on each step's heading.", unit="°", low=0, high=90)
     personalise: bool = parameter(True, "Give each particle a length model of its own.")
     slope_spread: float = parameter(0.1, "How far a particle's slope may be off.", unit="m/Hz", low=0, high=0.5)
     length_spread_m: float = parameter(0.15, "How far its length at 1.8 Hz may be off.", unit="m", low=0, high=0.5)
-    correction_gain: float = parameter(1.0, "K; higher steers away from walls harder, 0 not at all.", low=0, high=10)
+    correction_gain: float = parameter(2.0, "K; higher steers away from walls harder, 0 not at all.", low=0, high=10)
     side_room_m: float = parameter(0.6, "The room to each side that counts as mid-corridor.", unit="m", low=0.1, high=5)
-    middle_weight: float = parameter(1.5, "The weight of a mid-corridor particle; 1 is no gain.", low=1, high=10)
+    middle_weight: float = parameter(1.2, "The weight of a mid-corridor particle; 1 is no gain.", low=1, high=10)
     turn_deg: float = parameter(30.0, "The least turn; higher replaces models less often.", unit="°", low=5, high=180)
     median_steps: int = parameter(9, "The median filter on headings; higher ignores longer swerves.", low=1, high=31)
     mean_steps: int = parameter(3, "The mean filter on headings; higher stretches turns.", low=1, high=31)
@@ -65,21 +65,21 @@ class PersonalisingFilter:
         correction_rad = 0.0
         for step in swarm.steps():
             heading_rad[step] += correction_rad
-            noise = swarm.random.standard_normal((2, self.particles), dtype=np.float32)
+            noise = swarm.random.standard_normal((2, self.particles))
             length_m = step_m[step] + models @ (above_usual_hz[step], 1.0)
             swerve_rad = np.radians(self.heading_sd_deg) * noise[1]
             swarm.move(length_m + self.length_sd_m * noise[0], heading_rad[step] + swerve_rad)
-            alive = swarm.alive
-            step_m[step] = max(0.0, length_m[alive].mean())
-            correction_rad = 0.0 if alive.all() else self.correction_gain * swerve_rad[alive].mean()
+            survivors = swarm.weight.sum()  # each still weighs 1
+            step_m[step] = max(0.0, swarm.weight @ length_m / survivors)
+            has_deaths = survivors < self.particles
+            correction_rad = self.correction_gain * (swarm.weight @ swerve_rad) / survivors if has_deaths else 0.0
             if self.middle_weight > 1 and reckoning.plan is not None:
-                side_m = self.side_room_m * direction_of(heading_rad[step] + np.pi / 2)
-                swarm.weight[~swarm.blocked(swarm.xy_m - side_m, swarm.xy_m + side_m)] *= self.middle_weight
+                swarm.weight *= np.where(swarm.has_room(heading_rad[step], self.side_room_m), self.middle_weight, 1.0)
             swarm.record()
             last_weight = swarm.weight.copy()
             parents = swarm.replace_dead()
             if turning[step]:
-                models = models[parents]
+                models = models.take(parents, axis=0)
 
         learned = {}
         has_learned = self.personalise and reckoning.plan is not None and turning.any()

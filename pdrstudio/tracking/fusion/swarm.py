@@ -6,27 +6,31 @@ from typing import Any
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
+from pdrstudio.floorplan.grid import build_grid
 from pdrstudio.tracking.stages import DeadReckoning, Positions
 from pdrstudio.tracking.track import Cloud, Event
 
 RECOVERY_SD_M = 1.0
 HEALTHY_SHARE = 0.5  # with fewer survivors than this, the walls are holding the cloud back rather than shaping it
-SUMMARY_PARTICLES = 256  # as many as the radius is taken from
-WITNESSES = 24  # as many as must be able to see the estimate
+SUMMARY_PARTICLES = 200  # as many as the radius is taken from
+WITNESS_SPACING = 13  # of every so many of those, most must be able to see the estimate
 
 
 class Swarm:
     """The particles' positions and weights. A filter keeps whatever else they carry in arrays of its own.
 
-    For each of `steps()`: `move`, reweigh if wanted, `record`, then `resample` or `replace_dead`. End with `positions`.
+    For each of `steps()`: `move`, reweigh if wanted, `record`, then `replace_dead`. End with `positions`.
     """
 
     def __init__(self, reckoning: DeadReckoning, count: int, start_sd_m: float) -> None:
+        from pdrstudio.tracking.fusion import _swarm
+
+        self._loops = _swarm
         self.random = np.random.default_rng(reckoning.seed)
         self.weight = np.ones(count)
         self.was_lost = False
         self._reckoning = reckoning
-        self._grid = None if reckoning.plan is None else reckoning.plan.grid
+        self._grid = build_grid(np.empty((0, 4))) if reckoning.plan is None else reckoning.plan.grid
         self._start_m = np.array(reckoning.start_xy_m, dtype=float)
         self._time_s, self._raw_xy_m = reckoning.time_s, reckoning.raw_xy_m
         self._healthy_offset_m = np.zeros(2)
@@ -38,7 +42,8 @@ class Swarm:
         self._events: list[Event] = []
 
         self.xy_m = self._start_m + self.random.normal(0.0, start_sd_m, (count, 2))
-        self.xy_m[self.blocked(self._start_m, self.xy_m)] = self._start_m
+        behind_wall = self._grid.crosses(np.hstack([np.tile(self._start_m, (count, 1)), self.xy_m]))
+        self.xy_m[behind_wall] = self._start_m
 
     @property
     def alive(self) -> Bools:
@@ -52,13 +57,10 @@ class Swarm:
             self._step = step
             yield step
 
-    def blocked(self, from_m: Floats, to_m: Floats) -> Bools:
-        """Whether a wall lies on each line. `from_m` may be one point for all."""
-        if self._grid is None:
-            return np.zeros(len(to_m), dtype=bool)
-        moves_m = np.empty((len(to_m), 4))
-        moves_m[:, :2], moves_m[:, 2:] = from_m, to_m
-        return self._grid.crosses(moves_m)
+    def has_room(self, heading_rad: float, room_m: float) -> Bools:
+        """Which particles have no wall within `room_m` to the left or the right of a heading."""
+        across_m = room_m * np.cos(heading_rad), -room_m * np.sin(heading_rad)
+        return self._loops.has_room(self._grid.packed, self.xy_m, *across_m)
 
     def move(self, length_m: Floats, heading_rad: Floats) -> Bools:
         """Takes one step with each particle, and says which died of it. Their weight becomes 0.
@@ -66,13 +68,9 @@ class Swarm:
         If none would be left, none dies: the cloud is scattered anew, and `was_lost` holds until the next move.
         """
         single_rad = heading_rad.astype(np.float32)  # several times faster, and good to a micrometre
-        moved_m = self.xy_m.copy()
-        moved_m[:, 0] += length_m * np.sin(single_rad)
-        moved_m[:, 1] += length_m * np.cos(single_rad)
-        self._hit_wall = self.blocked(self.xy_m, moved_m) & self.alive
-        self.xy_m = moved_m
-        self.weight[self._hit_wall] = 0.0
-        self.was_lost = not self.weight.any()
+        east_m, north_m = (np.multiply(length_m, part(single_rad), dtype=float) for part in (np.sin, np.cos))
+        self._hit_wall = self._loops.advance(self._grid.packed, self.xy_m, self.weight, east_m, north_m)
+        self.was_lost = self.weight.max() == 0
         if self.was_lost:
             self._recover()
             return np.zeros_like(self._hit_wall)
@@ -80,15 +78,13 @@ class Swarm:
 
     def record(self) -> None:
         """Notes the estimate after this step: the weighted centroid, unless walls hide it from the particles."""
-        centre_m = self.weight @ self.xy_m / self.weight.sum()
-        sample_m = self.xy_m[self._draw(SUMMARY_PARTICLES, 0.5)]
-        if self._grid is not None:
-            centre_m = self._in_the_open(centre_m, sample_m[:: SUMMARY_PARTICLES // WITNESSES])
-        self._estimates_m[self._step] = centre_m
-        self._radii_m[self._step] = np.sort(np.hypot(*(sample_m - centre_m).T))[int(0.95 * SUMMARY_PARTICLES)]
+        sample = self._loops.draw(self.weight, SUMMARY_PARTICLES, 0.5)
+        centre_m = self._in_the_open(self.weight @ self.xy_m / self.weight.sum(), sample[::WITNESS_SPACING].copy())
+        away_m = np.sort(np.hypot(*(self.xy_m.take(sample, axis=0) - centre_m).T))
+        self._estimates_m[self._step], self._radii_m[self._step] = centre_m, away_m[int(0.95 * SUMMARY_PARTICLES)]
         hits = np.count_nonzero(self._hit_wall)
-        if hits <= (1 - HEALTHY_SHARE) * (hits + np.count_nonzero(self.weight)) and not self.was_lost:
-            self._healthy_offset_m = centre_m - self._raw_xy_m[self._step]
+        if hits <= (1 - HEALTHY_SHARE) * (hits + np.count_nonzero(self.alive)) and not self.was_lost:
+            self._healthy_offset_m = self._estimates_m[self._step] - self._raw_xy_m[self._step]
         if self._reckoning.keep_clouds:
             shares = self.weight / self.weight.sum()
             self._clouds.append(Cloud.sample(self.xy_m - self._start_m, shares, self._hit_wall, len(self._time_s)))
@@ -101,20 +97,8 @@ class Swarm:
         parents = np.arange(len(self.weight))
         dead = np.flatnonzero(self.weight == 0)
         if len(dead):
-            parents[dead] = self.random.permutation(self._draw(len(dead), self.random.random()))
+            parents[dead] = self.random.permutation(self._loops.draw(self.weight, len(dead), self.random.random()))
             self.xy_m[dead] = self.xy_m[parents[dead]]
-        self.weight.fill(1.0)
-        return parents
-
-    def resample(self) -> Ints:
-        """Systematic resampling. Returns every particle's parent; one that is drawn at all keeps its own place."""
-        count = len(self.weight)
-        shares = np.cumsum(self.weight)
-        copies = np.diff((shares / shares[-1] * count + self.random.random()).astype(np.int64), prepend=0)
-        parents = np.arange(count)
-        dropped = np.flatnonzero(copies == 0)
-        parents[dropped] = self.random.permutation(np.repeat(parents, np.maximum(copies - 1, 0)))[: len(dropped)]
-        self.xy_m[dropped] = self.xy_m[parents[dropped]]
         self.weight.fill(1.0)
         return parents
 
@@ -122,10 +106,6 @@ class Swarm:
         """The result. `more` holds further fields of `Positions`."""
         in_order = tuple(sorted([*self._events, *events], key=lambda event: event.time_s))
         return Positions(self._estimates_m, self._radii_m, clouds=tuple(self._clouds), events=in_order, **more)
-
-    def _draw(self, count: int, phase: float) -> Ints:
-        shares = np.cumsum(self.weight)
-        return np.searchsorted(shares, (np.arange(count) + 1 - phase) / count * shares[-1])
 
     def _recover(self) -> None:
         """Starts again where dead reckoning leads from the last step that most particles survived."""
@@ -135,12 +115,13 @@ class Swarm:
         message = "Every particle hit a wall, so the filter started again from dead reckoning."
         self._events.append(Event(float(self._time_s[self._step]), "lost", message))
 
-    def _in_the_open(self, centre_m: Floats, witnesses_m: Floats) -> Floats:
+    def _in_the_open(self, centre_m: Floats, witnesses: Ints) -> Floats:
         """The centroid of a split cloud may lie in a wall. The middle of its largest part then stands in."""
-        count = len(witnesses_m)
-        if np.count_nonzero(self.blocked(centre_m, witnesses_m)) <= count // 2:
+
+        def seen_from(point_m: Floats) -> Ints:
+            return witnesses[self._loops.seen_from(self._grid.packed, point_m[0], point_m[1], self.xy_m, witnesses)]
+
+        if 2 * len(seen_from(centre_m)) > len(witnesses):
             return centre_m
-        pairs = self.blocked(np.repeat(witnesses_m, count, axis=0), np.tile(witnesses_m, (count, 1)))
-        sees = ~pairs.reshape(count, count) | np.eye(count, dtype=bool)
-        part_m = witnesses_m[sees[np.argmax(sees.sum(axis=1))]]
+        part_m = self.xy_m[max([witnesses[:1], *(seen_from(self.xy_m[witness]) for witness in witnesses)], key=len)]
         return part_m[np.argmin(np.hypot(*(part_m - part_m.mean(axis=0)).T))]

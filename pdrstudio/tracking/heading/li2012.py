@@ -39,7 +39,7 @@ class InferencePointHeading:
     """
 
     compass_window_s: float = parameter(
-        20.0, "How long the compass is averaged; higher trusts the gyroscope more.", unit="s", low=0.1, high=600
+        60.0, "How long the compass is averaged; higher trusts the gyroscope more.", unit="s", low=0.1, high=600
     )
     reading_tilt_deg: float = parameter(
         40.0, "How far a phone that is being read may roll, or dip its top edge.", unit="°", low=5, high=90

@@ -19,8 +19,8 @@ def warping_distance(first: Floats, second: Floats) -> float:
 
 
 @njit(cache=True, nogil=True)
-def _standardised(wave: Floats) -> Floats:
-    return (wave - wave.mean()) / max(wave.std(), 1e-9)
+def _normalised(wave: Floats) -> Floats:
+    return 2 * (wave - wave.min()) / max(wave.max() - wave.min(), 1e-9) - 1
 
 
 @njit(cache=True, nogil=True)
@@ -29,6 +29,6 @@ def distances_to_second_before(values: Floats, first: Ints, last: Ints) -> Float
     distances = np.full(len(first), np.inf)
     for i in range(2, len(first)):
         distances[i] = warping_distance(
-            _standardised(values[first[i] : last[i] + 1]), _standardised(values[first[i - 2] : last[i - 2] + 1])
+            _normalised(values[first[i] : last[i] + 1]), _normalised(values[first[i - 2] : last[i - 2] + 1])
         )
     return distances

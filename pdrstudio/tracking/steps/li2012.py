@@ -35,8 +35,8 @@ class WarpValidatedSteps:
 
     Departures:
     - The paper gives no filter length and no jitter thresholds. These were chosen on the `oxford` walks.
-    - The paper does not say how waveforms are normalised for its threshold of 3. Here each has zero mean and unit
-      variance, and the distance is the sum of squared differences at the paper's 50 Hz, whatever the log's rate.
+    - The paper does not say how waveforms are normalised for its threshold of 3. Here each is scaled to run from
+      -1 to 1, and the distance is the sum of squared differences at the paper's 50 Hz, whatever the log's rate.
     - A step is timed at its peak, which is nearest to the heel strike.
 
     Validation needs three steps, so one or two steps alone are never counted.

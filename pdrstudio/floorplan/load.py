@@ -2,39 +2,112 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pdrstudio.common.errors import InputError, unreadable
+from pdrstudio.common.arrays import Floats
+from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
+from pdrstudio.floorplan.drawing import Drawing
+from pdrstudio.floorplan.formats import format_of, read_drawing
+from pdrstudio.floorplan.georeference import Georeference
 from pdrstudio.floorplan.model import FloorPlan
-from pdrstudio.floorplan.segments import as_segments
+from pdrstudio.floorplan.segments import box_of, size_of, within
 from pdrstudio.floorplan.settings import PlanSettings
+from pdrstudio.floorplan.settings_file import read_plan_settings
+
+if TYPE_CHECKING:
+    from pdrstudio.floorplan.interpretation import Interpretation
 
 _GUESS_EVERYTHING = PlanSettings()
+_DOOR_REACH_M = 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class LoadedPlan:
+    """
+    Attributes:
+        reading: The guesses and their reasons, and the walls before any edit.
+        settings: Those in force, including any that came from a settings file.
+        obstacle_count: This many of the plan's last segments are obstacles rather than walls.
+        files: Every file that was read.
+    """
+
     plan: FloorPlan
+    drawing: Drawing
+    reading: "Interpretation"
+    settings: PlanSettings
+    obstacle_count: int
     warnings: tuple[str, ...]
     files: tuple[Path, ...]
 
+    @property
+    def drawing_path(self) -> Path:
+        return self.drawing.files[0]
+
+    @property
+    def metres_per_unit(self) -> float:
+        return self.reading.scale.metres_per_unit
+
+    @property
+    def extent_m(self) -> tuple[float, float]:
+        """Width and height of the walls with their doors, as a CAD program would measure those layers."""
+        walls_m, doors_m = self.plan.walls_m, self.reading.doors_m
+        return size_of(box_of(np.vstack([walls_m, doors_m[within(doors_m, box_of(walls_m), _DOOR_REACH_M)]])))
+
+    @property
+    def backdrop_m(self) -> Floats:
+        return self.reading.backdrop_m
+
+    @property
+    def georeference(self) -> Georeference | None:
+        return self.reading.georeference
+
 
 def load_plan(path: Path, settings: PlanSettings = _GUESS_EVERYTHING, progress: Progress = no_progress) -> LoadedPlan:
-    import ezdxf.filemanagement
-    import ezdxf.path
-    import ezdxf.units
+    """Reads a DXF, GeoJSON, PNG or JPEG plan, or a settings file that names one; `settings` then add to the file's."""
+    loaded = preview_plan(path, settings, progress)
+    if not len(loaded.plan.walls_m):
+        fix = "choose other layers, or check the scale and the crop"
+        raise InputError(loaded.drawing_path, "no walls are left on the layers taken as walls", fix)
+    return loaded
 
-    try:
-        document = ezdxf.filemanagement.readfile(path)
-    except OSError as error:
-        raise unreadable(path, error) from error
-    except ezdxf.DXFError as error:
-        raise InputError(path, "not a readable DXF", "export the drawing again") from error
-    scale = ezdxf.units.conversion_factor(document.units, 6) if document.units else 1.0
-    parts = [np.empty((0, 4))]
-    for entity in document.modelspace().query("LINE LWPOLYLINE POLYLINE ARC CIRCLE"):
-        points = np.array([(p.x, p.y) for p in ezdxf.path.make_path(entity).flattening(0.02 / scale)]).reshape(-1, 2)
-        parts.append(np.hstack([points[:-1], points[1:]]))
-    return LoadedPlan(FloorPlan(as_segments(np.vstack(parts)) * scale), (), (path,))
+
+def preview_plan(path: Path, settings: PlanSettings, progress: Progress = no_progress) -> LoadedPlan:
+    """`load_plan`, for settings that are still being chosen and may leave no wall."""
+    from pdrstudio.floorplan.edits import edited, stairs_of
+    from pdrstudio.floorplan.interpretation import interpret
+
+    drawing_path, settings = resolve_plan(path, settings)
+    drawing = read_drawing(drawing_path, progress)
+    if not len(drawing.lines.segments):
+        found = ", ".join(f"{count} {kind}" for kind, count in drawing.skipped.items())
+        cause = f"the drawing has no lines{f' (only {found})' if found else ''}"
+        raise InputError(drawing_path, cause, "export the floor plan from model space, as lines, polylines or hatches")
+    progress(0.7, "Finding the walls")
+    reading = interpret(drawing, settings)
+    progress(0.95, "Finding the walls")
+    metres_per_unit = reading.scale.metres_per_unit
+    walls_m = edited(reading.walls_m, settings.edits, metres_per_unit, add_walls=True)
+    obstacles_m = edited(reading.obstacles_m, settings.edits, metres_per_unit, add_walls=False)
+    north_rad = reading.georeference.north_rad if reading.georeference else 0.0
+    plan = FloorPlan(
+        walls_m=np.vstack([walls_m, obstacles_m]),
+        north_rad=north_rad if settings.north_deg is None else float(np.radians(settings.north_deg)),
+        cell_size_m=settings.cell_size_m,
+        stairs_m=stairs_of(settings.edits, metres_per_unit),
+        corridors=settings.corridors.scaled(metres_per_unit),
+    )
+    files = tuple(dict.fromkeys((path, *drawing.files)))
+    return LoadedPlan(plan, drawing, reading, settings, len(obstacles_m), drawing.warnings + reading.warnings, files)
+
+
+def resolve_plan(path: Path, settings: PlanSettings) -> tuple[Path, PlanSettings]:
+    """The drawing that `path` stands for, and the settings in force for it."""
+    if format_of(path) != "settings":
+        return path, settings
+    drawing_path, stored = read_plan_settings(path)
+    if not drawing_path.is_file():
+        raise InputError(path, f"its drawing {drawing_path} is missing", "put it back, or correct the 'drawing' entry")
+    return drawing_path, settings.over(stored)

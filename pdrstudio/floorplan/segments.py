@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrstudio.common.arrays import Floats
+from pdrstudio.common.arrays import Bools, Floats
 
+Point = tuple[float, float]
 Box = tuple[float, float, float, float]
 """Left, bottom, right, top."""
 
@@ -15,11 +16,87 @@ def as_segments(rows: ArrayLike) -> Floats:
     return np.ascontiguousarray(rows, dtype=float).reshape(-1, 4)
 
 
+def along_points(points: Floats) -> Floats:
+    """The segments of a polyline."""
+    return np.hstack([points[:-1], points[1:]])
+
+
+def vectors_of(segments: Floats) -> Floats:
+    return segments[:, 2:] - segments[:, :2]
+
+
+def middles_of(segments: Floats) -> Floats:
+    return (segments[:, :2] + segments[:, 2:]) / 2
+
+
+def norm(vectors: Floats) -> Floats:
+    return np.hypot(vectors[..., 0], vectors[..., 1])
+
+
+def lengths_of(segments: Floats) -> Floats:
+    return norm(vectors_of(segments))
+
+
+def unit(vectors: Floats) -> Floats:
+    return vectors / np.maximum(norm(vectors), 1e-300)[..., None]
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """Positive where `b` points to the left of `a`."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def left_of(vectors: Floats) -> Floats:
+    return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
+
+
+def nearest_points(segments: Floats, point: ArrayLike) -> Floats:
+    """The point of each segment that is nearest to `point`."""
+    vectors = vectors_of(segments)
+    share = dot(np.asarray(point) - segments[:, :2], vectors) / np.maximum(dot(vectors, vectors), 1e-300)
+    return segments[:, :2] + np.clip(share, 0, 1)[:, None] * vectors
+
+
+def distances_to(segments: Floats, point: ArrayLike) -> Floats:
+    return norm(nearest_points(segments, point) - np.asarray(point))
+
+
+def joined_to_next(segments: Floats) -> Bools:
+    """Whether each segment but the last ends where the next one starts."""
+    return norm(segments[1:, :2] - segments[:-1, 2:]) <= 1e-4 * lengths_of(segments[:-1])
+
+
+def shapes_of(segments: Floats) -> np.ndarray:
+    """The segments as shapely lines."""
+    import shapely
+
+    return shapely.linestrings(segments.reshape(-1, 2, 2))
+
+
 def box_of(segments: Floats) -> Box:
     if not len(segments):
         return (0.0, 0.0, 0.0, 0.0)
     x, y = segments[:, 0::2], segments[:, 1::2]
     return (float(x.min()), float(y.min()), float(x.max()), float(y.max()))
+
+
+def size_of(box: Box) -> tuple[float, float]:
+    return (box[2] - box[0], box[3] - box[1])
+
+
+def corners_of(box: Box) -> Floats:
+    left, bottom, right, top = box
+    return np.array([[left, bottom], [right, bottom], [right, top], [left, top]], dtype=float)
+
+
+def within(segments: Floats, box: Box, margin: float = 0.0) -> Bools:
+    """Whether both ends of each segment are in the box, grown by `margin`."""
+    low, high = np.tile(box[:2], 2) - margin, np.tile(box[2:], 2) + margin
+    return ((segments >= low) & (segments <= high)).all(axis=1)
 
 
 def main_box(segments: Floats) -> Box:
@@ -30,5 +107,14 @@ def main_box(segments: Floats) -> Box:
     offsets = np.abs(ends - np.median(ends, axis=0))
     distances = np.maximum(offsets[:, 0], offsets[:, 1])
     outer = np.sort(distances)[int(0.7 * (len(ends) - 1)) :]
-    jumps = np.flatnonzero((outer[1:] > _STRAY_JUMP * outer[:-1]) & (outer[:-1] > 0))
-    return box_of(ends[distances <= outer[jumps[0]]] if len(jumps) else ends)
+    for jump in np.flatnonzero((outer[1:] > _STRAY_JUMP * outer[:-1]) & (outer[:-1] > 0)):
+        near = distances <= outer[jump]
+        if not _surrounds(ends[~near], box_of(ends[near])):
+            return box_of(ends[near])
+    return box_of(segments)
+
+
+def _surrounds(points: Floats, box: Box) -> bool:
+    """Points off all four corners are the walls of a hall around some fine detail, rather than strays."""
+    right, above = (points > np.add(box[:2], box[2:]) / 2).T
+    return len(set(zip(right.tolist(), above.tolist(), strict=True))) == 4

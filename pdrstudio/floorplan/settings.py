@@ -1,7 +1,76 @@
-"""How the user asked for a drawing to be read, and what they changed on it."""
+"""How the user asked for a drawing to be read, and what they changed on it.
+
+Places are in drawing coordinates, so that they stay on their walls when the scale is corrected.
+"""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
 
 from pdrstudio.common.model import Model
+from pdrstudio.floorplan.corridors import Corridors
+from pdrstudio.floorplan.segments import Box, Point
+
+METRES_PER_UNIT = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+
+Role = Literal["wall", "obstacle", "backdrop", "hidden"]
+"""Walls and obstacles block; a backdrop is only drawn."""
+
+EditKind = Literal["doorway", "wall", "erase_wall", "erase_area", "stairs"]
+Positive = Annotated[float, Field(gt=0)]
+
+
+class PlanEdit(Model):
+    """A doorway or a wall has two ends; an area or a flight of stairs has its corners."""
+
+    kind: EditKind
+    points: tuple[Point, ...]
+
+    @model_validator(mode="after")
+    def _has_its_points(self) -> Self:
+        is_area = self.kind in ("erase_area", "stairs")
+        if len(set(self.points)) < (3 if is_area else 2) or (not is_area and len(self.points) > 2):
+            raise ValueError(f"'{self.kind}' needs {'three or more corners' if is_area else 'two different ends'}")
+        return self
+
+
+class GeoAnchor(Model):
+    """A place on the drawing whose latitude and longitude (WGS 84) are known."""
+
+    xy: Point
+    latitude_deg: float = Field(ge=-90, le=90)
+    longitude_deg: float = Field(ge=-180, le=180)
 
 
 class PlanSettings(Model):
-    """Kept in the session. The defaults guess everything from the drawing."""
+    """Kept in the session. The defaults guess everything from the drawing.
+
+    Attributes:
+        layer_roles: Layer names match in any letter case.
+        guess_other_layers: When false, the layers that `layer_roles` leaves out do not block.
+        open_doors: Drops door swings and leaves, and opens the doorways that they stand in.
+        north_deg: The heading of north on the drawing; when None it follows from the anchors, or is 0.
+    """
+
+    metres_per_unit: Positive | None = None
+    layer_roles: dict[str, Role] = {}
+    guess_other_layers: bool = True
+    open_doors: bool = True
+    crop: Box | None = None
+    north_deg: float | None = None
+    anchors: tuple[GeoAnchor, GeoAnchor] | None = None
+    cell_size_m: Positive | None = None
+    edits: tuple[PlanEdit, ...] = ()
+    corridors: Corridors = Corridors()
+
+    def with_edit(self, edit: PlanEdit) -> Self:
+        return self.replace(edits=(*self.edits, edit))
+
+    def over(self, base: "PlanSettings") -> "PlanSettings":
+        """`base`, with whatever is set here taking its place, and these edits after its own."""
+        defaults = PlanSettings()
+        changed = {name: value for name, value in self if value != getattr(defaults, name)}
+        changed["edits"] = base.edits + self.edits
+        if self.guess_other_layers:
+            changed["layer_roles"] = base.layer_roles | self.layer_roles
+        return base.replace(**changed)

@@ -1,0 +1,132 @@
+"""Show how a floor plan is read: its scale, its wall layers and its walls.
+
+Whatever is not given is guessed, and each guess says why. Keep what you settle on with --save, and name that file
+wherever a plan is asked for.
+"""
+
+import argparse
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pdrstudio.cli.options import finite_number
+
+if TYPE_CHECKING:
+    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.settings import PlanSettings
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plan", type=Path, metavar="PLAN", help="a DXF, GeoJSON, PNG or JPEG plan, or plan settings")
+    parser.add_argument("--layers", metavar="A,B", help="take exactly these layers as walls")
+    parser.add_argument("--obstacles", metavar="A,B", help="layers that also block, such as glass or furniture")
+    scale = parser.add_mutually_exclusive_group()
+    scale.add_argument("--unit", type=str.lower, choices=("mm", "cm", "m", "in", "ft"), help="the drawing's unit")
+    scale.add_argument("--scale", type=_positive, metavar="METRES_PER_UNIT", help="for a drawing in no standard unit")
+    parser.add_argument("--crop", type=_box, metavar="X0,Y0,X1,Y1", help="keep this box, in drawing coordinates")
+    parser.add_argument("--north", type=finite_number, metavar="DEG", help="where north is, clockwise from +y")
+    parser.add_argument("--keep-doors", action="store_true", help="leave door swings, leaves and thresholds in")
+    parser.add_argument("--cell-size", type=_positive, metavar="METRES", help="of the grid lookup (default: automatic)")
+    parser.add_argument("--segments", type=Path, metavar="OUT.csv", help="write the walls, in metres")
+    parser.add_argument("--save", type=Path, metavar="OUT.plan.json", help="write the settings, to use as a plan")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    from pdrstudio.cli.printing import print_warnings
+    from pdrstudio.common.errors import InputError
+    from pdrstudio.common.tables import write_csv
+    from pdrstudio.floorplan.load import load_plan
+    from pdrstudio.floorplan.settings_file import write_plan_settings
+
+    loaded = load_plan(args.plan, _settings(args))
+    for out in (args.segments, args.save):
+        if out is not None and out.exists() and any(out.samefile(read) for read in loaded.drawing.files):
+            raise InputError(out, "this is the plan itself, which is never changed", "choose another name")
+    if args.cell_size is not None:
+        _ = loaded.plan.grid  # refuses a size that cannot be used, before it is saved
+    if args.segments is not None:
+        write_csv(args.segments, ("x0", "y0", "x1", "y1"), loaded.plan.walls_m.tolist())
+    if args.save is not None:
+        write_plan_settings(args.save, loaded.drawing_path, loaded.settings)
+    if args.json:
+        print(json.dumps(_facts(loaded), indent=1))
+    else:
+        print(_description(loaded))
+        print_warnings(loaded.warnings)
+    return 0
+
+
+def _settings(args: argparse.Namespace) -> "PlanSettings":
+    from pdrstudio.floorplan.settings import METRES_PER_UNIT, PlanSettings
+
+    roles = dict.fromkeys(_names(args.obstacles), "obstacle") | dict.fromkeys(_names(args.layers), "wall")
+    return PlanSettings.model_validate(
+        {
+            "metres_per_unit": METRES_PER_UNIT[args.unit] if args.unit else args.scale,
+            "layer_roles": roles,
+            "guess_other_layers": not _names(args.layers),
+            "open_doors": not args.keep_doors,
+            "crop": args.crop,
+            "north_deg": args.north,
+            "cell_size_m": args.cell_size,
+        }
+    )
+
+
+def _names(listed: str | None) -> list[str]:
+    return [name.strip() for name in (listed or "").split(",") if name.strip()]
+
+
+def _positive(text: str) -> float:
+    if not 1e-9 <= (number := finite_number(text)) <= 1e9:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of a usable size")
+    return number
+
+
+def _box(text: str) -> tuple[float, float, float, float]:
+    numbers = [finite_number(part) for part in text.split(",")]
+    if len(numbers) != 4 or numbers[0] == numbers[2] or numbers[1] == numbers[3]:
+        raise argparse.ArgumentTypeError(f"{text!r} is not two opposite corners, such as 0,0,40,25")
+    (left, right), (bottom, top) = sorted(numbers[0::2]), sorted(numbers[1::2])
+    return left, bottom, right, top
+
+
+def _facts(loaded: "LoadedPlan") -> dict[str, Any]:
+    from dataclasses import asdict
+    from math import degrees
+
+    from pdrstudio.floorplan.segments import box_of, lengths_of
+
+    reading, walls_m = loaded.reading, loaded.plan.walls_m
+    return {
+        "metres_per_unit": loaded.metres_per_unit,
+        "unit_reason": reading.scale.reason,
+        "unit_sure": reading.scale.sure,
+        "extent_m": loaded.extent_m,
+        "bounds_m": box_of(walls_m),
+        "north_deg": degrees(loaded.plan.north_rad),
+        "layers": [layer.name for layer in reading.layers if layer.role == "wall"],
+        "obstacle_layers": [layer.name for layer in reading.layers if layer.role == "obstacle"],
+        "all_layers": [asdict(layer) for layer in reading.layers],
+        "segment_count": len(walls_m),
+        "wall_length_m": float(lengths_of(walls_m).sum()),
+        "floors": reading.floors,
+        "doorways_opened": reading.doorways_opened,
+        "dropped": reading.dropped,
+        "skipped": loaded.drawing.skipped,
+        "warnings": loaded.warnings,
+    }
+
+
+def _description(loaded: "LoadedPlan") -> str:
+    from pdrstudio.floorplan.summary import summary_rows
+
+    layers = sorted(
+        loaded.reading.layers, key=lambda layer: ("wall", "obstacle", "backdrop", "hidden").index(layer.role)
+    )
+    width = max(len(layer.name) for layer in layers)
+    rows = [f"{title:<9} {text}" for title, text in summary_rows(loaded)]
+    rows += ["", f"{'Role':<9} {'Layer':<{width}} Segments  Why"]
+    rows += [f"{layer.role:<9} {layer.name:<{width}} {layer.segment_count:>8}  {layer.reason}" for layer in layers]
+    return "\n".join(rows)

@@ -1,0 +1,98 @@
+"""What every plan reader gives: lines on layers, in the file's own units, with nothing yet judged."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from pathlib import Path
+
+import numpy as np
+
+from pdrstudio.common.arrays import Bools, Floats, Ints, Picture
+from pdrstudio.floorplan.georeference import Georeference
+from pdrstudio.floorplan.settings import Role
+
+
+class Mark(IntEnum):
+    """What the file says about a line besides its layer."""
+
+    PLAIN = 0
+    DASHED = 1
+    FILL_EDGE = 2
+    DOOR_SYMBOL = 3
+    FURNITURE_SYMBOL = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Segments in drawing order, so that the pieces of one curve follow each other.
+
+    Attributes:
+        layers: Each segment's index into the drawing's layers.
+        sizes: For the edge of a fill, the fill's mean width; for a part of a symbol, the symbol's longer side.
+    """
+
+    segments: Floats
+    layers: Ints
+    marks: Ints
+    sizes: Floats
+
+    @classmethod
+    def plain(cls, segments_by_layer: list[Floats]) -> "Lines":
+        layers = np.repeat(np.arange(len(segments_by_layer)), [len(segments) for segments in segments_by_layer])
+        return cls(np.vstack(segments_by_layer), layers, np.zeros_like(layers), np.zeros(len(layers)))
+
+    def rows(self, chosen: Bools | Ints) -> "Lines":
+        return Lines(self.segments[chosen], self.layers[chosen], self.marks[chosen], self.sizes[chosen])
+
+    def cut_to(self, parts: Floats, rows: Ints) -> "Lines":
+        """Takes the result of a function in `clipping`."""
+        return Lines(parts, self.layers[rows], self.marks[rows], self.sizes[rows])
+
+    def scaled(self, factor: float) -> "Lines":
+        return Lines(self.segments * factor, self.layers, self.marks, self.sizes * factor)
+
+    def on(self, chosen_layers: Bools) -> "Lines":
+        return self.rows(chosen_layers[self.layers])
+
+
+@dataclass(frozen=True)
+class LayerChoice:
+    role: Role
+    reason: str
+
+
+@dataclass(frozen=True)
+class Layer:
+    """`known` is the role of a layer that needs no guess, such as one that is frozen."""
+
+    name: str
+    known: LayerChoice | None = None
+
+
+@dataclass(frozen=True)
+class Scale:
+    metres_per_unit: float
+    reason: str
+    sure: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """
+    Attributes:
+        empty_layers: Names that the file defines and draws no line on.
+        header_metres_per_unit: What the file claims, which is often wrong.
+        known_scale: A scale that needs no guess.
+        picture: RGB, one pixel to a unit, with its lower left corner at the origin.
+        skipped: How many of each kind of thing were not read.
+    """
+
+    lines: Lines
+    layers: tuple[Layer, ...]
+    files: tuple[Path, ...]
+    empty_layers: tuple[str, ...] = ()
+    header_metres_per_unit: float | None = None
+    known_scale: Scale | None = None
+    georeference: Georeference | None = None
+    picture: Picture | None = None
+    skipped: dict[str, int] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,139 @@
+"""What the name of a layer or block says it holds, in the languages that plans are commonly drawn in."""
+
+import re
+import unicodedata
+from enum import Enum
+from functools import cache
+
+
+class Content(Enum):
+    WALLS = "walls"
+    COLUMNS = "columns or railings"
+    GLASS = "windows or glass"
+    OPENINGS = "doors and windows"
+    DOORS = "doors"
+    STAIRS = "stairs or lifts"
+    ROOMS = "room outlines"
+    OUTLINE = "the building's outline"
+    FURNITURE = "furniture or fittings"
+    ELSEWHERE = "something above, below or outside the floor"
+    SERVICES = "services"
+    NOTES = "annotation"
+    UNKNOWN = "nothing"
+
+
+# Each entry matches a whole word. A star stands for any letters. Chinese, Japanese and Korean match anywhere.
+_WORDS = {
+    Content.WALLS: """
+        *wall *walls walling partition* prtn masonry brick* blockwork *wand *wande *waende mauer* mur murs muro muros
+        muri mura murature muratura cloison* voile voiles maconnerie pared* parete pareti paret parets tabique*
+        tabic tabiqueria cerramiento* tramezz* alvenaria* alv divisoria* muur muren wanden *vagg *vaggar *vegg
+        *vegger *vaeg seina* scian* stena steny sten zed zdi zdivo pricky fal falak duvar* perete pereti zid zidovi
+        dinding tuong стен* стін* перегород* τοιχ* جدار جدران חומה קיר* 墙 牆 壁 隔断 間仕切 벽
+    """,
+    Content.COLUMNS: """
+        column* colum col cols colu pillar* pier piers stutze* stuetze* saule* pfeiler poteau* pilier* pilar pilares
+        pilastr* colonn* coluna* kolom* kolon* slup* sloup* railing* handrail* hral balustrade* gelander gelaender
+        barand* obstacle* obstruction* hindernis* barrier* колон* огражден* 柱 栏杆 기둥
+    """,
+    Content.GLASS: """
+        window* win wins wind wndw glaz* glass* glas curtain* curt cwmg storefront* *fenster verglasung* fenetre*
+        vitr* ventana* vidrio* cristal* finestr* vetr* janela* vidro* raam ramen fonster vindu* ikkuna* okno okna
+        ablak* pencere* окн* окон* вікн* витраж* остеклен* 窗 窓 玻璃 幕墙 ガラス 창 유리
+    """,
+    Content.OPENINGS: """
+        opening* opng fenestration offnung* oeffnung* ouverture* menuiserie* carpinteria* abertura* hueco* vano vanos
+        infiss* serrament* esquadria* kozijn* stolarka проем* 门窗 門窗 建具 창호
+    """,
+    Content.DOORS: """
+        *door *doors doorway* dr entrance* exit exits gate gates tur ture turen tuer tuere tueren porte portes
+        puerta* porta portas porti deur* dorr dorrar ovi ovet drzwi dvere ajto* kapi* двер* 门 門 扉 ドア 문
+    """,
+    Content.STAIRS: """
+        stair* strs step steps ramp* escalator* elevator* evtr lift lifts *treppe *treppen aufzug* escalier*
+        ascenseur* escalera* ascensor* escada* scala scale trap trappen trapp* schod* merdiven* лестн* лифт* 楼梯 樓梯
+        电梯 扶梯 階段 계단
+    """,
+    Content.ROOMS: """
+        room* space spaces zone zones zona* area areas shop shops store stores unit units office* corridor* raum
+        raume raeume piece pieces local locaux locale locali salle* sala salas habitacion* ambiente* recinto*
+        ruimte* помещен* комнат* 房间 店铺 部屋
+    """,
+    Content.OUTLINE: """
+        outline* otln contour* contorno* boundary perimet* footprint facade* fassade* envelope shell umriss kontur*
+        контур* 轮廓
+    """,
+    Content.FURNITURE: """
+        furn* fur ffe chair* desk* table tables seat* sofa* bed beds shelf shelv* cabinet* case casework millwork
+        counter* fixt* pfix equip* eqpm appliance* toilet* wc sink* bath* sanit* plant plants car cars people
+        *mobel *moebel *moblierung einrichtung* stuhl tisch mobil* meuble* chaise* mueble* silla* mesa* arred* movei*
+        meubel* meubil* meble nabytek мебел* оборуд* сантех* 家具 洁具 桌 椅 什器 가구
+    """,
+    Content.ELSEWHERE: """
+        stem footer* footing* foundation* fndn fnd header* lintel* beam* joist* truss* slab* roof* ceiling* clng
+        rcp soffit* overhead ovhd above below demo demol* elevation* elev section* sect site topo* landscap* tree*
+        road* parking tile* tiling paving flooring finish* fundament* dach* decke* abbruch trager unterzug* toit*
+        plafond* poutre* dalle* carrelage techo* cubierta* viga* losa* ciment* piso pisos paviment* proyec* projec*
+        soffitt* tetto trave travi telhado* forro фундамент* кровл* потол* балк* демонтаж*
+        梁 屋顶 屋面 天花 吊顶 基础 地面 铺装 立面 剖面 绿化 天井
+    """,
+    Content.SERVICES: """
+        elec* elek* el light* lite lamp* power powr cabl* wire* wiring socket* switch* pipe* piping plumb* duct* hvac
+        mech vent ventilation* drain* sprinkler* alarm* cctv luft* heizung* beleuchtung* eclairage ilumin* tuberia*
+        fontaneria instalac* электр* кабел* вентил* освещ* 电气 電気 照明 插座 管 消防 空调 设备 設備 전기
+    """,
+    Content.NOTES: """
+        dim dims dimension* *text *texts texte* texto* txt anno* note notes label* tag tags iden name names number*
+        title* ttlb border* sheet legend* logo symb* grid* axis axes axe eje ejes eixo* assi achse* raster
+        centerline* centreline* defpoints viewport* vport* revision* leader* north bemass* beschrift* schrift*
+        hilfslinie* rahmen plankopf cot cota* cote cotes quot* testi testo cartouche cajetin rotulo* maatvoering dote
+        route* trajector* path paths размер* текст* оси ось рамк* штамп* надпис* 标注 標注 尺寸 文字 轴 軸 图框 寸法 通り芯 치수 문자
+    """,
+}
+
+# The first that matches decides: "wall text" is text, "curtain wall" is glass, "stair wall" is a wall.
+_PRECEDENCE = (
+    Content.NOTES,
+    Content.ELSEWHERE,
+    Content.OPENINGS,
+    Content.GLASS,
+    Content.DOORS,
+    Content.WALLS,
+    Content.COLUMNS,
+    Content.SERVICES,
+    Content.FURNITURE,
+    Content.STAIRS,
+    Content.OUTLINE,
+    Content.ROOMS,
+)
+_NOT_WHAT_THEY_END_IN = re.compile(r"\b(indoors?|outdoors?|context)\b")
+_FIRST_IDEOGRAPH = "\u1100"
+
+
+@cache
+def content_of(name: str) -> Content:
+    # A bound external reference puts its own file's name in front.
+    words = _NOT_WHAT_THEY_END_IN.sub("", _words_of(re.split(r"\$\d+\$|\|", name)[-1]))
+    found = [content for content in _PRECEDENCE if _pattern(content).search(words)]
+    if found[:2] == [Content.GLASS, Content.DOORS]:
+        return Content.OPENINGS
+    return found[0] if found else Content.UNKNOWN
+
+
+def _words_of(name: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W\d_]+", _folded(spaced)))
+
+
+def _folded(text: str) -> str:
+    """Lower case, without accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l").replace("æ", "ae").replace("ı", "i"))
+    return unicodedata.normalize("NFC", "".join(letter for letter in letters if not unicodedata.combining(letter)))
+
+
+@cache
+def _pattern(content: Content) -> re.Pattern[str]:
+    entries = _folded(_WORDS[content]).split()
+    anywhere = [entry for entry in entries if entry[0] >= _FIRST_IDEOGRAPH]
+    whole = [entry.replace("*", r"\w*") for entry in entries if entry[0] < _FIRST_IDEOGRAPH]
+    return re.compile("|".join([rf"\b(?:{'|'.join(whole)})\b", *anywhere]))

@@ -1,0 +1,33 @@
+"""Plan settings in a file of their own, which can stand wherever a drawing can."""
+
+import os
+from pathlib import Path
+
+from pdrstudio.common.model import Model
+from pdrstudio.common.stored import StoredFormat
+from pdrstudio.floorplan.settings import PlanSettings
+
+SUFFIX = ".plan.json"
+
+
+class _SettingsFile(Model):
+    drawing: str
+    settings: PlanSettings = PlanSettings()
+
+
+FORMAT = StoredFormat("plan settings", 1, _SettingsFile)
+
+
+def write_plan_settings(path: Path, drawing: Path, settings: PlanSettings) -> None:
+    """The drawing is named relative to the file, so that the two can move together."""
+    try:
+        name = Path(os.path.relpath(drawing.resolve(), path.resolve().parent))
+    except ValueError:  # on another Windows drive
+        name = drawing.resolve()
+    FORMAT.write(path, _SettingsFile(drawing=name.as_posix(), settings=settings), durable=True)
+
+
+def read_plan_settings(path: Path) -> tuple[Path, PlanSettings]:
+    """The drawing that the file names, and its settings."""
+    stored = FORMAT.read(path)
+    return (path.resolve().parent / stored.drawing.replace("\\", "/")).resolve(), stored.settings

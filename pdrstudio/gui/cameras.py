@@ -33,8 +33,9 @@ class Cameras(QObject):
     def follow(self, cameras: tuple[Camera, ...]) -> None:
         """Takes the session's cameras, and forgets the frames of any whose file changed."""
         if cameras != self.all:
-            same = {(camera.id, camera.path) for camera in self.all} & {(camera.id, camera.path) for camera in cameras}
-            self._frame_times_s = {key: self._frame_times_s[key] for key, _ in same if key in self._frame_times_s}
+            before, after = ({(each.id, each.path, each.track) for each in group} for group in (self.all, cameras))
+            for camera_id, _, _ in before - after:
+                self._frame_times_s.pop(camera_id, None)
             self.all = cameras
             self.changed.emit()
 

@@ -1,7 +1,6 @@
 """The runs that the views show."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
@@ -17,15 +16,26 @@ class Run:
     """
     Attributes:
         role: Its colour in the theme, the same in every view.
+        trial: It came from a change of parameters, and the next change replaces it.
         stale: Why it no longer matches the session; empty while it does.
     """
 
     name: str
     result: "Result"
     role: str
-    folder: Path | None = None
+    stored_id: str | None = None
+    trial: bool = False
     visible: bool = True
     stale: str = ""
+
+    @property
+    def description(self) -> str:
+        """The name, with whatever sets the run apart from its method's defaults."""
+        made = self.result.provenance
+        details = [f"{key}={value}" for key, value in made.changes.items()]
+        details += [f"seed {made.seed}"] if made.seed else []
+        details += ["imported"] if made.imported else []
+        return f"{self.name} ({', '.join(details)})" if details else self.name
 
 
 class Runs(QObject):
@@ -43,13 +53,13 @@ class Runs(QObject):
     def shown(self) -> list[Run]:
         return [run for run in self.all if run.visible]
 
-    def add(self, run: Run) -> None:
-        self.all.append(run)
-        self.set_current(run)
-
     def remove(self, run: Run) -> None:
         self.all.remove(run)
-        self.set_current(self.current if self.current in self.all else next(reversed(self.all), None))
+        self._keep_current_in_view()
+
+    def set_visible(self, run: Run, visible: bool) -> None:
+        run.visible = visible
+        self._keep_current_in_view()
 
     def clear(self) -> None:
         self.all = []
@@ -62,3 +72,6 @@ class Runs(QObject):
     def set_estimate(self, estimate: Estimate) -> None:
         self.estimate = estimate
         self.changed.emit()
+
+    def _keep_current_in_view(self) -> None:
+        self.set_current(self.current if self.current in self.shown else next(reversed(self.shown), None))

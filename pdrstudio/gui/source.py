@@ -1,7 +1,8 @@
 """A file of the session, read in the background."""
 
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from pathlib import Path
+from typing import Generic, Protocol, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
@@ -9,7 +10,13 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui.tasks import Tasks
 
-T = TypeVar("T")
+
+class _Loaded(Protocol):
+    @property
+    def files(self) -> tuple[Path, ...]: ...
+
+
+T = TypeVar("T", bound=_Loaded)
 
 
 class Source(QObject, Generic[T]):
@@ -23,6 +30,12 @@ class Source(QObject, Generic[T]):
         self.error: InputError | None = None
         self.loading = False
         self._kind, self._tasks = kind, tasks
+        self._stamps: list[object] = []
+
+    @property
+    def outdated(self) -> bool:
+        """Whether the file has changed on disk since it was read."""
+        return self.value is not None and not self.loading and self._stamps != _stamps_of(self.value)
 
     def load(self, read: Callable[[Progress], T], *, keep_value: bool = False) -> None:
         """`keep_value` leaves the old value in view meanwhile, so that a small edit does not flicker."""
@@ -37,6 +50,7 @@ class Source(QObject, Generic[T]):
         self._settle(None, None)
 
     def _loaded(self, value: T) -> None:
+        self._stamps = _stamps_of(value)
         self._settle(value, None)
 
     def _failed(self, error: InputError) -> None:
@@ -48,3 +62,10 @@ class Source(QObject, Generic[T]):
     def _settle(self, value: T | None, error: InputError | None) -> None:
         self.value, self.error, self.loading = value, error, False
         self.changed.emit()
+
+
+def _stamps_of(loaded: _Loaded) -> list[object]:
+    try:
+        return [(status.st_mtime_ns, status.st_size) for status in map(Path.stat, loaded.files)]
+    except OSError:
+        return []

@@ -14,6 +14,7 @@ from pdrstudio.gui.playhead import Playhead
 from pdrstudio.gui.runs import Runs
 from pdrstudio.gui.source import Source
 from pdrstudio.gui.tasks import Tasks
+from pdrstudio.recording.options import LogOptions
 from pdrstudio.session.document import Session
 from pdrstudio.session.editor import SessionEditor
 from pdrstudio.session.storage import relative, resolve, session_folder
@@ -46,6 +47,7 @@ class Workspace(QObject):
         self.log: Source[LoadedLog] = Source("log", self.tasks, self)
         self.plan: Source[LoadedPlan] = Source("plan", self.tasks, self)
         self._had_log = False
+        self._handed_over: dict[tuple[Path, str], LoadedLog] = {}
         self.tasks.failed.connect(self.messages.problem)
         self.log.changed.connect(self._fit_playhead)
         self.cameras.changed.connect(self._fit_playhead)
@@ -112,8 +114,13 @@ class Workspace(QObject):
         self.playhead.pause()
         self.playhead.seek(self.cameras.stepped_s(self.playhead.time_s, frames))
 
+    def hand_over_log(self, path: Path, options: LogOptions, log: "LoadedLog") -> None:
+        """Spares a second reading of a log that the session is about to name."""
+        self._handed_over = {(path.resolve(), options.model_dump_json()): log}
+
     def reload(self) -> None:
         """Reads the log and the plan again."""
+        self._handed_over = {}
         self._load_log()
         self._load_plan(keep_value=False)
 
@@ -138,11 +145,12 @@ class Workspace(QObject):
         if self.session.log is None:
             return self.log.clear()
         path, options = self.resolve(self.session.log.path), self.session.log.options
+        at_hand, self._handed_over = self._handed_over.get((path.resolve(), options.model_dump_json())), {}
 
         def read(progress: Progress) -> "LoadedLog":
             from pdrstudio.recording.load import load_log
 
-            return load_log(path, options, progress=progress)
+            return at_hand or load_log(path, options, progress=progress)
 
         self.log.load(read)
 

@@ -4,9 +4,12 @@ from collections import deque
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QMimeData, QPoint, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QInputDialog, QMessageBox
 
+from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.gui import ask
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.workspace import Workspace
@@ -146,3 +149,58 @@ def open_session(workspace, settle, tmp_path):
         return folder
 
     return open_new
+
+
+@pytest.fixture
+def window(workspace, show):
+    from pdrstudio.gui.shell.window import MainWindow
+
+    return show(MainWindow(workspace), (1366, 730))
+
+
+@pytest.fixture
+def samples():
+    return bundled_folder("sample_sessions")
+
+
+@pytest.fixture
+def press(qtbot, window):
+    """Presses keys, such as "Ctrl+Z", wherever the focus is."""
+
+    def press_keys(*keys):
+        for key in keys:
+            if not window.isActiveWindow():  # with no window manager, a closed dialog gives nothing back
+                window.activateWindow()
+                QApplication.processEvents()
+            QTest.keySequence(QApplication.focusWidget() or window, QKeySequence(key))
+
+    return press_keys
+
+
+@pytest.fixture
+def choose(qtbot, window):
+    """Clicks the entry of a menu that starts with these words."""
+
+    def click_entry(title, words):
+        menu = window.menus.by_title[title]
+        menu.popup(window.mapToGlobal(QPoint(0, 0)))
+        action = next(action for action in menu.actions() if action.text().replace("&", "").startswith(words))
+        assert action.isEnabled()
+        qtbot.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+
+    return click_entry
+
+
+@pytest.fixture
+def drop(window, settle):
+    """Drops files on the window, and waits for what follows."""
+
+    def drop_files(*paths):
+        files = QMimeData()
+        files.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        how = (Qt.DropAction.CopyAction, files, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+        for kind in (QDragEnterEvent, QDropEvent):
+            QApplication.sendEvent(window, kind(QPoint(400, 300), *how))
+        settle()
+
+    return drop_files

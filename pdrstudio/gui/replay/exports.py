@@ -1,0 +1,138 @@
+"""What leaves the window: reports, tables, trajectories, figures and films."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QWidget
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.progress import Progress
+from pdrstudio.gui import ask
+from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.replay.figures import FIGURE_FILTERS, write_figure
+from pdrstudio.gui.replay.movie import MovieExport
+from pdrstudio.gui.runs import Run
+from pdrstudio.gui.shell.library import file_name_for
+from pdrstudio.gui.workspace import Workspace
+
+FILMED_VIEWS = ("video", "plan", "cdf", "signals")
+
+
+class Exports(QObject):
+    """`views` holds each view that can be a figure, by its panel's name, with its title."""
+
+    def __init__(self, workspace: Workspace, views: Mapping[str, tuple[str, QWidget]], owner: QWidget) -> None:
+        super().__init__(owner)
+        self._workspace, self._views, self._owner = workspace, views, owner
+        self._written: Path | None = None
+        self.report = make_action(
+            owner, "Export the report…", self._export_report, icon="file-chart-outline", keys="Ctrl+E",
+            tip="One HTML or PDF file on the runs that are shown.",
+        )  # fmt: skip
+        self.report.setIconText("Report")
+        self.assets = make_action(
+            owner, "Export the report's tables and figures…", self._export_assets,
+            tip="A folder of CSV, JSON and LaTeX tables, vector figures and trajectories.",
+        )  # fmt: skip
+        self.trajectory = make_action(owner, "Export the current trajectory…", self._export_trajectory)
+        self.figure = make_action(
+            owner, "Export a view as a figure…", self._export_figure, icon="image-outline", keys="Ctrl+Shift+E"
+        )
+        self.movie = make_action(
+            owner, "Export the replay as MP4…", self._export_movie, icon="movie-outline",
+            tip="Films the selection, or the whole walk, at the playback speed.",
+        )  # fmt: skip
+        self.open_last = make_action(owner, "Open the last export", self._open_last, icon="open-in-new")
+        self.open_last.setVisible(False)
+        self.actions = [self.report, self.assets, self.trajectory, self.figure, self.movie, self.open_last]
+
+    def _runs_to_export(self, title: str) -> list[Run]:
+        runs = self._workspace.runs.shown
+        if not runs:
+            self._workspace.messages.problem("There is no run to export. Choose Run (F5) first.")
+        stale = [f"{run.name} is stale. {run.stale}" for run in runs if run.stale]
+        return [] if stale and not ask.confirm(self._owner, title, "\n".join(stale), "Export anyway") else runs
+
+    def _ask_for_file(self, title: str, what: str, filters: str) -> Path | None:
+        """The name has no suffix, so that the chosen filter gives it one."""
+        name = file_name_for(self._workspace.session.name).replace(".", "_")
+        return ask.file_to_save(self._owner, title, f"{name} {what}", filters)
+
+    def _write(self, path: Path, work: Callable[[Progress], object]) -> None:
+        self._workspace.tasks.start(f"export {path}", f"Writing {path.name}", work, lambda _: self._wrote(path))
+
+    def _wrote(self, path: Path) -> None:
+        self._written = path
+        self.open_last.setVisible(True)
+        self._workspace.messages.status(f"Wrote {path}. File > Open the last export shows it.")
+
+    def _open_last(self) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._written)))
+
+    def _export_report(self) -> None:
+        title = "Export the report"
+        runs = self._runs_to_export(title)
+        if runs and (path := self._ask_for_file(title, "report", "Web page (*.html);;PDF (*.pdf)")):
+            results, names = [run.result for run in runs], [run.description for run in runs]
+
+            def write(progress: Progress) -> None:
+                from pdrstudio.report.write import write_report
+
+                write_report(results, path, names=names, progress=progress)
+
+            self._write(path, write)
+
+    def _export_assets(self) -> None:
+        title = "Export tables and figures"
+        runs = self._runs_to_export(title)
+        if runs and (folder := ask.folder(self._owner, title)):
+            results, names = [run.result for run in runs], [run.description for run in runs]
+
+            def write(progress: Progress) -> None:
+                from pdrstudio.report.write import export_assets
+
+                export_assets(results, folder, names=names, progress=progress)
+
+            self._write(folder, write)
+
+    def _export_trajectory(self) -> None:
+        title, run = "Export the trajectory", self._workspace.runs.current
+        if run is None:
+            return self._workspace.messages.problem("There is no run to export. Choose Run (F5) first.")
+        filters = "CSV (*.csv);;TUM (*.tum);;GeoJSON (*.geojson);;DXF (*.dxf)"
+        if path := self._ask_for_file(title, file_name_for(run.name), filters):
+            result = run.result
+
+            def write(progress: Progress) -> None:
+                from pdrstudio.report.trajectories import write_trajectory
+
+                write_trajectory(path, result)
+
+            self._write(path, write)
+
+    def _export_figure(self) -> None:
+        title = "Export a figure"
+        shown = {name: view for name, view in self._views.values() if _in_view(view)}
+        if not shown:
+            return self._workspace.messages.problem("No view has anything to show yet.")
+        name = ask.choice(self._owner, title, "The view, as it is on screen:", list(shown))
+        if name and (path := self._ask_for_file(title, name.lower(), FIGURE_FILTERS)):
+            with self._workspace.messages.reporting():
+                write_figure(shown[name], path)
+                self._wrote(path)
+
+    def _export_movie(self) -> None:
+        views = {name: view for name, (_, view) in self._views.items() if name in FILMED_VIEWS and _in_view(view)}
+        if not views:
+            return self._workspace.messages.problem("No view has anything to show yet.")
+        if path := self._ask_for_file("Export the replay", "replay", "MP4 video (*.mp4)"):
+            if path.suffix.lower() != ".mp4":
+                return self._workspace.messages.problem(InputError(path, "not the name of an MP4", "end it with .mp4"))
+            MovieExport(self._workspace, views, path).start()
+
+
+def _in_view(view: QWidget) -> bool:
+    """A panel behind another's tab counts as visible to Qt, but has no visible region."""
+    return view.isVisible() and not view.visibleRegion().isEmpty()

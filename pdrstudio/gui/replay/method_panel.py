@@ -1,0 +1,19 @@
+"""The panel that says how to track: the method on one tab, the start and the walker on the other."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea, QTabWidget
+
+from pdrstudio.gui.replay.method_form import MethodForm
+from pdrstudio.gui.replay.walker_form import WalkerForm
+from pdrstudio.gui.workspace import Workspace
+
+
+class MethodPanel(QTabWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(documentMode=True)
+        self.parameters, self.walker = MethodForm(workspace), WalkerForm(workspace)
+        for title, form in (("Parameters", self.parameters), ("Start and walker", self.walker)):
+            area = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.ClickFocus)
+            area.setFrameShape(QScrollArea.Shape.NoFrame)
+            area.setWidget(form)
+            self.addTab(area, title)

@@ -1,0 +1,147 @@
+"""What the user can do with runs."""
+
+import numpy as np
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from pdrstudio.gui import ask
+from pdrstudio.gui.actions import make_action, separator
+from pdrstudio.gui.replay.runner import Runner
+from pdrstudio.gui.replay.worst_errors import worst_errors
+from pdrstudio.gui.theme import theme
+from pdrstudio.gui.workspace import Workspace
+from pdrstudio.runs.plugins import load_plugin
+from pdrstudio.runs.profiles import write_profile
+from pdrstudio.session.document import MethodChoice
+
+
+class RunActions(QObject):
+    plugin_loaded = Signal()
+
+    def __init__(self, workspace: Workspace, runner: Runner, owner: QWidget) -> None:
+        super().__init__(owner)
+        self._workspace, self._runs, self._runner, self._owner = workspace, workspace.runs, runner, owner
+        self.run = make_action(
+            owner,
+            "Run",
+            self._run,
+            keys=("F5", "Ctrl+R"),
+            tip="Track the walk with the chosen method, and keep the run.",
+        )
+        self.run.setIcon(theme.icon("run-fast", "accent"))
+        self.live = make_action(
+            owner, "Switch between smoothed and live", self._switch_estimate, icon="swap-horizontal", keys="V",
+            tip="Live uses only the steps so far. Smoothed also uses the later ones. The button names the one shown.",
+        )  # fmt: skip
+        self.next_worst = make_action(
+            owner, "Next worst error", lambda: self._go_to_worst(1), icon="target", keys="W",
+            tip="Go through the current run's errors, the worst first.",
+        )  # fmt: skip
+        self.previous_worst = make_action(owner, "Previous worst error", lambda: self._go_to_worst(-1), keys="Shift+W")
+        self.warnings = make_action(owner, "Warnings and notes…", self._show_warnings, icon="information-outline")
+        self.restore = make_action(owner, "Use this run's method and parameters", self._restore)
+        self.delete = make_action(owner, "Delete this run…", self._delete, icon="delete-outline")
+        self.save_profile = make_action(
+            owner, "Save the learned profile…", self._save_profile, icon="account-arrow-down-outline",
+            tip="Keep what this run learned about the walker, for their other walks.",
+        )  # fmt: skip
+        self.import_trajectory = make_action(
+            owner, "Import a trajectory…", self._import, icon="import", tip="Score a CSV or TUM file like any run."
+        )
+        self.load_plugin = make_action(
+            owner, "Load a plug-in…", self._load_plugin, icon="puzzle-outline",
+            tip="Runs a Python file of your own algorithms. Choose only a file that you trust.",
+        )  # fmt: skip
+        self._runs.changed.connect(self._enable)
+        self._enable()
+
+    def menu_actions(self) -> list[QAction]:
+        return [
+            *(self.run, self.live, self.next_worst, self.previous_worst, separator(self._owner)),
+            *(self.warnings, self.restore, self.save_profile, self.delete, separator(self._owner)),
+            *(self.import_trajectory, self.load_plugin),
+        ]
+
+    def _enable(self) -> None:
+        result = self._runs.current and self._runs.current.result
+        for action in (self.live, self.warnings, self.delete):
+            action.setEnabled(result is not None)
+        for action in (self.next_worst, self.previous_worst):
+            action.setEnabled(bool(result and result.evaluation.position))
+        self.restore.setEnabled(bool(result and not result.provenance.imported))
+        self.save_profile.setEnabled(bool(result and result.track.learned))
+        has_warnings = bool(result and result.warnings)
+        self.warnings.setIcon(theme.icon("alert", "warning") if has_warnings else theme.icon("information-outline"))
+        self.live.setIconText((result.estimate if result else self._runs.estimate).capitalize())
+
+    def _run(self) -> None:
+        self._workspace.panel_wanted.emit("runs")
+        self._runner.run()
+
+    def _switch_estimate(self) -> None:
+        self._runner.store.show_estimate("live" if self._runs.estimate == "smoothed" else "smoothed")
+        live_only = [run.name for run in self._runs.shown if run.result.estimate != self._runs.estimate]
+        but = f" {', '.join(live_only)}: only a live estimate exists." if live_only else ""
+        self._workspace.messages.status(f"Showing and scoring the {self._runs.estimate} estimate.{but}")
+
+    def _go_to_worst(self, direction: int) -> None:
+        run, playhead = self._runs.current, self._workspace.playhead
+        if run is None or (errors := run.result.evaluation.position) is None:
+            return
+        peaks = worst_errors(errors)
+        times_s = np.clip(errors.time_s[peaks], playhead.start_s, playhead.end_s)
+        here = np.flatnonzero(times_s == playhead.time_s)
+        rank = (here[-1 if direction > 0 else 0] + direction) % len(peaks) if len(here) else 0
+        playhead.pause()
+        playhead.seek(times_s[rank])
+        self._workspace.messages.status(
+            f"{run.name}: error {rank + 1} of {len(peaks)}, {errors.error_m[peaks[rank]]:.2f} m"
+        )
+
+    def _show_warnings(self) -> None:
+        if run := self._runs.current:
+            result = run.result
+            events = [f"At {event.time_s:.1f} s: {event.message}" for event in result.track.events]
+            more = [f"…and {len(events) - 6} more events."] if len(events) > 6 else []
+            stale = [f"Stale: {run.stale}"] if run.stale else []
+            lines = [run.description, *stale, *result.warnings, *result.evaluation.notes, *events[:6], *more]
+            box = QMessageBox(QMessageBox.Icon.NoIcon, "Warnings and notes", "\n\n".join(lines), parent=self._owner)
+            box.setTextFormat(Qt.TextFormat.PlainText)
+            ask.run_dialog(box)
+
+    def _restore(self) -> None:
+        if run := self._runs.current:
+            made = run.result.provenance
+            settings = {key: str(value) for key, value in made.changes.items()}
+            choice = MethodChoice(name=made.method, settings=settings, seed=made.seed)
+            self._workspace.edit(f"Use the parameters of {run.name}", self._workspace.session.replace(method=choice))
+
+    def _delete(self) -> None:
+        run = self._runs.current
+        if (
+            run
+            and ask.confirm(self._owner, "Delete this run", f"Delete {run.description}?", "Delete")
+            and run in self._runs.all
+        ):
+            self._runner.store.delete(run)
+
+    def _save_profile(self) -> None:
+        profile = self._runs.current and self._runs.current.result.learned_profile()
+        if profile and (path := ask.file_to_save(self._owner, "Save the profile", "profile.json", "Profile (*.json)")):
+            with self._workspace.messages.reporting():
+                write_profile(path, profile)
+                self._workspace.messages.status(f"Wrote {path}. Choose it under Walker in the walker's other sessions.")
+
+    def _import(self) -> None:
+        if path := ask.file_to_open(self._owner, "Import a trajectory", "Trajectories (*.csv *.tum *.txt)"):
+            self._runner.import_trajectory(path)
+
+    def _load_plugin(self) -> None:
+        if path := ask.file_to_open(self._owner, "Load a plug-in (its code will run)", "Python files (*.py)"):
+
+            def loaded(_: None) -> None:
+                self._workspace.messages.status(f"Loaded {path.name}. Choose its algorithms in the Method panel.")
+                self.plugin_loaded.emit()
+
+            self._workspace.tasks.start("plug-in", f"Loading {path.name}", lambda _: load_plugin(path), loaded)

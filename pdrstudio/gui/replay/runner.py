@@ -1,0 +1,138 @@
+"""Running the session's method in the background."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+
+from pdrstudio.common.progress import Progress
+from pdrstudio.gui.replay.store import READING, RunStore
+from pdrstudio.gui.runs import Run
+from pdrstudio.gui.workspace import Workspace
+from pdrstudio.runs.inputs import LoadedWalk, load_walk, spec_of_session
+from pdrstudio.runs.result import Result
+from pdrstudio.session.document import Session
+
+if TYPE_CHECKING:
+    from pdrstudio.tracking.pipeline import StageCache
+
+
+class Runner(QObject):
+    """A change of parameters reruns as a trial, which the next change replaces. Run keeps it.
+
+    No two runs have the same method, parameters and seed: the newer takes the older one's place.
+    """
+
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self._workspace = workspace
+        self.store = RunStore(workspace, self)
+        self._caches: dict[str, StageCache] = {}
+        self._waiting: Callable[[], None] | None = None
+        self._method = workspace.session.method
+        workspace.opened.connect(self._forget)
+        workspace.changed.connect(self._follow_method)
+        workspace.tasks.changed.connect(self._resume)
+
+    def run(self, *, trial: bool = False, then: Callable[[], object] | None = None) -> None:
+        """Waits for the log and the plan if they are still being read."""
+        self._when_ready(lambda: self._track(trial, then))
+
+    def import_trajectory(self, path: Path) -> None:
+        def start() -> None:
+            load = self._walk_loader()
+
+            def work(progress: Progress) -> Result:
+                from pdrstudio.runs.imported import import_trajectory
+
+                return import_trajectory(path, load(progress))
+
+            self._workspace.tasks.start(f"import {path}", f"Importing {path.name}", work, self._deliver)
+
+        self._when_ready(start)
+
+    def _forget(self) -> None:
+        self._caches, self._waiting, self._method = {}, None, self._workspace.session.method
+
+    def _follow_method(self, before: Session, after: Session) -> None:
+        last, self._method = self._method, after.method
+        if after.method != last and after.log is not None:
+            self.run(trial=True)
+
+    def _when_ready(self, start: Callable[[], None]) -> None:
+        if self._workspace.log.outdated or self._workspace.plan.outdated:
+            self._workspace.reload()
+        self._waiting = start
+        self._resume()
+
+    def _resume(self) -> None:
+        workspace = self._workspace
+        if (
+            self._waiting is None
+            or workspace.log.loading
+            or workspace.plan.loading
+            or workspace.tasks.is_running(READING)
+        ):
+            return
+        start, self._waiting = self._waiting, None
+        if workspace.session.log is None:
+            workspace.messages.problem("There is no log to track. Drop one on the window.")
+        elif error := workspace.log.error or workspace.plan.error:
+            workspace.messages.problem(error)
+        else:
+            start()
+
+    def _walk_loader(self) -> Callable[[Progress], LoadedWalk]:
+        """Holds the session as it is now, for a thread to use."""
+        workspace = self._workspace
+        folder, session, log, plan = workspace.folder, workspace.session, workspace.log.value, workspace.plan.value
+        return lambda progress: load_walk(spec_of_session(folder, session), log=log, plan=plan, progress=progress)
+
+    def _track(self, trial: bool, then: Callable[[], object] | None) -> None:
+        load, choice, caches = self._walk_loader(), self._workspace.session.method, self._caches
+
+        def work(progress: Progress) -> Result:
+            from pdrstudio.gui.replay.compiling import reporting_compilation
+            from pdrstudio.runs.execute import run_walk
+            from pdrstudio.runs.settings import apply_settings
+            from pdrstudio.tracking.pipeline import StageCache
+
+            method, scoring = apply_settings(choice.name, choice.settings)
+            cache = caches.setdefault(method.name, StageCache())
+            with reporting_compilation(progress):
+                walk = load(progress)
+                return run_walk(
+                    walk, method, seed=choice.seed, scoring=scoring, keep_clouds=True, cache=cache, progress=progress
+                )
+
+        def done(result: Result) -> None:
+            self._deliver(result, trial=trial)
+            if then is not None:
+                then()
+
+        self._workspace.tasks.start("run", f"Running {choice.name}", work, done)
+
+    def _deliver(self, result: Result, *, trial: bool = False) -> None:
+        runs = self._workspace.runs.all
+        same = next((run for run in runs if _recipe(run.result) == _recipe(result)), None)
+        tried = next(
+            (run for run in runs if run.trial and run.result.provenance.method == result.provenance.method), None
+        )
+        if same and tried and same is not tried:
+            self.store.delete(tried)
+        run = self.store.put(result, same or tried, trial=trial and (same is None or same.trial))
+        self._workspace.messages.status(_summary(run))
+
+
+def _recipe(result: Result) -> tuple[object, ...]:
+    made = result.provenance
+    return made.method, made.changes, made.seed, made.imported
+
+
+def _summary(run: Run) -> str:
+    metrics = run.result.metrics
+    parts = [f"{metrics['steps']:.0f} steps"] if "steps" in metrics else []
+    parts += [f"mean error {metrics['position_mean_m']:.2f} m"] if "position_mean_m" in metrics else []
+    advice = "The next change replaces this trial; Run keeps it." if run.trial else "Space replays it."
+    return f"{run.name}: {', '.join(parts) or 'done'}. {advice}"

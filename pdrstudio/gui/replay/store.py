@@ -1,0 +1,147 @@
+"""Keeping the runs in step with the session: on disk, scored against its labels, and marked when stale."""
+
+import dataclasses
+import threading
+from collections import deque
+from collections.abc import Callable
+from itertools import count
+
+from PySide6.QtCore import QObject
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.progress import Progress
+from pdrstudio.gui.runs import Run
+from pdrstudio.gui.theme import series_role
+from pdrstudio.gui.workspace import Workspace
+from pdrstudio.runs.inputs import spec_of_session
+from pdrstudio.runs.kept import delete_kept_run, keep_run, kept_run_ids, read_kept_run, stale_reason
+from pdrstudio.runs.result import Result
+from pdrstudio.session.document import Session
+from pdrstudio.tracking.track import Estimate
+
+READING = "read runs"
+
+
+class RunStore(QObject):
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self._workspace, self._runs = workspace, workspace.runs
+        self._unwritten: deque[Callable[[], None]] = deque()
+        self._writing = threading.Lock()
+        workspace.opened.connect(self._read_kept)
+        workspace.changed.connect(self._follow_session)
+        workspace.log.changed.connect(self._review)
+        workspace.plan.changed.connect(self._review)
+        workspace.closing.connect(self.finish_writing)
+        self._read_kept()
+
+    def put(self, result: Result, replacing: Run | None, *, trial: bool) -> Run:
+        """Shows and stores a new result, as a new run or in the place of an old one."""
+        run = replacing or self._new_run(result)
+        run.result, run.stale, run.visible, run.trial = self._as_shown(result), "", True, trial
+        self._runs.set_current(run)
+        folder = self._workspace.folder
+
+        def write() -> None:
+            if run.result.track is result.track:  # or a later result has already taken its place
+                run.stored_id = keep_run(folder, result, run.stored_id)
+
+        self._write(write)
+        self._review()
+        return run
+
+    def delete(self, run: Run) -> None:
+        self._runs.remove(run)
+        folder = self._workspace.folder
+        self._write(lambda: None if run.stored_id is None else delete_kept_run(folder, run.stored_id))
+
+    def show_estimate(self, estimate: Estimate) -> None:
+        for run in self._runs.all:
+            run.result = run.result.rescored(estimate=estimate)
+        self._runs.set_estimate(estimate)
+
+    def finish_writing(self) -> None:
+        with self._workspace.messages.reporting():
+            self._write_all()
+
+    def _new_run(self, result: Result) -> Run:
+        method, others = result.provenance.method, self._runs.all
+        names = (method if number == 1 else f"{method} {number}" for number in count(1))
+        name = next(name for name in names if all(name != other.name for other in others))
+        roles = [series_role(index) for index in range(len(others) + 1)]
+        run = Run(name, self._as_shown(result), min(roles, key=[other.role for other in others].count))
+        others.append(run)
+        return run
+
+    def _as_shown(self, result: Result) -> Result:
+        estimate = self._runs.estimate
+        return result if result.scoring.estimate == estimate else result.rescored(estimate=estimate)
+
+    def _write(self, change: Callable[[], None]) -> None:
+        self._unwritten.append(change)
+        self._workspace.tasks.start("write runs", "Saving the run", lambda _: self._write_all())
+
+    def _write_all(self) -> None:
+        with self._writing:
+            while self._unwritten:
+                self._unwritten.popleft()()
+
+    def _read_kept(self) -> None:
+        if not self._workspace.is_open:
+            return
+        folder = self._workspace.folder
+        self._runs.set_estimate(
+            "live" if self._workspace.session.method.settings.get("estimate") == "live" else "smoothed"
+        )
+
+        def read(progress: Progress) -> dict[str, Result | InputError]:
+            found: dict[str, Result | InputError] = {}
+            for stored_id in (stored_ids := kept_run_ids(folder)):
+                progress(len(found) / len(stored_ids), "")
+                try:
+                    found[stored_id] = read_kept_run(folder, stored_id)
+                except InputError as error:
+                    found[stored_id] = error
+            return found
+
+        self._workspace.tasks.start(READING, "Reading the session's runs", read, self._show_kept)
+
+    def _show_kept(self, found: dict[str, Result | InputError]) -> None:
+        for stored_id, result in found.items():
+            if isinstance(result, InputError):
+                self._workspace.messages.problem(result)
+            else:
+                self._new_run(result).stored_id = stored_id
+        self._runs.set_current(next(reversed(self._runs.all), None))
+        self._review()
+
+    def _follow_session(self, before: Session, after: Session) -> None:
+        if after.replace(method=before.method) != before:
+            self._review()
+
+    def _review(self) -> None:
+        """Scores every run against the present labels, and checks its inputs."""
+        folder, session = self._workspace.folder, self._workspace.session
+        results = {run: run.result for run in self._runs.all}
+        if not results:
+            return
+
+        def review(progress: Progress) -> list[tuple[Run, Result, str]]:
+            if session.log is None:
+                return [(run, result, "The log was removed.") for run, result in results.items()]
+            spec = spec_of_session(folder, session)
+            reviewed = []
+            for run, result in results.items():
+                progress(0.0, "")
+                rescored = dataclasses.replace(result, name=spec.name, truth=spec.truth)
+                _ = rescored.metrics  # computed here, and not on the interface thread
+                reviewed.append((run, rescored, stale_reason(result, spec)))
+            return reviewed
+
+        self._workspace.tasks.start("review runs", "Scoring the runs", review, self._show_reviewed)
+
+    def _show_reviewed(self, reviewed: list[tuple[Run, Result, str]]) -> None:
+        for run, result, stale in reviewed:
+            if run.result.track is result.track:
+                run.result, run.stale = self._as_shown(result), stale
+        self._runs.changed.emit()

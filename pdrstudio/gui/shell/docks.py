@@ -1,0 +1,121 @@
+"""The docked panels, and their arrangements for each part of the job."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+from PySide6.QtCore import QByteArray, Qt, Signal
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+
+from pdrstudio.gui.preferences import preferences
+from pdrstudio.gui.shell.dock_title import DockTitle
+
+STATE_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Rows from the top, each with its share of the height and its panels' shares of the width."""
+
+    title: str
+    icon: str
+    tip: str
+    rows: tuple[tuple[int, Mapping[str, int]], ...]
+
+
+LAYOUTS = {
+    "sync": Layout(
+        "Sync",
+        "link-variant",
+        "Line the video up with the log.",
+        ((58, {"video": 58, "sync": 42}), (42, {"signals": 100})),
+    ),
+    "label": Layout(
+        "Label",
+        "shoe-print",
+        "Mark heel strikes and true positions.",
+        ((58, {"video": 38, "plan": 30, "labels": 32}), (42, {"signals": 100})),
+    ),
+    "replay": Layout(
+        "Replay",
+        "map-marker-path",
+        "Run a method and see where it goes wrong.",
+        ((60, {"video": 26, "plan": 47, "method": 27}), (40, {"cdf": 26, "signals": 47, "runs": 27})),
+    ),
+}
+
+
+class Docks(QMainWindow):
+    """Whatever the user does to a layout is remembered under that layout's name."""
+
+    layout_changed = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(dockNestingEnabled=True, animated=False)
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.docks: dict[str, QDockWidget] = {}
+        self.layout_name = ""
+
+    def add(self, name: str, title: str, panel: QWidget) -> None:
+        dock = self.docks[name] = QDockWidget(title, self)
+        dock.setObjectName(name)
+        dock.setTitleBarWidget(DockTitle(dock))
+        dock.setWidget(panel)
+        dock.hide()
+        self.addDockWidget(Qt.DockWidgetArea.TopDockWidgetArea, dock)
+
+    def use_layout(self, name: str) -> None:
+        if name != self.layout_name:
+            self.remember()
+            self.layout_name = name
+            self._arrange()
+            state = preferences().value(f"layouts/{name}")
+            if isinstance(state, QByteArray):
+                self.restoreState(state, STATE_VERSION)
+        self.layout_changed.emit(name)
+
+    def reset_layout(self) -> None:
+        self._arrange()
+        self.remember()
+
+    def remember(self) -> None:
+        if self.layout_name:
+            preferences().setValue(f"layouts/{self.layout_name}", self.saveState(STATE_VERSION))
+
+    def put_away(self) -> None:
+        """Hides the panels, floating ones too, until a layout is next used."""
+        self.remember()
+        self.layout_name = ""
+        for dock in self.docks.values():
+            dock.hide()
+
+    def reveal(self, name: str) -> None:
+        """Brings a panel into view, by going to a layout that has a place for it if this one has none."""
+        if self.docks[name].isHidden():
+            homes = [key for key, layout in LAYOUTS.items() if any(name in row for _, row in layout.rows)]
+            if self.layout_name not in homes:
+                self.use_layout(homes[-1])
+        self.docks[name].show()
+        self.docks[name].raise_()
+
+    def _arrange(self) -> None:
+        rows = LAYOUTS[self.layout_name].rows
+        for dock in self.docks.values():
+            dock.setFloating(False)
+            self.removeDockWidget(dock)
+        leaders = [self.docks[next(iter(row))] for _, row in rows]
+        for leader in leaders:
+            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, leader, Qt.Orientation.Vertical)
+            leader.show()
+        for _, row in rows:
+            for left, right in pairwise(self.docks[name] for name in row):
+                self.splitDockWidget(left, right, Qt.Orientation.Horizontal)
+                right.show()
+        for name, dock in self.docks.items():
+            if not any(name in row for _, row in rows):
+                self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+                dock.hide()
+        self.resizeDocks(leaders, [self.height() * share // 100 for share, _ in rows], Qt.Orientation.Vertical)
+        for _, row in rows:
+            widths = [self.width() * share // 100 for share in row.values()]
+            self.resizeDocks([self.docks[name] for name in row], widths, Qt.Orientation.Horizontal)

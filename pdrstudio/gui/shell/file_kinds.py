@@ -1,0 +1,59 @@
+"""Telling what a dropped file is from what it holds."""
+
+import re
+from enum import IntEnum
+from pathlib import Path
+
+from pdrstudio.common.errors import unreadable
+from pdrstudio.common.text import decode
+from pdrstudio.session.storage import is_session
+
+_VIDEO_OPENINGS = (b"\x1a\x45\xdf\xa3", b"OggS", b"FLV", b"\x00\x00\x01\xba", b"\x30\x26\xb2\x75")
+_QUICKTIME_BOXES = (b"ftyp", b"moov", b"mdat", b"wide", b"free", b"skip")
+
+
+class FileKind(IntEnum):
+    """In the order in which files that arrive together are opened."""
+
+    SESSION = 0
+    MANIFEST = 1
+    LOG = 2
+    VIDEO = 3
+    PLAN = 4
+
+
+def kind_of(path: Path) -> FileKind:
+    """Whatever is nothing else counts as a log, whose reader then says what is wrong with it."""
+    from pdrstudio.floorplan.formats import looks_like_plan
+
+    if is_session(path):
+        return FileKind.SESSION
+    if path.is_dir():
+        return FileKind.LOG
+    try:
+        with path.open("rb") as file:
+            head = file.read(4096)
+    except OSError as error:
+        raise unreadable(path, error) from error
+    if _is_video(head):
+        return FileKind.VIDEO
+    if looks_like_plan(path):
+        return FileKind.PLAN
+    return FileKind.MANIFEST if _is_manifest(head) else FileKind.LOG
+
+
+def _is_video(head: bytes) -> bool:
+    is_transport_stream = head[0:940:188] == b"GGGGG" or head[4:964:192] == b"GGGGG"
+    return (
+        head.startswith(_VIDEO_OPENINGS)
+        or head[4:8] in _QUICKTIME_BOXES
+        or head[8:12] == b"AVI "
+        or is_transport_stream
+    )
+
+
+def _is_manifest(head: bytes) -> bool:
+    headers = (
+        {cell.strip('" ') for cell in re.split("[,;\t|]", line)} for line in decode(head).lower().splitlines()[:5]
+    )
+    return any("name" in header and header & {"log", "session"} for header in headers)

@@ -1,0 +1,178 @@
+"""The menu bar and the main tool bar."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QToolBar, QWidget
+
+from pdrstudio.common.version import __version__
+from pdrstudio.gui import ask
+from pdrstudio.gui.actions import action_button, make_action, separator
+from pdrstudio.gui.preferences import home_folder
+from pdrstudio.gui.shell.docks import LAYOUTS
+from pdrstudio.gui.shell.library import recent_sessions, samples, sessions_folder
+from pdrstudio.gui.shell.looks import LOOK_CHOICES, chosen_look, use_look
+from pdrstudio.gui.shell.shortcut_sheet import ShortcutSheet
+from pdrstudio.gui.widgets.text import menu_text
+
+if TYPE_CHECKING:
+    from pdrstudio.gui.shell.panels import Panels
+    from pdrstudio.gui.shell.window import MainWindow
+
+
+class Menus(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._workspace = window, window.workspace
+        titles = ("&File", "&Edit", "&View", "&Playback", "Vide&o", "&Labels", "Pl&an", "&Run", "&Help")
+        self.by_title = {title.replace("&", ""): window.menuBar().addMenu(title) for title in titles}
+        self._need_a_session = QActionGroup(self)
+        self._need_a_session.setExclusive(False)
+        self._fill_file(self.by_title["File"])
+        self._fill_edit(self.by_title["Edit"])
+        self._fill_view(self.by_title["View"])
+        self.by_title["Playback"].addActions(window.transport.menu_actions())
+        self._fill_help(self.by_title["Help"])
+        self.tool_bar = self._make_tool_bar()
+        self._workspace.changed.connect(self._show_session)
+        window.docks.layout_changed.connect(self._show_layout)
+        self._show_session()
+
+    def add_panels(self, panels: "Panels") -> None:
+        for title, actions in panels.menu_actions().items():
+            self.by_title[title].addActions(actions)
+        self.by_title["File"].insertActions(self._before_closing, panels.exports.actions)
+        for action in panels.exports.actions:
+            self._need_a_session.addAction(action)
+        self._panels_menu.addActions([dock.toggleViewAction() for dock in self._window.docks.docks.values()])
+        for action in (panels.run_actions.run, panels.exports.report):
+            self.tool_bar.addWidget(action_button(action))
+        self._show_session()
+
+    def _fill_file(self, menu: QMenu) -> None:
+        window, opener, files = self._window, self._window.opener, self._window.files
+        self.open_file = make_action(
+            window, "&Open a file…", opener.ask_for_file, icon="file-plus-outline", keys="Ctrl+O",
+            tip="A log, a video, a plan, or a manifest of walks.",
+        )  # fmt: skip
+        self.open_folder = make_action(
+            window,
+            "Open a &session or log folder…",
+            opener.ask_for_folder,
+            icon="folder-open-outline",
+            keys="Ctrl+Shift+O",
+        )
+        self._recent, self._samples = QMenu("Open &recent", menu), QMenu("Open a sa&mple", menu)
+        menu.aboutToShow.connect(self._list_sessions)
+        in_session = [
+            make_action(window, "Log columns and units…", opener.ask_for_log_options),
+            make_action(window, "Log health…", opener.show_log_health),
+            make_action(window, "Reload files", self._workspace.reload, tip="Read the log and the plan again."),
+            separator(window),
+            make_action(window, "Save", files.save, keys="Ctrl+S", tip="Every edit is also saved by itself."),
+            make_action(window, "Save &as…", files.save_as, keys="Ctrl+Shift+S"),
+            make_action(window, "Show the session's folder", files.show_folder),
+            separator(window),
+        ]
+        close = make_action(window, "&Close the session", files.close, keys="Ctrl+W")
+        for action in (*in_session, close):
+            self._need_a_session.addAction(action)
+        menu.addActions([self.open_file, self.open_folder, self._recent.menuAction(), self._samples.menuAction()])
+        menu.addSeparator()
+        menu.addActions(in_session)
+        self._before_closing = menu.addSeparator()
+        menu.addSeparator()
+        menu.addActions([close, make_action(window, "&Quit", window.close, keys="Ctrl+Q")])
+
+    def _fill_edit(self, menu: QMenu) -> None:
+        window = self._window
+        self.undo = make_action(window, "Undo", self._workspace.undo, icon="undo", keys="Ctrl+Z")
+        self.redo = make_action(window, "Redo", self._workspace.redo, icon="redo", keys=("Ctrl+Shift+Z", "Ctrl+Y"))
+        rename = make_action(window, "Rename the session…", self._rename)
+        self._need_a_session.addAction(rename)
+        menu.addActions([self.undo, self.redo, separator(window), rename])
+
+    def _fill_view(self, menu: QMenu) -> None:
+        window = self._window
+        self.layouts: dict[str, QAction] = {}
+        for number, (name, layout) in enumerate(LAYOUTS.items(), 1):
+            use = partial(window.docks.use_layout, name)
+            action = make_action(window, layout.title, use, icon=layout.icon, keys=f"Ctrl+{number}", tip=layout.tip)
+            action.setCheckable(True)
+            self.layouts[name] = action
+        self._panels_menu = QMenu("Panels", menu)
+        reset = make_action(window, "Reset this layout", window.docks.reset_layout)
+        for action in (*self.layouts.values(), reset, self._panels_menu.menuAction()):
+            menu.addAction(self._need_a_session.addAction(action))
+        menu.addSeparator()
+        looks = QActionGroup(self)
+        for look, words in LOOK_CHOICES.items():
+            action = make_action(window, words, partial(use_look, look))
+            action.setCheckable(True)
+            action.setChecked(look == chosen_look())
+            menu.addAction(looks.addAction(action))
+
+    def _fill_help(self, menu: QMenu) -> None:
+        window = self._window
+        menu.addAction(make_action(window, "Keyboard shortcuts", self._show_keys, icon="keyboard", keys=("F1", "?")))
+        menu.addAction(make_action(window, "About PDR Studio", self._show_about))
+
+    def _make_tool_bar(self) -> QToolBar:
+        bar = QToolBar("Main", movable=False, iconSize=QSize(18, 18))
+        bar.toggleViewAction().setVisible(False)
+        bar.addActions([self.open_file, self.open_folder, separator(bar), self.undo, self.redo])
+        bar.addWidget(_stretch())
+        for action in self.layouts.values():
+            bar.addWidget(action_button(action))
+        bar.addWidget(_stretch())
+        return bar
+
+    def _show_session(self) -> None:
+        editor = self._workspace.editor
+        self._need_a_session.setEnabled(editor is not None)
+        self.tool_bar.setVisible(editor is not None)
+        for title in ("Playback", "Video", "Labels", "Plan", "Run"):
+            self.by_title[title].menuAction().setEnabled(editor is not None)
+        for action, verb, what in (
+            (self.undo, "Undo", editor and editor.undo_description),
+            (self.redo, "Redo", editor and editor.redo_description),
+        ):
+            action.setEnabled(bool(what))
+            action.setText(f"{verb}: {menu_text(what)}" if what else verb)
+
+    def _show_layout(self, shown: str) -> None:
+        for name, action in self.layouts.items():
+            action.setChecked(name == shown)
+
+    def _list_sessions(self) -> None:
+        for menu, folders in ((self._recent, recent_sessions()), (self._samples, samples())):
+            menu.clear()
+            menu.setEnabled(bool(folders))
+            for folder in folders:
+                make_action(menu, menu_text(folder.name), partial(self._window.opener.open_paths, [folder]))
+
+    def _rename(self) -> None:
+        name = ask.text(self._window, "Rename the session", "Name, as reports give it:", self._workspace.session.name)
+        if name and name.strip():
+            self._workspace.edit("Rename the session", self._workspace.session.replace(name=name.strip()))
+
+    def _show_keys(self) -> None:
+        self._window.build_panels()
+        ask.run_dialog(ShortcutSheet(self._window, list(self.by_title.values())))
+
+    def _show_about(self) -> None:
+        about = (
+            f"PDR Studio {__version__}\nSync, label, replay and score pedestrian dead reckoning walks. MIT licence.\n\n"
+            f"New sessions: {sessions_folder()}\nPreferences and error log: {home_folder()}"
+        )
+        box = QMessageBox(QMessageBox.Icon.NoIcon, "About PDR Studio", about, parent=self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        ask.run_dialog(box)
+
+
+def _stretch() -> QWidget:
+    space = QWidget()
+    space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    return space

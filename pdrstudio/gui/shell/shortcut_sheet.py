@@ -1,0 +1,64 @@
+"""The list of every key, read from the menus so that it cannot fall behind them."""
+
+from collections.abc import Iterator
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QLineEdit,
+    QMenu,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+
+def actions_in(menu: QMenu) -> Iterator[QAction]:
+    """A menu's commands, with those of its submenus."""
+    for action in menu.actions():
+        submenu = QMenu.menuInAction(action)
+        if submenu is not None:
+            yield from actions_in(submenu)
+        elif not action.isSeparator():
+            yield action
+
+
+class ShortcutSheet(QDialog):
+    def __init__(self, parent: QWidget, menus: list[QMenu]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Keyboard shortcuts")
+        self.resize(560, 600)
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search.textChanged.connect(self._filter)
+        self.tree = QTreeWidget(columnCount=2, headerHidden=True, rootIsDecorated=False, alternatingRowColors=True)
+        self._groups: list[tuple[QTreeWidgetItem, list[QTreeWidgetItem]]] = []
+        for menu in menus:
+            self._add_group(menu.menuAction().iconText(), [action for action in actions_in(menu) if action.shortcuts()])
+        self.tree.expandAll()
+        self.tree.setColumnWidth(0, 360)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        column = QVBoxLayout(self)
+        for widget in (self.search, self.tree, buttons):
+            column.addWidget(widget)
+
+    def _add_group(self, title: str, actions: list[QAction]) -> None:
+        if not actions:
+            return
+        group = QTreeWidgetItem(self.tree, [title])
+        bold = self.font()
+        bold.setBold(True)
+        group.setFont(0, bold)
+        rows = []
+        for action in actions:
+            keys = [key.toString(QKeySequence.SequenceFormat.NativeText) for key in action.shortcuts()]
+            rows.append(QTreeWidgetItem(group, [action.iconText(), "  or  ".join(keys)]))
+        self._groups.append((group, rows))
+
+    def _filter(self, wanted: str) -> None:
+        for group, rows in self._groups:
+            for row in rows:
+                row.setHidden(wanted.casefold() not in f"{group.text(0)} {row.text(0)} {row.text(1)}".casefold())
+            group.setHidden(all(row.isHidden() for row in rows))

@@ -1,0 +1,140 @@
+"""The main window: the start screen, or the panels of the open session."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QByteArray, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from pdrstudio.gui.preferences import preferences
+from pdrstudio.gui.shell.banner import Banner
+from pdrstudio.gui.shell.docks import Docks
+from pdrstudio.gui.shell.looks import chosen_look, use_look
+from pdrstudio.gui.shell.menus import Menus
+from pdrstudio.gui.shell.opening import Opener
+from pdrstudio.gui.shell.session_files import SessionFiles
+from pdrstudio.gui.shell.start_screen import StartScreen
+from pdrstudio.gui.shell.status import StatusBar
+from pdrstudio.gui.shell.transport import Transport
+from pdrstudio.gui.theme import theme
+from pdrstudio.gui.workspace import Workspace
+from pdrstudio.session.document import Session
+
+if TYPE_CHECKING:
+    from pdrstudio.gui.shell.panels import Panels
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(acceptDrops=True)
+        use_look(chosen_look())
+        self.setWindowIcon(theme.icon("shoe-print", "accent"))
+        self.workspace = workspace
+        self._panels: Panels | None = None
+        self.files = SessionFiles(workspace, self)
+        self.opener = Opener(workspace, self.files, self)
+        self.banner, self.docks, self.transport = Banner(), Docks(), Transport(workspace)
+        self.menus = Menus(self)
+        self.start_screen = StartScreen([self.menus.open_file, self.menus.open_folder])
+        self._session_page = _column(self.docks, self.transport)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_screen)
+        self._pages.addWidget(self._session_page)
+        self.setCentralWidget(_column(self.banner, self._pages))
+        self.addToolBar(self.menus.tool_bar)
+        self.status = StatusBar(workspace)
+        self.setStatusBar(self.status)
+
+        self.start_screen.chosen.connect(self._open_chosen)
+        self.opener.file_added.connect(self._add_file)
+        workspace.opened.connect(self._show_page)
+        workspace.changed.connect(self._show_title)
+        workspace.messages.problem_posted.connect(self.banner.add)
+        workspace.panel_wanted.connect(self.docks.reveal)
+        self._restore_geometry()
+        self._show_page()
+
+    def build_panels(self) -> "Panels":
+        """The panels are made when they are first needed, so that the window appears sooner."""
+        if self._panels is None:
+            from pdrstudio.gui.shell.panels import Panels
+
+            self._panels = Panels(self.workspace, self.docks)
+            self.menus.add_panels(self._panels)
+        return self._panels
+
+    def play_demo(self, sample: Path) -> None:
+        with self.workspace.messages.reporting():
+            self.files.open(sample)
+        if self.workspace.is_open:
+            self.docks.use_layout("replay")
+            self.build_panels().runner.run(then=self.workspace.playhead.play)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.acceptProposedAction()
+        # Later, since the program that the files came from waits until this returns, and a dialog may open.
+        QTimer.singleShot(0, self, lambda: self.opener.open_paths(paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.close():
+            return event.ignore()
+        preferences().setValue("geometry", self.saveGeometry())
+        self.workspace.tasks.cancel_all()
+
+    def _restore_geometry(self) -> None:
+        geometry = preferences().value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            room = self.screen().availableGeometry()
+            self.resize(min(room.width(), 1600), min(room.height() - 32, 950))
+
+    def _open_chosen(self, folder: Path) -> None:
+        with self.workspace.messages.reporting():
+            self.files.open(folder)
+
+    def _add_file(self, panel: str, path: Path) -> None:
+        panels = self.build_panels()
+        self.docks.reveal(panel)
+        (panels.video if panel == "video" else panels.plan).add_file(path)
+
+    def _show_page(self) -> None:
+        self.banner.dismiss()
+        self._show_title()
+        self.menus.tool_bar.setVisible(self.workspace.is_open)
+        if not self.workspace.is_open:
+            self.docks.put_away()
+            return self._pages.setCurrentWidget(self.start_screen)
+        self.build_panels()
+        self._pages.setCurrentWidget(self._session_page)
+        for widget in (self, self.centralWidget(), self._pages, self._session_page):
+            if layout := widget.layout():
+                layout.activate()  # the docks share out their real size
+        self.docks.use_layout(_layout_for_next_job(self.workspace.session))
+        self.transport.timeline.setFocus()
+
+    def _show_title(self) -> None:
+        session = self.workspace.session
+        marked = " (simulated)" if session.simulated and "simulated" not in session.name.lower() else ""
+        title = f"{session.name}{marked} – PDR Studio" if self.workspace.is_open else "PDR Studio"
+        self.setWindowTitle(title.replace("[*]", "[*][*]"))  # Qt's mark for unsaved work
+
+
+def _layout_for_next_job(session: Session) -> str:
+    if any(not camera.sync.is_set for camera in session.cameras):
+        return "sync"
+    return "label" if session.cameras and not session.labels.steps else "replay"
+
+
+def _column(*widgets: QWidget) -> QWidget:
+    holder = QWidget()
+    column = QVBoxLayout(holder)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    for widget in widgets:
+        column.addWidget(widget, 1 if isinstance(widget, Docks | QStackedWidget) else 0)
+    return holder

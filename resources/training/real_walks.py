@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from benchmarks.support import shared_folder
 from pdrstudio.common.arrays import Floats, interpolate_columns
@@ -14,11 +15,13 @@ from pdrstudio.recording.load import load_log
 from pdrstudio.recording.model import Recording
 from pdrstudio.tracking.attitude.vqf import VqfAttitude
 from pdrstudio.tracking.preparation import Resampling
-from pdrstudio.tracking.stages import Motion, Steps
+from pdrstudio.tracking.stages import Attitude, Motion, Steps
 from pdrstudio.tracking.steps.studio import StudioSteps
+from pdrstudio.tracking.strides import Strides
 
 SETS = ("ilc", "ipin", "oxford", "brajdic", "ljubljana", "tyrex", "motionsense", "field")
 FOLDS = 4
+OXFORD_MODES = {"backpocket": "pocket", "frontpocket": "pocket", "bag": "bag", "swinging": "swinging"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +43,25 @@ class RealWalk:
     def steps(self) -> Steps:
         return StudioSteps().detect(self.motion)
 
+    @property
+    def strides(self) -> Strides:
+        return Strides(self.motion, self.steps)
+
+    @property
+    def true_mode(self) -> str:
+        """Empty where the set does not say, or where its position is none of the five modes."""
+        if self.set_name == "motionsense":
+            return "pocket"
+        return self.cells.get("truth_mode") or OXFORD_MODES.get(self.cells["group"], "")
+
+    def strides_turned_by(self, turn: Rotation) -> Strides:
+        """The same walk as a phone would have felt it, had it been fixed at another angle."""
+        signals, to_world = self.motion.signals, self.motion.attitude.to_world
+        sensors = {name: getattr(signals, name) for name in ("acceleration_mps2", "gyroscope_radps", "magnetic_ut")}
+        turned = {name: turn.apply(values) for name, values in sensors.items() if values is not None}
+        attitude = Attitude(to_world * turn.inv(), self.motion.attitude.has_yaw)
+        return Strides(Motion(dataclasses.replace(signals, **turned), attitude), self.steps)
+
     @cached_property
     def true_positions(self) -> Floats:
         table = read_table(self.folder / self.cells["truth_positions"], expected=("t", "x", "y"))
@@ -52,10 +74,6 @@ class RealWalk:
     def true_move_m(self, from_s: Floats, to_s: Floats) -> Floats:
         time_s, xy_m = self.true_positions[:, 0], self.true_positions[:, 1:]
         return interpolate_columns(to_s, time_s, xy_m) - interpolate_columns(from_s, time_s, xy_m)
-
-    def accelerometer_only(self) -> "RealWalk":
-        bare = dataclasses.replace(self.recording, gyroscope_radps=None, magnetic_ut=None)
-        return dataclasses.replace(self, recording=bare)
 
 
 @cache

@@ -1,7 +1,7 @@
 """The default method."""
 
 from pdrstudio.tracking.attitude.vqf import VqfAttitude
-from pdrstudio.tracking.context.fixed import FixedContext
+from pdrstudio.tracking.context.studio import StudioContext
 from pdrstudio.tracking.fusion.dead_reckoning import PlainDeadReckoning
 from pdrstudio.tracking.heading.studio import StudioHeading
 from pdrstudio.tracking.length.studio import StudioLength
@@ -13,7 +13,7 @@ METHOD = Method(
     summary="The default: any carrying mode, a particle filter with soft walls, and a smoother over the whole walk",
     attitude=VqfAttitude(),
     steps=StudioSteps(),
-    context=FixedContext(),
+    context=StudioContext(),
     length=StudioLength(),
     heading=StudioHeading(),
     fusion=PlainDeadReckoning(),

@@ -1,0 +1,107 @@
+"""Fits the mode and activity networks. Run `python -m resources.training.studio_context`."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import autograd.numpy as anp
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from benchmarks.support import show
+from pdrstudio.common.arrays import Floats, Words
+from pdrstudio.common.vocabulary import MODES
+from pdrstudio.tracking.context.stride_features import activity_features, mode_features
+from pdrstudio.tracking.context.studio import GAITS, StudioContext
+from pdrstudio.tracking.network import Network
+from pdrstudio.tracking.strides import Strides
+from resources.training.model_file import write_model
+from resources.training.network_fitting import fit_network, network_to_plain
+from resources.training.real_walks import FOLDS, SETS, RealWalk, load_set
+
+AT_THE_EAR = (0.6, 0.72, -0.25)  # the upward direction in the phone's axes
+
+
+@dataclass
+class Example:
+    walk: RealWalk
+    features: Floats
+    label: str
+    is_turned: bool = False
+
+
+def mode_examples(walk: RealWalk, random: np.random.Generator) -> Iterator[Example]:
+    """The walk itself, and a copy with the phone at another angle, so that the few angles recorded are not learned."""
+    mode = walk.true_mode
+    yield Example(walk, mode_features(walk.strides), mode)
+    if mode in ("swinging", "bag"):
+        turn = Rotation.random(rng=random)
+    elif mode == "pocket":
+        turn = Rotation.from_euler("zy", 180 * random.integers(2, size=2) + random.normal(0, 15, 2), degrees=True)
+    elif mode == "texting" and random.random() < 0.3:
+        turn = Rotation.from_euler("z", random.choice([-90, 90]), degrees=True)
+    elif mode == "texting":
+        # The only calls on record are at a stroll. A phone held at the ear is about as steady as one held in front.
+        turn = Rotation.align_vectors(random.normal(AT_THE_EAR, 0.1), np.median(walk.strides.posture, axis=0))[0]
+        mode = "calling"
+    else:
+        return
+    yield Example(walk, mode_features(walk.strides_turned_by(turn)), mode, is_turned=True)
+
+
+def fit(examples: list[Example], classes: tuple[str, ...]) -> Network:
+    sizes = [len(example.features) for example in examples]
+    labels = np.repeat([classes.index(example.label) for example in examples], sizes)
+    groups = [(example.walk.set_name, example.label, example.is_turned) for example in examples]
+    walks_in, groups_in = Counter(groups), Counter(label for _, label, _ in set(groups))
+    chance = [
+        (0.4 if group[2] else 1.0) / size / (walks_in[group] * groups_in[group[1]]) ** 0.5
+        for group, size in zip(groups, sizes, strict=True)
+    ]
+
+    def cross_entropy(scores, rows):
+        return anp.mean(anp.log(anp.exp(scores).sum(axis=1)) - scores[np.arange(len(rows)), labels[rows]])
+
+    return fit_network(
+        np.vstack([example.features for example in examples]),
+        cross_entropy,
+        outputs=len(classes),
+        hidden=32,
+        decay=3e-4,
+        batch=256,
+        chance=np.repeat(chance, sizes),
+        input_noise=0.35,
+    )
+
+
+def report_on_people_left_out(
+    name: str, examples: list[Example], classes: tuple[str, ...], decide: Callable[[Strides, Network], Words]
+) -> None:
+    right = defaultdict(list)
+    for fold in range(FOLDS):
+        network = fit([example for example in examples if example.walk.fold != fold], classes)
+        for example in examples:
+            if example.walk.fold == fold and not example.is_turned:
+                right[example.walk.set_name].append(np.mean(decide(example.walk.strides, network) == example.label))
+    for set_name, shares in right.items():
+        show(f"{set_name}: {name} right", 100 * float(np.mean(shares)), "%")
+
+
+def main() -> None:
+    random = np.random.default_rng(0)
+    walks = [walk for name in SETS for walk in load_set(name)[:: 8 if name == "ilc" else 1]]
+    walks = [walk for walk in walks if walk.true_mode and len(walk.steps.time_s) > 2]
+    modes = [example for walk in walks for example in mode_examples(walk, random)]
+    gaits = [
+        Example(walk, activity_features(walk.strides), walk.cells.get("truth_activity", "walking"))
+        for walk in walks
+        if walk.true_mode == "pocket" and walk.recording.gyroscope_radps is not None
+    ]
+    report_on_people_left_out("mode", modes, MODES, StudioContext().modes)
+    report_on_people_left_out("activity", gaits, GAITS, StudioContext().gaits)
+    networks = {"mode": network_to_plain(fit(modes, MODES)), "gait": network_to_plain(fit(gaits, GAITS))}
+    write_model("studio_context", networks, list(SETS))
+
+
+if __name__ == "__main__":
+    main()

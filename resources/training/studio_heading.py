@@ -1,0 +1,121 @@
+"""Fits the weights of the direction cues. Run `python -m resources.training.studio_heading`.
+
+Motion capture gives the direction in `tyrex`, and GPS in `field`. The `brajdic` walks go up and down one corridor in
+turn, so each person's hand-held walk gives the direction of their others. In `ilc` and `ipin` the phone is taken to
+point the way.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+import autograd.numpy as anp
+import numpy as np
+from autograd import value_and_grad
+from scipy.optimize import minimize
+
+from benchmarks.support import show
+from pdrstudio.common.angles import circular_mean_rad, heading_of, wrap_rad
+from pdrstudio.common.arrays import Complexes, Floats
+from pdrstudio.common.vocabulary import MODES
+from pdrstudio.tracking.heading.cues import combine, direction_cues, reading_direction
+from pdrstudio.tracking.heading.north import FieldModel, find_north
+from resources.training.model_file import write_model
+from resources.training.real_walks import RealWalk, load_set
+
+SETS = ["tyrex", "brajdic", "field", "ilc", "ipin"]
+CORRIDOR_RAD = np.radians(12)  # the mean bearing of the hand-held `brajdic` walks
+
+
+@dataclass
+class Example:
+    walk: RealWalk
+    mode: str
+    vectors: Complexes
+    axes: Complexes
+    true_rad: Floats
+
+
+def north_rad(walk: RealWalk) -> Floats:
+    north = find_north(walk.motion, walk.steps.time_s, FieldModel())
+    return np.interp(walk.steps.time_s, north.time_s, np.unwrap(north.heading_rad))
+
+
+def pointing_rad(walk: RealWalk) -> Floats:
+    pointing = reading_direction(walk.strides)
+    return np.arctan2(pointing.real, pointing.imag)
+
+
+def corridor_bearing_rad(walk: RealWalk) -> float:
+    in_hand = next(
+        other
+        for other in load_set("brajdic")
+        if other.cells["subject"] == walk.cells["subject"] and other.cells["group"] == "hand_held"
+    )
+    goes_back = np.cos(circular_mean_rad(pointing_rad(in_hand) - north_rad(in_hand)) - CORRIDOR_RAD) < 0
+    trials_apart = int(walk.cells["name"].split("-")[1]) - int(in_hand.cells["name"].split("-")[1])
+    return CORRIDOR_RAD + np.pi * (goes_back + trials_apart)
+
+
+def true_direction_rad(walk: RealWalk) -> Floats:
+    """In the level frame; NaN where the truth does not tell."""
+    time_s = walk.steps.time_s
+    if walk.set_name == "brajdic":
+        return north_rad(walk) + corridor_bearing_rad(walk)
+    if walk.set_name in ("ilc", "ipin"):
+        return np.where(time_s > float(walk.cells["start_t"]), pointing_rad(walk), np.nan)
+    before_s, after_s, least_m = (0.5, 0.0, 0.2) if walk.set_name == "tyrex" else (2.0, 2.0, 3.0)
+    moved_m = walk.true_move_m(time_s - before_s, time_s + after_s)
+    return np.where(np.hypot(*moved_m.T) > least_m, heading_of(moved_m) + north_rad(walk), np.nan)
+
+
+def fit(examples: list[Example]) -> dict[str, list[float]]:
+    vectors, axes = (np.vstack([getattr(example, part) for example in examples]) for part in ("vectors", "axes"))
+    true_rad = np.concatenate([example.true_rad for example in examples])
+    groups = [(example.walk.set_name, example.mode) for example in examples for _ in example.true_rad]
+    steps_in = Counter(groups)
+    share = np.array([(1.0 if group[0] == "tyrex" else 0.4) / steps_in[group] for group in groups])
+    is_mode = (np.array([mode for _, mode in groups])[:, None] == np.array(MODES)).astype(float)
+
+    def loss(flat):
+        weights = flat.reshape(len(MODES), -1)
+        x, y = combine(vectors, axes, is_mode @ weights)
+        agreement = (x * np.sin(true_rad) + y * np.cos(true_rad)) / anp.sqrt(x * x + y * y + 0.01)
+        # Drawing the modes towards each other lends each the cues that its own few walks do not show.
+        penalty = 2e-3 * ((weights - anp.mean(weights, axis=0)) ** 2).sum() + 5e-4 * (weights**2).sum()
+        return anp.sqrt(2.01 - 2 * agreement) @ share / share.sum() + penalty
+
+    start = np.full(len(MODES) * (vectors.shape[1] + axes.shape[1]), 0.01)
+    best = minimize(value_and_grad(loss), start, jac=True, method="L-BFGS-B", options={"maxiter": 150})
+    return dict(zip(MODES, best.x.reshape(len(MODES), -1).round(4).tolist(), strict=True))
+
+
+def report_on_people_left_out(examples: list[Example]) -> None:
+    errors_deg = defaultdict(list)
+    for half in (0, 1):
+        weights = fit([example for example in examples if example.walk.fold % 2 != half])
+        for example in (example for example in examples if example.walk.fold % 2 == half):
+            found_rad = np.arctan2(*combine(example.vectors, example.axes, np.array([weights[example.mode]])))
+            for mode in (example.mode, "all modes"):
+                errors_deg[example.walk.set_name, mode].extend(np.degrees(abs(wrap_rad(found_rad - example.true_rad))))
+    for (set_name, mode), values in sorted(errors_deg.items()):
+        if set_name in ("tyrex", "brajdic"):
+            show(f"{set_name}, {mode}: median heading error", float(np.median(values)), "°")
+
+
+def main() -> None:
+    examples = []
+    for set_name in SETS:
+        for walk in load_set(set_name)[:: 12 if set_name == "ilc" else 1]:
+            mode = "texting" if walk.cells.get("group") == "hand_held" else walk.true_mode
+            # The magnetometer is too far off in the `field` texting walks to relate GPS to the level frame.
+            if mode and (set_name, mode) != ("field", "texting"):
+                cues = direction_cues(walk.strides, np.full(len(walk.steps.time_s), mode))
+                true_rad = true_direction_rad(walk)
+                known = np.isfinite(true_rad)
+                examples.append(Example(walk, mode, cues.vectors[known], cues.axes[known], true_rad[known]))
+    report_on_people_left_out(examples)
+    write_model("studio_heading", {"weights": fit(examples)}, SETS)
+
+
+if __name__ == "__main__":
+    main()

@@ -35,6 +35,8 @@ def parse_number(cell: str, decimal_mark: str | None = None) -> float:
 
 
 def is_number(cell: str) -> bool:
+    if cell.lstrip("-").replace(".", "", 1).isdecimal() and cell[1:2] != "-":
+        return True  # the usual case, quickly
     try:
         return not math.isnan(parse_number(cell))
     except ValueError:

@@ -77,7 +77,12 @@ class Table:
 
 def read_table(path: Path, expected: Sequence[str] = ()) -> Table:
     """The header is the row that names most of the `expected` columns; none of them is required until it is read."""
-    text = read_text(path).rstrip("\0\x1a")
+    return parse_table(read_text(path), path, expected)
+
+
+def parse_table(text: str, path: Path, expected: Sequence[str] = ()) -> Table:
+    """`path` only names the table in messages."""
+    text = text.rstrip("\0\x1a")
     if looks_binary(text):
         raise InputError(path, "this is not a text table", "save it as CSV")
     try:

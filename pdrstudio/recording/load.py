@@ -1,19 +1,26 @@
 """Any log in, a recording out."""
 
-import gzip
-import io
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.common.errors import InputError, unreadable
+from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
-from pdrstudio.recording.health import Health, SensorHealth
+from pdrstudio.recording.assembly import assemble
+from pdrstudio.recording.calibration import calibrate, looks_uncalibrated
+from pdrstudio.recording.files.export import Export, open_exports
+from pdrstudio.recording.formats import LogFormat, any_table
+from pdrstudio.recording.health import Health
 from pdrstudio.recording.model import Recording
 from pdrstudio.recording.options import LogOptions
+from pdrstudio.recording.raw import RawLog
+from pdrstudio.recording.recognition import holds_acceleration, recognise
 from pdrstudio.recording.signals import find_gaps_s
+from pdrstudio.recording.tabular.units import UNIX_TIMES_S
+from pdrstudio.recording.waypoints import truth_in_log
 from pdrstudio.truth import Truth
 
 _DEFAULT_OPTIONS = LogOptions()
@@ -21,6 +28,19 @@ _DEFAULT_OPTIONS = LogOptions()
 
 @dataclass(frozen=True, eq=False)
 class LoadedLog:
+    """A recording and what came with it. Times are on the log's own clock, which need not start at zero.
+
+    Attributes:
+        files: The files on the disk that were read.
+        truth: Waypoints that the logger recorded, in metres.
+        truth_lat_lon: The same as rows of time, latitude and longitude, if that is how they came. `truth` is then
+            east and north of the first one, and a plan with a georeference should place these instead.
+        wall_clock_s: Rows of log time and Unix time, one for each start or resumption.
+        video_frame_times_s: The log time of each frame of the video.
+        video_start_guess_s: The log time of the video's start, to within half a second.
+        plan_path: A floor plan that came with the log.
+    """
+
     recording: Recording
     format_name: str
     files: tuple[Path, ...]
@@ -34,34 +54,94 @@ class LoadedLog:
     video_start_guess_s: float | None = None
     plan_path: Path | None = None
 
+    def extras(self) -> list[str]:
+        """What came with the sensors, in words."""
+        counts = {
+            "waypoints": 0 if self.truth is None or self.truth.positions is None else len(self.truth.positions),
+            "Wi-Fi scans": len(self.recording.wifi),
+            "video frame times": 0 if self.video_frame_times_s is None else len(self.video_frame_times_s),
+        }
+        files = {"video": self.video_path, "plan": self.plan_path}
+        counted = [f"{count} {what}" for what, count in counts.items() if count]
+        return counted + [f"the {what} {path.name}" for what, path in files.items() if path]
+
     def log_time_of(self, unix_time_s: float) -> float | None:
-        return None
+        """None if the log does not know the real time. A moment inside a pause gives the time of the pause."""
+        if self.wall_clock_s is None:
+            return None
+        log_s, unix_s = self.wall_clock_s.T
+        run = max(0, int(np.searchsorted(unix_s, unix_time_s, "right")) - 1)
+        return float(min(log_s[run] + (unix_time_s - unix_s[run]), log_s[run + 1 :].min(initial=np.inf)))
 
 
 def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progress = no_progress) -> LoadedLog:
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise unreadable(path, error) from error
-    try:
-        header, _, body = (gzip.decompress(content) if content[:2] == b"\x1f\x8b" else content).partition(b"\n")
-        names = header.decode().strip().split(",")
-        table = np.loadtxt(io.BytesIO(body), delimiter=",", ndmin=2)
-        time_s, first = np.unique(table[:, names.index("t")], return_index=True)
-    except ValueError as error:
-        raise InputError(path, "not a sensor log", "choose another file") from error
-
-    def sensor(letter: str) -> Floats | None:
-        return table[first][:, [names.index(letter + axis) for axis in "xyz"]] if letter + "x" in names else None
-
-    acceleration = sensor("a" if "ax" in names else "l")
-    if acceleration is None:
-        raise InputError(path, "not a sensor log", "choose another file")
-    pressure = table[first, names.index("pressure")] if "pressure" in names else None
-    recording = Recording(time_s, acceleration, sensor("g"), sensor("m"), pressure, "ax" in names)
+    """Reads a file, folder, zip or .gz in any known format. Raises `NeedsMapping` for an ambiguous table."""
+    progress(0.0, "Opening the log")
+    # Damaged numbers overflow and blank columns have no median. Both end as NaN, which cleaning counts and reports.
+    with open_exports(path) as exports, np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+        export, log_format = recognise(path, exports)
+        progress(0.1, "Reading the log")
+        raw = _read(export, log_format, options)
+        progress(0.7, "Checking the samples")
+        recording, sensors = assemble(path, raw, options.mapping)
+    is_uncalibrated = looks_uncalibrated(recording)
+    progress(0.9, "Calibrating")
+    recording, calibration = calibrate(recording) if options.calibrate else (recording, ())
+    start_s, end_s = recording.time_s[[0, -1]]
+    if raw.wall_clock_s is None and UNIX_TIMES_S[0] < start_s < UNIX_TIMES_S[1]:
+        raw.wall_clock_s = np.array([[start_s, start_s]])
     health = Health(
-        duration_s=time_s[-1] - time_s[0],
-        sensors=(SensorHealth(sensor="accelerometer", samples=len(time_s), rate_hz=1 / np.median(np.diff(time_s))),),
-        gaps_s=find_gaps_s(time_s).tolist(),
+        duration_s=round(end_s - start_s, 3),
+        sensors=sensors,
+        gaps_s=find_gaps_s(recording.time_s).tolist(),
+        pauses_s=_pauses_s(raw.wall_clock_s, start_s, end_s),
+        has_gravity=recording.has_gravity,
+        magnetometer_looks_uncalibrated=is_uncalibrated,
+        calibration=calibration,
     )
-    return LoadedLog(recording, "plain log", (path,), health)
+    members = export.members + export.neighbours
+    truth, truth_lat_lon = truth_in_log(raw, log_format.NAME)
+    return LoadedLog(
+        recording=recording,
+        format_name=log_format.NAME,
+        files=tuple(dict.fromkeys(member.file for member in members if member.was_read)),
+        health=health,
+        warnings=(*(warning for member in members for warning in member.warnings), *raw.warnings, *health.warnings()),
+        truth=truth,
+        truth_lat_lon=truth_lat_lon,
+        wall_clock_s=raw.wall_clock_s,
+        video_path=raw.video_path,
+        video_frame_times_s=raw.video_frame_times_s,
+        video_start_guess_s=raw.video_start_guess_s,
+        plan_path=raw.plan_path,
+    )
+
+
+def looks_like_log(path: Path) -> bool:
+    """A quick look at the opening of each file, for telling dropped files apart."""
+    try:
+        with open_exports(path) as exports:
+            export, log_format = recognise(path, exports)
+            return log_format is not any_table or holds_acceleration(export)
+    except InputError:
+        return False
+
+
+def _read(export: Export, log_format: LogFormat, options: LogOptions) -> RawLog:
+    raw = log_format.read(export, options.mapping)
+    if options.mapping.describes_a_table and not log_format.TAKES_COLUMNS:
+        raw.warnings.append(
+            f"{log_format.NAME} logs have a fixed layout, so the chosen columns and units were not used."
+        )
+    is_lone_file = export.path.parent == export.folder
+    if is_lone_file and "gyroscope" not in raw.streams and (export.folder / "Gyroscope.csv").is_file():
+        raw.warnings.append("Only this file was read. Open its folder to use the other sensors too.")
+    return raw
+
+
+def _pauses_s(wall_clock_s: Floats | None, start_s: float, end_s: float) -> tuple[tuple[float, float], ...]:
+    if wall_clock_s is None:
+        return ()
+    log_s, unix_s = wall_clock_s.T
+    pauses = zip(log_s[1:].tolist(), np.diff(unix_s - log_s).round(3).tolist(), strict=True)
+    return tuple((time_s, length_s) for time_s, length_s in pauses if start_s < time_s < end_s and length_s > 0)

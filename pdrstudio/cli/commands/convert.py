@@ -1,0 +1,63 @@
+"""Write any log as a plain log, and say how healthy it is.
+
+The values are written as measured, in SI units and Android's axes; add --calibrate to write them corrected.
+"""
+
+import argparse
+from pathlib import Path
+
+from pdrstudio.cli.log_flags import add_log_flags, log_options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("log", type=Path, metavar="LOG", help="a logger's file, folder or zip, or any table")
+    parser.add_argument("out", type=Path, metavar="OUT.csv", help="the plain log; OUT.csv.gz is compressed")
+    parser.add_argument("--truth", type=Path, metavar="CSV", help="also write the log's waypoints, as t,x,y")
+    parser.add_argument("--wifi", type=Path, metavar="CSV", help="also write its Wi-Fi scans, as t,bssid,rssi_dbm")
+    parser.add_argument("--save-mapping", type=Path, metavar="FILE", help="keep the flags below, for --mapping")
+    parser.add_argument("--json", action="store_true", help="print the format, health and warnings as JSON")
+    add_log_flags(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    import json
+
+    from pdrstudio.cli.printing import print_warnings, progress_bar
+    from pdrstudio.common.errors import InputError
+    from pdrstudio.common.tables import write_csv
+    from pdrstudio.recording.load import load_log
+    from pdrstudio.recording.options import MAPPING_FILE, LogOptions
+    from pdrstudio.recording.plain import write_plain_log
+
+    options = log_options(args, LogOptions(calibrate=False))
+    with progress_bar() as progress:
+        log = load_log(args.log, options, progress)
+    for target in filter(None, (args.out, args.truth, args.wifi, args.save_mapping)):
+        if target.exists() and any(map(target.samefile, log.files)):
+            raise InputError(target, "this is the log itself", "write to another file")
+    waypoints = None if log.truth is None else log.truth.positions
+    if args.truth and waypoints is None:
+        raise InputError(args.log, "it holds no waypoints", "leave out --truth")
+    if args.wifi and not log.recording.wifi:
+        raise InputError(args.log, "it holds no Wi-Fi scans", "leave out --wifi")
+
+    write_plain_log(args.out, log.recording)
+    if args.truth and waypoints is not None:
+        write_csv(args.truth, ("t", "x", "y"), waypoints.round(6).tolist())
+    if args.wifi:
+        readings = ((round(scan.time_s, 6), *pair) for scan in log.recording.wifi for pair in scan.rssi_dbm.items())
+        write_csv(args.wifi, ("t", "bssid", "rssi_dbm"), readings)
+    if args.save_mapping:
+        MAPPING_FILE.write(args.save_mapping, options.mapping)
+
+    if args.json:
+        print(json.dumps({"format": log.format_name, "health": log.health.model_dump(), "warnings": log.warnings}))
+        return 0
+    print_warnings(log.warnings)
+    print(f"{log.format_name}: {log.health.summary()}")
+    for done in log.health.calibration:
+        print(done)
+    if log.extras():
+        print(f"It comes with {', '.join(log.extras())}.")
+    print(f"Wrote {len(log.recording.time_s)} samples to {args.out}")
+    return 0

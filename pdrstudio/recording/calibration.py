@@ -1,0 +1,200 @@
+"""Sensor calibration from the walk itself, after Qian et al. (2015), applied only where the data supports it.
+
+The paper calibrates in a session of its own. A walk seldom holds what that takes, and a phone has mostly done it
+already, so each correction has to be both well determined and clearly needed.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.recording.model import GRAVITY_MPS2, Recording
+from pdrstudio.recording.signals import GAP_S
+
+EARTH_FIELD_UT = (20.0, 70.0)
+_STILL_ACCELERATION_MPS2 = 0.12
+_STILL_ROTATION_RADPS = 0.02
+_LARGEST_GYROSCOPE_BIAS_RADPS = 0.12
+_FIT_SAMPLES = 1500
+_FAR_OFF_UT = 90.0
+_USELESS_FIELD_UT = 150.0
+_LEAST_TILT_RAD = np.radians(15.0)
+# How much the field's size varies, as a share of it.
+_GOOD_ENOUGH = 0.03
+_LOOSEST_FIT = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class _Correction:
+    offset: Floats
+    matrix: Floats
+
+    def apply(self, values: Floats) -> Floats:
+        return (values - self.offset) @ self.matrix
+
+
+def calibrate(recording: Recording) -> tuple[Recording, tuple[str, ...]]:
+    """The corrected recording, and a sentence for each thing that was done."""
+    done = []
+    still = _still_seconds(recording)
+    if recording.gyroscope_radps is not None and (bias := _gyroscope_bias(recording, still)) is not None:
+        recording = replace(recording, gyroscope_radps=recording.gyroscope_radps - bias)
+        done.append(f"Gyroscope bias of {_listed(bias, 4)} rad/s removed, from {len(still)} s at rest.")
+    if recording.has_gravity and (found := _accelerometer_correction(recording.acceleration_mps2[still].mean(axis=1))):
+        recording = replace(recording, acceleration_mps2=found.apply(recording.acceleration_mps2))
+        done.append(
+            f"Accelerometer offset {_listed(found.offset, 2)} m/s², scale {_listed(found.matrix.diagonal(), 3)}."
+        )
+    if (field := recording.magnetic_ut) is not None:
+        if found := _magnetometer_correction(recording):
+            recording = replace(recording, magnetic_ut=found.apply(field))
+            soft_iron = "" if np.allclose(found.matrix, np.eye(3)) else " and soft iron"
+            done.append(f"Magnetometer hard iron of {_listed(found.offset, 1)} µT{soft_iron} removed.")
+        elif np.median(_lengths(_thinned(field))) > _USELESS_FIELD_UT:
+            recording = replace(recording, magnetic_ut=None)
+            done.append("Magnetometer left out, as the phone turned too little to calibrate it: heading is relative.")
+    return recording, tuple(done)
+
+
+def looks_uncalibrated(recording: Recording) -> bool:
+    """Whether the magnetic field is not the Earth's size, or its size changes as the phone turns."""
+    if recording.magnetic_ut is None:
+        return False
+    typical_ut = np.median(_lengths(_thinned(recording.magnetic_ut)))
+    return not 0.75 * EARTH_FIELD_UT[0] < typical_ut < _FAR_OFF_UT or bool(_magnetometer_correction(recording))
+
+
+def _listed(values: Floats, decimals: int) -> str:
+    return f"({', '.join(f'{value:.{decimals}f}' for value in values)})"
+
+
+def _lengths(vectors: Floats) -> Floats:
+    return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+
+
+def _thinned(values: Floats) -> Floats:
+    return values[:: 1 + len(values) // _FIT_SAMPLES]
+
+
+def _samples_a_second(recording: Recording) -> int:
+    intervals_s = np.diff(recording.time_s[:2000]).clip(max=GAP_S)
+    return min(1000, max(4, round(1 / intervals_s.mean())))
+
+
+def _still_seconds(recording: Recording) -> np.ndarray:
+    """The sample indices of each second in which the phone lay still, one row a second."""
+    length = _samples_a_second(recording)
+    count = len(recording.time_s) // length
+    is_still = np.ones(count, dtype=bool)
+    limits = (recording.acceleration_mps2, _STILL_ACCELERATION_MPS2), (recording.gyroscope_radps, _STILL_ROTATION_RADPS)
+    for values, limit in limits:
+        for axis in () if values is None else values.T:
+            seconds = axis[: count * length].reshape(count, length)
+            is_still[is_still] = seconds[is_still].std(axis=1) < limit
+    return np.flatnonzero(is_still)[:, None] * length + np.arange(length)
+
+
+def _gyroscope_bias(recording: Recording, still: np.ndarray) -> Floats | None:
+    """The seconds at rest must agree with each other, and the compass must not show the turn to be real."""
+    assert recording.gyroscope_radps is not None
+    if len(still) < 2:
+        return None
+    samples = recording.gyroscope_radps[still]
+    means = samples.mean(axis=1)
+    bias = np.median(means, axis=0)
+    scatter = np.quantile(_lengths(means - bias), 0.8)
+    noise = np.linalg.norm(samples.std(axis=1).mean(axis=0)) / np.sqrt(still.shape[1])
+    size = np.linalg.norm(bias)
+    if (
+        not max(0.001, 1.5 * scatter, 5 * max(scatter, noise) / np.sqrt(len(still)))
+        < size
+        < _LARGEST_GYROSCOPE_BIAS_RADPS
+    ):
+        return None
+    if recording.magnetic_ut is not None and size > 0.01:
+        field, half = recording.magnetic_ut[still], still.shape[1] // 2
+        seen = 2 * (field[:, half:].mean(axis=1) - field[:, :half].mean(axis=1))
+        if_real = np.cross(field.mean(axis=1), bias)
+        if np.sum(seen * if_real) > 0.7 * np.sum(if_real**2) > 0:
+            return None
+    return bias
+
+
+def _accelerometer_correction(at_rest_mps2: Floats) -> _Correction | None:
+    """Needs the phone at rest with each axis pointing both up and down, more or less."""
+    if (
+        len(at_rest_mps2) < 6
+        or min(at_rest_mps2.max(axis=0).min(), -at_rest_mps2.min(axis=0).max()) < 0.5 * GRAVITY_MPS2
+    ):
+        return None
+    design = np.hstack([at_rest_mps2**2 / GRAVITY_MPS2**2, at_rest_mps2 / GRAVITY_MPS2])
+    solution, _, _, spread = np.linalg.lstsq(design, np.ones(len(design)))
+    if spread[-1] < 0.02 * spread[0] or solution[:3].min() <= 0:
+        return None
+    offset_g = -solution[3:] / (2 * solution[:3])
+    scale = np.sqrt(solution[:3] / (1 + solution[:3] @ offset_g**2))
+    found = _Correction(offset_g * GRAVITY_MPS2, np.diag(scale))
+    before, after = (
+        np.sqrt(np.mean((_lengths(a) - GRAVITY_MPS2) ** 2)) for a in (at_rest_mps2, found.apply(at_rest_mps2))
+    )
+    is_plausible = np.abs(offset_g).max() < 0.2 and np.abs(scale - 1).max() < 0.15
+    return found if is_plausible and before > max(0.03, 3 * after) else None
+
+
+def _magnetometer_correction(recording: Recording) -> _Correction | None:
+    """An ellipsoid if the phone pointed every way, else a sphere if it pointed many ways, else nothing."""
+    if recording.magnetic_ut is None or len(field := _thinned(recording.magnetic_ut)) < 50 or not _tilts(recording):
+        return None
+    is_far_off = np.median(_lengths(field)) > _FAR_OFF_UT
+    best, spread_to_beat = None, _LOOSEST_FIT if is_far_off else min(_spread(field) / 3, _LOOSEST_FIT / 2)
+    if not is_far_off and _spread(field) < _GOOD_ENOUGH:
+        return None
+    for fit, least_coverage in ((_fit_sphere, 0.015), (_fit_ellipsoid, 0.1)):
+        if (found := fit(field)) is None:
+            continue
+        corrected = found.apply(field)
+        lengths, spread = _lengths(corrected), _spread(corrected)
+        coverage = np.linalg.eigvalsh(np.cov((corrected / lengths.clip(min=1e-9)[:, None]).T))[0]
+        # The points must stand out of any one plane by far more than they scatter about the surface.
+        is_determined = coverage > max(least_coverage, (3 * spread) ** 2)
+        if is_determined and spread < spread_to_beat and EARTH_FIELD_UT[0] < np.median(lengths) < EARTH_FIELD_UT[1]:
+            best, spread_to_beat = found, spread / 1.5
+    return best
+
+
+def _tilts(recording: Recording) -> bool:
+    """Turning only about the vertical traces a circle, and a building's steel can make that fit any sphere."""
+    if not recording.has_gravity:
+        return True
+    length = max(1, _samples_a_second(recording) // 4)
+    quarters = recording.acceleration_mps2[: len(recording.time_s) // length * length].reshape(-1, length, 3)
+    ups = _thinned(quarters).sum(axis=1)
+    ups /= _lengths(ups).clip(min=1e-9)[:, None]
+    return len(ups) > 0 and bool(np.linalg.norm(ups.mean(axis=0)) < np.cos(_LEAST_TILT_RAD))
+
+
+def _spread(field: Floats) -> float:
+    lengths = _lengths(field)
+    return float(lengths.std() / max(lengths.mean(), 1e-9))
+
+
+def _fit_sphere(field: Floats) -> _Correction:
+    mean = field.mean(axis=0)
+    centred = field - mean
+    squares = _lengths(centred) ** 2
+    return _Correction(mean + np.linalg.lstsq(2 * centred, squares - squares.mean())[0], np.eye(3))
+
+
+def _fit_ellipsoid(field: Floats) -> _Correction | None:
+    """The symmetric matrix that makes the points a sphere of the same volume, so that no rotation is added."""
+    centre = _fit_sphere(field).offset
+    x, y, z = (field - centre).T / EARTH_FIELD_UT[1]
+    design = np.column_stack([x * x, y * y, z * z, 2 * x * y, 2 * x * z, 2 * y * z, 2 * x, 2 * y, 2 * z])
+    solution = np.linalg.lstsq(design, np.ones(len(x)))[0]
+    shape = solution[[[0, 3, 4], [3, 1, 5], [4, 5, 2]]]
+    stretches, axes = np.linalg.eigh(shape)
+    if stretches[0] <= 0 or stretches[2] > 3 * stretches[0]:
+        return None
+    matrix = axes * np.sqrt(stretches / np.cbrt(stretches.prod())) @ axes.T
+    return _Correction(centre - np.linalg.solve(shape, solution[6:]) * EARTH_FIELD_UT[1], matrix)

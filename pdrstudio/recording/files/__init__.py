@@ -1,0 +1,1 @@
+"""From a path to bytes and tables: folders, archives, workbooks, separators."""

@@ -1,0 +1,133 @@
+"""Turning the rows of a large table into columns, fast."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.common.numerals import parse_number
+
+_DIGITS = re.compile(rb"\d")
+_MOST_RAGGED = 0.05
+
+
+class Cells:
+    """Rows of the wrong width are left out and counted in `broken_rows`, unless that is how the table is written."""
+
+    def __init__(self, body: bytes | memoryview, separator: str, decimal_mark: str, numeric: Sequence[bool]) -> None:
+        import pyarrow as pa
+
+        self._decimal_mark = decimal_mark
+        self.broken_rows = 0
+        for is_numeric in (numeric, [False] * len(numeric)):
+            with suppress(pa.ArrowInvalid):
+                self._table = self._read(body, separator, is_numeric)
+                if self.broken_rows <= 2 + _MOST_RAGGED * len(self._table):
+                    return
+        self._table = self._read(_evened(bytes(body), separator, len(numeric)), ",", [False] * len(numeric))
+
+    def numbers(self, column: int) -> Floats:
+        """NaN for whatever is not a number."""
+        import pyarrow as pa
+
+        values = self._table.column(column)
+        if values.type == pa.float64():
+            return _as_floats(values)
+        from pyarrow import compute
+
+        with suppress(pa.ArrowInvalid):
+            if self._decimal_mark == ".":
+                return _as_floats(compute.cast(values, pa.float64()))
+        return np.array([self._number(cell) for cell in values.to_pylist()], dtype=float)
+
+    def texts(self, column: int) -> list[str]:
+        return ["" if cell is None else str(cell).strip() for cell in self._table.column(column).to_pylist()]
+
+    def _number(self, cell: str | None) -> float:
+        try:
+            return float(cell) if cell and self._decimal_mark == "." else parse_number(cell or "", ",")
+        except ValueError:
+            with suppress(ValueError):
+                return parse_number(cell or "", self._decimal_mark)
+        return math.nan
+
+    def _read(self, body: bytes | memoryview, separator: str, numeric: Sequence[bool]) -> Any:
+        import pyarrow as pa
+        from pyarrow import csv as arrow_csv
+
+        def skip(row: Any) -> str:
+            self.broken_rows += bool(re.match(r'[\s"]*[^\s#%@/]', row.text) and re.search(r"\d", row.text))
+            return "skip"
+
+        self.broken_rows = 0
+        names = [str(index) for index in range(len(numeric))]
+        return arrow_csv.read_csv(
+            pa.BufferReader(body if len(body) else b"\n"),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False),
+            arrow_csv.ParseOptions(delimiter=separator, invalid_row_handler=skip),
+            arrow_csv.ConvertOptions(
+                column_types={name: pa.float64() if numeric[int(name)] else pa.string() for name in names},
+                decimal_point=self._decimal_mark,
+                strings_can_be_null=True,
+            ),
+        )
+
+
+def without_cut_line(text: bytes, separator: str) -> tuple[memoryview, bool]:
+    """Drops a last line that the logger never finished, and says whether it did.
+
+    Such a line has no line end, and has fewer cells or a shorter last number than any of those before it.
+    """
+    start = text.rfind(b"\n") + 1
+    last, mark = text[start:], separator.encode()
+    before = text[max(0, start - 50_000) : start].split(b"\n")[1:-1]
+    if not last.strip() or not before:
+        return memoryview(text), False
+    alike = [line for line in before if line.count(mark) == last.count(mark)]
+    is_cut = not alike or _ending(last, mark) < min(_ending(line, mark) for line in alike)
+    return memoryview(text)[: start if is_cut else None], is_cut
+
+
+def _ending(line: bytes, separator: bytes) -> tuple[bool, int]:
+    """Whether the last cell has a digit, and how long it is from its decimal mark on."""
+    cell = line.rpartition(separator)[2].strip()
+    fraction = re.search(rb"[.,].*", cell)
+    return bool(_DIGITS.search(cell)), len(fraction[0].replace(b"-", b"")) if fraction else 0
+
+
+def _evened(body: bytes, separator: str, width: int) -> bytes:
+    """The slow way, a line at a time so that one stray quote cannot swallow the rest."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    for line in body.decode(errors="replace").replace("\0", "").split("\n"):
+        cells = split_line(line[:100_000], separator)
+        if len(cells) > 1:
+            writer.writerow([cell[:200] for cell in cells[:width]] + [""] * (width - len(cells)))
+    return text.getvalue().encode()
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    if '"' in line:
+        cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True), [])
+    else:
+        cells = line.split() if separator == " " else line.split(separator)
+    return [cell.strip() for cell in cells]
+
+
+def _as_floats(column: Any) -> Floats:
+    """Reads the buffers itself, because `to_numpy` imports pandas wherever that is installed."""
+    values, start = np.empty(len(column)), 0
+    for chunk in filter(len, column.chunks):
+        validity, numbers = chunk.buffers()
+        part = values[start : start + len(chunk)]
+        part[:] = np.frombuffer(numbers, np.float64, len(chunk))
+        if chunk.null_count:
+            part[np.unpackbits(np.frombuffer(validity, np.uint8), count=len(chunk), bitorder="little") == 0] = np.nan
+        start += len(chunk)
+    return values

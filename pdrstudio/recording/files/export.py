@@ -1,0 +1,117 @@
+"""What a logger left behind, seen the same way whether it is a file, a folder, a zip or a workbook."""
+
+import io
+import os
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.recording.files.compression import check_archive
+from pdrstudio.recording.files.member import Member, reading
+from pdrstudio.recording.files.sheet import Sheet
+from pdrstudio.recording.files.workbook import XLS_MARK, worksheets_as_csv
+
+MAX_FILES = 2000
+_MAX_NESTING = 2
+_ZIP_MARK = b"PK"
+_MEDIA = frozenset({".jpg", ".jpeg", ".png", ".heic", ".mp4", ".mov", ".m4a", ".caf", ".wav", ".3gp", ".pdf"})
+
+
+@dataclass(eq=False)
+class Export:
+    """The files of one recording. `folder` is where they lie, and may lead into an archive."""
+
+    path: Path
+    folder: Path
+    members: list[Member]
+    neighbours: list[Member] = field(default_factory=list)
+
+    @property
+    def sheets(self) -> list[Sheet]:
+        return [member.sheet for member in self.members if member.sheet]
+
+    def companion(self, *names: str) -> Member | None:
+        """A side file such as `meta/time.csv`. It is found on the disk even if only one file was named."""
+        wanted = [PurePosixPath(name).stem.lower() for name in names]
+        for member in self.members + self.neighbours:
+            if member.stem in wanted:
+                return member
+        for name in names:
+            if (self.folder / name).is_file():
+                self.neighbours.append(Member.on_disk(self.folder / name))
+                return self.neighbours[-1]
+        return None
+
+    def only(self, members: list[Member]) -> Member:
+        """The one member that is the log, for formats that keep a whole walk in one file."""
+        if len(members) > 1:
+            raise several_logs(self.path, [member.path for member in members])
+        return members[0]
+
+
+def several_logs(path: Path, logs: list[Path]) -> InputError:
+    names = ", ".join(log.name for log in logs[:3]) + (", …" if len(logs) > 3 else "")
+    return InputError(path, f"it holds several logs ({names})", "open one of them, or list them in a batch manifest")
+
+
+@contextmanager
+def open_exports(path: Path) -> Iterator[list[Export]]:
+    """One export for each folder that holds files."""
+    with ExitStack() as archives:
+        files = _files_under(path) if path.is_dir() else [path]
+        by_folder = defaultdict(list)
+        for file in files:
+            for member in _unpack(Member.on_disk(file), archives, _MAX_NESTING):
+                folder = member.path.parent
+                by_folder[folder.parent if folder.name.lower() == "meta" else folder].append(member)
+        yield [Export(path, folder, members) for folder, members in by_folder.items()]
+
+
+def _is_wanted(name: PurePosixPath) -> bool:
+    is_hidden = any(part.startswith((".", "__MACOSX", "~$")) for part in name.parts)
+    return not is_hidden and name.suffix.lower() not in _MEDIA
+
+
+def _check_count(path: Path, count: int) -> None:
+    if count > MAX_FILES:
+        raise InputError(path, f"it holds more than {MAX_FILES} files", "choose the folder or zip of one recording")
+
+
+def _files_under(folder: Path) -> list[Path]:
+    files: list[Path] = []
+    for visited, (parent, subfolders, names) in enumerate(os.walk(folder)):
+        subfolders[:] = sorted(name for name in subfolders if _is_wanted(PurePosixPath(name)))
+        files += [Path(parent, name) for name in sorted(names) if _is_wanted(PurePosixPath(name))]
+        _check_count(folder, len(files) + visited)
+    return [file for file in files if file.is_file()]
+
+
+def _unpack(member: Member, archives: ExitStack, nesting: int) -> Iterator[Member]:
+    if member.first_bytes.startswith(XLS_MARK):
+        yield from _worksheets(member)
+    elif nesting and member.first_bytes.startswith(_ZIP_MARK) and not member.head:
+        with reading(member.path):
+            stream = member.open() if member.path == member.file else io.BytesIO(member.content())
+            archive = archives.enter_context(zipfile.ZipFile(archives.enter_context(stream)))
+        entries = [(PurePosixPath(entry.filename.replace("\\", "/").lstrip("/")), entry) for entry in archive.filelist]
+        entries = [(name, entry) for name, entry in entries if _is_wanted(name) and entry.file_size]
+        _check_count(member.path, len(entries))
+        check_archive(member.path, [entry for _, entry in entries])
+        if "xl/workbook.xml" in archive.namelist():
+            yield from _worksheets(member)
+            return
+        for name, entry in sorted(entries, key=lambda named: named[0]):
+            inner = Member(member.path / name, member.file, entry.file_size, partial(archive.open, entry))
+            yield from _unpack(inner, archives, nesting - 1)
+    else:
+        yield member
+
+
+def _worksheets(workbook: Member) -> Iterator[Member]:
+    for name, text in worksheets_as_csv(workbook.path, workbook.content()).items():
+        yield Member.in_memory(workbook.path / name, workbook.file, text)

@@ -1,0 +1,41 @@
+"""Logs that mix sensors, with one tagged record on each line."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.recording.files.cells import Cells, split_line, without_cut_line
+
+
+class Records:
+    """The lines of a text, grouped by the tag in column `tag_column`."""
+
+    def __init__(self, text: bytes, separator: str, tag_column: int) -> None:
+        self._separator = separator
+        self._lines: dict[str, list[bytes]] = defaultdict(list)
+        by_spelling, mark = defaultdict(list), separator.encode()
+        for line in bytes(without_cut_line(text, separator)[0]).split(b"\n"):
+            cells = line.split(mark, tag_column + 1)
+            if len(cells) > tag_column + 1:
+                by_spelling[cells[tag_column]].append(line)
+        for spelling, lines in by_spelling.items():
+            self._lines[spelling.decode(errors="replace").strip('" ').upper()] += lines
+
+    def numbers(self, tag: str, columns: Sequence[int]) -> Floats:
+        """One row for each record with this tag."""
+        lines, mark = self._lines[tag], self._separator.encode()
+        sample = [split_line(line.decode(errors="replace")[:2000], self._separator) for line in lines[:9]]
+        if not sample or (width := statistics.mode(map(len, sample))) <= max(columns):
+            return np.empty((0, len(columns)))
+        has_commas = any("," in cell for row in sample for cell in row[: max(columns) + 1])
+        numeric = [column in columns for column in range(width)]
+        cells = Cells(b"\n".join(lines), mark.decode(), "," if has_commas else ".", numeric)
+        return np.column_stack([cells.numbers(column) for column in columns])
+
+    def texts(self, tag: str) -> list[list[str]]:
+        """Split at every separator, because a network's name may hold an unpaired quote."""
+        lines = (line.decode(errors="replace").split(self._separator) for line in self._lines[tag])
+        return [[cell.strip('" ') for cell in cells] for cells in lines]

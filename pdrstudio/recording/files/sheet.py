@@ -1,0 +1,138 @@
+"""A large table of numbers: where its header is, how it is separated, and its columns on demand."""
+
+import re
+import statistics
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.numerals import decimal_mark_of, is_number
+from pdrstudio.recording.files.cells import Cells, split_line, without_cut_line
+
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_COMMENT_MARKS = "#%@/"
+_MAX_COLUMNS = 2000
+_UNIT_CELL = re.compile(r"[\[(].*[\])]|[mnuµμ]?s|sec|m?g|.*/s.*|dps|[uµμn]t|gauss|[hk]?pa|mbar|deg|rad|°|m|-|", re.I)
+_VALUE = re.compile(r"[-+−]?[.,]?\d[\d.,:/ T+Z'-]*([eE][-+]?\d+)?")
+
+
+@dataclass(eq=False)
+class Sheet:
+    """`titles` are as the file spells them, or column numbers where it has no header; `names` are in lower case."""
+
+    path: Path
+    preamble: str
+    titles: tuple[str, ...]
+    has_header: bool
+    separator: str
+    first_line: int
+    sample: list[list[str]]
+    read_text: Callable[[], bytes]
+    warnings: list[str]
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(" ".join(unicodedata.normalize("NFKC", title).lower().split()) for title in self.titles)
+
+    def holds_text(self, column: int) -> bool:
+        cells = [row[column] for row in self.sample if column < len(row) and row[column].lower() not in ("", "nan")]
+        return 2 * sum(map(is_number, cells)) < len(cells)
+
+    def numbers(self, column: int) -> Floats:
+        return self._cells.numbers(column)
+
+    def block(self, columns: Sequence[int]) -> Floats:
+        return np.column_stack([self.numbers(column) for column in columns])
+
+    def texts(self, column: int) -> list[str]:
+        return self._cells.texts(column)
+
+    @cached_property
+    def _cells(self) -> Cells:
+        width = statistics.mode(map(len, self.sample))
+        filled = statistics.mode(len(_trimmed(row)) for row in self.sample)
+        if filled > len(self.titles):
+            cause = f"its rows have {filled} cells under a header of {len(self.titles)}"
+            fix = "if decimal commas clash with the separator, export it again with semicolons or decimal points"
+            raise InputError(self.path, cause, fix)
+        text, start, separator = self.read_text(), 0, self.separator
+        if separator == " ":
+            text, separator = re.sub(rb"[ \t]+", b"\t", re.sub(rb"(?m)^[ \t]+|[ \t]+$", b"", text)), "\t"
+        for _ in range(self.first_line):
+            start = text.find(b"\n", start) + 1
+        whole_lines, was_cut = without_cut_line(text, separator)
+        mark = decimal_mark_of(cell for row in self.sample for cell in row)
+        if mark is None:
+            mark = "," if any("," in cell and is_number(cell) for row in self.sample for cell in row) else "."
+        numeric = [not self.holds_text(column) for column in range(max(width, len(_trimmed(self.titles))))]
+        cells = Cells(whole_lines[start:], separator, mark, numeric)
+        if was_cut:
+            self.warnings.append(f"The last line of {self.path.name} is cut short and was left out.")
+        if cells.broken_rows:
+            self.warnings.append(f"Broken lines left out of {self.path.name}: {cells.broken_rows}.")
+        return cells
+
+
+def find_sheet(path: Path, head: str, read_text: Callable[[], bytes], warnings: list[str]) -> Sheet | None:
+    """Looks at `head` alone. `read_text` is called once a column is wanted."""
+    lines = head.split("\n", 400)
+    lines = lines[:-1] if len(lines) > 3 else lines
+    filled = [(number, line) for number, line in enumerate(lines) if line.strip(' \t,;|"')]
+    probes = [line for _, line in filled if line.lstrip()[0] not in _COMMENT_MARKS][-5:]
+    separator = next((mark for mark in _SEPARATORS if _separates_numbers(probes, mark)), None)
+    if separator is None or head.lstrip().startswith(("{", "[{", "[\n", "<")):
+        return None
+    width = statistics.mode(len(split_line(line, separator)) for line in probes)
+    first = next((at for at, (_, line) in enumerate(filled) if _is_data(line, separator, width)), None)
+    if first is None or width > _MAX_COLUMNS:
+        return None
+    titles = _titles([split_line(line.lstrip(_COMMENT_MARKS), separator) for _, line in filled[:first]], width)
+    rows = [line for _, line in filled[first : first + 6] + filled[first + 6 :][-6:]]
+    return Sheet(
+        path=path,
+        preamble="\n".join(line for _, line in filled[:first]),
+        titles=tuple(titles or map(str, range(1, width + 1))),
+        has_header=bool(titles),
+        separator=separator,
+        first_line=filled[first][0],
+        sample=[split_line(line, separator) for line in rows],
+        read_text=read_text,
+        warnings=warnings,
+    )
+
+
+def _values_in(cells: list[str]) -> int:
+    return sum(bool(_VALUE.fullmatch(cell)) or cell.lower() == "nan" for cell in cells)
+
+
+def _separates_numbers(lines: list[str], separator: str) -> bool:
+    fitting = sum(separator in line and _values_in(split_line(line, separator)) >= 2 for line in lines)
+    return fitting > 0 and fitting >= len(lines) // 2
+
+
+def _is_data(line: str, separator: str, width: int) -> bool:
+    cells = split_line(line, separator)
+    values = _values_in(cells)
+    is_wide = len(cells) >= min(width - 1, 4)
+    return is_wide and line.lstrip()[0] not in _COMMENT_MARKS and values >= max(2, 0.4 * sum(map(bool, cells)))
+
+
+def _trimmed(cells: Sequence[str]) -> Sequence[str]:
+    return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=0)]
+
+
+def _titles(rows_above: list[list[str]], width: int) -> list[str]:
+    """The nearest row above the numbers that names them, joined to a row of units if there is one."""
+    headers = [row for row in rows_above if sum(map(bool, row)) >= max(2, width / 3) and _values_in(row) < len(row) / 3]
+    headers = [row for row in headers if abs(len(row) - width) <= 1] or headers
+    if len(headers) > 1 and all(map(_UNIT_CELL.fullmatch, headers[-1])):
+        pairs = zip_longest(*headers[-2:], fillvalue="")
+        return [f"{title} ({unit.strip('[]()')})" if unit else title for title, unit in pairs]
+    return headers[-1] if headers else []

@@ -1,0 +1,47 @@
+"""One module for each logger. The first that recognises an export reads it."""
+
+from typing import Protocol
+
+from pdrstudio.recording.files.export import Export
+from pdrstudio.recording.formats import (
+    androsensor,
+    any_table,
+    getsensordata,
+    hyperimu,
+    indoor_location,
+    mars,
+    phyphox,
+    physics_toolbox,
+    plain_log,
+    sensor_logger,
+    sensorlog_ios,
+)
+from pdrstudio.recording.options import ColumnMapping
+from pdrstudio.recording.raw import RawLog
+
+
+class LogFormat(Protocol):
+    """`TAKES_COLUMNS` says whether the user's choice of columns and units applies."""
+
+    NAME: str
+    TAKES_COLUMNS: bool
+
+    def recognises(self, export: Export) -> bool:
+        """Looks only at the opening of each file."""
+
+    def read(self, export: Export, mapping: ColumnMapping) -> RawLog: ...
+
+
+FORMATS: tuple[LogFormat, ...] = (
+    plain_log,
+    getsensordata,
+    indoor_location,
+    sensor_logger,
+    sensorlog_ios,
+    hyperimu,
+    androsensor,
+    mars,
+    physics_toolbox,
+    phyphox,
+    any_table,
+)

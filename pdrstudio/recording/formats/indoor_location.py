@@ -1,0 +1,45 @@
+"""Traces of the Indoor Location Competition: `Unix ms, TYPE_…, values`, with waypoints in the floor's metres."""
+
+import re
+
+from pdrstudio.recording.files.export import Export
+from pdrstudio.recording.files.records import Records
+from pdrstudio.recording.options import ColumnMapping
+from pdrstudio.recording.raw import Kind, RawLog, Stream, wifi_scans
+
+NAME = "Indoor Location Competition"
+TAKES_COLUMNS = False
+_RECORD = re.compile(r'^"?\d{13}"?([\t;,]) ?"?TYPE_[A-Z]', re.IGNORECASE | re.MULTILINE)
+_JOINED_LINE = re.compile(rb"(?<=[^\n\"])(?=\d{13}\tTYPE_)")
+_TAGS: dict[Kind, str] = {
+    "accelerometer": "TYPE_ACCELEROMETER",
+    "gyroscope": "TYPE_GYROSCOPE",
+    "magnetometer": "TYPE_MAGNETIC_FIELD",
+    "barometer": "TYPE_PRESSURE",
+}
+
+
+def recognises(export: Export) -> bool:
+    return any(_RECORD.search(member.head) for member in export.members)
+
+
+def read(export: Export, mapping: ColumnMapping) -> RawLog:
+    member = export.only([member for member in export.members if _RECORD.search(member.head)])
+    first = _RECORD.search(member.head)
+    assert first
+    text = member.utf8()
+    if text.count(b"\tTYPE_") > text.count(b"\n") - text.count(b"\n#"):  # some published traces lack line ends
+        text = _JOINED_LINE.sub(b"\n", text)
+    records, raw = Records(text, first[1], tag_column=1), RawLog()
+    for kind, tag in _TAGS.items():
+        for name in (tag, f"{tag}_UNCALIBRATED"):
+            rows = records.numbers(name, (0, 2) if kind == "barometer" else (0, 2, 3, 4))
+            if len(rows):
+                raw.streams[kind] = Stream(rows[:, 0] / 1000, rows[:, 1:])
+                break
+    raw.truth_positions = records.numbers("TYPE_WAYPOINT", (0, 2, 3)) / (1000, 1, 1)
+    wifi = [cells for cells in records.texts("TYPE_WIFI") if len(cells) >= 7]
+    raw.wifi = wifi_scans(((cells[0], cells[-4], cells[-3]) for cells in wifi), unit_s=1e-3)
+    plans = [folder / "geojson_map.json" for folder in (export.folder, export.folder.parent)]
+    raw.plan_path = next((plan for plan in plans if plan.is_file()), None)
+    return raw

@@ -1,0 +1,41 @@
+"""Physics Toolbox: `gF` is in g with gravity, `a` is usually without, `w` is the gyroscope and `B` the field."""
+
+import re
+
+from pdrstudio.recording.files.export import Export
+from pdrstudio.recording.files.sheet import Sheet
+from pdrstudio.recording.model import GRAVITY_MPS2
+from pdrstudio.recording.options import ColumnMapping
+from pdrstudio.recording.raw import RawLog
+from pdrstudio.recording.tabular.reader import SI_UNITS, TableReader
+
+NAME = "Physics Toolbox"
+TAKES_COLUMNS = True
+
+
+def recognises(export: Export) -> bool:
+    return any(map(_has_own_titles, export.sheets))
+
+
+def read(export: Export, mapping: ColumnMapping) -> RawLog:
+    sheets = export.sheets
+    raw = TableReader(export, mapping, SI_UNITS).read(sheets)
+    raw.repeats_values = True
+    mean_mps2 = raw.mean_acceleration_mps2()
+    upward_g = 0.0 if mean_mps2 is None else mean_mps2[2] / GRAVITY_MPS2
+    if any(map(_is_from_iphone, sheets)) and upward_g < 0.5:
+        raw.has_apple_sign = True
+        raw.sign_doubt = "This looks like the iPhone app's export, so acceleration was negated to Android's sign."
+    elif upward_g < -0.5:
+        raw.sign_doubt = "The phone reads as face down. If it was not, the log has Apple's sign, which is opposite."
+    return raw
+
+
+def _has_own_titles(sheet: Sheet) -> bool:
+    names = {name.partition("(")[0].strip() for name in sheet.names}
+    return bool(names & {"gfx", "fgx"}) or ({"time", "ax"} <= names and bool(names & {"at", "atotal", "wx"}))
+
+
+def _is_from_iphone(sheet: Sheet) -> bool:
+    """The iPhone app names its totals in full and writes dates, where Android's writes seconds or a time of day."""
+    return bool({"gftotal", "atotal"} & set(sheet.names) or re.match(r"\d{4}-\d\d-\d\d", sheet.sample[0][0]))

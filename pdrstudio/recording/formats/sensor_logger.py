@@ -1,0 +1,191 @@
+"""Sensor Logger: a table for each sensor, or one JSON array. `Accelerometer` has gravity removed."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.numerals import is_number, parse_number
+from pdrstudio.recording.files.export import Export, several_logs
+from pdrstudio.recording.files.member import Member
+from pdrstudio.recording.files.sheet import Sheet
+from pdrstudio.recording.model import GRAVITY_MPS2, WifiScan
+from pdrstudio.recording.options import ColumnMapping
+from pdrstudio.recording.raw import Kind, RawLog, Stream, wifi_scans
+from pdrstudio.recording.tabular.units import AccelerationSize
+
+NAME = "Sensor Logger"
+TAKES_COLUMNS = False
+_JSON = re.compile(r'\s*\[\s*\{(?=.*"sensor"\s*:)(?=.*"(time|seconds_elapsed)"\s*:)', re.IGNORECASE | re.DOTALL)
+_SENSOR_NAME = re.compile(
+    r"(?<![a-z])(totalacceleration|(?:accelerometer|gyroscope|magnetometer)(?:uncalibrated)?|gravity|barometer"
+    r"|orientation)(?![a-z])"
+)
+
+
+@dataclass(frozen=True)
+class _Content:
+    """`columns` gives one sensor's fields as an array, or None where they were not recorded."""
+
+    columns: Callable[[str, Sequence[str]], Floats | None]
+    metadata: dict[str, str]
+    wifi: list[tuple[str, str, str]]
+
+
+def recognises(export: Export) -> bool:
+    return bool(_tables(export)) or any(_JSON.match(member.head) for member in export.members)
+
+
+def read(export: Export, mapping: ColumnMapping) -> RawLog:
+    if _tables(export):
+        content = _from_tables(export)
+    else:
+        content = _from_json(export.only([member for member in export.members if _JSON.match(member.head)]))
+    origin_s = _origin_s(content)
+
+    def first_of(*sensors: str, fields: Sequence[str] = "xyz") -> Stream | None:
+        found = (content.columns(sensor, ["time", *fields]) for sensor in sensors)
+        return next(
+            (Stream(np.round(rows[:, 0] / 1e9 - origin_s, 6), rows[:, 1:]) for rows in found if rows is not None), None
+        )
+
+    found: dict[Kind, Stream | None] = {
+        "gyroscope": first_of("gyroscope", "gyroscopeuncalibrated"),
+        "magnetometer": first_of("magnetometer", "magnetometeruncalibrated"),
+        "barometer": first_of("barometer", fields=["pressure"]),
+    }
+    is_in_g = False
+    if total := first_of("totalacceleration"):
+        found["accelerometer"] = total
+    elif (linear := first_of("accelerometer")) and AccelerationSize.of(linear).includes_gravity():
+        found["accelerometer"] = linear
+    elif linear and (gravity := first_of("gravity")):
+        found["linear acceleration"], found["gravity"] = linear, gravity
+    elif uncalibrated := first_of("accelerometeruncalibrated"):
+        is_in_g = not AccelerationSize.of(uncalibrated).includes_gravity()
+        found["accelerometer"] = uncalibrated.scaled(GRAVITY_MPS2 if is_in_g else 1.0)
+    else:
+        found["linear acceleration"] = linear
+    raw = RawLog({kind: stream for kind, stream in found.items() if stream})
+    if content.metadata.get("platform"):
+        is_standardised = content.metadata.get("standardisation") in ("true", "1", "1.0", "yes", "on")
+        raw.has_apple_sign = content.metadata["platform"] in ("ios", "ipados") and not is_standardised
+    elif is_in_g or total:
+        raw.has_apple_sign = is_in_g
+    else:
+        _judge_sign(raw, first_of("orientation", fields=["qx", "qy", "qz", "qw"]))
+    raw.wifi = tuple(WifiScan(scan.time_s - origin_s, scan.rssi_dbm) for scan in wifi_scans(content.wifi, 1e-9))
+    raw.wall_clock_s = np.array([[0.0, origin_s]]) if origin_s else None
+    if video := _video(export.folder):
+        raw.video_path, raw.video_start_guess_s = video, int(video.stem) / 1000 - origin_s
+    return raw
+
+
+def _tables(export: Export) -> dict[str, Sheet]:
+    """By sensor. The app's mark is Unix nanoseconds under `time`, in a file that is named after the sensor."""
+    tables: dict[str, Sheet] = {}
+    for member in export.members:
+        if (named := _SENSOR_NAME.search(member.stem)) and member.sheet and _has_nanoseconds(member.sheet):
+            if named[0] in tables:
+                raise several_logs(export.path, [tables[named[0]].path, member.path])
+            tables[named[0]] = member.sheet
+    return tables if any({"x", "y", "z"} <= set(sheet.names) for sheet in tables.values()) else {}
+
+
+def _has_nanoseconds(sheet: Sheet) -> bool:
+    cells = [cell for row in sheet.sample for name, cell in zip(sheet.names, row, strict=False) if name == "time"]
+    return any(is_number(cell) and 1e18 < parse_number(cell) < 4e18 for cell in cells)
+
+
+def _from_tables(export: Export) -> _Content:
+    tables = _tables(export)
+
+    def columns(sensor: str, fields: Sequence[str]) -> Floats | None:
+        sheet = tables.get(sensor)
+        if sheet is None or not set(fields) <= set(sheet.names):
+            return None
+        return sheet.block([sheet.names.index(field) for field in fields])
+
+    metadata, wifi = {}, []
+    if (member := export.companion("Metadata.csv")) and (table := member.table(("platform",))):
+        metadata = dict(zip(table.columns, map(str.lower, table.rows[0]), strict=True))
+    fields = ("time", "bssid", "level")
+    if (member := export.companion("WiFi.csv")) and (table := member.table(fields)):
+        wifi = list(zip(table.texts("time"), table.texts("bssid"), table.texts("level"), strict=True))
+    return _Content(columns, metadata, wifi)
+
+
+def _from_json(member: Member) -> _Content:
+    by_sensor = defaultdict(list)
+    for record in _json_records(member):
+        if isinstance(record, dict):
+            record = record if "sensor" in record else {key.lower(): value for key, value in record.items()}
+            by_sensor[str(record.get("sensor")).lower()].append(record)
+
+    def columns(sensor: str, fields: Sequence[str]) -> Floats | None:
+        rows = np.array([[_number(record.get(field)) for field in fields] for record in by_sensor[sensor]])
+        return rows if len(rows) and np.isfinite(rows).all(axis=1).any() else None
+
+    metadata = {key: str(value).lower() for record in by_sensor["metadata"] for key, value in record.items()}
+    wifi = [(str(scan.get("time")), str(scan.get("bssid") or ""), str(scan.get("level"))) for scan in by_sensor["wifi"]]
+    return _Content(columns, metadata, wifi)
+
+
+def _json_records(member: Member) -> list[object]:
+    text = member.utf8()
+    with suppress(ValueError, RecursionError):
+        return json.loads(text)
+    with suppress(ValueError, RecursionError):
+        records = json.loads(text[: text.rfind(b"}") + 1] + b"]")
+        member.warnings.append(f"{member.path.name} is cut short; it was read as far as it goes.")
+        return records
+    raise InputError(member.path, "its JSON is damaged", "export the recording again")
+
+
+def _number(value: object) -> float:
+    try:
+        return float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        return np.nan
+
+
+def _origin_s(content: _Content) -> float:
+    """The Unix time at which `seconds_elapsed` is zero, or that of the first sample in exports too old to have it."""
+    for fields in (["time", "seconds_elapsed"], ["time"]):
+        for sensor in ("totalacceleration", "accelerometer", "accelerometeruncalibrated"):
+            rows = content.columns(sensor, fields)
+            if rows is not None and len(rows := rows[np.isfinite(rows).all(axis=1)]):
+                origin_s = np.median(rows[:99, 0] / 1e9 - rows[:99, 1]) if len(fields) > 1 else rows[:, 0].min() / 1e9
+                return round(float(origin_s), 6)
+    return 0.0
+
+
+def _judge_sign(raw: RawLog, orientation: Stream | None) -> None:
+    """With no metadata: the orientation says which way is up, and only Android writes single-precision numbers."""
+    stream = raw.streams.get("gravity") or raw.streams.get("accelerometer") or raw.streams.get("linear acceleration")
+    if stream is None:
+        return
+    mean_mps2 = raw.mean_acceleration_mps2()
+    if orientation and mean_mps2 is not None:
+        x, y, z, w = orientation.values.T
+        up = np.nanmean([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)], axis=1)
+        if abs(up @ mean_mps2) > 0.1 * GRAVITY_MPS2:
+            raw.has_apple_sign = bool(up @ mean_mps2 < 0)
+            return
+    if np.mean(stream.values.astype(np.float32) == stream.values) < 0.9:
+        raw.has_apple_sign = mean_mps2 is None or bool(mean_mps2[2] < 0.5 * GRAVITY_MPS2)
+        phone = "an iPhone's, and negated" if raw.has_apple_sign else "having Android's sign"
+        raw.sign_doubt = f"No Metadata.csv says which phone this was. Its acceleration was taken as {phone}."
+
+
+def _video(folder: Path) -> Path | None:
+    """It is named after the Unix milliseconds at which it began."""
+    videos = sorted(video for video in (folder / "Camera").glob("*.mp4") if re.fullmatch(r"[0-9]{13}", video.stem))
+    return videos[0] if videos else None

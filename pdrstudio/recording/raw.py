@@ -1,0 +1,76 @@
+"""What a format's reader hands on: each sensor on its own timestamps, in SI units, not yet cleaned."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.common.numerals import is_number, parse_number
+from pdrstudio.recording.model import WifiScan
+
+Kind = Literal["accelerometer", "linear acceleration", "gravity", "gyroscope", "magnetometer", "barometer"]
+ACCELERATIONS: tuple[Kind, ...] = ("accelerometer", "linear acceleration", "gravity")
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    """`values` has a row for each time, and three columns or one."""
+
+    time_s: Floats
+    values: Floats
+
+    def __len__(self) -> int:
+        return len(self.time_s)
+
+    def select(self, rows: np.ndarray) -> "Stream":
+        return Stream(self.time_s[rows], self.values[rows])
+
+    def scaled(self, factor: float) -> "Stream":
+        return self if factor == 1 else Stream(self.time_s, self.values * factor)
+
+
+@dataclass(eq=False)
+class RawLog:
+    """See `LoadedLog` for the fields that it shares.
+
+    Attributes:
+        has_apple_sign: Acceleration and gravity are the negatives of Android's.
+        sign_doubt: A warning that the sign is a guess, which is dropped if the user gave it.
+        repeats_values: The logger writes a sensor's last value again whenever another sensor reports.
+    """
+
+    streams: dict[Kind, Stream] = field(default_factory=dict)
+    has_apple_sign: bool = False
+    sign_doubt: str | None = None
+    repeats_values: bool = False
+    warnings: list[str] = field(default_factory=list)
+    wifi: tuple[WifiScan, ...] = ()
+    truth_positions: Floats | None = None
+    truth_lat_lon: Floats | None = None
+    wall_clock_s: Floats | None = None
+    video_path: Path | None = None
+    video_frame_times_s: Floats | None = None
+    video_start_guess_s: float | None = None
+    plan_path: Path | None = None
+
+    def mean_acceleration_mps2(self) -> Floats | None:
+        """As the file has it, from a stream that holds gravity."""
+        stream = self.streams.get("accelerometer") or self.streams.get("gravity")
+        values = None if stream is None else stream.values[np.isfinite(stream.values).all(axis=1)]
+        return values.mean(axis=0) if values is not None and len(values) else None
+
+
+def wifi_scans(readings: Iterable[tuple[str, str, str]], unit_s: float = 1.0) -> tuple[WifiScan, ...]:
+    """Groups readings of time, BSSID and level into scans. One scan's lines are written within moments."""
+    scans: list[tuple[float, dict[str, float]]] = []
+    usable = [(parse_number(t) * unit_s, name, level) for t, name, level in readings if is_number(t) and name]
+    for time_s, bssid, level in sorted(usable):
+        if math.isfinite(time_s) and is_number(level) and -150 < (level_dbm := parse_number(level)) < 0:
+            if not scans or time_s - scans[-1][0] > 0.3:
+                scans.append((time_s, {}))
+            scans[-1][1][bssid.lower()] = level_dbm
+    return tuple(WifiScan(*scan) for scan in scans)

@@ -1,0 +1,1 @@
+"""From a table to sensor streams: which column is what, in which unit."""

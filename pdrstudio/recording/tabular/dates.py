@@ -1,0 +1,59 @@
+"""Times that are written as text: ISO dates, other dates, and times of day."""
+
+import re
+from datetime import date
+from functools import lru_cache
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats
+
+_DAY_S = 86400.0
+_MOMENT = re.compile(
+    r"(.*?)(?:(?<!\d)(\d{1,2}):)?(\d{1,2}):(\d\d)(?:([.,:_ ])(\d+))?"
+    r"\s*([ap]m)?\s*(?:utc|gmt)?(z|[+-]\d\d:?\d\d|[+-]\d\d)?",
+    re.IGNORECASE,
+)
+_ISO_DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
+
+
+def parse_moments(cells: list[str]) -> tuple[Floats, bool]:
+    """Seconds (NaN where a cell is no time), and whether they are Unix time, which takes a date and a zone.
+
+    Dates that could be day or month first are not needed: such times simply run on past midnight.
+    """
+    seconds = np.full(len(cells), np.nan)
+    has_hours = has_zone = has_date = False
+    for row, cell in enumerate(cells):
+        if len(cell) > 60 or not (found := _MOMENT.fullmatch(cell)):
+            continue
+        day, hours, minutes, whole, mark, fraction, half, zone = found.groups()
+        hour = int(hours or 0) if not half else int(hours or 0) % 12 + 12 * (half.lower() == "pm")
+        # After a colon the digits count milliseconds, and some loggers leave out their leading zeros.
+        part = int(fraction) / 10 ** max(len(fraction), 3 if mark == ":" else 0) if fraction else 0.0
+        day_s = _midnight_s(day)
+        seconds[row] = day_s - _zone_s(zone) + hour * 3600 + int(minutes) * 60 + int(whole) + part
+        has_hours, has_zone, has_date = has_hours or bool(hours), has_zone or bool(zone), has_date or bool(day_s)
+    if not has_date:
+        known, period_s = np.isfinite(seconds), _DAY_S if has_hours else 3600.0
+        wraps = np.diff(seconds[known], prepend=seconds[known][:1]) < -0.9 * period_s
+        seconds[known] += period_s * np.cumsum(wraps)
+    return seconds, has_zone and has_date
+
+
+@lru_cache(maxsize=64)
+def _midnight_s(text: str) -> float:
+    """Zero for anything but a year-first date."""
+    try:
+        found = _ISO_DATE.search(text)
+        return (date(*map(int, found.groups())) - date(1970, 1, 1)).days * _DAY_S if found else 0.0
+    except ValueError:
+        return 0.0
+
+
+@lru_cache(maxsize=64)
+def _zone_s(zone: str | None) -> float:
+    if not zone or zone in "zZ":
+        return 0.0
+    digits = zone[1:].replace(":", "")
+    return (int(digits[:2]) * 3600 + int(digits[2:] or 0) * 60) * (-1 if zone[0] == "-" else 1)

@@ -1,0 +1,164 @@
+"""Reading one table, or one table for each sensor, into streams."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pdrstudio.recording.files.export import Export, several_logs
+from pdrstudio.recording.files.sheet import Sheet
+from pdrstudio.recording.mapping import COLUMN_FLAGS, NeedsMapping
+from pdrstudio.recording.options import SENSORS, ColumnMapping
+from pdrstudio.recording.raw import ACCELERATIONS, Kind, RawLog, Stream
+from pdrstudio.recording.tabular import units
+from pdrstudio.recording.tabular.choice import chosen_channels, describe_columns, sensor_of
+from pdrstudio.recording.tabular.clock import Clock, read_clock
+from pdrstudio.recording.tabular.scaling import UnitEvidence, settle_unit
+from pdrstudio.recording.tabular.titles import Channel, kind_named, time_columns
+from pdrstudio.recording.tabular.units import AccelerationSize
+
+SI_UNITS = {"time": "s", "accelerometer": "m/s2", "gyroscope": "rad/s", "magnetometer": "uT", "barometer": "hPa"}
+_SENSOR_COLUMN = re.compile(r"(sensor|event)?[ _]?(type|name)?|tag|source")
+
+
+@dataclass(frozen=True, eq=False)
+class _Reading:
+    sheet: Sheet
+    channel: Channel
+    clock: Clock
+    stream: Stream
+
+
+@dataclass(eq=False)
+class TableReader:
+    """`usual_units` are what the format uses where titles do not say, by "time", sensor or kind of stream."""
+
+    export: Export
+    mapping: ColumnMapping
+    usual_units: Mapping[str, str] = field(default_factory=dict)
+
+    def read(self, sheets: list[Sheet]) -> RawLog:
+        raw = RawLog()
+        chosen = self._choose(sheets)
+        readings = [reading for sheet, channels in chosen for reading in self._readings(sheet, channels)]
+        # Gravity comes first because its unit is plain to see, and the gyroscope's is judged against the motion.
+        readings.sort(key=lambda r: (SENSORS.index(sensor_of(r.channel.kind)), r.channel.kind != "gravity"))
+        usual_units, origins = dict(self.usual_units), {}
+        for reading in readings:
+            if (converted := self._convert(reading, raw, usual_units)) is None:
+                continue
+            kind, stream = converted
+            if kind in origins:
+                raise self._found_twice(kind, origins[kind], reading)
+            raw.streams[kind], origins[kind] = stream, reading
+        if "accelerometer" not in raw.streams and "linear acceleration" not in raw.streams:
+            raise self._no_accelerometer(sheets[0], raw)
+        if all(reading.clock.is_text for reading in readings):
+            _count_from_first_sample(raw, readings[0].clock.is_unix)
+        for sheet, channels in chosen:
+            self._mention_unused(sheet, channels, raw)
+        return raw
+
+    def _choose(self, sheets: list[Sheet]) -> list[tuple[Sheet, list[Channel]]]:
+        mapping = self.mapping
+        if len(sheets) > 1 and any(mapping.columns.values()):
+            cause = "columns were named, but it holds several tables"
+            raise NeedsMapping(self.export.path, cause, "open one file, or leave out the column flags")
+        chosen = [(sheet, channels) for sheet in sheets if (channels := chosen_channels(sheet, mapping))]
+        moving = [sheet.path for sheet, channels in chosen if any(c.kind in ACCELERATIONS for c in channels)]
+        if len(moving) > 2 * len(ACCELERATIONS):
+            raise several_logs(self.export.path, moving)
+        calibrated = {c.kind for _, channels in chosen for c in channels if not c.is_uncalibrated}
+        return [
+            (sheet, [c for c in channels if not (c.is_uncalibrated and c.kind in calibrated)])
+            for sheet, channels in chosen
+            if len(chosen) == 1 or not moving or any(c.kind for c in channels)
+        ]
+
+    def _readings(self, sheet: Sheet, channels: list[Channel]) -> Iterator[_Reading]:
+        times = time_columns(sheet.names)
+        own = {channel: min(channel.columns) - 1 for channel in channels if min(channel.columns) - 1 in times}
+        clocks: dict[int | None, Clock] = {}
+        for channel in channels:
+            column = own.get(channel) if len(own) > 1 else None
+            if column not in clocks:
+                clocks[column] = read_clock(sheet, self.mapping, self.usual_units.get("time"), column)
+            values = sheet.block(channel.columns)
+            stream = Stream(clocks[column].time_s, values * channel.signs if channel.signs else values)
+            for part, rows in _split_by_sensor(sheet, channel, stream):
+                if np.isfinite(rows.values).any():
+                    yield _Reading(sheet, part, clocks[column], rows)
+
+    def _convert(self, reading: _Reading, raw: RawLog, usual_units: dict[str, str]) -> tuple[Kind, Stream] | None:
+        sheet, channel, stream = reading.sheet, reading.channel, reading.stream
+        kind = channel.kind or self._unnamed_kind(reading, raw)
+        if kind == "gyroscope" and not channel.signs and not self.usual_units and units.is_gravity_alone(stream):
+            kind = "gravity"  # which some tables call gx, gy, gz
+        if kind is None or (kind == "barometer" and not channel.signs and not units.guess_pressure_unit(stream)):
+            return None
+        sensor = sensor_of(kind)
+        given = None if kind == "gravity" else self.mapping.units.get(sensor)
+        usual = usual_units.get(kind) or usual_units.get(sensor)
+        evidence = UnitEvidence(sheet, channel.columns[0], sensor, given, usual)
+        unit = settle_unit(evidence, stream, raw)
+        stream = stream.scaled(units.factor_of(sensor, unit) or 1.0)
+        if sensor == "accelerometer":
+            usual_units.setdefault(sensor, unit)
+        if kind in ("accelerometer", "linear acceleration"):
+            kind = "accelerometer" if AccelerationSize.of(stream).includes_gravity() else "linear acceleration"
+        return kind, stream
+
+    def _unnamed_kind(self, reading: _Reading, raw: RawLog) -> Kind | None:
+        """Bare x, y and z are an accelerometer only if they show gravity."""
+        if "accelerometer" in raw.streams or not AccelerationSize.of(reading.stream).unit_of_gravity():
+            return None
+        titles = ", ".join(reading.sheet.titles[column] for column in reading.channel.columns)
+        raw.warnings.append(f"Columns {titles} were taken as the accelerometer's x, y and z, since they show gravity.")
+        return "accelerometer"
+
+    def _found_twice(self, kind: Kind, first: _Reading, second: _Reading) -> Exception:
+        if first.sheet is not second.sheet:
+            return several_logs(self.export.path, [first.sheet.path, second.sheet.path])
+        one, other = (first.sheet.titles[reading.channel.columns[0]] for reading in (first, second))
+        cause = f"both '{one}' and '{other}' could be the {kind}"
+        return NeedsMapping(first.sheet.path, cause, f"choose with {COLUMN_FLAGS[sensor_of(kind)]} X,Y,Z")
+
+    def _no_accelerometer(self, sheet: Sheet, raw: RawLog) -> NeedsMapping:
+        if raw.streams:
+            cause = f"it holds no accelerometer, only: {', '.join(raw.streams)}"
+            return NeedsMapping(self.export.path, cause, "open the whole export, or give --accel-columns X,Y,Z")
+        cause = f"no columns are clearly an accelerometer's ({describe_columns(sheet)})"
+        return NeedsMapping(self.export.path, cause, "if it is a sensor log, name them with --accel-columns X,Y,Z")
+
+    def _mention_unused(self, sheet: Sheet, channels: list[Channel], raw: RawLog) -> None:
+        used = {column for channel in channels for column in channel.columns}
+        for sensor in ("gyroscope", "magnetometer"):
+            if sensor not in raw.streams and sensor not in self.mapping.columns:
+                unused = [t for at, t in enumerate(sheet.titles) if at not in used and kind_named(t) == sensor]
+                if len(unused) >= 3:
+                    flag = COLUMN_FLAGS[sensor]
+                    raw.warnings.append(f"'{unused[0]}' was not read: its axes are unclear. Name them with {flag}.")
+
+
+def _split_by_sensor(sheet: Sheet, channel: Channel, stream: Stream) -> Iterator[tuple[Channel, Stream]]:
+    """Takes apart a table whose rows say which sensor their x, y and z belong to."""
+    columns = [at for at, name in enumerate(sheet.names) if name and _SENSOR_COLUMN.fullmatch(name)]
+    if channel.kind is None and columns:
+        labels = np.char.lower(np.array([label[:60] for label in sheet.texts(columns[0])], dtype=str))
+        names = np.unique(labels).tolist()
+        if len(names) > 1:
+            for name in names[:100]:
+                kind = kind_named(name)
+                is_twin = "uncal" in name and any(kind_named(n) == kind and "uncal" not in n for n in names[:100])
+                if kind and kind != "barometer" and not is_twin:
+                    yield replace(channel, kind=kind), stream.select(labels == name)
+            return
+    yield channel, stream
+
+
+def _count_from_first_sample(raw: RawLog, is_unix: bool) -> None:
+    origin_s = min(np.nanmin(stream.time_s) for stream in raw.streams.values())
+    raw.streams = {kind: Stream(np.round(s.time_s - origin_s, 6), s.values) for kind, s in raw.streams.items()}
+    if is_unix:
+        raw.wall_clock_s = np.array([[0.0, origin_s]])

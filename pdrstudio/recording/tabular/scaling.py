@@ -1,0 +1,72 @@
+"""Settling a sensor's unit from the user's word, the title and the values, in that order."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pdrstudio.recording.files.sheet import Sheet
+from pdrstudio.recording.mapping import UNIT_FLAGS, NeedsMapping
+from pdrstudio.recording.options import Sensor
+from pdrstudio.recording.raw import RawLog, Stream
+from pdrstudio.recording.tabular import units
+from pdrstudio.recording.tabular.titles import unit_named
+from pdrstudio.recording.tabular.units import FACTORS, AccelerationSize
+
+
+@dataclass(frozen=True)
+class UnitEvidence:
+    """`given` comes from the user, and `usual` from the format or a sister sensor."""
+
+    sheet: Sheet
+    column: int
+    sensor: Sensor
+    given: str | None
+    usual: str | None
+
+    @property
+    def stated(self) -> str | None:
+        return unit_named(self.sheet.names[self.column], self.sensor)
+
+    def question(self, cause: str) -> NeedsMapping:
+        return NeedsMapping(
+            self.sheet.path, cause, f"give {UNIT_FLAGS[self.sensor]} {' or '.join(FACTORS[self.sensor])}"
+        )
+
+
+def settle_unit(evidence: UnitEvidence, stream: Stream, raw: RawLog) -> str:
+    """Stops rather than guess between two plausible units, and says so whenever it infers one that is not SI."""
+    sensor, title, stated = evidence.sensor, evidence.sheet.titles[evidence.column], evidence.stated
+    if evidence.given:
+        if units.factor_of(sensor, evidence.given) is None:
+            raise evidence.question(f"'{evidence.given}' is not a unit of the {sensor}")
+        return evidence.given
+    certain, likely = _read_off_values(sensor, stream, raw)
+    if stated and certain and stated != certain and sensor != "barometer":
+        raise evidence.question(f"'{title}' says {stated}, but its values look like {certain}")
+    unit = certain or stated or evidence.usual or likely
+    if unit is None:
+        typical = np.median(units.magnitudes_of(stream))
+        raise evidence.question(f"the unit of '{title}' is unclear (it typically reads {typical:.3g})")
+    if unit not in (stated, evidence.usual) and (
+        FACTORS[sensor][unit] != 1 or (sensor == "accelerometer" and not certain)
+    ):
+        raw.warnings.append(
+            f"The {sensor} was read as {unit}, going by its values. {UNIT_FLAGS[sensor]} overrides that."
+        )
+    return unit
+
+
+def _read_off_values(sensor: Sensor, stream: Stream, raw: RawLog) -> tuple[str | None, str | None]:
+    """The unit that the values prove, and the one that they suggest."""
+    if sensor == "accelerometer":
+        size = AccelerationSize.of(stream)
+        return size.unit_of_gravity(), size.guess_unit()
+    if sensor == "gyroscope":
+        unit = units.guess_gyroscope_unit(
+            stream, raw.streams.get("accelerometer") or raw.streams.get("linear acceleration")
+        )
+        return unit if unit == "deg/s" else None, unit
+    if sensor == "magnetometer":
+        unit = units.guess_magnetometer_unit(stream)
+        return unit if unit in ("nT", "T") else None, unit
+    return units.guess_pressure_unit(stream), None

@@ -1,0 +1,157 @@
+"""What column titles say: which three are the axes of a sensor, which is the time, and in what unit."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pdrstudio.recording.raw import Kind
+
+_ACCELERATION = r"acc|acel|accél|beschl|versnell|przysp|zrychl|ivme|ускор|аксел|加速|가속"
+_NOT_A_SENSOR = re.compile(
+    r"orient|quat|rot\w*[ _]?vec|euler|attitude|angle|posit|bias|offset|drift|heading|world|earth|accuracy|covar|std"
+)
+_KINDS: tuple[tuple[Kind, re.Pattern[str]], ...] = tuple(
+    (kind, re.compile(pattern))
+    for kind, pattern in (
+        ("linear acceleration", rf"(^|[^a-z])(lin|user|free|лин|线性|線形).*({_ACCELERATION})|({_ACCELERATION}).*lin"),
+        ("linear acceleration", r"useracc|^l$|^la$|^lin(ear)?$|(without|ohne|sans|sin|no)[ _]?g\b"),
+        ("accelerometer", r"(incl|with)\w*[ _]?grav"),
+        ("gravity", r"grav|schwerkraft|гравит|重力"),
+        (
+            "gyroscope",
+            r"gyr|giro|żyro|rotation[ _]?rate|angular|ang[ _]?vel|omega|drehrate|гиро|陀螺|角速|ジャイロ|자이로",
+        ),
+        ("accelerometer", rf"{_ACCELERATION}|^(a|ac|gf|fg)$|g[ _-]?force"),
+        ("gyroscope", r"^(g|w|ω|gy)$"),
+        ("magnetometer", r"(?<!i)mag(?!nitude)|compass|магн|磁|자기|^[bm]$"),
+        ("barometer", r"press|baro|druck|presi[oó]n|давлен|气压|気圧|^p$"),
+    )  # type: ignore[misc]
+)
+_KIND_BY_UNIT: tuple[tuple[Kind, str], ...] = (
+    ("accelerometer", r"m/s\W{0,2}2|[\[(]g[\])]"),
+    ("gyroscope", r"(rad|deg|°)/s|dps"),
+    ("magnetometer", r"\b[μun]t\b|tesla|gauss"),
+    ("barometer", r"\b(hpa|kpa|mbar)\b"),
+)
+_UNITS = {
+    "time": {
+        "ns": r"ns|nsecs?|nanos?|nanosec\w*",
+        "us": r"[uμ]s|usecs?|micros?|microsec\w*",
+        "ms": r"ms|msecs?|millis?|millisec\w*",
+        "s": r"s|secs?|seconds?|sekunden|с",
+        "min": r"min|minutes",
+    },
+    "accelerometer": {"m/s2": r"m[/_ ]?p?s\S*|m s.*", "mg": r"mg|millig", "g": r"g|gs", "ft/s2": r"ft/s\S*"},
+    "gyroscope": {"rad/s": r"rads?|radps|radians?", "mdps": r"mdps", "deg/s": r"degs?|degrees?|dps|[°º]/?s?\w*"},
+    "magnetometer": {
+        "uT": r"\W?[uμ?]t|microt\w*",
+        "nT": r"nt|nanot\w*",
+        "mG": r"mg|mgauss|milligauss",
+        "gauss": r"g|gs|gauss",
+        "mT": r"mt",
+        "T": r"t|tesla",
+    },
+    "barometer": {"hPa": r"hpa|mbar|mb|millibars?", "kPa": r"kpa", "Pa": r"pa|pascals?"},
+}
+_TIME = re.compile(
+    r"time|stamp|elapsed|epoch|date|zeit|temps|tiempo|tempo\b|tijd|czas|čas|время|时间|時間|시간|yyyy"
+    r"|^(t|ts|utc|unix|clock|secs?|seconds?|millis|milliseconds|micros|nanos|[mnu]s)($|[^a-z])"
+)
+_BRACKETS = re.compile(r"\s*[\[(][^\])]{2,}[\])]|\s*[\[(][gst][\])]")
+_UNCALIBRATED = re.compile(r"uncal|raw")
+
+
+@dataclass(frozen=True)
+class Channel:
+    """The columns of one sensor. `kind` is None where nothing says which sensor it is."""
+
+    kind: Kind | None
+    columns: tuple[int, ...]
+    is_uncalibrated: bool = False
+    signs: tuple[int, ...] = ()
+
+
+@lru_cache(maxsize=1024)
+def kind_named(text: str) -> Kind | None:
+    text = re.sub(r"^[\W_]+|[\W_]+$", "", text.lower())
+    if _NOT_A_SENSOR.search(text):
+        return None
+    return next((kind for kind, pattern in _KINDS if pattern.search(text)), None)
+
+
+@lru_cache(maxsize=1024)
+def unit_named(name: str, quantity: str) -> str | None:
+    """The unit in brackets, or else among the words after the first."""
+    if quantity == "accelerometer" and re.fullmatch("(gf|fg)[xyz]", name):
+        return "g"
+    brackets = re.findall(r"[\[(]\s*([^\])]*?)\s*[\])]", name)
+    words = re.findall(r"m[/_]s\S*|°/s|[^\W_]+", _BRACKETS.sub("", name))
+    words = words if quantity == "time" else words[1:]
+    if quantity == "time" and (joined := re.search(r"(?:time|stamp|epoch)(ms|us|ns|millis|micros|nanos)\b", name)):
+        words.append(joined[1])
+    for word in [*brackets, *(re.split(r"[/ _]", bracket)[0] for bracket in brackets), *reversed(words)]:
+        for unit, pattern in _UNITS[quantity].items():
+            if re.fullmatch(pattern, word):
+                return unit
+    return None
+
+
+def time_columns(names: Sequence[str]) -> list[int]:
+    return [index for index, name in enumerate(names) if _TIME.search(name) and not re.search("zone|delta|diff", name)]
+
+
+def find_channels(names: tuple[str, ...], file_name: str = "") -> list[Channel]:
+    """Three titles that differ only in x, y and z are one sensor. The file's name tells what bare axes measure."""
+    channels = []
+    bare_names = [_BRACKETS.sub("", name) for name in names]
+    for pattern, columns in _triples(bare_names).items():
+        stem = re.sub(r"axis|values?|data|[\W_]", " ", _without_unit(pattern.strip())).strip()
+        is_bare = stem in ("", "sensor")
+        kind = _kind_of(stem, names[columns[0]], file_name if is_bare else "")
+        if kind != "barometer" and (kind or is_bare) and not (is_bare and _NOT_A_SENSOR.search(file_name)):
+            channels.append(
+                Channel(kind, columns, bool(_UNCALIBRATED.search(stem + file_name.replace("raw data", ""))))
+            )
+    for index, name in enumerate(names):
+        is_named = kind_named(_without_unit(bare_names[index])) == "barometer" or _kind_by_unit(name) == "barometer"
+        if is_named and not re.search(r"time|temp|alti|sound|\.[yz]$", name):
+            channels.append(Channel("barometer", (index,)))
+            break
+    return channels
+
+
+def _without_unit(name: str) -> str:
+    return re.sub(r"(?<=.)[ _](m[/_]?p?s\S*|m?g|rad\S*|deg\S*|dps|[uμn]t|gauss|[hk]?pa)$", "", name)
+
+
+@lru_cache(maxsize=1024)
+def _kind_by_unit(name: str) -> Kind | None:
+    return next((kind for kind, pattern in _KIND_BY_UNIT if re.search(pattern, name)), None)
+
+
+def _kind_of(stem: str, name: str, file_name: str) -> Kind | None:
+    if _NOT_A_SENSOR.search(stem):
+        return None
+    named, by_unit = kind_named(stem) or (kind_named(file_name) if len(file_name) > 2 else None), _kind_by_unit(name)
+    if by_unit == "accelerometer" and named in ("linear acceleration", "gravity"):
+        return named
+    if named == "magnetometer" and name.endswith(("(g)", "[g]")):
+        return named
+    return by_unit or named
+
+
+def _triples(names: Sequence[str]) -> dict[str, tuple[int, ...]]:
+    """By the title with its axis letter blanked out."""
+    axes: dict[tuple[str, int], dict[str, int]] = defaultdict(dict)
+    seen: dict[str, int] = defaultdict(int)
+    for index, name in enumerate(names):
+        seen[name] += 1
+        for found in re.finditer("[xyz]", name):
+            axes[name[: found.start()] + " " + name[found.end() :], seen[name]][found[0]] = index
+    return {
+        pattern + " " * repeat: (columns["x"], columns["y"], columns["z"])
+        for (pattern, repeat), columns in axes.items()
+        if len(columns) == 3
+    }

@@ -1,0 +1,137 @@
+"""Units, and what the size of the values says about them. A guess is None where two units are plausible."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.recording.model import GRAVITY_MPS2
+from pdrstudio.recording.raw import Stream
+
+FACTORS = {
+    "time": {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0},
+    "accelerometer": {"m/s2": 1.0, "g": GRAVITY_MPS2, "mg": GRAVITY_MPS2 / 1000, "ft/s2": 0.3048},
+    "gyroscope": {"rad/s": 1.0, "deg/s": math.pi / 180, "mdps": math.pi / 180_000},
+    "magnetometer": {"uT": 1.0, "nT": 1e-3, "mT": 1e3, "T": 1e6, "gauss": 100.0, "mG": 0.1},
+    "barometer": {"hPa": 1.0, "kPa": 10.0, "Pa": 0.01},
+}
+UNIX_TIMES_S = (1e9, 4e9)
+_ENOUGH_SAMPLES = 20_000
+
+
+def factor_of(quantity: str, unit: str) -> float | None:
+    """What one `unit` is in the plain log's unit. A positive number stands for itself."""
+    spelling = unit.lower().replace("^", "").replace("²", "2").replace("µ", "u").replace("μ", "u").replace("°", "deg")
+    for name, factor in FACTORS[quantity].items():
+        if name.lower() == spelling:
+            return factor
+    try:
+        return float(unit) if 0 < float(unit) < math.inf else None
+    except ValueError:
+        return None
+
+
+def guess_time_unit(times: Floats) -> str | None:
+    """From the size of a Unix time, or else the one unit that gives a rate between about 1 and 800 Hz."""
+    times = times[np.isfinite(times)][:_ENOUGH_SAMPLES]
+    distinct = np.unique(times)
+    if len(distinct) < 2:
+        return "s"
+    interval = np.median(np.diff(distinct)) * len(distinct) / len(times)
+    factors = {unit: factor for unit, factor in FACTORS["time"].items() if factor <= 1}
+    for unit, factor in factors.items():
+        if UNIX_TIMES_S[0] < np.median(distinct) * factor < UNIX_TIMES_S[1] and 1e-4 < interval * factor < 2:
+            return unit
+    return next((unit for unit, factor in factors.items() if 1.2e-3 < interval * factor < 0.9), None)
+
+
+@dataclass(frozen=True)
+class AccelerationSize:
+    """The mean magnitude over a second, in the file's own unit.
+
+    With gravity no second averages much under 1 g, however the phone moves. Without it the calm seconds read
+    near zero, even if a swinging arm makes the others read 7 m/s².
+    """
+
+    calm: float
+    lively: float
+    steadiness: float  # 1 if the vector keeps its direction through a second, 0 if it averages out
+
+    @classmethod
+    def of(cls, stream: Stream) -> "AccelerationSize":
+        usable = np.isfinite(stream.time_s) & np.isfinite(stream.values.sum(axis=1)) & stream.values.any(axis=1)
+        rows = np.flatnonzero(usable)
+        if len(rows) < 2:
+            return cls(0.0, 0.0, 0.0)
+        span_s = abs(stream.time_s[rows[:200][-1]] - stream.time_s[rows[0]])
+        length = min(len(rows), int(np.clip(len(rows[:200]) / max(span_s, 1e-3), 4, 1000)))
+        seconds = rows[: len(rows) // length * length].reshape(-1, length)
+        values = stream.values[seconds[:: 1 + len(seconds) // 600]]
+        magnitudes = np.sqrt(np.einsum("ijk,ijk->ij", values, values)).mean(axis=1)
+        steadiness = np.median(np.linalg.norm(values.mean(axis=1), axis=1) / magnitudes)
+        ordered = np.sort(magnitudes)
+        return cls(ordered[len(ordered) // 20], ordered[len(ordered) * 9 // 10], float(steadiness))
+
+    def includes_gravity(self, factor: float = 1.0) -> bool:
+        return self.calm * factor > 0.8 * GRAVITY_MPS2 and self.steadiness > 0.4
+
+    def unit_of_gravity(self) -> str | None:
+        """The unit in which the values hold 1 g."""
+        for unit, highest_g in (("m/s2", 2.2), ("g", 1.5), ("mg", 1.2)):
+            if 0.8 < self.calm * FACTORS["accelerometer"][unit] / GRAVITY_MPS2 < highest_g:
+                return unit if self.steadiness > (0.4 if unit == "m/s2" else 0.75) else None
+        return None
+
+    def guess_unit(self) -> str | None:
+        """Without gravity, only a walk's few m/s² tell: nobody averages 1 g."""
+        return self.unit_of_gravity() or ("m/s2" if 1.0 < self.lively < 25 else None)
+
+
+def _thinned(stream: Stream) -> Floats:
+    return stream.values[:: 1 + len(stream) // _ENOUGH_SAMPLES]
+
+
+def magnitudes_of(stream: Stream) -> Floats:
+    """Of some thousands of the usable samples."""
+    magnitudes = np.linalg.norm(_thinned(stream), axis=1)
+    magnitudes = magnitudes[np.isfinite(magnitudes) & (magnitudes > 0)]
+    return magnitudes if len(magnitudes) else np.zeros(1)
+
+
+def guess_gyroscope_unit(stream: Stream, acceleration: Stream | None) -> str | None:
+    """A carried phone turns at up to 0.4 to 12 rad/s, which is 20 to 700 deg/s. At rest both read little.
+
+    Only a phone that is shaken hard reaches 18 rad/s, and none can report more than 35 on an axis.
+    """
+    fast = np.quantile(magnitudes_of(stream), 0.98)
+    if fast > 35 * math.sqrt(3):
+        return "deg/s" if fast < 3500 else None
+    motion_mps2 = 1.0 if acceleration is None else np.nanstd(_thinned(acceleration), axis=0).max()
+    if motion_mps2 > 3 or fast < (13 if motion_mps2 > 0.5 else 0.1):
+        return "rad/s"
+    return "deg/s" if fast > 18 else None
+
+
+def guess_magnetometer_unit(stream: Stream) -> str | None:
+    """The Earth's field is 22 to 67 µT. An uncalibrated phone adds hundreds, but they do not turn with it."""
+    magnitude = np.median(magnitudes_of(stream))
+    if 150 < magnitude < 900 and np.nanmax(np.nanstd(stream.values, axis=0)) > 60:
+        return "mG"
+    if 5 < magnitude < 5000:
+        return "uT"
+    return next(
+        (unit for unit in ("nT", "gauss", "mT", "T") if 15 < magnitude * FACTORS["magnetometer"][unit] < 90), None
+    )
+
+
+def guess_pressure_unit(stream: Stream) -> str | None:
+    magnitude = np.median(magnitudes_of(stream))
+    return next((unit for unit, factor in FACTORS["barometer"].items() if 300 < magnitude * factor < 1200), None)
+
+
+def is_gravity_alone(stream: Stream) -> bool:
+    """A fused gravity vector has the same length throughout, which no accelerometer's noise allows."""
+    magnitudes = magnitudes_of(stream)
+    length = np.median(magnitudes)
+    return bool(min(abs(length - 1), abs(length / GRAVITY_MPS2 - 1)) < 0.01 and magnitudes.std() < 2e-4 * length)

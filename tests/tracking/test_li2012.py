@@ -131,3 +131,18 @@ def test_extra_weight_draws_the_estimate_to_the_middle():
     reckoning = reckoning_along([(0, 10)], start_xy_m=(0.6, 0.0), plan=FloorPlan(box(-1, -1, 1, 99)))
     plain, weighted = (PersonalisingFilter(middle_weight=w).fuse(reckoning).live_xy_m[:, 0].mean() for w in (1, 5))
     assert 0 < weighted < plain - 0.1
+
+
+def test_one_more_walk_moves_a_seasoned_model_by_its_share():
+    reckoning = overestimated(LAP, plan=FloorPlan(ring_corridor()))
+    seasoned = dataclasses.replace(reckoning, lengths=dataclasses.replace(reckoning.lengths, walks=9))
+    first, tenth = (PersonalisingFilter(particles=300).fuse(each).learned["li2012"] for each in (reckoning, seasoned))
+    assert (first["walks"], tenth["walks"]) == (1, 10)
+    assert tenth["intercept_m"] - 0.2 == pytest.approx((first["intercept_m"] - 0.2) / 10)
+
+
+def test_a_model_at_the_edge_of_the_spread_shrinks_no_further():
+    reckoning = overestimated(LAP, plan=FloorPlan(ring_corridor()))
+    at_edge = dataclasses.replace(reckoning, lengths=dataclasses.replace(reckoning.lengths, from_generic=(0, -0.15)))
+    model = PersonalisingFilter(particles=300).fuse(at_edge).learned["li2012"]
+    assert model["slope_m_per_hz"] * 1.8 + model["intercept_m"] >= 0.2 * 1.8 + 0.2

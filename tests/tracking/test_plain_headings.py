@@ -32,7 +32,9 @@ def test_flat_or_upright_the_phone_points_the_same_way(algorithm, heading_deg, p
 def test_only_the_compass_follows_a_later_disturbance():
     gait = held(70, 30, late_field_ut=(20.0, 20.0, -40.0))
     np.testing.assert_allclose(np.degrees(CompassHeading().orient(gait).heading_rad), [70, 25], atol=0.1)
-    np.testing.assert_allclose(np.degrees(GyroscopeHeading().orient(gait).heading_rad), [70, 70], atol=0.1)
+    np.testing.assert_allclose(
+        np.degrees(GyroscopeHeading(compass_window_s=3).orient(gait).heading_rad), [70, 70], atol=0.1
+    )
 
 
 def test_the_gyroscope_can_do_without_the_compass():

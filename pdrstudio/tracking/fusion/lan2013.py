@@ -44,7 +44,8 @@ class CorridorMatching:
     Departures:
     - The paper tries every subset of turns on every sub-graph, which is exponential. Here routes grow turn by turn
       from the given start, only the best `candidates` are kept, and the last six edges are compared.
-    - The paper gives no thresholds. They were chosen on the `ilc` walks of one mall.
+    - The paper gives no thresholds. They were chosen on the `ilc` walks of one mall, and those for Wi-Fi on
+      the 24 that have scans.
     - The paper never uses the plan's scale. `scale` = "unknown" does the same. By default the scale is trusted, since
       it rules out many routes, unless every turn of the walk, and at least three, only fit at another scale.
     - Where the compass or the user gave the first direction, routes that are turned far from it are ruled out, and
@@ -70,8 +71,8 @@ class CorridorMatching:
     scale: str = parameter("auto", "Whether the plan is in metres.", choices=("auto", "known", "unknown"))
     max_scale_error: float = parameter(0.25, "How wrong distances may be, on a known scale.", low=0.01, high=2)
     use_wifi: bool = parameter(True, "Break ties with the plan's Wi-Fi landmarks.")
-    landmark_db: float = parameter(10.0, "How unlike a landmark a scan of it may be.", unit="dB", low=0, high=40)
-    landmark_m: float = parameter(8.0, "How near a route must come to a landmark.", unit="m", low=0.5, high=50)
+    landmark_db: float = parameter(8.0, "How unlike a landmark a scan of it may be.", unit="dB", low=0, high=40)
+    landmark_m: float = parameter(12.0, "How near a route must come to a landmark.", unit="m", low=0.5, high=50)
     candidates: int = parameter(20, "How many routes are kept; higher is slower.", low=1, high=2000)
     max_false_turns: int = parameter(6, "False turns in a row before the search starts again.", low=1, high=50)
 

@@ -7,13 +7,12 @@ from pdrstudio.common.angles import wrap_rad
 from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.tracking.declaration import algorithm
 from pdrstudio.tracking.fusion.swarm import Swarm
-from pdrstudio.tracking.length.li2012 import PROFILE_KEY, LinearLengths, frequency_hz
+from pdrstudio.tracking.length.li2012 import PROFILE_KEY, USUAL_FREQUENCY_HZ, LinearLengths, frequency_hz
 from pdrstudio.tracking.parameters import parameter
 from pdrstudio.tracking.stages import DeadReckoning, Positions
 
 STEADY_RAD = np.radians(5.0)  # a filtered heading that changes less than this in a step has settled
 SUMMARY_FREQUENCIES_HZ = np.linspace(1.4, 2.4, 6)
-USUAL_FREQUENCY_HZ = 1.8
 
 
 @algorithm("fusion", "li2012")
@@ -36,6 +35,8 @@ class PersonalisingFilter:
     - The paper's map labels corridor tiles. Here the middle is wherever no wall is within `side_room_m` to either side.
     - A particle reborn in a turn takes the model at once, rather than when the turn ends.
     - The paper asks the user for a new position when every particle dies. This starts again from dead reckoning.
+    - The saved model is the mean over all the walks behind it, and no walk pushes it beyond the spread around the
+      generic one. Short steps hit fewer walls, so in open space it would otherwise shrink from walk to walk.
     - After another length algorithm the particles vary its lengths in the same way, but no model is saved. Nor is one
       saved from a walk with no plan or no turn, which teaches nothing.
     """
@@ -85,7 +86,9 @@ class PersonalisingFilter:
         has_learned = self.personalise and reckoning.plan is not None and turning.any()
         if has_learned and isinstance(reckoning.lengths, LinearLengths):
             heaviest = np.argsort(-last_weight, kind="stable")[: self.summary_particles]
-            learned[PROFILE_KEY] = _personal_model(reckoning.lengths, models[heaviest])
+            offset = np.array(reckoning.lengths.from_generic)
+            bounded = np.clip(models[heaviest], np.minimum(-spread - offset, 0), np.maximum(spread - offset, 0))
+            learned[PROFILE_KEY] = _personal_model(reckoning.lengths, bounded)
         return swarm.positions(length_m=step_m, heading_rad=wrap_rad(heading_rad), learned=learned)
 
     def find_turns(self, heading_rad: Floats) -> Bools:
@@ -111,10 +114,12 @@ class PersonalisingFilter:
         return turning
 
 
-def _personal_model(generic: LinearLengths, models: Floats) -> dict[str, float]:
+def _personal_model(used: LinearLengths, models: Floats) -> dict[str, float]:
     """The line through the lengths that the particles' models give over the walking band."""
+    walks = used.walks + 1
+    models = models / walks
     at_hz = np.broadcast_to(SUMMARY_FREQUENCIES_HZ, (len(models), len(SUMMARY_FREQUENCIES_HZ)))
-    length_m = generic.slope_m_per_hz * at_hz + generic.intercept_m
+    length_m = used.slope_m_per_hz * at_hz + used.intercept_m
     length_m += models[:, :1] * (at_hz - USUAL_FREQUENCY_HZ) + models[:, 1:]
     slope, intercept_m = np.polyfit(at_hz.ravel(), length_m.ravel(), 1)
-    return {"slope_m_per_hz": float(slope), "intercept_m": float(intercept_m)}
+    return {"slope_m_per_hz": float(slope), "intercept_m": float(intercept_m), "walks": walks}

@@ -25,7 +25,7 @@ class GyroscopeHeading:
     """
 
     compass_window_s: float = parameter(
-        3.0, "How long the compass is read for the first direction; 0 never reads it.", unit="s", low=0, high=3600
+        10.0, "How long the compass is read for the first direction; 0 never reads it.", unit="s", low=0, high=3600
     )
 
     def orient(self, gait: Gait) -> Headings:

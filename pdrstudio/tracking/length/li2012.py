@@ -11,6 +11,7 @@ from pdrstudio.tracking.stages import Gait, Lengths, Steps
 
 PROFILE_KEY = "li2012"
 WALKING_BAND_HZ = (1.0, 2.8)
+USUAL_FREQUENCY_HZ = 1.8
 
 
 def frequency_hz(steps: Steps) -> Floats:
@@ -19,10 +20,17 @@ def frequency_hz(steps: Steps) -> Floats:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LinearLengths(Lengths):
-    """Lengths with the line that gave them, for the particle filter to personalise."""
+    """Lengths with the line that gave them, for the particle filter to personalise.
+
+    Attributes:
+        walks: How many walks the line was learned from.
+        from_generic: How far it is from the generic line: in slope, and in length at the usual frequency.
+    """
 
     slope_m_per_hz: float
     intercept_m: float
+    walks: float = 0.0
+    from_generic: tuple[float, float] = (0.0, 0.0)
 
 
 @algorithm("length", "li2012")
@@ -46,4 +54,11 @@ class FrequencyLength:
         slope = model.get("slope_m_per_hz", self.slope_m_per_hz)
         intercept_m = model.get("intercept_m", self.intercept_m)
         length_m = np.maximum(slope * frequency_hz(gait.steps) + intercept_m, 0.0)
-        return LinearLengths(length_m, slope_m_per_hz=slope, intercept_m=intercept_m)
+        steeper = slope - self.slope_m_per_hz
+        return LinearLengths(
+            length_m,
+            slope_m_per_hz=slope,
+            intercept_m=intercept_m,
+            walks=max(model.get("walks", 0.0), 0.0),
+            from_generic=(steeper, steeper * USUAL_FREQUENCY_HZ + intercept_m - self.intercept_m),
+        )

@@ -1,0 +1,135 @@
+"""The figures of the main table, the papers' claims, and their ablations."""
+
+from benchmarks.literature.model import WIFI_SET, Ablation, Figure, Row, Variant
+
+SETS = ("ilc", "ipin", "oxford", "brajdic", "ljubljana", "tyrex", "motionsense", "field")
+
+POSITION = Figure("`ilc` mean position error (m)", "ilc", "position_error_m")
+MEDIAN_POSITION = Figure("`ilc` median position error (m)", "ilc", "position_error_m", "median")
+NO_PLAN_POSITION = Figure("`ipin` mean position error (m)", "ipin", "position_error_m")
+STEP_F1 = Figure("`oxford` step F1", "oxford", "step_f1", decimals=3)
+COUNT = Figure("`oxford` count error (%)", "oxford", "count_error_pct", decimals=1)
+HANDLED_COUNT = Figure("`brajdic` count error (%)", "brajdic", "count_error_pct", decimals=1)
+FALSE_STEPS = Figure("`motionsense` false steps per still log", "motionsense", "false_steps")
+DISTANCE = Figure("`ljubljana` distance error (%)", "ljubljana", "distance_error_pct", decimals=1)
+POCKET_DISTANCE = Figure(
+    "`ljubljana` distance error, pocket (%)", "ljubljana", "distance_error_pct", "mean", "pocket", 1
+)
+HEADING = {
+    mode: Figure(f"`tyrex` median heading error, {mode} (°)", "tyrex", "heading_error_deg", "median", mode, 1)
+    for mode in ("texting", "calling", "swinging", "pocket")
+}
+
+FIGURES = (
+    POSITION,
+    MEDIAN_POSITION,
+    NO_PLAN_POSITION,
+    STEP_F1,
+    COUNT,
+    HANDLED_COUNT,
+    FALSE_STEPS,
+    DISTANCE,
+    *HEADING.values(),
+    Figure("`brajdic` mode accuracy", "brajdic", "mode_accuracy"),
+    Figure("`field` mode accuracy", "field", "mode_accuracy"),
+    Figure("`motionsense` activity accuracy", "motionsense", "activity_accuracy"),
+)
+
+# Each paper's headline on its own site, and the nearest figure here.
+CLAIMS = (
+    ("li2012", "1.5 m mean along the path, in the hand", POSITION),
+    ("li2012", "Step count error of 1.6% in the hand and 1.1% in a pocket", COUNT),
+    ("lan2013", "Distance error of 1.74%, at the waist", DISTANCE),
+    ("lan2013", "0.48 m on a 40 m route", POSITION),
+    ("roy2014", "Median direction error under 8°", HEADING["texting"]),
+    ("roy2014", "The same, in a pocket", HEADING["pocket"]),
+    ("qian2015", "Median of 0.45 to 0.74 m over four carrying modes", MEDIAN_POSITION),
+    ("kang2015", "1.35 m mean over 169 m, with no map", NO_PLAN_POSITION),
+    ("kang2015", "Mean heading error of 2.28°", HEADING["texting"]),
+)
+
+_NO_SHAPE = "steps.check_shape=off"
+_PEAKS_ONLY = f"{_NO_SHAPE} steps.check_duration=off steps.check_amplitude=off"
+_GENERIC = "fusion.personalise=off"
+_NO_FILTER, _NO_UPDATES = "length.low_pass=off", "length.zero_velocity_updates=off"
+
+ABLATIONS = (
+    Ablation(
+        "li2012: peaks, then heuristics, then time warping",
+        (STEP_F1, COUNT, HANDLED_COUNT, FALSE_STEPS),
+        (
+            Row("Peaks", Variant("li2012", _PEAKS_ONLY), "101; 7.7%"),
+            Row("With the heuristics", Variant("li2012", _NO_SHAPE), "29; 1.54%"),
+            Row("With time warping too", Variant("li2012"), "14; 1.15%"),
+        ),
+        "false steps while not walking; false positives in the hand",
+    ),
+    Ablation(
+        "li2012: generic against personal model, and the plan",
+        (POSITION,),
+        (
+            Row("No plan", Variant("li2012", "fusion=none")),
+            Row("Generic model, no time warping", Variant("li2012", f"{_GENERIC} {_NO_SHAPE}"), "2.4 m"),
+            Row("Generic model", Variant("li2012", _GENERIC), "2.1 m"),
+            Row("Personal model, learned within each walk", Variant("li2012"), "1.5 m"),
+            Row("Personal model, carried from walk to walk on a floor", Variant("li2012", carries_profile=True)),
+            Row("No heading correction", Variant("li2012", "fusion.correction_gain=0")),
+            Row("No weight mid-corridor", Variant("li2012", "fusion.middle_weight=1")),
+        ),
+        "mean error in the hand",
+    ),
+    Ablation(
+        "li2012: heading in a pocket",
+        (HEADING["pocket"],),
+        (
+            Row("First direction unknown", Variant("li2012")),
+            Row("First direction given, as the paper assumes", Variant("li2012", knows_start_heading=True), "12°"),
+        ),
+        "mean error",
+    ),
+    Ablation(
+        "lan2013: filter, zero-velocity updates and baselines",
+        (DISTANCE, POCKET_DISTANCE),
+        (
+            Row("Filter and updates", Variant("lan2013"), "1.75%"),
+            Row("Updates only", Variant("lan2013", _NO_FILTER), "4.7%"),
+            Row("Filter only", Variant("lan2013", _NO_UPDATES), "15.9%"),
+            Row("Neither", Variant("lan2013", f"{_NO_FILTER} {_NO_UPDATES}"), "24.5%"),
+            Row("Both, and every walk taken as in a pocket", Variant("lan2013", "context.mode=pocket")),
+            Row("Weinberg", Variant("lan2013", "length=weinberg"), "3.2%"),
+            Row("Constant length", Variant("lan2013", "length=constant"), "9.9%"),
+        ),
+        "distance error",
+    ),
+    Ablation(
+        "lan2013: with and without the plan",
+        (POSITION,),
+        (
+            Row("No plan", Variant("lan2013", "fusion=none")),
+            Row("Corridor matching, live", Variant("lan2013", "estimate=live"), "0.48 m"),
+            Row("Corridor matching, smoothed", Variant("lan2013")),
+            Row("The same, with the plan's scale unknown", Variant("lan2013", "fusion.scale=unknown")),
+        ),
+        "mean error",
+    ),
+    Ablation(
+        "lan2013: Wi-Fi landmarks, surveyed on the floor's other walks",
+        (Figure(f"`{WIFI_SET}` mean position error (m)", WIFI_SET, "position_error_m"),),
+        (
+            Row("Scale known, no Wi-Fi", Variant("lan2013", "fusion.use_wifi=off")),
+            Row("Scale known, Wi-Fi", Variant("lan2013")),
+            Row("Scale unknown, no Wi-Fi", Variant("lan2013", "fusion.scale=unknown fusion.use_wifi=off")),
+            Row("Scale unknown, Wi-Fi", Variant("lan2013", "fusion.scale=unknown")),
+        ),
+    ),
+    Ablation(
+        "kang2015: compass, gyroscope and fused",
+        (POSITION, NO_PLAN_POSITION, HEADING["texting"]),
+        (
+            Row("Compass", Variant("kang2015", "heading=compass")),
+            Row("Gyroscope", Variant("kang2015", "heading=gyroscope")),
+            Row("Fused", Variant("kang2015"), "1.35 m; 2.28°"),
+        ),
+        "mean position and heading error",
+    ),
+)

@@ -114,7 +114,7 @@ def _attach_negative_values(words: Sequence[str]) -> list[str]:
     """Writes `--start -1.9,2.1` as `--start=-1.9,2.1`, since argparse would take the value for an option."""
     attached: list[str] = []
     for word in map(os.fspath, words):
-        if attached and re.fullmatch(r"--[\w-]+", attached[-1]) and re.match(r"-\.?\d", word):
+        if attached and re.fullmatch(r"--[\w-]+", attached[-1]) and re.match(r"-\.?\d|-[^-].*,", word):
             attached[-1] += f"={word}"
         else:
             attached.append(word)

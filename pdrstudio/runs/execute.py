@@ -66,8 +66,5 @@ def slimmed(result: Result) -> Result:
     xy_m = np.vstack(places)
     low_m, high_m = np.nanmin(xy_m, axis=0), np.nanmax(xy_m, axis=0)
     middle_m, reach_m = (low_m + high_m) / 2, np.max(high_m - low_m) / 2 + NEAR_WALK_M
-    starts_m, ends_m = result.walls_m[:, :2], result.walls_m[:, 2:]
-    near = (np.maximum(starts_m, ends_m) >= middle_m - reach_m) & (np.minimum(starts_m, ends_m) <= middle_m + reach_m)
-    return dataclasses.replace(
-        result, track=dataclasses.replace(track, traces=(), clouds=()), walls_m=result.walls_m[near[:, 0] & near[:, 1]]
-    )
+    walls_m = result.walls_near(middle_m - reach_m, middle_m + reach_m)
+    return dataclasses.replace(result, track=dataclasses.replace(track, traces=(), clouds=()), walls_m=walls_m)

@@ -114,6 +114,12 @@ class Result:
         )
         return (circular, *self.evaluation.warnings)
 
+    def walls_near(self, low_m: Floats, high_m: Floats) -> Floats:
+        """The walls that may reach into the box with these corners."""
+        starts_m, ends_m = self.walls_m[:, :2], self.walls_m[:, 2:]
+        near = (np.maximum(starts_m, ends_m) >= low_m) & (np.minimum(starts_m, ends_m) <= high_m)
+        return self.walls_m[near[:, 0] & near[:, 1]]
+
     def rescored(self, truth: Truth | None = None, **scoring: str) -> "Result":
         """The same track against other labels, or with another `estimate` or `align`."""
         chosen = Scoring.model_validate(self.scoring.model_dump() | scoring)

@@ -8,6 +8,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from pdrstudio.cli.log_flags import add_log_flags, log_options
 from pdrstudio.cli.options import add_method_options, setting, whole_number
 
 FAILURES_SHOWN = 10
@@ -30,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="score the trajectories there (<name>.csv or <name>.tum) instead of tracking; --method names them",
     )
     parser.add_argument("--fresh", action="store_true", help="track every walk again, even if nothing has changed")
+    add_log_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -45,6 +47,7 @@ def run(args: argparse.Namespace) -> int:
     if args.profile is not None:
         read_profile(args.profile)  # a bad one is told once, not for every walk
     specs = read_manifest(args.manifest, args.profile and args.profile.absolute())
+    specs = [spec.with_given(log_options=log_options(args, spec.log_options)) for spec in specs]
     variants = plan_variants(
         (args.method or "studio").split(","),
         dict(args.settings),

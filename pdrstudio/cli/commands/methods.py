@@ -39,9 +39,7 @@ def _print_overview(reference: dict[str, Any]) -> None:
     print("\nScoring (--set KEY=VALUE)")
     for key, choices in reference["scoring"].items():
         _print_entry(key, f"{choices[0]} (the default) or {', '.join(choices[1:])}")
-    print(
-        "\nFor parameters, add a name: 'pdrstudio methods studio', 'pdrstudio methods steps' or 'pdrstudio methods all'."
-    )
+    print("\nFor parameters, add a method, a stage or 'all', as in 'pdrstudio methods studio'.")
 
 
 def _print_details(reference: dict[str, Any], name: str) -> None:

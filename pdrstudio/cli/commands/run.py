@@ -6,6 +6,7 @@ Writes DIR/track.csv and DIR/result.json. Options outrank what a session holds, 
 import argparse
 from pathlib import Path
 
+from pdrstudio.cli.log_flags import add_log_flags, log_options
 from pdrstudio.cli.options import add_method_options, finite_number, point
 
 
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--trajectory-offset", type=finite_number, default=0.0, metavar="S", help="seconds to add to its times"
     )
+    add_log_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -45,7 +47,9 @@ def run(args: argparse.Namespace) -> int:
     swapped = {key for key, value in args.settings if value.lower() != choice.settings.get(key)}
     kept = {key: value for key, value in choice.settings.items() if key.partition(".")[0] not in swapped}
     method, scoring = apply_settings(choice.name, kept | dict(args.settings))
-    spec = spec_of_path(args.walk).with_given(
+    spec = spec_of_path(args.walk)
+    spec = spec.with_given(
+        log_options=log_options(args, spec.log_options),
         plan=args.map,
         plan_settings=args.map and PlanSettings(),
         start_xy_m=args.start,

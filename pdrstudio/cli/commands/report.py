@@ -1,0 +1,52 @@
+"""Write a report on one or many results, as HTML or PDF.
+
+Each RESULT_DIR is the --out folder of 'run' or 'batch', or a session with kept runs. Runs of the same walks are
+compared with the first one.
+"""
+
+import argparse
+from pathlib import Path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("results", nargs="+", type=Path, metavar="RESULT_DIR")
+    parser.add_argument(
+        "--out", type=Path, action="append", required=True, metavar="FILE.html|FILE.pdf", help="give it twice for both"
+    )
+    parser.add_argument("--title", help="the report's title")
+    parser.add_argument(
+        "--by", action="append", default=[], metavar="COLUMN", help="also group by this column of the manifest"
+    )
+    parser.add_argument("--walk", action="append", default=[], metavar="NAME", help="also draw this walk in full")
+    parser.add_argument("--estimate", choices=("smoothed", "live"), help="score this one (default: that of each run)")
+    parser.add_argument(
+        "--align", choices=("none", "rigid"), help="rigid turns and shifts each track onto its truth, and says so"
+    )
+    parser.add_argument(
+        "--assets",
+        type=Path,
+        metavar="DIR",
+        help="also write tables (CSV, JSON, LaTeX), figures (SVG, PDF, PNG) and trajectories (TUM, GeoJSON, DXF)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from pdrstudio.cli.printing import print_warnings, progress_bar
+    from pdrstudio.report.write import Report, check_report_path
+    from pdrstudio.runs.collect import collect_results
+
+    for path in args.out:
+        check_report_path(path)
+    with progress_bar() as progress:
+        collected = collect_results(args.results, progress)
+        if scoring := {key: getattr(args, key) for key in ("estimate", "align") if getattr(args, key)}:
+            collected.results = [result.rescored(**scoring) for result in collected.results]
+        report = Report(collected, title=args.title, by=args.by, walks=args.walk, progress=progress)
+        for path in args.out:
+            report.write(path, progress)
+        if args.assets is not None:
+            report.export_assets(args.assets, progress)
+    if collected.failures:
+        print_warnings([f"{len(collected.failures)} walks have no result. The report lists them."])
+    print(f"Wrote {', '.join(str(path) for path in (*args.out, args.assets) if path)}")
+    return 0

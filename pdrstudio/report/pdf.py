@@ -1,0 +1,86 @@
+"""A report as A4 pages of vector graphics and real text."""
+
+import io
+
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+
+from pdrstudio.common.progress import Progress
+from pdrstudio.common.version import __version__
+from pdrstudio.report.document import PAGE_WIDTH_IN, Document, Heading, Paragraph, Table
+from pdrstudio.report.drawing import shortened
+from pdrstudio.report.palette import MUTED_COLOUR
+from pdrstudio.report.typesetting import (
+    BODY_PT,
+    Pen,
+    Strip,
+    charts_strip,
+    heading_strip,
+    paragraph_strip,
+    table_strips,
+    text_strip,
+)
+
+A4_IN = (8.27, 11.69)
+MARGIN_IN = 0.7
+TEXT_HEIGHT_IN = A4_IN[1] - 2 * MARGIN_IN
+
+Page = list[tuple[float, Strip]]
+"""Each strip with its distance from the top of the text."""
+
+
+def pdf_of(document: Document, progress: Progress) -> bytes:
+    pages = paginate(_strips(document))
+    page_of = {strip.anchor: number for number, page in enumerate(pages, 1) for _, strip in page if strip.anchor}
+    left_in = (A4_IN[0] - PAGE_WIDTH_IN) / 2
+    content = io.BytesIO()
+    metadata = {"Title": document.title, "Creator": f"PDR Studio {__version__}", "CreationDate": None}
+    with PdfPages(content, metadata=metadata) as pdf:
+        for number, page in enumerate(pages, 1):
+            progress((number - 1) / len(pages), f"Drawing page {number} of {len(pages)}")
+            figure = Figure(A4_IN)
+            for down_in, strip in page:
+                strip.draw(Pen(figure, left_in, A4_IN[1] - MARGIN_IN - down_in, page_of))
+            footer = Pen(figure, left_in, MARGIN_IN - 0.2, page_of)
+            footer.text(0, 0, [shortened(f"{document.title} · {document.subtitle}", 6.8)], 6.5, color=MUTED_COLOUR)
+            footer.text(PAGE_WIDTH_IN, 0, [f"{number} / {len(pages)}"], 6.5, color=MUTED_COLOUR, ha="right")
+            pdf.savefig(figure)
+    return content.getvalue()
+
+
+def paginate(strips: list[Strip]) -> list[Page]:
+    pages: list[Page] = [[]]
+    down_in = 0.0
+    group: list[Strip] = []
+    for strip in strips:
+        group.append(strip)
+        height_in = sum(each.space_in + each.height_in for each in group)
+        if strip.sticks and height_in < TEXT_HEIGHT_IN / 2:
+            continue
+        if pages[-1] and down_in + height_in > TEXT_HEIGHT_IN:
+            pages.append([])
+            down_in, group = 0.0, [*group[0].carried, *group]
+        for each in group:
+            down_in += each.space_in if pages[-1] else 0.0
+            pages[-1].append((down_in, each))
+            down_in += each.height_in
+        group = []
+    return pages
+
+
+def _strips(document: Document) -> list[Strip]:
+    numbers = document.numbers()
+    strips = [
+        text_strip(document.title, 17, 0, bold=True),
+        text_strip(document.subtitle, BODY_PT, 0.02, colour=MUTED_COLOUR),
+    ]
+    for row in document.rows():
+        if isinstance(row, Heading):
+            strips.append(heading_strip(row))
+        elif isinstance(row, Paragraph):
+            strips.append(paragraph_strip(row))
+        elif not isinstance(row, Table):
+            strips.append(charts_strip(row, numbers))
+        elif row.place == "page":
+            strips += table_strips(row, numbers[row.key])
+    return strips

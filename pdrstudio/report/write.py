@@ -1,0 +1,138 @@
+"""Writing a report, and its tables, figures and trajectories as files of their own."""
+
+import dataclasses
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from pdrstudio.common.atomic import write_atomically
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.progress import Progress, no_progress
+from pdrstudio.report.compose import compose, shown_walks
+from pdrstudio.report.document import Chart, Table
+from pdrstudio.report.drawing import chart_file, report_style
+from pdrstudio.report.metric_tables import walks_table
+from pdrstudio.report.study import arrange
+from pdrstudio.report.table_files import write_table_files
+from pdrstudio.report.trajectories import has_positions, write_trajectory
+from pdrstudio.runs.collect import Collected, numbered_repeats, run_names
+from pdrstudio.runs.result import Result
+
+FIGURE_FORMATS = ("svg", "pdf", "png")
+
+
+def write_report(
+    results: Sequence[Result],
+    path: Path,
+    names: Sequence[str] | None = None,
+    progress: Progress = no_progress,
+    *,
+    colours: Sequence[str] | None = None,
+) -> None:
+    """`names` and `colours` are those of each result's run. Results of different walks may share a name."""
+    check_report_path(path)
+    Report(Collected(list(results)), names, colours).write(path, progress)
+
+
+def export_assets(
+    results: Sequence[Result],
+    folder: Path,
+    names: Sequence[str] | None = None,
+    progress: Progress = no_progress,
+    *,
+    colours: Sequence[str] | None = None,
+) -> None:
+    Report(Collected(list(results)), names, colours).export_assets(folder, progress)
+
+
+def check_report_path(path: Path) -> None:
+    if path.suffix.lower() not in (".html", ".htm", ".pdf"):
+        raise InputError(path, "a report is HTML or PDF", "end the name with .html or .pdf")
+
+
+class Report:
+    """Scored and composed once, and then written in any form."""
+
+    def __init__(
+        self,
+        collected: Collected,
+        names: Sequence[str] | None = None,
+        colours: Sequence[str] | None = None,
+        *,
+        title: str | None = None,
+        by: Sequence[str] = (),
+        walks: Sequence[str] = (),
+        progress: Progress = no_progress,
+    ) -> None:
+        results, by = collected.results, [column.lower() for column in by]
+        _check_request(results, names, by, walks)
+        names = numbered_repeats(names or run_names(results, collected.sources), results)
+        results = _with_batch_column(collected, names)
+        for done, result in enumerate(results):
+            progress(done / len(results), "Scoring")
+            _ = result.evaluation
+        self._asked_walks = walks
+        self.studies = arrange(results, names, colours)
+        self.document = compose(self.studies, collected.failures, title, by, walks)
+
+    def write(self, path: Path, progress: Progress = no_progress) -> None:
+        from pdrstudio.report.html import html_of
+        from pdrstudio.report.pdf import pdf_of
+
+        with report_style():
+            content = (pdf_of if path.suffix.lower() == ".pdf" else html_of)(self.document, progress)
+        write_atomically(path, content)
+
+    def export_assets(self, folder: Path, progress: Progress = no_progress) -> None:
+        """Writes tables/, figures/ and, for the walks that the report draws, trajectories/."""
+        blocks = [*self.document.blocks, *map(walks_table, self.studies)]
+        for done, block in enumerate(blocks):
+            progress(done / len(blocks), "Writing tables and figures")
+            if isinstance(block, Table) and block.rows:
+                write_table_files(folder / "tables", block)
+            elif isinstance(block, Chart):
+                with report_style():
+                    for suffix in FIGURE_FORMATS:
+                        write_atomically(folder / "figures" / f"{block.key}.{suffix}", chart_file(block, suffix))
+        for study in self.studies:
+            for place, key in enumerate(shown_walks(study, self._asked_walks), 1):
+                progress(1.0, "Writing trajectories")
+                walk = study.walks[key]
+                walk_folder = folder / "trajectories" / f"{study.prefix}walk-{place}-{_file_name(walk.name)}"
+                if walk.truth.positions is not None:
+                    write_trajectory(walk_folder / "truth.tum", walk, truth=True)
+                for run in study.runs:
+                    if key in run.results and has_positions(run.results[key]):
+                        for suffix in ("tum", "geojson", "dxf"):
+                            name = f"run-{run.index + 1}-{_file_name(run.name)}.{suffix}"
+                            write_trajectory(walk_folder / name, run.results[key])
+
+
+def _check_request(results: list[Result], names: Sequence[str] | None, by: Sequence[str], walks: Sequence[str]) -> None:
+    if not results:
+        raise InputError("report", "there are no results", "run a method first")
+    if names is not None and len(names) != len(results):
+        raise InputError("names", f"there are {len(names)} for {len(results)} results", "give one for each result")
+    columns = {title.lower() for result in results for title in result.columns} | {"batch", "plan"}
+    for column in set(by) - columns:
+        raise InputError(column, "the walks have no such column", f"choose from {', '.join(sorted(columns))}")
+    for name in set(walks) - {result.name for result in results}:
+        raise InputError(name, "no walk has this name", "see the names in summary.csv")
+
+
+def _with_batch_column(collected: Collected, names: Sequence[str]) -> list[Result]:
+    """Where one run pools several batches, the report also gives each one's figures."""
+    sources_of: dict[str, set[str]] = {}
+    for name, source in zip(names, collected.sources, strict=False):
+        sources_of.setdefault(name, set()).add(source)
+    sources = set(collected.sources)
+    if all(len(found) == 1 for found in sources_of.values()) or len(sources) == len(collected.results):
+        return collected.results
+    return [
+        dataclasses.replace(result, columns={"batch": source, **result.columns})
+        for result, source in zip(collected.results, collected.sources, strict=True)
+    ]
+
+
+def _file_name(name: str) -> str:
+    return re.sub(r"[^\w-]+", "_", name).strip("_")[:60]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
 from pdrstudio.common.errors import InputError
-from pdrstudio.floorplan.segments import as_segments, main_box
+from pdrstudio.floorplan.segments import Point, as_segments, main_box
 
 REACH_M = 0.5
 """How far beyond its edges a cell lists walls. A move of up to twice this along each axis reads one cell."""
@@ -75,15 +75,8 @@ def build_grid(walls_m: ArrayLike, cell_size_m: float | None = None) -> WallGrid
     walls = as_segments(walls_m).copy()
     if not np.isfinite(walls).all():
         raise ValueError("wall coordinates must be finite")
-    left, bottom, right, top = main_box(walls)
-    width_m, height_m = right - left + 2 * REACH_M, top - bottom + 2 * REACH_M
-    cell_m = _automatic_cell_m(width_m, height_m, len(walls)) if cell_size_m is None else cell_size_m
-    if not cell_m > 0 or (width_m / cell_m + 3) * (height_m / cell_m + 3) > _MOST_CELLS:
-        raise _too_fine(cell_m)
-    # One ring of cells beyond the walls' reach keeps the endless outer cells empty.
-    columns, rows = int(width_m / cell_m) + 3, int(height_m / cell_m) + 3
+    origin_m, cell_m, columns, rows = grid_layout(walls, cell_size_m)
     starts = np.zeros(columns * rows + 1, np.uint32)
-    origin_m = (left - REACH_M - cell_m, bottom - REACH_M - cell_m)
     packed = PackedGrid(*origin_m, 1 / cell_m, columns, rows, REACH_M, starts, np.empty(0, np.uint32), walls)
     entry_count = list_walls(packed, False)
     if entry_count > _MOST_ENTRIES:
@@ -92,6 +85,18 @@ def build_grid(walls_m: ArrayLike, cell_size_m: float | None = None) -> WallGrid
     packed = packed._replace(entries=np.empty(entry_count, np.uint32))
     list_walls(packed, True)
     return WallGrid(packed)
+
+
+def grid_layout(walls_m: Floats, cell_size_m: float | None) -> tuple[Point, float, int, int]:
+    """The lower left corner, the cell size, columns and rows. Refuses cells that would fill the memory."""
+    left, bottom, right, top = main_box(walls_m)
+    width_m, height_m = right - left + 2 * REACH_M, top - bottom + 2 * REACH_M
+    cell_m = _automatic_cell_m(width_m, height_m, len(walls_m)) if cell_size_m is None else cell_size_m
+    if not cell_m > 0 or (width_m / cell_m + 3) * (height_m / cell_m + 3) > _MOST_CELLS:
+        raise _too_fine(cell_m)
+    # One ring of cells beyond the walls' reach keeps the endless outer cells empty.
+    origin_m = (left - REACH_M - cell_m, bottom - REACH_M - cell_m)
+    return origin_m, cell_m, int(width_m / cell_m) + 3, int(height_m / cell_m) + 3
 
 
 def _automatic_cell_m(width_m: float, height_m: float, segment_count: int) -> float:

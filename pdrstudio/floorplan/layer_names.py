@@ -87,7 +87,8 @@ _WORDS = {
         title* ttlb border* sheet legend* logo symb* grid* axis axes axe eje ejes eixo* assi achse* raster
         centerline* centreline* defpoints viewport* vport* revision* leader* north bemass* beschrift* schrift*
         hilfslinie* rahmen plankopf cot cota* cote cotes quot* testi testo cartouche cajetin rotulo* maatvoering dote
-        route* trajector* path paths размер* текст* оси ось рамк* штамп* надпис* 标注 標注 尺寸 文字 轴 軸 图框 寸法 通り芯 치수 문자
+        route* trajector* path paths размер* текст* оси ось рамк* штамп* надпис*
+        标注 標注 尺寸 文字 轴 軸 图框 寸法 通り芯 치수 문자
     """,
 }
 

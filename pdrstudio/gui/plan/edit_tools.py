@@ -1,0 +1,139 @@
+"""Tools that change the walls. Each use is one undoable edit in the session's plan settings."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPolygonF
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.floorplan.segments import Point, along_points, corners_of, distances_to, nearest_points, unit, vectors_of
+from pdrstudio.floorplan.settings import EditKind, PlanEdit, PlanSettings
+from pdrstudio.gui.plan.canvas import Canvas
+from pdrstudio.gui.plan.span_tool import SpanTool
+from pdrstudio.gui.plan.tools import Pointer
+from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.theme import theme
+from pdrstudio.gui.workspace import Workspace
+
+DOORWAY_M = 1.0
+
+_DESCRIPTIONS = {
+    "doorway": "Cut a doorway",
+    "wall": "Add a wall",
+    "erase_wall": "Erase a wall",
+    "erase_area": "Erase walls",
+    "stairs": "Mark stairs",
+}
+
+
+def change_settings(workspace: Workspace, description: str, change: Callable[[PlanSettings], PlanSettings]) -> None:
+    if (source := workspace.session.plan) is not None:
+        workspace.edit(description, workspace.session.replace(plan=source.replace(settings=change(source.settings))))
+
+
+class _EditTool(SpanTool):
+    """`target` is what a click would act on."""
+
+    workspace: Workspace
+    target: Floats | None = None
+
+    def add(self, kind: EditKind, points_m: ArrayLike) -> None:
+        self.target = None
+        if self.view.loaded is not None:
+            points = np.reshape(points_m, (-1, 2)) / self.view.loaded.metres_per_unit
+            edit = PlanEdit(kind=kind, points=points.tolist())
+            change_settings(self.workspace, _DESCRIPTIONS[kind], lambda settings: settings.with_edit(edit))
+
+    def wall_at(self, at: Pointer) -> Floats | None:
+        if self.view.loaded is None:
+            return None
+        distances_m = distances_to(self.view.loaded.plan.walls_m, at.xy_m)
+        return self.view.loaded.plan.walls_m[distances_m.argmin()] if distances_m.min() <= at.grab_m else None
+
+    def finish(self) -> None:
+        super().finish()
+        self.target = None
+
+    def draw(self, canvas: Canvas) -> None:
+        if self.first is None and self.target is not None:
+            canvas.lines(self.target, theme.pen("error", 4, alpha=0.8))
+        else:
+            super().draw(canvas)
+
+
+class WallTool(_EditTool):
+    def __init__(self, workspace: Workspace, view: PlanView) -> None:
+        prompt = "Drag a wall, or click its two ends. Ends snap to other walls unless you hold Ctrl."
+        super().__init__(view, prompt, "line", lambda *ends: self.add("wall", ends))
+        self.workspace = workspace
+
+
+class DoorwayTool(_EditTool):
+    def __init__(self, workspace: Workspace, view: PlanView) -> None:
+        prompt = f"Click a wall for a doorway of {DOORWAY_M:g} m, or drag along it for another width."
+        super().__init__(view, prompt, "line", lambda *ends: self.add("doorway", ends))
+        self.workspace = workspace
+
+    def hover(self, at: Pointer) -> None:
+        self.target = None
+        if (wall := self.wall_at(at)) is not None:
+            middle, half = nearest_points(wall[None], at.xy_m), unit(vectors_of(wall[None])) * DOORWAY_M / 2
+            self.target = np.hstack([middle - half, middle + half])
+
+    def click(self, at: Pointer) -> None:
+        self.hover(at)
+        if self.target is not None:
+            self.add("doorway", self.target)
+
+
+class EraseTool(_EditTool):
+    def __init__(self, workspace: Workspace, view: PlanView) -> None:
+        prompt = "Click a wall or marked stairs to erase it, or drag a box to erase every wall inside."
+        super().__init__(view, prompt, "box", lambda a, b: self.add("erase_area", corners_of((*a, *b))))
+        self.workspace = workspace
+
+    def hover(self, at: Pointer) -> None:
+        self.target = self.wall_at(at)
+
+    def click(self, at: Pointer) -> None:
+        if (wall := self.wall_at(at)) is not None:
+            self.add("erase_wall", wall)
+        elif self.view.loaded is not None:
+            place = QPointF(*at.xy_m) / self.view.loaded.metres_per_unit
+            change_settings(self.workspace, "Erase stairs", lambda settings: _without_stairs_at(settings, place))
+
+
+def _without_stairs_at(settings: PlanSettings, place: QPointF) -> PlanSettings:
+    def covers(edit: PlanEdit) -> bool:
+        outline = QPolygonF([QPointF(*corner) for corner in edit.points])
+        return edit.kind == "stairs" and outline.containsPoint(place, Qt.FillRule.OddEvenFill)
+
+    return settings.replace(edits=tuple(edit for edit in settings.edits if not covers(edit)))
+
+
+class StairsTool(_EditTool):
+    def __init__(self, workspace: Workspace, view: PlanView) -> None:
+        prompt = "Drag a box over the stairs, or click their four corners."
+        super().__init__(view, prompt, "box", lambda a, b: self.add("stairs", corners_of((*a, *b))))
+        self.workspace = workspace
+        self._corners: list[Point] = []
+
+    def click(self, at: Pointer) -> None:
+        if at.xy_m not in self._corners:
+            self._corners.append(at.xy_m)
+        if len(self._corners) == 4:
+            self.add("stairs", self._corners)
+            self.finish()
+
+    def finish(self) -> None:
+        super().finish()
+        self._corners = []
+
+    def draw(self, canvas: Canvas) -> None:
+        super().draw(canvas)
+        for corner in self._corners:
+            canvas.dot(corner, "accent")
+        if self._corners and self.second is not None:
+            canvas.lines(along_points(np.array([*self._corners, self.second])), theme.pen("accent", dashed=True))

@@ -1,0 +1,173 @@
+"""Choosing how a drawing is read, while watching the result."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QPalette
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.floorplan.load import LoadedPlan, preview_plan
+from pdrstudio.floorplan.settings import PlanSettings, Role
+from pdrstudio.floorplan.summary import summary_rows
+from pdrstudio.gui.plan.canvas import Canvas, Layer
+from pdrstudio.gui.plan.layer_table import LayerTable
+from pdrstudio.gui.plan.placement_form import PlacementForm
+from pdrstudio.gui.plan.tools import PlanTools
+from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.tasks import Tasks
+from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel
+
+_TASK = "plan preview"
+
+
+class ImportDialog(QDialog):
+    """Read `settings` once it is accepted. It can be accepted before the preview is ready."""
+
+    def __init__(self, tasks: Tasks, path: Path, settings: PlanSettings, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Floor plan: {path.name}")
+        self.settings = settings
+        self._tasks, self._path = tasks, path
+        self._highlighted_m = np.empty((0, 4))
+
+        self.view = PlanView(PlanTools(self))
+        self.empty = EmptyState(self.view)
+        self.layers = LayerTable()
+        self.form = PlacementForm(self.view, settings)
+        self.size_label = PlainLabel()
+        self.prompt = ElidedLabel(muted=True)
+        self.summary = PlainLabel(muted=True, wrap=True)
+        self.warnings = PlainLabel(wrap=True)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.ok_button = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
+        self.ok_button.setText("Use this plan")
+        self._lay_out()
+
+        self.view.add_item(Layer(self._draw_marks, 10))
+        self.view.tools.changed.connect(self._show_prompt)
+        self.layers.roles_chosen.connect(self._give_role)
+        self.layers.tree.itemSelectionChanged.connect(self._highlight)
+        self.form.changed.connect(self._change)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(super().reject)
+        self.empty.show_message(f"Reading {path.name}…")
+        self._preview()
+
+    def accept(self) -> None:
+        """A georeference that is half typed would be lost, so the form says what it lacks instead."""
+        if not self.form.unfinished:
+            super().accept()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in one of the form's fields ends that entry, not the dialog."""
+        typing = self.focusWidget() in (self.form.north, *self.form.places)
+        if not (typing and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+            super().keyPressEvent(event)
+
+    def reject(self) -> None:
+        """Escape puts a tool away before it closes the dialog."""
+        if self.view.tools.active is not None:
+            self.view.tools.stop()
+        else:
+            super().reject()
+
+    def done(self, result: int) -> None:
+        self.form.blockSignals(True)  # losing the focus would end an entry, and start a preview
+        self._tasks.cancel(_TASK)
+        super().done(result)
+
+    def _lay_out(self) -> None:
+        font = self.size_label.font()
+        font.setBold(True)
+        self.size_label.setFont(font)
+        palette = self.warnings.palette()
+        palette.setColor(QPalette.ColorRole.WindowText, theme.colour("warning"))
+        self.warnings.setPalette(palette)
+        heading = QHBoxLayout()
+        heading.addWidget(self.size_label)
+        heading.addWidget(self.prompt, 1)
+
+        left, right = QVBoxLayout(), QVBoxLayout()
+        left.addWidget(self.layers, 1)
+        left.addWidget(self.form)
+        right.addLayout(heading)
+        right.addWidget(self.empty, 1)
+        right.addWidget(self.warnings)
+        right.addWidget(self.summary)
+        splitter = QSplitter(childrenCollapsible=False)
+        for side in (left, right):
+            side.setContentsMargins(4, 0, 4, 0)
+            holder = QWidget()
+            holder.setLayout(side)
+            splitter.addWidget(holder)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([380, 740])
+        column = QVBoxLayout(self)
+        column.addWidget(splitter, 1)
+        column.addWidget(self.buttons)
+        self.resize(1120, 660)
+
+    def _change(self, changes: dict[str, Any]) -> None:
+        if changes.get("anchors") not in (None, self.settings.anchors):
+            changes["north_deg"] = None  # two points on the globe tell north better than a hand does
+        before, self.settings = self.settings, self.settings.replace(**changes)
+        self.form.show_state(self.settings, None)
+        if self.settings != before:
+            self._preview()
+
+    def _give_role(self, names: list[str], role: Role) -> None:
+        self._change({"layer_roles": self.settings.layer_roles | dict.fromkeys(names, role)})
+
+    def _preview(self) -> None:
+        path, settings = self._path, self.settings
+        self._tasks.start(
+            _TASK, "Reading the plan", lambda progress: preview_plan(path, settings, progress), self._show, self._refuse
+        )
+        self._show_prompt()
+
+    def _show(self, loaded: LoadedPlan) -> None:
+        self.view.show_plan(loaded)
+        self.empty.show_content()
+        self.layers.show_layers(loaded.reading.layers)
+        self.form.show_state(self.settings, loaded)
+        rows = dict(summary_rows(loaded))
+        self.size_label.setText(rows.pop("Size"))
+        self.summary.setText("\n".join(f"{title}: {text}" for title, text in rows.items()))
+        has_walls = len(loaded.plan.walls_m) > 0
+        self._show_warnings(loaded.warnings if has_walls else ("No walls. Select a layer, and press Wall.",), has_walls)
+        self._highlight()
+
+    def _refuse(self, error: InputError) -> None:
+        if self.view.loaded is None:
+            self.empty.show_message(str(error))
+        self._show_warnings(() if self.view.loaded is None else (str(error),), usable=False)
+
+    def _show_warnings(self, warnings: tuple[str, ...], usable: bool) -> None:
+        self.warnings.setText("\n".join(warnings))
+        self.warnings.setVisible(bool(warnings))
+        self.ok_button.setEnabled(usable)
+        self._show_prompt()
+
+    def _show_prompt(self) -> None:
+        if self.view.tools.active is not None:
+            self.prompt.setText(self.view.tools.active.prompt)
+        elif self._tasks.is_running(_TASK):
+            self.prompt.setText("Updating…")
+        else:
+            self.prompt.setText("Drag to pan and scroll to zoom. Select a layer to see it." if self.view.loaded else "")
+
+    def _highlight(self) -> None:
+        if (loaded := self.view.loaded) is not None:
+            selected = set(self.layers.selected)
+            lines = loaded.drawing.lines.on(np.array([layer.name in selected for layer in loaded.drawing.layers]))
+            self._highlighted_m = lines.segments * loaded.metres_per_unit
+            self.view.redraw()
+
+    def _draw_marks(self, canvas: Canvas) -> None:
+        canvas.lines(self._highlighted_m, theme.pen("playhead"))
+        self.form.draw_marks(canvas)

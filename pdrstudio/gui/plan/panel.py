@@ -1,0 +1,223 @@
+"""The plan's panel: its view, its tools and a line that says what to do."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from pdrstudio.floorplan.grid import grid_layout
+from pdrstudio.gui import ask
+from pdrstudio.gui.actions import make_action, separator, tool_bar
+from pdrstudio.gui.plan import files
+from pdrstudio.gui.plan.canvas import Layer
+from pdrstudio.gui.plan.edit_tools import DoorwayTool, EraseTool, StairsTool, WallTool, change_settings
+from pdrstudio.gui.plan.overlays import GridOverlay, ReachOverlay
+from pdrstudio.gui.plan.start import StartTool
+from pdrstudio.gui.plan.tools import plan_tools_of
+from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel, plain_tooltip
+from pdrstudio.gui.workspace import Workspace
+
+
+class PlanPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.tools = plan_tools_of(workspace)
+        self.view = PlanView(self.tools)
+        self.reach = ReachOverlay(workspace, self.view)
+        self.grid = GridOverlay(workspace, self.view)
+        self._start = StartTool(workspace)
+        self.view.add_item(Layer(self._start.draw_marker, 50))
+        self.tools.extents.append(self._start.extent)
+        self._make_file_actions()
+        self._make_tool_actions()
+
+        self.bar = tool_bar(
+            [
+                self.load_action,
+                self.settings_action,
+                None,
+                self.start_action,
+                *self._edit_actions,
+                None,
+                self.reach_action,
+                self.grid_action,
+                self.fit_action,
+            ]
+        )
+        self.empty = EmptyState(self.view)
+        self.hint = ElidedLabel(muted=True)
+        self.place = PlainLabel(muted=True)
+        footer = QHBoxLayout()
+        footer.setContentsMargins(6, 2, 6, 2)
+        footer.addWidget(self.hint, 1)
+        footer.addWidget(self.place)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.bar)
+        column.addWidget(self.empty, 1)
+        column.addLayout(footer)
+
+        workspace.plan.changed.connect(self._show_plan)
+        workspace.opened.connect(self.view.fit)
+        workspace.changed.connect(self.tools.refresh)
+        self.tools.changed.connect(self._refresh)
+        self.reach.changed.connect(self._show_hint)
+        self.grid.changed.connect(self._show_hint)
+        self.view.pointer_moved.connect(self._show_place)
+        self._show_plan()
+
+    def menu_actions(self) -> list[QAction]:
+        groups = [
+            [self.load_action, self.settings_action, self.save_action, self.remove_action],
+            [self.start_action, self.clear_start_action],
+            [*self._edit_actions, self.clear_edits_action, self.leave_action],
+            [self.reach_action, self.grid_action, self.cell_action, self.fit_action],
+        ]
+        return [action for group in groups for action in (separator(self), *group)][1:]
+
+    def add_to_bar(self, actions: Iterable[QAction]) -> None:
+        self.bar.addSeparator()
+        self.bar.addActions(list(actions))
+
+    def add_file(self, path: Path) -> None:
+        files.import_plan(self.workspace, self, path)
+
+    def figure_widget(self) -> QWidget:
+        return self.view
+
+    def _make_file_actions(self) -> None:
+        workspace = self.workspace
+        self.load_action = make_action(
+            self,
+            "Load a plan…",
+            lambda: files.choose_plan(workspace, self),
+            icon="floor-plan",
+            keys="Ctrl+I",
+            tip="A DXF, GeoJSON, PNG or JPEG plan, or plan settings saved from another session",
+        )
+        self.settings_action = make_action(
+            self,
+            "Plan settings…",
+            lambda: files.change_plan_settings(workspace, self),
+            icon="layers-edit",
+            tip="Layers, scale, crop, north and georeference",
+        )
+        self.save_action = make_action(
+            self,
+            "Save plan settings for reuse…",
+            lambda: files.save_plan_settings(workspace, self),
+            tip="One file with the settings and edits, which other sessions and manifests can name as their plan",
+        )
+        self.remove_action = make_action(
+            self, "Remove the plan", lambda: workspace.edit("Remove the plan", workspace.session.replace(plan=None))
+        )
+
+    def _make_tool_actions(self) -> None:
+        workspace, switch = self.workspace, self.tools.action_for
+        self.start_action = switch(
+            self._start, self, "Place the start", icon="map-marker", keys="B", tip=self._start.prompt
+        )
+        self.clear_start_action = make_action(self, "Clear the start and its heading", self._start.clear)
+        self._edit_actions = [
+            switch(tool, self, text, icon=icon, keys=keys, tip=tool.prompt)
+            for tool, text, icon, keys in (
+                (DoorwayTool(workspace, self.view), "Cut a doorway", "door-open", "D"),
+                (WallTool(workspace, self.view), "Add a wall", "wall", "Q"),
+                (EraseTool(workspace, self.view), "Erase walls", "eraser", "E"),
+                (StairsTool(workspace, self.view), "Mark stairs", "stairs", "Shift+Q"),
+            )
+        ]
+        self.clear_edits_action = make_action(self, "Discard all wall edits", self._discard_edits)
+        self.leave_action = make_action(self, "Put the tool away", self.tools.stop, keys="Escape")
+        self.reach_action = make_action(
+            self,
+            "Shade what can be reached",
+            self.reach.set_shown,
+            icon="format-color-fill",
+            keys="H",
+            checked=False,
+            tip="Shows at once a room that the walls seal off from the start",
+        )
+        self.grid_action = make_action(
+            self,
+            "Show the grid lookup",
+            self.grid.set_shown,
+            icon="grid",
+            keys="Ctrl+G",
+            checked=False,
+            tip="The cells, and the walls listed for the cell under the pointer",
+        )
+        self.cell_action = make_action(self, "Grid cell size…", self._ask_cell_size)
+        self.fit_action = make_action(self, "Fit the plan", self.view.fit, icon="fit-to-screen-outline", keys="F")
+
+    def _discard_edits(self) -> None:
+        change_settings(self.workspace, "Discard wall edits", lambda settings: settings.replace(edits=()))
+
+    def _ask_cell_size(self) -> None:
+        if (loaded := self.workspace.plan.value) is None:
+            return
+        prompt = "Cell size in metres, or 0 for automatic.\nIt changes the speed of the wall test, never its answer."
+        size_m = ask.number(self, "Grid cell size", prompt, loaded.settings.cell_size_m or 0, 0, 1000, 2)
+        if size_m is not None:
+            with self.workspace.messages.reporting():
+                grid_layout(loaded.plan.walls_m, size_m or None)
+                change_settings(
+                    self.workspace, "Set the cell size", lambda old: old.replace(cell_size_m=size_m or None)
+                )
+
+    def _show_plan(self) -> None:
+        self.view.show_plan(self.workspace.plan.value)
+        if self.workspace.plan.value is None and any(action.isChecked() for action in self._edit_actions):
+            self.tools.stop()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        workspace, plan, source = self.workspace, self.workspace.plan, self.workspace.session.plan
+        for action in (self.load_action, self.start_action, self.fit_action):
+            action.setEnabled(workspace.is_open)
+        for action in (self.settings_action, self.save_action, self.remove_action):
+            action.setEnabled(source is not None)
+        for action in (*self._edit_actions, self.reach_action, self.grid_action, self.cell_action):
+            action.setEnabled(plan.value is not None)
+        self.clear_start_action.setEnabled(workspace.session.setup.start_xy_m is not None)
+        self.clear_edits_action.setEnabled(bool(source and source.settings.edits))
+        self.leave_action.setEnabled(self.tools.active is not None)
+
+        if not workspace.is_open:
+            self.empty.show_message("Open a session to see its floor plan.")
+        elif plan.value is not None or self.tools.active is not None:
+            self.empty.show_content()
+        elif plan.loading:
+            self.empty.show_message("Reading the plan…")
+        elif plan.error is not None:
+            exists = source is not None and workspace.resolve(source.path).is_file()
+            self.empty.show_message(str(plan.error), self.settings_action if exists else self.load_action)
+        elif self.view.content_box() is not None:
+            self.empty.show_content()
+        else:
+            advice = "Drop a DXF, GeoJSON or picture of the floor here, so that walls guide the track."
+            self.empty.show_message(advice, self.load_action)
+        self._show_hint()
+
+    def _show_hint(self) -> None:
+        loaded = self.workspace.plan.value
+        warnings = loaded.warnings if loaded else ()
+        if self.tools.active is not None:
+            hint = f"{self.tools.active.prompt} Esc to finish."
+        elif loaded is None:
+            hint = "" if self.empty.message else "No plan: the track is drawn without walls."
+        elif self.workspace.session.setup.start_xy_m is None and not self.grid.note:
+            hint = "No start yet: press B, then click where the walk begins."
+        else:
+            size = "{}, {:.1f} × {:.1f} m".format(loaded.drawing_path.name, *loaded.extent_m)
+            hint = self.grid.note or self.reach.note or (warnings[0] if warnings else size)
+        self.hint.setText(hint)
+        self.hint.setToolTip(plain_tooltip("\n".join(dict.fromkeys((hint, *warnings)))))
+
+    def _show_place(self) -> None:
+        self.place.setText("{:.2f}, {:.2f} m".format(*self.view.pointer.xy_m) if self.view.pointer else "")

@@ -1,0 +1,126 @@
+"""What other parts of the window add to the plan's view: things drawn on it, and tools that take its clicks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from pdrstudio.floorplan.segments import Box, Point
+from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.plan.canvas import Canvas
+
+if TYPE_CHECKING:
+    from pdrstudio.gui.workspace import Workspace
+
+GRAB_PX = 10
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """Where the mouse is. `grab_m` is how near it must be to a thing to mean that thing, at this zoom."""
+
+    xy_m: Point
+    grab_m: float
+    modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
+
+
+class PlanTool:
+    """One way of using the left button. A press becomes either a `click`, or `drag` calls and then a `drop`."""
+
+    prompt = ""
+
+    def takes_drag(self, start: Pointer) -> bool:
+        """Asked as a drag begins. The view pans when the tool does not take it."""
+        return False
+
+    def click(self, at: Pointer) -> None: ...
+
+    def right_click(self, at: Pointer) -> None: ...
+
+    def hover(self, at: Pointer) -> None: ...
+
+    def drag(self, start: Pointer, at: Pointer) -> None: ...
+
+    def drop(self, start: Pointer, at: Pointer) -> None: ...
+
+    def draw(self, canvas: Canvas) -> None: ...
+
+    def finish(self) -> None:
+        """The tool is put away, by Escape or by another tool."""
+
+
+class _Pick(PlanTool):
+    def __init__(self, prompt: str, on_click: Callable[[Point], object], on_finish: Callable[[], object] | None):
+        self.prompt, self._on_click, self._on_finish = prompt, on_click, on_finish
+
+    def click(self, at: Pointer) -> None:
+        self._on_click(at.xy_m)
+
+    def finish(self) -> None:
+        if self._on_finish is not None:
+            self._on_finish()
+
+
+def plan_tools_of(workspace: "Workspace") -> "PlanTools":
+    """The same object for everyone, whether or not the plan's panel exists yet."""
+    tools = workspace.findChild(PlanTools, options=Qt.FindChildOption.FindDirectChildrenOnly)
+    if tools is None:
+        tools = PlanTools(workspace)
+        workspace.closing.connect(tools.stop)
+    return tools
+
+
+class PlanTools(QObject):
+    """At most one tool is active. `extents` give the boxes, in metres, that the view should have room for."""
+
+    changed = Signal()
+    item_added = Signal(object)
+    clicked = Signal(float, float)  # in metres, while no tool is active
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.active: PlanTool | None = None
+        self.items: list[Any] = []
+        self.extents: list[Callable[[], Box | None]] = []
+        self._actions: dict[PlanTool, QAction] = {}
+
+    def add_item(self, item: Any) -> None:
+        """A pyqtgraph item in metres, such as a `canvas.Layer`."""
+        self.items.append(item)
+        self.item_added.emit(item)
+
+    def refresh(self) -> None:
+        """Call when a prompt or an extent has changed."""
+        self.changed.emit()
+
+    def start(self, tool: PlanTool | None) -> None:
+        if tool is self.active:
+            return
+        previous, self.active = self.active, tool
+        if previous is not None:
+            previous.finish()
+        for its_tool, action in self._actions.items():
+            action.setChecked(its_tool is self.active)
+        self.changed.emit()
+
+    def stop(self) -> None:
+        self.start(None)
+
+    def pick(
+        self, prompt: str, on_click: Callable[[Point], object], on_finish: Callable[[], object] | None = None
+    ) -> None:
+        """Hands each click to `on_click` until `stop` or Escape."""
+        self.start(_Pick(prompt, on_click, on_finish))
+
+    def action_for(self, tool: PlanTool, owner: QWidget, text: str, **looks: Any) -> QAction:
+        """A switch that is on while the tool is active. `looks` are those of `make_action`."""
+
+        def switch(on: bool) -> None:
+            if on or self.active is tool:
+                self.start(tool if on else None)
+
+        self._actions[tool] = make_action(owner, text, switch, checked=False, **looks)
+        return self._actions[tool]

@@ -1,6 +1,5 @@
 """Rolling copies of `session.json`, and the way back from a damaged one."""
 
-import json
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -8,9 +7,14 @@ from pathlib import Path
 from pdrstudio.common.atomic import write_atomically
 from pdrstudio.common.errors import InputError, unreadable
 from pdrstudio.session.document import Session
-from pdrstudio.session.storage import SESSION_FILE, SESSION_FORMAT, with_sources_found
+from pdrstudio.session.storage import (
+    BACKUP_FOLDER,
+    SESSION_FILE,
+    SESSION_FORMAT,
+    is_from_a_newer_release,
+    with_sources_found,
+)
 
-BACKUP_FOLDER = "backups"
 BACKUPS_KEPT = 20
 _STAMP = "%Y%m%dT%H%M%S.%fZ"
 
@@ -53,7 +57,7 @@ def set_aside(folder: Path, prefix: str) -> Path:
 
 def recover(folder: Path, error: InputError) -> tuple[Session, str]:
     """The newest readable backup and what to tell the user. Raises `error` when there is none."""
-    if not _is_from_a_newer_release(folder):
+    if not is_from_a_newer_release(folder):
         for path in backups(folder):
             with suppress(InputError):
                 session = read_backup(folder, path)
@@ -63,10 +67,3 @@ def recover(folder: Path, error: InputError) -> tuple[Session, str]:
                     f"The damaged file is kept in the {BACKUP_FOLDER} folder."
                 )
     raise error
-
-
-def _is_from_a_newer_release(folder: Path) -> bool:
-    try:
-        return json.loads((folder / SESSION_FILE).read_bytes())["format_version"] > SESSION_FORMAT.version
-    except (OSError, ValueError, LookupError, TypeError):
-        return False

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
-from pdrstudio.session.backups import BACKUP_FOLDER
 from pdrstudio.session.document import Session
 from pdrstudio.session.storage import (
+    BACKUP_FOLDER,
     LOCATION_FILE,
     SESSION_FILE,
     create_session,

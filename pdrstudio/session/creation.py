@@ -12,7 +12,7 @@ from pdrstudio.session.copying import gather
 from pdrstudio.session.document import PlanSource, Session, WalkSetup
 from pdrstudio.session.log_truth import with_log
 from pdrstudio.session.storage import create_session, refuse_existing, relative
-from pdrstudio.video.clock import Sync
+from pdrstudio.video.first_sync import first_sync
 from pdrstudio.video.reader import VideoReader
 
 
@@ -39,8 +39,8 @@ def new_session(
     videos = list(videos or filter(None, [loaded_log.video_path]))
     syncs = []
     for video in videos:
-        with VideoReader(video):
-            syncs.append(Sync(offset_s=float(loaded_log.recording.time_s[0])))
+        with VideoReader(video, progress=progress) as reader:
+            syncs.append(first_sync(reader, loaded_log))
 
     def kept(path: Path, files: Sequence[Path], subfolder: str) -> Path:
         return gather(folder, path, files, subfolder) if copy else path

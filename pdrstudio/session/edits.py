@@ -19,7 +19,7 @@ from pdrstudio.session.labels import (
     StepLabel,
     time_of,
 )
-from pdrstudio.session.route import points_along
+from pdrstudio.session.route import position_along
 from pdrstudio.video.camera import Camera
 from pdrstudio.video.clock import Sync
 
@@ -93,8 +93,7 @@ def with_route(session: Session, route_m: Sequence[Point]) -> Session:
             return position
         if len(route_m) < 2:
             return position.replace(along_route_m=None)
-        x_m, y_m = points_along(route_m, position.along_route_m)[0].tolist()
-        return position.replace(x_m=x_m, y_m=y_m)
+        return position_along(route_m, position.along_route_m, position)
 
     corners = tuple((float(x), float(y)) for x, y in route_m)
     return with_active_set(session, route_m=corners, positions=tuple(map(follow, session.labels.positions)))

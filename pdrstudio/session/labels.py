@@ -71,6 +71,10 @@ class IntervalLabel(Model):
     def time_s(self) -> float:
         return self.start_s
 
+    @property
+    def mark(self) -> FrameMark | None:
+        return self.start_mark
+
     @model_validator(mode="after")
     def _runs_forwards(self) -> "IntervalLabel":
         if self.end_s < self.start_s:
@@ -90,6 +94,7 @@ class LabelSet(Model):
     Attributes:
         suggestions: Heel strikes that nobody has accepted yet. They are never scored against.
         route_m: The corners of the path that was walked.
+        tag_spacing_m: The distance between the tags on the floor along it.
         interpolate_positions: Whether the truth gains a position at each step between two labelled positions.
         step_count, distance_m: Totals for the whole walk, where that is all that is known.
     """
@@ -101,6 +106,7 @@ class LabelSet(Model):
     notes: tuple[NoteLabel, ...] = ()
     suggestions: tuple[StepLabel, ...] = ()
     route_m: tuple[Point, ...] = ()
+    tag_spacing_m: float = 0.5
     interpolate_positions: bool = True
     step_count: int | None = None
     distance_m: float | None = None

@@ -1,13 +1,17 @@
 """Giving a session its log, with the truth that some logs carry."""
 
+import dataclasses
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.session import edits
 from pdrstudio.session.document import LogSource, Session
 from pdrstudio.session.storage import relative
 from pdrstudio.session.truth import labels_of
+from pdrstudio.truth import Truth
 
 if TYPE_CHECKING:
     from pdrstudio.floorplan.load import LoadedPlan
@@ -26,10 +30,21 @@ def with_log(
     session = session.replace(log=LogSource(path=relative(folder, path), options=options or LogOptions()))
     origin = f"import:{path.name}"
     is_taken = any(label.origin == origin for labels in session.label_sets for label in labels.in_time_order())
-    if log.truth is None or is_taken:
+    truth = truth_on_plan(log, plan)
+    if truth is None or is_taken:
         return session
     span_s = float(log.recording.time_s[0]), float(log.recording.time_s[-1])
-    labels = labels_of(log.truth, origin, span_s, name="From the log")
+    labels = labels_of(truth, origin, span_s, name="From the log")
     if session.labels.is_empty:
         return edits.with_active_set(session, **{**dict(labels), "route_m": session.labels.route_m})
     return edits.with_label_set(session, labels).replace(active_label_set=session.active_label_set)
+
+
+def truth_on_plan(log: "LoadedLog", plan: "LoadedPlan | None") -> Truth | None:
+    """The log's truth, with its latitudes and longitudes placed by a plan that knows where it lies."""
+    if log.truth is None or log.truth_lat_lon is None or plan is None or plan.georeference is None:
+        return log.truth
+    time_s, lat_deg, lon_deg = log.truth_lat_lon.T
+    return dataclasses.replace(
+        log.truth, positions=np.column_stack([time_s, plan.georeference.to_map(lat_deg, lon_deg)])
+    )

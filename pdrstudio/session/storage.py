@@ -1,5 +1,6 @@
 """A session on disk: a folder with `session.json`, whose paths are relative to it."""
 
+import json
 import os
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,6 +12,7 @@ from pdrstudio.common.stored import StoredFormat
 from pdrstudio.session.document import Session
 
 SESSION_FILE = "session.json"
+BACKUP_FOLDER = "backups"
 SESSION_FORMAT = StoredFormat("session", 1, Session)
 
 
@@ -50,7 +52,20 @@ def read_session(folder: Path) -> Session:
     if not is_session(folder):
         cause = f"it holds no {SESSION_FILE}" if os.path.isdir(folder) else "no such session folder"  # noqa: PTH112
         raise InputError(folder, cause, "check the path, or make a session with `pdrstudio new`")
-    return with_sources_found(folder, SESSION_FORMAT.read(folder / SESSION_FILE))
+    try:
+        return with_sources_found(folder, SESSION_FORMAT.read(folder / SESSION_FILE))
+    except InputError as error:
+        if not any((folder / BACKUP_FOLDER).glob("session-*.json")) or is_from_a_newer_release(folder):
+            raise
+        fix = "correct it, or open the session in the window to go back to its newest backup"
+        raise InputError(error.source, error.cause, fix) from error
+
+
+def is_from_a_newer_release(folder: Path) -> bool:
+    try:
+        return json.loads((folder / SESSION_FILE).read_bytes())["format_version"] > SESSION_FORMAT.version
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
 
 
 def write_session(folder: Path, session: Session) -> None:

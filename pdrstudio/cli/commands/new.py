@@ -4,9 +4,9 @@ Each file is read first, so that a wrong one is found now. Truth that comes with
 """
 
 import argparse
-import sys
 from pathlib import Path
 
+from pdrstudio.cli.log_flags import add_log_flags, log_options
 from pdrstudio.cli.options import finite_number, point
 
 
@@ -19,16 +19,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--start-time", type=finite_number, metavar="T", help="when it starts, on the log's clock")
     parser.add_argument("--start-heading", type=finite_number, metavar="DEG", help="clockwise from the plan's +y")
     parser.add_argument("--copy", action="store_true", help="copy the files into DIR, so that it can be sent on")
+    add_log_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    from pdrstudio.cli.printing import print_warnings
     from pdrstudio.session.creation import new_session
     from pdrstudio.session.document import WalkSetup
 
     setup = WalkSetup(start_xy_m=args.start, start_time_s=args.start_time, start_heading_deg=args.start_heading)
-    session, warnings = new_session(args.folder, args.log, args.video, args.map, setup=setup, copy=args.copy)
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+    session, warnings = new_session(
+        args.folder, args.log, args.video, args.map, log_options=log_options(args), setup=setup, copy=args.copy
+    )
+    print_warnings(warnings)
     print(f"Made the session {args.folder}.")
     if not session.labels.is_empty:
         print(f"Labels from the log: {session.labels.summary()}.")

@@ -104,7 +104,7 @@ def read_elan(path: Path) -> tuple[EventList, list[str]]:
 
 def _milliseconds(time_s: float) -> int:
     """Rounded up, so that ELAN shows the label's frame and not the one before."""
-    return math.ceil(time_s * 1000 - 0.002)
+    return math.ceil(time_s * 1000 - 0.0005)
 
 
 def _describe_media(header: Element, media: Path, path: Path) -> None:

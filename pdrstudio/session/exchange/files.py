@@ -21,12 +21,12 @@ LabelFormat = Literal["csv", "elan", "boris"]
 def export_labels(path: Path, labels: LabelSet, surroundings: Surroundings, label_format: LabelFormat) -> list[str]:
     """Gives what the user should know about the file. Suggestions are not labels, and are not written."""
     if label_format == "elan":
-        return write_elan(path, events_of(labels, surroundings))
+        return [*surroundings.warnings, *write_elan(path, events_of(labels, surroundings))]
     if label_format == "boris":
         boris.write_boris(path, events_of(labels, surroundings))
     else:
         plain.write_plain(path, labels, surroundings)
-    return []
+    return list(surroundings.warnings)
 
 
 def import_labels(path: Path, surroundings: Surroundings, strike_names: Collection[str] = ()) -> Imported:
@@ -42,7 +42,7 @@ def import_labels(path: Path, surroundings: Surroundings, strike_names: Collecti
         imported, warnings = plain.read_plain(table, surroundings), list(table.warnings)
     if all(labels.is_empty for labels in imported.label_sets):
         raise InputError(path, "it holds no labels", "choose a CSV table, an ELAN file or events exported from BORIS")
-    warnings += [*imported.warnings, *_outside_the_log(imported, surroundings)]
+    warnings += [*surroundings.warnings, *imported.warnings, *_outside_the_log(imported, surroundings)]
     imported.warnings = list(dict.fromkeys(warnings))
     return imported
 

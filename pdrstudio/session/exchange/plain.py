@@ -55,6 +55,8 @@ def write_plain(path: Path, labels: LabelSet, surroundings: Surroundings) -> Non
 
 
 def read_plain(table: Table, surroundings: Surroundings) -> Imported:
+    if table.has("ax") or table.has("lx"):
+        raise InputError(table.path, "this is a sensor log, with a row for each sample", "choose a table of labels")
     reader = _Reader(table, surroundings)
     labels = [label for row in range(len(table)) for label in reader.labels_in(row)]
     return Imported([label_set_of(table.path.stem, labels).replace(route_m=reader.route_m)])
@@ -72,7 +74,7 @@ def _what(label: Label) -> _Cells:
 
 def _when(label: Label, surroundings: Surroundings) -> _Cells:
     """A label made on the signals is also given the frame of the main video that it falls in."""
-    mark = label.start_mark if isinstance(label, IntervalLabel) else label.mark
+    mark = label.mark
     cells: _Cells = {"t": label.time_s, "origin": label.origin, "made_on": "signals" if mark is None else "frame"}
     footage = surroundings.main_footage
     if mark is not None:

@@ -1,0 +1,79 @@
+"""List, import or export a session's labels.
+
+With no option, it lists the label sets, their likely mistakes and how well they agree.
+"""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pdrstudio.session.document import Session
+    from pdrstudio.session.exchange.surroundings import Surroundings
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("session", type=Path, metavar="SESSION", help="the session's folder")
+    action = parser.add_mutually_exclusive_group()
+    action.add_argument(
+        "--import", type=Path, dest="source", metavar="FILE", help="add a CSV, ELAN or BORIS file as a label set"
+    )
+    action.add_argument("--export", type=Path, dest="target", metavar="FILE", help="write the active label set")
+    parser.add_argument(
+        "--format", choices=("csv", "elan", "boris"), help="what to export (default: elan for .eaf, otherwise csv)"
+    )
+    parser.add_argument(
+        "--steps-from",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="an ELAN tier or BORIS behaviour to import as heel strikes",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from pdrstudio.cli.printing import print_warnings
+    from pdrstudio.session.editor import SessionEditor
+    from pdrstudio.session.exchange.files import export_labels, import_labels, with_imported
+    from pdrstudio.session.storage import read_session
+
+    if args.source is not None:
+        with SessionEditor.open(args.session) as editor:
+            imported = import_labels(args.source, _surroundings(args.session, editor.session), args.steps_from)
+            editor.apply("Import labels", with_imported(editor.session, imported.label_sets))
+        print_warnings([*editor.notices, *imported.warnings])
+        for name, count in imported.unrecognised.items():
+            print_warnings([f"{count} events of {name!r} became notes. For heel strikes, add --steps-from {name!r}."])
+        print(f"Imported {'; '.join(labels.summary() for labels in imported.label_sets)}.")
+        return 0
+    session = read_session(args.session)
+    if args.target is None:
+        _list(session)
+        return 0
+    label_format = args.format or ("elan" if args.target.suffix.lower() == ".eaf" else "csv")
+    print_warnings(export_labels(args.target, session.labels, _surroundings(args.session, session), label_format))
+    print(f"Wrote {args.target}: {session.labels.summary()}.")
+    return 0
+
+
+def _list(session: "Session") -> None:
+    from pdrstudio.evaluation.agreement import agreements
+    from pdrstudio.session.mistakes import likely_mistakes
+
+    for labels in session.label_sets:
+        print(f"{labels.name}{' (active)' if labels is session.labels else ''}: {labels.summary()}")
+        for mistake in likely_mistakes(labels):
+            print(f"  at {mistake.time_s:.3f} s: {mistake.message}")
+    for agreement in agreements(session.label_sets):
+        print(f"\n{agreement.first} against {agreement.second}")
+        for title, value in agreement.figures().items():
+            print(f"  {title}: {value}")
+
+
+def _surroundings(folder: Path, session: "Session") -> "Surroundings":
+    from pdrstudio.recording.load import load_log
+    from pdrstudio.session.exchange.surroundings import surroundings_of
+    from pdrstudio.session.storage import resolve
+
+    log = session.log and load_log(resolve(folder, session.log.path), session.log.options)
+    return surroundings_of(folder, session, log and log.recording)

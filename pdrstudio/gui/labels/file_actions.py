@@ -1,0 +1,137 @@
+"""Importing and exporting labels from the window."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidgetItem, QMenu, QVBoxLayout, QWidget
+
+from pdrstudio.common.progress import Progress
+from pdrstudio.gui import ask
+from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from pdrstudio.session.exchange.files import LabelFormat
+    from pdrstudio.session.exchange.surroundings import Imported, Surroundings
+
+_FORMATS: "dict[LabelFormat, tuple[str, str]]" = {
+    "csv": ("CSV table", "csv"),
+    "elan": ("ELAN file", "eaf"),
+    "boris": ("BORIS events", "csv"),
+}
+AS_NEW_SET, INTO_THIS_SET = "As a new set", "Into this set"
+
+
+class StrikeNamesDialog(QDialog):
+    """Asks which of the tiers or behaviours that were not recognised hold heel strikes."""
+
+    def __init__(self, parent: QWidget, counts: dict[str, int]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Import labels")
+        self._names = list(counts)
+        self.choices = QListWidget()
+        for name, count in counts.items():
+            QListWidgetItem(f"{name} ({count})", self.choices).setCheckState(Qt.CheckState.Unchecked)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        column = QVBoxLayout(self)
+        column.addWidget(PlainLabel("Tick those that are heel strikes. The rest become notes.", wrap=True))
+        column.addWidget(self.choices)
+        column.addWidget(buttons)
+
+    @property
+    def ticked(self) -> list[str]:
+        checked = Qt.CheckState.Checked
+        return [name for row, name in enumerate(self._names) if self.choices.item(row).checkState() == checked]
+
+
+class FileActions:
+    def __init__(self, workspace: Workspace, panel: QWidget) -> None:
+        self._workspace, self._panel = workspace, panel
+        self.import_labels = make_action(
+            panel, "Import labels…", self._ask_for_file, icon="import", tip="A CSV table, an ELAN file or BORIS events."
+        )
+        self.exports = {
+            label_format: make_action(panel, f"{title}…", partial(self._export, label_format))
+            for label_format, (title, _) in _FORMATS.items()
+        }
+        self.export_menu = QMenu("Export labels", panel)
+        self.export_menu.addActions(list(self.exports.values()))
+
+    def import_file(self, path: Path, strike_names: Sequence[str] | None = None) -> None:
+        """`strike_names` is None until the user has been asked about the names that are not recognised."""
+        surroundings = self._surroundings()
+
+        def read(progress: Progress) -> "Imported":
+            from pdrstudio.session.exchange.files import import_labels
+
+            return import_labels(path, surroundings(), strike_names or ())
+
+        def take(imported: "Imported") -> None:
+            if strike_names is None and imported.unrecognised:
+                dialog = StrikeNamesDialog(self._panel, imported.unrecognised)
+                if not ask.run_dialog(dialog):
+                    return
+                if dialog.ticked:
+                    return self.import_file(path, dialog.ticked)
+            self._take(path, imported)
+
+        self._workspace.tasks.start("import labels", f"Reading {path.name}", read, take)
+
+    def _ask_for_file(self) -> None:
+        path = ask.file_to_open(self._panel, "Import labels", "Labels (*.csv *.tsv *.txt *.eaf)")
+        if path is not None:
+            self.import_file(path)
+
+    def _take(self, path: Path, imported: "Imported") -> None:
+        from pdrstudio.session.exchange.files import with_imported
+
+        workspace, summary = self._workspace, "; ".join(labels.summary() for labels in imported.label_sets)
+        where: str | None = AS_NEW_SET
+        if not workspace.session.labels.is_empty:
+            question = f"{path.name} holds {summary}. Where should they go?"
+            where = ask.choose_button(self._panel, "Import labels", question, [AS_NEW_SET, INTO_THIS_SET])
+        if where is not None:
+            merge = where == INTO_THIS_SET
+            workspace.edit("Import labels", with_imported(workspace.session, imported.label_sets, merge=merge))
+            self._tell(f"Imported {summary}.", imported.warnings)
+
+    def _export(self, label_format: "LabelFormat") -> None:
+        labels, (title, suffix) = self._workspace.session.labels, _FORMATS[label_format]
+        if labels.is_empty:
+            return self._workspace.messages.status("There are no labels to export.")
+        path = ask.file_to_save(self._panel, "Export labels", f"labels.{suffix}", f"{title} (*.{suffix})")
+        if path is None:
+            return
+        surroundings = self._surroundings()
+
+        def write(progress: Progress) -> list[str]:
+            from pdrstudio.session.exchange.files import export_labels
+
+            return export_labels(path, labels, surroundings(), label_format)
+
+        done = partial(self._tell, f"Wrote {path.name}: {labels.summary()}.")
+        self._workspace.tasks.start(f"export labels {path}", f"Writing {path.name}", write, done)
+
+    def _tell(self, outcome: str, warnings: list[str]) -> None:
+        self._workspace.messages.status(outcome)
+        if warnings:
+            self._workspace.messages.problem(" ".join(warnings))
+
+    def _surroundings(self) -> "Callable[[], Surroundings]":
+        """What a task calls to index the videos, the active camera's first."""
+        workspace = self._workspace
+        folder, session, log = workspace.folder, workspace.session, workspace.log.value
+        active = workspace.cameras.active
+
+        def gather() -> "Surroundings":
+            from pdrstudio.session.exchange.surroundings import surroundings_of
+
+            return surroundings_of(folder, session, log and log.recording, active and active.id)
+
+        return gather

@@ -1,0 +1,107 @@
+"""True positions from a fixed camera: pairing floor points with the plan, then clicking the foot."""
+
+from PySide6.QtWidgets import QWidget
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.gui import ask
+from pdrstudio.gui.labels.editing import ask_point_m
+from pdrstudio.gui.labels.labeller import Labeller
+from pdrstudio.gui.plan.tools import plan_tools_of
+from pdrstudio.gui.video.model import video_of
+from pdrstudio.session import edits
+from pdrstudio.session.labels import FrameMark, Point, PositionLabel
+from pdrstudio.video.camera import Camera, FloorPoint
+
+NEEDED = 4
+ADD_ONE, START_AGAIN = "Add one more", "Start again"
+
+
+class FloorClicks:
+    def __init__(self, labeller: Labeller, panel: QWidget) -> None:
+        self._labeller, self._workspace, self._panel = labeller, labeller.workspace, panel
+        self._video, self._plan_tools = video_of(self._workspace), plan_tools_of(self._workspace)
+
+    def pair_points(self) -> None:
+        camera = self._camera()
+        if camera is None:
+            return
+        if len(camera.floor_points) >= NEEDED:
+            question = (
+                f"This camera has {len(camera.floor_points)} floor points. Feet that you clicked follow any change."
+            )
+            answer = ask.choose_button(self._panel, "Floor points", question, [ADD_ONE, START_AGAIN])
+            if answer is None:
+                return
+            if answer == START_AGAIN:
+                self._store(camera.replace(floor_points=()))
+        self._ask_for_pixel()
+
+    def click_feet(self) -> None:
+        camera = self._camera()
+        if camera is not None and len(camera.floor_points) < NEEDED:
+            self._labeller.say("First pair four floor points with the plan.")
+            self._ask_for_pixel()
+        elif camera is not None:
+            self._video.pick("Click where the heel meets the floor.", self._take_foot)
+
+    def _camera(self) -> Camera | None:
+        if self._video.reader is None:
+            self._labeller.say("Add a video from a fixed camera first.")
+            return None
+        return self._workspace.cameras.active
+
+    def _ask_for_pixel(self) -> None:
+        if (camera := self._camera()) is not None:
+            number = len(camera.floor_points) + 1
+            prompt = f"Floor point {number} of {max(number, NEEDED)}: click a spot that you can also find on the plan."
+            self._video.pick(prompt, self._take_pixel)
+
+    def _take_pixel(self, mark: FrameMark, pixel: Point) -> None:
+        self._video.stop_picking()
+
+        def take_place(plan_m: Point) -> None:
+            self._plan_tools.stop()
+            camera = self._workspace.cameras.active
+            if camera is not None and camera.id == mark.camera_id:
+                self._add_point(camera, FloorPoint(pixel=pixel, plan_m=plan_m))
+
+        if self._workspace.plan.value is not None:
+            self._workspace.panel_wanted.emit("plan")
+            self._plan_tools.pick("Click the same spot on the plan.", take_place)
+        elif (plan_m := ask_point_m(self._labeller, self._panel, "Floor point", "")) is not None:
+            take_place(plan_m)
+
+    def _add_point(self, camera: Camera, point: FloorPoint) -> None:
+        camera = camera.replace(floor_points=(*camera.floor_points, point))
+        try:
+            self._store(camera)
+        except InputError as error:
+            return self._workspace.messages.problem(f"{error} This pair was not added; Ctrl+Z removes earlier ones.")
+        if len(camera.floor_points) < NEEDED:
+            self._ask_for_pixel()
+        else:
+            self.click_feet()
+
+    def _store(self, camera: Camera) -> None:
+        from pdrstudio.video.floor import fit_floor  # OpenCV is slow to import
+
+        session = edits.with_camera(self._workspace.session, camera)
+        if len(camera.floor_points) >= NEEDED:
+            floor = fit_floor(camera.floor_points)
+            session = edits.with_picture_positions_moved(session, camera.id, floor.to_plan_m)
+            if len(camera.floor_points) > NEEDED:
+                self._labeller.say(f"The floor points fit within {floor.residuals_m(camera.floor_points).max():.2f} m.")
+        self._workspace.edit("Pair floor points", session)
+
+    def _take_foot(self, mark: FrameMark, pixel: Point) -> None:
+        """After a click on a heel strike's frame it moves on to the next heel strike."""
+        from pdrstudio.video.floor import fit_floor
+
+        labeller, cameras = self._labeller, self._workspace.cameras
+        x_m, y_m = fit_floor(cameras.active.floor_points if cameras.active else ()).to_plan_m(pixel)
+        place = labeller.nearest_among(labeller.index.step_times_s, labeller.time_of(mark))
+        steps = labeller.index.labels.steps
+        position = PositionLabel(time_s=labeller.time_of(mark), mark=mark, x_m=x_m, y_m=y_m, picture_xy_px=pixel)
+        labeller.add("Add position", position)
+        if place is not None and place + 1 < len(steps) and cameras.mark_at(steps[place].time_s) == mark:
+            labeller.go_to(steps[place + 1])

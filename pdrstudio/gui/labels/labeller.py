@@ -1,0 +1,232 @@
+"""The label that the keys act on, and the edits that every labelling view shares."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.gui.labels.index import LabelIndex
+from pdrstudio.gui.video.model import video_of
+from pdrstudio.gui.workspace import Workspace
+from pdrstudio.session import edits
+from pdrstudio.session.feet import foot_in_turn
+from pdrstudio.session.labels import Foot, FrameMark, IntervalLabel, Label, LabelSet, StepLabel
+
+REACH_S = 0.3  # about half a step: further from the playhead than this, a label is not the current one
+SAME_TIME_S = 1e-5
+SHORTEST_INTERVAL_S = 0.01
+NO_LABEL_HERE = "There is no label at the playhead. Press , or . to go to one."
+_MARK_OF = {"time_s": "mark", "start_s": "start_mark", "end_s": "end_mark"}
+
+
+def labeller_of(workspace: Workspace) -> "Labeller":
+    return workspace.findChild(Labeller) or Labeller(workspace)
+
+
+class Labeller(QObject):
+    """`current` is the label that was last picked, until the playhead moves on, and then the nearest one."""
+
+    changed = Signal()
+    current_changed = Signal()
+    edit_wanted = Signal(object)  # a label, for whoever has the dialogs
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.workspace, self.playhead = workspace, workspace.playhead
+        self.index = LabelIndex(workspace.session.labels)
+        self.current: Label | None = None
+        self._picked_at_s: float | None = None
+        self._video = video_of(workspace)
+        workspace.changed.connect(self._take_labels)
+        self.playhead.moved.connect(self._find_current)
+        self._find_current()
+
+    @property
+    def can_label(self) -> bool:
+        return self.workspace.is_open and self.playhead.end_s > self.playhead.start_s
+
+    def moment(self) -> tuple[float, FrameMark | None]:
+        """Where a new label goes: with the heel strike at the playhead, on the frame in view, or at the playhead."""
+        step = None if self.playhead.playing else self._step_near(self.playhead.time_s, SAME_TIME_S)
+        if step is not None:
+            return step.time_s, step.mark
+        mark = self._video.mark_on_screen()
+        return (self.playhead.time_s if mark is None else self.time_of(mark)), mark
+
+    def time_of(self, mark: FrameMark) -> float:
+        camera = next(camera for camera in self.workspace.session.cameras if camera.id == mark.camera_id)
+        return camera.sync.to_log_s(mark.video_time_s)
+
+    def say(self, text: str) -> None:
+        self.workspace.messages.status(text)
+
+    def go_to(self, label: Label, time_s: float | None = None) -> None:
+        self.playhead.seek(label.time_s if time_s is None else time_s)
+        self._pick(label)
+
+    def add(self, description: str, label: Label) -> None:
+        """Leaves the playhead alone, so that labelling while playing does not stutter."""
+        self.workspace.edit(description, edits.with_labels(self.workspace.session, [label]))
+        self._pick(label)
+        self.say(f"{self.index.name_of(label)} at {label.time_s:.3f} s")
+
+    def add_step(self, foot: Foot | None = None) -> None:
+        """With no `foot`, the one whose turn it is. On an existing heel strike it only sets the foot."""
+        if not self.can_label:
+            return
+        time_s, mark = self.moment()
+        there = self._step_near(time_s, edits.SAME_MOMENT_S)
+        if there is None:
+            self._add_step(time_s, mark, foot)
+        else:
+            self.add("Set the foot", there.replace(foot=foot or there.foot))
+
+    def add_step_on_signals(self, time_s: float) -> None:
+        self.playhead.seek(time_s)
+        self._add_step(self.playhead.time_s, None, None)
+
+    def replace(self, description: str, old: Label, new: Label) -> None:
+        self.workspace.edit(description, edits.with_label_replaced(self.workspace.session, old, new))
+        self._pick(new)
+
+    def delete(self, label: Label | None = None) -> None:
+        label, session = label or self.current, self.workspace.session
+        if label is None:
+            return self.say(NO_LABEL_HERE)
+        self.say(f"Deleted: {self.index.name_of(label)} at {label.time_s:.3f} s")
+        if isinstance(label, StepLabel) and self.index.is_suggestion(label):
+            self.workspace.edit("Reject suggestion", edits.without_suggestions(session, [label]))
+        else:
+            self.workspace.edit("Delete label", edits.without_labels(session, [label]))
+
+    def begin_move(self, label: Label, end: str) -> Callable[[float], None]:
+        """For one drag along the signals, which frees the label from its frame. It is undone as one edit."""
+        before, drag = self.workspace.session, object()
+        latest = before
+
+        def move(time_s: float) -> None:
+            nonlocal latest
+            moved = self._moved(label, end, min(max(time_s, self.playhead.start_s), self.playhead.end_s), None)
+            session = edits.with_label_replaced(before, label, moved)
+            is_on_another = not isinstance(label, IntervalLabel) and _count(session.labels) < _count(before.labels)
+            if self.workspace.session is latest and not is_on_another:  # a key may have edited in mid-drag
+                self.workspace.edit("Move label", session, drag)
+                latest = self.workspace.session
+                self.go_to(moved, getattr(moved, end))
+
+        return move
+
+    def nudge(self, frames: int) -> None:
+        """Moves the current label, or the nearer end of an interval, by whole frames."""
+        label = self.current
+        if label is None:
+            return self.say(NO_LABEL_HERE)
+        self.playhead.pause()
+        end = "time_s"
+        if isinstance(label, IntervalLabel):
+            end = "start_s" if self.playhead.time_s - label.start_s <= label.end_s - self.playhead.time_s else "end_s"
+        time_s, mark = self._stepped(getattr(label, end), getattr(label, _MARK_OF[end]), frames)
+        moved, session = self._moved(label, end, time_s, mark), self.workspace.session
+        if isinstance(label, StepLabel) and self.index.is_suggestion(label):
+            others = [each for each in session.labels.suggestions if each != label]
+            session = edits.with_suggestions(session, [*others, moved])
+        else:
+            session = edits.with_label_replaced(session, label, moved)
+            if not isinstance(label, IntervalLabel) and _count(session.labels) < _count(self.index.labels):
+                return self.say("Another label is on that frame.")
+        self.workspace.edit("Nudge label", session)
+        self.go_to(moved, getattr(moved, end))
+
+    def go_to_next_label(self, direction: int) -> None:
+        here = None if self.current is None else self.index.row_of(self.current)
+        if (
+            here is not None
+            and abs(self._reachable_s(self.index.rows[here].time_s) - self.playhead.time_s) < SAME_TIME_S
+        ):
+            row = here + direction if 0 <= here + direction < len(self.index.rows) else None
+        else:
+            row = self.next_among(self.index.row_times_s, direction)
+        if row is None:
+            return self.say("That is the last label." if direction > 0 else "That is the first label.")
+        self.playhead.pause()
+        self.go_to(self.index.rows[row])
+
+    def go_to_next_mistake(self, direction: int) -> None:
+        mistakes = self.index.mistakes
+        if not mistakes:
+            return self.say("No likely mistakes.")
+        found = self.next_among(self.index.mistake_times_s, direction)
+        number = (0 if direction > 0 else len(mistakes) - 1) if found is None else found
+        self.playhead.pause()
+        self.playhead.seek(mistakes[number].time_s)
+        self.say(f"{number + 1} of {len(mistakes)}: {mistakes[number].message}")
+
+    def next_among(self, times_s: Floats, direction: int) -> int | None:
+        """The first of the sorted times that lies that way from the playhead."""
+        place = int(np.searchsorted(times_s, self.playhead.time_s + direction * SAME_TIME_S)) - (direction < 0)
+        return place if 0 <= place < len(times_s) else None
+
+    def nearest_among(self, times_s: Floats, time_s: float, reach_s: float = REACH_S) -> int | None:
+        first, last = np.searchsorted(times_s, [time_s - reach_s, time_s + reach_s])
+        return int(first + np.abs(times_s[first:last] - time_s).argmin()) if last > first else None
+
+    def _add_step(self, time_s: float, mark: FrameMark | None, foot: Foot | None) -> None:
+        foot = foot or foot_in_turn(self.index.labels.steps, time_s)
+        self.add("Add heel strike", StepLabel(time_s=time_s, mark=mark, foot=foot))
+
+    def _step_near(self, time_s: float, reach_s: float) -> StepLabel | None:
+        place = self.nearest_among(self.index.step_times_s, time_s, reach_s)
+        return None if place is None else self.index.labels.steps[place]
+
+    def _stepped(self, time_s: float, mark: FrameMark | None, frames: int) -> tuple[float, FrameMark | None]:
+        """On the active camera's frames. A label that was made on a frame never leaves the video."""
+        cameras = self.workspace.cameras
+        here = cameras.mark_at(time_s)
+        if here is None and mark is None:
+            return self._reachable_s(cameras.stepped_s(time_s, frames)), None
+        if here is not None:
+            is_inside_frame = time_s - self.time_of(here) > edits.SAME_MOMENT_S
+            there = cameras.mark_of(here.frame + frames + (frames < 0 and is_inside_frame))
+            if there is not None:
+                return self.time_of(there), there
+        self.say("The video has no such frame, or cannot be read.")
+        return time_s, mark
+
+    def _moved(self, label: Any, end: str, time_s: float, mark: FrameMark | None) -> Any:
+        if end == "start_s" and time_s > label.end_s - SHORTEST_INTERVAL_S:
+            time_s, mark = label.end_s - SHORTEST_INTERVAL_S, None
+        if end == "end_s" and time_s < label.start_s + SHORTEST_INTERVAL_S:
+            time_s, mark = label.start_s + SHORTEST_INTERVAL_S, None
+        return label.replace(**{end: time_s, _MARK_OF[end]: mark})
+
+    def _reachable_s(self, time_s: float) -> float:
+        return min(max(time_s, self.playhead.start_s), self.playhead.end_s)
+
+    def _take_labels(self) -> None:
+        if self.workspace.session.labels is not self.index.labels:
+            self.index = LabelIndex(self.workspace.session.labels)
+            self._find_current()
+            self.changed.emit()
+
+    def _pick(self, label: Label) -> None:
+        self._picked_at_s = self.playhead.time_s
+        self._set_current(label)
+
+    def _find_current(self) -> None:
+        is_picked = self._picked_at_s == self.playhead.time_s
+        if is_picked and self.current is not None and self.index.row_of(self.current) is not None:
+            return
+        self._picked_at_s = None
+        row = self.nearest_among(self.index.row_times_s, self.playhead.time_s)
+        self._set_current(None if row is None else self.index.rows[row])
+
+    def _set_current(self, label: Label | None) -> None:
+        if label is not self.current:
+            self.current = label
+            self.current_changed.emit()
+
+
+def _count(labels: LabelSet) -> int:
+    return len(labels.steps) + len(labels.positions)

@@ -1,0 +1,114 @@
+"""Clicking true positions and drawing the route on the plan."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.gui.labels.labeller import Labeller
+from pdrstudio.gui.plan.canvas import Canvas
+from pdrstudio.gui.plan.tools import PlanTool, Pointer
+from pdrstudio.gui.theme import theme
+from pdrstudio.session import edits
+from pdrstudio.session.labels import Point, PositionLabel
+from pdrstudio.session.route import corner_distances_m
+
+
+class PositionTool(PlanTool):
+    prompt = "Click where the walker is at the playhead. Drag a position to move it; right-click deletes it."
+
+    def __init__(self, labeller: Labeller) -> None:
+        self._labeller = labeller
+        self._held: PositionLabel | None = None
+        self._drag = object()
+
+    def click(self, at: Pointer) -> None:
+        if self._labeller.can_label:
+            (time_s, mark), (x_m, y_m) = self._labeller.moment(), _to_millimetres(at.xy_m)
+            self._labeller.add("Add position", PositionLabel(time_s=time_s, mark=mark, x_m=x_m, y_m=y_m))
+
+    def right_click(self, at: Pointer) -> None:
+        if (position := self._position_at(at)) is not None:
+            self._labeller.delete(position)
+
+    def takes_drag(self, start: Pointer) -> bool:
+        self._held, self._drag = self._position_at(start), object()
+        return self._held is not None
+
+    def drag(self, start: Pointer, at: Pointer) -> None:
+        workspace, held = self._labeller.workspace, self._held
+        if held is not None and self._labeller.index.row_of(held) is not None:
+            x_m, y_m = _to_millimetres(at.xy_m)
+            self._held = held.replace(x_m=x_m, y_m=y_m, along_route_m=None, picture_xy_px=None)
+            workspace.edit("Move position", edits.with_label_replaced(workspace.session, held, self._held), self._drag)
+
+    def drop(self, start: Pointer, at: Pointer) -> None:
+        self.drag(start, at)
+
+    def _position_at(self, at: Pointer) -> PositionLabel | None:
+        index = self._labeller.index
+        nearest = _nearest(index.positions_m, at)
+        return None if nearest is None else index.labels.positions[nearest]
+
+
+class RouteTool(PlanTool):
+    prompt = "Click each corner of the route in walking order. Drag a corner to move it; right-click removes it."
+
+    def __init__(self, labeller: Labeller) -> None:
+        self._workspace = labeller.workspace
+        self._held: int | None = None
+        self._pointer_m: Point | None = None
+        self._drag = object()
+
+    @property
+    def _route_m(self) -> list[Point]:
+        return list(self._workspace.session.labels.route_m)
+
+    def click(self, at: Pointer) -> None:
+        if _nearest(self._route_m[-1:], at) is None:
+            self._change("Add a corner", [*self._route_m, _to_millimetres(at.xy_m)])
+
+    def right_click(self, at: Pointer) -> None:
+        if (corner := _nearest(self._route_m, at)) is not None:
+            self._change("Remove a corner", self._route_m[:corner] + self._route_m[corner + 1 :])
+
+    def hover(self, at: Pointer) -> None:
+        self._pointer_m = at.xy_m
+
+    def takes_drag(self, start: Pointer) -> bool:
+        self._held, self._drag = _nearest(self._route_m, start), object()
+        return self._held is not None
+
+    def drag(self, start: Pointer, at: Pointer) -> None:
+        self._pointer_m = None
+        route_m = [_to_millimetres(at.xy_m) if n == self._held else corner for n, corner in enumerate(self._route_m)]
+        self._change("Move a corner", route_m, self._drag)
+
+    def drop(self, start: Pointer, at: Pointer) -> None:
+        self.drag(start, at)
+
+    def finish(self) -> None:
+        self._pointer_m = None
+
+    def draw(self, canvas: Canvas) -> None:
+        route_m = self._route_m
+        distances_m = corner_distances_m(route_m)
+        for corner_m, distance_m in zip(route_m, distances_m, strict=False):
+            canvas.dot(corner_m, "suggestion")
+            canvas.label(corner_m, f"{distance_m:.2f} m")
+        if route_m and self._pointer_m is not None:
+            canvas.lines([*route_m[-1], *self._pointer_m], theme.pen("suggestion", dashed=True))
+            canvas.label(self._pointer_m, f"{distances_m[-1] + math.dist(route_m[-1], self._pointer_m):.2f} m", "muted")
+
+    def _change(self, description: str, route_m: list[Point], merge_key: object = None) -> None:
+        self._workspace.edit(description, edits.with_route(self._workspace.session, route_m), merge_key)
+
+
+def _nearest(points_m: Floats | Sequence[Point], at: Pointer) -> int | None:
+    away_m = np.linalg.norm(np.reshape(points_m, (-1, 2)) - at.xy_m, axis=1)
+    return int(away_m.argmin()) if len(away_m) and away_m.min() <= at.grab_m else None
+
+
+def _to_millimetres(xy_m: Point) -> Point:
+    return round(float(xy_m[0]), 3), round(float(xy_m[1]), 3)

@@ -1,0 +1,124 @@
+"""The three ways to true positions: on the plan, along a route, and in a fixed camera's picture."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMenu, QWidget
+
+from pdrstudio.gui import ask
+from pdrstudio.gui.actions import make_action, separator
+from pdrstudio.gui.labels.editing import ask_distance_m
+from pdrstudio.gui.labels.floor_clicks import FloorClicks
+from pdrstudio.gui.labels.labeller import Labeller
+from pdrstudio.gui.labels.plan_marks import PlanMarks
+from pdrstudio.gui.labels.plan_tools import PositionTool, RouteTool
+from pdrstudio.gui.plan.tools import plan_tools_of
+from pdrstudio.gui.theme import theme
+from pdrstudio.session import edits
+from pdrstudio.session.edits import SAME_MOMENT_S
+from pdrstudio.session.labels import PositionLabel
+from pdrstudio.session.route import corner_distances_m, position_along
+
+
+class PositionActions(QObject):
+    def __init__(self, labeller: Labeller, panel: QWidget) -> None:
+        super().__init__(panel)
+        self._labeller, self._workspace, self._panel = labeller, labeller.workspace, panel
+        action, tools = partial(make_action, panel), plan_tools_of(self._workspace)
+        position_tool, route_tool, floor = PositionTool(labeller), RouteTool(labeller), FloorClicks(labeller, panel)
+        PlanMarks(labeller, (position_tool, route_tool))
+        self.on_plan = tools.action_for(
+            position_tool, panel, "Click positions on the plan", icon="map-marker", keys="P"
+        )
+        self.route = tools.action_for(route_tool, panel, "Draw the route", icon="vector-polyline")
+        for switch in (self.on_plan, self.route):
+            switch.triggered.connect(self._reveal_plan)
+        self.distance = action("Distance along the route…", self._ask_distance, keys="Shift+P")
+        self.next_tag = action(
+            "Next floor tag", self._add_next_tag, keys="Shift+N", tip="A position one tag further along the route."
+        )
+        self.next_tag.setAutoRepeat(False)
+        self.spacing = action("Floor tag spacing…", self._ask_spacing)
+        self.clear_route = action("Remove the route", self._clear_route)
+        self.floor_points = action("Pair floor points with the plan", floor.pair_points, icon="vector-square")
+        self.feet = action("Click feet in the video", floor.click_feet, icon="cursor-default-click-outline")
+        self.interpolate = action(
+            "Interpolate between positions by steps", self._set_interpolation, checked=True,
+            tip="Runs are then scored at every heel strike between two positions, as well as at the positions.",
+        )  # fmt: skip
+        self.as_start = action("Start tracking at this position", self._use_as_start, icon="flag-outline")
+        self.menu = QMenu("True positions", panel)
+        self.menu.setIcon(theme.icon("map-marker-outline"))
+        for group in (
+            [self.on_plan],
+            [self.route, self.distance, self.next_tag, self.spacing, self.clear_route],
+            [self.floor_points, self.feet],
+        ):
+            self.menu.addActions([*group, separator(panel)])
+        self.menu.addActions([self.interpolate, self.as_start])
+        labeller.changed.connect(self._show_labels)
+        self._show_labels()
+
+    def _show_labels(self) -> None:
+        labels = self._labeller.index.labels
+        self.interpolate.setChecked(labels.interpolate_positions)
+        self.clear_route.setEnabled(bool(labels.route_m))
+        self.as_start.setEnabled(bool(labels.positions))
+
+    def _reveal_plan(self, is_on: bool) -> None:
+        if is_on:
+            self._workspace.panel_wanted.emit("plan")
+
+    def _next_distance_m(self) -> float | None:
+        """One tag beyond the last distance before the playhead. None, with a hint, while there is no route."""
+        labels, (time_s, _) = self._labeller.index.labels, self._labeller.moment()
+        if len(labels.route_m) < 2 or not self._labeller.can_label:
+            self._labeller.say("Draw the route on the plan first: Labels > True positions > Draw the route.")
+            return None
+        earlier = (each for each in reversed(labels.positions) if each.time_s < time_s - SAME_MOMENT_S)
+        last_m = next((each.along_route_m for each in earlier if each.along_route_m is not None), None)
+        return 0.0 if last_m is None else round(last_m + labels.tag_spacing_m, 6)
+
+    def _add_next_tag(self) -> None:
+        along_m = self._next_distance_m()
+        if along_m is not None and along_m > corner_distances_m(self._labeller.index.labels.route_m)[-1] + 0.01:
+            self._labeller.say("The next tag is beyond the end of the route.")
+        elif along_m is not None:
+            self._add_along(along_m)
+
+    def _ask_distance(self) -> None:
+        self._workspace.playhead.pause()
+        default_m = self._next_distance_m()
+        along_m = None if default_m is None else ask_distance_m(self._labeller, self._panel, default_m)
+        if along_m is not None:
+            self._add_along(along_m)
+
+    def _add_along(self, along_m: float) -> None:
+        time_s, mark = self._labeller.moment()
+        here = PositionLabel(time_s=time_s, mark=mark, x_m=0, y_m=0)
+        self._labeller.add("Add position", position_along(self._labeller.index.labels.route_m, along_m, here))
+
+    def _ask_spacing(self) -> None:
+        spacing_m = self._workspace.session.labels.tag_spacing_m
+        chosen_m = ask.number(self._panel, "Floor tags", "Metres from one tag to the next:", spacing_m, 0.01, 1000)
+        if chosen_m is not None:
+            self._workspace.edit("Tag spacing", edits.with_active_set(self._workspace.session, tag_spacing_m=chosen_m))
+
+    def _clear_route(self) -> None:
+        self._workspace.edit("Remove the route", edits.with_route(self._workspace.session, []))
+
+    def _set_interpolation(self, is_on: bool) -> None:
+        session = edits.with_active_set(self._workspace.session, interpolate_positions=is_on)
+        self._workspace.edit("Interpolate positions", session)
+
+    def _use_as_start(self) -> None:
+        """The position nearest to the playhead."""
+        index, time_s = self._labeller.index, self._workspace.playhead.time_s
+        place = self._labeller.nearest_among(index.times_s("positions"), time_s, float("inf"))
+        if place is not None:
+            start = index.labels.positions[place]
+            session = edits.with_setup(
+                self._workspace.session, start_xy_m=(start.x_m, start.y_m), start_time_s=start.time_s
+            )
+            self._workspace.edit("Place the start", session)
+            self._labeller.say(f"Tracking starts at {start.x_m:.2f}, {start.y_m:.2f} m, at {start.time_s:.2f} s.")

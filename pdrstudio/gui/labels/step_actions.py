@@ -1,0 +1,73 @@
+"""The keys that place heel strikes, and those that go to, move and delete any label."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from pdrstudio.gui.actions import make_action, separator
+from pdrstudio.gui.labels.labeller import Labeller
+from pdrstudio.session import edits
+from pdrstudio.session.feet import alternated, up_to_pause
+from pdrstudio.session.labels import Foot, IntervalLabel, StepLabel
+
+
+class StepActions:
+    def __init__(self, labeller: Labeller, panel: QWidget) -> None:
+        self._labeller, self._workspace = labeller, labeller.workspace
+        action = partial(make_action, panel)
+        self.add = action(
+            "Heel strike", labeller.add_step, icon="shoe-print", keys="S",
+            tip="On the frame in view, while playing or stepping. The feet alternate.",
+        )  # fmt: skip
+        self.delete = action("Delete the label", labeller.delete, icon="delete-outline", keys=("Delete", "Backspace"))
+        self.next_mistake = action(
+            "Next likely mistake", partial(labeller.go_to_next_mistake, 1), icon="alert-outline", keys="M",
+            tip="A missing or doubled step, or one foot twice in a row.",
+        )  # fmt: skip
+        alternating = "Sets the feet from this heel strike to the next pause, or through the selection."
+        self.placing = [
+            self.add,
+            action("Left heel strike", partial(labeller.add_step, "left"), keys="L"),
+            action("Right heel strike", partial(labeller.add_step, "right"), keys="R"),
+            action("Heel strike, foot unknown", partial(labeller.add_step, "unknown"), keys="U"),
+            action("Alternate feet, left first", partial(self._alternate, "left"), keys="Shift+L", tip=alternating),
+            action("Alternate feet, right first", partial(self._alternate, "right"), keys="Shift+R", tip=alternating),
+        ]
+        self.correcting = [
+            action("Next label", partial(labeller.go_to_next_label, 1), keys="."),
+            action("Previous label", partial(labeller.go_to_next_label, -1), keys=","),
+            self.next_mistake,
+            action("Previous likely mistake", partial(labeller.go_to_next_mistake, -1), keys="Shift+M"),
+            separator(panel),
+            action("Nudge a frame later", partial(labeller.nudge, 1), keys="Alt+Right"),
+            action("Nudge a frame earlier", partial(labeller.nudge, -1), keys="Alt+Left"),
+            self.delete,
+            action("Delete the labels in the selection", self._delete_selected, keys="Shift+Delete"),
+        ]
+        for once in (*self.placing, self.delete):
+            once.setAutoRepeat(False)
+
+    def _alternate(self, first: Foot) -> None:
+        labeller, session = self._labeller, self._workspace.session
+        selection_s, current = labeller.playhead.selection_s, labeller.current
+        if selection_s is not None:
+            steps = [step for step in session.labels.steps if selection_s[0] <= step.time_s <= selection_s[1]]
+        elif isinstance(current, StepLabel) and not labeller.index.is_suggestion(current):
+            steps = up_to_pause(session.labels.steps, current)
+        else:
+            return labeller.say("Go to a heel strike first, or select a stretch.")
+        self._workspace.edit("Alternate feet", edits.with_labels(session, alternated(steps, first)))
+        labeller.say(f"{len(steps)} heel strikes alternate, {first} first.")
+
+    def _delete_selected(self) -> None:
+        session, selection_s = self._workspace.session, self._workspace.playhead.selection_s
+        if selection_s is None:
+            return self._labeller.say("Select a stretch first: press I and O, or Shift and drag on the signals.")
+        inside = [
+            label
+            for label in session.labels.in_time_order()
+            if selection_s[0] <= label.time_s
+            and (label.end_s if isinstance(label, IntervalLabel) else label.time_s) <= selection_s[1]
+        ]
+        self._workspace.edit("Delete labels", edits.without_labels(session, inside))
+        self._labeller.say(f"Deleted {len(inside)} labels.")

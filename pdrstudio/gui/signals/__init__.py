@@ -1,0 +1,1 @@
+"""The signals and the labels, on one time axis."""

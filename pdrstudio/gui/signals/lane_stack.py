@@ -1,0 +1,156 @@
+"""The chosen lanes, one above the other."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from pyqtgraph.functions import arrayToQPath
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QResizeEvent
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.gui.labels.labeller import labeller_of
+from pdrstudio.gui.signals import ink
+from pdrstudio.gui.signals.axis import GUTTER_PX, TimeAxis, round_ticks
+from pdrstudio.gui.signals.canvas import TimeCanvas
+from pdrstudio.gui.signals.lanes import Lane, Line, Marks
+from pdrstudio.gui.signals.series import extent_of
+from pdrstudio.gui.theme import theme
+from pdrstudio.gui.workspace import Workspace
+
+LEAST_PLOT_PX = 30
+QUIET_SHARE = 0.15  # a lane never zooms in on less of its whole range than this, or noise would look like motion
+
+
+class LaneStack(TimeCanvas):
+    """Lanes of lines share the spare height, and each scales itself to what is in view."""
+
+    def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
+        super().__init__(workspace, axis)
+        self.lanes: Sequence[Lane] = ()
+        self.gaps_s: Floats = np.empty((0, 2))
+        self._labeller = labeller_of(workspace)
+        self._labeller.changed.connect(self.update)
+        self._row_px = self.fontMetrics().height() + 2
+
+    def set_lanes(self, lanes: Sequence[Lane]) -> None:
+        self.lanes = lanes
+        self.setMinimumHeight(sum(map(self._least_height, lanes)))
+        self.redraw()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.axis.set_width(self.width())
+
+    def draw(self, painter: QPainter) -> None:
+        for start_s, end_s in self.gaps_s.tolist():
+            painter.fillRect(ink.span_box(self.axis, start_s, end_s, 0, self.height()), theme.colour("warning", 0.15))
+        for lane, box in self._boxes():
+            painter.setPen(theme.pen("grid"))
+            painter.drawLine(QLineF(0, box.top(), self.width(), box.top()))
+            self._draw_legend(painter, lane, box)
+            body = box.adjusted(0, self._row_px, 0, -2)
+            if lane.rows:
+                self._draw_rows(painter, lane, body)
+            else:
+                self._draw_lines(painter, lane, body)
+        if not self.lanes:
+            painter.setPen(theme.pen("muted"))
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Choose what to show with the Lanes button.")
+
+    def draw_over(self, painter: QPainter) -> None:
+        """A faint line under each heel strike, to compare it with the signals."""
+        index = self._labeller.index
+        if not ink.is_crowded(self.axis, ink.visible_x(self.axis, index.step_times_s), 8):
+            for foot, times_s in index.times_by_foot_s.items():
+                painter.setPen(theme.pen(foot, alpha=0.35))
+                ink.draw_uprights(painter, ink.visible_x(self.axis, times_s), 0, self.height())
+
+    def describe(self, at: QPointF) -> str:
+        time_s = self.axis.time_at(at.x())
+        for lane, box in self._boxes():
+            if box.contains(at):
+                values = [(line.name, line.series.value_at(time_s)) for line in lane.lines]
+                told = [f"{name}: {value:.2f} {lane.unit}" for name, value in values if np.isfinite(value)]
+                for row in lane.rows:
+                    told += [f"{row.name}: {span.value}" for span in row.spans if span.start_s <= time_s < span.end_s]
+                    counts = [f"{len(marks.time_s)} {marks.name}" for marks in row.marks]
+                    told += [f"{row.name}: {', '.join(counts)}"] if counts else []
+                return "\n".join([f"{lane.title} at {time_s:.3f} s", *told])
+        return ""
+
+    def _least_height(self, lane: Lane) -> int:
+        return self._row_px + 2 + (len(lane.rows) * self._row_px or LEAST_PLOT_PX)
+
+    def _boxes(self) -> list[tuple[Lane, QRectF]]:
+        spare_px = max(0, self.height() - self.minimumHeight()) // max(1, sum(not lane.rows for lane in self.lanes))
+        boxes, top = [], 0
+        for lane in self.lanes:
+            height = self._least_height(lane) + (0 if lane.rows else spare_px)
+            boxes.append((lane, QRectF(GUTTER_PX, top, self.axis.width_px, height)))
+            top += height
+        return boxes
+
+    def _draw_legend(self, painter: QPainter, lane: Lane, box: QRectF) -> None:
+        x, middle = box.left() + 3, box.top() + self._row_px / 2 + 1
+
+        def write(text: str, role: str) -> float:
+            painter.setPen(theme.pen(role))
+            ink.draw_words(painter, QRectF(x, box.top() + 1, box.right() - x, self._row_px), text)
+            return x + self.fontMetrics().horizontalAdvance(text) + 12
+
+        x = write(f"{lane.title}, {lane.unit}" if lane.unit else lane.title, "text")
+        entries: list[Line | Marks] = [*lane.lines, *(lane.rows[0].marks if lane.rows else ())]
+        for entry in entries:
+            if isinstance(entry, Line):
+                painter.fillRect(QRectF(x, middle - 1, 9, 2), theme.colour(entry.role))
+            else:
+                ink.draw_shape(painter, QPointF(x + 5, middle), entry.shape, entry.role)
+            x += 13
+            x = write(entry.name, "muted")
+
+    def _draw_rows(self, painter: QPainter, lane: Lane, box: QRectF) -> None:
+        for number, row in enumerate(lane.rows):
+            top = box.top() + number * self._row_px
+            ink.draw_gutter_words(painter, top, self._row_px, row.name)
+            ink.draw_spans(painter, self.axis, row.spans, top, self._row_px)
+            for marks in row.marks:
+                x_px = ink.visible_x(self.axis, marks.time_s)
+                ink.draw_shapes(painter, self.axis, x_px, top + self._row_px / 2, marks.shape, marks.role)
+
+    def _draw_lines(self, painter: QPainter, lane: Lane, box: QRectF) -> None:
+        axis = self.axis
+        outlines = [line.series.outline(axis.start_s, axis.end_s, axis.width_px) for line in lane.lines]
+        low, high = _scale(lane, [values for _, values in outlines])
+        px_per_unit = box.height() / (high - low)
+        ticks, decimals = round_ticks(low, high, max(2.5, box.height() / (1.6 * self._row_px)))
+        for tick in ticks:
+            y = round(box.bottom() - (tick - low) * px_per_unit)
+            painter.setPen(theme.pen("grid", alpha=1.0 if tick == 0 else 0.45))
+            painter.drawLine(QLineF(box.left(), y, box.right(), y))
+            ink.draw_gutter_words(painter, y - self._row_px / 2 - 1, self._row_px, f"{tick:.{decimals}f}")
+        painter.save()
+        painter.setClipRect(box.adjusted(0, -2, 0, 2), Qt.ClipOperation.IntersectClip)
+        for line, (time_s, values) in zip(lane.lines, outlines, strict=True):
+            x_px = np.clip(axis.x_of(time_s), -ink.FAR_PX, ink.FAR_PX)
+            _draw_line(painter, axis, line, x_px, box.bottom() - (values - low) * px_per_unit)
+        painter.restore()
+
+
+def _scale(lane: Lane, in_view: list[Floats]) -> tuple[float, float]:
+    whole = extent_of(np.array([end for line in lane.lines for end in line.series.extent or ()])) or (0.0, 1.0)
+    low, high = extent_of(np.concatenate(in_view)) or whole
+    half = 0.53 * (max(high - low, QUIET_SHARE * (whole[1] - whole[0]), 1e-6 * abs(high)) or 1.0)
+    return (low + high) / 2 - half, (low + high) / 2 + half
+
+
+def _draw_line(painter: QPainter, axis: TimeAxis, line: Line, x_px: Floats, y_px: Floats) -> None:
+    known = np.isfinite(y_px)
+    if not known.any():
+        return
+    # A hairline takes Qt's fast path on any screen; smoothing is kept for where it can be seen.
+    painter.setPen(theme.pen(line.role, 0))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(x_px) < 1.5 * axis.width_px)
+    painter.drawPath(arrayToQPath(x_px, y_px, "finite"))
+    if line.dotted and not ink.is_crowded(axis, x_px):
+        colour = theme.colour(line.role)
+        for x, y in zip(x_px[known].tolist(), y_px[known].tolist(), strict=True):
+            painter.fillRect(QRectF(x - 1.5, y - 1.5, 3, 3), colour)

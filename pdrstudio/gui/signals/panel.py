@@ -1,0 +1,251 @@
+"""The signals panel: a ruler, the labels and the lanes that the user chose."""
+
+import json
+from contextlib import suppress
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QMenu,
+    QScrollArea,
+    QScrollBar,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from pdrstudio.gui.actions import make_action, separator
+from pdrstudio.gui.labels.labeller import labeller_of
+from pdrstudio.gui.preferences import preferences
+from pdrstudio.gui.signals.axis import TimeAxis
+from pdrstudio.gui.signals.label_strip import LabelStrip
+from pdrstudio.gui.signals.lane_stack import LaneStack
+from pdrstudio.gui.signals.lanes import Lane, Line, merged
+from pdrstudio.gui.signals.log_lanes import ACCELERATION, filtered_lanes, raw_lanes
+from pdrstudio.gui.signals.ruler import Ruler
+from pdrstudio.gui.signals.run_lanes import ERROR, STEPS, run_lanes
+from pdrstudio.gui.signals.series import Series
+from pdrstudio.gui.theme import series_role, theme
+from pdrstudio.gui.video.model import video_of
+from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.text import menu_text
+from pdrstudio.gui.workspace import Workspace
+from pdrstudio.recording.signals import find_gaps_s
+
+SHOWN_AT_FIRST = (ACCELERATION, STEPS, ERROR)
+_CHOICES_KEY = "signals/lanes"
+_SCROLL_STEPS = 1_000_000
+
+
+class SignalsPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.axis = TimeAxis(workspace.playhead, self)
+        self.ruler = Ruler(workspace, self.axis)
+        self.strip = LabelStrip(workspace, self.axis)
+        self.stack = LaneStack(workspace, self.axis)
+        self.lanes: list[Lane] = []
+        self._log_lanes: list[Lane] = []
+        self._run_lanes: list[Lane] = []
+        self._video_lanes: list[Lane] = []
+        self._choices = _remembered_choices()
+        self._labeller = labeller_of(workspace)
+
+        self.lanes_menu = QMenu("Lanes", self)
+        self.lanes_menu.setIcon(theme.icon("chart-multiline"))
+        self.lanes_menu.triggered.connect(self._choose_lane)
+        self._zooms = [
+            make_action(
+                self,
+                "Zoom in on time",
+                lambda: self.axis.zoom(2),
+                icon="magnify-plus-outline",
+                keys=("Ctrl+=", "Ctrl++"),
+            ),
+            make_action(
+                self, "Zoom out on time", lambda: self.axis.zoom(0.5), icon="magnify-minus-outline", keys="Ctrl+-"
+            ),
+            make_action(
+                self,
+                "Zoom to the selection",
+                self._zoom_to_selection,
+                icon="magnify-scan",
+                keys="Z",
+                tip="With nothing selected, six seconds around the playhead. Shift and drag selects.",
+            ),
+            make_action(
+                self,
+                "Show the whole walk",
+                self.axis.show_all,
+                icon="arrow-expand-horizontal",
+                keys=("Shift+Z", "Ctrl+0"),
+            ),
+        ]
+        self._scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
+        self._scroll_bar.actionTriggered.connect(self._scroll)
+        self._lay_out()
+
+        for canvas in (self.strip, self.stack):
+            canvas.double_clicked.connect(self._labeller.add_step_on_signals)
+            canvas.menu_wanted.connect(self._offer_menu)
+        self.axis.changed.connect(self._place_scroll_bar)
+        workspace.playhead.range_changed.connect(self._place_scroll_bar)
+        workspace.opened.connect(self.axis.show_all)
+        workspace.changed.connect(self._show_state)
+        workspace.cameras.changed.connect(self._show_state)
+        workspace.log.changed.connect(self._take_log)
+        workspace.runs.changed.connect(self._take_runs)
+        video_of(workspace).lanes_changed.connect(self._take_video_lanes)
+        self._take_log()
+        self._take_runs()
+        self._take_video_lanes()
+        self._place_scroll_bar()
+
+    def menu_actions(self) -> list[QAction]:
+        return [self.lanes_menu.menuAction(), separator(self), *self._zooms]
+
+    def figure_widget(self) -> QWidget:
+        return self._figure
+
+    def show_lane(self, title: str, shown: bool = True) -> None:
+        self._choices[title] = shown
+        preferences().setValue(_CHOICES_KEY, json.dumps(self._choices))
+        self._show_chosen_lanes()
+
+    def _lay_out(self) -> None:
+        lanes = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        lanes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        lanes.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        lanes.setMinimumHeight(30)
+        lanes.setWidget(self.stack)
+        self._figure = QWidget()
+        _fill(QVBoxLayout(self._figure), [self.ruler, self.strip, lanes])
+
+        chooser = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        chooser.setDefaultAction(self.lanes_menu.menuAction())
+        chooser.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        buttons = [chooser]
+        for action in self._zooms:
+            buttons.append(QToolButton())
+            buttons[-1].setDefaultAction(action)
+        for button in buttons:
+            button.setAutoRaise(True)
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        foot, content = QWidget(), QWidget()
+        _fill(QHBoxLayout(foot), [*buttons, self._scroll_bar])
+        self._scroll_bar.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        _fill(QVBoxLayout(content), [self._figure, foot])
+        self.state = EmptyState(content)
+        _fill(QVBoxLayout(self), [self.state])
+
+    def _show_state(self) -> None:
+        workspace = self.workspace
+        if workspace.log.value is not None:
+            self.state.show_content()
+        elif workspace.log.error is not None:
+            self.state.show_message(str(workspace.log.error))
+        elif workspace.session.log is not None:
+            self.state.show_message("Reading the log…")
+        elif workspace.cameras.frame_times_s is not None:
+            self.state.show_content()
+        else:
+            self.state.show_message("Drop a phone log on the window to see its signals.")
+
+    def _take_log(self) -> None:
+        log = self.workspace.log.value
+        self.workspace.tasks.cancel("filtered lanes")
+        self._log_lanes = [] if log is None else raw_lanes(log.recording)
+        self.ruler.gaps_s = self.stack.gaps_s = np.empty((0, 2)) if log is None else find_gaps_s(log.recording.time_s)
+        if log is not None:
+            recording = log.recording
+            self.workspace.tasks.start(
+                "filtered lanes", "Filtering the signals", lambda _: filtered_lanes(recording), self._take_filtered
+            )
+        self.ruler.redraw()
+        self._offer_lanes()
+        self._show_state()
+
+    def _take_filtered(self, lanes: list[Lane]) -> None:
+        self._log_lanes = sorted([*self._log_lanes, *lanes], key=lambda lane: lane.title)
+        self._offer_lanes()
+
+    def _take_runs(self) -> None:
+        self._run_lanes = run_lanes(self.workspace.runs.shown, self.workspace.runs.current)
+        self._offer_lanes()
+
+    def _take_video_lanes(self) -> None:
+        self._video_lanes = [
+            Lane(lane.name, lane.unit, (Line("from the video", series_role(number), Series(lane.time_s, lane.values)),))
+            for number, lane in enumerate(video_of(self.workspace).lanes)
+        ]
+        self._offer_lanes()
+
+    def _offer_lanes(self) -> None:
+        self.lanes = merged([*self._log_lanes, *self._video_lanes, *self._run_lanes])
+        if [action.data() for action in self.lanes_menu.actions()] != [lane.title for lane in self.lanes]:
+            self.lanes_menu.clear()
+            for lane in self.lanes:
+                action = self.lanes_menu.addAction(menu_text(lane.title))
+                action.setData(lane.title)
+                action.setCheckable(True)
+        self._show_chosen_lanes()
+
+    def _show_chosen_lanes(self) -> None:
+        at_first = {*SHOWN_AT_FIRST, *(lane.title for lane in self._video_lanes)}
+        chosen = {lane.title: lane for lane in self.lanes if self._choices.get(lane.title, lane.title in at_first)}
+        for action in self.lanes_menu.actions():
+            action.setChecked(action.data() in chosen)
+        self.stack.set_lanes(list(chosen.values()))
+
+    def _choose_lane(self, action: QAction) -> None:
+        self.show_lane(action.data(), action.isChecked())
+
+    def _offer_menu(self, at: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        labeller, time_s, label = self._labeller, self.workspace.playhead.time_s, self._labeller.current
+        menu.addAction("Add a heel strike here", lambda: labeller.add_step_on_signals(time_s))
+        if label is not None:
+            name = menu_text(labeller.index.name_of(label)[:40])
+            verb = "Accept" if labeller.index.is_suggestion(label) else "Edit"
+            menu.addAction(f"{verb} “{name}”", lambda: labeller.edit_wanted.emit(label))
+            menu.addAction(f"Delete “{name}”", lambda: labeller.delete(label))
+        menu.addSeparator()
+        menu.addActions([self.lanes_menu.menuAction(), *self._zooms])
+        menu.popup(at)
+
+    def _zoom_to_selection(self) -> None:
+        playhead = self.workspace.playhead
+        start_s, end_s = playhead.selection_s or (playhead.time_s - 3, playhead.time_s + 3)
+        self.axis.show(start_s - 0.03 * (end_s - start_s), 1.06 * (end_s - start_s))
+
+    def _place_scroll_bar(self) -> None:
+        playhead, axis = self.workspace.playhead, self.axis
+        per_s = _SCROLL_STEPS / max(playhead.end_s - playhead.start_s, axis.span_s)
+        page = round(axis.span_s * per_s)
+        self._scroll_bar.setRange(0, _SCROLL_STEPS - page)
+        self._scroll_bar.setPageStep(page)
+        self._scroll_bar.setSingleStep(max(1, page // 10))
+        self._scroll_bar.setValue(round(min(max((axis.start_s - playhead.start_s) * per_s, 0), _SCROLL_STEPS)))
+
+    def _scroll(self) -> None:
+        playhead, share = self.workspace.playhead, self._scroll_bar.sliderPosition() / _SCROLL_STEPS
+        self.axis.show(playhead.start_s + share * (playhead.end_s - playhead.start_s), self.axis.span_s)
+
+
+def _fill(layout: QVBoxLayout | QHBoxLayout, widgets: list[QWidget]) -> None:
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    for widget in widgets:
+        layout.addWidget(widget)
+
+
+def _remembered_choices() -> dict[str, bool]:
+    with suppress(ValueError, TypeError):
+        return dict(json.loads(str(preferences().value(_CHOICES_KEY, "{}"))))
+    return {}

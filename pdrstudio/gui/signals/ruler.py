@@ -1,0 +1,61 @@
+"""The log's clock, with where the video runs and where the log has gaps."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.gui.signals.axis import GUTTER_PX, TimeAxis, round_ticks
+from pdrstudio.gui.signals.canvas import TimeCanvas
+from pdrstudio.gui.signals.ink import draw_gutter_words, draw_uprights, is_crowded, span_box, visible_x
+from pdrstudio.gui.theme import theme
+from pdrstudio.gui.workspace import Workspace
+
+_BAR_PX = 3
+
+
+class Ruler(TimeCanvas):
+    def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
+        super().__init__(workspace, axis)
+        self.gaps_s: Floats = np.empty((0, 2))
+        self.setFixedHeight(self.fontMetrics().height() + 9)
+        workspace.cameras.changed.connect(self.redraw)
+
+    def draw(self, painter: QPainter) -> None:
+        axis, height, text_px = self.axis, self.height(), self.fontMetrics().height() + 2
+        painter.fillRect(self.rect(), theme.colour("stripe"))
+        draw_gutter_words(painter, 0, text_px, "log, s")
+        label_px = self.fontMetrics().horizontalAdvance(f"{axis.end_s:.2f}") + 24
+        ticks_s, decimals = round_ticks(axis.start_s, axis.end_s, axis.width_px / label_px)
+        draw_uprights(painter, axis.x_of(np.array(ticks_s)), text_px, height)
+        for tick_s in ticks_s:
+            box = QRectF(axis.x_of(tick_s) - label_px / 2, 0, label_px, text_px)
+            text = f"{tick_s:.{decimals}f}"
+            if box.center().x() - self.fontMetrics().horizontalAdvance(text) / 2 >= GUTTER_PX - 4:
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        self._draw_video(painter)
+        for start_s, end_s in self.gaps_s.tolist():
+            painter.fillRect(span_box(axis, start_s, end_s, text_px, height), theme.colour("warning", 0.7))
+
+    def describe(self, at: QPointF) -> str:
+        time_s = self.axis.time_at(at.x())
+        slack_s = 2 * self.axis.span_s / self.axis.width_px
+        for start_s, end_s in self.gaps_s.tolist():
+            if start_s - slack_s <= time_s <= end_s + slack_s:
+                return f"The log has no samples for {end_s - start_s:.2f} s"
+        mark = self.workspace.cameras.mark_at(time_s)
+        return f"{time_s:.3f} s" + ("" if mark is None else f", frame {mark.frame}")
+
+    def _draw_video(self, painter: QPainter) -> None:
+        """A bar for the active camera, notched at each frame once there is room."""
+        camera, times_s = self.workspace.cameras.active, self.workspace.cameras.frame_times_s
+        if camera is None or times_s is None:
+            return
+        top = self.height() - _BAR_PX
+        first_s, last_s = camera.sync.to_log_s(times_s[[0, -1]]).tolist()
+        painter.fillRect(span_box(self.axis, first_s, last_s, top, _BAR_PX), theme.colour("accent", 0.6))
+        in_view = np.searchsorted(times_s, camera.sync.to_video_s(np.array([self.axis.start_s, self.axis.end_s])))
+        frames_px = visible_x(self.axis, camera.sync.to_log_s(times_s[in_view[0] : in_view[1]]))
+        if not is_crowded(self.axis, frames_px):
+            painter.setPen(theme.pen("background"))
+            draw_uprights(painter, frames_px, top, self.height())

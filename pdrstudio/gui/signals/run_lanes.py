@@ -1,0 +1,95 @@
+"""The lanes that explain a run."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pdrstudio.common.arrays import Floats, Words
+from pdrstudio.evaluation.evaluate import TIME_DECIMALS
+from pdrstudio.gui.runs import Run
+from pdrstudio.gui.signals.lanes import Lane, Line, Marks, Row
+from pdrstudio.gui.signals.series import Series
+from pdrstudio.gui.theme import series_role
+from pdrstudio.truth import Span
+
+LONGEST_STEP_S = 1.25
+STEPS, ERROR, LENGTH = "Detected steps", "Position error", "Step length"
+
+
+def run_lanes(shown: Sequence[Run], current: Run | None) -> list[Lane]:
+    """Every shown run is compared in its own colour. The truth and the inner signals are the current run's."""
+    lanes = []
+    for run in shown:
+        track, position = run.result.track, run.result.evaluation.position
+        lanes += [
+            Lane(STEPS, rows=(Row(run.name, _step_marks(run)),)),
+            Lane(LENGTH, "m", _line(run.name, run.role, track.time_s, track.length_m)),
+            Lane("Heading", "°", _line(run.name, run.role, track.time_s, track.heading_deg, is_angle=True)),
+        ]
+        if track.height_m is not None:
+            lanes.append(Lane("Height", "m", _line(run.name, run.role, track.time_s, track.height_m)))
+        if position is not None:
+            lanes.append(Lane(ERROR, "m", _line(run.name, run.role, position.time_s, position.error_m)))
+    if current is not None and current in shown:
+        lanes += _details(current, taken_roles={run.role for run in shown})
+    return lanes
+
+
+def _details(run: Run, taken_roles: set[str]) -> list[Lane]:
+    track, evaluation = run.result.track, run.result.evaluation
+    rows = [
+        Row(name, spans=_spans(track.time_s, words))
+        for name, words in (("mode", track.mode), ("activity", track.activity))
+    ]
+    lanes = [Lane("Mode and activity", rows=tuple(row for row in rows if row.spans))]
+    if (length := evaluation.length) is not None:
+        lanes.append(Lane(LENGTH, "m", _line("truth", "truth", length.time_s, length.true_m)))
+    if (heading := evaluation.heading) is not None:
+        lanes.append(Lane("Heading", "°", _line("truth", "truth", heading.time_s, heading.true_deg, is_angle=True)))
+    if evaluation.position is not None:
+        radius_m = track.radius95_m(run.result.estimate)
+        lanes.append(Lane(ERROR, "m", _line("95% radius", "raw", track.time_s, radius_m, dotted=False)))
+
+    free_roles = [role for role in map(series_role, range(1, 6)) if role not in taken_roles] or ["raw"]
+    for index, trace in enumerate(track.traces):
+        role = free_roles[sum(other.lane == trace.lane for other in track.traces[:index]) % len(free_roles)]
+        is_per_step = len(trace.time_s) <= len(track.time_s)
+        lines = _line(trace.name, role, trace.time_s, trace.values, is_angle=trace.unit == "°", dotted=is_per_step)
+        lanes.append(Lane(trace.lane[:1].upper() + trace.lane[1:], trace.unit, lines))
+    return lanes
+
+
+def _step_marks(run: Run) -> tuple[Marks, ...]:
+    track, match = run.result.track, run.result.evaluation.steps
+    is_false = np.isin(track.time_s.round(TIME_DECIMALS), [] if match is None else match.false_s)
+    marks = [
+        Marks("detected", run.role, "dot", track.time_s[~is_false]),
+        Marks("rejected", "raw", "ring", np.sort(track.rejected_time_s)),
+    ]
+    if match is not None:
+        marks += [Marks("false", "error", "cross", match.false_s), Marks("missed", "warning", "wedge", match.missed_s)]
+    return tuple(marks)
+
+
+def _line(
+    name: str, role: str, time_s: Floats, values: Floats, *, is_angle: bool = False, dotted: bool = True
+) -> tuple[Line, ...]:
+    """Empty when the run has no such values. An angle is not joined across its wrap."""
+    series = Series(time_s, values)
+    if series.extent is None:
+        return ()
+    if is_angle:
+        series = series.broken_after(np.flatnonzero(np.abs(np.diff(series.values)) > 180))
+    return (Line(name, role, series, dotted),)
+
+
+def _spans(time_s: Floats, words: Words) -> tuple[Span, ...]:
+    """Steps in a row with one word, as a stretch from the step before the first."""
+    if not len(time_s):
+        return ()
+    intervals_s = np.diff(time_s, prepend=-np.inf)
+    firsts = np.flatnonzero(np.r_[True, words[1:] != words[:-1]] | (intervals_s > LONGEST_STEP_S))
+    lasts = np.r_[firsts[1:], len(time_s)] - 1
+    begins_s = time_s - np.where(intervals_s > LONGEST_STEP_S, LONGEST_STEP_S / 2, intervals_s)
+    pairs = zip(firsts.tolist(), lasts.tolist(), strict=True)
+    return tuple(Span(begins_s[first], time_s[last], str(words[first])) for first, last in pairs if words[first])

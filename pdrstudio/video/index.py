@@ -28,7 +28,7 @@ PacketKey = tuple[int | None, int]
 @dataclass(frozen=True, eq=False)
 class FrameIndex:
     times_s: Floats  # by frame, from 0, rising strictly
-    packet_of_frame: Ints
+    start_s: float  # the first frame on the file's own clock, which its sound shares
     frame_of_packet: Ints  # -1 where the packet is never shown
     start_of_frame: Ints  # the keyframe's packet from which each frame decodes
     keyframes: dict[PacketKey, int]
@@ -129,7 +129,7 @@ def build_index(path: Path, track: int | None, progress: Progress) -> FrameIndex
     frame_of_packet = np.full(len(shown_s), -1)
     frame_of_packet[order] = np.arange(len(order))
     starts = _decoding_starts(order, frame_of_packet, np.array(sorted({0, *seek_ticks})))
-    return FrameIndex(_rising_from_zero(times_s), order, frame_of_packet, starts, keyframes, seek_ticks)
+    return FrameIndex(_rising_from_zero(times_s), float(times_s[0]), frame_of_packet, starts, keyframes, seek_ticks)
 
 
 def _decoded_order(path: Path, track: int | None, progress: Progress, count: int, *, whole: bool) -> list[int]:

@@ -1,0 +1,89 @@
+"""The video's motion over the log's, to judge the sync by eye and to drag it."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent
+
+from pdrstudio.gui.signals.axis import TimeAxis
+from pdrstudio.gui.signals.canvas import Drag
+from pdrstudio.gui.signals.lane_stack import LaneStack
+from pdrstudio.gui.signals.lanes import Lane, Line, Row
+from pdrstudio.gui.signals.log_lanes import raw_lanes
+from pdrstudio.gui.signals.series import Series
+from pdrstudio.gui.sync.controls import set_sync
+from pdrstudio.gui.video.model import video_of
+from pdrstudio.gui.workspace import Workspace
+from pdrstudio.truth import Span
+from pdrstudio.video.clock import Sync
+
+if TYPE_CHECKING:
+    from pdrstudio.video.autosync.verdict import Verdict
+
+_LEAST_DRAG_PX = 3
+
+
+class Alignment(LaneStack):
+    """Dragging moves the video along the log. A click moves the playhead."""
+
+    def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
+        super().__init__(workspace, axis)
+        self._video = video_of(workspace)
+        self._verdict: Verdict | None = None
+        self._preview: Sync | None = None
+        self._log_lanes: list[Lane] = []
+        self.setCursor(Qt.CursorShape.SizeHorCursor)
+        workspace.log.changed.connect(self._take_log)
+        self._video.changed.connect(self._make_lanes)
+        self._video.lanes_changed.connect(self._make_lanes)
+        self._take_log()
+
+    def compare(self, verdict: "Verdict | None", preview: Sync | None) -> None:
+        """Shows what a search compared: at the session's sync, or at one that is not applied yet."""
+        self._verdict, self._preview = verdict, preview
+        self._make_lanes()
+
+    def describe(self, at: QPointF) -> str:
+        return "Drag to move the video along the log. The wheel zooms."
+
+    def begin_drag(self, at: QPointF) -> Drag:
+        seek = super().begin_drag(at)
+        camera = self.workspace.cameras.active
+        if camera is None:
+            return seek
+        sync, merge_key, has_moved = self._preview or camera.sync, object(), False
+        s_per_px = self.axis.span_s / self.axis.width_px  # fixed now, since the move stretches the playhead's range
+
+        def drag(x_px: float) -> None:
+            nonlocal has_moved
+            has_moved = has_moved or abs(x_px - at.x()) >= _LEAST_DRAG_PX
+            if has_moved:
+                set_sync(self.workspace, "Move video", sync.shifted(round((x_px - at.x()) * s_per_px, 4)), merge_key)
+
+        return drag
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        event.ignore()
+
+    def _take_log(self) -> None:
+        log = self.workspace.log.value
+        self._log_lanes = [] if log is None else raw_lanes(log.recording)[:1]
+        self._make_lanes()
+
+    def _make_lanes(self) -> None:
+        camera, reader = self.workspace.cameras.active, self._video.reader
+        if camera is None or reader is None:
+            return self.set_lanes(self._log_lanes)
+        sync = self._preview or camera.sync
+        if self._verdict is not None:
+            video_s, video_values = self._verdict.video_line
+            log = Line("log", "raw", Series(*self._verdict.log_line))
+            video = Line("video", "accent", Series(sync.to_log_s(video_s), video_values))
+            title = f"Preview at {sync.offset_s:.3f} s" if self._preview else self._verdict.cue.capitalize()
+            return self.set_lanes([Lane(title, lines=(log, video))])
+        lanes = [
+            Lane(lane.name, lane.unit, (Line("video", "accent", Series(lane.time_s, lane.values)),))
+            for lane in self._video.lanes[:1]
+        ]
+        span = Span(sync.to_log_s(0.0), sync.to_log_s(reader.duration_s), reader.path.name)
+        self.set_lanes([*self._log_lanes, *lanes, Lane("Drag to move the video", rows=(Row("video", spans=(span,)),))])

@@ -1,0 +1,155 @@
+"""The sync panel."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QAbstractSpinBox, QDoubleSpinBox, QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.gui.actions import action_button, make_action, separator, tool_bar
+from pdrstudio.gui.signals.axis import TimeAxis
+from pdrstudio.gui.signals.ruler import Ruler
+from pdrstudio.gui.sync.alignment import Alignment
+from pdrstudio.gui.sync.anchors import AnchorList
+from pdrstudio.gui.sync.controls import pair, set_sync, shift_video
+from pdrstudio.gui.sync.search import SyncSearch
+from pdrstudio.gui.video.model import video_of
+from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.text import ElidedLabel
+from pdrstudio.gui.workspace import Workspace
+from pdrstudio.video.clock import Sync
+
+FINE_NUDGE_S = 0.005
+_ORIGINS = {
+    "unset": "Not synced yet",
+    "metadata": "Guessed from the file's date, so likely a second or more off",
+    "manual": "Set by hand",
+    "anchors": "Fitted to the anchors",
+    "timestamps": "From the logger's frame timestamps",
+    "automatic": "Matched automatically",
+    "simulated": "Known from the simulation",
+}
+
+
+class SyncPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.video = video_of(workspace)
+        self._make_actions()
+        self.offset = QDoubleSpinBox(decimals=3, minimum=-1e11, maximum=1e11, suffix=" s", keyboardTracking=False)
+        self.offset.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
+        self.offset.setSingleStep(0.01)
+        self.offset.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.offset.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.offset.setAccessibleName("Offset")
+        self.offset.setToolTip("The offset: log time minus video time, at the video's first frame")
+        self.summary = ElidedLabel(muted=True)
+        self.summary.setContentsMargins(6, 0, 6, 3)
+        self.axis = TimeAxis(workspace.playhead, self)
+        self.alignment = Alignment(workspace, self.axis)
+        self.search = SyncSearch(workspace, self.find_action)
+        self.anchors = AnchorList(workspace)
+        self._lay_out()
+
+        self.offset.valueChanged.connect(self._type_offset)
+        self.offset.editingFinished.connect(self.offset.clearFocus)  # gives the keys back to the window
+        self.search.compared.connect(self.alignment.compare)
+        self.video.changed.connect(self._refresh)
+        workspace.log.changed.connect(self._refresh)
+        self._refresh()
+
+    def menu_actions(self) -> list[QAction]:
+        finding = [self.find_action, self.clocks_action, self.pair_action, self.release_action]
+        return [*finding, separator(self), *self.nudge_actions]
+
+    def _make_actions(self) -> None:
+        tip = "Match the video's motion to the sensors; with a selection, only that stretch"
+        self.find_action = make_action(self, "Find sync", self._find, icon="auto-fix", keys="Ctrl+K", tip=tip)
+        tip = "Use the logger's frame timestamps, or else guess from the file's date"
+        self.clocks_action = make_action(self, "Sync from clocks", self._use_clocks, icon="clock-outline", tip=tip)
+        tip = "Once on the frame, then again with the playhead on the same moment in the signals"
+        self.pair_action = make_action(self, "Pair a frame", self._pair, icon="anchor", keys="K", tip=tip)
+        self.release_action = make_action(self, "Cancel pairing", lambda: self.video.hold(None), keys="Shift+K")
+        self.nudge_actions = [
+            make_action(self, text, partial(self._nudge, direction, fine=fine), icon=icon, keys=keys)
+            for text, direction, fine, icon, keys in (
+                ("Video a frame earlier", -1, False, "chevron-double-left", "["),
+                ("Video 5 ms earlier", -1, True, "chevron-left", "{"),
+                ("Video 5 ms later", 1, True, "chevron-right", "}"),
+                ("Video a frame later", 1, False, "chevron-double-right", "]"),
+            )
+        ]
+
+    def _lay_out(self) -> None:
+        self.tabs = QTabWidget(documentMode=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.tabs.addTab(self.search, "Automatic")
+        self.tabs.addTab(self.anchors, "Anchors")
+        body = QWidget()
+        column = QVBoxLayout(body, spacing=0)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.summary)
+        column.addWidget(Ruler(self.workspace, self.axis))
+        column.addWidget(self.alignment, 2)
+        column.addWidget(self.tabs, 3)
+        scrolled = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scrolled.setWidget(body)
+        self.state = EmptyState(scrolled)
+        buttons = [action_button(self.find_action), action_button(self.pair_action)]
+        nudging = [*self.nudge_actions[:2], self.offset, *self.nudge_actions[2:]]
+        whole = QVBoxLayout(self, spacing=0)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.addWidget(tool_bar([*buttons, None, *nudging, None, self.clocks_action]))
+        whole.addWidget(self.state, 1)
+
+    def _refresh(self) -> None:
+        camera = self.workspace.cameras.active
+        has_both = self.video.reader is not None and self.workspace.log.value is not None
+        for action in (self.find_action, self.clocks_action, self.pair_action):
+            action.setEnabled(has_both)
+        for control in (*self.nudge_actions, self.offset):
+            control.setEnabled(camera is not None)
+        self.release_action.setEnabled(self.video.held is not None)
+        self.pair_action.setText("Pair a frame" if self.video.held is None else "Pair with the playhead")
+        sync = Sync() if camera is None else camera.sync
+        self.offset.blockSignals(True)
+        self.offset.setValue(sync.offset_s)
+        self.offset.blockSignals(False)
+        self.offset.setFixedWidth(max(90, self.fontMetrics().horizontalAdvance(self.offset.text()) + 24))
+        drift = f"; drift {sync.drift * 1e6:+.0f} ppm ({sync.drift * 6e4:+.1f} ms a minute)"
+        self.summary.setText(_ORIGINS[sync.origin] + (drift if sync.drift and not sync.piecewise else ""))
+        if camera is None:
+            self.state.show_message("Add a video to sync it with the log.")
+        else:
+            self.state.show_content()
+
+    def _find(self) -> None:
+        self.workspace.panel_wanted.emit("sync")
+        self.tabs.setCurrentWidget(self.search)
+        self.search.find_sync()
+
+    def _pair(self) -> None:
+        self.tabs.setCurrentWidget(self.anchors)
+        pair(self.workspace)
+
+    def _nudge(self, direction: int, *, fine: bool) -> None:
+        frame_s = 1 / 30 if self.video.reader is None else self.video.reader.interval_s
+        shift_video(self.workspace, direction * (FINE_NUDGE_S if fine else frame_s))
+
+    def _type_offset(self, offset_s: float) -> None:
+        if (camera := self.workspace.cameras.active) is not None:
+            set_sync(self.workspace, "Set offset", camera.sync.shifted(0.0).replace(offset_s=offset_s))
+
+    def _use_clocks(self) -> None:
+        from pdrstudio.video.first_sync import sync_from_dates, sync_from_timestamps
+
+        reader, log = self.video.reader, self.workspace.log.value
+        if reader is None or log is None:
+            return
+        if (sync := sync_from_timestamps(reader, log) or sync_from_dates(reader, log)) is not None:
+            set_sync(self.workspace, "Sync from clocks", sync)
+        else:
+            cause = "it shares neither timestamps nor a date with the log"
+            self.workspace.messages.problem(InputError(reader.path.name, cause, "use Find sync, or pair a frame"))

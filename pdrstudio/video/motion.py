@@ -1,0 +1,157 @@
+"""How the camera moves, and how the walker moves in its picture, from one frame to the next."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from pdrstudio.common.arrays import Floats, Picture
+from pdrstudio.common.progress import Progress, no_progress
+from pdrstudio.video.camera import Region
+from pdrstudio.video.reader import VideoReader
+
+WORKING_PX = 640
+MOST_RATE_HZ = 40.0  # faster video is thinned: gait has little above 10 Hz
+_CAMERA_PX = 320
+_LEAST_CHANGE = 10  # grey levels
+_STILL_PX = 0.08  # a camera that moves less between frames is taken as fixed
+_TRUNK_SHARE = 0.5  # of the walker's height, from the top; arms and legs move in their own ways
+
+
+@dataclass(frozen=True, eq=False)
+class VideoMotion:
+    """Each row describes the time between two frames. Lengths are shares of the picture's longer side.
+
+    Attributes:
+        time_s: The middle of that time, on the video's clock.
+        camera_per_s: The background's speed right and down, and its roll in radians; NaN where it has no texture.
+        walker_per_s: The speed right and down of the largest moving thing's upper half; NaN where nothing moves.
+        changed_share: How much of the picture changed, beyond what the camera's own motion explains.
+    """
+
+    time_s: Floats
+    camera_per_s: Floats
+    walker_per_s: Floats
+    changed_share: Floats
+
+    @property
+    def camera_moves(self) -> bool:
+        speeds = np.nan_to_num(np.linalg.norm(self.camera_per_s, axis=1))
+        return bool(len(speeds) and np.percentile(speeds, 80) > 0.005)
+
+
+def thinned(reader: VideoReader, frames: range) -> range:
+    return frames[:: max(1, int(np.ceil(1 / (MOST_RATE_HZ * reader.interval_s))))]
+
+
+def working_size_px(reader: VideoReader, region: Region | None) -> int:
+    """A small region is looked at more closely."""
+    if region is None:
+        return WORKING_PX
+    share = max(region[2] - region[0], region[3] - region[1]) / max(reader.size_px)
+    return round(WORKING_PX / np.clip(share, 0.5, 1.0))
+
+
+def region_mask(reader: VideoReader, region: Region | None, shape: tuple[int, ...]) -> Picture:
+    """255 inside the region, for a picture that was shrunk to `shape`."""
+    mask = np.zeros(shape[:2], np.uint8)
+    whole = (0, 0, *reader.size_px)
+    left, top, right, bottom = np.maximum(np.rint(np.multiply(region or whole, shape[1] / whole[2])), 0).astype(int)
+    mask[top:bottom, left:right] = 255
+    return mask
+
+
+def measure_motion(
+    reader: VideoReader, frames: range, region: Region | None = None, progress: Progress = no_progress
+) -> VideoMotion:
+    rows = []
+    before: tuple[float, Picture] | None = None
+    frames = thinned(reader, frames)
+    for number, grey in reader.frames(frames, longest_px=working_size_px(reader, region), grey=True):
+        progress(frames.index(number) / len(frames), "Measuring motion in the video")
+        time_s = reader.times_s[number]
+        if before is None:
+            inside = region_mask(reader, region, grey.shape)
+        elif (interval_s := time_s - before[0]) > 0.002:
+            warp = background_warp(before[1], grey)
+            walker_px, changed = _walker_motion(before[1], grey, warp, inside)
+            moves = np.array([*_camera_move(warp, grey.shape), *walker_px / max(grey.shape)])
+            rows.append([time_s - interval_s / 2, *moves / interval_s, changed])
+        before = (time_s, grey)
+    table = np.reshape(rows, (-1, 7))
+    return VideoMotion(table[:, 0], table[:, 1:4], table[:, 4:6], table[:, 6])
+
+
+def background_warp(before: Picture, after: Picture) -> Floats | None:
+    """The shift, turn and zoom (2 by 3, in pixels) that most of the picture shares; None if it cannot be told."""
+    shrink = min(1.0, _CAMERA_PX / max(before.shape))
+    before, after = (cv2.resize(p, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA) for p in (before, after))
+    corners = cv2.goodFeaturesToTrack(before, 100, 0.004, max(before.shape) / 20)
+    start, end = _flow(before, after, corners, window_px=15, levels=3)
+    if len(start) < 6:
+        return None
+    if np.mean(np.linalg.norm(end - start, axis=1) < _STILL_PX) >= 0.4:
+        return np.eye(2, 3)
+    warp, agreeing = cv2.estimateAffinePartial2D(start, end, method=cv2.LMEDS)
+    if warp is None:
+        return None
+    # In front of a blank wall the only corners are the walker's, and they cover little of the picture.
+    spans_px = np.ptp(np.percentile(start[agreeing.ravel() > 0], (10, 90), axis=0), axis=0)
+    if spans_px[0] < 0.3 * before.shape[1]:
+        return None
+    return warp * [1, 1, 1 / shrink]
+
+
+def _camera_move(warp: Floats | None, shape: tuple[int, ...]) -> tuple[float, float, float]:
+    if warp is None:
+        return np.nan, np.nan, np.nan
+    centre = np.array([shape[1], shape[0]]) / 2
+    right, down = (warp @ [*centre, 1] - centre) / max(shape)
+    return right, down, np.arctan2(warp[1, 0], warp[0, 0])
+
+
+def _walker_motion(before: Picture, after: Picture, warp: Floats | None, inside: Picture) -> tuple[Floats, float]:
+    """The trunk's move in pixels, and the share of the picture that changed."""
+    if warp is not None and not np.array_equal(warp, np.eye(2, 3)):
+        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        after = cv2.warpAffine(after, warp, after.shape[::-1], before.copy(), flags, cv2.BORDER_TRANSPARENT)
+    change = cv2.absdiff(cv2.blur(before, (3, 3)), cv2.blur(after, (3, 3)))
+    threshold = max(_LEAST_CHANGE, 4 * float(np.median(change[::8, ::8])))
+    changed = cv2.bitwise_and(cv2.compare(change, threshold, cv2.CMP_GT), inside)
+    changed_share = cv2.countNonZero(changed) / changed.size
+
+    # A plain body changes only at its edges, so join those up.
+    reach_px = max(before.shape) // 40 | 1
+    joined = cv2.dilate(changed, np.ones((2 * reach_px + 1, reach_px), np.uint8))
+    outlines, _ = cv2.findContours(joined, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    boxes = [(slice(y, y + h), slice(x, x + w)) for x, y, w, h in map(cv2.boundingRect, outlines)]
+    if not boxes or changed_share > 0.3:
+        return np.full(2, np.nan), changed_share
+    box = max(boxes, key=lambda box: cv2.countNonZero(changed[box]))
+    rows = np.flatnonzero(changed[box].any(axis=1))
+    trunk = cv2.dilate(changed[box], np.ones((3, 3), np.uint8))
+    trunk[rows[0] + max(int(_TRUNK_SHARE * np.ptp(rows)), 8) :] = 0
+    corners = cv2.goodFeaturesToTrack(before[box], 40, 0.02, 2, mask=trunk)
+    if corners is not None:
+        corners += np.float32([box[1].start, box[0].start])
+    start, end = _flow(before, after, corners, window_px=11, levels=2)
+    moves_px = end - start
+    distances_px = np.linalg.norm(moves_px, axis=1)
+    if len(start) < 2:
+        return np.full(2, np.nan), changed_share
+    on_walker = distances_px >= 0.3 * np.percentile(distances_px, 80)  # the rest are background beside it
+    return np.median(moves_px[on_walker], axis=0), changed_share
+
+
+def _flow(
+    before: Picture, after: Picture, corners: np.ndarray | None, *, window_px: int, levels: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Start and end of each corner that can be followed there and back."""
+    if corners is None:
+        return np.empty((0, 2)), np.empty((0, 2))
+    size = (window_px, window_px)
+    there, found, _ = cv2.calcOpticalFlowPyrLK(before, after, corners, corners.copy(), winSize=size, maxLevel=levels)
+    back, again, _ = cv2.calcOpticalFlowPyrLK(after, before, there, there.copy(), winSize=size, maxLevel=levels)
+    start, end, back = (points.reshape(-1, 2) for points in (corners, there, back))
+    good = (found & again).ravel().astype(bool) & (np.linalg.norm(back - start, axis=1) < 1.0)
+    return start[good], end[good]

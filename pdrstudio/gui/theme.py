@@ -6,13 +6,14 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPalette, QPen
 from PySide6.QtWidgets import QApplication, QToolTip
 
+from pdrstudio.report.palette import SERIES_COLOURS
+
 Look = Literal["light", "dark"]
 
-# The hues are Okabe and Ito's, which colour-blind readers can tell apart. Each role gives light, then dark.
-_BLUE, _VERMILION, _GREEN = ("#0072b2", "#56b4e9"), ("#d55e00", "#f5793a"), ("#009e73", "#2cc79b")
-_PURPLE, _ORANGE, _SKY = ("#cc79a7", "#e39cc4"), ("#e69f00", "#f0c040"), ("#56b4e9", "#a5d8f5")
+# Each colour is given for the light theme, then the dark. The hues are the reports', lightened for the dark.
+_RUNS = tuple(zip(SERIES_COLOURS, ("#56b4e9", "#f5793a", "#2cc79b", "#e39cc4", "#f0c040", "#a5d8f5"), strict=True))
+_BLUE, _VERMILION, _GREEN, _PURPLE, _ORANGE, _SKY = _RUNS
 _GREY = ("#848b94", "#8f97a1")
-_RUNS = (_BLUE, _VERMILION, _GREEN, _PURPLE, _ORANGE, _SKY)
 _ROLES = {
     "window": ("#f2f3f5", "#272a2f"),
     "background": ("#ffffff", "#1b1d21"),
@@ -57,6 +58,11 @@ _PALETTE = {
 def series_role(index: int) -> str:
     """The role of the n-th run, or of the n-th of any other things that must be told apart."""
     return f"run{index % len(_RUNS)}"
+
+
+def print_colour(role: str) -> str:
+    """The role's colour on white paper, as "#rrggbb"."""
+    return _ROLES[role][0]
 
 
 class Theme(QObject):

@@ -32,6 +32,7 @@ class Workspace(QObject):
     opened = Signal()  # another session, or none; `changed` follows
     changed = Signal(object, object)  # the session before and after
     closing = Signal()  # the last moment to let go of the session's files
+    layout_changed = Signal()
     panel_wanted = Signal(str)  # asks the shell to bring a panel into view
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -39,6 +40,7 @@ class Workspace(QObject):
         self.editor: SessionEditor | None = None
         self.session = NO_SESSION
         self.folder = Path()
+        self.layout = ""  # "sync", "label" or "replay": the part of the job at hand
         self.messages = Messages(self)
         self.tasks = Tasks(self)
         self.playhead = Playhead(self)
@@ -103,6 +105,10 @@ class Workspace(QObject):
 
     def redo(self) -> None:
         self._through_editor(SessionEditor.redo)
+
+    def set_layout(self, layout: str) -> None:
+        self.layout = layout
+        self.layout_changed.emit()
 
     def resolve(self, stored_path: str) -> Path:
         return resolve(self.folder, stored_path)

@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, QMimeData, QPoint, Qt, QUrl
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QInputDialog, QMessageBox
@@ -200,7 +200,7 @@ def drop(window, settle):
         files.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         how = (Qt.DropAction.CopyAction, files, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
         for kind in (QDragEnterEvent, QDropEvent):
-            QApplication.sendEvent(window, kind(QPoint(400, 300), *how))
+            QApplication.sendEvent(window, kind(QPointF(400, 300), *how))
         settle()
 
     return drop_files

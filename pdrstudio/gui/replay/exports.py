@@ -15,7 +15,9 @@ from pdrstudio.gui.replay.figures import FIGURE_FILTERS, write_figure
 from pdrstudio.gui.replay.movie import MovieExport
 from pdrstudio.gui.runs import Run
 from pdrstudio.gui.shell.library import file_name_for
+from pdrstudio.gui.theme import print_colour
 from pdrstudio.gui.workspace import Workspace
+from pdrstudio.runs.result import Result
 
 FILMED_VIEWS = ("video", "plan", "cdf", "signals")
 
@@ -75,12 +77,12 @@ class Exports(QObject):
         title = "Export the report"
         runs = self._runs_to_export(title)
         if runs and (path := self._ask_for_file(title, "report", "Web page (*.html);;PDF (*.pdf)")):
-            results, names = [run.result for run in runs], [run.description for run in runs]
+            results, names, colours = _as_reported(runs)
 
             def write(progress: Progress) -> None:
                 from pdrstudio.report.write import write_report
 
-                write_report(results, path, names=names, progress=progress)
+                write_report(results, path, names, progress, colours=colours)
 
             self._write(path, write)
 
@@ -88,12 +90,12 @@ class Exports(QObject):
         title = "Export tables and figures"
         runs = self._runs_to_export(title)
         if runs and (folder := ask.folder(self._owner, title)):
-            results, names = [run.result for run in runs], [run.description for run in runs]
+            results, names, colours = _as_reported(runs)
 
             def write(progress: Progress) -> None:
                 from pdrstudio.report.write import export_assets
 
-                export_assets(results, folder, names=names, progress=progress)
+                export_assets(results, folder, names, progress, colours=colours)
 
             self._write(folder, write)
 
@@ -131,6 +133,11 @@ class Exports(QObject):
             if path.suffix.lower() != ".mp4":
                 return self._workspace.messages.problem(InputError(path, "not the name of an MP4", "end it with .mp4"))
             MovieExport(self._workspace, views, path).start()
+
+
+def _as_reported(runs: list[Run]) -> tuple[list[Result], list[str], list[str]]:
+    results = [run.result.marked_stale(run.stale) if run.stale else run.result for run in runs]
+    return results, [run.description for run in runs], [print_colour(run.role) for run in runs]
 
 
 def _in_view(view: QWidget) -> bool:

@@ -1,17 +1,17 @@
 """One moment of the replay, painted over the plan."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from pdrstudio.common.arrays import Floats
+from pdrstudio.gui.plan.canvas import Canvas
 from pdrstudio.gui.replay.paths import RunPaths, TimedPath
-from pdrstudio.gui.replay.shapes import draw_dots, draw_lines, draw_path
 from pdrstudio.gui.runs import Run
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.shapes import draw_dots, draw_lines, draw_path
 
 PARTS = {
     "truth": "Truth",
@@ -36,15 +36,10 @@ class Scene:
     current: tuple[Run, RunPaths] | None = None
 
 
-@dataclass
 class ScenePainter:
-    painter: QPainter
-    area: QRectF
-    to_pixels: Callable[[Floats], Floats]
-    time_s: float
-    parts: Collection[str]
-
-    def __post_init__(self) -> None:
+    def __init__(self, canvas: Canvas, time_s: float, parts: Collection[str]) -> None:
+        self.painter, self.area, self.to_pixels = canvas.painter, canvas.area, canvas.pixels
+        self.time_s, self.parts = time_s, parts
         self._keys: list[tuple[QPen, bool, str]] = []  # for the legend: the pen, whether it is a dot, and the words
 
     def paint(self, scene: Scene) -> None:

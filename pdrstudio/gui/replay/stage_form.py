@@ -36,7 +36,7 @@ class StageForm(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(0)
         self._grid.setColumnStretch(0, 1)
-        self._grid.addWidget(self.opener, 0, 0)
+        self._grid.addWidget(self.opener, 0, 0, Qt.AlignmentFlag.AlignLeft)
         self._grid.addWidget(self.algorithm, 0, 1)
         self._grid.addWidget(self._body, 1, 0, 1, 2)
 

@@ -1,7 +1,7 @@
 """The docked panels, and their arrangements for each part of the job."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from PySide6.QtCore import QByteArray, Qt, Signal
@@ -15,12 +15,20 @@ STATE_VERSION = 1
 
 @dataclass(frozen=True)
 class Layout:
-    """Rows from the top, each with its share of the height and its panels' shares of the width."""
+    """Rows from the top, each with its share of the height and its panels' shares of the width.
+
+    Panels at the `side` take the whole height, to the right of the rows.
+    """
 
     title: str
     icon: str
     tip: str
     rows: tuple[tuple[int, Mapping[str, int]], ...]
+    side: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def panels(self) -> set[str]:
+        return {*self.side, *(name for _, row in self.rows for name in row)}
 
 
 LAYOUTS = {
@@ -28,7 +36,8 @@ LAYOUTS = {
         "Sync",
         "link-variant",
         "Line the video up with the log.",
-        ((58, {"video": 58, "sync": 42}), (42, {"signals": 100})),
+        ((60, {"video": 58}), (40, {"signals": 58})),
+        side={"sync": 42},
     ),
     "label": Layout(
         "Label",
@@ -40,7 +49,7 @@ LAYOUTS = {
         "Replay",
         "map-marker-path",
         "Run a method and see where it goes wrong.",
-        ((60, {"video": 26, "plan": 47, "method": 27}), (40, {"cdf": 26, "signals": 47, "runs": 27})),
+        ((57, {"video": 26, "plan": 47, "method": 27}), (43, {"cdf": 26, "signals": 47, "runs": 27})),
     ),
 }
 
@@ -92,14 +101,14 @@ class Docks(QMainWindow):
     def reveal(self, name: str) -> None:
         """Brings a panel into view, by going to a layout that has a place for it if this one has none."""
         if self.docks[name].isHidden():
-            homes = [key for key, layout in LAYOUTS.items() if any(name in row for _, row in layout.rows)]
+            homes = [key for key, layout in LAYOUTS.items() if name in layout.panels]
             if self.layout_name not in homes:
                 self.use_layout(homes[-1])
         self.docks[name].show()
         self.docks[name].raise_()
 
     def _arrange(self) -> None:
-        rows = LAYOUTS[self.layout_name].rows
+        rows, side = LAYOUTS[self.layout_name].rows, LAYOUTS[self.layout_name].side
         for dock in self.docks.values():
             dock.setFloating(False)
             self.removeDockWidget(dock)
@@ -114,8 +123,8 @@ class Docks(QMainWindow):
         for name, dock in self.docks.items():
             if not any(name in row for _, row in rows):
                 self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
-                dock.hide()
+                dock.setVisible(name in side)
         self.resizeDocks(leaders, [self.height() * share // 100 for share, _ in rows], Qt.Orientation.Vertical)
-        for _, row in rows:
+        for row in filter(None, [*(row for _, row in rows), side]):
             widths = [self.width() * share // 100 for share in row.values()]
             self.resizeDocks([self.docks[name] for name in row], widths, Qt.Orientation.Horizontal)

@@ -20,6 +20,7 @@ class FileKind(IntEnum):
     LOG = 2
     VIDEO = 3
     PLAN = 4
+    LABELS = 5
 
 
 def kind_of(path: Path) -> FileKind:
@@ -37,6 +38,8 @@ def kind_of(path: Path) -> FileKind:
         raise unreadable(path, error) from error
     if _is_video(head):
         return FileKind.VIDEO
+    if "<ANNOTATION_DOCUMENT" in decode(head):  # ELAN
+        return FileKind.LABELS
     if looks_like_plan(path):
         return FileKind.PLAN
     return FileKind.MANIFEST if _is_manifest(head) else FileKind.LOG

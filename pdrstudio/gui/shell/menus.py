@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QMessageBox, QSizePolicy, QToolBar, QWidget
 from pdrstudio.common.version import __version__
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import action_button, make_action, separator
+from pdrstudio.gui.batch.actions import batch_actions
 from pdrstudio.gui.preferences import home_folder
 from pdrstudio.gui.shell.docks import LAYOUTS
 from pdrstudio.gui.shell.library import recent_sessions, samples, sessions_folder
@@ -83,6 +84,7 @@ class Menus(QObject):
         menu.addSeparator()
         menu.addActions(in_session)
         self._before_closing = menu.addSeparator()
+        menu.addActions(batch_actions(self._workspace, window))
         menu.addSeparator()
         menu.addActions([close, make_action(window, "&Quit", window.close, keys="Ctrl+Q")])
 

@@ -86,7 +86,7 @@ class Opener(QObject):
             if not any(
                 workspace.resolve(camera.path).resolve() == path.resolve() for camera in workspace.session.cameras
             ):
-                self.file_added.emit("video" if kind == FileKind.VIDEO else "plan", path)
+                self.file_added.emit(kind.name.lower(), path)
 
     def _start_session(self, session: Session, folder: Path | None = None) -> bool:
         if not self._files.close():

@@ -54,7 +54,7 @@ class ShortcutSheet(QDialog):
         rows = []
         for action in actions:
             keys = [key.toString(QKeySequence.SequenceFormat.NativeText) for key in action.shortcuts()]
-            rows.append(QTreeWidgetItem(group, [action.iconText(), "  or  ".join(keys)]))
+            rows.append(QTreeWidgetItem(group, [action.text().replace("&", "").rstrip("…"), "  or  ".join(keys)]))
         self._groups.append((group, rows))
 
     def _filter(self, wanted: str) -> None:

@@ -52,6 +52,7 @@ class MainWindow(QMainWindow):
         workspace.changed.connect(self._show_title)
         workspace.messages.problem_posted.connect(self.banner.add)
         workspace.panel_wanted.connect(self.docks.reveal)
+        self.docks.layout_changed.connect(workspace.set_layout)
         self._restore_geometry()
         self._show_page()
 
@@ -100,7 +101,7 @@ class MainWindow(QMainWindow):
     def _add_file(self, panel: str, path: Path) -> None:
         panels = self.build_panels()
         self.docks.reveal(panel)
-        (panels.video if panel == "video" else panels.plan).add_file(path)
+        getattr(panels, panel).add_file(path)
 
     def _show_page(self) -> None:
         self.banner.dismiss()

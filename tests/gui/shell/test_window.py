@@ -7,6 +7,7 @@ from collections import Counter
 
 import pytest
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication
 
 from pdrstudio.gui.preferences import home_folder
@@ -42,12 +43,7 @@ def test_keys_and_the_timeline_move_the_playhead(qtbot, window, workspace, open_
 def test_no_key_is_taken_twice_and_the_sheet_lists_them(qtbot, window, open_session, press, answers):
     open_session()
     actions = {action for menu in window.menus.by_title.values() for action in actions_in(menu)}
-    keyed = {
-        action
-        for widget in window.findChildren(QObject)
-        for action in getattr(widget, "actions", list)()
-        if action.shortcuts()
-    }
+    keyed = {action for action in window.findChildren(QAction) if action.shortcuts()}
     assert [action.text() for action in keyed - actions] == []
     keys = Counter(key.toString() for action in actions for key in action.shortcuts())
     assert [key for key, count in keys.items() if count > 1] == []
@@ -68,7 +64,7 @@ def test_layouts_fit_a_small_screen_and_are_remembered_with_the_theme(window, op
     for number, layout in enumerate(LAYOUTS.values(), 1):
         press(f"Ctrl+{number}")
         QApplication.processEvents()
-        assert shown_docks(window) == {name for _, row in layout.rows for name in row}
+        assert shown_docks(window) == layout.panels
         assert (window.width(), window.height()) == (1366, 730)
     window.docks.docks["cdf"].close()
     choose("View", "Dark theme")

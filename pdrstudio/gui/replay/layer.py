@@ -1,0 +1,110 @@
+"""The replay on the plan's panel: what is drawn, following the walker, and clicks on a path."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
+
+from pdrstudio.floorplan.segments import Box, box_of, size_of
+from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.plan.canvas import Canvas, Layer
+from pdrstudio.gui.plan.panel import PlanPanel
+from pdrstudio.gui.plan.tools import GRAB_PX
+from pdrstudio.gui.preferences import preferences
+from pdrstudio.gui.replay.painting import PARTS, Scene, ScenePainter
+from pdrstudio.gui.replay.paths import RunPaths, TimedPath
+from pdrstudio.gui.workspace import Workspace
+
+ROOM_AROUND_M = 4.0
+SMALL_SHARE = 0.3  # a walk that takes less of its plan than this is zoomed to
+
+
+class ReplayLayer(QObject):
+    def __init__(self, workspace: Workspace, panel: PlanPanel) -> None:
+        super().__init__(panel)
+        self._workspace, self._view, self._tools = workspace, panel.view, panel.tools
+        self.scene = Scene()
+        self.parts = set(PARTS) - set(str(preferences().value("replay/hidden", "")).split())
+        self._layer = Layer(self._draw, z=60)
+        self._tools.add_item(self._layer)
+        self._tools.extents.append(self._extent)
+        self.follow = make_action(
+            panel, "Follow the walker", self._show_moment, icon="crosshairs-gps", keys="G", checked=False
+        )
+        self.zoom = make_action(panel, "Zoom to the walk", self._zoom_to_walk, icon="vector-polyline", keys="Shift+G")
+        self.parts_menu = QMenu("Show on the plan", panel)
+        for part, words in PARTS.items():
+            make_action(self.parts_menu, words, partial(self._switch, part), checked=part in self.parts)
+        panel.add_to_bar([self.follow, self.zoom])
+        self._tools.clicked.connect(self._seek_to)
+        workspace.runs.changed.connect(self._rebuild)
+        workspace.playhead.moved.connect(self._show_moment)
+        workspace.plan.changed.connect(self._frame_small_walk)
+        workspace.opened.connect(self._forget_framing)
+        self._framed = False
+        self._rebuild()
+
+    def menu_actions(self) -> list[QAction]:
+        return [self.follow, self.zoom, self.parts_menu.menuAction()]
+
+    def _rebuild(self) -> None:
+        runs = self._workspace.runs
+        drawn = tuple((run, RunPaths(run.result)) for run in runs.shown)
+        positions = runs.all[0].result.truth.positions if runs.all else None
+        self.scene = Scene(
+            truth=TimedPath(positions[:, 0], positions[:, 1:]) if positions is not None and len(positions) else None,
+            runs=drawn,
+            current=next((pair for pair in drawn if pair[0] is runs.current), None),
+        )
+        for action in (self.follow, self.zoom):
+            action.setEnabled(bool(self._paths()))
+        self._tools.refresh()
+        self._frame_small_walk()
+        self._show_moment()
+
+    def _paths(self) -> list[TimedPath]:
+        """The current run's first."""
+        pairs = sorted(self.scene.runs, key=lambda pair: pair is not self.scene.current)
+        paths = [paths.estimate for _, paths in pairs if len(paths.estimate.time_s) > 1]
+        return paths + ([self.scene.truth] if self.scene.truth else [])
+
+    def _extent(self) -> Box | None:
+        return box_of(np.vstack([path.xy_m for path in paths])) if (paths := self._paths()) else None
+
+    def _draw(self, canvas: Canvas) -> None:
+        ScenePainter(canvas, self._workspace.playhead.time_s, self.parts).paint(self.scene)
+
+    def _switch(self, part: str, shown: bool) -> None:
+        self.parts = self.parts | {part} if shown else self.parts - {part}
+        preferences().setValue("replay/hidden", " ".join(sorted(set(PARTS) - self.parts)))
+        self._layer.update()
+
+    def _show_moment(self, *_: object) -> None:
+        if self.follow.isChecked() and (paths := self._paths()):
+            x_m, y_m = paths[0].at(self._workspace.playhead.time_s)
+            self._view.centre_on((x_m, y_m))
+        if self.scene.runs or self.scene.truth or not self._workspace.playhead.playing:
+            self._layer.update()
+
+    def _seek_to(self, x_m: float, y_m: float) -> None:
+        away_m, time_s = min((path.nearest(np.array([x_m, y_m])) for path in self._paths()), default=(np.inf, 0.0))
+        if away_m <= GRAB_PX * self._view.pixel_m:
+            self._workspace.playhead.seek(time_s)
+
+    def _zoom_to_walk(self) -> None:
+        if (box := self._extent()) is not None:
+            room_m = ROOM_AROUND_M
+            self._view.show_box((box[0] - room_m, box[1] - room_m, box[2] + room_m, box[3] + room_m))
+
+    def _forget_framing(self) -> None:
+        self._framed = False
+
+    def _frame_small_walk(self) -> None:
+        """Once for each session: on the floor of a mall, a walk would be a speck."""
+        walk, plan = self._extent(), self._workspace.plan.value
+        if not self._framed and walk is not None and plan is not None:
+            self._framed = True
+            if max(size_of(walk)) < SMALL_SHARE * max(plan.extent_m):
+                self._zoom_to_walk()

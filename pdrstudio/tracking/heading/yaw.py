@@ -3,6 +3,7 @@
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
+from pdrstudio.tracking.filters import window_means
 from pdrstudio.tracking.stages import Motion
 
 
@@ -20,3 +21,9 @@ def world_turns_rad(motion: Motion) -> Floats:
 def turned_rad(motion: Motion) -> Floats:
     """Per sample, the clockwise turn since the log began. It does not wrap."""
     return -np.cumsum(world_turns_rad(motion)[:, 2])
+
+
+def stride_turned_rad(motion: Motion, time_s: Floats, step_s: Floats) -> Floats:
+    """`turned_rad` averaged over the stride around each time, which takes out the swing of an arm or a leg."""
+    first, last = motion.signals.index_at(time_s - step_s), motion.signals.index_at(time_s + step_s)
+    return window_means(turned_rad(motion), first, last)

@@ -28,7 +28,7 @@ def test_steps_are_the_simulated_heel_strikes():
 
 
 def test_each_condition_turns_down_what_it_is_meant_to():
-    wave = np.sin(2 * np.pi * 2 * TIME_S)
+    wave = -np.cos(2 * np.pi * 2 * TIME_S)
     assert len(track(bouncing(wave)).time_s) == 20
     assert len(track(bouncing(0.45 * wave), {"steps.min_rise_mps2": 0}).time_s) == 0
     assert len(track(bouncing(wave), {"steps.min_rise_mps2": 2.0}).time_s) == 0

@@ -16,10 +16,11 @@ from pdrstudio.session.labels import LabelSet
 from pdrstudio.session.storage import create_session
 from pdrstudio.session.truth import labels_of
 from pdrstudio.simulation import office
-from pdrstudio.simulation.body import LEG_LENGTH_M
+from pdrstudio.simulation.body import JUMP_S, LEG_LENGTH_M
 from pdrstudio.simulation.filming import Frames, Take, film_from_phone, film_walker, hall_camera
 from pdrstudio.simulation.office_dxf import write_office_dxf
 from pdrstudio.simulation.walk import SimulatedWalk, simulate_walk
+from pdrstudio.truth import Span
 from pdrstudio.video.camera import Camera, FloorPoint
 from pdrstudio.video.clock import Sync
 from pdrstudio.video.writer import write_video
@@ -87,21 +88,33 @@ def write_scenario(folder: Path, scenario: Scenario, progress: Progress = no_pro
         log=LogSource(path=LOG_FILE),
         cameras=() if scenario.camera == "none" else (_film(folder, walk, scenario, progress),),
         plan=PlanSource(path=PLAN_FILE),
-        setup=WalkSetup(start_xy_m=walk.start_xy_m, height_m=WALKER_HEIGHT_M, leg_length_m=LEG_LENGTH_M),
+        setup=WalkSetup(
+            start_time_s=_after_jump_s(walk),
+            start_xy_m=walk.start_xy_m,
+            height_m=WALKER_HEIGHT_M,
+            leg_length_m=LEG_LENGTH_M,
+        ),
         label_sets=(labels if scenario.labelled else LabelSet(name=labels.name),),
     )
     create_session(folder, session)
     return walk
 
 
+def _after_jump_s(walk: SimulatedWalk) -> float | None:
+    """The jump is there for syncing. The walk that is tracked and scored begins after it."""
+    return None if walk.landing_time_s is None else round(walk.start_time_s + float(walk.body.bouts_s[0, 0]), 3)
+
+
 def _labels(walk: SimulatedWalk) -> LabelSet:
     assert walk.truth.positions is not None
+    set_off_s = _after_jump_s(walk)
     rounded = dataclasses.replace(
         walk.truth,
         positions=walk.truth.positions.round(3),
         step_times_s=walk.step_times_s.round(3),
         step_count=None,  # the totals follow from the labels, and must not outlive an edit of them
         distance_m=None,
+        left_out=() if set_off_s is None else (Span(round(set_off_s - JUMP_S, 3), set_off_s, "jump"),),
     )
     labels = labels_of(rounded, "simulated", (walk.recording.time_s[0], walk.recording.time_s[-1]))
     steps = (step.replace(foot="left" if index % 2 else "right") for index, step in enumerate(labels.steps))

@@ -38,7 +38,7 @@ class TwoPhaseHeading:
 
     Departures:
     - The paper gives no thresholds, window or filter. They were chosen on the `ilc` and `tyrex` walks.
-    - The yaw with the compass is the attitude stage's yaw plus a first-order filter of the compass's difference from it.
+    - The yaw with the compass is the attitude stage's yaw plus a first-order filter of the compass's lead over it.
     - Eq. 9 is divided by the window's length, so that its threshold holds at any rate.
     - The reference is the World Magnetic Model rather than the IGRF, or the log's median field with no location.
     - Where the screen did not face the walker shortly before, the offset is taken from step 5.

@@ -99,8 +99,14 @@ class LabelIndex:
     def account_of(self, label: Label) -> str:
         """A few lines for a tooltip."""
         mark = label.mark
-        made_on = "On the log's clock" if mark is None else f"On frame {mark.frame}, so it follows the sync"
+        made_on = (
+            "On the log's clock"
+            if mark is None
+            else f"On frame {mark.frame}, at {mark.video_time_s:.3f} s of the video"
+        )
         lines = [self.name_of(label), f"{label.time_s:.3f} s, {describe_origin(label.origin)}", made_on]
+        if np.isfinite(length_m := self.length_m(label)):
+            lines.append(f"A step of {length_m:.2f} m")
         mistake = self.mistake_at(label)
         return "\n".join(lines if mistake is None else [*lines, mistake.message])
 

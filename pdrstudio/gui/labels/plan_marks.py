@@ -28,7 +28,8 @@ class PlanMarks(QObject):
         self._last_extent = self._extent()
         labeller.changed.connect(self._take_labels)
         labeller.current_changed.connect(self._ring_current)
-        for signal in (labeller.workspace.cameras.changed, self._tools.changed, theme.changed):
+        workspace = labeller.workspace
+        for signal in (workspace.cameras.changed, workspace.layout_changed, self._tools.changed, theme.changed):
             signal.connect(self._repaint)
 
     @property
@@ -61,12 +62,14 @@ class PlanMarks(QObject):
 
     def _draw(self, canvas: Canvas) -> None:
         index, camera = self._labeller.index, self._labeller.workspace.cameras.active
+        if self._labeller.workspace.layout == "replay" and not self._is_editing:
+            return  # a replay draws the truth its own way
         route_m = np.reshape(index.labels.route_m, (-1, 2))
         if len(route_m) > 1:
             canvas.lines(np.hstack([route_m[:-1], route_m[1:]]), theme.pen("suggestion", 2))
         if self._is_editing:
-            _draw_crosses(canvas, index.positions_at_steps_m, 2, "muted")
-        _draw_crosses(canvas, index.positions_m, 3.5, "truth")
+            _draw_crosses(canvas, index.positions_at_steps_m, 1.2, "muted")
+        _draw_crosses(canvas, index.positions_m, 3.5 if len(index.positions_m) < 25 else 1.5, "truth")
         for number, point in enumerate(camera.floor_points if camera else (), start=1):
             canvas.dot(point.plan_m, "start", 3.5)
             canvas.label(point.plan_m, str(number), "start")

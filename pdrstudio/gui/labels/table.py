@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
 from pdrstudio.gui.labels.labeller import Labeller
@@ -64,7 +64,9 @@ class LabelRows(QAbstractTableModel):
         if role == _ALIGN:
             return _RIGHT if index.column() in _NUMBER_COLUMNS else None
         if role == _ICON and index.column() == 1:
-            return theme.icon(*self._icon_of(self.labels.rows[index.row()]))
+            label = self.labels.rows[index.row()]
+            name, colour = self._icon_of(label)
+            return theme.icon(name, "background" if label == self._labeller.current else colour)
         if role == _INK and index.column() in (2, 3):
             return None if self.labels.rows[index.row()].mark else theme.colour("muted")
         return plain_tooltip(self.labels.account_of(self.labels.rows[index.row()])) if role == _TIP else None
@@ -98,24 +100,22 @@ class LabelTable(QTableView):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAutoScroll(False)
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setHighlightSections(False)
-        for column, widest in enumerate(("", "At 000.00, 00.00 m", "Frame", "Video, s", "Length", "manual")):
-            self.setColumnWidth(column, self._width_of(widest))
         self.selectionModel().selectionChanged.connect(self._go_to_selected)
         self.clicked.connect(self._go_to_selected)
         self.doubleClicked.connect(self._edit_selected)
         labeller.changed.connect(self._refresh)
         labeller.workspace.cameras.changed.connect(self._refresh)
-        labeller.playhead.range_changed.connect(self._fit_time_column)
+        labeller.playhead.range_changed.connect(self._fit_columns)
         labeller.playhead.moved.connect(self._follow)
         labeller.current_changed.connect(self._follow)
-        self._fit_time_column()
+        self._fit_columns()
 
     @property
     def selected(self) -> Label | None:
@@ -124,6 +124,10 @@ class LabelTable(QTableView):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -135,15 +139,25 @@ class LabelTable(QTableView):
         """Letters and digits are for labelling, and a stray one must not move the playhead."""
 
     def _width_of(self, text: str) -> int:
-        return self.fontMetrics().horizontalAdvance(text) + 14
+        return self.fontMetrics().horizontalAdvance(text) + 10
 
-    def _fit_time_column(self) -> None:
+    def _fit_columns(self) -> None:
+        """Columns with nothing to say are hidden. So are those that do not fit, which the tooltips repeat."""
         self.setColumnWidth(0, self._width_of(f"{self._labeller.playhead.end_s:07.3f}"))
+        has_video, labels = bool(self._labeller.workspace.cameras.all), self.rows.labels.labels
+        spare_px = self.viewport().width() - self.columnWidth(0) - self._width_of("At 00.00, 00.00 m") - 16
+        wanted = {2: has_video, 4: bool(labels.steps and labels.positions), 3: has_video, 5: True}
+        for column, is_wanted in wanted.items():
+            width_px = self._width_of(COLUMNS[column]) + (max(0, spare_px - 50) // 2 if column == 5 else 0)
+            spare_px -= width_px * is_wanted
+            self.setColumnHidden(column, not is_wanted or spare_px < 0)
+            self.setColumnWidth(column, width_px)
 
     def _refresh(self) -> None:
         self._following = True
         self.rows.refresh()
         self._following = False
+        self._fit_columns()
         self._follow()
 
     def _follow(self) -> None:

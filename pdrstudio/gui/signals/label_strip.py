@@ -29,7 +29,7 @@ class _Hit:
 
 
 class LabelStrip(TimeCanvas):
-    """The heel strikes always have a row. Every other kind gains one with its first label."""
+    """The heel strikes always have a row. Every other kind gains one with its first label, except in a replay."""
 
     def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
         super().__init__(workspace, axis)
@@ -37,6 +37,7 @@ class LabelStrip(TimeCanvas):
         self._rows: dict[str, tuple[int, int]] = {}  # top and height
         self.setMouseTracking(True)
         self._labeller.changed.connect(self._lay_out)
+        workspace.layout_changed.connect(self._lay_out)
         self._labeller.current_changed.connect(self.update)
         self._lay_out()
 
@@ -125,6 +126,8 @@ class LabelStrip(TimeCanvas):
         kinds = {interval.kind for interval in labels.intervals}
         rows = [row for row in ("suggestions", "positions", "notes") if getattr(labels, row)]
         rows += [kind for kind in ("mode", "activity", "left_out") if kind in kinds]
+        if self.workspace.layout == "replay":  # the lanes need the height, and they show the truth themselves
+            rows = [row for row in rows if row in ("suggestions", "notes", "left_out")]
         steps_px = 2 * row_px - 2
         self._rows = {"steps": (0, steps_px)} | {row: (steps_px + n * row_px, row_px) for n, row in enumerate(rows)}
         self.setFixedHeight(steps_px + len(rows) * row_px)

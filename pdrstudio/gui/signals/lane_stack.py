@@ -12,12 +12,12 @@ from pdrstudio.gui.labels.labeller import labeller_of
 from pdrstudio.gui.signals import ink
 from pdrstudio.gui.signals.axis import GUTTER_PX, TimeAxis, round_ticks
 from pdrstudio.gui.signals.canvas import TimeCanvas
-from pdrstudio.gui.signals.lanes import Lane, Line, Marks
+from pdrstudio.gui.signals.lanes import DEGREES, Lane, Line, Marks
 from pdrstudio.gui.signals.series import extent_of
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.workspace import Workspace
 
-LEAST_PLOT_PX = 30
+LEAST_PLOT_PX = 26
 QUIET_SHARE = 0.15  # a lane never zooms in on less of its whole range than this, or noise would look like motion
 
 
@@ -59,7 +59,7 @@ class LaneStack(TimeCanvas):
     def draw_over(self, painter: QPainter) -> None:
         """A faint line under each heel strike, to compare it with the signals."""
         index = self._labeller.index
-        if not ink.is_crowded(self.axis, ink.visible_x(self.axis, index.step_times_s), 8):
+        if not ink.is_crowded(self.axis, ink.visible_x(self.axis, index.step_times_s), 24):
             for foot, times_s in index.times_by_foot_s.items():
                 painter.setPen(theme.pen(foot, alpha=0.35))
                 ink.draw_uprights(painter, ink.visible_x(self.axis, times_s), 0, self.height())
@@ -69,7 +69,9 @@ class LaneStack(TimeCanvas):
         for lane, box in self._boxes():
             if box.contains(at):
                 values = [(line.name, line.series.value_at(time_s)) for line in lane.lines]
-                told = [f"{name}: {value:.2f} {lane.unit}" for name, value in values if np.isfinite(value)]
+                told = [
+                    f"{name}: {lane.reading(value):.2f} {lane.unit}" for name, value in values if np.isfinite(value)
+                ]
                 for row in lane.rows:
                     told += [f"{row.name}: {span.value}" for span in row.spans if span.start_s <= time_s < span.end_s]
                     counts = [f"{len(marks.time_s)} {marks.name}" for marks in row.marks]
@@ -121,12 +123,12 @@ class LaneStack(TimeCanvas):
         outlines = [line.series.outline(axis.start_s, axis.end_s, axis.width_px) for line in lane.lines]
         low, high = _scale(lane, [values for _, values in outlines])
         px_per_unit = box.height() / (high - low)
-        ticks, decimals = round_ticks(low, high, max(2.5, box.height() / (1.6 * self._row_px)))
+        ticks, decimals = _ticks(lane, low, high, box.height() / (1.6 * self._row_px))
         for tick in ticks:
             y = round(box.bottom() - (tick - low) * px_per_unit)
             painter.setPen(theme.pen("grid", alpha=1.0 if tick == 0 else 0.45))
             painter.drawLine(QLineF(box.left(), y, box.right(), y))
-            ink.draw_gutter_words(painter, y - self._row_px / 2 - 1, self._row_px, f"{tick:.{decimals}f}")
+            ink.draw_gutter_words(painter, y - self._row_px / 2 - 1, self._row_px, f"{lane.reading(tick):.{decimals}f}")
         painter.save()
         painter.setClipRect(box.adjusted(0, -2, 0, 2), Qt.ClipOperation.IntersectClip)
         for line, (time_s, values) in zip(lane.lines, outlines, strict=True):
@@ -138,8 +140,19 @@ class LaneStack(TimeCanvas):
 def _scale(lane: Lane, in_view: list[Floats]) -> tuple[float, float]:
     whole = extent_of(np.array([end for line in lane.lines for end in line.series.extent or ()])) or (0.0, 1.0)
     low, high = extent_of(np.concatenate(in_view)) or whole
+    low = min(low, 0.0) if lane.from_zero else low
     half = 0.53 * (max(high - low, QUIET_SHARE * (whole[1] - whole[0]), 1e-6 * abs(high)) or 1.0)
-    return (low + high) / 2 - half, (low + high) / 2 + half
+    return (low, low + 2 * half) if lane.from_zero else ((low + high) / 2 - half, (low + high) / 2 + half)
+
+
+def _ticks(lane: Lane, low: float, high: float, room: float) -> tuple[list[float], int]:
+    """At least two, so that the scale can be read. Wide angles are marked in quarter turns."""
+    unit = 90 if lane.unit == DEGREES and high - low > 180 else 1
+    for most in (max(room, 2), 3, 4, 5):
+        ticks, decimals = round_ticks(low / unit, high / unit, most)
+        if len(ticks) > 1:
+            break
+    return [tick * unit for tick in ticks], decimals if unit == 1 else 0
 
 
 def _draw_line(painter: QPainter, axis: TimeAxis, line: Line, x_px: Floats, y_px: Floats) -> None:

@@ -1,8 +1,10 @@
 """What a lane can hold."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
+
+import numpy as np
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.common.vocabulary import ACTIVITIES, MODES
@@ -11,6 +13,7 @@ from pdrstudio.gui.theme import series_role
 from pdrstudio.truth import Span
 
 Shape = Literal["dot", "ring", "cross", "wedge"]
+DEGREES = "°"
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,11 @@ class Lane:
     unit: str = ""
     lines: tuple[Line, ...] = ()
     rows: tuple[Row, ...] = ()
+    from_zero: bool = False
+
+    def reading(self, value: float) -> float:
+        """A value as the user reads it: an angle is from 0 to 360."""
+        return value % 360 if self.unit == DEGREES else value
 
 
 def merged(lanes: Iterable[Lane]) -> list[Lane]:
@@ -58,11 +66,26 @@ def merged(lanes: Iterable[Lane]) -> list[Lane]:
             continue
         earlier = by_title.get(lane.title)
         if earlier is not None and (earlier.unit != lane.unit or bool(earlier.rows) != bool(lane.rows)):
-            lane = Lane(f"{lane.title} ({lane.unit})", lane.unit, lane.lines, lane.rows)
+            lane = replace(lane, title=f"{lane.title} ({lane.unit})")
             earlier = by_title.get(lane.title)
-        lines, rows = (earlier.lines, earlier.rows) if earlier else ((), ())
-        by_title[lane.title] = Lane(lane.title, lane.unit, lines + lane.lines, rows + lane.rows)
-    return list(by_title.values())
+        if earlier is not None:
+            lane = replace(earlier, lines=earlier.lines + lane.lines, rows=earlier.rows + lane.rows)
+        by_title[lane.title] = lane
+    return [_unwound(lane) if lane.unit == DEGREES and lane.lines else lane for lane in by_title.values()]
+
+
+def _unwound(lane: Lane) -> Lane:
+    """The first line runs on through north, and the rest keep within half a turn of it: 359° lies beside 1°."""
+    first = lane.lines[0].series
+    known = np.isfinite(first.values)
+    guide_s, guide_deg = first.time_s[known], np.unwrap(first.values[known], period=360)
+
+    def near_guide(line: Line) -> Line:
+        time_s, values = line.series.time_s, line.series.values
+        values = values - 360 * np.round((values - np.interp(time_s, guide_s, guide_deg)) / 360)
+        return replace(line, series=Series(time_s, values).broken_after(np.flatnonzero(np.abs(np.diff(values)) > 180)))
+
+    return replace(lane, lines=tuple(map(near_guide, lane.lines)))
 
 
 def role_of_word(word: str) -> str:

@@ -36,9 +36,9 @@ from pdrstudio.gui.widgets.text import menu_text
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.recording.signals import find_gaps_s
 
-SHOWN_AT_FIRST = (ACCELERATION, STEPS, ERROR)
-_CHOICES_KEY = "signals/lanes"
+ALSO_AT_FIRST = {"sync": ("Gyroscope axes",), "replay": (STEPS, ERROR)}  # by layout, below the acceleration
 _SCROLL_STEPS = 1_000_000
+_FILTERING = "filter the signals"
 
 
 class SignalsPanel(QWidget):
@@ -53,7 +53,6 @@ class SignalsPanel(QWidget):
         self._log_lanes: list[Lane] = []
         self._run_lanes: list[Lane] = []
         self._video_lanes: list[Lane] = []
-        self._choices = _remembered_choices()
         self._labeller = labeller_of(workspace)
 
         self.lanes_menu = QMenu("Lanes", self)
@@ -98,6 +97,7 @@ class SignalsPanel(QWidget):
         workspace.opened.connect(self.axis.show_all)
         workspace.changed.connect(self._show_state)
         workspace.cameras.changed.connect(self._show_state)
+        workspace.layout_changed.connect(self._show_chosen_lanes)
         workspace.log.changed.connect(self._take_log)
         workspace.runs.changed.connect(self._take_runs)
         video_of(workspace).lanes_changed.connect(self._take_video_lanes)
@@ -113,8 +113,9 @@ class SignalsPanel(QWidget):
         return self._figure
 
     def show_lane(self, title: str, shown: bool = True) -> None:
-        self._choices[title] = shown
-        preferences().setValue(_CHOICES_KEY, json.dumps(self._choices))
+        """Each of the window's layouts remembers its own choice."""
+        layout = self.workspace.layout
+        preferences().setValue(f"lanes/{layout}", json.dumps(_remembered_choices(layout) | {title: shown}))
         self._show_chosen_lanes()
 
     def _lay_out(self) -> None:
@@ -158,13 +159,13 @@ class SignalsPanel(QWidget):
 
     def _take_log(self) -> None:
         log = self.workspace.log.value
-        self.workspace.tasks.cancel("filtered lanes")
+        self.workspace.tasks.cancel(_FILTERING)
         self._log_lanes = [] if log is None else raw_lanes(log.recording)
         self.ruler.gaps_s = self.stack.gaps_s = np.empty((0, 2)) if log is None else find_gaps_s(log.recording.time_s)
         if log is not None:
             recording = log.recording
             self.workspace.tasks.start(
-                "filtered lanes", "Filtering the signals", lambda _: filtered_lanes(recording), self._take_filtered
+                _FILTERING, "Filtering the signals", lambda _: filtered_lanes(recording), self._take_filtered
             )
         self.ruler.redraw()
         self._offer_lanes()
@@ -196,8 +197,14 @@ class SignalsPanel(QWidget):
         self._show_chosen_lanes()
 
     def _show_chosen_lanes(self) -> None:
-        at_first = {*SHOWN_AT_FIRST, *(lane.title for lane in self._video_lanes)}
-        chosen = {lane.title: lane for lane in self.lanes if self._choices.get(lane.title, lane.title in at_first)}
+        layout = self.workspace.layout
+        at_first = {
+            ACCELERATION,
+            *ALSO_AT_FIRST.get(layout, ()),
+            *(lane.title for lane in self._video_lanes if layout != "replay"),
+        }
+        choices = _remembered_choices(layout)
+        chosen = {lane.title: lane for lane in self.lanes if choices.get(lane.title, lane.title in at_first)}
         for action in self.lanes_menu.actions():
             action.setChecked(action.data() in chosen)
         self.stack.set_lanes(list(chosen.values()))
@@ -245,7 +252,7 @@ def _fill(layout: QVBoxLayout | QHBoxLayout, widgets: list[QWidget]) -> None:
         layout.addWidget(widget)
 
 
-def _remembered_choices() -> dict[str, bool]:
+def _remembered_choices(layout: str) -> dict[str, bool]:
     with suppress(ValueError, TypeError):
-        return dict(json.loads(str(preferences().value(_CHOICES_KEY, "{}"))))
+        return dict(json.loads(str(preferences().value(f"lanes/{layout}", "{}"))))
     return {}

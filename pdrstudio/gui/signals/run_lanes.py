@@ -7,13 +7,13 @@ import numpy as np
 from pdrstudio.common.arrays import Floats, Words
 from pdrstudio.evaluation.evaluate import TIME_DECIMALS
 from pdrstudio.gui.runs import Run
-from pdrstudio.gui.signals.lanes import Lane, Line, Marks, Row
+from pdrstudio.gui.signals.lanes import DEGREES, Lane, Line, Marks, Row
 from pdrstudio.gui.signals.series import Series
 from pdrstudio.gui.theme import series_role
 from pdrstudio.truth import Span
 
 LONGEST_STEP_S = 1.25
-STEPS, ERROR, LENGTH = "Detected steps", "Position error", "Step length"
+STEPS, ERROR, LENGTH, HEADING = "Detected steps", "Position error", "Step length", "Heading"
 
 
 def run_lanes(shown: Sequence[Run], current: Run | None) -> list[Lane]:
@@ -21,31 +21,29 @@ def run_lanes(shown: Sequence[Run], current: Run | None) -> list[Lane]:
     lanes = []
     for run in shown:
         track, position = run.result.track, run.result.evaluation.position
-        lanes += [
-            Lane(STEPS, rows=(Row(run.name, _step_marks(run)),)),
-            Lane(LENGTH, "m", _line(run.name, run.role, track.time_s, track.length_m)),
-            Lane("Heading", "°", _line(run.name, run.role, track.time_s, track.heading_deg, is_angle=True)),
-        ]
+        lanes.append(Lane(STEPS, rows=(Row(run.name, _step_marks(run)),)))
+        if position is not None:
+            lanes.append(Lane(ERROR, "m", _line(run.name, run.role, position.time_s, position.error_m), from_zero=True))
+        lanes.append(Lane(LENGTH, "m", _line(run.name, run.role, track.time_s, track.length_m)))
+        lanes.append(Lane(HEADING, DEGREES, _line(run.name, run.role, track.time_s, track.heading_deg)))
         if track.height_m is not None:
             lanes.append(Lane("Height", "m", _line(run.name, run.role, track.time_s, track.height_m)))
-        if position is not None:
-            lanes.append(Lane(ERROR, "m", _line(run.name, run.role, position.time_s, position.error_m)))
     if current is not None and current in shown:
         lanes += _details(current, taken_roles={run.role for run in shown})
     return lanes
 
 
 def _details(run: Run, taken_roles: set[str]) -> list[Lane]:
-    track, evaluation = run.result.track, run.result.evaluation
-    rows = [
-        Row(name, spans=_spans(track.time_s, words))
-        for name, words in (("mode", track.mode), ("activity", track.activity))
-    ]
+    track, truth, evaluation = run.result.track, run.result.truth, run.result.evaluation
+    rows = []
+    for name, words, true_spans in (("mode", track.mode, truth.modes), ("activity", track.activity, truth.activities)):
+        if spans := _spans(track.time_s, words):
+            rows += [Row(name, spans=spans), Row("truth", spans=true_spans)]
     lanes = [Lane("Mode and activity", rows=tuple(row for row in rows if row.spans))]
     if (length := evaluation.length) is not None:
         lanes.append(Lane(LENGTH, "m", _line("truth", "truth", length.time_s, length.true_m)))
     if (heading := evaluation.heading) is not None:
-        lanes.append(Lane("Heading", "°", _line("truth", "truth", heading.time_s, heading.true_deg, is_angle=True)))
+        lanes.append(Lane(HEADING, DEGREES, _line("truth", "truth", heading.time_s, heading.true_deg)))
     if evaluation.position is not None:
         radius_m = track.radius95_m(run.result.estimate)
         lanes.append(Lane(ERROR, "m", _line("95% radius", "raw", track.time_s, radius_m, dotted=False)))
@@ -53,8 +51,7 @@ def _details(run: Run, taken_roles: set[str]) -> list[Lane]:
     free_roles = [role for role in map(series_role, range(1, 6)) if role not in taken_roles] or ["raw"]
     for index, trace in enumerate(track.traces):
         role = free_roles[sum(other.lane == trace.lane for other in track.traces[:index]) % len(free_roles)]
-        is_per_step = len(trace.time_s) <= len(track.time_s)
-        lines = _line(trace.name, role, trace.time_s, trace.values, is_angle=trace.unit == "°", dotted=is_per_step)
+        lines = _line(trace.name, role, trace.time_s, trace.values, dotted=len(trace.time_s) <= len(track.time_s))
         lanes.append(Lane(trace.lane[:1].upper() + trace.lane[1:], trace.unit, lines))
     return lanes
 
@@ -71,16 +68,10 @@ def _step_marks(run: Run) -> tuple[Marks, ...]:
     return tuple(marks)
 
 
-def _line(
-    name: str, role: str, time_s: Floats, values: Floats, *, is_angle: bool = False, dotted: bool = True
-) -> tuple[Line, ...]:
-    """Empty when the run has no such values. An angle is not joined across its wrap."""
+def _line(name: str, role: str, time_s: Floats, values: Floats, *, dotted: bool = True) -> tuple[Line, ...]:
+    """Empty when the run has no such values."""
     series = Series(time_s, values)
-    if series.extent is None:
-        return ()
-    if is_angle:
-        series = series.broken_after(np.flatnonzero(np.abs(np.diff(series.values)) > 180))
-    return (Line(name, role, series, dotted),)
+    return () if series.extent is None else (Line(name, role, series, dotted),)
 
 
 def _spans(time_s: Floats, words: Words) -> tuple[Span, ...]:

@@ -125,6 +125,10 @@ def _open_window(args: argparse.Namespace) -> int:
     path = None if args.path is None else Path(args.path)
     if path is not None and not path.exists():
         raise InputError(path, "no such file", "check the path, or see 'pdrstudio --help' for the commands")
+    from pdrstudio.common.desktop import window_problem
+
+    if problem := window_problem():  # Qt would abort the process instead of raising
+        raise problem
     from pdrstudio.gui.app import open_window
 
     return open_window(path) or 0

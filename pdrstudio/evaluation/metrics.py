@@ -106,7 +106,8 @@ METRICS = {
     "steps": Metric("Steps", "", 0, "neither", "The number of detected steps."),
     "distance_m": Metric("Distance", "m", 1, "neither", "The sum of the step lengths."),
     "lost_events": Metric(
-        "Track lost", "", 0, "lower", "How often the plan ruled out every particle, so that the filter had to recover."
+        "Track lost", "", 0, "lower",
+        "How often the tracker found its position ruled out by the plan, and had to recover.",
     ),
 }  # fmt: skip
 

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from pdrstudio.common.version import __version__
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.report import account, comparison, error_charts
+from pdrstudio.report.confusion_chart import confusion_charts
 from pdrstudio.report.document import COLUMN_WIDTH_IN, PAGE_WIDTH_IN, Block, Document, Heading, Paragraph, counted
 from pdrstudio.report.metric_tables import metric_table, totals_table
 from pdrstudio.report.plan_chart import plan_chart
 from pdrstudio.report.study import Study, WalkKey
+from pdrstudio.report.timeline_chart import timeline_chart
 from pdrstudio.runs.collect import Failure
 
-WALK_CHART_HEIGHT_IN = 2.3
+WALK_CHART_HEIGHT_IN = 2.0
 
 
 def compose(
@@ -53,12 +55,16 @@ def _sections(study: Study, by: Sequence[str], walks: Sequence[str]) -> dict[str
         "Summary": _summary(study),
         "Position": [
             *metric_table(study, "position"),
-            *error_charts.position_cdf(study),
-            *error_charts.error_over_distance(study),
             *metric_table(study, "path"),
+            *([] if many else [*error_charts.position_cdf(study), *error_charts.error_over_time(study)]),
+            *error_charts.error_over_distance(study),
             *error_charts.along_path_cdf(study),
         ],
-        "Steps": [*metric_table(study, "steps"), *error_charts.timing_cdf(study), *error_charts.count_cdf(study)],
+        "Steps": [
+            *metric_table(study, "steps"),
+            *error_charts.timing_cdf(study),
+            *(error_charts.count_cdf(study) if many else timeline_chart(study)),
+        ],
         "Length and heading": [
             *metric_table(study, "motion"),
             *error_charts.length_cdf(study),
@@ -67,10 +73,10 @@ def _sections(study: Study, by: Sequence[str], walks: Sequence[str]) -> dict[str
         ],
         "Carrying mode and activity": [
             *metric_table(study, "context"),
-            *error_charts.confusion_charts(study, "mode"),
-            *error_charts.confusion_charts(study, "activity"),
+            *confusion_charts(study, "mode"),
+            *confusion_charts(study, "activity"),
         ],
-        "By subject and group": [*comparison.breakdown_tables(study, metric, by)] if many and metric else [],
+        "By group": [*comparison.breakdown_tables(study, metric, by)] if many and metric else [],
         "Lost track": account.lost_track_blocks(study),
         "Worst walks" if metric else "Walks": _walk_sections(study, walks) if many else [],
         "What was scored": account.scored_blocks(study),
@@ -84,10 +90,12 @@ def _summary(study: Study) -> list[Block]:
         blocks.insert(0, Paragraph("Simulated data. These figures say nothing of accuracy on real walks.", "warning"))
     blocks += totals_table(study) if metric is None else [Paragraph(_finding(study, metric))]
     if len(study.walks) == 1:
-        blocks += plan_chart(study, PAGE_WIDTH_IN)
-    elif metric and len(study.runs) > 1:
+        return [*blocks, *plan_chart(study, PAGE_WIDTH_IN)]
+    if metric and len(study.runs) > 1:
         blocks += [comparison.comparison_table(study, metric), comparison.comparison_chart(study, metric)]
-    return blocks
+    elif metric:
+        blocks += error_charts.walks_cdf(study, metric)
+    return [*blocks, *error_charts.position_cdf(study)]
 
 
 def _finding(study: Study, key: str) -> str:
@@ -98,7 +106,8 @@ def _finding(study: Study, key: str) -> str:
     text = f"{metric.label}: {metric.text(mean.value)} {metric.unit}".rstrip() + f" for {name}"
     if mean.interval:
         text += " (95% interval {} to {}, over {:,} walks)".format(*map(metric.text, mean.interval), mean.walks)
-    return text + (f", the best of {len(means)} runs." if len(means) > 1 else ".")
+    text += f", the best of {len(means)} runs." if len(means) > 1 else "."
+    return f"{text} {study.estimates}" if key == "position_mean_m" else text
 
 
 def _walk_sections(study: Study, asked_for: Sequence[str]) -> list[Block]:
@@ -109,7 +118,7 @@ def _walk_sections(study: Study, asked_for: Sequence[str]) -> list[Block]:
         blocks += [
             Heading(study.walks[key].name, 2, anchor),
             *plan_chart(walk, COLUMN_WIDTH_IN, WALK_CHART_HEIGHT_IN),
-            *error_charts.error_over_distance(walk, WALK_CHART_HEIGHT_IN),
+            *(error_charts.error_over_distance(walk, WALK_CHART_HEIGHT_IN) or timeline_chart(walk)),
             *(metric_table(walk, "errors") or totals_table(walk)),
         ]
     return blocks

@@ -1,6 +1,7 @@
 """How every figure looks, and how a chart is placed on a page or in a file of its own."""
 
 import io
+import logging
 import threading
 import warnings
 from collections.abc import Iterator
@@ -63,6 +64,8 @@ _NO_DATES: dict[str, dict[str, Any]] = {
     "png": {},
 }
 _style_lock = threading.RLock()
+# A fallback font may have no bold face, and the regular one does as well.
+logging.getLogger("matplotlib.font_manager").addFilter(lambda record: "font weight" not in str(record.msg))
 
 
 @contextmanager
@@ -151,7 +154,7 @@ def _fonts() -> list[str]:
 
 @cache
 def _letter_width_em(letter: str, bold: bool) -> float:
-    font = FontProperties(_fonts(), weight="bold" if bold else "normal", size=100)
+    font = FontProperties(family=_fonts(), weight="bold" if bold else "normal", size=100)
     with warnings.catch_warnings(action="ignore"):
         between, bars = (
             text_to_path.get_text_width_height_descent(text, font, False)[0] for text in (f"|{letter}|", "||")

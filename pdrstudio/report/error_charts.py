@@ -1,26 +1,25 @@
 """Charts of errors, over one walk or many. Each function gives no chart where there is nothing to draw."""
 
-from collections import Counter
 from collections.abc import Callable
-from typing import Literal
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.common.vocabulary import MODES, STEP_ACTIVITIES
 from pdrstudio.evaluation.evaluate import Evaluation
+from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.evaluation.statistics import cdf
-from pdrstudio.report.document import COLUMN_WIDTH_IN, PAGE_WIDTH_IN, Chart
-from pdrstudio.report.drawing import shortened
-from pdrstudio.report.palette import INK_COLOUR, SERIES_COLOURS
+from pdrstudio.report.document import Chart
+from pdrstudio.report.palette import RAW_COLOUR
 from pdrstudio.report.study import Run, Study
+from pdrstudio.report.timeline_chart import time_origin_s, time_title
 
 MOST_CDF_POINTS = 400
 DISTANCE_BANDS = 12
-CONFUSION_ROWS_PER_CHART = 30
+
+_DOUBT: dict[str, Any] = {"color": RAW_COLOUR, "linewidth": 0.8, "linestyle": (0, (3, 2))}
 
 
 def position_cdf(study: Study) -> list[Chart]:
@@ -62,6 +61,31 @@ def timing_cdf(study: Study) -> list[Chart]:
     return _cdf_chart(study, "timing-cdf", "Detected − true time (ms)", caption, errors)
 
 
+def walks_cdf(study: Study, metric: str) -> list[Chart]:
+    values = {run: [run.pool.of_walk(metric, key) for key in run.results] for run in study.runs}
+    scored = {run: np.array([value for value in each if value is not None]) for run, each in values.items()}
+    return _cdf_chart(study, "walks-cdf", f"{METRICS[metric].title} of a walk", "Distribution over walks.", scored)
+
+
+def error_over_time(study: Study) -> list[Chart]:
+    """For one walk. A lone run is drawn with its own doubt."""
+    errors = {run: position for run in study.runs if (position := run.evaluations[0].position)}
+    doubts = [each for each in errors.values() if len(errors) == 1 and np.isfinite(each.radius95_m).any()]
+    origin_s = time_origin_s(study)
+
+    def draw(axes: Axes) -> None:
+        for run, position in errors.items():
+            axes.plot(position.time_s - origin_s, position.error_m, **_dotted(run, len(position.time_s)))
+        for position in doubts:
+            axes.plot(position.time_s - origin_s, position.radius95_m, **_DOUBT)
+        axes.update_datalim([(0, 0)], updatex=False)
+        axes.set(xlabel=time_title(origin_s), ylabel="Position error (m)", ylim=(0, None))
+
+    legend = [(run.name, run.line) for run in errors] + [("95% radius", _DOUBT)] * len(doubts)
+    chart = Chart(f"{study.prefix}error-over-time", study.caption("Position error over time."), draw, legend)
+    return [chart] if errors else []
+
+
 def error_over_distance(study: Study, height_in: float = 1.9) -> list[Chart]:
     errors = _gather(study, lambda each: each.position.error_m if each.position else None)
     walked = _gather(study, lambda each: each.position.walked_m if each.position else None)
@@ -70,13 +94,13 @@ def error_over_distance(study: Study, height_in: float = 1.9) -> list[Chart]:
     def draw(axes: Axes) -> None:
         for run, error_m in errors.items():
             if not many:
-                marker = "o" if len(error_m) <= 30 else ""
-                axes.plot(walked[run], error_m, marker=marker, markersize=2.5, **run.line)
+                axes.plot(walked[run], error_m, **_dotted(run, len(error_m)))
                 continue
             walked_m, (low_m, middle_m, high_m) = _quartiles_by_distance(walked[run], error_m)
             axes.plot(walked_m, middle_m, marker="o", markersize=2.5, **run.line)
             if len(errors) <= 3:
                 axes.fill_between(walked_m, low_m, high_m, color=run.colour, alpha=0.13, linewidth=0)
+        axes.update_datalim([(0, 0)])
         axes.set(xlabel="True distance walked (m)", ylabel="Position error (m)", xlim=(0, None), ylim=(0, None))
 
     caption = "Position error over the distance walked."
@@ -86,58 +110,6 @@ def error_over_distance(study: Study, height_in: float = 1.9) -> list[Chart]:
     legend = [(run.name, run.line) for run in errors]
     chart = Chart(f"{study.prefix}error-over-distance", study.caption(caption), draw, legend, height_in=height_in)
     return [chart] if errors else []
-
-
-def confusion_charts(study: Study, what: Literal["mode", "activity"]) -> list[Chart]:
-    """One row for each run and true word. A run that recognises nothing has no rows."""
-    words = MODES if what == "mode" else STEP_ACTIVITIES
-    rows: list[tuple[str, list[int]]] = []
-    for run in study.runs:
-        counts: Counter[tuple[str, str]] = Counter()
-        for evaluation in run.evaluations:
-            counts.update(confusion.counts if (confusion := getattr(evaluation, what)) else {})
-        if not any(said for _, said in counts):
-            continue
-        for true in dict.fromkeys([*words, *(true for true, _ in counts)]):
-            if total := sum(count for pair, count in counts.items() if pair[0] == true):
-                named = [counts[true, said] for said in words]
-                title = _spaced(true) if len(study.runs) == 1 else f"{shortened(run.name, 2.0)}: {_spaced(true)}"
-                rows.append((title, [*named, total - sum(named)]))
-    title = "carrying mode" if what == "mode" else "activity"
-    caption = f"Confusion of {title}: the share (%) of each row's steps, whose true {what} and number are on the left."
-    return [
-        _confusion_chart(
-            f"{study.prefix}{what}-confusion" + (f"-{first // CONFUSION_ROWS_PER_CHART + 1}" if first else ""),
-            study.caption(caption),
-            [*map(_spaced, words), "other"],
-            rows[first : first + CONFUSION_ROWS_PER_CHART],
-            COLUMN_WIDTH_IN if len(study.runs) == 1 else PAGE_WIDTH_IN,
-        )
-        for first in range(0, len(rows), CONFUSION_ROWS_PER_CHART)
-    ]
-
-
-def _confusion_chart(
-    key: str, caption: str, words: list[str], rows: list[tuple[str, list[int]]], width_in: float
-) -> Chart:
-    counts = np.array([row for _, row in rows])
-    shown = len(words) if counts[:, -1].any() else len(words) - 1
-    shares = (100 * counts / counts.sum(axis=1, keepdims=True))[:, :shown]
-
-    def draw(axes: Axes) -> None:
-        colours = LinearSegmentedColormap.from_list("share", ["#f6f8fa", SERIES_COLOURS[0]])
-        axes.pcolormesh(shares, cmap=colours, vmin=0, vmax=100, edgecolors="white", linewidth=1)
-        for row, column in np.argwhere(shares):
-            share = shares[row, column]
-            text, colour = f"{share:.0f}" if share >= 0.5 else "<1", "white" if share > 60 else INK_COLOUR
-            axes.text(column + 0.5, row + 0.5, text, color=colour, ha="center", va="center_baseline")
-        axes.set_xticks(np.arange(shown) + 0.5, words[:shown], fontsize=7 if width_in > COLUMN_WIDTH_IN else 5.5)
-        axes.set_yticks(np.arange(len(rows)) + 0.5, [f"{title} ({sum(row):,})" for title, row in rows])
-        axes.set(xlabel="Recognised as", ylim=(len(rows), 0), frame_on=False)
-        axes.tick_params(length=0)
-        axes.grid(False)
-
-    return Chart(key, caption, draw, width_in=width_in, height_in=0.21 * len(rows))
 
 
 def _cdf_chart(study: Study, key: str, axis_title: str, caption: str, errors: dict[Run, Floats]) -> list[Chart]:
@@ -162,6 +134,10 @@ def _cdf_chart(study: Study, key: str, axis_title: str, caption: str, errors: di
     return [Chart(study.prefix + key, study.caption(caption), draw, [(run.name, run.line) for run in errors])]
 
 
+def _dotted(run: Run, points: int) -> dict[str, Any]:
+    return run.line | {"marker": "o" if points <= 30 else "", "markersize": 2.5}
+
+
 def _gather(study: Study, pick: Callable[[Evaluation], Floats | None]) -> dict[Run, Floats]:
     gathered = {run: [values for each in run.evaluations if (values := pick(each)) is not None] for run in study.runs}
     return {run: np.concatenate(parts) for run, parts in gathered.items() if sum(map(len, parts))}
@@ -175,7 +151,3 @@ def _quartiles_by_distance(walked_m: Floats, error_m: Floats) -> tuple[Floats, F
     bands = np.array_split(np.argsort(walked_m), int(np.clip(len(walked_m) // 10, 1, DISTANCE_BANDS)))
     quartiles_m = np.array([np.percentile(error_m[band], (25, 50, 75)) for band in bands])
     return np.array([np.median(walked_m[band]) for band in bands]), quartiles_m.T
-
-
-def _spaced(word: str) -> str:
-    return shortened(word.replace("_", " "), 1.0)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from pdrstudio.evaluation.metrics import METRICS
-from pdrstudio.report.cells import count_cell, metric_cell, run_cell, with_best_marked
+from pdrstudio.report.cells import NOT_SCORED, count_cell, metric_cell, run_cell, with_best_marked
 from pdrstudio.report.document import Cell, Table
-from pdrstudio.report.study import Study
+from pdrstudio.report.study import Run, Study
 
 _TABLES = {
     "position": (
@@ -49,11 +49,24 @@ _TABLES = {
             "heading_p95_deg",
         ),
     ),
-    "context": ("Carrying mode and activity.", ("mode_accuracy", "activity_accuracy")),
+    "context": (
+        "Carrying mode and activity. A dash: the run does not recognise it.",
+        ("mode_accuracy", "activity_accuracy"),
+    ),
     "errors": (
         "The errors of this walk.",
-        ("position_mean_m", "position_max_m", "heading_p50_deg", "length_bias_m", "step_f1", "count_error_pct")
-        + ("distance_error_pct", "mode_accuracy", "activity_accuracy", "steps"),
+        (
+            "position_mean_m",
+            "position_max_m",
+            "heading_p50_deg",
+            "length_bias_m",
+            "step_f1",
+            "count_error_pct",
+            "distance_error_pct",
+            "mode_accuracy",
+            "activity_accuracy",
+            "steps",
+        ),
     ),
 }
 _UNSCORED = ("steps", "distance_m")
@@ -100,7 +113,17 @@ def _table(study: Study, name: str, caption: str, keys: Sequence[str]) -> Table:
     for key in keys:
         with_interval = many and key not in _UNSCORED
         values = [(with_interval and run.pool.mean(key)) or run.pool.metrics.get(key) for run in study.runs]
-        columns.append(with_best_marked(key, [metric_cell(key, value) for value in values]))
+        cells = [metric_cell(key, value) for value in values]
+        cells = [NOT_SCORED if _cannot_tell(run, key) else cell for run, cell in zip(study.runs, cells, strict=True)]
+        columns.append(with_best_marked(key, cells))
     header = ["Run", *(["Walks"] if many else []), *(METRICS[key].title for key in keys)]
     caption += " In brackets, 95% bootstrap intervals over walks." if many and name != "totals" else ""
     return Table(f"{study.prefix}{name}", study.caption(caption), header, list(zip(*columns, strict=True)))
+
+
+def _cannot_tell(run: Run, key: str) -> bool:
+    """A method that never names a mode scores 0, which in a table would read as always wrong."""
+    if key not in ("mode_accuracy", "activity_accuracy"):
+        return False
+    said = [getattr(result.track, key.removesuffix("_accuracy")) for result in run.results.values()]
+    return any(map(len, said)) and not any((words != "").any() for words in said)

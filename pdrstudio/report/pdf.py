@@ -1,5 +1,6 @@
 """A report as A4 pages of vector graphics and real text."""
 
+import dataclasses
 import io
 
 from matplotlib.backends.backend_pdf import PdfPages
@@ -42,7 +43,7 @@ def pdf_of(document: Document, progress: Progress) -> bytes:
             for down_in, strip in page:
                 strip.draw(Pen(figure, left_in, A4_IN[1] - MARGIN_IN - down_in, page_of))
             footer = Pen(figure, left_in, MARGIN_IN - 0.2, page_of)
-            footer.text(0, 0, [shortened(f"{document.title} · {document.subtitle}", 6.8)], 6.5, color=MUTED_COLOUR)
+            footer.text(0, 0, [shortened(document.title, 6.8)], 6.5, color=MUTED_COLOUR)
             footer.text(PAGE_WIDTH_IN, 0, [f"{number} / {len(pages)}"], 6.5, color=MUTED_COLOUR, ha="right")
             pdf.savefig(figure)
     return content.getvalue()
@@ -55,7 +56,7 @@ def paginate(strips: list[Strip]) -> list[Page]:
     for strip in strips:
         group.append(strip)
         height_in = sum(each.space_in + each.height_in for each in group)
-        if strip.sticks and height_in < TEXT_HEIGHT_IN / 2:
+        if strip.sticks and strip is not strips[-1] and height_in < 0.6 * TEXT_HEIGHT_IN:
             continue
         if pages[-1] and down_in + height_in > TEXT_HEIGHT_IN:
             pages.append([])
@@ -74,13 +75,15 @@ def _strips(document: Document) -> list[Strip]:
         text_strip(document.title, 17, 0, bold=True),
         text_strip(document.subtitle, BODY_PT, 0.02, colour=MUTED_COLOUR),
     ]
+    in_walk = False  # a walk's heading, figures and table stay on one page
     for row in document.rows():
         if isinstance(row, Heading):
+            in_walk = row.level == 2
             strips.append(heading_strip(row))
         elif isinstance(row, Paragraph):
             strips.append(paragraph_strip(row))
         elif not isinstance(row, Table):
-            strips.append(charts_strip(row, numbers))
+            strips.append(dataclasses.replace(charts_strip(row, numbers), sticks=in_walk))
         elif row.place == "page":
             strips += table_strips(row, numbers[row.key])
     return strips

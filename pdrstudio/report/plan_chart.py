@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from pdrstudio.common.arrays import Floats, interpolate_columns
 from pdrstudio.evaluation.positions import timed_path
 from pdrstudio.report.document import COLUMN_WIDTH_IN, Chart
-from pdrstudio.report.palette import RAW_COLOUR, TRUTH_COLOUR, WALL_COLOUR
+from pdrstudio.report.palette import FAULT_COLOUR, RAW_COLOUR, TRUTH_COLOUR, WALL_COLOUR
 from pdrstudio.report.study import Study
 from pdrstudio.runs.result import Result
 
@@ -17,7 +17,7 @@ MARGIN_M = 3.0
 MOST_MARKED_POINTS = 80
 
 _RAW = {"color": RAW_COLOUR, "linewidth": 0.8, "linestyle": (0, (3, 2)), "zorder": 2}
-_ERROR = {"color": "#d62728", "linewidth": 0.5, "zorder": 2}
+_ERROR = {"color": FAULT_COLOUR, "linewidth": 0.4, "alpha": 0.7, "zorder": 2}
 _START = {
     "marker": "o",
     "markersize": 6,
@@ -26,7 +26,7 @@ _START = {
     "linestyle": "",
     "zorder": 6,
 }
-_LOST = {"marker": "x", "markersize": 5, "color": "#d62728", "linestyle": "", "zorder": 6}
+_LOST = {"marker": "x", "markersize": 5, "color": FAULT_COLOUR, "linestyle": "", "zorder": 6}
 
 
 def plan_chart(study: Study, width_in: float, height_in: float | None = None) -> list[Chart]:
@@ -59,9 +59,7 @@ def plan_chart(study: Study, width_in: float, height_in: float | None = None) ->
         axes.spines[["top", "right"]].set_visible(True)
         axes.grid(len(walls_m) == 0)
 
-    estimates = " or ".join(sorted({result.estimate for result in results if not result.provenance.imported}))
-    caption = f"{results[0].name}: " + (f"the {estimates} estimate" if estimates else "the imported trajectory")
-    caption += " on the plan." if len(walls_m) else ", with no plan."
+    caption = f"{results[0].name}{' on its plan' if len(walls_m) else ''}. {study.estimates}"
     caption += " Aligned to the truth." if any(result.evaluation.alignment for result in results) else ""
     legend = [(label, style) for label, _, style in lines]
     return [Chart(f"{study.prefix}plan", study.caption(caption), draw, legend, width_in, height_in)]

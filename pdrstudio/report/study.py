@@ -82,6 +82,21 @@ class Study:
         ]
         return Study(runs, self.simulated, prefix)
 
+    @property
+    def estimates(self) -> str:
+        """A sentence that says which estimate of each run is shown."""
+        names: dict[str, list[str]] = {}
+        for run in self.runs:
+            first = next(iter(run.results.values()))
+            smoothed = any(result.estimate == "smoothed" for result in run.results.values())
+            kind = "imported" if first.provenance.imported else "smoothed" if smoothed else "live"
+            names.setdefault(kind, []).append(run.name)
+        if len(names) == 1:
+            return f"Positions are the {next(iter(names))} estimate."
+        *fewer, most = sorted(names, key=lambda kind: len(names[kind]))
+        exceptions = "; ".join(f"{kind} for {', '.join(names[kind])}" for kind in fewer)
+        return f"Positions are the {most} estimate ({exceptions})."
+
     def caption(self, text: str) -> str:
         """A figure copied out of the report must still say that it is simulated."""
         return f"Simulated. {text}" if self.simulated else text

@@ -1,5 +1,6 @@
 """Breaking a report's blocks into strips: pieces of fixed height that a page is filled with. Lengths are inches."""
 
+import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -17,6 +18,7 @@ LEADING = 1.35
 CELL_GAP_IN = 0.12
 ROW_PADDING_IN = 0.025
 SWATCH_IN = 0.11
+MOST_STRETCH_IN = 0.45  # beyond this the eye loses the row
 PAGE_NOTE = " (p. {})"
 
 
@@ -36,10 +38,8 @@ class Pen:
                 self.left_in + x_in, baseline_in, line, size=size_pt, transform=self.figure.dpi_scale_trans, **style
             )
 
-    def rule(
-        self, y_in: float, width_pt: float, colour: str = INK_COLOUR, x_in: tuple[float, float] | None = None
-    ) -> None:
-        ends_in = [self.left_in + x for x in x_in or (0, PAGE_WIDTH_IN)]
+    def rule(self, y_in: float, width_pt: float, span_in: tuple[float, float], colour: str = INK_COLOUR) -> None:
+        ends_in = [self.left_in + x_in for x_in in span_in]
         line = Line2D(ends_in, [self.top_in - y_in] * 2, linewidth=width_pt, color=colour, solid_capstyle="butt")
         line.set_transform(self.figure.dpi_scale_trans)
         self.figure.add_artist(line)
@@ -100,13 +100,15 @@ def charts_strip(charts: list[Chart], numbers: dict[str, int]) -> Strip:
 
 def table_strips(table: Table, number: int) -> list[Strip]:
     """A short table stays whole. A long one breaks between rows, and its header comes again."""
+    table = _with_intervals_beside(table)
     widths_in = _column_widths_in(table)
+    span_in = (0.0, sum(widths_in) + CELL_GAP_IN * (len(widths_in) - 1))
     header = _row_strip([Cell(title, best=True) for title in table.header], widths_in, table.numeric)
 
     def draw_header(pen: Pen) -> None:
-        pen.rule(0, 0.8)
+        pen.rule(0, 0.8, span_in)
         header.draw(pen)
-        pen.rule(header.height_in, 0.4)
+        pen.rule(header.height_in, 0.4, span_in)
 
     top = Strip(header.height_in + ROW_PADDING_IN, draw_header, 0.04, sticks=True)
     rows = [_row_strip(row, widths_in, table.numeric) for row in table.rows]
@@ -118,7 +120,7 @@ def table_strips(table: Table, number: int) -> list[Strip]:
             Strip(row.height_in, row.draw, sticks=is_short or not 1 <= index < len(rows) - 2, carried=[top])
             for index, row in enumerate(rows)
         ),
-        Strip(0.03, lambda pen: pen.rule(0.02, 0.8)),
+        Strip(0.03, lambda pen: pen.rule(0.02, 0.8, span_in)),
     ]
 
 
@@ -139,6 +141,31 @@ def wrapped(text: str, width_in: float, size_pt: float, bold: bool = False) -> l
     return lines
 
 
+def _with_intervals_beside(table: Table) -> Table:
+    """Gives the intervals columns of their own where there is room. Otherwise they go under their figures."""
+    header: list[str] = []
+    columns: list[list[Cell]] = []
+    for title, cells in zip(table.header, zip(*table.rows, strict=True), strict=False):
+        header.append(title)
+        columns.append([dataclasses.replace(cell, interval_text="") for cell in cells])
+        if any(cell.interval_text for cell in cells):
+            header.append("95% interval")
+            columns.append([Cell(cell.interval_text, cell.value) for cell in cells])
+    beside = dataclasses.replace(table, header=header, rows=list(zip(*columns, strict=True)))
+    return beside if columns and sum(_needed_widths_in(beside)) + CELL_GAP_IN * len(header) <= PAGE_WIDTH_IN else table
+
+
+def _needed_widths_in(table: Table) -> list[float]:
+    """For cells on one line each, and titles broken at every space."""
+    return [
+        max(
+            [0.1, *(text_width_in(word, CELL_PT, True) for word in title.split())]
+            + [_cell_width_in(row[column]) for row in table.rows]
+        )
+        for column, title in enumerate(table.header)
+    ]
+
+
 def _row_strip(cells: Sequence[Cell], widths_in: list[float], numeric: list[bool]) -> Strip:
     def lines_of(cell: Cell, width_in: float, page: int) -> list[str]:
         text = cell.text + (PAGE_NOTE.format(page) if cell.anchor else "")
@@ -148,7 +175,7 @@ def _row_strip(cells: Sequence[Cell], widths_in: list[float], numeric: list[bool
         x_in = 0.0
         for cell, width_in, is_number in zip(cells, widths_in, numeric, strict=True):
             if cell.colour:
-                pen.rule(ROW_PADDING_IN + 0.062, 4.5, cell.colour, (x_in, x_in + 0.065))
+                pen.rule(ROW_PADDING_IN + 0.062, 4.5, (x_in, x_in + 0.065), cell.colour)
             at_in = x_in + (width_in if is_number else SWATCH_IN if cell.colour else 0)
             align = "right" if is_number else "left"
             lines = lines_of(cell, width_in, pen.page_of.get(cell.anchor, 0))
@@ -168,11 +195,7 @@ def _row_strip(cells: Sequence[Cell], widths_in: list[float], numeric: list[bool
 def _column_widths_in(table: Table) -> list[float]:
     """Each column gets what its cells need, with the widest ones wrapping. Spare room lets the titles unwrap."""
     room_in = PAGE_WIDTH_IN - CELL_GAP_IN * (len(table.header) - 1)
-    needed_in, titles_in = [], []
-    for column, title in enumerate(table.header):
-        words_in = [text_width_in(word, CELL_PT, True) for word in title.split()]
-        needed_in.append(max([0.1, *words_in, *(_cell_width_in(row[column]) for row in table.rows)]))
-        titles_in.append(text_width_in(title, CELL_PT, True))
+    needed_in, titles_in = _needed_widths_in(table), [text_width_in(title, CELL_PT, True) for title in table.header]
     cap_in = max(needed_in)
     while sum(min(width_in, cap_in) for width_in in needed_in) > room_in:
         cap_in *= 0.98
@@ -181,7 +204,7 @@ def _column_widths_in(table: Table) -> list[float]:
     granted = min(1.0, (room_in - sum(widths_in)) / max(sum(wanted_in), 1e-9))
     widths_in = [width_in + granted * more_in for width_in, more_in in zip(widths_in, wanted_in, strict=True)]
     stretched = table.numeric if any(table.numeric) else [*[False] * (len(widths_in) - 1), True]
-    spare_in = (room_in - sum(widths_in)) / sum(stretched)
+    spare_in = min((room_in - sum(widths_in)) / sum(stretched), MOST_STRETCH_IN if any(table.numeric) else room_in)
     return [width_in + spare_in * stretches for width_in, stretches in zip(widths_in, stretched, strict=True)]
 
 

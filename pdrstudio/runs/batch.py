@@ -12,7 +12,6 @@ from pdrstudio.runs.executors import Heartbeat, Outcomes, run_here, run_in_proce
 from pdrstudio.runs.folders import folder_for
 from pdrstudio.runs.inputs import WalkSpec
 from pdrstudio.runs.jobs import Job, Outcome, Variant, earlier_outcome
-from pdrstudio.runs.plugins import plugin_files
 from pdrstudio.runs.result_files import remove_result
 
 
@@ -60,7 +59,7 @@ def run_batch(
         variant.choose()  # a mistyped setting is told once, before any work
     _refuse_repeated_names(specs)
     planned = [
-        Job(spec, variant, _variant_folder(folder, variant) / folder_for(spec.name), plugin_files(), debug)
+        Job(spec, variant, _variant_folder(folder, variant) / folder_for(spec.name), raise_unexpected=debug)
         for variant in variants
         for spec in specs
     ]

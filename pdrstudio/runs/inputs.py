@@ -1,13 +1,11 @@
 """From the paths of a walk to what the tracker and the scorer are each given."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
@@ -17,6 +15,7 @@ from pdrstudio.runs.hashes import InputFile, value_sha256
 from pdrstudio.runs.profiles import read_profile
 from pdrstudio.runs.truth_files import read_timed_rows
 from pdrstudio.session.document import Session
+from pdrstudio.session.log_truth import truth_on_plan
 from pdrstudio.session.storage import is_session, read_session, resolve, session_folder
 from pdrstudio.session.truth import truth_of
 from pdrstudio.tracking.profile import Profile
@@ -178,15 +177,9 @@ def _gather_truth(spec: WalkSpec, log: "LoadedLog", plan: "LoadedPlan | None") -
         warnings += step_warnings
         origin = "Steps from the file named in truth_steps."
         truth = dataclasses.replace(truth, step_times_s=rows[:, 0], suggested_by=(), origins=(*truth.origins, origin))
-    if log.truth is None or not spec.use_log_truth:
+    carried = truth_on_plan(log, plan) if spec.use_log_truth else None
+    if carried is None:
         return truth, warnings
-
-    carried = log.truth
-    georeference = getattr(plan, "georeference", None)
-    if georeference is not None and log.truth_lat_lon is not None:
-        time_s, lat_deg, lon_deg = log.truth_lat_lon.T
-        placed = np.column_stack([time_s, georeference.to_map(lat_deg, lon_deg)])
-        carried = dataclasses.replace(carried, positions=placed)
     lacking: dict = {name: value for name, value in vars(carried).items() if _holds(value)}
     lacking = {name: value for name, value in lacking.items() if name != "origins" and not _holds(vars(truth)[name])}
     if lacking:
@@ -195,4 +188,4 @@ def _gather_truth(spec: WalkSpec, log: "LoadedLog", plan: "LoadedPlan | None") -
 
 
 def _holds(part: object) -> bool:
-    return part is not None and np.size(part) > 0  # type: ignore[arg-type]
+    return len(part) > 0 if isinstance(part, Sized) else part is not None

@@ -10,7 +10,7 @@ from pdrstudio.common.version import __version__
 from pdrstudio.evaluation.scoring import Scoring
 from pdrstudio.runs.hashes import program_sha256, value_sha256
 from pdrstudio.runs.inputs import WalkSpec, load_walk
-from pdrstudio.runs.plugins import load_plugins, plugin_hashes
+from pdrstudio.runs.plugins import load_plugins, plugin_files, plugin_hashes
 from pdrstudio.runs.result_files import RESULT_FILE, RESULT_FORMAT, is_result, write_result
 from pdrstudio.runs.settings import apply_settings
 from pdrstudio.tracking.parameters import Value
@@ -43,14 +43,15 @@ class Job:
     spec: WalkSpec
     variant: Variant
     folder: Path
-    plugin_files: tuple[Path, ...] = ()
+    plugin_files: tuple[Path, ...] = field(default_factory=plugin_files)
+    plugin_hashes: Mapping[str, str] = field(default_factory=plugin_hashes)
     raise_unexpected: bool = False
 
     def request_sha256(self) -> str:
         """Covers all that decides the result, apart from the content of the input files."""
         variant = self.variant
         choice = (variant.method, {key: str(value) for key, value in variant.settings.items()}, variant.seed)
-        return value_sha256(self.spec, choice, variant.trajectories, __version__, program_sha256(), plugin_hashes())
+        return value_sha256(self.spec, choice, variant.trajectories, __version__, program_sha256(), self.plugin_hashes)
 
 
 @dataclass(frozen=True)

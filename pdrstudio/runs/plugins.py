@@ -38,19 +38,25 @@ def load_plugin(path: Path | str) -> None:
     digest = hashlib.sha256(source).hexdigest()
     if _loaded_files.get(path) == digest:
         return
-    module = ModuleType(f"pdrstudio_plugin_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
+    # Named after the file alone, so that an edited or moved copy takes the place of the algorithms it declared before.
+    module = ModuleType(f"pdrstudio_plugin_{path.stem}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     try:
         exec(compile(source, path, "exec"), vars(module))
+        declared = [
+            kind() for kind in vars(module).values() if isinstance(kind, type) and hasattr(kind, "algorithm_name")
+        ]
     except InputError as error:
         raise InputError(path, f"{error.source}: {error.cause}", error.fix) from error
     except (Exception, SystemExit) as error:
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
         where = f" at line {lines[-1]}" if lines else ""
         raise InputError(path, f"the plug-in failed{where} ({type(error).__name__}: {error})", "correct it") from error
-    if not any(isinstance(value, type) and hasattr(value, "algorithm_name") for value in vars(module).values()):
+    if not declared:
         raise InputError(path, "it declares no algorithm", "put @pdrstudio.algorithm(stage, name) above a class")
+    for replaced in [other for other in _loaded_files if other.stem == path.stem]:
+        del _loaded_files[replaced]
     _loaded_files[path] = digest
 
 

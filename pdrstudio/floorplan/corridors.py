@@ -7,8 +7,7 @@ from pydantic import model_validator
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.common.model import Model
-
-Point = tuple[float, float]
+from pdrstudio.floorplan.segments import Point
 
 
 class CorridorGraph(Model):

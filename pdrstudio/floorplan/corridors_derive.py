@@ -20,10 +20,11 @@ from pdrstudio.floorplan.segments import main_box
 SAMPLES_ACROSS = 500  # along the diagonal of the building
 MAX_SAMPLES = 40_000
 NARROWEST_GAP = 2.5  # in samples; the axis cannot slip through a wall between two samples this far apart
+HOLLOW_WIDTH = 0.2  # of the usual corridor's width
 SPUR_REACH = 2.4  # a dead end that reaches fewer half-widths than this from its junction is only a recess
 PRUNING_ROUNDS = 6
 BEND_TOLERANCE = 0.5  # in half-widths
-MERGE_DISTANCE = 1.5  # in half-widths
+MERGE_RADIUS = 0.8  # in half-widths
 SMALLEST_PART = 0.2  # of the longest network; anything shorter is the inside of a closed room
 
 Lines = NDArray[np.object_]
@@ -47,7 +48,11 @@ def _derive(wall_bytes: bytes) -> CorridorGraph:
         return CorridorGraph()
     samples = _sample((walls - origin) / spacing)
     nearest_wall = KDTree(samples)
-    lines = _prune(_medial_axis(samples), nearest_wall)
+    ridges, gaps = _medial_axis(samples)
+    lines = _prune(_joined(ridges), nearest_wall)
+    if len(lines):  # now that the usual width is known, the hollows of double-line walls can be told from corridors
+        narrowest = 2 * HOLLOW_WIDTH * _usual_half_width(lines, nearest_wall)
+        lines = _prune(_joined(ridges[gaps > narrowest]), nearest_wall)
     if len(lines) == 0:
         return CorridorGraph()
     nodes, links = _merge_close_nodes(*_straighten(lines, nearest_wall), nearest_wall)
@@ -63,15 +68,22 @@ def _sample(walls: Floats) -> Floats:
     return points[np.unique(np.floor(2 * points + 0.371) @ (1, 1j), return_index=True)[1]]
 
 
-def _medial_axis(samples: Floats) -> Lines:
+def _medial_axis(samples: Floats) -> tuple[Lines, Floats]:
+    """Its short pieces, and the gap between the two walls that each runs between."""
     far = 10 * np.abs(samples).max() * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])  # these close every cell
     diagram = Voronoi(np.vstack([samples, far]))
     ridges = np.array(diagram.ridge_vertices)
     sides = diagram.points[diagram.ridge_points]
     indoors = shapely.contains_xy(shapely.multipoints(samples).convex_hull, *diagram.vertices.T)
-    is_open = np.linalg.norm(sides[:, 0] - sides[:, 1], axis=1) > NARROWEST_GAP
-    kept = ridges[is_open & (ridges >= 0).all(axis=1) & indoors[ridges].all(axis=1)]
-    return _joined(shapely.linestrings(diagram.vertices[kept]))
+    gaps = np.linalg.norm(sides[:, 0] - sides[:, 1], axis=1)
+    kept = (gaps > NARROWEST_GAP) & (ridges >= 0).all(axis=1) & indoors[ridges].all(axis=1)
+    return shapely.linestrings(diagram.vertices[ridges[kept]]), gaps[kept]
+
+
+def _usual_half_width(lines: Lines, nearest_wall: KDTree) -> float:
+    """A median weighted by the root of the width, so that neither long hollows nor one great hall decide it."""
+    half_width = nearest_wall.query(shapely.get_coordinates(shapely.segmentize(lines, 1.0)))[0]
+    return float(np.quantile(half_width, 0.5, weights=np.sqrt(half_width), method="inverted_cdf"))
 
 
 def _joined(lines: Lines) -> Lines:
@@ -109,13 +121,12 @@ def _straighten(lines: Lines, nearest_wall: KDTree) -> tuple[Floats, Ints]:
 def _merge_close_nodes(nodes: Floats, links: Ints, nearest_wall: KDTree) -> tuple[Floats, Ints]:
     """A crossing shows as several junctions within its own width. Shortest link first, each group becomes one."""
     half_width = nearest_wall.query(nodes)[0]
-    group, size, centre = np.arange(len(nodes)), np.ones(len(nodes)), nodes.copy()
+    group, centre = np.arange(len(nodes)), nodes.copy()
     for a, b in links[np.argsort(np.linalg.norm(nodes[links[:, 0]] - nodes[links[:, 1]], axis=1))]:
-        kept, gone = group[a], group[b]
-        if kept != gone and np.hypot(*(centre[kept] - centre[gone])) < MERGE_DISTANCE * half_width[[a, b]].min():
-            centre[kept] = np.average(centre[[kept, gone]], axis=0, weights=size[[kept, gone]])
-            size[kept] += size[gone]
-            group[group == gone] = kept
+        members = np.flatnonzero((group == group[a]) | (group == group[b]))
+        middle = nodes[members].mean(axis=0)
+        if np.all(np.linalg.norm(nodes[members] - middle, axis=1) < MERGE_RADIUS * half_width[members]):
+            group[members], centre[members] = group[a], middle
     links = np.unique(np.sort(group[links], axis=1), axis=0)
     return centre, links[links[:, 0] != links[:, 1]]
 

@@ -60,3 +60,8 @@ def test_scaling_moves_nodes_and_landmarks():
 def test_a_stored_link_to_nowhere_is_refused():
     with pytest.raises(ValidationError, match="does not join"):
         CorridorGraph(nodes=[(0, 0)], links=[(0, 1)])
+
+
+def test_the_hollow_of_a_double_line_wall_is_not_a_corridor():
+    walls = np.vstack([ring_corridor(), box(-1.25, -1.25, 21.25, 11.25), box(1.25, 1.25, 18.75, 8.75)])
+    assert_nodes_near(derive_corridors(walls).node_xy, [(0, 0), (20, 0), (20, 10), (0, 10)], 0.5)

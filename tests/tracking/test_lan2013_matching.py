@@ -112,3 +112,11 @@ def test_hundreds_of_turns_off_the_graph_are_bounded_and_recorded():
     positions = CorridorMatching(max_false_turns=10).fuse(reckoning)
     assert kinds(positions).count("lost") == 29 and "corner" not in kinds(positions)
     np.testing.assert_allclose(positions.live_xy_m, reckoning.raw_xy_m, atol=1e-9)
+
+
+def test_a_plan_of_absurd_size_is_matched_despite_false_turns():
+    there_and_back = [(90, 30), (0, 20), (270, 22), (90, 8), (270, 26), (180, 20), (90, 10)]
+    reckoning = reckoning_along(there_and_back, start_xy_m=(200.0, 0.0), plan=plan_with(RING.scaled(40)))
+    positions = CorridorMatching().fuse(reckoning)
+    np.testing.assert_allclose(positions.live_xy_m[-1], (200, 0), atol=1e-6)
+    assert "one metre is 40 on it" in positions.warnings[0]

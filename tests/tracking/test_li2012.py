@@ -146,3 +146,10 @@ def test_a_model_at_the_edge_of_the_spread_shrinks_no_further():
     at_edge = dataclasses.replace(reckoning, lengths=dataclasses.replace(reckoning.lengths, from_generic=(0, -0.15)))
     model = PersonalisingFilter(particles=300).fuse(at_edge).learned["li2012"]
     assert model["slope_m_per_hz"] * 1.8 + model["intercept_m"] >= 0.2 * 1.8 + 0.2
+
+
+def test_a_phone_put_away_while_standing_follows_a_turn_in_the_first_steps():
+    route_m = ((0, 0), (7, 0), (7.7, 0), (7.7, 10))
+    walk = simulate_walk(route_m, pauses_s={1: 5.0}, mode_changes={10.0: "pocket"})
+    track = track_walk(Walk(walk.recording), choose_method("li2012", {"fusion": "none"}))
+    assert np.median(heading_errors_deg(walk, track)[-10:]) < 12

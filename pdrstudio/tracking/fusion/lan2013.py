@@ -7,6 +7,7 @@ import numpy as np
 from pdrstudio.common.angles import heading_of
 from pdrstudio.common.arrays import Complexes, Floats
 from pdrstudio.floorplan.model import FloorPlan
+from pdrstudio.floorplan.segments import lengths_of
 from pdrstudio.tracking.declaration import algorithm
 from pdrstudio.tracking.fusion.matching.landmarks import find_sightings, is_from_walk
 from pdrstudio.tracking.fusion.matching.network import network_of
@@ -17,6 +18,7 @@ from pdrstudio.tracking.stages import DeadReckoning, Positions
 from pdrstudio.tracking.track import Event
 
 CORNERS_TO_OVERRULE_SCALE = 3  # fewer fit some route at some scale by chance
+PLAUSIBLE_LINK_M = (0.7, 60.0)  # the median link of any building
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,8 @@ class CorridorMatching:
     - The paper gives no thresholds. They were chosen on the `ilc` walks of one mall, and those for Wi-Fi on
       the 24 that have scans.
     - The paper never uses the plan's scale. `scale` = "unknown" does the same. By default the scale is trusted, since
-      it rules out many routes, unless every turn of the walk, and at least three, only fit at another scale.
+      it rules out many routes. It is dropped if no building has corridors of that size, or if all of the walk's turns,
+      and at least three, only fit at another scale.
     - Where the compass or the user gave the first direction, routes that are turned far from it are ruled out, and
       short corridors correct it less than long ones.
     - After `max_false_turns` in a row the search starts again from the current estimate, and records that it was lost.
@@ -69,7 +72,7 @@ class CorridorMatching:
     max_edge: float = parameter(0.3, "The edge filter's threshold; higher admits more.", low=0.01, high=3)
     max_rotation_deg: float = parameter(25.0, "How wrong the first direction may be.", unit="°", low=1, high=180)
     scale: str = parameter("auto", "Whether the plan is in metres.", choices=("auto", "known", "unknown"))
-    max_scale_error: float = parameter(0.25, "How wrong distances may be, on a known scale.", low=0.01, high=2)
+    max_scale_error: float = parameter(0.5, "How wrong distances may be, on a known scale.", low=0.01, high=2)
     use_wifi: bool = parameter(True, "Break ties with the plan's Wi-Fi landmarks.")
     landmark_db: float = parameter(8.0, "How unlike a landmark a scan of it may be.", unit="dB", low=0, high=40)
     landmark_m: float = parameter(12.0, "How near a route must come to a landmark.", unit="m", low=0.5, high=50)
@@ -97,10 +100,11 @@ class CorridorMatching:
 
         limits = self._limits(reckoning)
         match = match_within(limits)
-        could_be_overruled = len(turns) >= CORNERS_TO_OVERRULE_SCALE and 2 * len(match.corner_steps) < len(turns)
-        if self.scale == "auto" and could_be_overruled:
+        is_absurd = not PLAUSIBLE_LINK_M[0] < np.median(lengths_of(graph.segments)) < PLAUSIBLE_LINK_M[1]
+        fits_badly = len(turns) >= CORNERS_TO_OVERRULE_SCALE and 2 * len(match.corner_steps) < len(turns)
+        if self.scale == "auto" and (is_absurd or fits_badly):
             free = match_within(replace(limits, scale=np.inf))
-            if len(free.corner_steps) == len(turns):
+            if len(free.corner_steps) >= (len(match.corner_steps) + 1 if is_absurd else len(turns)):
                 match = free
                 warnings.append(f"The walk only fits the plan if one metre is {free.scale:.3g} on it. Check its scale.")
         if not match.corner_steps:

@@ -1,27 +1,34 @@
 """Heading from the gyroscope, set off by the compass."""
 
+import numpy as np
+
+from pdrstudio.common.angles import circular_mean_rad
 from pdrstudio.tracking.declaration import algorithm
 from pdrstudio.tracking.heading.phone import (
-    first_north_rad,
     forward_heading_rad,
     heading_trace,
     no_headings,
+    north_heading_rad,
     step_means_rad,
 )
+from pdrstudio.tracking.heading.yaw import turned_rad
 from pdrstudio.tracking.parameters import parameter
 from pdrstudio.tracking.stages import Gait, Headings
+
+STEADY_STEPS = 6
+STEADY_RAD = np.radians(12)
 
 
 @algorithm("heading", "gyroscope")
 class GyroscopeHeading:
     """The integrated gyroscope: the heading of Lan and Shih (2013), and a baseline of Kang and Han (2015).
 
-    1. Follow the phone's forward axis in the attitude's level frame, whose yaw is the gyroscope's alone.
-    2. Read the first direction from the compass, over the first seconds of walking. Never read it again.
+    1. Integrate the rate of turn about the vertical, less the bias that the attitude found.
+    2. Read the first direction from the compass, over the first seconds of steady walking. Never read it again.
     3. Take the circular mean over each step.
 
     Departure: Lan and Shih do not say where the first direction comes from, only that it may be wrong. A start
-    heading that the user gives outranks the compass. The walker is taken to go where the phone points.
+    heading that the user gives outranks the compass. The walker is taken to set off where the phone points.
     """
 
     compass_window_s: float = parameter(
@@ -29,12 +36,26 @@ class GyroscopeHeading:
     )
 
     def orient(self, gait: Gait) -> Headings:
-        motion, steps = gait.motion, gait.steps
+        motion = gait.motion
         if not motion.attitude.has_yaw:
             return no_headings(gait)
-        set_off_s = steps.time_s[0] if len(steps.time_s) else motion.signals.time_s[0]
-        north_rad = first_north_rad(motion, set_off_s, self.compass_window_s) if self.compass_window_s else None
-        heading_rad = forward_heading_rad(motion) - (north_rad or 0.0)
+        heading_rad = turned_rad(motion)
+        north_rad = north_heading_rad(motion) if self.compass_window_s else None
+        if north_rad is not None:
+            set_off_s = _set_off_s(gait)
+            first, last = motion.signals.index_at(np.array([set_off_s, set_off_s + self.compass_window_s]))
+            heading_rad += circular_mean_rad((forward_heading_rad(motion) - north_rad - heading_rad)[first : last + 1])
         trace = heading_trace("gyroscope", motion.signals.time_s, heading_rad)
         per_step_rad = step_means_rad(gait, heading_rad)
         return Headings(per_step_rad, "arbitrary" if north_rad is None else "north", traces=(trace,))
+
+
+def _set_off_s(gait: Gait) -> float:
+    """The first of several steps through which the phone keeps its tilt. Waving it about can pass for steps too."""
+    signals, time_s = gait.motion.signals, gait.steps.time_s
+    samples = signals.index_at(time_s)
+    for step in range(len(time_s) - STEADY_STEPS):
+        up = gait.motion.up[samples[step] : samples[step + STEADY_STEPS]]
+        if np.all(up @ up[:1].T > np.cos(STEADY_RAD)):
+            return time_s[step]
+    return time_s[0] if len(time_s) else signals.time_s[0]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pdrstudio.common.angles import circular_mean_rad, heading_of, wrap_rad
+from pdrstudio.common.angles import heading_of, wrap_rad
 from pdrstudio.common.arrays import Floats
 from pdrstudio.tracking.filters import window_means
 from pdrstudio.tracking.stages import Gait, Headings, Motion
@@ -25,15 +25,6 @@ def north_heading_rad(motion: Motion) -> Floats | None:
     if motion.signals.magnetic_ut is None or motion.attitude.to_world is None:
         return None
     return heading_of(motion.in_world(motion.signals.magnetic_ut))
-
-
-def first_north_rad(motion: Motion, from_s: float, window_s: float) -> float | None:
-    """The mean of `north_heading_rad` over a window, or None where that is."""
-    north_rad = north_heading_rad(motion)
-    if north_rad is None:
-        return None
-    first, last = motion.signals.index_at(np.array([from_s, from_s + window_s]))
-    return circular_mean_rad(north_rad[first : last + 1])
 
 
 def step_means_rad(gait: Gait, heading_rad: Floats) -> Floats:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdrstudio.common.arrays import Floats, runs_of
-from pdrstudio.floorplan.segments import cross, dot, joined_to_next, lengths_of, norm, vectors_of
+from pdrstudio.common.arrays import Bools, Floats, runs_of
+from pdrstudio.floorplan.segments import cross, dot, joined_to_next, lengths_of, norm, unit, vectors_of
 
 _SHARPEST_TURN_RAD = np.radians(32)
 _GENTLEST_TURN_RAD = np.radians(0.05)
@@ -28,26 +28,41 @@ def find_arcs(segments: Floats, least_sweep_rad: float, most_sweep_rad: float) -
     vectors, lengths = vectors_of(segments), lengths_of(segments)
     turns = np.arctan2(cross(vectors[:-1], vectors[1:]), dot(vectors[:-1], vectors[1:]))
     even = np.maximum(lengths[1:], lengths[:-1]) < _MOST_UNEVEN_PIECES * np.minimum(lengths[1:], lengths[:-1])
-    smooth = joined_to_next(segments) & even & (np.abs(turns) < _SHARPEST_TURN_RAD)
+    joined = joined_to_next(segments)
+    smooth = joined & even & (np.abs(turns) < _SHARPEST_TURN_RAD)
     runs = np.vstack([runs_of(smooth & (side * turns > _GENTLEST_TURN_RAD)) for side in (1, -1)])
     turned = np.concatenate([[0.0], np.cumsum(turns)])
     joints = runs[:, 1] - runs[:, 0]
     sweeps = np.abs(turned[runs[:, 1]] - turned[runs[:, 0]]) * (joints + 1) / joints
     wanted = (joints >= 2) & (sweeps >= least_sweep_rad) & (sweeps <= most_sweep_rad)
-    arcs = (
-        _fitted(segments, slice(a, b + 1), sweep) for (a, b), sweep in zip(runs[wanted], sweeps[wanted], strict=True)
-    )
-    return [arc for arc in arcs if arc is not None]
+    arcs: list[Arc] = []
+    for first, last in sorted(runs[wanted].tolist()):
+        if not (arcs and first < arcs[-1].rows.stop) and (arc := _fitted(segments, joined, first, last)):
+            arcs.append(arc)
+    return arcs
 
 
-def _fitted(segments: Floats, rows: slice, sweep_rad: float) -> Arc | None:
+def _fitted(segments: Floats, joined: Bools, first: int, last: int) -> Arc | None:
     """The circle through the first, middle and last point, if the others lie on it too."""
-    points = np.vstack([segments[rows, :2], segments[rows.stop - 1, 2:]])
+    points = np.vstack([segments[first : last + 1, :2], segments[last, 2:]])
     a, b = points[len(points) // 2] - points[0], points[-1] - points[0]
     if (twice_area := cross(a, b)) == 0:
         return None
     offset = np.array([b[1] * (a @ a) - a[1] * (b @ b), a[0] * (b @ b) - b[0] * (a @ a)]) / (2 * twice_area)
     centre, radius = points[0] + offset, float(norm(offset))
-    if np.abs(norm(points - centre) - radius).max() > _WORST_FIT_SHARE_OF_RADIUS * radius:
+    tolerance = _WORST_FIT_SHARE_OF_RADIUS * radius
+    if np.abs(norm(points - centre) - radius).max() > tolerance:
         return None
-    return Arc(rows, centre, radius, points[[0, -1]], float(sweep_rad))
+
+    def carries_on(row: int, neighbour: int) -> bool:
+        """A spline's pieces may change their length abruptly, which ends a run before the curve ends."""
+        piece, previous = vectors_of(segments[[row, neighbour]])
+        on_circle = np.abs(norm(segments[row].reshape(2, 2) - centre) - radius).max() < tolerance / 2
+        return bool(on_circle and dot(unit(piece), unit(previous)) > 0.98 and norm(piece) < 0.2 * radius)
+
+    while first > 0 and joined[first - 1] and carries_on(first - 1, first):
+        first -= 1
+    while last < len(joined) and joined[last] and carries_on(last + 1, last):
+        last += 1
+    sweep_rad = float(lengths_of(segments[first : last + 1]).sum() / radius)
+    return Arc(slice(first, last + 1), centre, radius, np.array([segments[first, :2], segments[last, 2:]]), sweep_rad)

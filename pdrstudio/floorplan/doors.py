@@ -24,8 +24,7 @@ from pdrstudio.floorplan.segments import (
     vectors_of,
 )
 
-LEAF_WIDTHS_M = (0.4, 1.6)
-
+_LEAF_WIDTHS_M = (0.3, 1.6)
 _SWEEPS_RAD = np.radians([12, 185])
 _FULL_SWEEPS_RAD = np.radians([70, 110])
 _THICKEST_WALL_M = 0.45
@@ -36,7 +35,7 @@ class Swing:
     """
     Attributes:
         rows: The segments of the arc and the leaf.
-        doorway: Hinge and latch, when it is plain which end of the arc is the closed one.
+        doorway: Hinge and latch, when the door is drawn open and it is plain where it closes.
         side: +1 when the door swings to the left of `doorway`, -1 to the right.
     """
 
@@ -58,24 +57,25 @@ def find_swings(all_lines: Lines, rows: Ints) -> list[Swing]:
         curved[arc.rows] = True
     straight_rows = np.flatnonzero(~curved)
     tree = shapely.STRtree(shapes_of(lines.segments[straight_rows]))
-    all_ends, radii = np.array([arc.ends for arc in arcs]), np.array([arc.radius for arc in arcs])
-    end_tree = KDTree(all_ends.reshape(-1, 2))
     swings = []
-    for index, arc in enumerate(arcs):
-        # The two halves of a double door close against each other.
-        twins = [
-            [other // 2 for other in found if other // 2 != index and abs(radii[other // 2] / arc.radius - 1) < 0.7]
-            for found in end_tree.query_ball_point(arc.ends, 0.12 * arc.radius)
-        ]
-        hinges_apart = [
-            any(norm(arcs[twin].centre - arc.centre) > 1.25 * arc.radius for twin in at_end) for at_end in twins
-        ]
+    for arc, meets_twin in zip(arcs, _ends_at_twins(arcs), strict=True):
         around = np.vstack([lines.segments[arc.rows, :2], arc.ends, arc.centre])
         margin = 0.3 * arc.radius
         near = straight_rows[tree.query(shapely.box(*(around.min(axis=0) - margin), *(around.max(axis=0) + margin)))]
-        if len(near) and (swing := _swing_of(arc, lines, near, hinges_apart)):
+        if len(near) and (swing := _swing_of(arc, lines, near, meets_twin)):
             swings.append(replace(swing, rows=rows[swing.rows]))
     return swings
+
+
+def _ends_at_twins(arcs: list[Arc]) -> list[list[bool]]:
+    """For both ends of each arc, whether the other half of a double door closes against it."""
+    ends = np.array([arc.ends for arc in arcs]).reshape(-1, 2)
+    radii = np.repeat([arc.radius for arc in arcs], 2)
+    outward = unit(ends - np.repeat([arc.centre for arc in arcs], 2, axis=0))
+    distances, others = KDTree(ends).query(ends, k=min(4, len(ends)))
+    alike = np.abs(np.log(radii[others] / radii[:, None])) < np.log(4)
+    opposed = dot(outward[others], outward[:, None]) < -0.9
+    return (alike & opposed & (distances < 0.15 * radii[:, None])).any(axis=1).reshape(-1, 2).tolist()
 
 
 def _swing_of(arc: Arc, lines: Lines, near: Ints, meets_twin: list[bool]) -> Swing | None:
@@ -101,12 +101,18 @@ def _swing_of(arc: Arc, lines: Lines, near: Ints, meets_twin: list[bool]) -> Swi
     if not len(walls) or distances_to(walls, (0, 0)).min() > 0.25:
         return None
     at_jamb = [distances_to(walls, tip).min() < 0.2 or met for tip, met in zip(tips, meets_twin, strict=True)]
-    closed_ends = [1 - leaf_ends[0]] if len(leaf_ends) == 1 else [end for end in (0, 1) if at_jamb[end]]
+    closed_ends = [end for end in (0, 1) if at_jamb[end]]
+    is_shut = False
+    if len(leaf_ends) == 1:
+        # A leaf is usually drawn open. One that bridges a gap between two walls is drawn shut.
+        (leaf,) = leaf_ends
+        is_shut = at_jamb[leaf] and distances_to(walls, tips[leaf] / 2).min() > 0.3
+        closed_ends = [leaf if is_shut else 1 - leaf]
     if not any(at_jamb[end] for end in closed_ends) or (not leaf_ends and all(at_jamb)):
         return None
 
     doorway, side = None, 0.0
-    if len(closed_ends) == 1:
+    if len(closed_ends) == 1 and not is_shut:
         closed = closed_ends[0]
         doorway = np.concatenate([arc.centre, arc.ends[closed]])
         side = float(np.sign(cross(tips[closed], lines.segments[arc.rows][:, 2:].mean(axis=0) - arc.centre)))
@@ -137,7 +143,7 @@ def _rounds_a_corner(others: Floats, tips: Floats) -> bool:
 
 
 def door_sized(swings: list[Swing], metres_per_unit: float) -> list[Swing]:
-    return [swing for swing in swings if LEAF_WIDTHS_M[0] <= swing.radius * metres_per_unit <= LEAF_WIDTHS_M[1]]
+    return [swing for swing in swings if _LEAF_WIDTHS_M[0] <= swing.radius * metres_per_unit <= _LEAF_WIDTHS_M[1]]
 
 
 def with_doorways_open(lines_m: Lines, swings: list[Swing], metres_per_unit: float) -> tuple[Lines, int]:

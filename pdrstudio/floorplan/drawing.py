@@ -11,6 +11,10 @@ from pdrstudio.floorplan.georeference import Georeference
 from pdrstudio.floorplan.settings import Role
 
 
+_LARGEST_SYMBOL_M = 4.0
+"""A block as large as a room is not a symbol, whatever its name."""
+
+
 class Mark(IntEnum):
     """What the file says about a line besides its layer."""
 
@@ -19,6 +23,7 @@ class Mark(IntEnum):
     FILL_EDGE = 2
     DOOR_SYMBOL = 3
     FURNITURE_SYMBOL = 4
+    IN_BLOCK = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +32,7 @@ class Lines:
 
     Attributes:
         layers: Each segment's index into the drawing's layers.
-        sizes: For the edge of a fill, the fill's mean width; for a part of a symbol, the symbol's longer side.
+        sizes: For the edge of a fill, the fill's mean width; for a part of a block, the block's longer side.
     """
 
     segments: Floats
@@ -49,6 +54,10 @@ class Lines:
 
     def scaled(self, factor: float) -> "Lines":
         return Lines(self.segments * factor, self.layers, self.marks, self.sizes * factor)
+
+    def in_symbol(self, *marks: Mark) -> Bools:
+        """For lines in metres."""
+        return np.isin(self.marks, marks) & (self.sizes < _LARGEST_SYMBOL_M)
 
     def on(self, chosen_layers: Bools) -> "Lines":
         return self.rows(chosen_layers[self.layers])

@@ -209,9 +209,11 @@ class _Flattener:
         ends = inner.ends @ matrix[:3, :3] + matrix[3, :3]
         # Layer 0 takes the layer of the insert. Freezing that layer hides the whole block, whatever is in it.
         layers = np.where((inner.layers == _LAYER_ZERO) | self._hides_whole_block(layer), layer, inner.layers)
-        marks, sizes = inner.marks, inner.sizes * np.sqrt(abs(np.linalg.det(matrix[:2, :2])))
-        if symbol := _SYMBOL_MARKS.get(content_of(self._decoded(name))):
-            marks, sizes = np.full_like(marks, symbol), np.full_like(sizes, np.ptp(ends[:, :, :2], axis=(0, 1)).max())
+        mark = _SYMBOL_MARKS.get(content_of(self._decoded(name)), Mark.IN_BLOCK)
+        marked = (inner.marks == Mark.PLAIN) | (mark != Mark.IN_BLOCK)
+        marks = np.where(marked, mark, inner.marks)
+        stretch = np.sqrt(abs(np.linalg.det(matrix[:2, :2])))
+        sizes = np.where(marked, np.ptp(ends[:, :, :2], axis=(0, 1)).max(), inner.sizes * stretch)
         copies = (ends + offsets[:, None, None, :]).reshape(-1, 2, 3)
         return [_Flat(copies, *(np.tile(values, len(offsets)) for values in (layers, marks, sizes)))]
 

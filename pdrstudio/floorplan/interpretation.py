@@ -118,8 +118,7 @@ def _chosen_roles(drawing: Drawing, settings: PlanSettings) -> dict[int, Role]:
     keys = [layer.name.strip().casefold() for layer in drawing.layers]
     known = {*keys, *(name.strip().casefold() for name in drawing.empty_layers)}
     missing = [name for name in settings.layer_roles if name.strip().casefold() not in known]
-    # Settings that only adjust a guess may come from another floor of the building, with other layers.
-    if missing and not settings.guess_other_layers:
+    if missing:
         names = [layer.name for layer in drawing.layers]
         names.sort(key=lambda name: -difflib.SequenceMatcher(None, name.casefold(), missing[0].casefold()).ratio())
         raise InputError(drawing.files[0], f"it has no layer '{missing[0]}'", f"choose from {_some_of(names)}")

@@ -10,29 +10,38 @@ from pdrstudio.floorplan.cleaning import without_duplicates
 from pdrstudio.floorplan.drawing import Layer, LayerChoice, Lines, Mark
 from pdrstudio.floorplan.layer_names import Content, content_of
 from pdrstudio.floorplan.measures import longest, parallel_neighbours, wall_gaps
-from pdrstudio.floorplan.segments import lengths_of, middles_of, shapes_of
+from pdrstudio.floorplan.segments import lengths_of, middles_of, points_along, shapes_of
 
 MAY_BE_WALLS = (Content.WALLS, Content.UNKNOWN, Content.GLASS, Content.ROOMS, Content.OUTLINE)
 
 _SHORTEST_WALL_M = 0.8
 _WALL_THICKNESS_M = (0.04, 0.6)
+_NEVER_WALLS = (Content.FURNITURE, Content.NOTES, Content.SERVICES)
+_COVER_CELL_M = 1.5
 _OBSTACLES = (Content.COLUMNS, Content.GLASS, Content.OPENINGS)
 
 
 @dataclass(frozen=True, eq=False)
 class _Look:
-    """A layer's long, solid lines. `double_share` of their length has a parallel line a wall's thickness away."""
+    """A layer's long, solid lines.
+
+    Attributes:
+        cover_m: Their length, with lines that lie close together, such as treads or hatching, counted once.
+        double_share: How much of their length has a parallel line a wall's thickness away.
+    """
 
     index: int
     content: Content
     long_m: Floats
     length_m: float
+    all_length_m: float
+    cover_m: float
     double_share: float
     openings_m: Floats
 
     @property
     def weight(self) -> float:
-        return self.length_m * (0.3 + self.double_share)
+        return self.cover_m * (0.5 + self.double_share)
 
 
 def guess_layers(layers: tuple[Layer, ...], lines_m: Lines, doorways_m: Floats) -> tuple[list[LayerChoice], bool]:
@@ -41,17 +50,26 @@ def guess_layers(layers: tuple[Layer, ...], lines_m: Lines, doorways_m: Floats) 
     choices = [layer.known or _by_name(content) for layer, content in zip(layers, contents, strict=True)]
     if any(layer.known and layer.known.role == "wall" for layer in layers):
         return choices, True
-    lines_m = lines_m.rows(np.isin(lines_m.marks, (Mark.PLAIN, Mark.FILL_EDGE)))
-    drawn = set(np.unique(lines_m.layers).tolist())
+    symbols = lines_m.in_symbol(Mark.DOOR_SYMBOL, Mark.FURNITURE_SYMBOL, Mark.IN_BLOCK)
+    solid_m = lines_m.rows(~symbols & (lines_m.marks != Mark.DASHED))
     visible = [index for index, layer in enumerate(layers) if layer.known is None]
-    likely = [index for index in visible if contents[index] in MAY_BE_WALLS and index in drawn]
-    looks = [_look(index, contents[index], lines_m) for index in likely or visible]
-    if not looks:
-        return choices, False
-    walls, sure = _wall_layers(looks, doorways_m)
+    looks = [_look(index, contents[index], solid_m) for index in visible if contents[index] not in _NEVER_WALLS]
+    likely = [look for look in looks if look.content in MAY_BE_WALLS and look.length_m > 0]
+    walls, sure = _wall_layers(likely, doorways_m) if likely else ({}, False)
+
+    # Names can mislead altogether.
+    taken_weight = sum(look.weight for look in likely if look.index in walls)
+    others = [look for look in looks if look.double_share > 0.5 and look.weight > 5 * taken_weight]
+    if not walls and not others:
+        others = [_look(index, contents[index], lines_m) for index in visible]
+    if best := max(others, key=lambda look: (look.weight, look.all_length_m), default=None):
+        walls[best.index], sure = "its lines look most like walls, whatever its name says", False
+    for look in looks:
+        if look.content is Content.WALLS and look.index not in walls and look.length_m > 0:
+            choices[look.index] = LayerChoice("backdrop", "its name says walls, but it holds only a line or two")
     for index, reason in walls.items():
         choices[index] = LayerChoice("wall", reason)
-    return choices, sure and bool(likely)
+    return choices, sure
 
 
 def _by_name(content: Content) -> LayerChoice:
@@ -73,7 +91,21 @@ def _look(index: int, content: Content, lines_m: Lines) -> _Look:
     doubled_m = lengths_m[parallel_neighbours(long_m, *_WALL_THICKNESS_M) > 0].sum()
     gaps_m = wall_gaps(segments)[0]
     openings_m = gaps_m[np.abs(lengths_of(gaps_m) - 1.0) < 0.4]
-    return _Look(index, content, long_m, length_m, float(doubled_m / max(length_m, 1e-9)), openings_m)
+    return _Look(
+        index,
+        content,
+        long_m,
+        length_m,
+        float(lengths_of(segments).sum()),
+        _cover_m(long_m),
+        float(doubled_m / max(length_m, 1e-9)),
+        openings_m,
+    )
+
+
+def _cover_m(lines_m: Floats) -> float:
+    cells = np.floor(points_along(lines_m, _COVER_CELL_M, most_each=200) / _COVER_CELL_M)
+    return len(np.unique(cells[:, 0] + 1j * cells[:, 1])) * _COVER_CELL_M
 
 
 def _wall_layers(looks: list[_Look], doorways_m: Floats) -> tuple[dict[int, str], bool]:
@@ -88,7 +120,8 @@ def _wall_layers(looks: list[_Look], doorways_m: Floats) -> tuple[dict[int, str]
 
     trust_names = bool(named) and sum(look.weight for look in named) >= 0.15 * (best.weight if best else 0)
     if best and not trust_names and best.weight >= 0.25 * rooms_weight:
-        chosen.append(best)
+        chosen = [best, *(look for look in named if len(look.long_m) > 2)]
+        reasons = {look.index: reasons[look.index] for look in chosen[1:]}
         reasons[best.index] = f"it has the most {'double' if best.double_share > 0.5 else 'long'} lines"
     for look in unnamed:
         if look not in chosen and look.content is not Content.GLASS and _joins(look, chosen, trust_names, doorways_m):
@@ -108,6 +141,8 @@ def _joins(look: _Look, chosen: list[_Look], trust_names: bool, doorways_m: Floa
     """Whether a layer whose name says nothing holds more of the walls."""
     length_m = sum(other.length_m for other in chosen)
     if look.length_m <= (0.2 if trust_names else 0.05) * length_m:
+        return False
+    if look.length_m < 0.6 * look.all_length_m:
         return False
     double_share = sum(other.length_m * other.double_share for other in chosen) / max(length_m, 1e-9)
     if (trust_names or double_share > 0.5) and look.double_share < 0.7:

@@ -71,7 +71,7 @@ _WORDS = {
     """,
     Content.ELSEWHERE: """
         stem footer* footing* foundation* fndn fnd header* lintel* beam* joist* truss* slab* roof* ceiling* clng
-        rcp soffit* overhead ovhd above below demo demol* elevation* elev section* sect site topo* landscap* tree*
+        rcp soffit* overhead ovhd above below demo demol* elevation* elev site topo* landscap* tree*
         road* parking tile* tiling paving flooring finish* fundament* dach* decke* abbruch trager unterzug* toit*
         plafond* poutre* dalle* carrelage techo* cubierta* viga* losa* ciment* piso pisos paviment* proyec* projec*
         soffitt* tetto trave travi telhado* forro фундамент* кровл* потол* балк* демонтаж*
@@ -85,7 +85,7 @@ _WORDS = {
     Content.NOTES: """
         dim dims dimension* *text *texts texte* texto* txt anno* note notes label* tag tags iden name names number*
         title* ttlb border* sheet legend* logo symb* grid* axis axes axe eje ejes eixo* assi achse* raster
-        centerline* centreline* defpoints viewport* vport* revision* leader* north bemass* beschrift* schrift*
+        centerline* centreline* defpoints viewport* vport* revision* leader* bemass* beschrift* schrift*
         hilfslinie* rahmen plankopf cot cota* cote cotes quot* testi testo cartouche cajetin rotulo* maatvoering dote
         route* trajector* path paths размер* текст* оси ось рамк* штамп* надпис*
         标注 標注 尺寸 文字 轴 軸 图框 寸法 通り芯 치수 문자
@@ -108,14 +108,21 @@ _PRECEDENCE = (
     Content.ROOMS,
 )
 _NOT_WHAT_THEY_END_IN = re.compile(r"\b(indoors?|outdoors?|context)\b")
+# The American layer standard: E-LITE-WALL holds wall lights.
+_SERVICES_DISCIPLINE = re.compile(r"[EMP]-(?!WALL)[A-Z]{4}-")
 _FIRST_IDEOGRAPH = "\u1100"
 
 
 @cache
 def content_of(name: str) -> Content:
     # A bound external reference puts its own file's name in front.
-    words = _NOT_WHAT_THEY_END_IN.sub("", _words_of(re.split(r"\$\d+\$|\|", name)[-1]))
+    name = re.split(r"\$\d+\$|\|", name)[-1]
+    if _SERVICES_DISCIPLINE.match(name):
+        return Content.SERVICES
+    words = _NOT_WHAT_THEY_END_IN.sub("", _words_of(name))
     found = [content for content in _PRECEDENCE if _pattern(content).search(words)]
+    if Content.WALLS in found and found[0] in (Content.DOORS, Content.OPENINGS):
+        return Content.UNKNOWN  # walls with their doors, or the doors of walls: the lines must tell
     if found[:2] == [Content.GLASS, Content.DOORS]:
         return Content.OPENINGS
     return found[0] if found else Content.UNKNOWN

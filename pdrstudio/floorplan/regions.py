@@ -15,8 +15,8 @@ from pdrstudio.floorplan.segments import (
     lengths_of,
     main_box,
     middles_of,
+    points_along,
     size_of,
-    vectors_of,
 )
 
 _NARROWEST_PASSAGE_M = 0.25
@@ -111,8 +111,5 @@ def _painted(walls_m: Floats, margin_m: float, finest_pixel_m: float, most_pixel
     raster = _Raster(box, pixel_m, np.zeros((rows, columns), bool))
     inside = parts_inside(walls_m, corners_of(box))[0]
     for batch in np.array_split(inside, len(inside) // 5000 + 1):
-        counts = np.ceil(lengths_of(batch) / pixel_m * 1.05).astype(int) + 2
-        owners = np.repeat(np.arange(len(batch)), counts)
-        shares = (np.arange(counts.sum()) - (np.cumsum(counts) - counts)[owners]) / (counts[owners] - 1)
-        raster.painted[raster.pixels_of(batch[owners, :2] + shares[:, None] * vectors_of(batch)[owners])] = True
+        raster.painted[raster.pixels_of(points_along(batch, pixel_m, columns + rows))] = True
     return raster

@@ -65,6 +65,14 @@ def distances_to(segments: Floats, point: ArrayLike) -> Floats:
     return norm(nearest_points(segments, point) - np.asarray(point))
 
 
+def points_along(segments: Floats, spacing: float, most_each: int) -> Floats:
+    """Both ends of every segment, and points between them that are less than `spacing` apart."""
+    counts = np.minimum(lengths_of(segments) // spacing + 2, most_each).astype(np.int64)
+    owners = np.repeat(np.arange(len(segments)), counts)
+    shares = (np.arange(counts.sum()) - (np.cumsum(counts) - counts)[owners]) / (counts[owners] - 1)
+    return segments[owners, :2] + shares[:, None] * vectors_of(segments)[owners]
+
+
 def joined_to_next(segments: Floats) -> Bools:
     """Whether each segment but the last ends where the next one starts."""
     return norm(segments[1:, :2] - segments[:-1, 2:]) <= 1e-4 * lengths_of(segments[:-1])

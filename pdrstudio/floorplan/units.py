@@ -78,7 +78,10 @@ def guess_scale(drawing: Drawing, walls: Floats, swings: list[Swing]) -> Scale:
     totals = {scale: cost + sum(clue.cost(scale) for clue in clues) for scale, cost in costs.items()}
     best, *others = sorted(totals, key=totals.__getitem__)
     rivals = [scale for scale in others if totals[scale] - totals[best] < _CLEAR_LEAD]
-    sure = best in _NAMES and not rivals and sum(clue.cost(best) for clue in clues) < 2.5
+    # Sizes alone are never sure. A program's default header is, if it makes every size a usual one.
+    backed = yardstick is not None or (best == header and header not in _HEADER_TRUST)
+    sure = best in _NAMES and not rivals and sum(clue.cost(best) for clue in clues) < (2.5 if backed else 0.3)
+    sure &= backed or best == header
 
     sizes = "; ".join(clue.told(best) for clue in clues)
     if drawing.picture is not None:

@@ -14,7 +14,6 @@ from pdrstudio.floorplan.measures import parallel_neighbours
 from pdrstudio.floorplan.segments import box_of, lengths_of, middles_of, shapes_of, within
 from pdrstudio.floorplan.settings import Role
 
-_LARGEST_SYMBOL_M = 4.0
 _THICKEST_FILLED_WALL_M = 1.2
 _CURVE_TOLERANCE_M = 0.005
 _SAME_LINE_M = 0.001
@@ -34,7 +33,7 @@ class WallSorter:
         self.doors_m = np.empty((0, 4))
 
     def drop_doors(self, swings: list[Swing]) -> None:
-        is_door = self._symbols(Mark.DOOR_SYMBOL)
+        is_door = self._lines.in_symbol(Mark.DOOR_SYMBOL)
         for swing in swings:
             is_door[swing.rows] = True
         self.doors_m = self._lines.segments[is_door & (self._roles == "wall")[self._lines.layers]]
@@ -49,7 +48,7 @@ class WallSorter:
         floor_fills = (lines.marks == Mark.FILL_EDGE) & (lines.sizes > _THICKEST_FILLED_WALL_M)
         kinds = {
             "dashed lines": lines.marks == Mark.DASHED,
-            "furniture symbols": self._symbols(Mark.FURNITURE_SYMBOL) & ~self._holds(Content.FURNITURE),
+            "furniture symbols": self._lines.in_symbol(Mark.FURNITURE_SYMBOL) & ~self._holds(Content.FURNITURE),
             "edges of floor fills": floor_fills & ~self._holds(Content.WALLS),
         }
         plain = self._blocks & ~np.any(list(kinds.values()), axis=0)
@@ -87,10 +86,6 @@ class WallSorter:
         is_speck = cleaning.specks(distinct, _SPECK_M)
         self.dropped += Counter({"duplicates and overlaps": len(simple) - len(distinct), "specks": int(is_speck.sum())})
         return distinct[~is_speck]
-
-    def _symbols(self, mark: Mark) -> Bools:
-        """A block as large as a room is not a symbol, whatever its name."""
-        return (self._lines.marks == mark) & (self._lines.sizes < _LARGEST_SYMBOL_M)
 
     def _holds(self, content: Content) -> Bools:
         return (self._contents == content)[self._lines.layers]

@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.floorplan.cleaning import without_duplicates
+from pdrstudio.floorplan.corridors import CorridorGraph, Corridors
+from pdrstudio.floorplan.georeference import east_north_m
+from pdrstudio.floorplan.grid import build_grid
+from pdrstudio.floorplan.load import load_plan
+from pdrstudio.floorplan.regions import reach_from
+from pdrstudio.floorplan.settings import GeoAnchor, PlanEdit, PlanSettings
+from pdrstudio.floorplan.settings_file import write_plan_settings
+
+DOORWAY = PlanEdit(kind="doorway", points=((400, 500), (500, 500)))
+
+
+def test_edits_apply_in_order_in_drawing_units(sketch, blocked):
+    edits = (
+        DOORWAY,
+        PlanEdit(kind="wall", points=((1000, 0), (1000, 1000))),
+        PlanEdit(kind="erase_area", points=((900, 100), (1100, 100), (1100, 200), (900, 200))),
+        PlanEdit(kind="erase_wall", points=((790, 500), (1200, 500))),
+        PlanEdit(kind="stairs", points=((100, 100), (300, 100), (300, 200), (100, 200))),
+    )
+    graph = CorridorGraph(nodes=((100, 250),))
+    loaded = sketch(header=5, units_per_m=100).offices().load(edits=edits, corridors=Corridors(graph=graph))
+    assert [blocked(loaded, x, 4, x, 6) for x in (3.9, 4.5, 5.1)] == [True, False, True]
+    assert [blocked(loaded, 9.5, y, 10.5, y) for y in (0.9, 1.5, 5.0)] == [True, False, True]
+    assert [blocked(loaded, 9, 4.9, 9, y) for y in (4, 6)] == [True, False]
+    assert loaded.plan.on_stairs(np.array([[2, 1.5], [4, 1.5]])).tolist() == [True, False]
+    assert loaded.plan.corridors.graph.nodes == ((1, 2.5),)
+
+
+def test_a_settings_file_stands_for_its_drawing_and_moves_with_it(sketch, blocked, tmp_path):
+    (tmp_path / "a").mkdir()
+    drawing = sketch(header=5, units_per_m=100).offices().save().rename(tmp_path / "a" / "étage.dxf")
+    write_plan_settings(tmp_path / "a" / "s" / "floor.json", drawing, PlanSettings(edits=(DOORWAY,), north_deg=90))
+    path = (tmp_path / "a").rename(tmp_path / "b") / "s" / "floor.json"
+    loaded = load_plan(path, PlanSettings(edits=(PlanEdit(kind="wall", points=((1000, 0), (1000, 400))),)))
+    assert not blocked(loaded, 4.5, 4, 4.5, 6)
+    assert blocked(loaded, 9, 2, 11, 2)
+    assert loaded.plan.north_rad == pytest.approx(np.pi / 2)
+    assert [file.name for file in loaded.files] == ["floor.json", "étage.dxf"]
+    loaded.drawing_path.unlink()
+    with pytest.raises(InputError, match="is missing"):
+        load_plan(path)
+
+
+def test_metres_per_degree_match_the_published_lengths():
+    assert east_north_m([45.001, 45], [10, 10.001], (45, 10)) == pytest.approx(
+        np.array([[0, 111.132], [78.847, 0]]), abs=0.002
+    )
+
+
+def test_two_anchors_give_north_and_place_any_position(sketch):
+    anchors = (
+        GeoAnchor(xy=(0, 0), latitude_deg=45, longitude_deg=10),
+        GeoAnchor(xy=(20_000, 0), latitude_deg=45 + 20 / 111_132, longitude_deg=10),
+    )
+    drawn = sketch(header=4, units_per_m=1000).offices()
+    loaded = drawn.load(anchors=anchors)
+    assert np.degrees(loaded.plan.north_rad) == pytest.approx(90)
+    assert loaded.georeference.to_map(45, 10 + 5 / 78_847)[0] == pytest.approx((0, -5), abs=0.001)
+    assert loaded.warnings == ()
+    assert "2 times those on the ground" in drawn.load(anchors=anchors, metres_per_unit=0.002).warnings[0]
+
+
+def test_reach_shows_a_sealed_room_and_ignores_a_crack():
+    outer = [[0, 0, 10, 0], [10, 0, 10, 6], [10, 6, 0, 6], [0, 6, 0, 0]]
+    for gap_m, area_m2 in ((0.1, 21.5), (0.7, 54.7)):
+        reach = reach_from(np.array([*outer, [4, 0, 4, 2], [4, 2 + gap_m, 4, 6]], float), (0.05, 3))
+        assert reach.area_m2 == pytest.approx(area_m2, rel=0.03)
+        assert (reach.sealed.any(), reach.leaks_outside) == (gap_m == 0.1, False)
+
+
+def test_merging_duplicates_changes_no_answer_of_the_wall_test():
+    rng = np.random.default_rng(0)
+    starts = rng.integers(0, 15, (400, 2))
+    walls = np.hstack([starts, starts + rng.integers(-1, 2, (400, 2)) * rng.integers(1, 4, (400, 1))]).astype(float)
+    merged = without_duplicates(walls, 0.001)
+    moves = np.tile(rng.uniform(0, 15, (20_000, 2)), 2) + rng.normal(0, 0.1, (20_000, 4))
+    assert len(merged) < 250
+    assert (build_grid(merged).crosses(moves) == build_grid(walls).crosses(moves)).all()

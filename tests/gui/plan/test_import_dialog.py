@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+from pdrstudio.gui.plan.placement_form import parse_place
+
+
+@pytest.fixture
+def import_with(panel, open_session, two_rooms, answers, settle, mouse):
+    """Works the dialog with `steps`, accepts it, and gives the plan that the session then has."""
+
+    def run(steps):
+        def work(dialog):
+            settle()
+            steps(dialog)
+            mouse.press(dialog.ok_button)
+
+        open_session()
+        answers.give(work)
+        panel.add_file(two_rooms)
+        settle()
+        return panel.workspace.plan.value
+
+    return run
+
+
+def test_a_layer_becomes_an_obstacle_in_the_preview_and_in_the_session(import_with, qtbot, mouse):
+    def steps(dialog):
+        assert dialog.size_label.text() == "20.0 × 10.0 m"
+        assert "The header says centimetres" in dialog.summary.text()
+        tree = dialog.layers.tree
+        row = tree.visualItemRect(dialog.layers.items["Desks"]).center()
+        qtbot.mouseClick(tree.viewport(), Qt.MouseButton.LeftButton, pos=row)
+        mouse.press(dialog.layers.buttons["obstacle"])
+        assert dialog.view.loaded.obstacle_count == 4
+
+    assert import_with(steps).plan.grid.crosses([15, 3, 15, 4.5])[0]
+
+
+def test_two_points_set_the_scale_a_box_crops_and_an_arrow_sets_north(import_with, mouse, answers):
+    def steps(dialog):
+        mouse.press(dialog.form.tool_buttons["Measure"])
+        answers.give(16.0)
+        mouse.click(dialog.view, (0.1, 0.1), (8.1, 0.1))
+        assert dialog.size_label.text() == "40.0 × 20.0 m"
+        mouse.press(dialog.form.tool_buttons["Draw box"])
+        mouse.drag(dialog.view, (-1, -1), (20, 21))
+        mouse.press(dialog.form.tool_buttons["Draw arrow"])
+        mouse.drag(dialog.view, (5, 5), (10, 10))
+
+    loaded = import_with(steps)
+    assert loaded.metres_per_unit == pytest.approx(0.02)
+    assert loaded.extent_m == pytest.approx((20, 20), abs=0.1)
+    assert np.degrees(loaded.plan.north_rad) == pytest.approx(45, abs=1)
+
+
+def test_two_places_georeference_the_plan(import_with, qtbot, mouse, settle):
+    def steps(dialog):
+        for index, (xy_m, place) in enumerate([((0, 0), "45, 10"), ((20, 0), "45.00018 N 10 E")]):
+            mouse.press(dialog.form.tool_buttons[f"Pick {'AB'[index]}"])
+            mouse.click(dialog.view, xy_m)
+            qtbot.keyClicks(dialog.form.places[index], place)
+            qtbot.keyClick(dialog.form.places[index], Qt.Key.Key_Return)
+            settle()
+        assert dialog.isVisible()
+        assert dialog.form.north.value() == 90
+
+    assert import_with(steps).georeference.to_map(45.00009, 10)[0] == pytest.approx((10, 0), abs=0.01)
+
+
+def test_a_dwg_is_explained_and_cannot_be_accepted(panel, open_session, answers, settle, tmp_path):
+    def look(dialog):
+        settle()
+        assert "DWG" in dialog.empty.message
+        assert not dialog.ok_button.isEnabled()
+        dialog.reject()
+
+    (tmp_path / "a.dwg").write_bytes(b"AC1032\0\0")
+    open_session()
+    answers.give(look)
+    panel.add_file(tmp_path / "a.dwg")
+    assert panel.workspace.session.plan is None
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("48.1,11.5", (48.1, 11.5)),
+        ("48,1; 11,5", (48.1, 11.5)),
+        ("151.2° E, 33.9° S", (-33.9, 151.2)),
+        ("-33.9 -70.6", (-33.9, -70.6)),
+        ("48°8'14\" 11°34'", None),
+        ("95, 10", None),
+        ("48.1", None),
+    ],
+)
+def test_typed_places(text, place):
+    assert parse_place(text) == place

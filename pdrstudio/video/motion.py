@@ -1,6 +1,8 @@
 """How the camera moves, and how the walker moves in its picture, from one frame to the next."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -16,6 +18,8 @@ _CAMERA_PX = 320
 _LEAST_CHANGE = 10  # grey levels
 _STILL_PX = 0.08  # a camera that moves less between frames is taken as fixed
 _TRUNK_SHARE = 0.5  # of the walker's height, from the top; arms and legs move in their own ways
+
+Box = tuple[slice, slice]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,49 +44,61 @@ class VideoMotion:
         return bool(len(speeds) and np.percentile(speeds, 80) > 0.005)
 
 
-def thinned(reader: VideoReader, frames: range) -> range:
-    return frames[:: max(1, int(np.ceil(1 / (MOST_RATE_HZ * reader.interval_s))))]
+@dataclass(frozen=True, eq=False)
+class FramePair:
+    """Two grey frames in a row, the second moved so that its background lies on the first's.
 
+    Attributes:
+        warp: That background's own move; None if it could not be told.
+        changed: 255 where the two differ, inside the region.
+        figure: The rows and columns of the largest thing that moves, with a margin; None if nothing stands out.
+    """
 
-def working_size_px(reader: VideoReader, region: Region | None) -> int:
-    """A small region is looked at more closely."""
-    if region is None:
-        return WORKING_PX
-    share = max(region[2] - region[0], region[3] - region[1]) / max(reader.size_px)
-    return round(WORKING_PX / np.clip(share, 0.5, 1.0))
+    time_s: float
+    interval_s: float
+    before: Picture
+    after: Picture
+    warp: Floats | None
+    changed: Picture
+    figure: Box | None
 
-
-def region_mask(reader: VideoReader, region: Region | None, shape: tuple[int, ...]) -> Picture:
-    """255 inside the region, for a picture that was shrunk to `shape`."""
-    mask = np.zeros(shape[:2], np.uint8)
-    whole = (0, 0, *reader.size_px)
-    left, top, right, bottom = np.maximum(np.rint(np.multiply(region or whole, shape[1] / whole[2])), 0).astype(int)
-    mask[top:bottom, left:right] = 255
-    return mask
+    @property
+    def camera_moved(self) -> bool:
+        return _is_a_move(self.warp)
 
 
 def measure_motion(
     reader: VideoReader, frames: range, region: Region | None = None, progress: Progress = no_progress
 ) -> VideoMotion:
     rows = []
-    before: tuple[float, Picture] | None = None
-    frames = thinned(reader, frames)
-    for number, grey in reader.frames(frames, longest_px=working_size_px(reader, region), grey=True):
-        progress(frames.index(number) / len(frames), "Measuring motion in the video")
-        time_s = reader.times_s[number]
-        if before is None:
-            inside = region_mask(reader, region, grey.shape)
-        elif (interval_s := time_s - before[0]) > 0.002:
-            warp = background_warp(before[1], grey)
-            walker_px, changed = _walker_motion(before[1], grey, warp, inside)
-            moves = np.array([*_camera_move(warp, grey.shape), *walker_px / max(grey.shape)])
-            rows.append([time_s - interval_s / 2, *moves / interval_s, changed])
-        before = (time_s, grey)
+    for pair in frame_pairs(reader, frames, region, progress):
+        moves = np.array([*_camera_move(pair.warp, pair.before.shape), *_trunk_move_px(pair) / max(pair.before.shape)])
+        rows.append([pair.time_s, *moves / pair.interval_s, cv2.countNonZero(pair.changed) / pair.changed.size])
     table = np.reshape(rows, (-1, 7))
     return VideoMotion(table[:, 0], table[:, 1:4], table[:, 4:6], table[:, 6])
 
 
-def background_warp(before: Picture, after: Picture) -> Floats | None:
+def frame_pairs(reader: VideoReader, frames: range, region: Region | None, progress: Progress) -> Iterator[FramePair]:
+    frames = frames[:: max(1, int(np.ceil(1 / (MOST_RATE_HZ * reader.interval_s))))]
+    left, top, right, bottom = region = region or (0, 0, *reader.size_px)
+    share = max(right - left, bottom - top) / max(reader.size_px)
+    longest_px = round(WORKING_PX / np.clip(share, 0.5, 1.0))  # a small region is looked at more closely
+    for (first, before), (second, after) in pairwise(reader.frames(frames, longest_px=longest_px, grey=True)):
+        progress(frames.index(first) / len(frames), "Measuring motion in the video")
+        interval_s = float(reader.times_s[second] - reader.times_s[first])
+        if interval_s < 0.002:
+            continue
+        warp = _background_warp(before, after)
+        if warp is not None and _is_a_move(warp):
+            flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+            moved = cv2.warpAffine(after, warp, after.shape[::-1], before.copy(), flags, cv2.BORDER_TRANSPARENT)
+            after = np.asarray(moved, np.uint8)
+        changed = _changed(before, after, np.multiply(region, before.shape[1] / reader.size_px[0]))
+        time_s = float(reader.times_s[first]) + interval_s / 2
+        yield FramePair(time_s, interval_s, before, after, warp, changed, _figure(changed))
+
+
+def _background_warp(before: Picture, after: Picture) -> Floats | None:
     """The shift, turn and zoom (2 by 3, in pixels) that most of the picture shares; None if it cannot be told."""
     shrink = min(1.0, _CAMERA_PX / max(before.shape))
     before, after = (cv2.resize(p, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA) for p in (before, after))
@@ -102,6 +118,10 @@ def background_warp(before: Picture, after: Picture) -> Floats | None:
     return warp * [1, 1, 1 / shrink]
 
 
+def _is_a_move(warp: Floats | None) -> bool:
+    return warp is not None and not np.array_equal(warp, np.eye(2, 3))
+
+
 def _camera_move(warp: Floats | None, shape: tuple[int, ...]) -> tuple[float, float, float]:
     if warp is None:
         return np.nan, np.nan, np.nan
@@ -110,37 +130,41 @@ def _camera_move(warp: Floats | None, shape: tuple[int, ...]) -> tuple[float, fl
     return right, down, np.arctan2(warp[1, 0], warp[0, 0])
 
 
-def _walker_motion(before: Picture, after: Picture, warp: Floats | None, inside: Picture) -> tuple[Floats, float]:
-    """The trunk's move in pixels, and the share of the picture that changed."""
-    if warp is not None and not np.array_equal(warp, np.eye(2, 3)):
-        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-        after = cv2.warpAffine(after, warp, after.shape[::-1], before.copy(), flags, cv2.BORDER_TRANSPARENT)
+def _changed(before: Picture, after: Picture, region_px: Floats) -> Picture:
     change = cv2.absdiff(cv2.blur(before, (3, 3)), cv2.blur(after, (3, 3)))
     threshold = max(_LEAST_CHANGE, 4 * float(np.median(change[::8, ::8])))
-    changed = cv2.bitwise_and(cv2.compare(change, threshold, cv2.CMP_GT), inside)
-    changed_share = cv2.countNonZero(changed) / changed.size
+    left, top, right, bottom = np.maximum(np.rint(region_px), 0).astype(int)
+    changed = np.zeros_like(before)
+    changed[top:bottom, left:right] = 255 * (change[top:bottom, left:right] > threshold)
+    return changed
 
+
+def _figure(changed: Picture) -> Box | None:
     # A plain body changes only at its edges, so join those up.
-    reach_px = max(before.shape) // 40 | 1
+    reach_px = max(changed.shape) // 40 | 1
     joined = cv2.dilate(changed, np.ones((2 * reach_px + 1, reach_px), np.uint8))
     outlines, _ = cv2.findContours(joined, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     boxes = [(slice(y, y + h), slice(x, x + w)) for x, y, w, h in map(cv2.boundingRect, outlines)]
-    if not boxes or changed_share > 0.3:
-        return np.full(2, np.nan), changed_share
-    box = max(boxes, key=lambda box: cv2.countNonZero(changed[box]))
-    rows = np.flatnonzero(changed[box].any(axis=1))
-    trunk = cv2.dilate(changed[box], np.ones((3, 3), np.uint8))
+    if not boxes or cv2.countNonZero(changed) > 0.3 * changed.size:
+        return None
+    return max(boxes, key=lambda box: cv2.countNonZero(changed[box]))
+
+
+def _trunk_move_px(pair: FramePair) -> Floats:
+    if (box := pair.figure) is None:
+        return np.full(2, np.nan)
+    rows = np.flatnonzero(pair.changed[box].any(axis=1))
+    trunk = cv2.dilate(pair.changed[box], np.ones((3, 3), np.uint8))
     trunk[rows[0] + max(int(_TRUNK_SHARE * np.ptp(rows)), 8) :] = 0
-    corners = cv2.goodFeaturesToTrack(before[box], 40, 0.02, 2, mask=trunk)
+    corners = cv2.goodFeaturesToTrack(pair.before[box], 40, 0.02, 2, mask=trunk)
     if corners is not None:
-        corners += np.float32([box[1].start, box[0].start])
-    start, end = _flow(before, after, corners, window_px=11, levels=2)
-    moves_px = end - start
-    distances_px = np.linalg.norm(moves_px, axis=1)
+        corners += np.array([box[1].start, box[0].start], np.float32)
+    start, end = _flow(pair.before, pair.after, corners, window_px=11, levels=2)
     if len(start) < 2:
-        return np.full(2, np.nan), changed_share
+        return np.full(2, np.nan)
+    distances_px = np.linalg.norm(end - start, axis=1)
     on_walker = distances_px >= 0.3 * np.percentile(distances_px, 80)  # the rest are background beside it
-    return np.median(moves_px[on_walker], axis=0), changed_share
+    return np.median((end - start)[on_walker], axis=0)
 
 
 def _flow(

@@ -23,11 +23,12 @@ def draw_overlay(painter: QPainter, to_widget: QTransform, video: VideoModel) ->
     if clip is None or clip.reader is None or shown is None:
         return
     camera, labels = clip.camera, video.workspace.session.labels
-    if camera.region_px is not None:
+    layout = video.workspace.layout
+    if camera.region_px is not None and layout != "replay":
         left, top, right, bottom = camera.region_px
         painter.setPen(theme.pen("selection", 2, dashed=True))
         painter.drawRect(to_widget.mapRect(QRectF(left, top, right - left, bottom - top)))
-    for number, point in enumerate(camera.floor_points, start=1):
+    for number, point in enumerate(camera.floor_points if layout == "label" or video.prompt else (), start=1):
         at = to_widget.map(QPointF(*point.pixel))
         _ring(painter, at, "start")
         _tag(painter, at + QPointF(8, -22), str(number), "start")

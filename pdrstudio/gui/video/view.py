@@ -46,6 +46,8 @@ class PictureView(QWidget):
         video.picture_changed.connect(self.update)
         video.changed.connect(self._ask_for_pictures)
         video.workspace.changed.connect(self._redraw)
+        video.workspace.layout_changed.connect(self._redraw)
+        video.picking_changed.connect(self._redraw)
         theme.changed.connect(self.update)
 
     def to_widget(self) -> QTransform:

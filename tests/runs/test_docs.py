@@ -1,0 +1,88 @@
+"""The manual's examples, run as they are printed."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import pdrstudio
+from pdrstudio.common.bundled import bundled_folder
+from pdrstudio.evaluation.metrics import METRICS
+from tests.runs.made_up import read_rows
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def page(name):
+    return (DOCS / name).read_text(encoding="utf-8")
+
+
+def examples(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+def run_commands(name, command):
+    for line in "".join(examples(name, "sh")).replace("\\\n", " ").splitlines():
+        program, *words = shlex.split(line)
+        assert program == "pdrstudio"
+        command(*words)
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    shutil.copytree(
+        bundled_folder("sample_sessions"), tmp_path / "sample_sessions", ignore=shutil.ignore_patterns("*.mp4")
+    )
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_the_commands_page(checkout, command):
+    run_commands("commands.md", command)
+    ours, theirs = pdrstudio.read_results("results/session", "results/theirs")
+    assert theirs.metrics["position_mean_m"] == pytest.approx(ours.metrics["position_mean_m"], abs=1e-3)
+    assert len(read_rows(checkout / "results/sweep/kang2015,signals.rate_hz=25/summary.csv")) == 3
+    assert "kang2015 (steps=li2012, signals.rate_hz=100.0)" in (checkout / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_python_page(checkout, command, forget_plugins):
+    script, plugin = examples("python.md", "python")
+    names = {}
+    exec(script, names)
+    assert names["xy_m"].shape == (names["results"][0].metrics["steps"], 2)
+    assert "kang2015" in (checkout / "compared.html").read_text(encoding="utf-8")
+
+    assert len(plugin.splitlines()) < 30
+    (checkout / "my_steps.py").write_text(plugin, encoding="utf-8")
+    run_commands("python.md", command)
+    (mine,) = pdrstudio.read_results("results/mine")
+    assert (mine.provenance.parameters["steps"], list(mine.provenance.plugins)) == ("my_peaks", ["my_steps.py"])
+    assert mine.metrics["step_f1"] > 0.9
+
+
+def test_the_recipe_for_the_competition_data(shared, tmp_path, monkeypatch):
+    floor = shared / "logs" / "ilc-native" / "site2-F8"
+    others = sorted(path.name for path in (floor / "path_data_files").iterdir())[2:]
+    shutil.copytree(
+        floor, tmp_path / "data" / "site2" / "F8", ignore=shutil.ignore_patterns(*others), copy_function=shutil.copyfile
+    )
+    monkeypatch.chdir(tmp_path)
+    (script,) = examples("commands.md", "python")
+    exec(script, {})
+    assert pdrstudio.run_batch("ilc.csv", "results") == {}
+    results = pdrstudio.read_results("results")
+    assert len(results) == 2
+    assert all(result.metrics["position_mean_m"] < 10 and len(result.walls_m) for result in results)
+
+
+def test_every_public_name_exists_and_is_documented():
+    for name in pdrstudio.__all__:
+        assert callable(getattr(pdrstudio, name))
+        assert re.search(rf"\b{name}\b", page("python.md")), name
+
+
+def test_the_metrics_page_gives_each_definition():
+    for key, metric in METRICS.items():
+        assert f"| `{key}` | {metric.title} | {metric.definition} |" in page("metrics.md")

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.simulation.body import Body, soften
+from pdrstudio.common.bundled import trained_model
+from pdrstudio.simulation.body import HIP_HEIGHT_M, Body, soften
 
 MODE_CHANGE_SIGMA_S = 0.3
 
@@ -22,6 +23,7 @@ class Hold:
         up, forward: The body's up and (roughly) forward in the phone's axes, typical of real walks.
         stride_rock_deg, step_rock_deg: About the body's three axes, once a stride and once a step.
         stride_lag: By how many steps the forward end of the swing follows the right heel strike.
+        on_thigh: In place of the hips' bounce, the phone follows the mean stride of real thighs, with its jolts.
     """
 
     joint_m: tuple[float, float, float]
@@ -31,14 +33,15 @@ class Hold:
     stride_rock_deg: tuple[float, float, float]
     step_rock_deg: tuple[float, float, float]
     stride_lag: float = 0.0
+    on_thigh: bool = False
 
 
 HOLDS = {
     "texting": Hold((0.06, 0.3, 0.25), (0, 0.04, 0), (-0.04, 0.3, 0.95), (0, 1, 0), (0.4, 1.2, 3), (1.5, 0.3, 0)),
     "calling": Hold((0, 0, 0.6), (0.09, 0.03, 0.05), (0.5, 0.82, -0.25), (1, -0.6, 0), (0.5, 1.5, 3), (1.2, 0.3, 0)),
     "swinging": Hold((0.22, 0, 0.45), (0, 0, -0.62), (-0.8, -0.55, 0.15), (-0.55, 0.8, 0), (15, 2, 7), (0, 0, 0), 0.6),
-    "pocket": Hold((0.1, 0.08, 0), (0, 0, -0.16), (0.2, 0.92, -0.32), (0.3, 0, -1), (17, 3, 8), (3, 1, 2), -0.15),
-    "bag": Hold((0.18, -0.1, 0.4), (0, 0, -0.3), (0.3, 0.92, 0.1), (-0.6, 0, 0.8), (2, 2, 6), (1, 1, 0), 0.2),
+    "pocket": Hold((0.1, 0.08, -0.16), (0, 0, 0), (-0.15, 0.97, 0.08), (0.3, 0, -1), (0, 0, 0), (0, 0, 0), 0, True),
+    "bag": Hold((0.18, -0.1, 0.4), (0, 0, -0.3), (0.05, 0.97, -0.22), (-0.6, 0, 0.8), (2, 2, 6), (1, 1, 0), 0.2),
 }
 
 
@@ -56,14 +59,34 @@ def carry_phone(body: Body, modes: Sequence[tuple[float, str]]) -> tuple[Floats,
         previous = turned[0]
         offset_m += share * held_m
         quaternions += share * turned
-    facing = Rotation.from_rotvec(-body.heading_rad[:, None] * [0.0, 0.0, 1.0])
+    facing = _facing(body)
     return body.hips_m + facing.apply(offset_m), facing * Rotation.from_quat(quaternions)
+
+
+def _facing(body: Body) -> Rotation:
+    return Rotation.from_rotvec(-body.heading_rad[:, None] * [0.0, 0.0, 1.0])
 
 
 def _held(body: Body, hold: Hold) -> tuple[Floats, Floats]:
     stride = np.cos(np.pi * (body.phase - hold.stride_lag))[:, None]
     step = np.sin(2 * np.pi * body.phase)[:, None]
     rock_deg = body.walking[:, None] * (stride * hold.stride_rock_deg + step * hold.step_rock_deg)
+    joint_m = np.array(hold.joint_m, dtype=float)
+    if hold.on_thigh:
+        rock_deg += np.degrees(_thigh("turn_radps", 1, body))
+        gait_m = body.hips_m - np.column_stack([body.path_xy_m, np.full(len(body.phase), HIP_HEIGHT_M)])
+        hips_own_m = body.walking[:, None] * _facing(body).apply(gait_m, inverse=True)
+        joint_m = joint_m + _thigh("shake_mps2", 2, body) - hips_own_m
     rock = Rotation.from_rotvec(rock_deg, degrees=True)
     at_rest, _ = Rotation.align_vectors([[0, 0, 1], [0, 1, 0]], [hold.up, hold.forward], weights=[np.inf, 1])
-    return hold.joint_m + rock.apply(hold.reach_m), (rock * at_rest).as_quat()
+    return joint_m + rock.apply(hold.reach_m), (rock * at_rest).as_quat()
+
+
+def _thigh(quantity: str, integrations: int, body: Body) -> Floats:
+    """One stored waveform of a stride, integrated over time as a Fourier series, at each of the body's samples."""
+    model = trained_model("simulated_thigh")
+    parts = len(model[quantity][0])
+    harmonics = np.arange(1, parts // 2)
+    series = np.fft.rfft(model[quantity])[:, harmonics] * 2 / parts
+    series /= (2j * np.pi * harmonics / model["stride_s"]) ** integrations
+    return body.walking[:, None] * (np.exp(1j * np.pi * np.outer(body.phase, harmonics)) @ series.T).real

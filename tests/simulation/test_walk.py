@@ -37,7 +37,10 @@ def test_integrating_the_perfect_sensors_retraces_the_walk(mode):
 def test_each_heel_strike_is_a_peak_of_vertical_acceleration(mode):
     walk = simulate_walk(mode=mode, noise=False, rate_hz=200)
     peaks, _ = find_peaks(world_acceleration(walk)[:, 2], height=1.2, distance=60)
-    assert walk.recording.time_s[peaks] == pytest.approx(walk.truth.step_times_s, abs=0.04)
+    late_s = walk.recording.time_s[peaks] - walk.truth.step_times_s
+    assert np.abs(late_s[::2]).max() < 0.04
+    # The right thigh feels the left heel only as it pushes off, a little later.
+    assert late_s[1::2] == pytest.approx(0.17 if mode == "pocket" else 0.0, abs=0.04)
 
 
 def test_the_body_is_pushed_before_the_heel_strike_and_braked_after_it():

@@ -36,7 +36,9 @@ class BinaryWeightFilter:
     particles: int = parameter(1000, "More are steadier and slower.", low=10, high=1_000_000)
     start_sd_m: float = parameter(0.5, "How far off the start may be.", unit="m", low=0, high=50)
     length_sd_m: float = parameter(0.1, "Noise on each step's length.", unit="m", low=0, high=1)
-    heading_sd_deg: float = parameter(25.0, "Noise on each step's heading.", unit="°", low=0, high=90)
+    heading_sd_deg: float = parameter(
+        20.0, "Noise on each step's heading; higher also slows the cloud.", unit="°", low=0, high=90
+    )
     alpha_sd: float = parameter(0.03, "How far a particle's α may be off.", unit="m/Hz", low=0, high=0.5)
     beta_sd: float = parameter(0.005, "How far its β may be off.", unit="m per (m/s²)²", low=0, high=0.1)
     gamma_sd_m: float = parameter(0.05, "How far its γ may be off.", unit="m", low=0, high=0.5)

@@ -50,7 +50,7 @@ class CrossingSteps:
     min_interval_s: float = parameter(0.3, "The least time between steps.", unit="s", low=0.1, high=1)
     max_interval_s: float = parameter(1.1, "The greatest time between steps of one walk.", unit="s", low=0.4, high=3)
     min_peak_mps2: float = parameter(
-        0.2, "λmin; higher takes soft steps for perturbations.", unit="m/s²", low=0, high=10
+        0.35, "λmin; higher takes soft steps for perturbations.", unit="m/s²", low=0, high=10
     )
     max_peak_mps2: float = parameter(12.0, "λmax; higher takes knocks for steps.", unit="m/s²", low=1, high=100)
     window_s: float = parameter(2.0, "Ts; higher needs a longer walk to begin counting.", unit="s", low=1, high=10)

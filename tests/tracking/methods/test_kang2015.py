@@ -10,15 +10,14 @@ from pdrstudio.tracking.catalogue import choose_method
 from pdrstudio.tracking.heading.kang2015 import FourCaseHeading
 from pdrstudio.tracking.length.kang2015 import RootAndLogLength
 from pdrstudio.tracking.pipeline import Walk, track_walk
-
-TIME_S = np.arange(0, 10, 0.01)
+from tests.tracking.made_up import TIME_S
 
 
 def track(recording, settings=None):
     return track_walk(Walk(recording), choose_method("kang2015", settings))
 
 
-def bouncing(vertical_mps2):
+def level_phone(vertical_mps2):
     return Recording(TIME_S, np.outer(GRAVITY_MPS2 + vertical_mps2, [0, 0, 1]))
 
 
@@ -29,10 +28,10 @@ def test_steps_are_the_simulated_heel_strikes():
 
 def test_each_condition_turns_down_what_it_is_meant_to():
     wave = -np.cos(2 * np.pi * 2 * TIME_S)
-    assert len(track(bouncing(wave)).time_s) == 20
-    assert len(track(bouncing(0.45 * wave), {"steps.min_rise_mps2": 0}).time_s) == 0
-    assert len(track(bouncing(wave), {"steps.min_rise_mps2": 2.0}).time_s) == 0
-    lift_setting_off = track(bouncing(2.0 * (TIME_S > 5)))
+    assert len(track(level_phone(wave)).time_s) == 20
+    assert len(track(level_phone(0.45 * wave), {"steps.min_rise_mps2": 0}).time_s) == 0
+    assert len(track(level_phone(wave), {"steps.min_rise_mps2": 2.0}).time_s) == 0
+    lift_setting_off = track(level_phone(2.0 * (TIME_S > 5)))
     assert len(lift_setting_off.time_s) == 0
     assert lift_setting_off.rejected_time_s == pytest.approx([5.1], abs=0.1)
 
@@ -43,7 +42,7 @@ def test_the_two_length_branches_meet_and_give_the_values_worked_by_hand():
 
 
 def test_the_impact_is_the_range_of_the_bounce():
-    found = track(bouncing(5 * np.sin(2 * np.pi * 2 * TIME_S)), {"signals.rate_hz": 100, "length.smoothing_s": 0})
+    found = track(level_phone(5 * np.sin(2 * np.pi * 2 * TIME_S)), {"signals.rate_hz": 100, "length.smoothing_s": 0})
     assert found.length_m[5:] == pytest.approx(1.131 * np.log10(10) + 0.159, abs=0.01)
 
 

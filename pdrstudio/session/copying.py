@@ -1,10 +1,12 @@
 """Copying a session, and copying sources into one."""
 
+import filecmp
 import os
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
+from pdrstudio.common.atomic import replacing
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.session.document import Session
@@ -50,15 +52,18 @@ def gather(folder: Path, path: Path, files: Sequence[Path], subfolder: str) -> P
 
 
 def copy_source(source: Path, target: Path) -> None:
-    """Copies a file or a folder without its permissions, so that a copy of something read-only can be written."""
+    """Copies a file or a folder without its permissions, so that a copy of something read-only can be written.
+
+    It replaces no other file, and can be tried again after a failure.
+    """
     try:
         files = [path for path in source.rglob("*") if path.is_file()] if source.is_dir() else [source]
         for file in files:
             copy = target / file.relative_to(source)
-            if copy.exists():
+            if copy.exists() and not filecmp.cmp(file, copy, shallow=False):
                 raise InputError(copy, "this file is already there", "choose an empty folder")
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, copy)
+            with replacing(copy) as scratch:
+                shutil.copyfile(file, scratch)
     except OSError as error:
         cause = f"cannot be copied to {target} ({error.strerror or error})"
         raise InputError(source, cause, "free some space, or choose a folder that you may write to") from error

@@ -63,13 +63,22 @@ class Saver:
             self._backed_up_at_s = time.monotonic()
         elif not self._has_saved or time.monotonic() - self._backed_up_at_s >= BACKUP_EVERY_S:
             self._back_up()
-        write_session(self.folder, session)
+        self._write(session)
         self._seen, self._has_saved = self._stamp(), True
 
     def release(self) -> None:
         if self._has_saved:
             self._back_up()
         self._lock.release(force=True)
+
+    def _write(self, session: Session) -> None:
+        try:
+            # Edits skip validation, and a setting that could not be read back must never reach the disk.
+            Session.model_validate(session.model_dump(exclude={"label_sets", "active_label_set"}))
+            write_session(self.folder, session)
+        except ValueError as error:
+            cause = f"it holds a value that cannot be stored ({' '.join(str(error).split())[:120]})"
+            raise InputError(self.folder / SESSION_FILE, cause, "undo the last change") from error
 
     def _back_up(self) -> None:
         with suppress(InputError):  # the last of the space is better spent on the session itself

@@ -47,6 +47,12 @@ def refuse_existing(folder: Path) -> None:
         raise InputError(folder, "this is a file, and a session is a folder", "name a new folder")
 
 
+def refuse_own_file(folder: Path, session: Session, target: Path) -> None:
+    """Before an export, so that a slip of the hand cannot replace the session or one of its sources."""
+    if any(target.resolve() == resolve(folder, path).resolve() for path in (SESSION_FILE, *source_paths(session))):
+        raise InputError(target, "the session needs this file", "choose another name")
+
+
 def read_session(folder: Path) -> Session:
     folder = session_folder(folder)
     if not is_session(folder):

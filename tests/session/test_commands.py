@@ -67,6 +67,8 @@ def test_labels_are_imported_compared_and_exported(files, capsys):
     assert [step.time_s for step in first.steps] == pytest.approx([50.2, 50.8, 51.4])
     assert second.steps == first.steps
 
+    assert main(["labels", "one", "--export", "log.csv"]) == 1
+    assert "the session needs this file" in capsys.readouterr().err
     assert main(["labels", "one"]) == 0
     assert "ana against ben\n  F1: 1.000" in capsys.readouterr().out
     with SessionEditor.open(files / "one"):

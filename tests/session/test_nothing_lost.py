@@ -115,6 +115,15 @@ def test_work_in_a_read_only_folder_can_be_saved_elsewhere(folder, tmp_path):
     assert (times_in(rescued), rescued.log.path) == ([1], "../../log.csv")
 
 
+def test_a_value_that_could_not_be_read_back_never_reaches_the_disk(folder):
+    with SessionEditor.open(folder) as editor:
+        editor.apply("Start", edits.with_setup(editor.session, start_xy_m=(float("nan"), 0)))
+        with pytest.raises(InputError, match="cannot be stored"):
+            editor.save()
+        assert read_session(folder).setup.start_xy_m is None
+        editor.undo()
+
+
 def test_backups_roll(folder, monkeypatch):
     monkeypatch.setattr(saving, "BACKUP_EVERY_S", 0)
     with SessionEditor.open(folder) as editor:

@@ -34,8 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import print_warnings
     from pdrstudio.session.editor import SessionEditor
-    from pdrstudio.session.exchange.files import export_labels, import_labels, with_imported
-    from pdrstudio.session.storage import read_session
+    from pdrstudio.session.exchange.files import LabelFormat, export_labels, import_labels, with_imported
+    from pdrstudio.session.storage import read_session, refuse_own_file
 
     if args.source is not None:
         with SessionEditor.open(args.session) as editor:
@@ -50,7 +50,8 @@ def run(args: argparse.Namespace) -> int:
     if args.target is None:
         _list(session)
         return 0
-    label_format = args.format or ("elan" if args.target.suffix.lower() == ".eaf" else "csv")
+    refuse_own_file(args.session, session, args.target)
+    label_format: LabelFormat = args.format or ("elan" if args.target.suffix.lower() == ".eaf" else "csv")
     print_warnings(export_labels(args.target, session.labels, _surroundings(args.session, session), label_format))
     print(f"Wrote {args.target}: {session.labels.summary()}.")
     return 0
@@ -71,9 +72,17 @@ def _list(session: "Session") -> None:
 
 
 def _surroundings(folder: Path, session: "Session") -> "Surroundings":
+    """Labels can be rescued from a session whose log or video is gone."""
+    from pdrstudio.cli.printing import print_warnings
+    from pdrstudio.common.errors import InputError
     from pdrstudio.recording.load import load_log
     from pdrstudio.session.exchange.surroundings import surroundings_of
     from pdrstudio.session.storage import resolve
 
-    log = session.log and load_log(resolve(folder, session.log.path), session.log.options)
-    return surroundings_of(folder, session, log and log.recording)
+    recording = None
+    if session.log is not None:
+        try:
+            recording = load_log(resolve(folder, session.log.path), session.log.options).recording
+        except InputError as error:
+            print_warnings([str(error)])
+    return surroundings_of(folder, session, recording)

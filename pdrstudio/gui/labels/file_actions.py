@@ -13,6 +13,7 @@ from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.workspace import Workspace
+from pdrstudio.session.storage import refuse_own_file
 
 if TYPE_CHECKING:
     from pdrstudio.session.exchange.files import LabelFormat
@@ -108,11 +109,12 @@ class FileActions:
         path = ask.file_to_save(self._panel, "Export labels", f"labels.{suffix}", f"{title} (*.{suffix})")
         if path is None:
             return
-        surroundings = self._surroundings()
+        surroundings, folder, session = self._surroundings(), self._workspace.folder, self._workspace.session
 
         def write(progress: Progress) -> list[str]:
             from pdrstudio.session.exchange.files import export_labels
 
+            refuse_own_file(folder, session, path)
             return export_labels(path, labels, surroundings(), label_format)
 
         done = partial(self._tell, f"Wrote {path.name}: {labels.summary()}.")
@@ -127,11 +129,11 @@ class FileActions:
         """What a task calls to index the videos, the active camera's first."""
         workspace = self._workspace
         folder, session, log = workspace.folder, workspace.session, workspace.log.value
-        active = workspace.cameras.active
+        recording, active = None if log is None else log.recording, workspace.cameras.active
 
         def gather() -> "Surroundings":
             from pdrstudio.session.exchange.surroundings import surroundings_of
 
-            return surroundings_of(folder, session, log and log.recording, active and active.id)
+            return surroundings_of(folder, session, recording, None if active is None else active.id)
 
         return gather

@@ -120,7 +120,7 @@ class LabelIndex:
 
     def _place_among(self, field: str, label: Label) -> int | None:
         labels, place = getattr(self.labels, field), int(np.searchsorted(self.times_s(field), label.time_s))
-        return place if place < len(labels) and labels[place] == label else None
+        return place if place < len(labels) and (labels[place] is label or labels[place] == label) else None
 
 
 def _times_of(labels: Sequence[Label]) -> Floats:

@@ -15,6 +15,7 @@ from pdrstudio.session.feet import foot_in_turn
 from pdrstudio.session.labels import Foot, FrameMark, IntervalLabel, Label, LabelSet, StepLabel
 
 REACH_S = 0.3  # about half a step: further from the playhead than this, a label is not the current one
+SAME_STEP_S = 0.2
 SAME_TIME_S = 1e-5
 SHORTEST_INTERVAL_S = 0.01
 NO_LABEL_HERE = "There is no label at the playhead. Press , or . to go to one."
@@ -67,8 +68,12 @@ class Labeller(QObject):
         self._pick(label)
 
     def add(self, description: str, label: Label) -> None:
-        """Leaves the playhead alone, so that labelling while playing does not stutter."""
-        self.workspace.edit(description, edits.with_labels(self.workspace.session, [label]))
+        """Leaves the playhead alone, so that playback does not stutter. A step replaces its suggestion."""
+        session = edits.with_labels(self.workspace.session, [label])
+        offered = self.nearest_among(self.index.times_s("suggestions"), label.time_s, SAME_STEP_S)
+        if isinstance(label, StepLabel) and offered is not None:
+            session = edits.without_suggestions(session, [session.labels.suggestions[offered]])
+        self.workspace.edit(description, session)
         self._pick(label)
         self.say(f"{self.index.name_of(label)} at {label.time_s:.3f} s")
 

@@ -30,9 +30,8 @@ class SetChooser(QComboBox):
     """Picks the set that is edited and scored against."""
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(
-            minimumContentsLength=7, toolTip="The label set that you edit and that runs are scored against"
-        )
+        super().__init__(minimumContentsLength=7)
+        self.setToolTip("The label set that you edit and that runs are scored against")
         self._workspace = workspace
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, separator
-from pdrstudio.gui.labels.labeller import Labeller
+from pdrstudio.gui.labels.labeller import SAME_STEP_S, Labeller
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.model import video_of
 from pdrstudio.session import edits
@@ -17,7 +17,6 @@ from pdrstudio.session.labels import FrameMark, StepLabel
 if TYPE_CHECKING:
     from pdrstudio.recording.model import Recording
 
-ALREADY_LABELLED_S = 0.2
 _TASK = "suggest heel strikes"
 
 
@@ -93,7 +92,7 @@ class SuggestionActions:
     def _offer(self, found: list[StepLabel]) -> None:
         labeller = self._labeller
         steps_s = labeller.index.step_times_s
-        fresh = [step for step in found if labeller.nearest_among(steps_s, step.time_s, ALREADY_LABELLED_S) is None]
+        fresh = [step for step in found if labeller.nearest_among(steps_s, step.time_s, SAME_STEP_S) is None]
         self._workspace.edit("Suggest heel strikes", edits.with_suggestions(self._workspace.session, fresh))
         known = f", besides {len(found) - len(fresh)} that are labelled already" if len(fresh) < len(found) else ""
         how = " J goes to the next, A accepts and X rejects." if fresh else ""

@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QResizeEvent, QShowEvent
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QPixmap, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
 from pdrstudio.gui.labels.labeller import Labeller
@@ -13,6 +13,7 @@ from pdrstudio.gui.widgets.text import plain_tooltip
 from pdrstudio.session.labels import IntervalLabel, Label, NoteLabel, PositionLabel, StepLabel
 
 COLUMNS = ("Log, s", "Label", "Frame", "Video, s", "Length", "Origin")
+PAGE_TURN_MS = 120  # nobody reads faster, and the signals scroll more smoothly without it
 _NUMBER_COLUMNS = (0, 2, 3, 4)
 _ICONS = {PositionLabel: "map-marker", NoteLabel: "note-text-outline", IntervalLabel: "arrow-expand-horizontal"}
 _Index = QModelIndex | QPersistentModelIndex
@@ -40,6 +41,7 @@ class LabelRows(QAbstractTableModel):
         self._labeller, self._cameras = labeller, labeller.workspace.cameras
         self.labels = labeller.index
         self._texts: dict[int, tuple[str, ...]] = {}
+        self._pictures: dict[tuple[str, str, str], QPixmap] = {}
 
     def refresh(self) -> None:
         self.beginResetModel()
@@ -66,7 +68,7 @@ class LabelRows(QAbstractTableModel):
         if role == _ICON and index.column() == 1:
             label = self.labels.rows[index.row()]
             name, colour = self._icon_of(label)
-            return theme.icon(name, "background" if label == self._labeller.current else colour)
+            return self._picture(name, "background" if label is self._labeller.current else colour)
         if role == _INK and index.column() in (2, 3):
             return None if self.labels.rows[index.row()].mark else theme.colour("muted")
         return plain_tooltip(self.labels.account_of(self.labels.rows[index.row()])) if role == _TIP else None
@@ -81,6 +83,13 @@ class LabelRows(QAbstractTableModel):
         length = "" if np.isnan(length_m) else f"{length_m:.2f} m"
         return f"{label.time_s:.3f}", self.labels.name_of(label), frame, video_time, length, label.origin
 
+    def _picture(self, name: str, colour: str) -> QPixmap:
+        """Kept, since an icon from a font is slow to paint."""
+        key = (name, colour, theme.look)
+        if key not in self._pictures:
+            self._pictures[key] = theme.icon(name, colour).pixmap(16)
+        return self._pictures[key]
+
     def _icon_of(self, label: Label) -> tuple[str, str]:
         if not isinstance(label, StepLabel):
             return _ICONS[type(label)], "muted"
@@ -93,8 +102,13 @@ class LabelTable(QTableView):
     """The highlighted row is the label that the keys act on."""
 
     def __init__(self, labeller: Labeller) -> None:
-        super().__init__(showGrid=False, wordWrap=False, alternatingRowColors=True, tabKeyNavigation=False)
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
         self._labeller, self._following = labeller, False
+        self._is_behind = False
+        self._rest = QTimer(self, singleShot=True, interval=PAGE_TURN_MS)
+        self._rest.timeout.connect(self._catch_up)
         self.rows = LabelRows(labeller, self)
         self.setModel(self.rows)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -174,9 +188,19 @@ class LabelTable(QTableView):
         self._following = False
         # By the page, as the signals turn: scrolling by the row would repaint the whole table at every step.
         bar = self.verticalScrollBar()
-        if not bar.value() <= row < bar.value() + bar.pageStep():
+        if bar.value() <= row < bar.value() + bar.pageStep():
+            return
+        if self._rest.isActive():
+            self._is_behind = True
+        else:
+            self._rest.start()
             self.updateGeometries()
             bar.setValue(row - (1 if row > bar.value() else max(0, bar.pageStep() - 2)))
+
+    def _catch_up(self) -> None:
+        if self._is_behind:
+            self._is_behind = False
+            self._follow()
 
     def _go_to_selected(self) -> None:
         if not self._following and (label := self.selected) is not None:

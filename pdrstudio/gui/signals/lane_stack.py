@@ -16,6 +16,7 @@ from pdrstudio.gui.signals.lanes import DEGREES, Lane, Line, Marks
 from pdrstudio.gui.signals.series import extent_of
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.workspace import Workspace
+from pdrstudio.truth import Span
 
 LEAST_PLOT_PX = 26
 QUIET_SHARE = 0.15  # a lane never zooms in on less of its whole range than this, or noise would look like motion
@@ -27,7 +28,7 @@ class LaneStack(TimeCanvas):
     def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
         super().__init__(workspace, axis)
         self.lanes: Sequence[Lane] = ()
-        self.gaps_s: Floats = np.empty((0, 2))
+        self.breaks: list[Span] = []
         self._labeller = labeller_of(workspace)
         self._labeller.changed.connect(self.update)
         self._row_px = self.fontMetrics().height() + 2
@@ -41,8 +42,10 @@ class LaneStack(TimeCanvas):
         self.axis.set_width(self.width())
 
     def draw(self, painter: QPainter) -> None:
-        for start_s, end_s in self.gaps_s.tolist():
-            painter.fillRect(ink.span_box(self.axis, start_s, end_s, 0, self.height()), theme.colour("warning", 0.15))
+        for span in self.breaks:
+            painter.fillRect(
+                ink.span_box(self.axis, span.start_s, span.end_s, 0, self.height()), theme.colour("warning", 0.15)
+            )
         for lane, box in self._boxes():
             painter.setPen(theme.pen("grid"))
             painter.drawLine(QLineF(0, box.top(), self.width(), box.top()))

@@ -5,8 +5,10 @@ import numpy as np
 from pdrstudio.common.arrays import Floats
 from pdrstudio.gui.signals.lanes import Lane, Line
 from pdrstudio.gui.signals.series import Series
+from pdrstudio.recording.health import Health
 from pdrstudio.recording.model import GRAVITY_MPS2, Recording
 from pdrstudio.recording.signals import GAP_S, resample
+from pdrstudio.truth import Span
 
 GAIT_CUTOFF_HZ = 3.0
 ACCELERATION = "Acceleration"
@@ -57,6 +59,12 @@ def filtered_lanes(recording: Recording) -> list[Lane]:
             lines = tuple(line(axis, axis, column) for axis, column in zip("xyz", values.T, strict=True))
             lanes.append(Lane(f"{sensor} axes, filtered", unit, lines))
     return lanes
+
+
+def breaks_in(health: Health) -> list[Span]:
+    """The log's gaps and the pauses of its clock, each with a sentence about it."""
+    gaps = [Span(start, end, f"The log has no samples for {end - start:.2f} s") for start, end in health.gaps_s]
+    return gaps + [Span(at, at, f"The log's clock stood still for {length:.0f} s") for at, length in health.pauses_s]
 
 
 def _magnitude(recording: Recording) -> Floats:

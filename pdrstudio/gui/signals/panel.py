@@ -3,7 +3,6 @@
 import json
 from contextlib import suppress
 
-import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
@@ -25,7 +24,7 @@ from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.label_strip import LabelStrip
 from pdrstudio.gui.signals.lane_stack import LaneStack
 from pdrstudio.gui.signals.lanes import Lane, Line, merged
-from pdrstudio.gui.signals.log_lanes import ACCELERATION, filtered_lanes, raw_lanes
+from pdrstudio.gui.signals.log_lanes import ACCELERATION, breaks_in, filtered_lanes, raw_lanes
 from pdrstudio.gui.signals.ruler import Ruler
 from pdrstudio.gui.signals.run_lanes import ERROR, STEPS, run_lanes
 from pdrstudio.gui.signals.series import Series
@@ -34,7 +33,6 @@ from pdrstudio.gui.video.model import video_of
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import menu_text
 from pdrstudio.gui.workspace import Workspace
-from pdrstudio.recording.signals import find_gaps_s
 
 ALSO_AT_FIRST = {"sync": ("Gyroscope axes",), "replay": (STEPS, ERROR)}  # by layout, below the acceleration
 _SCROLL_STEPS = 1_000_000
@@ -119,7 +117,8 @@ class SignalsPanel(QWidget):
         self._show_chosen_lanes()
 
     def _lay_out(self) -> None:
-        lanes = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        lanes = QScrollArea(widgetResizable=True)
+        lanes.setFrameShape(QFrame.Shape.NoFrame)
         lanes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         lanes.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         lanes.setMinimumHeight(30)
@@ -161,7 +160,7 @@ class SignalsPanel(QWidget):
         log = self.workspace.log.value
         self.workspace.tasks.cancel(_FILTERING)
         self._log_lanes = [] if log is None else raw_lanes(log.recording)
-        self.ruler.gaps_s = self.stack.gaps_s = np.empty((0, 2)) if log is None else find_gaps_s(log.recording.time_s)
+        self.ruler.breaks = self.stack.breaks = [] if log is None else breaks_in(log.health)
         if log is not None:
             recording = log.recording
             self.workspace.tasks.start(

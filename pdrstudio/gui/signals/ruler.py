@@ -4,12 +4,12 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from pdrstudio.common.arrays import Floats
 from pdrstudio.gui.signals.axis import GUTTER_PX, TimeAxis, round_ticks
 from pdrstudio.gui.signals.canvas import TimeCanvas
 from pdrstudio.gui.signals.ink import draw_gutter_words, draw_uprights, is_crowded, span_box, visible_x
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.workspace import Workspace
+from pdrstudio.truth import Span
 
 _BAR_PX = 3
 
@@ -17,7 +17,7 @@ _BAR_PX = 3
 class Ruler(TimeCanvas):
     def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
         super().__init__(workspace, axis)
-        self.gaps_s: Floats = np.empty((0, 2))
+        self.breaks: list[Span] = []
         self.setFixedHeight(self.fontMetrics().height() + 9)
         workspace.cameras.changed.connect(self.redraw)
 
@@ -34,15 +34,15 @@ class Ruler(TimeCanvas):
             if box.center().x() - self.fontMetrics().horizontalAdvance(text) / 2 >= GUTTER_PX - 4:
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
         self._draw_video(painter)
-        for start_s, end_s in self.gaps_s.tolist():
-            painter.fillRect(span_box(axis, start_s, end_s, text_px, height), theme.colour("warning", 0.7))
+        for span in self.breaks:
+            painter.fillRect(span_box(axis, span.start_s, span.end_s, text_px, height), theme.colour("warning", 0.7))
 
     def describe(self, at: QPointF) -> str:
         time_s = self.axis.time_at(at.x())
         slack_s = 2 * self.axis.span_s / self.axis.width_px
-        for start_s, end_s in self.gaps_s.tolist():
-            if start_s - slack_s <= time_s <= end_s + slack_s:
-                return f"The log has no samples for {end_s - start_s:.2f} s"
+        for span in self.breaks:
+            if span.start_s - slack_s <= time_s <= span.end_s + slack_s:
+                return span.value
         mark = self.workspace.cameras.mark_at(time_s)
         return f"{time_s:.3f} s" + ("" if mark is None else f", frame {mark.frame}")
 

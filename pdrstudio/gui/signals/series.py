@@ -47,12 +47,15 @@ class Series:
         # Pixel edges are fixed on the clock, not on the view, so that the line does not shimmer while it scrolls.
         pixel_s = (end_s - start_s) / pixels
         edges_s = (np.floor(start_s / pixel_s) + np.arange(pixels + 2)) * pixel_s
-        starts = np.unique(np.r_[0, np.searchsorted(time_s, edges_s)])
-        starts = starts[starts < len(time_s)]
+        edges_s[0] = -np.inf
+        starts = np.searchsorted(time_s, edges_s)
+        starts = starts[starts < np.append(starts[1:], len(time_s))]
         pairs = np.column_stack([np.fmin.reduceat(lows, starts), np.fmax.reduceat(highs, starts)])
         pairs[1::2] = pairs[1::2, ::-1]  # up, then down: half the ink of returning to the bottom each time
         outline_s, values = np.repeat(time_s[starts], 2), pairs.ravel()
         breaks = self._breaks_s[(self._breaks_s >= outline_s[0]) & (self._breaks_s <= outline_s[-1])]
+        if not len(breaks):
+            return outline_s, values
         at = np.unique(np.searchsorted(outline_s, breaks, "right"))
         return np.insert(outline_s, at, outline_s[at - 1]), np.insert(values, at, np.nan)
 

@@ -158,11 +158,16 @@ def test_feet_are_set_in_turn_and_a_selection_is_cleared(workspace, open_session
 def test_the_table_follows_the_playhead_and_a_click_moves_it(qtbot, workspace, open_session, camera, panel):
     open_session(cameras=(camera,), **with_steps(*np.arange(100.5, 120, 0.25)))
     table = panel.table
+
+    def shows_current_row():
+        return table.viewport().rect().contains(table.visualRect(table.currentIndex()).center())
+
     workspace.playhead.seek(118.04)
     assert table.selected.time_s == 118
-    assert table.viewport().rect().contains(table.visualRect(table.currentIndex()).center())
+    qtbot.waitUntil(shows_current_row)
 
     workspace.playhead.seek(102.5)
+    qtbot.waitUntil(shows_current_row)
     row = table.currentIndex().row() - 1
     qtbot.mouseClick(
         table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualRect(table.rows.index(row, 1)).center()

@@ -36,3 +36,14 @@ def test_the_videos_suggestions_lie_on_its_frames(workspace, open_session, settl
         (102.44, 11, "video"),
         (103, 25, "video"),
     ]
+
+
+def test_a_step_placed_beside_a_suggestion_replaces_it(workspace, open_session, press):
+    offered = [StepLabel(time_s=time_s, origin="video") for time_s in (101, 101.5)]
+    open_session(label_sets=(LabelSet(name="Labels", suggestions=offered),))
+    workspace.playhead.seek(101.1)
+    press("S", "Shift+A")
+    assert [(step.time_s, step.origin) for step in workspace.session.labels.steps] == [
+        (101.1, "manual"),
+        (101.5, "video"),
+    ]

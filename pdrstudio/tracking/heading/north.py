@@ -28,7 +28,7 @@ class FieldModel:
     disturbance_s: float = 100.0
     noise_ut: float = 0.6
     hard_iron_ut: float = 6.0
-    # Per kind of gyroscope: its share among phones, its bias in degrees a second, and its wander in degrees per root second.
+    # Per kind of gyroscope: its share among phones, its bias in °/s, and its wander in °/√s.
     gyroscopes: tuple[tuple[float, float, float], ...] = ((0.9, 0.03, 0.1), (0.09, 0.3, 0.5), (0.01, 2.0, 2.0))
 
 

@@ -2,7 +2,7 @@
 
 from pdrstudio.tracking.attitude.vqf import VqfAttitude
 from pdrstudio.tracking.context.studio import StudioContext
-from pdrstudio.tracking.fusion.dead_reckoning import PlainDeadReckoning
+from pdrstudio.tracking.fusion.studio import StudioFilter
 from pdrstudio.tracking.heading.studio import StudioHeading
 from pdrstudio.tracking.length.studio import StudioLength
 from pdrstudio.tracking.method import Method
@@ -16,5 +16,5 @@ METHOD = Method(
     context=StudioContext(),
     length=StudioLength(),
     heading=StudioHeading(),
-    fusion=PlainDeadReckoning(),
+    fusion=StudioFilter(),
 )

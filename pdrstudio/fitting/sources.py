@@ -1,0 +1,49 @@
+"""Fitting a profile on what the user names: manifests and sessions."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.progress import Progress, no_progress
+from pdrstudio.fitting.fit import fit_profile
+from pdrstudio.runs.inputs import LoadedWalk, WalkSpec, load_walk, spec_of_path, spec_of_session
+from pdrstudio.runs.manifest import read_manifest
+from pdrstudio.session.storage import is_session, read_session, resolve, session_folder
+from pdrstudio.tracking.profile import Profile
+
+
+def fit_from_files(paths: Sequence[Path], progress: Progress = no_progress) -> Profile:
+    specs = [spec for path in paths for spec in ([spec_of_path(path)] if is_session(path) else read_manifest(path))]
+    return fit_profile(_one_at_a_time(specs, progress))
+
+
+def fit_from_floor_video(
+    path: Path, height_m: float, field_of_view_deg: float, progress: Progress = no_progress
+) -> Profile:
+    """The `qian2015` length model from a session whose first camera is the phone's own, facing the floor."""
+    from pdrstudio.fitting.floor_camera import train_on_floor_video
+    from pdrstudio.video.floor_flow import FloorCamera
+
+    if not 0.3 <= height_m <= 2.5:
+        raise InputError("--floor-camera", f"{height_m:g} m is no height for a phone", "give 0.3 to 2.5 metres")
+    if not 10 <= field_of_view_deg <= 150:
+        raise InputError("--field-of-view", f"{field_of_view_deg:g}° is out of range", "give 10 to 150 degrees")
+    folder = session_folder(path)
+    session = read_session(folder)
+    if not session.cameras:
+        raise InputError(folder, "the session has no video", "add the one that the phone took of the floor")
+    walk, camera = load_walk(spec_of_session(folder, session)).walk, session.cameras[0]
+    lens = FloorCamera(height_m, field_of_view_deg)
+    training = train_on_floor_video(walk, resolve(folder, camera.path), camera, lens, progress)
+    kind = "simulated steps" if session.simulated else "steps"
+    return walk.profile.replace(
+        models=walk.profile.models | {"qian2015": training.coefficients},
+        learned_from=f"{len(training.length_m)} {kind} measured on the floor video of {session.name}",
+    )
+
+
+def _one_at_a_time(specs: list[WalkSpec], progress: Progress) -> Iterator[LoadedWalk]:
+    for done, spec in enumerate(specs):
+        progress(done / len(specs), spec.name)
+        yield load_walk(dataclasses.replace(spec, profile=None))  # it may be the very profile being made

@@ -57,8 +57,13 @@ class Sync(Model):
         return log_s - self.to_log_s(video_s)
 
     def shifted(self, by_s: float) -> "Sync":
-        """The video moved later on the log's clock. Anchors stay, so their residuals show the move."""
-        return self.replace(offset_s=self.offset_s + by_s, origin="manual", piecewise=False)
+        """The video moved later on the log's clock.
+
+        Anchors stay, so that their residuals show the move, unless the sync passes through them.
+        """
+        moved = tuple(anchor.replace(log_time_s=anchor.log_time_s + by_s) for anchor in self.anchors)
+        anchors = moved if self.piecewise else self.anchors
+        return self.replace(offset_s=self.offset_s + by_s, origin="manual", anchors=anchors)
 
     def with_anchors(self, anchors: Iterable[Anchor], *, piecewise: bool = False) -> "Sync":
         """The least-squares line through the anchors. Of two on one frame the later counts; none keeps the offset."""

@@ -18,7 +18,8 @@ _COLOUR_TOLERANCE = 0.45  # as a share of that distance
 _LARGEST_MARKER = 0.02  # as a share of the picture
 _MOST_LOOKALIKE_AREA = 3.0  # of other things in the marker's colour, in marker areas
 _PATCH_PX = 21
-_LEAST_LIKENESS = 0.6
+_MOST_MISFIT = 0.6  # as a share of the usual misfit nearby
+_FORGETTING = 0.1  # of the patch, with each frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,27 +118,38 @@ class _ColourFollower:
 
 
 class _TextureFollower:
-    """Lucas-Kanade flow from frame to frame. It gives up when the patch stops looking like itself."""
+    """Looks for the clicked patch near where it is heading. It gives up when nothing there looks like it.
+
+    The patch's middle counts most and its memory is long, so the background that slides behind it cannot drag it off.
+    """
 
     def __init__(self, picture: Picture, start: Floats) -> None:
-        self._grey = cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY)
-        self._xy = start.astype(np.float32).reshape(1, 1, 2)
+        self._xy, self._velocity = start, np.zeros(2)
+        self._patch = _cut(picture, start, _PATCH_PX)
+        bell = cv2.getGaussianKernel(_PATCH_PX, _PATCH_PX / 4)
+        self._weights = np.repeat((bell @ bell.T)[..., None], 3, axis=2).astype(np.float32)
 
     def find(self, picture: Picture) -> Floats | None:
-        grey = cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY)
-        size = (_PATCH_PX, _PATCH_PX)
-        before = cv2.getRectSubPix(self._grey, size, self._xy.ravel().tolist())
-        best_likeness, best = _LEAST_LIKENESS, None
-        for levels in (0, 1, 3):  # coarse levels reach further, but see more of the background than of the point
-            moved, found, _ = cv2.calcOpticalFlowPyrLK(
-                self._grey, grey, self._xy, self._xy.copy(), winSize=size, maxLevel=levels
-            )
-            if found[0, 0] and np.all((moved >= 0) & (moved < grey.shape[::-1])):
-                after = cv2.getRectSubPix(grey, size, moved.ravel().tolist())
-                likeness = cv2.matchTemplate(before, after, cv2.TM_CCOEFF_NORMED)[0, 0]
-                if likeness > best_likeness:
-                    best_likeness, best = likeness, moved
-        if best is None:
+        reach_px = max(picture.shape) // 30
+        expected = self._xy + self._velocity
+        around = _cut(picture, expected, _PATCH_PX + 2 * reach_px)
+        misfit = cv2.matchTemplate(around, self._patch, cv2.TM_SQDIFF, mask=self._weights)
+        x, y = cv2.minMaxLoc(misfit)[2]
+        stands_out = misfit[y, x] < _MOST_MISFIT * np.median(misfit) and self._patch.std(axis=(0, 1)).max() > 2
+        if not (stands_out and 0 < min(x, y) <= max(x, y) < 2 * reach_px):
             return None
-        self._grey, self._xy = grey, best.astype(np.float32)
-        return best.ravel().astype(float)
+        fraction = [_vertex(*misfit[y, x - 1 : x + 2]), _vertex(*misfit[y - 1 : y + 2, x])]
+        found = expected + np.array([x, y]) - reach_px + fraction
+        if np.any((found < 0) | (found >= picture.shape[1::-1])):
+            return None
+        self._xy, self._velocity = found, found - self._xy
+        self._patch += _FORGETTING * (_cut(picture, found, _PATCH_PX) - self._patch)
+        return found
+
+
+def _cut(picture: Picture, centre: Floats, side_px: int) -> np.ndarray:
+    return cv2.getRectSubPix(picture, (side_px, side_px), centre.tolist(), patchType=cv2.CV_32F)
+
+
+def _vertex(before: float, at: float, after: float) -> float:
+    return float((before - after) / (2 * (before - 2 * at + after) + 1e-12))

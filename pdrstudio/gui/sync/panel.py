@@ -91,8 +91,8 @@ class SyncPanel(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.summary)
         column.addWidget(Ruler(self.workspace, self.axis))
-        column.addWidget(self.alignment, 2)
-        column.addWidget(self.tabs, 3)
+        column.addWidget(self.alignment, 1)
+        column.addWidget(self.tabs, 1)
         scrolled = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
         scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scrolled.setWidget(body)
@@ -140,7 +140,8 @@ class SyncPanel(QWidget):
 
     def _type_offset(self, offset_s: float) -> None:
         if (camera := self.workspace.cameras.active) is not None:
-            set_sync(self.workspace, "Set offset", camera.sync.shifted(0.0).replace(offset_s=offset_s))
+            moved = camera.sync.shifted(offset_s - camera.sync.offset_s)
+            set_sync(self.workspace, "Set offset", moved.replace(offset_s=offset_s))
 
     def _use_clocks(self) -> None:
         from pdrstudio.video.first_sync import sync_from_dates, sync_from_timestamps

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui.sync.controls import add_anchor, set_sync
@@ -42,6 +42,7 @@ class SyncSearch(QWidget):
         self.table = FigureTable(["Offset, s", "Score", "Match"])
         self.plot = Plot()
         self.plot.setMinimumHeight(60)
+        self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.setMouseEnabled(x=True, y=False)
         self.plot.getPlotItem().hideAxis("left")
         self.plot.setToolTip("The score of every offset. Peaks one step apart are rivals. The wheel zooms.")

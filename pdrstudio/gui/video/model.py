@@ -238,11 +238,11 @@ class VideoModel(QObject):
         if made_from == self._lanes_made_from:
             return
         self._lanes_made_from, self.lanes = made_from, ()
-        if made_from is not None:
+        if made_from is not None and self.reader is not None:
             track, sync = made_from
             time_s = sync.to_log_s(track.video_time_s)
             self.lanes = (
-                MotionLane("Marker up", "px", time_s, -track.xy_px[:, 1]),
+                MotionLane("Marker up", "px", time_s, self.reader.size_px[1] - track.xy_px[:, 1]),
                 MotionLane("Marker right", "px", time_s, track.xy_px[:, 0]),
             )
         self.lanes_changed.emit()

@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.simulation import simulate_walk
+from pdrstudio.simulation.filming import Take, film_from_phone, film_walker
+from pdrstudio.video.heel_strikes import find_heel_strikes
+from pdrstudio.video.reader import VideoReader
+from pdrstudio.video.writer import write_video
+
+# Model-labelled from enlarged frames: the first in which the heel has stopped and the toe begins to fall.
+# The clip also opens on a strike, at about frame 4, whose swing it does not show.
+SIDE_VIEW_FRAMES = [26, 45, 65, 84, 103, 123]
+
+
+def strikes_in(path):
+    with VideoReader(path) as reader:
+        return find_heel_strikes(reader)
+
+
+def test_each_simulated_step_is_found_and_the_jump_is_not(tmp_path):
+    walk = simulate_walk(((9.5, 4.2), (13.7, 4.2)), jump=True, stand_s=0.6)
+    write_video(tmp_path / "walk.mp4", film_walker(walk, Take(), (480, 270)), preset="ultrafast")
+    assert np.divide(strikes_in(tmp_path / "walk.mp4"), 30) == pytest.approx(walk.step_times_s, abs=1.5 / 30)
+
+
+def test_the_walkers_own_camera_is_refused(tmp_path):
+    write_video(tmp_path / "own.mp4", film_from_phone(simulate_walk(), Take(4.0, duration_s=1.5), floor=True))
+    with pytest.raises(InputError, match="fixed camera"):
+        strikes_in(tmp_path / "own.mp4")
+
+
+def test_a_real_walker_filmed_by_hand(shared):
+    assert strikes_in(shared / "video" / "walker-side-view.mp4") == pytest.approx(SIDE_VIEW_FRAMES, abs=1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.common.progress import Progress, no_progress
-from pdrstudio.video.motion import _flow
+from pdrstudio.video.motion import follow_corners
 from pdrstudio.video.reader import VideoReader
 
 WORKING_PX = 320
@@ -59,7 +59,7 @@ def measure_floor_moves(
         progress(index / len(frames), "Following the floor")
         if before is not None:
             corners = cv2.goodFeaturesToTrack(before, 80, 0.01, max(grey.shape) / 20)
-            followed = _flow(before, grey, corners, window_px=15, levels=3)
+            followed = follow_corners(before, grey, corners, window_px=15, levels=3)
             start, end = (_rays(pixels, grey.shape, camera.field_of_view_deg) for pixels in followed)
             for which, mounting in enumerate(_MOUNTINGS):
                 rays = start @ (to_level[index - 1] @ mounting).T, end @ (to_level[index] @ mounting).T

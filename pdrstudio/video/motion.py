@@ -103,7 +103,7 @@ def _background_warp(before: Picture, after: Picture) -> Floats | None:
     shrink = min(1.0, _CAMERA_PX / max(before.shape))
     before, after = (cv2.resize(p, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA) for p in (before, after))
     corners = cv2.goodFeaturesToTrack(before, 100, 0.004, max(before.shape) / 20)
-    start, end = _flow(before, after, corners, window_px=15, levels=3)
+    start, end = follow_corners(before, after, corners, window_px=15, levels=3)
     if len(start) < 6:
         return None
     if np.mean(np.linalg.norm(end - start, axis=1) < _STILL_PX) >= 0.4:
@@ -159,7 +159,7 @@ def _trunk_move_px(pair: FramePair) -> Floats:
     corners = cv2.goodFeaturesToTrack(pair.before[box], 40, 0.02, 2, mask=trunk)
     if corners is not None:
         corners += np.array([box[1].start, box[0].start], np.float32)
-    start, end = _flow(pair.before, pair.after, corners, window_px=11, levels=2)
+    start, end = follow_corners(pair.before, pair.after, corners, window_px=11, levels=2)
     if len(start) < 2:
         return np.full(2, np.nan)
     distances_px = np.linalg.norm(end - start, axis=1)
@@ -167,7 +167,7 @@ def _trunk_move_px(pair: FramePair) -> Floats:
     return np.median((end - start)[on_walker], axis=0)
 
 
-def _flow(
+def follow_corners(
     before: Picture, after: Picture, corners: np.ndarray | None, *, window_px: int, levels: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Start and end of each corner that can be followed there and back."""

@@ -3,7 +3,7 @@
 import os
 import random
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -35,6 +35,7 @@ class RandomUser:
         self.random.choices(list(deeds), list(deeds.values()))[0]()
         if popup := QApplication.activePopupWidget():
             popup.close()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def command(self):
         menus = self.window.menus.by_title

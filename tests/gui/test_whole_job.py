@@ -34,7 +34,7 @@ def test_open_sync_label_load_the_plan_run_export_and_reopen(
     true_positions = np.loadtxt(files / "true_positions.csv", delimiter=",", skiprows=1)
 
     drop(files / "video.mp4", files / "log.csv.gz")
-    qtbot.waitUntil(lambda: workspace.cameras.frame_times_s is not None, timeout=60_000)
+    qtbot.waitUntil(lambda: workspace.cameras.frame_times_s is not None, timeout=20_000)
     panels = window.build_panels()
     assert panels.sync.isVisible()
 
@@ -45,10 +45,10 @@ def test_open_sync_label_load_the_plan_run_export_and_reopen(
     press("K")
     assert workspace.cameras.active.sync.offset_s == pytest.approx(TRUE_OFFSET_S, abs=FRAME_S)
 
-    press("Ctrl+2", "Shift+R")
+    press("Ctrl+2")
     for time_s in true_steps_s:
         scrub_to(time_s)
-        press("S")
+        press("S" if workspace.session.labels.steps else "R")
     press("Shift+Right", "S")
     assert len(workspace.session.labels.steps) == 21
     press("Ctrl+Z")

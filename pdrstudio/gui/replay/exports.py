@@ -141,5 +141,5 @@ def _as_reported(runs: list[Run]) -> tuple[list[Result], list[str], list[str]]:
 
 
 def _in_view(view: QWidget) -> bool:
-    """A panel behind another's tab counts as visible to Qt, but has no visible region."""
-    return view.isVisible() and not view.visibleRegion().isEmpty()
+    """A panel behind another's tab counts as visible to Qt, which only moves it out of the window."""
+    return view.isVisible() and view.window().rect().contains(view.mapTo(view.window(), view.rect().center()))

@@ -3,6 +3,7 @@
 from PySide6.QtGui import QAction
 
 from pdrstudio.gui.actions import separator
+from pdrstudio.gui.corridors.editor import CorridorEditor
 from pdrstudio.gui.labels.panel import LabelsPanel
 from pdrstudio.gui.plan.panel import PlanPanel
 from pdrstudio.gui.replay.cdf_panel import CdfPanel
@@ -29,6 +30,7 @@ class Panels:
         self.signals = SignalsPanel(workspace)
         self.labels = LabelsPanel(workspace)
         self.plan = PlanPanel(workspace)
+        self.corridors = CorridorEditor(workspace, self.plan)
         self.replay = ReplayLayer(workspace, self.plan)
         self.cdf = CdfPanel(workspace)
         self.runs = RunsPanel(workspace, self.run_actions)
@@ -59,6 +61,6 @@ class Panels:
             "View": [separator(self._docks), *self.signals.menu_actions()],
             "Video": [*self.video.menu_actions(), separator(self._docks), *self.sync.menu_actions()],
             "Labels": self.labels.menu_actions(),
-            "Plan": self.plan.menu_actions(),
+            "Plan": [*self.plan.menu_actions(), separator(self._docks), *self.corridors.menu_actions()],
             "Run": [*self.run_actions.menu_actions(), separator(self._docks), *self.replay.menu_actions()],
         }

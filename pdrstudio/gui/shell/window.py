@@ -49,7 +49,7 @@ class MainWindow(QMainWindow):
         self.start_screen.chosen.connect(self._open_chosen)
         self.opener.file_added.connect(self._add_file)
         workspace.opened.connect(self._show_page)
-        workspace.changed.connect(self._show_title)
+        workspace.changed.connect(self._follow_session)
         workspace.messages.problem_posted.connect(self.banner.add)
         workspace.panel_wanted.connect(self.docks.reveal)
         self.docks.layout_changed.connect(workspace.set_layout)
@@ -117,6 +117,11 @@ class MainWindow(QMainWindow):
                 layout.activate()  # the docks share out their real size
         self.docks.use_layout(_layout_for_next_job(self.workspace.session))
         self.transport.timeline.setFocus()
+
+    def _follow_session(self, before: Session, after: Session) -> None:
+        self._show_title()
+        if not before.cameras and _layout_for_next_job(after) == "sync":
+            self.docks.use_layout("sync")
 
     def _show_title(self) -> None:
         session = self.workspace.session

@@ -22,7 +22,7 @@ def test_views_become_vector_and_raster_figures(panels, workspace, press, answer
 
 
 def test_the_film_covers_the_selection_at_the_playback_speed(panels, workspace, choose, answers, settle, tmp_path):
-    workspace.playhead.select((20, 21))
+    workspace.playhead.select((10, 11))
     workspace.playhead.set_speed(4)
     workspace.playhead.seek(5)
     answers.give(tmp_path / "replay.mp4")

@@ -10,6 +10,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication
 
+from pdrstudio.cli.main import main
 from pdrstudio.gui.preferences import home_folder
 from pdrstudio.gui.shell.crash import CrashGuard
 from pdrstudio.gui.shell.docks import LAYOUTS
@@ -79,6 +80,7 @@ def test_layouts_fit_a_small_screen_and_are_remembered_with_the_theme(window, op
     again.docks.reset_layout()
     assert "cdf" in shown_docks(again)
     workspace.shut_down()
+    workspace.deleteLater()
 
 
 def test_an_unexpected_error_keeps_the_work_and_is_logged(qtbot, window, workspace, open_session):
@@ -119,6 +121,7 @@ import sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from pdrstudio.cli.main import main
+from pdrstudio.common import desktop
 from pdrstudio.gui.shell.window import MainWindow
 
 def close_once_playing():
@@ -129,12 +132,23 @@ def close_once_playing():
         timer.stop()
         window.close()
 
+desktop.has_display = lambda: True
 application = QApplication([])
 timer = QTimer(interval=20)
 timer.timeout.connect(close_once_playing)
 timer.start()
 sys.exit(main(["demo"]))
 """
+
+
+def test_with_no_display_the_demo_writes_its_report(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
+    assert main(["demo"]) == 0
+    printed = capsys.readouterr().out
+    assert "There is no display" in printed
+    assert str(tmp_path / "pdrstudio-demo-report.html") in printed
+    assert "Office loop" in (tmp_path / "pdrstudio-demo-report.html").read_text(encoding="utf-8")
 
 
 def test_the_demo_starts_playing_and_closing_during_a_run_exits_cleanly():

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 _MISSING = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"})
-_TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "．": ".", "－": "-"})
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*(?!\1)([.,]\d*)?")
 _WITH_MARK = re.compile(r"[+−-]?[\d.,' ]*([.,])\d+([eE][+-]?\d+)?")
 _EITHER_WAY = re.compile(r"[+−-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")

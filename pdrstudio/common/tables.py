@@ -22,6 +22,8 @@ from pdrstudio.common.text import looks_binary, read_text
 SEPARATORS = (",", ";", "\t", "|", " ")
 _ROWS_SEARCHED = 40
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
+_OWN_UNIT = re.compile(r"[\[(]?(s|m|deg|°|-|)[\])]?")
 _NumberedRow = tuple[int, list[str]]
 
 
@@ -95,6 +97,8 @@ def parse_table(text: str, path: Path, expected: Sequence[str] = ()) -> Table:
     (_, header), *body = rows
     titles = [_without_guard(title.lstrip("# ")) for title in _trimmed(header)]
     body = [(line, cells) for line, cells in body if cells != header and not _is_comment(cells, len(titles))]
+    if len(body) > 1 and all(map(_OWN_UNIT.fullmatch, body[0][1])):
+        del body[0]  # a row of other units stays, and is refused as not numbers
     warnings = []
     if not text.endswith(("\n", "\r")) and _is_cut_short([cells for _, cells in body], len(titles)):
         warnings.append(f"{path.name}: line {body.pop()[0]} is cut short and was left out.")
@@ -171,6 +175,8 @@ def _trimmed(cells: list[str]) -> list[str]:
 
 
 def _is_comment(cells: list[str], width: int) -> bool:
+    if _SPREADSHEET_ERROR.fullmatch(cells[0]):
+        return False
     return cells[0].startswith("#") and (len(_trimmed(cells)) == 1 or (len(cells) != width and cells[0][1:2] == " "))
 
 

@@ -71,6 +71,13 @@ def _code_page_of(content: bytes) -> str:
     as_unicode = telling.decode(errors="replace")
     if 4 * as_unicode.count("\ufffd") < sum(letter > "\x7f" for letter in as_unicode):
         return "utf-8"  # with a damaged spot
+    # The two commonest scripts have simple signs, where the statistics below need more than a name or two.
+    cyrillic = re.findall(r"[^\x00-\x7f]+", telling.decode("cp1251", errors="replace"))
+    if all(re.fullmatch("[А-ЯЁІЇЄ]?[а-яёіїє]*|№", word) for word in cyrillic) and max(map(len, cyrillic)) > 3:
+        return "cp1251"
+    leads = [letter.encode("gb2312", errors="replace")[0] for letter in telling.decode("gb2312", errors="replace")]
+    if leads.count(ord("?")) == telling.count(b"?") and any(0xC8 < lead < 0xD8 for lead in leads):
+        return "gb18030"  # Korean has no syllables up there
     from charset_normalizer import from_bytes
 
     best = from_bytes(telling, cp_isolation=_CODE_PAGES).best()

@@ -8,9 +8,10 @@ from pdrstudio.common.arrays import Floats, interpolate_columns
 from pdrstudio.common.errors import InputError
 from pdrstudio.recording.cleaning import clean
 from pdrstudio.recording.health import SensorHealth
+from pdrstudio.recording.mapping import NeedsMapping
 from pdrstudio.recording.model import Recording
 from pdrstudio.recording.options import ColumnMapping
-from pdrstudio.recording.raw import Kind, RawLog, Stream
+from pdrstudio.recording.raw import ACCELERATIONS, Kind, RawLog, Stream
 from pdrstudio.recording.signals import GAP_S
 
 LOWEST_RATE_HZ = 4.0  # twice a usual cadence
@@ -21,8 +22,16 @@ _LONGEST_SILENCE_S: dict[Kind, float] = {"gyroscope": GAP_S, "gravity": 1.0, "ma
 def assemble(path: Path, raw: RawLog, mapping: ColumnMapping) -> tuple[Recording, tuple[SensorHealth, ...]]:
     """Adds to `raw.warnings` whatever it has to leave out."""
     left_out = {sensor for sensor, columns in mapping.columns.items() if not columns}
-    cleaned = {kind: clean(kind, stream, raw.repeats_values) for kind, stream in raw.streams.items()}
-    cleaned = {kind: pair for kind, pair in cleaned.items() if len(pair[0]) and kind not in left_out}
+    cleaned = {}
+    for found, stream in raw.streams.items():
+        samples, health = clean(found, stream, raw.repeats_values)
+        if health.unreadable_samples > max(2, len(samples) / 3):
+            cause = f"{health.unreadable_samples} rows of the {found} hold something that is not a usable number"
+            if found in ACCELERATIONS:
+                raise InputError(path, cause, "use the file as the logger wrote it, or save its numbers unformatted")
+            raw.warnings.append(f"{cause}, so it was left out.")
+        elif len(samples) and found not in left_out:
+            cleaned[found] = samples, health
     kind: Kind = "accelerometer" if "accelerometer" in cleaned else "linear acceleration"
     if kind not in cleaned:
         cause = "it holds no accelerometer samples" + (f", only: {', '.join(cleaned)}" if cleaned else "")
@@ -55,6 +64,8 @@ def _check_rate(path: Path, health: SensorHealth) -> None:
         raise InputError(path, "it holds a single moment's samples", "check its time column, or record again")
     if health.rate_hz < LOWEST_RATE_HZ:
         cause = f"its accelerometer runs at {health.rate_hz:.2g} Hz, too slow to see steps"
+        if health.rate_hz < 0.1:
+            raise NeedsMapping(path, cause, "if its times are not in seconds, give --time-unit ms, us or ns")
         raise InputError(path, cause, f"record at 50 Hz or more ({LOWEST_RATE_HZ:g} Hz is the least that is read)")
 
 

@@ -7,17 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.recording.assembly import assemble
 from pdrstudio.recording.calibration import calibrate, looks_uncalibrated
 from pdrstudio.recording.files.export import Export, open_exports
-from pdrstudio.recording.formats import LogFormat, any_table
+from pdrstudio.recording.formats import LogFormat
 from pdrstudio.recording.health import Health
 from pdrstudio.recording.model import Recording
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.recording.raw import RawLog
-from pdrstudio.recording.recognition import holds_acceleration, recognise
+from pdrstudio.recording.recognition import recognise
 from pdrstudio.recording.signals import find_gaps_s
 from pdrstudio.recording.tabular.units import UNIX_TIMES_S
 from pdrstudio.recording.waypoints import truth_in_log
@@ -78,7 +77,11 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
     """Reads a file, folder, zip or .gz in any known format. Raises `NeedsMapping` for an ambiguous table."""
     progress(0.0, "Opening the log")
     # Damaged numbers overflow and blank columns have no median. Both end as NaN, which cleaning counts and reports.
-    with open_exports(path) as exports, np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+    with (
+        open_exports(path) as exports,
+        np.errstate(all="ignore"),
+        warnings.catch_warnings(action="ignore", category=RuntimeWarning),
+    ):
         export, log_format = recognise(path, exports)
         progress(0.1, "Reading the log")
         raw = _read(export, log_format, options)
@@ -115,16 +118,6 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
         video_start_guess_s=raw.video_start_guess_s,
         plan_path=raw.plan_path,
     )
-
-
-def looks_like_log(path: Path) -> bool:
-    """A quick look at the opening of each file, for telling dropped files apart."""
-    try:
-        with open_exports(path) as exports:
-            export, log_format = recognise(path, exports)
-            return log_format is not any_table or holds_acceleration(export)
-    except InputError:
-        return False
 
 
 def _read(export: Export, log_format: LogFormat, options: LogOptions) -> RawLog:

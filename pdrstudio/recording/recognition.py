@@ -11,7 +11,7 @@ from pdrstudio.recording.tabular.choice import sensor_of, suggested_channels
 def recognise(path: Path, exports: list[Export]) -> tuple[Export, LogFormat]:
     found = [(export, log_format) for export in exports if (log_format := _format_of(export))]
     if len(found) > 1:
-        found = [pair for pair in found if pair[1] is not any_table or holds_acceleration(pair[0])] or found[:1]
+        found = [pair for pair in found if pair[1] is not any_table or _holds_acceleration(pair[0])] or found[:1]
     if len(found) > 1:
         raise several_logs(path, [export.folder for export, _ in found])
     if not found:
@@ -19,7 +19,7 @@ def recognise(path: Path, exports: list[Export]) -> tuple[Export, LogFormat]:
     return found[0]
 
 
-def holds_acceleration(export: Export) -> bool:
+def _holds_acceleration(export: Export) -> bool:
     """Going by titles alone."""
     channels = [channel for sheet in export.sheets for channel in suggested_channels(sheet)]
     return any(sensor_of(channel.kind) == "accelerometer" for channel in channels)

@@ -18,7 +18,7 @@ from pdrstudio.recording.files.workbook import XLS_MARK, worksheets_as_csv
 
 MAX_FILES = 2000
 _MAX_NESTING = 2
-_ZIP_MARK = b"PK"
+_ZIP_MARKS = (b"PK\3\4", b"PK\5\6")
 _MEDIA = frozenset({".jpg", ".jpeg", ".png", ".heic", ".mp4", ".mov", ".m4a", ".caf", ".wav", ".3gp", ".pdf"})
 
 
@@ -94,9 +94,10 @@ def _files_under(folder: Path) -> list[Path]:
 def _unpack(member: Member, archives: ExitStack, nesting: int) -> Iterator[Member]:
     if member.first_bytes.startswith(XLS_MARK):
         yield from _worksheets(member)
-    elif nesting and member.first_bytes.startswith(_ZIP_MARK) and not member.head:
+    elif nesting and member.first_bytes.startswith(_ZIP_MARKS):
         with reading(member.path):
-            stream = member.open() if member.path == member.file else io.BytesIO(member.content())
+            is_seekable = member.path == member.file and member.path.suffix.lower() != ".gz"
+            stream = member.open() if is_seekable else io.BytesIO(member.content())
             archive = archives.enter_context(zipfile.ZipFile(archives.enter_context(stream)))
         entries = [(PurePosixPath(entry.filename.replace("\\", "/").lstrip("/")), entry) for entry in archive.filelist]
         entries = [(name, entry) for name, entry in entries if _is_wanted(name) and entry.file_size]

@@ -35,7 +35,7 @@ class Member:
     @classmethod
     def on_disk(cls, path: Path) -> "Member":
         with reading(path):
-            return cls(path, path, path.stat().st_size, lambda: path.open("rb"))
+            return cls(path, path, path.stat().st_size, lambda: path.open("rb", buffering=0))
 
     @classmethod
     def in_memory(cls, path: Path, file: Path, content: bytes) -> "Member":

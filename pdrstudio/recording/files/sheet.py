@@ -6,7 +6,6 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +19,8 @@ _SEPARATORS = ("\t", ";", "|", ",", " ")
 _COMMENT_MARKS = "#%@/"
 _MAX_COLUMNS = 2000
 _UNIT_CELL = re.compile(r"[\[(].*[\])]|[mnuµμ]?s|sec|m?g|.*/s.*|dps|[uµμn]t|gauss|[hk]?pa|mbar|deg|rad|°|m|-|", re.I)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_FILLED = re.compile(r'[^\s,;|"]')
 _VALUE = re.compile(r"[-+−]?[.,]?\d[\d.,:/ T+Z'-]*([eE][-+]?\d+)?")
 
 
@@ -30,6 +31,7 @@ class Sheet:
     path: Path
     preamble: str
     titles: tuple[str, ...]
+    unit_row: tuple[str, ...]
     has_header: bool
     separator: str
     first_line: int
@@ -39,7 +41,10 @@ class Sheet:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        return tuple(" ".join(unicodedata.normalize("NFKC", title).lower().split()) for title in self.titles)
+        return tuple(map(name_of, self.titles))
+
+    def name_and_unit(self, column: int) -> str:
+        return self.names[column] + "".join(f" ({name_of(unit)})" for unit in self.unit_row[column : column + 1])
 
     def holds_text(self, column: int) -> bool:
         cells = [row[column] for row in self.sample if column < len(row) and row[column].lower() not in ("", "nan")]
@@ -80,25 +85,30 @@ class Sheet:
         return cells
 
 
+def name_of(title: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", title).lower().split())
+
+
 def find_sheet(path: Path, head: str, read_text: Callable[[], bytes], warnings: list[str]) -> Sheet | None:
     """Looks at `head` alone. `read_text` is called once a column is wanted."""
     lines = head.split("\n", 400)
     lines = lines[:-1] if len(lines) > 3 else lines
-    filled = [(number, line) for number, line in enumerate(lines) if line.strip(' \t,;|"')]
+    filled = [(number, line) for number, line in enumerate(lines) if _FILLED.search(line)]
     probes = [line for _, line in filled if line.lstrip()[0] not in _COMMENT_MARKS][-5:]
     separator = next((mark for mark in _SEPARATORS if _separates_numbers(probes, mark)), None)
-    if separator is None or head.lstrip().startswith(("{", "[{", "[\n", "<")):
+    if separator is None or head.lstrip().startswith(("{", "[{", "[\n", "<?", "<!")):
         return None
     width = statistics.mode(len(split_line(line, separator)) for line in probes)
     first = next((at for at, (_, line) in enumerate(filled) if _is_data(line, separator, width)), None)
     if first is None or width > _MAX_COLUMNS:
         return None
-    titles = _titles([split_line(line.lstrip(_COMMENT_MARKS), separator) for _, line in filled[:first]], width)
+    titles, units = _header([split_line(line.lstrip(_COMMENT_MARKS), separator) for _, line in filled[:first]], width)
     rows = [line for _, line in filled[first : first + 6] + filled[first + 6 :][-6:]]
     return Sheet(
         path=path,
         preamble="\n".join(line for _, line in filled[:first]),
-        titles=tuple(titles or map(str, range(1, width + 1))),
+        titles=tuple([_CONTROL.sub(" ", title) for title in titles] or map(str, range(1, width + 1))),
+        unit_row=tuple(units),
         has_header=bool(titles),
         separator=separator,
         first_line=filled[first][0],
@@ -128,11 +138,10 @@ def _trimmed(cells: Sequence[str]) -> Sequence[str]:
     return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=0)]
 
 
-def _titles(rows_above: list[list[str]], width: int) -> list[str]:
-    """The nearest row above the numbers that names them, joined to a row of units if there is one."""
+def _header(rows_above: list[list[str]], width: int) -> tuple[list[str], list[str]]:
+    """The nearest row above the numbers that names them, and the row of units under it if there is one."""
     headers = [row for row in rows_above if sum(map(bool, row)) >= max(2, width / 3) and _values_in(row) < len(row) / 3]
     headers = [row for row in headers if abs(len(row) - width) <= 1] or headers
     if len(headers) > 1 and all(map(_UNIT_CELL.fullmatch, headers[-1])):
-        pairs = zip_longest(*headers[-2:], fillvalue="")
-        return [f"{title} ({unit.strip('[]()')})" if unit else title for title, unit in pairs]
-    return headers[-1] if headers else []
+        return headers[-2], [unit.strip("[]()") for unit in headers[-1]]
+    return headers[-1] if headers else [], []

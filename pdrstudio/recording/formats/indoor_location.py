@@ -10,6 +10,7 @@ from pdrstudio.recording.raw import Kind, RawLog, Stream, wifi_scans
 NAME = "Indoor Location Competition"
 TAKES_COLUMNS = False
 _RECORD = re.compile(r'^"?\d{13}"?([\t;,]) ?"?TYPE_[A-Z]', re.IGNORECASE | re.MULTILINE)
+_TWO_TAGS = re.compile(rb"\tTYPE_[^\n]{0,300}\tTYPE_")
 _JOINED_LINE = re.compile(rb"(?<=[^\n\"])(?=\d{13}\tTYPE_)")
 _TAGS: dict[Kind, str] = {
     "accelerometer": "TYPE_ACCELEROMETER",
@@ -28,7 +29,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     first = _RECORD.search(member.head)
     assert first
     text = member.utf8()
-    if text.count(b"\tTYPE_") > text.count(b"\n") - text.count(b"\n#"):  # some published traces lack line ends
+    if _TWO_TAGS.search(text):  # some published traces lack line ends
         text = _JOINED_LINE.sub(b"\n", text)
     records, raw = Records(text, first[1], tag_column=1), RawLog()
     for kind, tag in _TAGS.items():

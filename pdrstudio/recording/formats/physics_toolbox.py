@@ -38,4 +38,5 @@ def _has_own_titles(sheet: Sheet) -> bool:
 
 def _is_from_iphone(sheet: Sheet) -> bool:
     """The iPhone app names its totals in full and writes dates, where Android's writes seconds or a time of day."""
-    return bool({"gftotal", "atotal"} & set(sheet.names) or re.match(r"\d{4}-\d\d-\d\d", sheet.sample[0][0]))
+    is_dated = "gfx" in sheet.names and re.match(r"\d{4}-\d\d-\d\d", sheet.sample[0][0])
+    return bool(is_dated or {"gftotal", "atotal"} & set(sheet.names))

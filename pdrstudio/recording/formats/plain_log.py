@@ -5,10 +5,11 @@ from pdrstudio.recording.files.member import Member
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import RawLog
 from pdrstudio.recording.tabular.reader import SI_UNITS, TableReader
+from pdrstudio.recording.tabular.titles import find_channels
 
 NAME = "plain log"
 TAKES_COLUMNS = True
-_COLUMNS = {"", "t", "pressure", *(sensor + axis for sensor in "algm" for axis in "xyz")}
+_COLUMNS = {"pressure", *(sensor + axis for sensor in "algm" for axis in "xyz")}
 
 
 def recognises(export: Export) -> bool:
@@ -22,5 +23,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
 
 
 def _is_plain(member: Member) -> bool:
-    names = set(member.sheet.names) if member.sheet else set()
-    return "t" in names and bool(names & {"ax", "lx"}) and names <= _COLUMNS
+    """Other columns may come along, unless they are sensors too."""
+    if member.sheet is None or "t" not in (names := member.sheet.names) or not {"ax", "lx"}.intersection(names):
+        return False
+    return all(names[column] in _COLUMNS for channel in find_channels(names) for column in channel.columns)

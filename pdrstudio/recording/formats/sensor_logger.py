@@ -127,7 +127,7 @@ def _from_json(member: Member) -> _Content:
     for record in _json_records(member):
         if isinstance(record, dict):
             record = record if "sensor" in record else {key.lower(): value for key, value in record.items()}
-            by_sensor[str(record.get("sensor")).lower()].append(record)
+            by_sensor[str(record.get("sensor")).strip().lower()].append(record)
 
     def columns(sensor: str, fields: Sequence[str]) -> Floats | None:
         rows = np.array([[_number(record.get(field)) for field in fields] for record in by_sensor[sensor]])

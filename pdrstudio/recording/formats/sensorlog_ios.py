@@ -1,5 +1,7 @@
 """SensorLog for iOS: one wide table with a clock for each sensor, in g with Apple's sign."""
 
+import re
+
 import numpy as np
 
 from pdrstudio.recording.files.export import Export
@@ -35,7 +37,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     columns = _columns(sheet)
     raw = RawLog(has_apple_sign=True)
     for kind, clock, prefix, factor in _SOURCES:
-        names = [f"{clock}timestamp_sincereboot", *(prefix + axis for axis in ([""] if kind == "barometer" else "xyz"))]
+        names = [f"{clock}timestampsincereboot", *(prefix + axis for axis in ([""] if kind == "barometer" else "xyz"))]
         if kind not in raw.streams and all(name in columns for name in names):
             rows = sheet.block([columns[name] for name in names])
             rows = rows[(rows[:, 0] > 0) & np.nan_to_num(rows[:, 1:]).any(axis=1)]  # zero until a sensor reports
@@ -53,9 +55,9 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
 
 
 def _columns(sheet: Sheet) -> dict[str, int]:
-    return {name.partition("(")[0].strip(): index for index, name in enumerate(sheet.names)}
+    return {re.sub(r"\(.*|[ _]", "", name): index for index, name in enumerate(sheet.names)}
 
 
 def _has_own_titles(member: Member) -> bool:
     columns = _columns(member.sheet) if member.sheet else {}
-    return "accelerometertimestamp_sincereboot" in columns or "motiontimestamp_sincereboot" in columns
+    return "accelerometertimestampsincereboot" in columns or "motiontimestampsincereboot" in columns

@@ -1,9 +1,8 @@
 """Which columns of a table to read: those the user named, and else those that the titles suggest."""
 
-import unicodedata
 from dataclasses import replace
 
-from pdrstudio.recording.files.sheet import Sheet
+from pdrstudio.recording.files.sheet import Sheet, name_of
 from pdrstudio.recording.mapping import COLUMN_FLAGS, NeedsMapping
 from pdrstudio.recording.options import ColumnMapping, Sensor
 from pdrstudio.recording.raw import Kind
@@ -50,7 +49,7 @@ def chosen_channels(sheet: Sheet, mapping: ColumnMapping) -> list[Channel]:
 
 def find_column(sheet: Sheet, reference: str, quantity: str) -> tuple[int, int]:
     """The index of a column given by title or number, and -1 if it is to be negated."""
-    name = " ".join(unicodedata.normalize("NFKC", reference).lower().split())
+    name = name_of(reference)
     for wanted, sign in ((name, 1), (name.removeprefix("-"), -1)):
         if wanted in sheet.names:
             return sheet.names.index(wanted), sign

@@ -11,7 +11,7 @@ from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.tabular.choice import describe_columns, find_column
 from pdrstudio.recording.tabular.dates import parse_moments
 from pdrstudio.recording.tabular.titles import time_columns, unit_named
-from pdrstudio.recording.tabular.units import FACTORS, factor_of, guess_time_unit
+from pdrstudio.recording.tabular.units import FACTORS, UNIX_TIMES_S, factor_of, guess_time_unit
 
 _GIVE_UNIT = "give --time-unit s, ms, us or ns, or --rate HZ if the column only counts rows"
 
@@ -49,7 +49,7 @@ def _time_factor(sheet: Sheet, column: int, times: Floats, given: str | None, us
         if (factor := factor_of("time", given)) is None:
             raise NeedsMapping(sheet.path, f"'{given}' is not a unit of time", _GIVE_UNIT)
         return factor
-    stated, guessed = unit_named(sheet.names[column], "time"), guess_time_unit(times)
+    stated, guessed = unit_named(sheet.name_and_unit(column), "time"), guess_time_unit(times)
     if stated and guessed and FACTORS["time"][stated] < FACTORS["time"][guessed]:
         cause = f"'{sheet.titles[column]}' says {stated}, but its values look like {guessed}"
         raise NeedsMapping(sheet.path, cause, _GIVE_UNIT)
@@ -57,6 +57,10 @@ def _time_factor(sheet: Sheet, column: int, times: Floats, given: str | None, us
         interval = np.nanmedian(np.diff(times))
         cause = f"the unit of '{sheet.titles[column]}' is unclear (it rises by {interval:g} a row)"
         raise NeedsMapping(sheet.path, cause, _GIVE_UNIT)
+    if unit not in (stated, usual, "s") and not UNIX_TIMES_S[0] < np.nanmedian(times) * FACTORS["time"][unit]:
+        sheet.warnings.append(
+            f"'{sheet.titles[column]}' was read as {unit}, going by its values. --time-unit overrides that."
+        )
     return FACTORS["time"][unit]
 
 

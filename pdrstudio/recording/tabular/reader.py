@@ -9,7 +9,7 @@ import numpy as np
 from pdrstudio.recording.files.export import Export, several_logs
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.mapping import COLUMN_FLAGS, NeedsMapping
-from pdrstudio.recording.options import SENSORS, ColumnMapping
+from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import ACCELERATIONS, Kind, RawLog, Stream
 from pdrstudio.recording.tabular import units
 from pdrstudio.recording.tabular.choice import chosen_channels, describe_columns, sensor_of
@@ -19,6 +19,8 @@ from pdrstudio.recording.tabular.titles import Channel, kind_named, time_columns
 from pdrstudio.recording.tabular.units import AccelerationSize
 
 SI_UNITS = {"time": "s", "accelerometer": "m/s2", "gyroscope": "rad/s", "magnetometer": "uT", "barometer": "hPa"}
+# Gravity shows the unit of the accelerations after it, and the gyroscope's is judged against the motion.
+_ORDER = ("gravity", "accelerometer", None, "linear acceleration", "gyroscope", "magnetometer", "barometer")
 _SENSOR_COLUMN = re.compile(r"(sensor|event)?[ _]?(type|name)?|tag|source")
 
 
@@ -42,16 +44,16 @@ class TableReader:
         raw = RawLog()
         chosen = self._choose(sheets)
         readings = [reading for sheet, channels in chosen for reading in self._readings(sheet, channels)]
-        # Gravity comes first because its unit is plain to see, and the gyroscope's is judged against the motion.
-        readings.sort(key=lambda r: (SENSORS.index(sensor_of(r.channel.kind)), r.channel.kind != "gravity"))
+        readings.sort(key=lambda reading: _ORDER.index(reading.channel.kind))
         usual_units, origins = dict(self.usual_units), {}
         for reading in readings:
             if (converted := self._convert(reading, raw, usual_units)) is None:
                 continue
             kind, stream = converted
-            if kind in origins:
+            if kind not in origins:
+                raw.streams[kind], origins[kind] = stream, reading
+            elif not (self.usual_units and origins[kind].sheet is reading.sheet):  # a known logger lists the best first
                 raise self._found_twice(kind, origins[kind], reading)
-            raw.streams[kind], origins[kind] = stream, reading
         if "accelerometer" not in raw.streams and "linear acceleration" not in raw.streams:
             raise self._no_accelerometer(sheets[0], raw)
         if all(reading.clock.is_text for reading in readings):
@@ -105,7 +107,7 @@ class TableReader:
         stream = stream.scaled(units.factor_of(sensor, unit) or 1.0)
         if sensor == "accelerometer":
             usual_units.setdefault(sensor, unit)
-        if kind in ("accelerometer", "linear acceleration"):
+        if kind == "accelerometer" or (kind == "linear acceleration" and "accelerometer" not in raw.streams):
             kind = "accelerometer" if AccelerationSize.of(stream).includes_gravity() else "linear acceleration"
         return kind, stream
 

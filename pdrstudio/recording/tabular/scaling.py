@@ -25,7 +25,7 @@ class UnitEvidence:
 
     @property
     def stated(self) -> str | None:
-        return unit_named(self.sheet.names[self.column], self.sensor)
+        return unit_named(self.sheet.name_and_unit(self.column), self.sensor)
 
     def question(self, cause: str) -> NeedsMapping:
         return NeedsMapping(

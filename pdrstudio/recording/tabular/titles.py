@@ -30,8 +30,8 @@ _KINDS: tuple[tuple[Kind, re.Pattern[str]], ...] = tuple(
     )  # type: ignore[misc]
 )
 _KIND_BY_UNIT: tuple[tuple[Kind, str], ...] = (
-    ("accelerometer", r"m/s\W{0,2}2|[\[(]g[\])]"),
-    ("gyroscope", r"(rad|deg|°)/s|dps"),
+    ("accelerometer", r"\bm/s\W{0,2}2|\bm s\W{0,2}2|[\[(]g[\])]"),
+    ("gyroscope", r"(rad|deg|°)[/ ]s|dps"),
     ("magnetometer", r"\b[μun]t\b|tesla|gauss"),
     ("barometer", r"\b(hpa|kpa|mbar)\b"),
 )
@@ -99,7 +99,11 @@ def unit_named(name: str, quantity: str) -> str | None:
 
 
 def time_columns(names: Sequence[str]) -> list[int]:
-    return [index for index, name in enumerate(names) if _TIME.search(name) and not re.search("zone|delta|diff", name)]
+    return [
+        index
+        for index, name in enumerate(names)
+        if _TIME.search(name) and not re.search("zone|delta|diff|altimet|update", name)
+    ]
 
 
 def find_channels(names: tuple[str, ...], file_name: str = "") -> list[Channel]:
@@ -110,7 +114,9 @@ def find_channels(names: tuple[str, ...], file_name: str = "") -> list[Channel]:
         stem = re.sub(r"axis|values?|data|[\W_]", " ", _without_unit(pattern.strip())).strip()
         is_bare = stem in ("", "sensor")
         kind = _kind_of(stem, names[columns[0]], file_name if is_bare else "")
-        if kind != "barometer" and (kind or is_bare) and not (is_bare and _NOT_A_SENSOR.search(file_name)):
+        if kind == "accelerometer" and file_name == "gravity":
+            kind = "gravity"
+        if kind != "barometer" and (kind or (is_bare and not _NOT_A_SENSOR.search(file_name))):
             channels.append(
                 Channel(kind, columns, bool(_UNCALIBRATED.search(stem + file_name.replace("raw data", ""))))
             )

@@ -1,0 +1,1 @@
+"""Work on many walks at once: batches, sweeps and fitting a profile."""

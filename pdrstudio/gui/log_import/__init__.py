@@ -1,0 +1,1 @@
+"""Choosing how a log is read, and seeing how healthy it is."""

@@ -35,19 +35,22 @@ class BatchDialog(JobDialog):
         self.profile = self.add_path(
             "Profile", "optional", lambda: ask.file_to_open(self, "Profile", "Profile (*.json)")
         )
-        self.methods = {name: QCheckBox(menu_text(name), checked=index == 0) for index, name in enumerate(methods())}
+        self.methods = {name: QCheckBox(menu_text(name)) for name in methods()}
+        next(iter(self.methods.values())).setChecked(True)
         row = QHBoxLayout()
         for box in self.methods.values():
             row.addWidget(box)
         self.form.addRow("Methods", row)
-        self.settings = QPlainTextEdit(tabChangesFocus=True, maximumHeight=64)
+        self.settings = QPlainTextEdit(tabChangesFocus=True)
+        self.settings.setMaximumHeight(64)
         self.settings.setPlaceholderText("One a line, as for --set. To sweep: fusion.particles=500,2000")
         self.form.addRow("Settings", self.settings)
         self.seeds = QLineEdit("0", placeholderText="such as 0, 1, 2")
         self.form.addRow("Seeds", self.seeds)
         self.processes = QSpinBox(minimum=1, maximum=usable_cores(), value=usable_cores())
         self.form.addRow("Processes", self.processes)
-        self.resume = QCheckBox("Keep the results of walks that have not changed", checked=True)
+        self.resume = QCheckBox("Keep the results of walks that have not changed")
+        self.resume.setChecked(True)
         self.form.addRow("", self.resume)
 
         self.summary = QPlainTextEdit(readOnly=True, placeholderText="The errors and any failed walks appear here.")

@@ -1,6 +1,5 @@
 """Fitting a walker's profile to the open session, or to a manifest's walks."""
 
-from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -11,9 +10,7 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.batch.job_dialog import JobDialog
 from pdrstudio.gui.workspace import Workspace
-from pdrstudio.runs.inputs import LoadedWalk, WalkSpec, load_walk, spec_of_session
-from pdrstudio.runs.manifest import read_manifest
-from pdrstudio.runs.profiles import write_profile
+from pdrstudio.runs.profiles import read_profile, write_profile
 from pdrstudio.tracking.profile import Profile
 
 _PROFILE_FILES = "Profile (*.json)"
@@ -34,7 +31,9 @@ class FitDialog(JobDialog):
         self.profile = self.add_path(
             "Profile", "the file to write", lambda: ask.file_to_save(self, "Profile", "profile.json", _PROFILE_FILES)
         )
-        self.use = QCheckBox("Use it for the open session", checked=workspace.is_open, enabled=workspace.is_open)
+        self.use = QCheckBox("Use it for the open session")
+        self.use.setChecked(workspace.is_open)
+        self.use.setEnabled(workspace.is_open)
         self.form.addRow("", self.use)
         if workspace.is_open:
             self.profile.text.setText(str(_unused(workspace.folder, "profile")))
@@ -42,15 +41,18 @@ class FitDialog(JobDialog):
     def begin(self) -> None:
         workspace = self._workspace
         manifest = self.manifest.path() if workspace.is_open else self.manifest.required_path()
-        path, folder, session = self.profile.required_path(), workspace.folder, workspace.session
+        path, source = self.profile.required_path(), manifest or workspace.folder
         if path.suffix.lower() != ".json":
             raise InputError(path, "a profile is a JSON file", "end the name with .json")
+        if path.exists():
+            read_profile(path)  # refuses to replace any other kind of file
+        if workspace.editor is not None:
+            workspace.editor.save()
 
         def work(progress: Progress) -> Profile:
-            from pdrstudio.fitting.fit import fit_profile
+            from pdrstudio.fitting.sources import fit_from_files
 
-            specs = read_manifest(manifest) if manifest else [spec_of_session(folder, session)]
-            profile = fit_profile(_loaded(specs, progress), progress=progress)
+            profile = fit_from_files([source], progress)
             progress(1.0, "Writing the profile")
             write_profile(path, profile)
             return profile
@@ -59,16 +61,10 @@ class FitDialog(JobDialog):
 
     def _show_profile(self, path: Path, profile: Profile) -> None:
         workspace = self._workspace
-        self.status.setText(f"Wrote {path}. {profile.learned_from}")
+        self.status.setText(f"Wrote {path}, learned from {profile.learned_from}.")
         if self.use.isChecked():
             setup = workspace.session.setup.replace(profile_path=workspace.relative(path))
             workspace.edit("Use the fitted profile", workspace.session.replace(setup=setup))
-
-
-def _loaded(specs: list[WalkSpec], progress: Progress) -> Iterator[LoadedWalk]:
-    for done, spec in enumerate(specs):
-        progress(done / len(specs), f"Reading {spec.name}")
-        yield load_walk(spec)
 
 
 def _unused(folder: Path, stem: str) -> Path:

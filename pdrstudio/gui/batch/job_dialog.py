@@ -32,7 +32,8 @@ class PathField(QWidget):
     def __init__(self, name: str, hint: str, choose: Callable[[], Path | None]) -> None:
         super().__init__()
         self.name, self._choose = name, choose
-        self.text = QLineEdit(placeholderText=hint, accessibleName=name)
+        self.text = QLineEdit(placeholderText=hint)
+        self.text.setAccessibleName(name)
         self.button = QPushButton("Choose…", autoDefault=False)
         self.button.clicked.connect(self._ask)
         layout = QHBoxLayout(self)
@@ -69,7 +70,8 @@ class JobDialog(QDialog):
         self.form = QFormLayout(self._fields)
         self.form.setContentsMargins(0, 0, 0, 0)
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self.bar = QProgressBar(maximum=100, visible=False)
+        self.bar = QProgressBar(maximum=100)
+        self.bar.hide()
         self.status = PlainLabel(wrap=True)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.start_button = self.buttons.addButton(verb, QDialogButtonBox.ButtonRole.ActionRole)

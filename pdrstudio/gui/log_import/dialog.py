@@ -41,7 +41,8 @@ class LogOptionsDialog(QDialog):
         self.table: QTableWidget | None = None
         self._path, self._initial = path, options
 
-        self.calibrate = QCheckBox("Calibrate the sensors where the data supports it", checked=options.calibrate)
+        self.calibrate = QCheckBox("Calibrate the sensors where the data supports it")
+        self.calibrate.setChecked(options.calibrate)
         self.calibrate.toggled.connect(self._try_reading)
         self.outcome = PlainLabel("Opening the log…", wrap=True)
         self._plot = Plot()

@@ -28,7 +28,9 @@ class HealthDialog(QDialog):
         self.sensors = text_table(_TITLES, [_cells(sensor) for sensor in log.health.sensors])
         self.sensors.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.sensors.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
-        self.findings = QListWidget(wordWrap=True, spacing=2)
+        self.findings = QListWidget()
+        self.findings.setWordWrap(True)
+        self.findings.setSpacing(2)
         calibration = [done for done in log.health.calibration if not any(done in said for said in log.warnings)]
         for icon, sentences in (
             ("alert-outline", log.warnings),

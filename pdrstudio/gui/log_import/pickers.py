@@ -38,7 +38,8 @@ class MappingForm(QWidget):
         fixed_rate = [("None: rows at a fixed rate", _FIXED_RATE)] if self._columns else []
         self.time = self._picker("Time", 0, 1, [("Automatic", None), *self._columns, *fixed_rate])
         self.time.setEnabled(bool(self._columns))
-        self.rate = QDoubleSpinBox(minimum=0.1, maximum=100_000, value=50, suffix=" Hz", accessibleName="Rate")
+        self.rate = QDoubleSpinBox(minimum=0.1, maximum=100_000, value=50, suffix=" Hz")
+        self.rate.setAccessibleName("Rate")
         self.rate.valueChanged.connect(self._announce)
         self._grid.addWidget(self.rate, 0, 2)
         self._add_unit("time", 0)
@@ -102,7 +103,8 @@ class MappingForm(QWidget):
         self.units[quantity].setEnabled(self._preview.takes_units)
 
     def _picker(self, name: str, row: int, column: int, choices: Iterable[tuple[str, Any]]) -> QComboBox:
-        picker = QComboBox(accessibleName=name, minimumContentsLength=12)
+        picker = QComboBox(minimumContentsLength=12)
+        picker.setAccessibleName(name)
         picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         for words, value in choices:
             picker.addItem(words, value)

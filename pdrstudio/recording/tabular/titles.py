@@ -12,22 +12,19 @@ _ACCELERATION = r"acc|acel|accél|beschl|versnell|przysp|zrychl|ivme|ускор|
 _NOT_A_SENSOR = re.compile(
     r"orient|quat|rot\w*[ _]?vec|euler|attitude|angle|posit|bias|offset|drift|heading|world|earth|accuracy|covar|std"
 )
-_KINDS: tuple[tuple[Kind, re.Pattern[str]], ...] = tuple(
-    (kind, re.compile(pattern))
-    for kind, pattern in (
-        ("linear acceleration", rf"(^|[^a-z])(lin|user|free|лин|线性|線形).*({_ACCELERATION})|({_ACCELERATION}).*lin"),
-        ("linear acceleration", r"useracc|^l$|^la$|^lin(ear)?$|(without|ohne|sans|sin|no)[ _]?g\b"),
-        ("accelerometer", r"(incl|with)\w*[ _]?grav"),
-        ("gravity", r"grav|schwerkraft|гравит|重力"),
-        (
-            "gyroscope",
-            r"gyr|giro|żyro|rotation[ _]?rate|angular|ang[ _]?vel|omega|drehrate|гиро|陀螺|角速|ジャイロ|자이로",
-        ),
-        ("accelerometer", rf"{_ACCELERATION}|^(a|ac|gf|fg)$|g[ _-]?force"),
-        ("gyroscope", r"^(g|w|ω|gy)$"),
-        ("magnetometer", r"(?<!i)mag(?!nitude)|compass|магн|磁|자기|^[bm]$"),
-        ("barometer", r"press|baro|druck|presi[oó]n|давлен|气压|気圧|^p$"),
-    )  # type: ignore[misc]
+_KINDS: tuple[tuple[Kind, str], ...] = (
+    ("linear acceleration", rf"(^|[^a-z])(lin|user|free|лин|线性|線形).*({_ACCELERATION})|({_ACCELERATION}).*lin"),
+    ("linear acceleration", r"useracc|^l$|^la$|^lin(ear)?$|(without|ohne|sans|sin|no)[ _]?g\b"),
+    ("accelerometer", r"(incl|with)\w*[ _]?grav"),
+    ("gravity", r"grav|schwerkraft|гравит|重力"),
+    (
+        "gyroscope",
+        r"gyr|giro|żyro|rotation[ _]?rate|angular|ang[ _]?vel|omega|drehrate|гиро|陀螺|角速|ジャイロ|자이로",
+    ),
+    ("accelerometer", rf"{_ACCELERATION}|^(a|ac|gf|fg)$|g[ _-]?force"),
+    ("gyroscope", r"^(g|w|ω|gy)$"),
+    ("magnetometer", r"(?<!i)mag(?!nitude)|compass|магн|磁|자기|^[bm]$"),
+    ("barometer", r"press|baro|druck|presi[oó]n|давлен|气压|気圧|^p$"),
 )
 _KIND_BY_UNIT: tuple[tuple[Kind, str], ...] = (
     ("accelerometer", r"\bm/s\W{0,2}2|\bm s\W{0,2}2|[\[(]g[\])]"),
@@ -78,7 +75,7 @@ def kind_named(text: str) -> Kind | None:
     text = re.sub(r"^[\W_]+|[\W_]+$", "", text.lower())
     if _NOT_A_SENSOR.search(text):
         return None
-    return next((kind for kind, pattern in _KINDS if pattern.search(text)), None)
+    return next((kind for kind, pattern in _KINDS if re.search(pattern, text)), None)
 
 
 @lru_cache(maxsize=1024)

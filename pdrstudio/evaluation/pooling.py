@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from pdrstudio.common.arrays import Floats
 from pdrstudio.evaluation.evaluate import Evaluation
 from pdrstudio.evaluation.metrics import METRICS, error_metrics, walk_metrics
 from pdrstudio.evaluation.statistics import bootstrap_mean
@@ -43,6 +44,10 @@ class Pool(Generic[K]):
                 found[metric] = total if metric in _SUMMED else total / count
         return found
 
+    def walks_with(self, *metrics: str) -> list[K]:
+        """The walks that were scored on any of these."""
+        return [key for key, shares in self._shares.items() if any(metric in shares for metric in metrics)]
+
     def of_walk(self, metric: str, key: K) -> float | None:
         total, count = self._shares.get(key, {}).get(metric, (0, 0))
         return total / count if count else None
@@ -65,7 +70,7 @@ class Pool(Generic[K]):
 def _shares(track: Track, evaluation: Evaluation) -> dict[str, tuple[float, float]]:
     """What a walk adds to each pooled mean: a sum, and how many values are in it."""
     shares: dict[str, tuple[float, float]] = {key: (value, 1) for key, value in walk_metrics(track, evaluation).items()}
-    errors = {}
+    errors: dict[str, Floats] = {}
     if evaluation.position:
         errors |= {
             "position_mean_m": evaluation.position.error_m,

@@ -48,17 +48,18 @@ def comparison_chart(study: Study, metric: str) -> Chart:
             axes.set_xlim(left=0)
 
     caption = f"{METRICS[metric].label} of each run, with its 95% bootstrap interval over walks."
-    height_in = min(7.5, max(1.9 if len(study.runs) > 3 else 1.1, 0.15 * len(study.runs)))
+    height_in = min(7.5, max(1.9, 0.15 * len(study.runs)))
     return Chart(f"{study.prefix}comparison-chart", study.caption(caption), draw, height_in=height_in)
 
 
 def breakdown_tables(study: Study, metric: str, extra_columns: Sequence[str]) -> list[Table]:
     """One for each column on which the walks differ."""
     tables = []
+    scored = dict.fromkeys(key for run in study.runs for key in run.pool.walks_with(metric))
     for place, column in enumerate(dict.fromkeys(("batch", "subject", "group", "plan", *extra_columns))):
         groups: dict[str, list[WalkKey]] = {}
-        for key, result in study.walks.items():
-            groups.setdefault(_group_of(result, column) or "(none)", []).append(key)
+        for key in scored:
+            groups.setdefault(_group_of(study.walks[key], column) or "(none)", []).append(key)
         if len(groups) < 2:
             continue
         rows = [
@@ -69,11 +70,10 @@ def breakdown_tables(study: Study, metric: str, extra_columns: Sequence[str]) ->
             for name in sorted(groups, key=_natural_order)
         ]
         caption = f"{METRICS[metric].title} by {column}. In brackets, 95% bootstrap intervals over walks."
-        key = f"by-{column if column.isascii() and column.isalnum() else place}"
-        place_in_report = "page" if len(rows) <= MOST_GROUPS_PRINTED else "folded"
-        tables += _run_columns(
-            study, metric, Table(key, caption, [column.capitalize(), "Walks"], [], place_in_report), rows
-        )
+        name = f"by-{column if column.isascii() and column.isalnum() else place}"
+        is_short = len(rows) <= MOST_GROUPS_PRINTED
+        stub = Table(name, caption, [column.capitalize(), "Walks"], [], "page" if is_short else "folded")
+        tables += _run_columns(study, metric, stub, rows)
     return tables
 
 

@@ -50,7 +50,7 @@ _TABLES = {
         ),
     ),
     "context": (
-        "Carrying mode and activity. A dash: the run does not recognise it.",
+        "Carrying mode and activity.",
         ("mode_accuracy", "activity_accuracy"),
     ),
     "errors": (
@@ -109,7 +109,8 @@ def _table(study: Study, name: str, caption: str, keys: Sequence[str]) -> Table:
     many = len(study.walks) > 1
     columns = [[run_cell(run) for run in study.runs]]
     if many:
-        columns.append([count_cell(len(run.results)) for run in study.runs])
+        scored = [key for key in keys if key not in _UNSCORED] or keys
+        columns.append([count_cell(len(run.pool.walks_with(*scored))) for run in study.runs])
     for key in keys:
         with_interval = many and key not in _UNSCORED
         values = [(with_interval and run.pool.mean(key)) or run.pool.metrics.get(key) for run in study.runs]
@@ -117,6 +118,8 @@ def _table(study: Study, name: str, caption: str, keys: Sequence[str]) -> Table:
         cells = [NOT_SCORED if _cannot_tell(run, key) else cell for run, cell in zip(study.runs, cells, strict=True)]
         columns.append(with_best_marked(key, cells))
     header = ["Run", *(["Walks"] if many else []), *(METRICS[key].title for key in keys)]
+    if any(_cannot_tell(run, key) for run in study.runs for key in keys):
+        caption += " A dash marks a run that does not recognise it."
     caption += " In brackets, 95% bootstrap intervals over walks." if many and name != "totals" else ""
     return Table(f"{study.prefix}{name}", study.caption(caption), header, list(zip(*columns, strict=True)))
 

@@ -59,7 +59,7 @@ def plan_chart(study: Study, width_in: float, height_in: float | None = None) ->
         axes.spines[["top", "right"]].set_visible(True)
         axes.grid(len(walls_m) == 0)
 
-    caption = f"{results[0].name}{' on its plan' if len(walls_m) else ''}. {study.estimates}"
+    caption = f"The walk “{results[0].name}”{' on its plan' if len(walls_m) else ''}. {study.estimates}"
     caption += " Aligned to the truth." if any(result.evaluation.alignment for result in results) else ""
     legend = [(label, style) for label, _, style in lines]
     return [Chart(f"{study.prefix}plan", study.caption(caption), draw, legend, width_in, height_in)]

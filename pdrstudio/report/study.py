@@ -21,6 +21,7 @@ _HEADLINES = (
     "mode_accuracy",
     "false_steps",
 )
+RANKING_METRICS = (*_HEADLINES, "along_path_mean_m", "position_final_m", "heading_mean_deg", "length_mean_m")
 _DASHES: tuple[Any, ...] = (
     "-",
     (0, (5, 1.2)),
@@ -62,6 +63,7 @@ class Study:
     runs: list[Run]
     simulated: bool
     prefix: str = ""
+    ranked_by: str | None = None
 
     @cached_property
     def walks(self) -> dict[WalkKey, Result]:
@@ -74,7 +76,8 @@ class Study:
     @cached_property
     def headline(self) -> str | None:
         """The metric that runs and walks are ranked by: of those that the truth allows, the most telling."""
-        return next((key for key in _HEADLINES if any(key in run.pool.metrics for run in self.runs)), None)
+        keys = (self.ranked_by, *_HEADLINES) if self.ranked_by else _HEADLINES
+        return next((key for key in keys if any(run.pool.walks_with(key) for run in self.runs)), None)
 
     def of_walk(self, key: WalkKey, prefix: str) -> "Study":
         runs = [
@@ -102,7 +105,9 @@ class Study:
         return f"Simulated. {text}" if self.simulated else text
 
 
-def arrange(results: Sequence[Result], names: Sequence[str], colours: Sequence[str] | None = None) -> list[Study]:
+def arrange(
+    results: Sequence[Result], names: Sequence[str], colours: Sequence[str] | None = None, ranked_by: str | None = None
+) -> list[Study]:
     """The real walks and then the simulated ones, which are never pooled. A run keeps its colour in both."""
     order = {name: index for index, name in enumerate(dict.fromkeys(names))}
     colour_of = dict(zip(names, colours or [series_colour(order[name]) for name in names], strict=True))
@@ -113,5 +118,5 @@ def arrange(results: Sequence[Result], names: Sequence[str], colours: Sequence[s
             if result.provenance.simulated == simulated:
                 runs.setdefault(name, Run(name, order[name], colour_of[name], {})).results[result.walk_key] = result
         if runs:
-            studies.append(Study(list(runs.values()), simulated, "simulated-" if simulated else ""))
+            studies.append(Study(list(runs.values()), simulated, "simulated-" if simulated else "", ranked_by))
     return studies

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -31,7 +32,7 @@ class Pen:
     top_in: float
     page_of: dict[str, int]
 
-    def text(self, x_in: float, y_in: float, lines: Sequence[str], size_pt: float, **style: str) -> None:
+    def text(self, x_in: float, y_in: float, lines: Sequence[str], size_pt: float, **style: Any) -> None:
         for row, line in enumerate(lines):
             baseline_in = self.top_in - y_in - (row * LEADING + 1) * size_pt / 72
             self.figure.text(

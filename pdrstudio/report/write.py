@@ -12,7 +12,7 @@ from pdrstudio.report.compose import compose, shown_walks
 from pdrstudio.report.document import Chart, Table
 from pdrstudio.report.drawing import chart_file, report_style
 from pdrstudio.report.metric_tables import walks_table
-from pdrstudio.report.study import arrange
+from pdrstudio.report.study import RANKING_METRICS, arrange
 from pdrstudio.report.table_files import write_table_files
 from pdrstudio.report.trajectories import has_positions, write_trajectory
 from pdrstudio.runs.collect import Collected, numbered_repeats, run_names
@@ -62,6 +62,7 @@ class Report:
         title: str | None = None,
         by: Sequence[str] = (),
         walks: Sequence[str] = (),
+        metric: str | None = None,
         progress: Progress = no_progress,
     ) -> None:
         results, by = collected.results, [column.lower() for column in by]
@@ -72,7 +73,17 @@ class Report:
             progress(done / len(results), "Scoring")
             _ = result.evaluation
         self._asked_walks = walks
-        self.studies = arrange(results, names, colours)
+        self.studies = arrange(results, names, colours, metric)
+        if metric is not None and (
+            metric not in RANKING_METRICS or all(each.headline != metric for each in self.studies)
+        ):
+            runs = [run for study in self.studies for run in study.runs]
+            usable = [key for key in RANKING_METRICS if any(run.pool.walks_with(key) for run in runs)]
+            raise InputError(
+                metric,
+                "these walks cannot be ranked by it",
+                f"choose from {', '.join(usable)}" if usable else "add truth",
+            )
         self.document = compose(self.studies, collected.failures, title, by, walks)
 
     def write(self, path: Path, progress: Progress = no_progress) -> None:

@@ -62,8 +62,8 @@ def result_of(loaded: LoadedWalk, track: Track, provenance: Provenance, scoring:
 def slimmed(result: Result) -> Result:
     """Without what only a replay needs, and with only the walls near the walk: a batch holds thousands of these."""
     track, positions = result.track, result.truth.positions
-    places = [[track.start_xy_m], track.live_xy_m, track.xy_m(), *([] if positions is None else [positions[:, 1:]])]
-    xy_m = np.vstack(places)
+    true_xy_m = np.empty((0, 2)) if positions is None else positions[:, 1:]
+    xy_m = np.vstack([np.array(track.start_xy_m), track.raw_xy_m, track.live_xy_m, track.xy_m(), true_xy_m])
     low_m, high_m = np.nanmin(xy_m, axis=0), np.nanmax(xy_m, axis=0)
     middle_m, reach_m = (low_m + high_m) / 2, np.max(high_m - low_m) / 2 + NEAR_WALK_M
     walls_m = result.walls_near(middle_m - reach_m, middle_m + reach_m)

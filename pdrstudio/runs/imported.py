@@ -1,6 +1,7 @@
 """Trajectories that were computed elsewhere, as CSV or TUM, turned into results like any other."""
 
 import re
+from itertools import dropwhile
 from pathlib import Path
 
 import numpy as np
@@ -83,9 +84,10 @@ def find_trajectory(folder: Path, walk_name: str) -> Path:
 def _read_columns(path: Path) -> tuple[dict[str, np.ndarray], list[str]]:
     lines = [(number, line.strip()) for number, line in enumerate(read_text(path).splitlines(), 1)]
     rows = [(number, line) for number, line in lines if line and not line.startswith("#")]
-    first = rows[0][1].split() if rows else []
-    if len(first) == _TUM_WIDTH and all(map(is_number, first)):
-        return _read_tum(path, rows)
+    poses = list(dropwhile(lambda row: not _is_pose(row[1]), rows))
+    has_tum_header = any("tx ty tz qx qy qz qw" in " ".join(line.lower().split()) for _, line in lines[:20])
+    if poses and (has_tum_header or len(poses) == len(rows)):
+        return _read_tum(path, poses)
 
     table = read_table(path, expected=(*TRACK_COLUMNS, *(name for names in _SPELLINGS.values() for name in names)))
     found = {key: next(filter(table.has, names), None) for key, names in _SPELLINGS.items()}
@@ -96,6 +98,10 @@ def _read_columns(path: Path) -> tuple[dict[str, np.ndarray], list[str]]:
     for name in filter(table.has, ("mode", "activity")):
         columns[name] = np.array([re.sub(r"[\s-]+", "_", word.lower()) for word in table.texts(name)], dtype=str)
     return columns, list(table.warnings)
+
+
+def _is_pose(line: str) -> bool:
+    return len(line.split()) == _TUM_WIDTH and all(map(is_number, line.split()))
 
 
 def _read_tum(path: Path, rows: list[tuple[int, str]]) -> tuple[dict[str, np.ndarray], list[str]]:

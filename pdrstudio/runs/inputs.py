@@ -134,7 +134,8 @@ def load_walk(
     profile = profile.replace(
         height_m=spec.height_m or profile.height_m, leg_length_m=spec.leg_length_m or profile.leg_length_m
     )
-    walk = Walk(log.recording, plan and plan.plan, spec.start_xy_m, spec.start_time_s, spec.start_heading_deg, profile)
+    floor = None if plan is None else plan.plan
+    walk = Walk(log.recording, floor, spec.start_xy_m, spec.start_time_s, spec.start_heading_deg, profile)
     truth, truth_warnings = _gather_truth(spec, log, plan)
     files = {
         "log": log.files,
@@ -167,7 +168,8 @@ def _load_plan(path: Path, settings_json: str) -> tuple["LoadedPlan", list[Input
 
 
 def _gather_truth(spec: WalkSpec, log: "LoadedLog", plan: "LoadedPlan | None") -> tuple[Truth, list[str]]:
-    truth, warnings = spec.truth, []
+    truth = spec.truth
+    warnings: list[str] = []
     if spec.truth_positions is not None:
         rows, warnings = read_timed_rows(spec.truth_positions, ("t", "x", "y"))
         origin = "Positions from the file named in truth_positions."

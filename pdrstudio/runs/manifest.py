@@ -51,8 +51,8 @@ def read_manifest(path: Path, profile: Path | None = None) -> list[WalkSpec]:
             name = row.text("name") or f"line {table.line_of(index)}"
             specs.append(WalkSpec(name, path, columns=row.other_columns(), problem=problem))
     for warning in table.warnings:
-        problem = InputError(path, warning.removeprefix(f"{path.name}: ").rstrip("."), "complete that line")
-        specs.append(WalkSpec("last line", path, problem=problem))
+        cut_short = InputError(path, warning.removeprefix(f"{path.name}: ").rstrip("."), "complete that line")
+        specs.append(WalkSpec("last line", path, problem=cut_short))
     return specs
 
 

@@ -55,6 +55,7 @@ class Result:
         walls_m: Rows of x0, y0, x1, y1. A batch keeps only the walls near the walk.
         columns: `subject`, `group` and any other columns of the manifest.
         input_warnings: What the readers of the log, plan and truth had to say.
+        stale: Why a run that a session keeps no longer matches it. This is not stored.
     """
 
     name: str
@@ -65,6 +66,7 @@ class Result:
     walls_m: Floats = field(default_factory=lambda: np.empty((0, 4)))
     columns: Mapping[str, str] = field(default_factory=dict)
     input_warnings: tuple[str, ...] = ()
+    stale: str = ""
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -104,15 +106,14 @@ class Result:
     @property
     def scoring_warnings(self) -> tuple[str, ...]:
         """The reasons why the figures may mislead."""
-        detector = self.provenance.parameters.get("steps")
-        suggested = dict(self.truth.suggested_by).get(str(detector))
-        if not suggested or self.evaluation.steps is None:
-            return self.evaluation.warnings
-        circular = (
-            f"The step detector {detector} is scored on labels that it suggested ({suggested} of them), "
-            "so its step figures flatter it."
-        )
-        return (circular, *self.evaluation.warnings)
+        found = [f"This run is out of date. {self.stale}"] if self.stale else []
+        detector = str(self.provenance.parameters.get("steps"))
+        if self.evaluation.steps and (suggested := dict(self.truth.suggested_by).get(detector)):
+            found.append(
+                f"The step detector {detector} is scored on labels that it suggested ({suggested} of them), "
+                "so its step figures flatter it."
+            )
+        return (*found, *self.evaluation.warnings)
 
     def walls_near(self, low_m: Floats, high_m: Floats) -> Floats:
         """The walls that may reach into the box with these corners."""
@@ -126,9 +127,7 @@ class Result:
         return dataclasses.replace(self, truth=truth or self.truth, scoring=chosen)
 
     def marked_stale(self, reason: str) -> "Result":
-        """With a warning that the session has changed since this run, unless `reason` is empty."""
-        warnings = (f"This run is out of date. {reason}",) if reason else ()
-        return dataclasses.replace(self, input_warnings=(*warnings, *self.input_warnings))
+        return dataclasses.replace(self, stale=reason)
 
     def learned_profile(self) -> Profile | None:
         """The profile that was used, with the personal model that the method found on this walk."""

@@ -27,6 +27,7 @@ DETAILS_FILE = "details.npz"
 LEARNED_PROFILE_FILE = "learned_profile.json"
 TRACK_COLUMNS = ("t", "x", "y", "length", "heading_deg", "mode", "activity", "radius95_m")
 
+_SPAN_FIELDS = ("modes", "activities", "left_out")
 _StoredSpan = tuple[float | None, float | None, str]  # JSON has no infinity, so null stands for an open end
 
 
@@ -85,8 +86,9 @@ def write_result(folder: Path, result: Result, *, request_sha256: str = "") -> N
         request_sha256=request_sha256,
     )
     arrays: dict = {"truth_positions": truth.positions, "truth_steps": truth.step_times_s, "walls_m": result.walls_m}
+    arrays |= pack_track(track)
     details = io.BytesIO()
-    np.savez(details, **pack_track(track), **{name: each for name, each in arrays.items() if each is not None})
+    np.savez(details, **{name: each for name, each in arrays.items() if each is not None})
 
     learned_path, learned = folder / LEARNED_PROFILE_FILE, result.learned_profile()
     was_used = any(Path(file.path) == learned_path.absolute() for file in result.provenance.inputs)
@@ -156,7 +158,8 @@ def _stored_truth(truth: Truth) -> StoredTruth:
         return start_s, end_s, span.value
 
     fields = {name: getattr(truth, name) for name in StoredTruth.model_fields}
-    return StoredTruth(**fields | {name: [*map(stored, fields[name])] for name in ("modes", "activities", "left_out")})
+    fields |= {name: [*map(stored, fields[name])] for name in _SPAN_FIELDS}
+    return StoredTruth(**fields)
 
 
 def _truth_from(stored: StoredTruth, positions: np.ndarray | None, step_times_s: np.ndarray | None) -> Truth:
@@ -164,5 +167,5 @@ def _truth_from(stored: StoredTruth, positions: np.ndarray | None, step_times_s:
         return Span(-math.inf if start_s is None else start_s, math.inf if end_s is None else end_s, value)
 
     fields = dict(stored)
-    fields |= {name: tuple(span(*each) for each in fields[name]) for name in ("modes", "activities", "left_out")}
+    fields |= {name: tuple(span(*each) for each in fields[name]) for name in _SPAN_FIELDS}
     return Truth(positions, step_times_s, **fields)

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from pdrstudio.common.errors import InputError
 from pdrstudio.report.document import Cell, Table
 from pdrstudio.report.drawing import text_width_in
 from pdrstudio.report.pdf import TEXT_HEIGHT_IN, paginate
@@ -71,6 +72,14 @@ def test_runs_are_compared_over_walks_subjects_and_the_worst():
         blocks["scored"]
     )
     assert ["steps", "li2012: gain=1.5"] in texts_of(blocks["run-2"])
+
+
+def test_only_scored_walks_are_counted_and_another_metric_can_rank_them():
+    results = [result_off_by(1, "a"), result_off_by(2, "b"), result_off_by(3, "c").rescored(Truth(step_count=8))]
+    assert texts_of(blocks_of(report_of(*results))["position"])[0][:3] == ["studio", "2", "20"]
+    assert texts_of(blocks_of(report_of(*results, metric="count_error_pct"))["worst"])[0] == ["c", "25.0"]
+    with pytest.raises(InputError, match="Choose from position_mean_m"):
+        report_of(*results, metric="distance_error_pct")
 
 
 def test_simulated_walks_are_never_pooled_with_real_ones():

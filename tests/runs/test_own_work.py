@@ -34,7 +34,9 @@ def walk(manifest, tmp_path):
 def test_poses_from_csv_and_tum_are_scored_but_not_as_steps(walk, tmp_path):
     shifted = walk.truth.positions + np.array([100, 0.3, 0.4])
     write_rows(tmp_path / "a.csv", "Time,Y,X", shifted[::-1, [0, 2, 1]].tolist())
-    (tmp_path / "b.txt").write_text("# a comment\n" + "".join(f"{t} {x} {y} 0 0 0 0 1\n" for t, x, y in shifted))
+    (tmp_path / "b.txt").write_text(
+        "My run\n# timestamp tx ty tz qx qy qz qw\n" + "".join(f"{t} {x} {y} 0 0 0 0 1\n" for t, x, y in shifted)
+    )
     for name in ("a.csv", "b.txt"):
         result = pdrstudio.import_trajectory(tmp_path / name, walk, time_offset_s=-100)
         assert (result.metrics["position_p50_m"], result.metrics["position_max_m"]) == pytest.approx((0.5, 0.5))

@@ -106,5 +106,5 @@ def test_kept_runs_go_stale_with_their_inputs_and_with_nothing_else(tmp_path):
     session = read_session(folder)
     write_session(folder, session.replace(label_sets=(session.labels.replace(steps=session.labels.steps[:5]),)))
     (reported,) = collect_results([folder]).results
-    assert "This run is out of date. The plan has changed." in reported.warnings
+    assert "This run is out of date. The plan has changed." in reported.scoring_warnings
     assert reported.evaluation.step_count[1] == 5

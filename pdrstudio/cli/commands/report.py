@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--by", action="append", default=[], metavar="COLUMN", help="also group by this column of the manifest"
     )
     parser.add_argument("--walk", action="append", default=[], metavar="NAME", help="also draw this walk in full")
+    parser.add_argument("--metric", metavar="KEY", help="compare and rank by this one, such as heading_mean_deg")
     parser.add_argument("--estimate", choices=("smoothed", "live"), help="score this one (default: that of each run)")
     parser.add_argument(
         "--align", choices=("none", "rigid"), help="rigid turns and shifts each track onto its truth, and says so"
@@ -41,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
         collected = collect_results(args.results, progress)
         if scoring := {key: getattr(args, key) for key in ("estimate", "align") if getattr(args, key)}:
             collected.results = [result.rescored(**scoring) for result in collected.results]
-        report = Report(collected, title=args.title, by=args.by, walks=args.walk, progress=progress)
+        report = Report(collected, title=args.title, by=args.by, walks=args.walk, metric=args.metric, progress=progress)
         for path in args.out:
             report.write(path, progress)
         if args.assets is not None:

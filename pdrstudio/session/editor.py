@@ -13,7 +13,7 @@ from pdrstudio.session.history import History
 from pdrstudio.session.saving import Saver
 from pdrstudio.session.storage import is_session, read_session, session_folder
 
-AUTOSAVE_DELAY_S = 0.4
+AUTOSAVE_DELAY_S = 0.25
 RETRY_DELAY_S = 2.0
 
 

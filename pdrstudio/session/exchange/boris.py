@@ -59,8 +59,9 @@ def read_boris(table: Table) -> tuple[list[EventList], list[str]]:
     lists: dict[str, EventList] = {}
     started: dict[tuple[str, ...], Event] = {}
     for row, observation in enumerate(observations):
-        if math.isnan(starts_s[row]):
-            raise InputError(table.path, f"line {table.line_of(row)} has no time", "fill it in or remove the line")
+        if math.isnan(starts_s[row]) or not names[row]:
+            cause = f"line {table.line_of(row)} has no {'time' if names[row] else 'behavior'}"
+            raise InputError(table.path, cause, "fill it in or remove the line")
         if observation not in lists:
             lists[observation] = EventList(observation or table.path.stem, [], [media[row]], descriptions[row])
         into = lists[observation]

@@ -129,7 +129,7 @@ class _Reader:
         named = interval_named(kind, value)
         if named is None:
             fix = f"use step, position, note or left_out, or a mode or activity from {', '.join(MODES + ACTIVITIES)}"
-            raise self._error(row, f"'{' '.join(filter(None, (kind, value)))[:60]}' is no kind of label", fix)
+            raise self._error(row, f"{f'{kind} {value}'.strip()[:60]!r} is no kind of label", fix)
         end_s, end_mark = self._moment(row, self._needed(row, "end_t"), self._numbers["end_video_t"][row])
         if end_s < time_s:
             raise self._error(row, "the interval ends before it starts", "correct its times")

@@ -64,6 +64,9 @@ def against_strtree(name: str, walls_m: np.ndarray) -> None:
     grid_s, tree_s = best_time_s(lambda: grid.crosses(moves)), best_time_s(by_tree, 3)
     show(f"{name}: wall test", grid_s / len(moves) * 1e9, "ns/move")
     show(f"{name}: speed-up over STRtree", tree_s / grid_s, "x", at_least=40)
+    shapes = shapes_of(moves)
+    query_s = best_time_s(lambda: tree.query(shapes, predicate="intersects"), 3)
+    show(f"{name}: the same, with shapely's lines ready made", query_s / grid_s, "x")
     show(f"{name}: answers that differ, of {len(moves):,}", differing, at_most=0)
 
 

@@ -26,26 +26,20 @@ def _crosses_listed(grid: PackedGrid, cell: int, x0: float, y0: float, x1: float
     # Unsigned indices spare the check for negative ones.
     entry, end = np.uint64(grid.starts[np.uint64(cell)]), np.uint64(grid.starts[np.uint64(cell + 1)])
     walls = grid.walls_m
+    crossed = False
+    # No early exit: a branch that cannot be predicted costs more than the few walls that it would spare.
     while entry < end:
         wall = grid.entries[entry]
         entry += np.uint64(1)
         ax, ay, bx, by = walls[wall, 0], walls[wall, 1], walls[wall, 2], walls[wall, 3]
-        start_side = (bx - ax) * (y0 - ay) - (by - ay) * (x0 - ax)
-        end_side = (bx - ax) * (y1 - ay) - (by - ay) * (x1 - ax)
-        if start_side * end_side > 0.0:
-            continue
-        a_side = (x1 - x0) * (ay - y0) - (y1 - y0) * (ax - x0)
-        b_side = (x1 - x0) * (by - y0) - (y1 - y0) * (bx - x0)
-        # The boxes decide when all four points lie on one line.
-        if (
-            (a_side * b_side <= 0.0)
-            & (min(ax, bx) <= max(x0, x1))
-            & (min(x0, x1) <= max(ax, bx))
-            & (min(ay, by) <= max(y0, y1))
-            & (min(y0, y1) <= max(ay, by))
-        ):
-            return True
-    return False
+        move_sides = ((bx - ax) * (y0 - ay) - (by - ay) * (x0 - ax)) * ((bx - ax) * (y1 - ay) - (by - ay) * (x1 - ax))
+        wall_sides = ((x1 - x0) * (ay - y0) - (y1 - y0) * (ax - x0)) * ((x1 - x0) * (by - y0) - (y1 - y0) * (bx - x0))
+        apart = max(move_sides, wall_sides)
+        crossed |= apart < 0.0
+        # An end lies on the other's line. The boxes decide, since all four points may lie on it.
+        if apart == 0.0 and min(ax, bx) <= max(x0, x1) and min(x0, x1) <= max(ax, bx):
+            crossed |= min(ay, by) <= max(y0, y1) and min(y0, y1) <= max(ay, by)
+    return crossed
 
 
 @_inlined

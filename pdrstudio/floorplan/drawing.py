@@ -10,7 +10,6 @@ from pdrstudio.common.arrays import Bools, Floats, Ints, Picture
 from pdrstudio.floorplan.georeference import Georeference
 from pdrstudio.floorplan.settings import Role
 
-
 _LARGEST_SYMBOL_M = 4.0
 """A block as large as a room is not a symbol, whatever its name."""
 

@@ -55,7 +55,7 @@ def read_dxf(path: Path, content: bytes, progress: Progress) -> Drawing:
     # Not `modelspace()`, which fails when the model's layout has another name.
     flat, skipped = flattener.block("*Model_Space")
     lines = Lines(as_segments(flat.ends[:, :, :2]), flat.layers, flat.marks, flat.sizes)
-    sane = (np.abs(lines.segments) < _FARTHEST_COORDINATE).all(axis=1)
+    sane = np.abs(lines.segments).max(axis=1) < _FARTHEST_COORDINATE
     skipped += Counter({"line with impossible coordinates": int((~sane).sum())})
     lines = lines.rows(sane)
     lines = lines.rows(lengths_of(lines.segments) > 0)

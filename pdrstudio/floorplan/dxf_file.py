@@ -22,6 +22,8 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 _BINARY_START = b"AutoCAD Binary DXF"
 _SECTION = re.compile(rb"(?:^|\n)[ \t]*0+[ \t]*\r*\n[ \t]*SECTION", re.IGNORECASE)
 _END = re.compile(rb"\n[ \t]*0+[ \t]*\r*\n[ \t]*EOF", re.IGNORECASE)
+# Exporters that follow the locale write these, and ezdxf's recovery would drop the decimals.
+_DECIMAL_COMMA = re.compile(rb"^([ \t]*[-+]?\d+),(?=\d+(?:[eE][-+]?\d+)?[ \t\r]*$)", re.MULTILINE)
 _UNDECLARED_CODE_PAGES = ("cp1251", "gbk", "cp932", "cp949", "cp950", "cp1250")
 _EXPORT_AGAIN = "copy or export the drawing again"
 
@@ -44,8 +46,9 @@ def open_document(path: Path, content: bytes) -> tuple[Document, list[str]]:
     if plain == content:
         with suppress(Exception):
             return readfile(path), []
+    trimmed = b"\n".join(line.rstrip() for line in plain.split(b"\n"))
     try:
-        document, audit = recover.read(io.BytesIO(plain))
+        document, audit = recover.read(io.BytesIO(_DECIMAL_COMMA.sub(rb"\1.", trimmed)))
     except Exception as error:
         raise _damaged(path, error) from error
     faults = len(audit.errors) + len(audit.fixes)

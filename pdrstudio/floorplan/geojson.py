@@ -49,6 +49,8 @@ def floor_size_beside(path: Path) -> tuple[float, float] | None:
 def read_geojson(path: Path, document: Any) -> Drawing:
     skipped: Counter[str] = Counter()
     features = [feature for entry in _entries(path, document) if (feature := _feature(entry, skipped))]
+    if not features and skipped["damaged feature"]:
+        raise InputError(path, "the coordinates of its features are missing or not numbers", "export the plan again")
     if not features:
         raise InputError(path, "the GeoJSON holds no lines or polygons", "export the walls or rooms, not only points")
     points = np.vstack([line for feature in features for line in feature.polylines])

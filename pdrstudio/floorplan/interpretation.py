@@ -1,6 +1,7 @@
 """Deciding what a drawing means: its scale, the role of each layer, and from those its walls."""
 
 import difflib
+import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -114,15 +115,19 @@ def _interpret(drawing: Drawing, settings_json: str) -> Interpretation:
 
 def _chosen_roles(drawing: Drawing, settings: PlanSettings) -> dict[int, Role]:
     """The roles that the user set, by layer index."""
-    wanted = {name.strip().casefold(): role for name, role in settings.layer_roles.items()}
-    keys = [layer.name.strip().casefold() for layer in drawing.layers]
-    known = {*keys, *(name.strip().casefold() for name in drawing.empty_layers)}
-    missing = [name for name in settings.layer_roles if name.strip().casefold() not in known]
+    wanted = {_key_of(name): role for name, role in settings.layer_roles.items()}
+    keys = [_key_of(layer.name) for layer in drawing.layers]
+    known = {*keys, *(_key_of(name) for name in drawing.empty_layers)}
+    missing = [name for name in settings.layer_roles if _key_of(name) not in known]
     if missing:
         names = [layer.name for layer in drawing.layers]
         names.sort(key=lambda name: -difflib.SequenceMatcher(None, name.casefold(), missing[0].casefold()).ratio())
         raise InputError(drawing.files[0], f"it has no layer '{missing[0]}'", f"choose from {_some_of(names)}")
     return {index: wanted[key] for index, key in enumerate(keys) if key in wanted}
+
+
+def _key_of(layer_name: str) -> str:
+    return unicodedata.normalize("NFC", layer_name.strip().casefold())
 
 
 @lru_cache(maxsize=2)
@@ -172,7 +177,7 @@ def _likely_walls(drawing: Drawing, lines: Lines, chosen: dict[int, Role]) -> Fl
     visible = np.array([not layer.known or layer.known.role == "wall" for layer in layers])
     contents = np.array([content_of(layer.name) for layer in layers])
     ink = np.bincount(lines.layers, lengths_of(lines.segments), len(layers))
-    possible = visible & np.isin(contents, MAY_BE_WALLS)
+    possible = visible & np.array([content in MAY_BE_WALLS for content in contents])
     named = visible & (contents == Content.WALLS)
     tiers = [
         np.array([chosen.get(index) == "wall" for index in range(len(layers))]),

@@ -62,7 +62,7 @@ def _decoded(path: Path, content: bytes) -> Picture:
     if pixels is None:
         raise damaged
     if pixels.dtype == np.uint16:
-        pixels = (pixels >> 8).astype(np.uint8)
+        pixels = (pixels // 256).astype(np.uint8)
     if pixels.ndim == 3 and pixels.shape[2] == 4:
         opacity = cv2.merge([pixels[:, :, 3]] * 3)
         pixels = 255 - cv2.multiply(255 - pixels[:, :, :3], opacity, scale=1 / 255)

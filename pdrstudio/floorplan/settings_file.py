@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from pdrstudio.common.errors import InputError
 from pdrstudio.common.model import Model
 from pdrstudio.common.stored import StoredFormat
 from pdrstudio.floorplan.settings import PlanSettings
@@ -20,6 +21,8 @@ FORMAT = StoredFormat("plan settings", 1, _SettingsFile)
 
 def write_plan_settings(path: Path, drawing: Path, settings: PlanSettings) -> None:
     """The drawing is named relative to the file, so that the two can move together."""
+    if path.resolve() == drawing.resolve():
+        raise InputError(path, "this is the plan itself, which is never changed", "choose another name")
     try:
         name = Path(os.path.relpath(drawing.resolve(), path.resolve().parent))
     except ValueError:  # on another Windows drive

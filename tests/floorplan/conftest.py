@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import ezdxf
 import numpy as np
 import pytest
@@ -17,7 +19,7 @@ class Sketch:
 
     def line(self, *coordinates, layer="WALLS", **attributes):
         points = np.reshape(coordinates, (-1, 2)) * self.k
-        for a, b in zip(points[:-1], points[1:], strict=True):
+        for a, b in pairwise(points):
             self.space.add_line(a, b, dxfattribs={"layer": layer, **attributes})
 
     def box(self, left, bottom, right, top, **attributes):

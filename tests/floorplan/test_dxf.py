@@ -1,7 +1,10 @@
+import re
+
 import ezdxf
 import numpy as np
 import pytest
 from ezdxf import xclip
+from ezdxf.render import forms
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.load import load_plan
@@ -131,7 +134,9 @@ def test_legacy_code_pages_declared_or_not(sketch, name, code_page, declared):
     [
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
-        lambda text: text.replace("\n", "\r\n").encode(),
+        lambda text: re.sub(r"(?m)^(-?\d+)\.(\d+)$", r"\1,\2", text).encode(),
+        lambda text: text.replace("WALLS", "WALLS é").encode("cp1252"),
+        lambda text: text.replace("\n", " \r\n").encode(),
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: f"\n{text}\n\n\x1a".encode(),
     ],
@@ -157,7 +162,7 @@ def test_what_is_skipped_is_counted_and_what_may_hold_walls_is_warned_of(sketch)
     drawn.document.blocks.new("sign").add_text("Exit")
     drawn.space.add_blockref("sign", (0, 0)).grid((2, 2), (1, 1))
     drawn.space.add_blockref("gone", (0, 0))
-    drawn.space.add_mesh().vertices = [(0, 0, 0)]
+    forms.cube().render_mesh(drawn.space)
     drawn.line(0, 0, float("nan"), 1)
     loaded = drawn.load()
     assert loaded.drawing.skipped == {"TEXT": 4, "missing block": 1, "MESH": 1, "line with impossible coordinates": 1}

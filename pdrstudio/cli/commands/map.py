@@ -40,9 +40,8 @@ def run(args: argparse.Namespace) -> int:
     from pdrstudio.floorplan.settings_file import write_plan_settings
 
     loaded = load_plan(args.plan, _settings(args))
-    for out in (args.segments, args.save):
-        if out is not None and out.exists() and any(out.samefile(read) for read in loaded.drawing.files):
-            raise InputError(out, "this is the plan itself, which is never changed", "choose another name")
+    if args.segments is not None and args.segments.resolve() in (file.resolve() for file in loaded.files):
+        raise InputError(args.segments, "the plan was read from this file", "choose another name")
     if args.cell_size is not None:
         _ = loaded.plan.grid  # refuses a size that cannot be used, before it is saved
     if args.segments is not None:

@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QTransform
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.segments import Box, as_segments, box_of, left_of, unit
-from pdrstudio.gui.widgets.shapes import draw_lines
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.shapes import draw_lines
 
 
 class Canvas:

@@ -9,6 +9,7 @@ from pdrstudio.floorplan.load import resolve_plan
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.floorplan.settings_file import SUFFIX, write_plan_settings
 from pdrstudio.gui import ask
+from pdrstudio.gui.plan.edit_tools import change_settings
 from pdrstudio.gui.plan.import_dialog import ImportDialog
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.document import PlanSource
@@ -33,6 +34,8 @@ def import_plan(workspace: Workspace, parent: QWidget, path: Path) -> None:
                 "Change the plan's settings" if is_own else "Load a plan", workspace.session.replace(plan=plan)
             )
             workspace.panel_wanted.emit("plan")
+            if dialog.settings.metres_per_unit != settings.metres_per_unit and workspace.session.setup.start_xy_m:
+                workspace.messages.status("The scale changed. The start and position labels keep their metres.")
 
 
 def change_plan_settings(workspace: Workspace, parent: QWidget) -> None:
@@ -48,4 +51,7 @@ def save_plan_settings(workspace: Workspace, parent: QWidget) -> None:
         name = str(drawing.with_name(drawing.stem + SUFFIX))
         if path := ask.file_to_save(parent, "Save the plan's settings and edits", name, "Plan settings (*.json)"):
             write_plan_settings(path, drawing, settings)
+            if path.resolve() == workspace.resolve(source.path).resolve():
+                # The session's own edits are in the file now, and would be applied twice.
+                change_settings(workspace, "Save the plan's settings", lambda _: PlanSettings())
             workspace.messages.status(f"Saved {path.name}. Load it as the plan of other sessions, or in a manifest.")

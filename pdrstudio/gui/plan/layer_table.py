@@ -28,7 +28,9 @@ class LayerTable(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.items: dict[str, QTreeWidgetItem] = {}
-        self.tree = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, alternatingRowColors=True)
+        self.tree = QTreeWidget()
+        self.tree.setRootIsDecorated(False)
+        self.tree.setAlternatingRowColors(True)
         self.tree.setHeaderLabels(["Layer", "Role", "Segments"])
         self.tree.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.tree.setTextElideMode(Qt.TextElideMode.ElideLeft)

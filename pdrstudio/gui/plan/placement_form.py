@@ -62,15 +62,16 @@ class PlacementForm(QWidget):
         self.scale.activated.connect(self._choose_scale)
         self.crop = QComboBox()
         self.crop.activated.connect(lambda index: self._set(crop=self._crops[index]))
-        self.north = QDoubleSpinBox(
-            suffix="° from up", decimals=1, maximum=359.9, wrapping=True, keyboardTracking=False
-        )
+        self.north = QDoubleSpinBox(suffix="° from up", decimals=1, maximum=359.9)
+        self.north.setWrapping(True)
+        self.north.setKeyboardTracking(False)
         self.north.valueChanged.connect(lambda degrees: self._set(north_deg=degrees))
         self.places = [QLineEdit(placeholderText="latitude, longitude") for _ in range(2)]
         for place, anchor in zip(self.places, settings.anchors or (), strict=False):
             place.setText(f"{anchor.latitude_deg}, {anchor.longitude_deg}")
         self.anchor_note = PlainLabel(muted=True, wrap=True)
-        self.open_doors = QCheckBox("Drop door swings and open their doorways", checked=settings.open_doors)
+        self.open_doors = QCheckBox("Drop door swings and open their doorways")
+        self.open_doors.setChecked(settings.open_doors)
         self.open_doors.toggled.connect(lambda on: self._set(open_doors=on))
 
         measure = SpanTool(view, "Click two points whose distance you know.", "line", self._ask_distance)

@@ -81,6 +81,7 @@ def seconds_to_first_line(*arguments: str) -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["PDRSTUDIO_HOME"] = scratch
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # a start is warm only once Python has kept its bytecode
         show("pdrstudio --help", seconds_to_first_line("-m", "pdrstudio", "--help"), "s", at_most=0.3)
         show(
             "pdrstudio, until its window is painted",

@@ -1,5 +1,7 @@
 """Light and dark looks. Colours are asked for by role, so that a thing has one colour in every view."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -71,6 +73,7 @@ class Theme(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.look: Look = "light"
+        self._export_scale: float | None = None
         self._inks = {role: self.colour(role) for role in _ROLES}  # icons keep these, so they are changed in place
 
     def colour(self, role: str, alpha: float = 1.0) -> QColor:
@@ -79,7 +82,14 @@ class Theme(QObject):
         return colour
 
     def pen(self, role: str, width_px: float = 1.0, *, dashed: bool = False, alpha: float = 1.0) -> QPen:
-        """Its width is in pixels at any zoom. Qt draws a width of 1 many times faster than any other."""
+        """Its width is in pixels at any zoom.
+
+        Qt draws a line one dot wide many times faster than any other, so a width of 1 stays that on a dense screen.
+        """
+        if self._export_scale is not None:
+            width_px *= self._export_scale
+        elif width_px > 1:
+            width_px *= QApplication.primaryScreen().devicePixelRatio()
         pen = QPen(self.colour(role, alpha), width_px, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
         pen.setCosmetic(True)
         return pen
@@ -89,6 +99,17 @@ class Theme(QObject):
         import qtawesome
 
         return qtawesome.icon(f"mdi6.{name}", color=self._inks[role], color_disabled=self._inks["disabled"])
+
+    @contextmanager
+    def exporting(self, dots_per_pixel: float) -> Iterator[None]:
+        """Meanwhile, pens suit a picture of that density."""
+        self._export_scale = dots_per_pixel
+        self.changed.emit()
+        try:
+            yield
+        finally:
+            self._export_scale = None
+            self.changed.emit()
 
     def apply(self, look: Look) -> None:
         self.look = look

@@ -59,7 +59,7 @@ class CdfPanel(EmptyState):
         self._legend = pg.LabelItem(justify="left")
         self.plot.getPlotItem().layout.addItem(self._legend, 4, 0, 1, 2)
         workspace.runs.changed.connect(self._rebuild)
-        theme.changed.connect(self._rebuild)
+        theme.changed.connect(self._recolour)
         workspace.playhead.moved.connect(self._grow)
         self._rebuild()
 
@@ -86,6 +86,11 @@ class CdfPanel(EmptyState):
         largest_m = max(0.1, *(curve.errors.error_m.max() for curve in self.curves))
         self.plot.setRange(xRange=(0, 1.05 * largest_m), yRange=(0, 1.02), padding=0)
         self._grow()
+
+    def _recolour(self) -> None:
+        shown = self.plot.getViewBox().viewRect()
+        self._rebuild()
+        self.plot.setRange(shown, padding=0)
 
     def _grow(self) -> None:
         if self.isVisible() and sum(curve.show_until(self._workspace.playhead.time_s) for curve in self.curves):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QSizeF
+from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRectF, QSizeF
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsView, QWidget
@@ -49,9 +49,12 @@ def write_figure(view: QWidget, path: Path) -> None:
 
 
 def _paint(view: QWidget, device: QPaintDevice) -> None:
-    with QPainter(device) as painter, _exporting(view):
+    with theme.exporting(device.devicePixelRatio()), _exporting(view), QPainter(device) as painter:
         painter.fillRect(view.rect(), theme.colour("background"))
-        QWidget.render(view, painter, QPoint())  # a graphics view has another method of that name
+        if isinstance(view, QGraphicsView):
+            view.render(painter, QRectF(view.rect()), view.viewport().rect())
+        else:
+            view.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
+from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.segments import Box, box_of, size_of
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.plan.canvas import Canvas, Layer
@@ -16,9 +17,11 @@ from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.replay.painting import PARTS, Scene, ScenePainter
 from pdrstudio.gui.replay.paths import RunPaths, TimedPath
 from pdrstudio.gui.workspace import Workspace
+from pdrstudio.session.document import Session
+from pdrstudio.session.truth import truth_of
 
 ROOM_AROUND_M = 4.0
-SMALL_SHARE = 0.3  # a walk that takes less of its plan than this is zoomed to
+SMALL_SHARE = 0.2  # a walk that takes less of its plan than this is zoomed to
 
 
 class ReplayLayer(QObject):
@@ -33,13 +36,15 @@ class ReplayLayer(QObject):
         self.follow = make_action(
             panel, "Follow the walker", self._show_moment, icon="crosshairs-gps", keys="G", checked=False
         )
-        self.zoom = make_action(panel, "Zoom to the walk", self._zoom_to_walk, icon="vector-polyline", keys="Shift+G")
+        self.zoom = make_action(panel, "Zoom to the walk", self._zoom_to_walk, icon="magnify-scan", keys="Shift+G")
         self.parts_menu = QMenu("Show on the plan", panel)
         for part, words in PARTS.items():
             make_action(self.parts_menu, words, partial(self._switch, part), checked=part in self.parts)
         panel.add_to_bar([self.follow, self.zoom])
         self._tools.clicked.connect(self._seek_to)
         workspace.runs.changed.connect(self._rebuild)
+        workspace.layout_changed.connect(self._rebuild)
+        workspace.changed.connect(self._follow_labels)
         workspace.playhead.moved.connect(self._show_moment)
         workspace.plan.changed.connect(self._frame_small_walk)
         workspace.opened.connect(self._forget_framing)
@@ -52,7 +57,7 @@ class ReplayLayer(QObject):
     def _rebuild(self) -> None:
         runs = self._workspace.runs
         drawn = tuple((run, RunPaths(run.result)) for run in runs.shown)
-        positions = runs.all[0].result.truth.positions if runs.all else None
+        positions = self._true_positions()
         self.scene = Scene(
             truth=TimedPath(positions[:, 0], positions[:, 1:]) if positions is not None and len(positions) else None,
             runs=drawn,
@@ -63,6 +68,17 @@ class ReplayLayer(QObject):
         self._tools.refresh()
         self._frame_small_walk()
         self._show_moment()
+        self._layer.update()
+
+    def _true_positions(self) -> Floats | None:
+        """Before any run, the labels' own marks are enough everywhere but in the replay layout."""
+        if self._workspace.runs.all:
+            return self._workspace.runs.all[0].result.truth.positions
+        return truth_of(self._workspace.session).positions if self._workspace.layout == "replay" else None
+
+    def _follow_labels(self, before: Session, after: Session) -> None:
+        if not self._workspace.runs.all and before.labels is not after.labels:
+            self._rebuild()
 
     def _paths(self) -> list[TimedPath]:
         """The current run's first."""
@@ -85,7 +101,7 @@ class ReplayLayer(QObject):
         if self.follow.isChecked() and (paths := self._paths()):
             x_m, y_m = paths[0].at(self._workspace.playhead.time_s)
             self._view.centre_on((x_m, y_m))
-        if self.scene.runs or self.scene.truth or not self._workspace.playhead.playing:
+        if self.scene.runs or self.scene.truth:
             self._layer.update()
 
     def _seek_to(self, x_m: float, y_m: float) -> None:

@@ -61,7 +61,7 @@ class ScenePainter:
 
     def _path(self, path: TimedPath, role: str, width_px: float, words: str, *, hollow: bool) -> None:
         if "ahead" in self.parts:
-            draw_path(self.painter, theme.pen(role, alpha=0.3), self.to_pixels(path.xy_m), self.area)
+            draw_path(self.painter, theme.pen(role, alpha=0.45), self.to_pixels(path.xy_m), self.area)
         pen, walked_px = theme.pen(role, width_px), self.to_pixels(path.until(self.time_s))
         draw_path(self.painter, pen, walked_px, self.area)
         self.painter.setPen(theme.pen(role if hollow else "background", 1.5))
@@ -73,7 +73,7 @@ class ScenePainter:
     def _particles(self, run: Run, paths: RunPaths) -> None:
         if not run.result.track.clouds:
             return
-        self._keys.append((theme.pen("text", 3, alpha=0.8), True, "Particles that hit a wall"))
+        self._keys.append((theme.pen("text", 3, alpha=0.8), True, "Just hit a wall"))
         if (found := paths.cloud_at(self.time_s)) is None:
             return
         cloud, places_px = found[0], self.to_pixels(found[1])
@@ -93,9 +93,9 @@ class ScenePainter:
             lines_px = np.hstack(
                 [self.to_pixels(errors.true_xy_m[drawn]), self.to_pixels(errors.estimated_xy_m[drawn])]
             )
-            draw_lines(self.painter, theme.pen("error", alpha=0.45), lines_px, self.area)
-            draw_lines(self.painter, theme.pen("error", 2), lines_px[-1:], self.area)
-            self._keys.append((theme.pen("error"), False, "Error"))
+            draw_lines(self.painter, theme.pen("muted", alpha=0.6), lines_px, self.area)
+            draw_lines(self.painter, theme.pen("muted", 2), lines_px[-1:], self.area)
+            self._keys.append((theme.pen("muted"), False, "Error"))
         if paths.raw is not None and "raw" in self.parts:
             pen = theme.pen("raw", dashed=True)
             draw_path(self.painter, pen, self.to_pixels(paths.raw.until(self.time_s)), self.area)

@@ -13,7 +13,25 @@ from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.text import ElidedLabel, plain_tooltip
 from pdrstudio.tracking.parameters import Parameter, parameters_of
 
-_UNIT_ENDINGS = {"s", "ms", "m", "cm", "hz", "deg", "rad", "ut", "mps", "mps2", "radps", "dps", "hpa", "g", "db", "dbm"}
+_UNIT_ENDINGS = {
+    "s",
+    "ms",
+    "m",
+    "cm",
+    "hz",
+    "deg",
+    "rad",
+    "ut",
+    "mps",
+    "mps2",
+    "radps",
+    "dps",
+    "hpa",
+    "g",
+    "db",
+    "dbm",
+    "steps",
+}
 
 
 class StageForm(QWidget):

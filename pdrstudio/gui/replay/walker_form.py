@@ -46,6 +46,7 @@ class WalkerForm(QWidget):
         for name, field in _FIELDS.items():
             line = self.fields[name] = QLineEdit(placeholderText=field.when_empty, toolTip=field.tip)
             line.editingFinished.connect(partial(self._edited, name))
+            line.returnPressed.connect(line.clearFocus)  # so that Space and the letters are shortcuts again
             form.addRow(field.title, line)
         self.profile = QLineEdit(readOnly=True, placeholderText="none", toolTip="A walker's fitted or learned model.")
         form.addRow("Profile", self.profile)

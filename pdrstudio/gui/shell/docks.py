@@ -11,6 +11,7 @@ from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.shell.dock_title import DockTitle
 
 STATE_VERSION = 1
+WITHOUT_VIDEO = "replay_without_video"
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,8 @@ class Docks(QMainWindow):
         self.setWindowFlags(Qt.WindowType.Widget)
         self.docks: dict[str, QDockWidget] = {}
         self.layout_name = ""
+        self.expects_video = True  # if not, the plan takes the video's place in the replay
+        self._key = ""
 
     def add(self, name: str, title: str, panel: QWidget) -> None:
         dock = self.docks[name] = QDockWidget(title, self)
@@ -74,11 +77,12 @@ class Docks(QMainWindow):
         self.addDockWidget(Qt.DockWidgetArea.TopDockWidgetArea, dock)
 
     def use_layout(self, name: str) -> None:
-        if name != self.layout_name:
+        key = name if self.expects_video or name != "replay" else WITHOUT_VIDEO
+        if key != self._key:
             self.remember()
-            self.layout_name = name
+            self.layout_name, self._key = name, key
             self._arrange()
-            state = preferences().value(f"layouts/{name}")
+            state = preferences().value(f"layouts/{key}")
             if isinstance(state, QByteArray):
                 self.restoreState(state, STATE_VERSION)
         self.layout_changed.emit(name)
@@ -88,13 +92,13 @@ class Docks(QMainWindow):
         self.remember()
 
     def remember(self) -> None:
-        if self.layout_name:
-            preferences().setValue(f"layouts/{self.layout_name}", self.saveState(STATE_VERSION))
+        if self._key:
+            preferences().setValue(f"layouts/{self._key}", self.saveState(STATE_VERSION))
 
     def put_away(self) -> None:
         """Hides the panels, floating ones too, until a layout is next used."""
         self.remember()
-        self.layout_name = ""
+        self.layout_name = self._key = ""
         for dock in self.docks.values():
             dock.hide()
 
@@ -109,6 +113,8 @@ class Docks(QMainWindow):
 
     def _arrange(self) -> None:
         rows, side = LAYOUTS[self.layout_name].rows, LAYOUTS[self.layout_name].side
+        if self._key == WITHOUT_VIDEO:
+            rows = ((rows[0][0], {"plan": 73, "method": 27}), *rows[1:])
         for dock in self.docks.values():
             dock.setFloating(False)
             self.removeDockWidget(dock)

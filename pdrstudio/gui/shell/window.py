@@ -115,13 +115,16 @@ class MainWindow(QMainWindow):
         for widget in (self, self.centralWidget(), self._pages, self._session_page):
             if layout := widget.layout():
                 layout.activate()  # the docks share out their real size
-        self.docks.use_layout(_layout_for_next_job(self.workspace.session))
+        session = self.workspace.session
+        self.docks.expects_video = bool(session.cameras) or session.plan is None
+        self.docks.use_layout(_layout_for_next_job(session))
         self.transport.timeline.setFocus()
 
     def _follow_session(self, before: Session, after: Session) -> None:
         self._show_title()
-        if not before.cameras and _layout_for_next_job(after) == "sync":
-            self.docks.use_layout("sync")
+        if self.workspace.is_open and not before.cameras and after.cameras:
+            self.docks.expects_video = True
+            self.docks.use_layout(_layout_for_next_job(after))
 
     def _show_title(self) -> None:
         session = self.workspace.session

@@ -40,6 +40,18 @@ def with_log(
     return edits.with_label_set(session, labels).replace(active_label_set=session.active_label_set)
 
 
+def with_log_positions_placed(session: Session, log: "LoadedLog", plan: "LoadedPlan") -> Session:
+    """Moves the positions that came with the log as latitudes and longitudes to where this plan puts them."""
+    truth = truth_on_plan(log, plan)
+    if session.log is None or truth is None or truth is log.truth or truth.positions is None:
+        return session
+    origin = f"import:{Path(session.log.path).name}"
+    places = {time_s: {"x_m": x_m, "y_m": y_m} for time_s, x_m, y_m in truth.positions.tolist()}
+    positions = session.labels.positions
+    placed = (each.replace(**places.get(each.time_s, {})) if each.origin == origin else each for each in positions)
+    return edits.with_active_set(session, positions=tuple(placed))
+
+
 def truth_on_plan(log: "LoadedLog", plan: "LoadedPlan | None") -> Truth | None:
     """The log's truth, with its latitudes and longitudes placed by a plan that knows where it lies."""
     if log.truth is None or log.truth_lat_lon is None or plan is None or plan.georeference is None:

@@ -1,3 +1,6 @@
+from pathlib import Path
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -5,6 +8,7 @@ from pdrstudio.evaluation.agreement import agreement
 from pdrstudio.session import edits
 from pdrstudio.session.document import Session
 from pdrstudio.session.labels import IntervalLabel, LabelSet, PositionLabel, StepLabel
+from pdrstudio.session.log_truth import with_log, with_log_positions_placed
 from pdrstudio.session.positions import positions_at_steps, step_lengths_m
 from pdrstudio.session.truth import labels_of, truth_of
 from pdrstudio.truth import Span, Truth
@@ -53,6 +57,23 @@ def test_truth_survives_becoming_labels():
     truth = truth_of(Session(name="Walk", label_sets=(labels_of(given, "import:log.txt", (0, 9)),)))
     assert (truth.positions.tolist(), truth.step_times_s.tolist()) == ([[1, 2, 3]], [1, 2])
     assert (truth.step_count, truth.distance_m, truth.modes) == (2, 1.4, (Span(0, 9, "bag"),))
+
+
+def test_a_logs_truth_joins_the_users_labels_once_and_moves_onto_a_georeferenced_plan():
+    log = SimpleNamespace(
+        truth=Truth(positions=np.array([[1.0, 0, 0]])),
+        truth_lat_lon=np.array([[1.0, 40, 3]]),
+        recording=SimpleNamespace(time_s=np.arange(9.0)),
+    )
+    session = labelled([1])
+    for _ in range(2):
+        session = with_log(session, Path("walk"), Path("walk/log.txt"), log)
+    assert [labels.summary() for labels in session.label_sets] == ["1 heel strike", "1 position"]
+    assert session.active_label_set == 0
+
+    plan = SimpleNamespace(georeference=SimpleNamespace(to_map=lambda lat, lon: np.column_stack([lon, lat])))
+    placed = with_log_positions_placed(session.replace(active_label_set=1), log, plan)
+    assert truth_of(placed).positions.tolist() == [[1, 3, 40]]
 
 
 def test_agreement_pairs_one_to_one_and_respects_what_is_left_out():

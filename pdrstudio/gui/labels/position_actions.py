@@ -15,8 +15,10 @@ from pdrstudio.gui.labels.plan_tools import PositionTool, RouteTool
 from pdrstudio.gui.plan.tools import plan_tools_of
 from pdrstudio.gui.theme import theme
 from pdrstudio.session import edits
+from pdrstudio.session.document import Session
 from pdrstudio.session.edits import SAME_MOMENT_S
 from pdrstudio.session.labels import PositionLabel
+from pdrstudio.session.log_truth import with_log_positions_placed
 from pdrstudio.session.route import corner_distances_m, position_along
 
 
@@ -47,6 +49,10 @@ class PositionActions(QObject):
             tip="Runs are then scored at every heel strike between two positions, as well as at the positions.",
         )  # fmt: skip
         self.as_start = action("Start tracking at this position", self._use_as_start, icon="flag-outline")
+        self.place_logged = action(
+            "Place the log's positions on the plan", self._place_logged,
+            tip="For a log that came with latitudes and longitudes, and a plan that knows where it lies.",
+        )  # fmt: skip
         self.menu = QMenu("True positions", panel)
         self.menu.setIcon(theme.icon("map-marker-outline"))
         for group in (
@@ -55,15 +61,34 @@ class PositionActions(QObject):
             [self.floor_points, self.feet],
         ):
             self.menu.addActions([*group, separator(panel)])
-        self.menu.addActions([self.interpolate, self.as_start])
+        self.menu.addActions([self.interpolate, self.place_logged, self.as_start])
         labeller.changed.connect(self._show_labels)
+        self._workspace.log.changed.connect(self._offer_placing)
+        self._workspace.plan.changed.connect(self._offer_placing)
         self._show_labels()
 
     def _show_labels(self) -> None:
         labels = self._labeller.index.labels
         self.interpolate.setChecked(labels.interpolate_positions)
         self.clear_route.setEnabled(bool(labels.route_m))
+        self.place_logged.setEnabled(self._with_logged_placed() != self._workspace.session)
         self.as_start.setEnabled(bool(labels.positions))
+
+    def _with_logged_placed(self) -> Session:
+        session, log, plan = self._workspace.session, self._workspace.log.value, self._workspace.plan.value
+        return session if log is None or plan is None else with_log_positions_placed(session, log, plan)
+
+    def _offer_placing(self) -> None:
+        is_needed = self._with_logged_placed() != self._workspace.session
+        if is_needed and not self.place_logged.isEnabled():
+            self._workspace.messages.problem(
+                "The true positions that came with the log are not where this plan puts them. "
+                f"Choose Labels > True positions > {self.place_logged.text()}."
+            )
+        self.place_logged.setEnabled(is_needed)
+
+    def _place_logged(self) -> None:
+        self._workspace.edit("Place the log's positions", self._with_logged_placed())
 
     def _reveal_plan(self, is_on: bool) -> None:
         if is_on:

@@ -13,8 +13,8 @@ from pdrstudio.tracking.fusion.wall_field import OPEN, STAIRS, WallField
 
 Singles = NDArray[np.float32]
 
-# The columns of a particle.
-X, Y, BIAS, SCALE = range(4)
+# What a particle carries. Its credit falls with each wall that it has crossed, and weighs on every later step.
+X, Y, BIAS, SCALE, CREDIT = range(5)
 # The columns of a step.
 LENGTH, HEADING, POSITION_SD, BIAS_KEPT, BIAS_SD, SCALE_KEPT, SCALE_SD, ALIGNMENT, OPENNESS = range(9)
 
@@ -30,6 +30,7 @@ class World(NamedTuple):
     start_x_m: float
     start_y_m: float
     wall_weight: float
+    trespass_weight: float
     closed_room_weight: float
     start_room: float
     noise: Singles
@@ -102,7 +103,7 @@ def _resample(particles: Singles, weight: Singles, phase: float, parent: NDArray
         total += weight[i]
     for i in range(len(weight)):
         weight[i] /= total
-    for column in range(4):
+    for column in range(len(particles)):
         values = particles[column]
         for i in range(len(weight)):
             root[i] = values[np.uint32(parent[i])]
@@ -154,7 +155,7 @@ def _weigh(
     hit_wall: Bools,
 ) -> None:
     cells, last_row, last_column = field.cells, field.cells.shape[0] - 1.0, field.cells.shape[1] - 1.0
-    total = 0.0
+    total, best_credit = 0.0, np.float32(0)
     for i in range(len(weight)):
         x, y = world.start_x_m + moved[0, i], world.start_y_m + moved[1, i]
         hit = crosses_wall(grid, world.start_x_m + particles[X, i], world.start_y_m + particles[Y, i], x, y)
@@ -170,12 +171,18 @@ def _weigh(
                 moved[axis, i] += (particles[axis, i] - moved[axis, i]) * (1 - STAIR_TREAD_M / step[LENGTH])
         elif room > OPEN and room != world.start_room:
             factor *= world.closed_room_weight
-        weight[i] *= factor * (world.wall_weight if hit else 1.0)
+        if hit:
+            factor *= world.wall_weight
+            particles[CREDIT, i] *= world.trespass_weight
+        weight[i] *= factor * particles[CREDIT, i]
+        best_credit = max(best_credit, particles[CREDIT, i])
         total += weight[i]
         hit_wall[i] = hit
         particles[X, i], particles[Y, i] = moved[0, i], moved[1, i]
     for i in range(len(weight)):
         weight[i] = weight[i] * np.float32(1 / total) + np.float32(1e-12)
+    for i in range(len(weight)):
+        particles[CREDIT, i] = max(particles[CREDIT, i] / best_credit, np.float32(0.1))
 
 
 @njit(cache=True, nogil=True, _nrt=False, error_model="numpy")

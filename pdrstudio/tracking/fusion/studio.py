@@ -39,6 +39,12 @@ class StudioFilter:
 
     particles: int = parameter(1500, "More are steadier and slower.", low=50, high=100_000)
     wall_weight: float = parameter(0.001, "The weight left after crossing a wall; 1 ignores walls.", low=1e-9, high=1)
+    trespass_weight: float = parameter(
+        0.93,
+        "The weight left on every later step, so that the far side of a wall never pays in the end.",
+        low=0.1,
+        high=1,
+    )
     closed_room_weight: float = parameter(
         0.88, "The weight left per step inside a room with no door; 1 allows it.", low=0.01, high=1
     )
@@ -64,7 +70,7 @@ class StudioFilter:
         start_m = np.array(reckoning.start_xy_m, dtype=float)
         grid = build_grid(np.empty((0, 4))) if reckoning.plan is None else reckoning.plan.grid
         field = wall_field(reckoning.plan)
-        rules = (self.wall_weight, self.closed_room_weight, field.room_at(*start_m))
+        rules = (self.wall_weight, self.trespass_weight, self.closed_room_weight, field.room_at(*start_m))
         world = loops.World(*map(float, (*start_m, *rules)), _normal_draws())
         steps = self._step_table(reckoning)
         draws = random.random((len(steps), 5))
@@ -72,6 +78,7 @@ class StudioFilter:
         behind_wall = grid.crosses(np.hstack([np.tile(start_m, (count, 1)), start_m + particles[:2].T]))
         weight = np.where(behind_wall, 0.2, 1.0).astype(np.float32)
         weight /= weight.sum()
+        particles[loops.CREDIT, behind_wall] = self.trespass_weight
 
         live, smoothed = np.empty((len(steps), 3)), np.empty((len(steps), 4))
         clouds: list[Cloud] = []
@@ -91,6 +98,8 @@ class StudioFilter:
                 loops.draw(weight, 0.5, survivors)
                 for earlier, its_history in reversed(recent):
                     smoothed[earlier] = loops.smoothed_estimates(grid.packed, world, its_history, survivors)
+                if recent[0][0].start == 0:
+                    smoothed[0, 3] += behind_wall[survivors].mean()
 
         if reckoning.plan is None:
             return Positions(
@@ -111,7 +120,8 @@ class StudioFilter:
         else:
             bias_sd_rad = np.radians(START_HEADING_SD_DEG if reckoning.heading_source == "start" else 20.0)
         spread = np.array([self.start_sd_m, self.start_sd_m, bias_sd_rad, reckoning.lengths.relative_sd])
-        return (random.standard_normal((4, self.particles)) * spread[:, None]).astype(np.float32)
+        drawn = random.standard_normal((4, self.particles)) * spread[:, None]
+        return np.vstack([drawn, np.ones(self.particles)]).astype(np.float32)
 
     def _step_table(self, reckoning: DeadReckoning) -> Floats:
         """What the compiled loop needs of each step, in the order of its column names."""

@@ -46,8 +46,10 @@ def direction_cues(strides: Strides, mode: Words) -> Cues:
         """Averaged as the phone sees them, so that turns are not blurred."""
         return strides.smooth(vectors / facing**order, sd_steps) * facing**order
 
-    in_hand = np.isin(mode, ("texting", "calling"))[:, None]
-    held = _holding_cues(strides) * in_hand
+    # Only in these two modes does the way the phone points say anything by itself.
+    held = np.column_stack(
+        [reading_direction(strides) * (mode == "texting"), _ear_cues(strides) * (mode == "calling")[:, None]]
+    )
     gait, lines = _gait_cues(strides)
     steady = np.column_stack([smooth(gait, FAR_STEPS), _turning_cue(strides, facing[:, 0])])
     velocity = _velocity_cues(strides)
@@ -71,10 +73,10 @@ def reading_direction(strides: Strides) -> Complexes:
     return _unit(top * strides.posture[:, 2] - z_axis * lean + 1j * right, 1e-6)
 
 
-def _holding_cues(strides: Strides) -> Complexes:
+def _ear_cues(strides: Strides) -> Complexes:
     x_axis, y_axis, z_axis = strides.phone_axes.T
     side = np.tanh(4 * strides.posture[:, 0])
-    return np.column_stack([reading_direction(strides), y_axis, z_axis, side * x_axis, 1j * side * z_axis])
+    return np.column_stack([y_axis, z_axis, side * x_axis, 1j * side * z_axis])
 
 
 def _swings(strides: Strides) -> tuple[Complexes, Complexes, Complexes]:

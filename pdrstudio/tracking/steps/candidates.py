@@ -3,24 +3,33 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, median_filter
+from scipy.ndimage import maximum_filter1d, median_filter, minimum_filter1d
 from scipy.signal import find_peaks
 
 from pdrstudio.common.angles import angle_between_rad
-from pdrstudio.common.arrays import Floats, Ints
+from pdrstudio.common.arrays import Bools, Floats, Ints
 from pdrstudio.tracking.filters import low_pass, moving_mean
 from pdrstudio.tracking.stages import Motion
 from pdrstudio.tracking.steps.cadence import bounce_mps2, follow_cadence_hz
 
+FREE_FALL_MPS2 = 2.5
+
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """`index` is each peak's sample; `bounce_mps2` and `cadence_hz` have a value for every sample."""
+    """`index` is each peak's sample; `bounce_mps2` and `cadence_hz` have a value for every sample.
+
+    Attributes:
+        is_echo: The filter rang here, from a neighbouring step, while the phone itself lay quiet.
+        is_airborne: The phone was in free fall within a second.
+    """
 
     index: Ints
     time_s: Floats
     bounce_mps2: Floats
     cadence_hz: Floats
+    is_echo: Bools
+    is_airborne: Bools
 
     @property
     def height_mps2(self) -> Floats:
@@ -39,7 +48,12 @@ def find_candidates(motion: Motion, min_peak_mps2: float, width_steps: float) ->
     index, _ = find_peaks(bounce, height=min_peak_mps2, distance=signals.samples(0.26))
     before, top, after = bounce[index - 1], bounce[index], bounce[index + 1]
     between_samples = 0.5 * (before - after) / np.minimum(before - 2 * top + after, -1e-9)
-    return Candidates(index, signals.time_s[index] + between_samples / signals.rate_hz, bounce, cadence_hz)
+    time_s = signals.time_s[index] + between_samples / signals.rate_hz
+    smooth, span = low_pass(motion.vertical_mps2, 6.0, signals.rate_hz), signals.samples(0.3) | 1
+    swing_mps2 = (maximum_filter1d(smooth, span) - minimum_filter1d(smooth, span))[index]
+    is_falling = moving_mean(motion.magnitude_mps2, signals.samples(0.16)) < FREE_FALL_MPS2
+    is_airborne = maximum_filter1d(is_falling, signals.samples(2.0))[index]
+    return Candidates(index, time_s, bounce, cadence_hz, swing_mps2 < top, is_airborne)
 
 
 def walking_features(motion: Motion, found: Candidates) -> Floats:

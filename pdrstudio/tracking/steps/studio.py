@@ -15,6 +15,7 @@ from pdrstudio.tracking.track import Trace
 
 SURE = 0.8
 LONGEST_BRIDGE_STEPS = 12
+LONGEST_JUMP_PEAKS = 6
 
 
 @algorithm("steps", "studio")
@@ -25,7 +26,7 @@ class StudioSteps:
     2. Take the peaks as candidates.
     3. A small forest rates each one by its rhythm, its likeness to the next stride and the phone's steadiness.
     4. Within a bout of sure steps, doubtful peaks that keep the beat count too, so that moving the phone to a pocket
-       in mid-walk loses none.
+       in mid-walk loses none. A jump on the spot is no step.
     """
 
     min_peak_mps2: float = parameter(0.2, "The weakest candidate; higher finds fewer.", unit="m/s²", low=0.02, high=5)
@@ -56,7 +57,18 @@ class StudioSteps:
                 )
             elif np.mean(rating[chain]) >= self.min_confidence:
                 is_step[chain] = rated_well
+            is_step[chain] = _trim_bout(is_step[chain], found.is_airborne[chain], found.is_echo[chain])
         return is_step
+
+
+def _trim_bout(is_step: Bools, is_airborne: Bools, is_echo: Bools) -> Bools:
+    """Drops a jump at either end, and then the filter's ringing. In mid-bout both are more likely true steps."""
+    kept = is_step.copy()
+    for start, end in runs_of(is_airborne):
+        if end - start <= LONGEST_JUMP_PEAKS and min(is_step[:start].sum(), is_step[end:].sum()) <= 1:
+            kept[start:end] = False
+    padded = np.pad(kept, 1)
+    return kept & ((padded[:-2] & padded[2:]) | ~is_echo)
 
 
 def _fill_bout(is_step: Bools, is_plausible: Bools, height_mps2: Floats) -> Bools:

@@ -1,0 +1,107 @@
+"""The cost of the default particle filter against shapely's wall test alone, and how tracking grows with a walk."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+import shapely
+
+from benchmarks.support import shared_folder, show
+from pdrstudio.floorplan.segments import shapes_of
+from pdrstudio.recording.model import Recording
+from pdrstudio.recording.plain import write_plain_log
+from pdrstudio.runs.inputs import load_walk
+from pdrstudio.runs.manifest import read_manifest
+from pdrstudio.simulation import simulate_walk
+from pdrstudio.simulation.office import ROUTES_M
+from pdrstudio.simulation.office_dxf import write_office_dxf
+from pdrstudio.tracking.catalogue import choose_method
+from pdrstudio.tracking.fusion import _studio as loops
+from pdrstudio.tracking.pipeline import track_walk
+
+PARTICLES = 5000
+
+
+def update_against_shapely() -> None:
+    """Times the compiled update inside real runs, then gives shapely the very moves that the particles made."""
+    method, run_steps = choose_method("studio", {"fusion.particles": PARTICLES}), loops.run_steps
+    totals = {"ours_s": 0.0, "query_s": 0.0, "moves": 0}
+
+    def timed(grid, field, world, steps, draws, particles, weight, history):
+        began_s = time.perf_counter()
+        run_steps(grid, field, world, steps, draws, particles, weight, history)
+        totals["ours_s"] += (time.perf_counter() - began_s) * (len(steps) - 1) / len(steps)
+        tree, start_m = shapely.STRtree(shapes_of(grid.walls_m)), [world.start_x_m, world.start_y_m] * 2
+        for step in range(1, len(steps)):
+            moves_m = np.vstack([history.xy_m[step - 1][:, history.parent[step]], history.xy_m[step]]).T + start_m
+            began_s = time.perf_counter()
+            tree.query(shapes_of(moves_m), predicate="intersects")
+            totals["query_s"] += time.perf_counter() - began_s
+            totals["moves"] += PARTICLES
+
+    walks = [load_walk(spec).walk for spec in read_manifest(shared_folder() / "walks" / "ilc" / "walks.csv")[::36]]
+    track_walk(walks[0], method)
+    loops.run_steps = timed
+    try:
+        for walk in walks:
+            track_walk(walk, method)
+    finally:
+        loops.run_steps = run_steps
+    show("Whole update (move, wall test, weigh, resample)", 1e9 * totals["ours_s"] / totals["moves"], "ns each")
+    show("shapely's STRtree, wall test alone", 1e9 * totals["query_s"] / totals["moves"], "ns each")
+    show("Ratio", totals["query_s"] / totals["ours_s"], "times", at_least=20)
+
+
+def laps(minutes: float) -> Recording:
+    """Simulated laps of the office, at 100 Hz."""
+    lap_m = list(ROUTES_M["loop"][:4])
+    return simulate_walk(lap_m * round(minutes * 60 / 22.5)).recording
+
+
+def seconds_and_peak_mb(*words: object) -> tuple[float, float]:
+    began_s, peak_bytes = time.perf_counter(), 0
+    process = psutil.Popen([sys.executable, "-m", "pdrstudio", *map(str, words)], stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        peak_bytes = max(peak_bytes, process.memory_info().rss)
+        time.sleep(0.005)
+    if process.returncode:
+        sys.exit("The run failed.")
+    return time.perf_counter() - began_s, peak_bytes / 1e6
+
+
+def long_walks() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, seconds = Path(scratch), {}
+        write_office_dxf(folder / "office.dxf")
+        start = ",".join(map(str, ROUTES_M["loop"][0]))
+        for minutes in (1, 15, 60):
+            write_plain_log(folder / "log.csv", laps(minutes))
+            words = (
+                "run",
+                folder / "log.csv",
+                "--map",
+                folder / "office.dxf",
+                "--start",
+                start,
+                "--out",
+                folder / "out",
+            )
+            seconds[minutes], peak_mb = seconds_and_peak_mb(*words)
+            show(f"pdrstudio run on {minutes} simulated minutes", seconds[minutes], "s")
+    show("Peak memory for the hour", peak_mb, "MB", at_most=1000)
+    per_minute_s = {minutes: (seconds[minutes] - seconds[1]) / (minutes - 1) for minutes in (15, 60)}
+    show(
+        "Time per minute, 60 against 15 minutes, without start-up",
+        per_minute_s[60] / per_minute_s[15],
+        "times",
+        at_most=1.3,
+    )
+
+
+if __name__ == "__main__":
+    update_against_shapely()
+    long_walks()

@@ -1,0 +1,81 @@
+"""The default particle filter, given steps that are wrong in known ways."""
+
+import numpy as np
+import pytest
+
+from pdrstudio.floorplan.model import FloorPlan
+from pdrstudio.floorplan.segments import along_points
+from pdrstudio.tracking.fusion.studio import StudioFilter
+from pdrstudio.tracking.profile import Profile
+from pdrstudio.tracking.stages import Context, DeadReckoning, Gait, Headings, Lengths, Steps
+
+
+def outline(*corners_m):
+    return along_points(np.array([*corners_m, corners_m[0]], dtype=float))
+
+
+# A corridor 2 m wide that runs 28 m north and then east.
+BEND = outline((-1, -1), (-1, 29), (30, 29), (30, 27), (1, 27), (1, -1))
+
+
+def fuse(headings_deg, walls_m, length_m=0.7, stairs_m=(), **parameters):
+    count = len(headings_deg)
+    gait = Gait(None, Steps(np.arange(count) * 0.55), Context(np.full(count, "texting"), np.full(count, "")), Profile())
+    reckoning = DeadReckoning(
+        gait=gait,
+        lengths=Lengths(np.full(count, length_m), 0.1),
+        headings=Headings(np.radians(headings_deg), "north"),
+        tracked=np.ones(count, dtype=bool),
+        heading_source="compass",
+        start_xy_m=(0.0, 0.0),
+        plan=None if walls_m is None else FloorPlan(walls_m, stairs_m=stairs_m),
+    )
+    return reckoning, StudioFilter(**parameters).fuse(reckoning)
+
+
+def test_walls_correct_a_wrong_heading_and_a_wrong_length():
+    reckoning, found = fuse(np.repeat([10.0, 100.0], [40, 10]), BEND, length_m=0.8)
+    assert np.hypot(*(reckoning.raw_xy_m[-1] - [7, 28])) > 5
+    assert np.hypot(*(found.smoothed_xy_m[-1] - [7, 28])) < 1.2
+    assert found.events == ()
+
+
+def test_the_smoother_carries_what_the_corner_taught_back_along_the_corridor():
+    _, found = fuse(np.repeat([0.0, 90.0], [40, 10]), BEND, length_m=0.8)
+    true_y_m = 30 * 0.7
+    assert found.live_xy_m[29, 1] - true_y_m > 2
+    assert abs(found.smoothed_xy_m[29, 1] - true_y_m) < 1.2
+    assert found.smoothed_radius95_m[29] < found.live_radius95_m[29]
+
+
+def test_a_walk_that_the_plan_forbids_goes_on_and_is_recorded():
+    _, found = fuse(np.zeros(40), outline((-1, -1), (-1, 5), (1, 5), (1, -1)))
+    assert [event.kind for event in found.events] == ["lost"]
+    assert found.smoothed_xy_m[-1, 1] > 22
+
+
+def test_a_cloud_that_splits_round_a_block_is_never_reported_inside_it():
+    block = outline((-1, 8), (-1, 30), (1, 30), (1, 8))
+    _, found = fuse(np.zeros(38), block, compass_sd_deg=15.0)
+    for path_m in (found.live_xy_m, found.smoothed_xy_m):
+        beside = path_m[:, 1] > 9
+        assert beside.sum() > 15
+        assert np.abs(path_m[beside, 0]).min() > 1
+
+
+def test_with_no_plan_the_track_is_dead_reckoning_and_the_radius_grows():
+    reckoning, found = fuse(np.zeros(100), None)
+    np.testing.assert_array_equal(found.smoothed_xy_m, reckoning.raw_xy_m)
+    assert found.smoothed_radius95_m[-1] > 2 * found.smoothed_radius95_m[10]
+
+
+def test_steps_are_short_on_stairs_that_the_plan_marks():
+    corridor = outline((-1, -1), (-1, 60), (1, 60), (1, -1))
+    _, found = fuse(np.zeros(40), corridor, stairs_m=(np.array([[-1, 7], [-1, 13], [1, 13], [1, 7]], dtype=float),))
+    assert found.smoothed_xy_m[-1, 1] == pytest.approx(20 * 0.7 + 6, abs=1.5)
+
+
+def test_a_long_walk_is_smoothed_in_pieces_that_join_up():
+    _, found = fuse(np.full(500, 5.0), outline((-1, -1), (-1, 500), (1, 500), (1, -1)), particles=300)
+    assert np.abs(found.smoothed_xy_m[:, 0]).max() < 1
+    assert np.hypot(*np.diff(found.smoothed_xy_m, axis=0).T).max() < 2.5

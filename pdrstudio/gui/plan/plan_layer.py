@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 OBSTACLE_ROLE = "run5"
 
 _MOST_BACKDROP_LINES = 12_000
+_MOST_WIDE_LINES = 500  # they are many times slower to draw
 
 
 class PlanPainter:
@@ -47,5 +48,6 @@ class PlanPainter:
         for corners_m in loaded.plan.stairs_m:
             canvas.polygon(corners_m, theme.pen("suggestion"), theme.colour("suggestion", 0.25))
         wall_count = len(loaded.plan.walls_m) - loaded.obstacle_count
-        canvas.lines(loaded.plan.walls_m[wall_count:], theme.pen(OBSTACLE_ROLE))
+        width_px = 2 if loaded.obstacle_count < _MOST_WIDE_LINES else 1
+        canvas.lines(loaded.plan.walls_m[wall_count:], theme.pen(OBSTACLE_ROLE, width_px))
         canvas.lines(loaded.plan.walls_m[:wall_count], theme.pen("wall"))

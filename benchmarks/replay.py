@@ -111,15 +111,18 @@ def measure_scrubbing(window: MainWindow) -> None:
 
 
 def measure_rerun(window: MainWindow, key: str, values: list[str]) -> None:
-    workspace, times_s = window.workspace, []
+    workspace, times_s, cpu_times_s = window.workspace, [], []
     for value in values:
         wait_until(lambda: workspace.tasks.idle)
         track, started_s = workspace.runs.current.result.track, time.perf_counter()
+        started_cpu_s = time.process_time()
         workspace.edit("Tune", workspace.session.replace(method=MethodChoice(settings={key: value})))
         wait_until(lambda track=track: workspace.runs.current.result.track is not track)
         window.repaint()
         times_s.append(time.perf_counter() - started_s)
+        cpu_times_s.append(time.process_time() - started_cpu_s)
     show(f"Two-minute walk redrawn after a change of {key}", statistics.median(times_s), "s", at_most=0.5)
+    show("  CPU time", statistics.median(cpu_times_s), "s")
 
 
 def main() -> None:

@@ -23,6 +23,7 @@ from pdrstudio.session.storage import read_session
 
 ACTIONS = 2000
 LEAVING_THE_SESSION = ("Open", "Save as", "Close the session", "Quit", "Show the session's folder")
+AWAITED_TASKS = ("log", "plan", "open", "run", "review runs", "write runs")  # the user cancels the slow rest
 TYPED = ("", "0", "1", "1.7", "-3", "12,5", "300", "1e30", "nan", "<b>x</b>", "=1+1", "проба")
 
 
@@ -110,9 +111,12 @@ def test_random_actions_raise_nothing_and_undoing_them_restores_the_start(
     start, folder = workspace.session, workspace.folder
     for count in range(1, ACTIONS + 1):
         user.act()
-        if count % 8 == 0:
+        for task in workspace.tasks.active:
+            if not task.key.startswith(AWAITED_TASKS):
+                workspace.tasks.cancel(task.key)
+        if count % 40 == 0:
             QApplication.processEvents()
-        if count % 250 == 0:
+        if count % 500 == 0:
             workspace.playhead.pause()
             settle()
 

@@ -13,7 +13,7 @@ from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui.preferences import home_folder, preferences
 from pdrstudio.session.document import Session
-from pdrstudio.session.storage import is_session, read_session
+from pdrstudio.session.storage import is_session, read_session, resolve
 
 MOST_RECENT = 8
 
@@ -43,6 +43,10 @@ def find_session(matches: Callable[[Path, Session], bool]) -> Path | None:
             if matches(folder, read_session(folder)):
                 return folder
     return None
+
+
+def has_log(path: Path, folder: Path, session: Session) -> bool:
+    return session.log is not None and resolve(folder, session.log.path).resolve() == path.resolve()
 
 
 def samples() -> list[Path]:

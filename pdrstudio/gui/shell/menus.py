@@ -68,8 +68,8 @@ class Menus(QObject):
         self._recent, self._samples = QMenu("Open &recent", menu), QMenu("Open a sa&mple", menu)
         menu.aboutToShow.connect(self._list_sessions)
         in_session = [
-            make_action(window, "Log columns and units…", opener.ask_for_log_options),
-            make_action(window, "Log health…", opener.show_log_health),
+            make_action(window, "Log columns and units…", opener.logs.ask_for_options),
+            make_action(window, "Log health…", opener.logs.show_health),
             make_action(window, "Reload files", self._workspace.reload, tip="Read the log and the plan again."),
             separator(window),
             make_action(window, "Save", files.save, keys="Ctrl+S", tip="Every edit is also saved by itself."),

@@ -13,8 +13,9 @@ from pdrstudio.gui import ask
 from pdrstudio.gui.shell.library import file_name_for, free_folder, note_recent, samples, sessions_folder
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.copying import save_copy
+from pdrstudio.session.document import Session
 from pdrstudio.session.saving import SessionInUse
-from pdrstudio.session.storage import read_session, session_folder
+from pdrstudio.session.storage import create_session, read_session, session_folder
 
 
 class SessionFiles(QObject):
@@ -23,8 +24,22 @@ class SessionFiles(QObject):
         self._workspace, self._window = workspace, window
 
     def open(self, path: Path) -> bool:
-        """Whether it is open now. A sample opens as a copy. Raises `InputError` for a damaged session."""
-        folder = session_folder(path).resolve()
+        """Whether it is open now. A sample opens as a copy."""
+        with self._workspace.messages.reporting():
+            return self._open(session_folder(path).resolve())
+        return False
+
+    def start(self, session: Session, folder: Path) -> bool:
+        """Makes a new session and opens it."""
+        if not self.close():
+            return False
+        with self._workspace.messages.reporting():
+            create_session(folder, session)
+            self._workspace.messages.status(f"New session in {folder}. Every edit is saved by itself.")
+            return self._open(folder.resolve())
+        return False
+
+    def _open(self, folder: Path) -> bool:
         if self._workspace.is_open and folder == self._workspace.folder:
             return True
         if not self._secure_work():
@@ -64,12 +79,10 @@ class SessionFiles(QObject):
         def move_over(_: None) -> None:
             if workspace.session is not copied:
                 return workspace.messages.problem(f"The copy in {target} lacks the edits that were made meanwhile.")
-            with workspace.messages.reporting():
-                if workspace.editor is not None:
-                    with suppress(InputError):  # the copy has the work
-                        workspace.editor.save()
-                workspace.close(discard=True)
-                self.open(target)
+            with suppress(InputError):  # the copy has the work
+                workspace.close()
+            workspace.close(discard=True)
+            if self.open(target):
                 workspace.messages.status(f"Now working in {target}")
 
         copy = partial(save_copy, workspace.folder, copied, target)

@@ -46,7 +46,7 @@ class MainWindow(QMainWindow):
         self.status = StatusBar(workspace)
         self.setStatusBar(self.status)
 
-        self.start_screen.chosen.connect(self._open_chosen)
+        self.start_screen.chosen.connect(self.files.open)
         self.opener.file_added.connect(self._add_file)
         workspace.opened.connect(self._show_page)
         workspace.changed.connect(self._follow_session)
@@ -66,9 +66,7 @@ class MainWindow(QMainWindow):
         return self._panels
 
     def play_demo(self, sample: Path) -> None:
-        with self.workspace.messages.reporting():
-            self.files.open(sample)
-        if self.workspace.is_open:
+        if self.files.open(sample):
             self.docks.use_layout("replay")
             self.build_panels().runner.run(then=self.workspace.playhead.play)
 
@@ -93,10 +91,6 @@ class MainWindow(QMainWindow):
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             room = self.screen().availableGeometry()
             self.resize(min(room.width(), 1600), min(room.height() - 32, 950))
-
-    def _open_chosen(self, folder: Path) -> None:
-        with self.workspace.messages.reporting():
-            self.files.open(folder)
 
     def _add_file(self, panel: str, path: Path) -> None:
         panels = self.build_panels()

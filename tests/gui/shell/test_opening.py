@@ -101,3 +101,21 @@ def test_save_as_moves_over_to_the_copy(window, workspace, open_session, press, 
     settle()
     assert workspace.folder == tmp_path / "Прогулка 1"
     assert workspace.playhead.end_s == 120
+
+
+def test_a_moved_log_is_relinked_by_dropping_it(window, workspace, open_session, drop, settle, tmp_path):
+    open_session()
+    moved = (tmp_path / "bounce.csv").rename(tmp_path / "moved.csv")
+    workspace.reload()
+    settle()
+    assert "no such file" in str(workspace.log.error)
+    drop(moved)
+    assert workspace.session.log.path == "../moved.csv"
+    assert workspace.log.error is None
+
+
+def test_a_video_can_come_before_its_log(qtbot, window, workspace, drop, samples):
+    drop(samples / "office_to_label/video.mp4")
+    drop(samples / "office_to_label/log.csv.gz")
+    assert (len(workspace.session.cameras), workspace.layout) == (1, "sync")
+    assert workspace.playhead.end_s == workspace.log.value.recording.time_s[-1]

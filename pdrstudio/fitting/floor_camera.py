@@ -54,7 +54,8 @@ def train_on_floor_video(
     if is_measured.sum() < LEAST_STEPS:
         cause = f"the floor could be followed through {is_measured.sum()} steps, and {LEAST_STEPS} are needed"
         raise InputError(video, cause, "film a patterned, well-lit floor with the logging phone's back camera")
-    terms, coefficients = length_terms(gait.motion, steps), {}
+    terms = length_terms(gait.motion, steps)
+    coefficients: dict[str, float] = {}
     turning = gait.context.activity == "turning"
     fitted = np.array([generic_coefficients()[name] for name in coefficient_names("texting", "walking")])
     for state, used in zip(STATES, (is_measured & ~turning, is_measured & turning), strict=True):

@@ -75,7 +75,8 @@ def walk_route(
     along_m, xy_m, heading_rad, waypoint_along_m = _rounded_path(route_m)
     stops = sorted({0, len(route_m) - 1, *pauses_s})
     clock_s = stand_s + pauses_s.get(0, 0.0) + (JUMP_S if jump else 0.0)
-    progress, phases, strikes, bouts_s = [], [], [], []
+    progress, phases, bouts_s = [], [], []
+    strikes: list[tuple[float, float]] = []
     for first, last in pairwise(stops):
         start_m, end_m = waypoint_along_m[first], waypoint_along_m[last]
         lengths_m, durations_s = _steps_over(end_m - start_m, step_length_m, cadence_hz, variation, random)

@@ -54,8 +54,8 @@ class WalkCompassHeading:
     window: str = parameter(
         "after_strike", "Where in the step to seek the deceleration.", choices=("after_strike", "before_strike")
     )
-    cutoff_hz: float = parameter(2.0, "The acceleration's low-pass; higher keeps jolts.", unit="Hz", low=1, high=20)
-    segment_s: float = parameter(0.12, "How much is averaged around the deceleration.", unit="s", low=0, high=0.5)
+    cutoff_hz: float = parameter(3.0, "The acceleration's low-pass; higher keeps jolts.", unit="Hz", low=1, high=20)
+    segment_s: float = parameter(0.08, "How much is averaged around the deceleration.", unit="s", low=0, high=0.5)
     cancel_sway: bool = parameter(True, "Add the vectors of the two legs.")
     median_steps: int = parameter(7, "The median filter; higher follows a moved phone later.", low=1, high=101)
     north: str = parameter(
@@ -67,10 +67,10 @@ class WalkCompassHeading:
     min_angle_deg: float = parameter(0.05, "Readings closer than this are parallel.", unit="°", low=0, high=10)
     max_sway_ut: float = parameter(0.1, "How much a triplet may vary sideways.", unit="µT", low=0, high=20)
     tight_m: float = parameter(
-        1.0, "The loosest cluster that counts; higher gives more fixes.", unit="m", low=0, high=100
+        3.0, "The loosest cluster that counts; higher gives more fixes.", unit="m", low=0, high=100
     )
     least_share: float = parameter(
-        0.9, "How far the Earth's field may be shrunk; lower gives more fixes.", low=0.1, high=1
+        0.97, "How far the Earth's field may be shrunk; lower gives more fixes.", low=0.1, high=1
     )
     location: str = parameter("", geomagnetism.LOCATION_HELP)
     year: float = parameter(

@@ -61,16 +61,15 @@ def direction_cues(strides: Strides, mode: Words) -> Cues:
 
 
 def reading_direction(strides: Strides) -> Complexes:
-    """Away from someone who is looking at the screen, in portrait or landscape."""
+    """Away from someone who is looking at the screen. Landscape must show in both the tilt and the walker's surge."""
     x_axis, y_axis, z_axis = strides.phone_axes.T
-    up_x, up_y, _ = strides.smooth(strides.posture, FAR_STEPS).T
-    is_landscape = (np.abs(up_x) > 0.35) & (np.abs(up_x) > 2 * np.abs(up_y))
-    top, right = (
-        np.where(is_landscape, np.sign(up_x) * x_axis, y_axis),
-        np.where(is_landscape, -np.sign(up_x) * y_axis, x_axis),
-    )
-    lean = np.where(is_landscape, np.abs(up_x), up_y)
-    return _unit(top * strides.posture[:, 2] - z_axis * lean + 1j * right, 1e-6)
+    up_x, up_y, up_z = strides.posture.T
+    portrait = _unit(y_axis * up_z - z_axis * up_y + 1j * x_axis, 1e-6)
+    steady_x, steady_y, _ = strides.smooth(strides.posture, FAR_STEPS).T
+    landscape = np.sign(steady_x) * _unit(x_axis * up_z - z_axis * up_x - 1j * y_axis, 1e-6)
+    surge = (strides.horizontal_mps2[:, 2] * strides.vertical_mps2[:, 2, None].conj()).imag @ [1, 1j]
+    surges_sideways = strides.smooth(((landscape - portrait) * surge.conj()).real, FAR_STEPS) > 0
+    return np.where((np.abs(steady_x) > np.maximum(0.2, 2 * np.abs(steady_y))) & surges_sideways, landscape, portrait)
 
 
 def _ear_cues(strides: Strides) -> Complexes:

@@ -13,7 +13,7 @@ from pdrstudio.report.study import Study, WalkKey
 from pdrstudio.report.timeline_chart import timeline_chart
 from pdrstudio.runs.collect import Failure
 
-WALK_CHART_HEIGHT_IN = 2.0
+WALK_CHART_HEIGHT_IN = 1.9  # two walks of six runs then fit on a page
 
 
 def compose(

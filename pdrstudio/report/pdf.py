@@ -23,7 +23,7 @@ from pdrstudio.report.typesetting import (
 )
 
 A4_IN = (8.27, 11.69)
-MARGIN_IN = 0.7
+MARGIN_IN = 0.65
 TEXT_HEIGHT_IN = A4_IN[1] - 2 * MARGIN_IN
 
 Page = list[tuple[float, Strip]]

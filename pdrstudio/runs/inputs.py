@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping, Sized
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -111,7 +112,16 @@ def spec_of_path(path: Path) -> WalkSpec:
     if is_session(path):
         folder = session_folder(path)
         return spec_of_session(folder, read_session(folder))
-    return WalkSpec(name=Path(path.resolve().name.removesuffix(".gz")).stem, log=path)
+    return WalkSpec(name=Path(path.resolve().name.removesuffix(".gz")).stem, log=path, simulated=_is_simulated(path))
+
+
+def _is_simulated(log: Path) -> bool:
+    """A simulated session's log stays simulated when it is named by itself."""
+    folder = log.absolute().parent
+    with suppress(InputError):
+        if is_session(folder) and (session := read_session(folder)).simulated and session.log:
+            return resolve(folder, session.log.path).resolve() == log.resolve()
+    return False
 
 
 def load_walk(

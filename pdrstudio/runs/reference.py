@@ -4,7 +4,7 @@ import dataclasses
 import inspect
 from typing import Any
 
-from pdrstudio.runs.settings import SCORING_CHOICES
+from pdrstudio.evaluation.scoring import SCORING_CHOICES
 from pdrstudio.tracking.catalogue import algorithms, methods
 from pdrstudio.tracking.method import STAGES, Method
 from pdrstudio.tracking.parameters import parameters_of

@@ -123,8 +123,7 @@ class Result:
 
     def rescored(self, truth: Truth | None = None, **scoring: str) -> "Result":
         """The same track against other labels, or with another `estimate` or `align`."""
-        chosen = Scoring.model_validate(self.scoring.model_dump() | scoring)
-        return dataclasses.replace(self, truth=truth or self.truth, scoring=chosen)
+        return dataclasses.replace(self, truth=truth or self.truth, scoring=self.scoring.with_choices(scoring))
 
     def marked_stale(self, reason: str) -> "Result":
         return dataclasses.replace(self, stale=reason)

@@ -1,27 +1,21 @@
 """The keys of `--set`: most choose and tune algorithms, and a few choose what is scored."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, get_args
+from typing import TYPE_CHECKING
 
-from pdrstudio.common.errors import InputError
-from pdrstudio.evaluation.scoring import Scoring
+from pdrstudio.evaluation.scoring import SCORING_CHOICES, Scoring
 from pdrstudio.tracking.parameters import Value
 
 if TYPE_CHECKING:
     from pdrstudio.tracking.method import Method
-
-SCORING_CHOICES = {key: get_args(field.annotation) for key, field in Scoring.model_fields.items()}
 
 
 def apply_settings(method_name: str, settings: Mapping[str, Value]) -> tuple["Method", Scoring]:
     from pdrstudio.tracking.catalogue import choose_method
 
     for_method = {key.strip().lower(): value for key, value in settings.items()}
-    for_scoring: dict = {key: str(for_method.pop(key)).strip().lower() for key in SCORING_CHOICES if key in for_method}
-    for key, word in for_scoring.items():
-        if word not in SCORING_CHOICES[key]:
-            raise InputError(key, f"{word!r} is not a choice", f"choose from {', '.join(SCORING_CHOICES[key])}")
-    return choose_method(method_name, for_method), Scoring(**for_scoring)
+    scoring = Scoring().with_choices({key: for_method.pop(key) for key in SCORING_CHOICES if key in for_method})
+    return choose_method(method_name, for_method), scoring
 
 
 def changes_from_default(method: "Method") -> dict[str, Value]:

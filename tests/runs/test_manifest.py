@@ -66,6 +66,13 @@ def test_a_row_may_name_a_session_and_change_its_start(tmp_path):
     assert len(spec.truth.step_times_s) > 20
 
 
+def test_simulated_walks_are_known_by_their_column_or_their_session(tmp_path):
+    sample_log = bundled_folder("sample_sessions") / "office_labelled" / "log.csv.gz"
+    rows = [["a", "a.csv", ""], ["b", "b.csv", "TRUE"], ["c", sample_log, ""]]
+    specs = read_manifest(write_rows(tmp_path / "m.csv", "name,log,simulated", rows))
+    assert [spec.simulated for spec in specs] == [False, True, True]
+
+
 def test_truth_is_put_in_order_and_empty_rows_are_owned_up_to(manifest, tmp_path):
     (tmp_path / "w0.positions.csv").write_text("T;X;Y\n2,5;1;1\n3;;\n0,5;0;0\n")
     loaded = load_walk(read_manifest(manifest)[0])

@@ -30,6 +30,7 @@ TAKES = [
     ("filmed", "swinging", 20.77),
     ("ahead", "texting", 41.05),
     ("floor", "texting", 7.52),
+    ("filmed with a jump", "pocket", 33.3),
 ]
 REAL_SETS = ("ilc", "brajdic", "tyrex", "motionsense", "ljubljana")
 
@@ -42,16 +43,17 @@ def motion_in(path):
 def simulated_syncs(folder):
     takes = []
     for seed, (view, mode, offset_s) in enumerate(TAKES):
-        walk = simulate_walk(ROUTES_M["hall"], mode=mode, seed=seed, stand_s=max(offset_s + 1, 1.0))
+        stand_s = max(offset_s + 1, 1.0)
+        walk = simulate_walk(ROUTES_M["hall"], mode=mode, seed=seed, stand_s=stand_s, jump="jump" in view)
         take = Take(offset_s, duration_s=walk.step_times_s[-1] + 1 - offset_s)
         own = film_from_phone(walk, take, floor=view == "floor")
-        write_video(folder / "take.mp4", film_walker(walk, take, (480, 270)) if view == "filmed" else own)
+        write_video(folder / "take.mp4", film_walker(walk, take, (480, 270)) if "filmed" in view else own)
         takes.append((motion_in(folder / "take.mp4"), walk.recording))
         found = conclude(judge_motion(*takes[-1]))
         name = f"Simulated, {view}, {mode}: error ({'' if found.confident else 'not '}confident)"
         show(name, 1e3 * abs(found.sync.offset_s - offset_s), "ms", at_most=round(FRAME_MS, 1))
     wrong = [conclude(judge_motion(motion, log)).confident for (motion, _), (_, log) in permutations(takes, 2)]
-    show(f"Simulated, another walk's log: confident, of {len(wrong)}", sum(wrong), at_most=0)
+    show(f"Simulated, another walk, same route and pace: confident, of {len(wrong)}", sum(wrong), at_most=0)
 
 
 def ideal_motions(recording, random):

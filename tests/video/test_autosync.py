@@ -105,6 +105,14 @@ def test_a_jump_alone_is_enough(tmp_path):
     assert_sure_of(suggest(path, walk.recording), 10.61)
 
 
+def test_a_jump_syncs_a_phone_in_a_pocket_but_not_another_walk_with_a_jump(tmp_path):
+    walk = simulate_walk(((0, 0), (0, 7)), jump=True, mode="pocket")
+    motion = motion_in(film_figure(tmp_path / "jump.mp4", [figure_of(walk, 1.37)], 10))
+    assert_sure_of(conclude(judge_motion(motion, walk.recording)), 1.37)
+    other = simulate_walk(STRAIGHT, jump=True, mode="pocket", cadence_hz=1.6, seed=1)
+    assert not conclude(judge_motion(motion, other.recording)).confident
+
+
 def test_a_region_or_a_marker_picks_the_walker_out_from_a_larger_one(tmp_path):
     walk, other = simulate_walk(STRAIGHT, seed=4), simulate_walk(STRAIGHT, seed=5, cadence_hz=1.5)
     figures = [figure_of(walk, 1.2, 12, 8), figure_of(other, 2.2, 135, 8)]

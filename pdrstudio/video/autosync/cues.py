@@ -14,6 +14,7 @@ from pdrstudio.video.motion import VideoMotion
 ROUGH = np.inf
 _SMOOTHING_S = 0.025
 _STANDING_S = 1.5
+_STILL_MPS = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class Cue:
 
     @property
     def is_signed(self) -> bool:
-        """Single channels must rise together. Several may be mixed in any way, as the camera's axes are unknown."""
+        """Single channels share a scale and must rise together. Several mix in any way, as the axes are unknown."""
         return self.video.values.shape[1] == self.log.values.shape[1] == 1
 
 
@@ -49,6 +50,15 @@ def own_camera_cue(motion: VideoMotion, sensors: Sensors) -> Cue | None:
     video = Trace.sampled(motion.time_s, motion.camera_per_s)
     video, log = (trace.smoothed(_SMOOTHING_S).detrended(0.35).trimmed(0.24) for trace in (video, log))
     return Cue("the camera's own motion", video, log, ROUGH if turn_rate is None else 0.98)
+
+
+def turns_cue(motion: VideoMotion, sensors: Sensors) -> Cue | None:
+    """The slow part of the same. A stabilised picture keeps its turns, though it may delay them."""
+    if not motion.camera_moves or sensors.turn_rate is None:
+        return None
+    traces = Trace.sampled(motion.time_s, motion.camera_per_s), sensors.turn_rate
+    video, log = (trace.smoothed(0.15).trimmed(0.3) for trace in traces)
+    return Cue("the camera's turns", video, log, ROUGH)
 
 
 def walker_cue(motion: VideoMotion, sensors: Sensors) -> Cue:
@@ -74,9 +84,13 @@ def activity_cues(motion: VideoMotion, sensors: Sensors) -> list[Cue]:
         envelope = trace.smoothed(0.25)
         return envelope.with_values(np.tanh(envelope.values / np.sqrt(envelope.usual_power(0.25)))).detrended(3.0)
 
+    def jolts(trace: Trace) -> Trace:
+        sudden = trace.smoothed(0.05).detrended(0.6)
+        return sudden.with_values(sudden.values / (np.abs(sudden.values).max() or 1.0))
+
     return [
         Cue("starts and stops", starts_and_stops(video), starts_and_stops(log), ROUGH),
-        Cue("sudden movements", video.smoothed(0.05).detrended(0.6), log.smoothed(0.05).detrended(0.6), ROUGH),
+        Cue("sudden movements", jolts(video), jolts(log), ROUGH),
     ]
 
 
@@ -89,7 +103,7 @@ def _bounce_cue(name: str, up_speed: Trace, motion: VideoMotion, sensors: Sensor
     video, shake = bounce(up_speed), bounce(Trace.sampled(motion.time_s, motion.camera_per_s[:, 1]))
     # In a camera that bounces too, near things seem to bounce against far ones, at a phase of their own.
     is_shaken = motion.camera_moves and np.median(shake.local_power(1.0)) > 0.5 * video.usual_power(1.0)
-    log = bounce(sensors.upward_speed).levelled()
+    log = bounce(sensors.upward_speed).levelled(_STILL_MPS**2)
     return Cue(name, video.levelled(), log, ROUGH if is_shaken else 0.8, sensors.flights_s)
 
 

@@ -16,6 +16,7 @@ from pdrstudio.video.autosync.traces import RATE_HZ
 
 LEAST_OVERLAP_S = 0.8
 _NOISE_SHARE = 0.002  # of each side's power; keeps a dead channel from passing for a perfect one
+_QUIET_SHARE = 0.005  # of the video's power; a log that is much quieter matches nothing, whatever its shape
 _CHANCE_FIT_S = 0.35  # the evidence that each fitted coefficient wins from nothing
 _BLOCK_S = 1.0  # residuals further apart than this count as independent
 
@@ -122,6 +123,8 @@ class Slide:
     def _fit(self, video: Floats, cross: Floats, log: Floats) -> Floats:
         """From the weighted sums of products of video with video, video with log, and log with log."""
         video, log = _with_noise(video, video), _with_noise(log, log)
+        if self.cue.is_signed:
+            log = log + _QUIET_SHARE * video
         residual = video - cross @ np.linalg.solve(log, cross.transpose(0, 2, 1))
         fit = np.linalg.slogdet(video)[1] - np.linalg.slogdet(residual)[1]
         return fit * np.sign(cross[:, 0, 0]) if self.cue.is_signed else fit

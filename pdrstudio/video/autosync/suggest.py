@@ -9,7 +9,8 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.recording.model import Recording
 from pdrstudio.video.autosync.claps import LONE_CLAP, judge_claps
-from pdrstudio.video.autosync.cues import activity_cues, marker_cue, own_camera_cue, walker_cue
+from pdrstudio.video.autosync.cues import activity_cues, marker_cue, own_camera_cue, turns_cue, walker_cue
+from pdrstudio.video.autosync.jumps import judge_jump
 from pdrstudio.video.autosync.sensors import Sensors
 from pdrstudio.video.autosync.verdict import Candidate, Verdict, judge
 from pdrstudio.video.camera import Camera
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 WATCHED_S = 180.0  # of the video, unless told otherwise
 SEARCHED_S = 3600.0  # of the log, on either side of where the present sync puts the video
-AGREEING_S = 0.06
+AGREEING_S = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,13 +84,12 @@ def judge_motion(
 ) -> list[Verdict]:
     """The verdict of each cue that has something to compare, the most telling kind first."""
     sensors = Sensors(recording)
-    cues = [
-        own_camera_cue(motion, sensors),
-        None if track is None else marker_cue(track, longest_px, motion, sensors),
-        walker_cue(motion, sensors),
-        *activity_cues(motion, sensors),
-    ]
-    return [verdict for cue in cues if cue is not None and (verdict := judge(cue)) is not None]
+    bounces = [] if track is None else [marker_cue(track, longest_px, motion, sensors)]
+    bounces.append(walker_cue(motion, sensors))
+    own, turns = own_camera_cue(motion, sensors), turns_cue(motion, sensors)
+    cues = [cue for cue in (*bounces, turns, *activity_cues(motion, sensors)) if cue is not None]
+    verdicts = [None if own is None else judge(own), judge_jump(bounces[0]), *map(judge, cues)]
+    return [verdict for verdict in verdicts if verdict is not None]
 
 
 def conclude(verdicts: list[Verdict]) -> Suggestion:
@@ -112,14 +112,9 @@ def conclude(verdicts: list[Verdict]) -> Suggestion:
 
 def _backed_up(verdict: Verdict, verdicts: list[Verdict]) -> Verdict:
     """A lone clap settles which step is meant, if the gait agrees that it is one of the likely ones."""
-    if verdict.doubt == LONE_CLAP and any(
-        other is not verdict
-        and other.resembles
-        and any(
-            abs(each.offset_s - verdict.best.offset_s) < AGREEING_S for each in other.candidates if each.score > 0.8
-        )
-        for other in verdicts
-    ):
+    others = [other for other in verdicts if other is not verdict and other.resembles]
+    likely_s = [each.offset_s for other in others for each in other.candidates if each.score > 0.8]
+    if verdict.doubt == LONE_CLAP and any(abs(each_s - verdict.best.offset_s) < AGREEING_S / 2 for each_s in likely_s):
         return replace(verdict, doubt="")
     return verdict
 
@@ -127,7 +122,7 @@ def _backed_up(verdict: Verdict, verdicts: list[Verdict]) -> Verdict:
 def _promise(verdict: Verdict) -> float:
     """Ranks cues of which none is sure: those whose signals look alike, then by how well and how clearly they match."""
     runner_up = verdict.candidates[1].score if len(verdict.candidates) > 1 else 0.0
-    return verdict.resembles + verdict.best.match * (1 - runner_up / 4) * (0.8 if verdict.is_rough else 1.0)
+    return verdict.resembles + verdict.best.match * (1 - runner_up / 3) * (0.8 if verdict.is_rough else 1.0)
 
 
 def _around(recording: Recording, time_s: float) -> Recording:

@@ -62,9 +62,10 @@ class Trace:
             return 1.0
         return float(np.median(power[power >= 0.01 * np.percentile(power, 95)])) or float(power.max())
 
-    def levelled(self) -> "Trace":
+    def levelled(self, least_power: float = 0.0) -> "Trace":
         """Equally strong whether the walker is near or far. Stillness stays small."""
-        return self.with_values(self.values / np.sqrt(self.local_power(1.0) + 0.1 * self.usual_power(1.0))[:, None])
+        floor = max(0.1 * self.usual_power(1.0), least_power)
+        return self.with_values(self.values / np.sqrt(self.local_power(1.0) + floor)[:, None])
 
     def at(self, time_s: Floats) -> tuple[Floats, Bools]:
         known = np.interp(time_s, self.time_s, self.known, left=0, right=0) > 0.999

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import find_peaks
 
-from pdrstudio.common.arrays import Floats
+from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.video.autosync.cues import ROUGH, Cue
 from pdrstudio.video.autosync.sliding import Curve, Slide, match_of
 from pdrstudio.video.autosync.traces import RATE_HZ
@@ -13,6 +13,7 @@ from pdrstudio.video.autosync.traces import RATE_HZ
 MOST_CANDIDATES = 5
 LEAST_MOTION_S = 5.0
 LEAST_LEAD = 3.0  # standard errors over every rival
+_LEAST_INVERTED_LEAD = 1.5  # an upside-down match is unlikely to begin with
 MOST_SCATTER_S = 0.02  # between the offsets that the thirds of the video give
 _LEAST_JUMP_MATCH = 0.9
 _CLOCK_DRIFT = 2e-4  # the most that two working clocks differ by
@@ -97,11 +98,12 @@ def _peaks(evidence: Floats) -> list[int]:
 
 def _doubt(slide: Slide, curve: Curve, top: int, best: Candidate) -> str:
     if slide.cue.least_match == ROUGH:
-        return f"{slide.cue.name} can give only a rough guess here"
+        return "that gives only a rough guess"
     if best.match < slide.cue.least_match:
-        return f"the video and the log are not alike enough (match {best.match:.2f} of {slide.cue.least_match:.2f})"
+        return f"the video and the log are not alike enough (match {best.match:.2f})"
     sees_jump = slide.cue.video.at(np.array(slide.cue.jumps_s) - best.offset_s)[1].any()
-    if curve.overlap_s[top] < LEAST_MOTION_S and not (sees_jump and best.match >= _LEAST_JUMP_MATCH):
+    is_short = curve.overlap_s[top] < LEAST_MOTION_S
+    if is_short and not (sees_jump and best.match >= _LEAST_JUMP_MATCH):
         return f"only {curve.overlap_s[top]:.1f} s of motion could be compared"
     strength = np.abs(curve.evidence)  # a better match upside down would show that the cue is misread
     rivals = [peak for peak in _peaks(strength) if peak != top and strength[peak] >= _RIVAL_SHARE * strength[top]]
@@ -110,18 +112,18 @@ def _doubt(slide: Slide, curve: Curve, top: int, best: Candidate) -> str:
         rival_s = float(curve.offsets_s[peak])
         if curve.evidence[peak] > 0:
             rival_s = slide.refined_s(rival_s, slide.cue.video.known, 2 / RATE_HZ)
-        if slide.lead(best.offset_s, rival_s) < LEAST_LEAD:
+        if slide.lead(best.offset_s, rival_s) < (LEAST_LEAD if curve.evidence[peak] > 0 else _LEAST_INVERTED_LEAD):
             return f"an offset {abs(rival_s - best.offset_s):.2f} s away fits almost as well"
-    scatter_s = _scatter_s(slide, best.offset_s)
-    if scatter_s > MOST_SCATTER_S:
-        return f"parts of the video disagree by {scatter_s:.2f} s"
+    apart_s = scatter_s(slide, best.offset_s, slide.overlap(best.offset_s))
+    if apart_s > MOST_SCATTER_S and not is_short:
+        return f"parts of the video disagree by {apart_s:.2f} s"
     return ""
 
 
-def _scatter_s(slide: Slide, offset_s: float) -> float:
+def scatter_s(slide: Slide, offset_s: float, samples: Bools) -> float:
     """How far from the offset a third of the motion lands when it is matched alone, beyond what drift explains."""
-    motion = np.cumsum(slide.motion * slide.overlap(offset_s))
+    motion = np.cumsum(slide.motion * samples)
     third = np.minimum(3 * motion // motion[-1], 2)
     time_s = slide.cue.video.time_s[(motion > 0) & (motion < motion[-1])]
-    apart_s = [abs(slide.refined_s(offset_s, third == part, 0.12) - offset_s) for part in range(3)]
+    apart_s = [abs(slide.refined_s(offset_s, samples & (third == part), 0.12) - offset_s) for part in range(3)]
     return float(max(apart_s) - _CLOCK_DRIFT * np.ptp(time_s) / 3)

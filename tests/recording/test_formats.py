@@ -124,6 +124,12 @@ def test_physics_toolbox_takes_the_g_force_when_both_hold_gravity(tmp_path):
     assert_is_the_motion(load_log(save(tmp_path, {"a.csv": text})).recording, sensors=1)
 
 
+@pytest.mark.parametrize("header", ["time,ax,ay,az,aT", f"Time (s),{exports.axes('Linear Acceleration {} (m/s^2)')},t"])
+def test_a_runners_arm_is_not_taken_for_gravity(tmp_path, header):
+    swinging = 3 * LINEAR + [0, -10.5, 0]
+    assert not load_log(save(tmp_path, {"a.csv": exports.table(header, T, swinging, T)})).recording.has_gravity
+
+
 def test_getsensordata_brings_truth_wifi_and_the_date(tmp_path):
     log = load_log(save(tmp_path, exports.getsensordata()))
     assert log.recording.time_s[0] == pytest.approx(0.0, abs=1e-6)

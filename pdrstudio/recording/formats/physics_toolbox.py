@@ -19,7 +19,7 @@ def recognises(export: Export) -> bool:
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
     sheets = export.sheets
-    raw = TableReader(export, mapping, SI_UNITS).read(sheets)
+    raw = TableReader(export, mapping, SI_UNITS, expects_gravity=False).read(sheets)
     raw.repeats_values = True
     mean_mps2 = raw.mean_acceleration_mps2()
     upward_g = 0.0 if mean_mps2 is None else mean_mps2[2] / GRAVITY_MPS2

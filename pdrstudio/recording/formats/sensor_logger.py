@@ -64,12 +64,12 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     is_in_g = False
     if total := first_of("totalacceleration"):
         found["accelerometer"] = total
-    elif (linear := first_of("accelerometer")) and AccelerationSize.of(linear).includes_gravity():
+    elif (linear := first_of("accelerometer")) and AccelerationSize.of(linear).includes_gravity(expected=False):
         found["accelerometer"] = linear
     elif linear and (gravity := first_of("gravity")):
         found["linear acceleration"], found["gravity"] = linear, gravity
     elif uncalibrated := first_of("accelerometeruncalibrated"):
-        is_in_g = not AccelerationSize.of(uncalibrated).includes_gravity()
+        is_in_g = AccelerationSize.of(uncalibrated).calm < GRAVITY_MPS2 / 2
         found["accelerometer"] = uncalibrated.scaled(GRAVITY_MPS2 if is_in_g else 1.0)
     else:
         found["linear acceleration"] = linear

@@ -34,11 +34,12 @@ class _Reading:
 
 @dataclass(eq=False)
 class TableReader:
-    """`usual_units` are what the format uses where titles do not say, by "time", sensor or kind of stream."""
+    """`usual_units` are what the format uses where titles do not say, by "time" or sensor."""
 
     export: Export
     mapping: ColumnMapping
     usual_units: Mapping[str, str] = field(default_factory=dict)
+    expects_gravity: bool = True
 
     def read(self, sheets: list[Sheet]) -> RawLog:
         raw = RawLog()
@@ -101,14 +102,16 @@ class TableReader:
             return None
         sensor = sensor_of(kind)
         given = None if kind == "gravity" else self.mapping.units.get(sensor)
-        usual = usual_units.get(kind) or usual_units.get(sensor)
+        usual = usual_units.get(sensor)
         evidence = UnitEvidence(sheet, channel.columns[0], sensor, given, usual)
         unit = settle_unit(evidence, stream, raw)
         stream = stream.scaled(units.factor_of(sensor, unit) or 1.0)
         if sensor == "accelerometer":
             usual_units.setdefault(sensor, unit)
         if kind == "accelerometer" or (kind == "linear acceleration" and "accelerometer" not in raw.streams):
-            kind = "accelerometer" if AccelerationSize.of(stream).includes_gravity() else "linear acceleration"
+            expected = kind == "accelerometer" and (self.expects_gravity or unit == "g")
+            has_gravity = AccelerationSize.of(stream).includes_gravity(expected=expected)
+            kind = "accelerometer" if has_gravity else "linear acceleration"
         return kind, stream
 
     def _unnamed_kind(self, reading: _Reading, raw: RawLog) -> Kind | None:

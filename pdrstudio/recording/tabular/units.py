@@ -54,6 +54,7 @@ class AccelerationSize:
     near zero, even if a swinging arm makes the others read 7 m/s².
     """
 
+    lowest: float
     calm: float
     lively: float
     steadiness: float  # 1 if the vector keeps its direction through a second, 0 if it averages out
@@ -63,7 +64,7 @@ class AccelerationSize:
         usable = np.isfinite(stream.time_s) & np.isfinite(stream.values.sum(axis=1)) & stream.values.any(axis=1)
         rows = np.flatnonzero(usable)
         if len(rows) < 2:
-            return cls(0.0, 0.0, 0.0)
+            return cls(0.0, 0.0, 0.0, 0.0)
         span_s = abs(stream.time_s[rows[:200][-1]] - stream.time_s[rows[0]])
         length = min(len(rows), int(np.clip(len(rows[:200]) / max(span_s, 1e-3), 4, 1000)))
         seconds = rows[: len(rows) // length * length].reshape(-1, length)
@@ -71,10 +72,14 @@ class AccelerationSize:
         magnitudes = np.sqrt(np.einsum("ijk,ijk->ij", values, values)).mean(axis=1)
         steadiness = np.median(np.linalg.norm(values.mean(axis=1), axis=1) / magnitudes)
         ordered = np.sort(magnitudes)
-        return cls(ordered[len(ordered) // 20], ordered[len(ordered) * 9 // 10], float(steadiness))
+        return cls(ordered[0], ordered[len(ordered) // 20], ordered[len(ordered) * 9 // 10], float(steadiness))
 
-    def includes_gravity(self, factor: float = 1.0) -> bool:
-        return self.calm * factor > 0.8 * GRAVITY_MPS2 and self.steadiness > 0.4
+    def includes_gravity(self, *, expected: bool) -> bool:
+        """For values in m/s². Where gravity is not `expected`, it has to be unmistakable: a runner averages 1 g too."""
+        lowest_g, calm_g = self.lowest / GRAVITY_MPS2, self.calm / GRAVITY_MPS2
+        if expected:
+            return lowest_g > 0.15 and calm_g > 0.8 and self.steadiness > 0.4
+        return lowest_g > 0.8 and 0.93 < calm_g < 1.12 and self.steadiness > 0.8
 
     def unit_of_gravity(self) -> str | None:
         """The unit in which the values hold 1 g."""

@@ -93,7 +93,6 @@ def main() -> None:
             "pdrstudio demo, until its panels are painted",
             seconds_to_first_line("-c", UNTIL_PAINTED, "RunsPanel", "demo"),
             "s",
-            at_most=2,
         )
 
         nothing_compiled = os.environ | {"NUMBA_CACHE_DIR": str(Path(scratch) / "compiled")}

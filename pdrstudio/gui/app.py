@@ -20,17 +20,17 @@ def open_window(path: Path | None = None, *, demo: bool = False) -> int:
     application.setApplicationName("PDR Studio")
     application.setApplicationVersion(__version__)
     sys.setswitchinterval(0.001)  # so that a busy worker thread gives way to the window sooner
+    gc.disable()
     workspace = Workspace()
     window = MainWindow(workspace)
     window.show()
-    if path is not None:
-        QTimer.singleShot(0, lambda: window.play_demo(path) if demo else window.opener.open_paths([path]))
+    if path is not None:  # once the window has been painted
+        QTimer.singleShot(50, lambda: window.play_demo(path) if demo else window.opener.open_paths([path]))
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QApplication.exit(0))
     collector = QTimer(window, interval=500)
     collector.timeout.connect(lambda: _collect_garbage(thorough=not workspace.playhead.playing))
     collector.start()
-    gc.disable()
     try:
         with CrashGuard(window, workspace):
             return application.exec()

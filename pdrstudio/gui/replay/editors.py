@@ -16,7 +16,8 @@ class Choice(QComboBox):
     """Scrolling past it changes nothing."""
 
     def __init__(self) -> None:
-        super().__init__(focusPolicy=Qt.FocusPolicy.TabFocus, minimumContentsLength=8)
+        super().__init__(minimumContentsLength=8)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -27,7 +28,9 @@ class NumberField(QDoubleSpinBox):
     """Shows no needless zeros, and takes a decimal point or comma whatever the system's language."""
 
     def __init__(self, declared: Parameter) -> None:
-        super().__init__(keyboardTracking=False, focusPolicy=Qt.FocusPolicy.StrongFocus)
+        super().__init__()
+        self.setKeyboardTracking(False)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.is_whole = isinstance(declared.value, int)
         self.setLocale(QLocale.c())
         self.setDecimals(0 if self.is_whole else 12)
@@ -54,7 +57,7 @@ class NumberField(QDoubleSpinBox):
         except ValueError:
             return self.value()
 
-    def validate(self, text: str, position: int) -> object:
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         typed = text.removesuffix(self.suffix()).strip()
         allowed = set(typed) <= set("0123456789+-.,eE")
         return (QValidator.State.Acceptable if allowed else QValidator.State.Invalid), text, position

@@ -24,7 +24,8 @@ class MethodForm(QWidget):
         self._offered: dict[str, list[str]] = {}
         self.method = Choice()
         self.method.textActivated.connect(self._choose_method)
-        self.seed = QSpinBox(prefix="Seed ", maximum=999_999, keyboardTracking=False)
+        self.seed = QSpinBox(prefix="Seed ", maximum=999_999)
+        self.seed.setKeyboardTracking(False)
         self.seed.setToolTip("The same seed gives the same track.")
         self.seed.valueChanged.connect(self._choose_seed)
         self.reset = make_action(self, "Reset the parameters", self._reset, icon="backup-restore")

@@ -13,7 +13,8 @@ class MethodPanel(QTabWidget):
         super().__init__(documentMode=True)
         self.parameters, self.walker = MethodForm(workspace), WalkerForm(workspace)
         for title, form in (("Parameters", self.parameters), ("Start and walker", self.walker)):
-            area = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.ClickFocus)
+            area = QScrollArea(widgetResizable=True)
+            area.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
             area.setFrameShape(QScrollArea.Shape.NoFrame)
             area.setWidget(form)
             self.addTab(area, title)

@@ -22,7 +22,10 @@ class RunsPanel(QWidget):
     def __init__(self, workspace: Workspace, actions: RunActions) -> None:
         super().__init__()
         self._runs, self._actions = workspace.runs, actions
-        self.table = QTableWidget(alternatingRowColors=True, showGrid=False, wordWrap=False)
+        self.table = QTableWidget()
+        self.table.setAlternatingRowColors(True)
+        self.table.setShowGrid(False)
+        self.table.setWordWrap(False)
         self.table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.table.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)

@@ -43,7 +43,9 @@ class StageForm(QWidget):
         self.editors: dict[str, QWidget] = {}
         self._labels: dict[str, ElidedLabel] = {}
         self._shown_class: type | None = None
-        self.opener = QToolButton(text=stage.capitalize(), checkable=True, autoRaise=True)
+        self.opener = QToolButton(autoRaise=True)
+        self.opener.setText(stage.capitalize())
+        self.opener.setCheckable(True)
         self.opener.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.opener.toggled.connect(self._show_or_hide)
         self.algorithm = Choice()

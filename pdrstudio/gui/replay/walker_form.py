@@ -44,11 +44,13 @@ class WalkerForm(QWidget):
         self.fields: dict[str, QLineEdit] = {}
         form = QFormLayout(self)
         for name, field in _FIELDS.items():
-            line = self.fields[name] = QLineEdit(placeholderText=field.when_empty, toolTip=field.tip)
+            line = self.fields[name] = QLineEdit(placeholderText=field.when_empty)
+            line.setToolTip(field.tip)
             line.editingFinished.connect(partial(self._edited, name))
             line.returnPressed.connect(line.clearFocus)  # so that Space and the letters are shortcuts again
             form.addRow(field.title, line)
-        self.profile = QLineEdit(readOnly=True, placeholderText="none", toolTip="A walker's fitted or learned model.")
+        self.profile = QLineEdit(readOnly=True, placeholderText="none")
+        self.profile.setToolTip("A walker's fitted or learned model.")
         form.addRow("Profile", self.profile)
         self.start_now = make_action(self, "Start at the playhead", self._start_now, icon="map-marker-down")
         self.start_at_truth = make_action(

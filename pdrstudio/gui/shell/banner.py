@@ -17,7 +17,9 @@ class Banner(QWidget):
         self.label = PlainLabel(wrap=True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setMinimumWidth(100)  # or a long path would widen the window
-        self.close_button = QToolButton(autoRaise=True, icon=theme.icon("close"), toolTip="Dismiss")
+        self.close_button = QToolButton(autoRaise=True)
+        self.close_button.setIcon(theme.icon("close"))
+        self.close_button.setToolTip("Dismiss")
         self.close_button.clicked.connect(self.dismiss)
         row = QHBoxLayout(self)
         row.setContentsMargins(14, 5, 6, 5)

@@ -32,7 +32,10 @@ class ShortcutSheet(QDialog):
         self.resize(560, 600)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.textChanged.connect(self._filter)
-        self.tree = QTreeWidget(columnCount=2, headerHidden=True, rootIsDecorated=False, alternatingRowColors=True)
+        self.tree = QTreeWidget(columnCount=2)
+        self.tree.setHeaderHidden(True)
+        self.tree.setRootIsDecorated(False)
+        self.tree.setAlternatingRowColors(True)
         self._groups: list[tuple[QTreeWidgetItem, list[QTreeWidgetItem]]] = []
         for menu in menus:
             self._add_group(menu.menuAction().iconText(), [action for action in actions_in(menu) if action.shortcuts()])

@@ -72,7 +72,8 @@ class _DropZone(QWidget):
         buttons = QHBoxLayout()
         buttons.addStretch()
         for action in actions:
-            button = QPushButton(action.icon(), action.iconText() + "…", toolTip=action.toolTip())
+            button = QPushButton(action.icon(), action.iconText() + "…")
+            button.setToolTip(action.toolTip())
             button.clicked.connect(action.trigger)
             buttons.addWidget(button)
         buttons.addStretch()

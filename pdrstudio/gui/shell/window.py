@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 
 class MainWindow(QMainWindow):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         use_look(chosen_look())
         self.setWindowIcon(theme.icon("shoe-print", "accent"))
         self.workspace = workspace
@@ -41,7 +42,8 @@ class MainWindow(QMainWindow):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_screen)
         self._pages.addWidget(self._session_page)
-        self.setCentralWidget(_column(self.banner, self._pages))
+        self._centre = _column(self.banner, self._pages)
+        self.setCentralWidget(self._centre)
         self.addToolBar(self.menus.tool_bar)
         self.status = StatusBar(workspace)
         self.setStatusBar(self.status)
@@ -106,7 +108,7 @@ class MainWindow(QMainWindow):
             return self._pages.setCurrentWidget(self.start_screen)
         self.build_panels()
         self._pages.setCurrentWidget(self._session_page)
-        for widget in (self, self.centralWidget(), self._pages, self._session_page):
+        for widget in (self, self._centre, self._pages, self._session_page):
             if layout := widget.layout():
                 layout.activate()  # the docks share out their real size
         session = self.workspace.session

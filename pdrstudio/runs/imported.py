@@ -11,6 +11,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.numerals import is_number, parse_number
 from pdrstudio.common.tables import read_table
 from pdrstudio.common.text import read_text
+from pdrstudio.common.vocabulary import ACTIVITIES, MODES
 from pdrstudio.evaluation.scoring import Scoring
 from pdrstudio.runs.execute import result_of
 from pdrstudio.runs.folders import folder_for
@@ -21,6 +22,7 @@ from pdrstudio.runs.result_files import TRACK_COLUMNS, TRACK_FILE
 from pdrstudio.tracking.track import Track
 
 _SPELLINGS = {"t": ("t", "time", "timestamp", "time_s"), "x": ("x", "tx", "x_m"), "y": ("y", "ty", "y_m")}
+_WORDS = {"mode": MODES, "activity": ACTIVITIES}
 _TUM_WIDTH = 8
 _EXPECTED = "give a CSV with the header t,x,y, or TUM lines of 'timestamp tx ty tz qx qy qz qw'"
 
@@ -95,9 +97,12 @@ def _read_columns(path: Path) -> tuple[dict[str, np.ndarray], list[str]]:
         raise InputError(path, f"not a trajectory (it starts: {' '.join(table.titles)[:60]})", _EXPECTED)
     columns: dict[str, np.ndarray] = {key: table.numbers(name) for key, name in found.items() if name}
     columns |= {name: table.numbers(name) for name in ("length", "heading_deg", "radius95_m") if table.has(name)}
-    for name in filter(table.has, ("mode", "activity")):
+    warnings = list(table.warnings)
+    for name in filter(table.has, _WORDS):
         columns[name] = np.array([re.sub(r"[\s-]+", "_", word.lower()) for word in table.texts(name)], dtype=str)
-    return columns, list(table.warnings)
+        if unknown := sorted(set(columns[name].tolist()) - {"", *_WORDS[name]}):
+            warnings.append(f"{path.name}: the {name} {unknown[0]!r} is none of {', '.join(_WORDS[name])}.")
+    return columns, warnings
 
 
 def _is_pose(line: str) -> bool:

@@ -45,6 +45,13 @@ def test_poses_from_csv_and_tum_are_scored_but_not_as_steps(walk, tmp_path):
         pdrstudio.import_trajectory(tmp_path / "a.csv", walk)
 
 
+def test_a_mode_that_we_do_not_know_is_pointed_out(walk, tmp_path):
+    write_rows(tmp_path / "a.csv", "t,x,y,length,mode", [[2, 0, 1, 1, "Texting"], [3, 0, 2, 1, "hand"]])
+    result = pdrstudio.import_trajectory(tmp_path / "a.csv", walk)
+    assert result.track.mode.tolist() == ["texting", "hand"]
+    assert "the mode 'hand' is none of texting" in result.track.warnings[0]
+
+
 def test_a_batch_of_our_own_tracks_scores_the_same_when_imported(manifest, tmp_path, command):
     command("batch", manifest, "--out", tmp_path / "ours", "--jobs", 1)
     command("batch", manifest, "--out", tmp_path / "again", "--jobs", 1, "--trajectories", tmp_path / "ours")

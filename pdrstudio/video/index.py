@@ -101,7 +101,7 @@ def build_index(path: Path, track: int | None, progress: Progress) -> FrameIndex
     with container:
         for number, packet in enumerate(packets_of(container, stream)):
             if number % 512 == 0:
-                progress(min((packet.pos or 0) / max(container.size, 1), 1.0), "Indexing the video")
+                progress(min((packet.pos or 0) / max(container.size or 1, 1), 1.0), "Indexing the video")
             shown_ticks.append(np.nan if packet.pts is None else packet.pts)
             hidden.append(packet.is_discard or packet.is_corrupt)
             if packet.is_keyframe:

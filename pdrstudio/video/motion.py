@@ -101,7 +101,10 @@ def frame_pairs(reader: VideoReader, frames: range, region: Region | None, progr
 def _background_warp(before: Picture, after: Picture) -> Floats | None:
     """The shift, turn and zoom (2 by 3, in pixels) that most of the picture shares; None if it cannot be told."""
     shrink = min(1.0, _CAMERA_PX / max(before.shape))
-    before, after = (cv2.resize(p, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA) for p in (before, after))
+    before, after = (
+        np.asarray(cv2.resize(picture, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA), np.uint8)
+        for picture in (before, after)
+    )
     corners = cv2.goodFeaturesToTrack(before, 100, 0.004, max(before.shape) / 20)
     start, end = follow_corners(before, after, corners, window_px=15, levels=3)
     if len(start) < 6:
@@ -177,5 +180,5 @@ def follow_corners(
     there, found, _ = cv2.calcOpticalFlowPyrLK(before, after, corners, corners.copy(), winSize=size, maxLevel=levels)
     back, again, _ = cv2.calcOpticalFlowPyrLK(after, before, there, there.copy(), winSize=size, maxLevel=levels)
     start, end, back = (points.reshape(-1, 2) for points in (corners, there, back))
-    good = (found & again).ravel().astype(bool) & (np.linalg.norm(back - start, axis=1) < 1.0)
+    good = np.logical_and(found, again).ravel() & (np.linalg.norm(back - start, axis=1) < 1.0)
     return start[good], end[good]

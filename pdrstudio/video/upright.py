@@ -49,7 +49,7 @@ class Uprighter:
         converted = self._reformatter.reformat(
             frame, width, height, "gray" if grey else "rgb24", interpolation="AREA" if width < frame.width else None
         )
-        picture = converted.to_ndarray()
+        picture: np.ndarray = converted.to_ndarray()
         if converted is frame:
             picture = picture.copy()  # callers may draw on it, and the frame is cached
         if turn.transposed:

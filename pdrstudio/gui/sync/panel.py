@@ -38,7 +38,8 @@ class SyncPanel(QWidget):
         self.workspace = workspace
         self.video = video_of(workspace)
         self._make_actions()
-        self.offset = QDoubleSpinBox(decimals=3, minimum=-1e11, maximum=1e11, suffix=" s", keyboardTracking=False)
+        self.offset = QDoubleSpinBox(decimals=3, minimum=-1e11, maximum=1e11, suffix=" s")
+        self.offset.setKeyboardTracking(False)
         self.offset.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.offset.setSingleStep(0.01)
         self.offset.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -83,23 +84,27 @@ class SyncPanel(QWidget):
         ]
 
     def _lay_out(self) -> None:
-        self.tabs = QTabWidget(documentMode=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabs.addTab(self.search, "Automatic")
         self.tabs.addTab(self.anchors, "Anchors")
         body = QWidget()
-        column = QVBoxLayout(body, spacing=0)
+        column = QVBoxLayout(body)
+        column.setSpacing(0)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.summary)
         column.addWidget(Ruler(self.workspace, self.axis))
         column.addWidget(self.alignment, 1)
         column.addWidget(self.tabs, 1)
-        scrolled = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scrolled = QScrollArea(widgetResizable=True)
+        scrolled.setFrameShape(QFrame.Shape.NoFrame)
         scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scrolled.setWidget(body)
         self.state = EmptyState(scrolled)
         buttons = [action_button(self.find_action), action_button(self.pair_action)]
-        nudging = [*self.nudge_actions[:2], self.offset, *self.nudge_actions[2:]]
-        whole = QVBoxLayout(self, spacing=0)
+        nudging: list[QAction | QWidget] = [*self.nudge_actions[:2], self.offset, *self.nudge_actions[2:]]
+        whole = QVBoxLayout(self)
+        whole.setSpacing(0)
         whole.setContentsMargins(0, 0, 0, 0)
         whole.addWidget(tool_bar([*buttons, None, *nudging, None, self.clocks_action]))
         whole.addWidget(self.state, 1)
@@ -109,8 +114,9 @@ class SyncPanel(QWidget):
         has_both = self.video.reader is not None and self.workspace.log.value is not None
         for action in (self.find_action, self.clocks_action, self.pair_action):
             action.setEnabled(has_both)
-        for control in (*self.nudge_actions, self.offset):
-            control.setEnabled(camera is not None)
+        for action in self.nudge_actions:
+            action.setEnabled(camera is not None)
+        self.offset.setEnabled(camera is not None)
         self.release_action.setEnabled(self.video.held is not None)
         self.pair_action.setText("Pair a frame" if self.video.held is None else "Pair with the playhead")
         sync = Sync() if camera is None else camera.sync

@@ -27,7 +27,8 @@ class VideoPanel(QWidget):
         self.video = video_of(workspace)
         self.view = PictureView(self.video)
         self.state = EmptyState(self.view)
-        self.camera_box = QComboBox(focusPolicy=Qt.FocusPolicy.NoFocus, minimumContentsLength=12)
+        self.camera_box = QComboBox(minimumContentsLength=12)
+        self.camera_box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.camera_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.camera_box.setToolTip("The camera that frame steps, labels and the sync panel use")
         self.readout = ElidedLabel(muted=True)
@@ -85,7 +86,8 @@ class VideoPanel(QWidget):
 
     def _lay_out(self) -> None:
         self.prompt = PlainLabel(wrap=True)
-        self.done_button = QPushButton("Done", focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.done_button = QPushButton("Done")
+        self.done_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.done_button.clicked.connect(self._leave_tool)
         self._prompt_bar = QWidget()
         row = QHBoxLayout(self._prompt_bar)
@@ -93,7 +95,8 @@ class VideoPanel(QWidget):
         row.addWidget(self.prompt, 1)
         row.addWidget(self.done_button)
         tools = [self.marker_action, self.region_action, None, self.fit_action, self.save_action]
-        column = QVBoxLayout(self, spacing=0)
+        column = QVBoxLayout(self)
+        column.setSpacing(0)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(tool_bar([self.camera_box, self.add_action, None, *tools]))
         column.addWidget(self.state, 1)

@@ -27,7 +27,7 @@ def judge_claps(video_time_s: Floats, loudness: Floats, recording: Recording) ->
     leads_s = knocks_s[:, None] - claps_s
     events = max(len(claps_s), len(knocks_s))
     groups: list[np.ndarray] = []
-    for lead_s in sorted(leads_s.ravel(), key=lambda lead_s: -np.sum(np.abs(leads_s - lead_s) < TOLERANCE_S)):
+    for lead_s in sorted(leads_s.ravel(), key=lambda lead_s: -np.count_nonzero(abs(leads_s - lead_s) < TOLERANCE_S)):
         group = np.abs(leads_s - lead_s) < TOLERANCE_S
         if not any(np.any(group & taken) for taken in groups):
             groups.append(group)

@@ -40,7 +40,7 @@ class Slide:
     def __init__(self, cue: Cue) -> None:
         self.cue = cue
         power, floor = cue.video.local_power(0.3), cue.video.usual_power(0.3)
-        self.motion = cue.video.known * np.minimum(power / (0.25 * floor), 1.0)  # 1 where there is enough to go by
+        self.motion = np.minimum(power / (0.25 * floor), 1.0) * cue.video.known  # 1 where there is enough to go by
         self._weights = cue.video.known / np.maximum(power / floor, 1.0)  # so that one jolt cannot decide
         self._video = cue.video.values
 
@@ -115,7 +115,8 @@ class Slide:
         """The matrix that best turns the log's channels into the video's at an offset."""
         log, known = self._log_at(offset_s)
         weighted = (log * (self._weights * samples * known)[:, None]).T
-        return np.linalg.solve(_with_noise(weighted @ log, weighted @ log), weighted @ self._video)
+        products = weighted @ log
+        return np.linalg.solve(_with_noise(products, products), weighted @ self._video).astype(float)
 
     def _log_at(self, offset_s: float) -> tuple[Floats, Bools]:
         return self.cue.log.at(self.cue.video.time_s + offset_s)

@@ -73,7 +73,8 @@ class ScenePainter:
     def _particles(self, run: Run, paths: RunPaths) -> None:
         if not run.result.track.clouds:
             return
-        self._keys.append((theme.pen("text", 3, alpha=0.8), True, "Just hit a wall"))
+        if len(run.result.walls_m):
+            self._keys.append((theme.pen("text", 3, alpha=0.8), True, "Just hit a wall"))
         if (found := paths.cloud_at(self.time_s)) is None:
             return
         cloud, places_px = found[0], self.to_pixels(found[1])

@@ -123,6 +123,14 @@ class Runner(QObject):
             self.store.delete(tried)
         run = self.store.put(result, same or tried, trial=trial and (same is None or same.trial))
         self._workspace.messages.status(_summary(run))
+        if (
+            not trial
+            and self._workspace.session.plan
+            and not (result.provenance.start_given or result.provenance.imported)
+        ):
+            self._workspace.messages.problem(
+                "The plan was not used, since there is no start. Press B, click it, and run again."
+            )
 
 
 def _recipe(result: Result) -> tuple[object, ...]:
@@ -135,4 +143,5 @@ def _summary(run: Run) -> str:
     parts = [f"{metrics['steps']:.0f} steps"] if "steps" in metrics else []
     parts += [f"mean error {metrics['position_mean_m']:.2f} m"] if "position_mean_m" in metrics else []
     advice = "The next change replaces this trial; Run keeps it." if run.trial else "Space replays it."
-    return f"{run.name}: {', '.join(parts) or 'done'}. {advice}"
+    cautions = (*run.result.scoring_warnings, *run.result.track.warnings)
+    return f"{run.name}: {', '.join(parts) or 'done'}. {cautions[0] if cautions else advice}"

@@ -9,7 +9,7 @@ from pdrstudio.runs.execute import run_walk
 from pdrstudio.runs.inputs import load_walk, spec_of_path
 from pdrstudio.runs.kept import kept_run_ids
 from pdrstudio.runs.profiles import read_profile
-from pdrstudio.session.edits import with_active_set
+from pdrstudio.session.edits import with_active_set, with_setup
 from pdrstudio.tracking.catalogue import algorithms, choose_method
 from pdrstudio.tracking.declaration import DECLARED
 from pdrstudio.tracking.method import STAGES
@@ -207,3 +207,11 @@ def test_every_declared_number_is_shown_exactly_and_steps_to_a_valid_one():
             editor.stepBy(-1 if declared.value == declared.high else 1)
             assert declared.parse(str(edits[0]), declared.name) != declared.value
         editor.deleteLater()
+
+
+def test_a_run_with_no_start_says_that_the_plan_was_not_used(panels, workspace, press, settle, problems):
+    workspace.edit("Clear the start", with_setup(workspace.session, start_xy_m=None))
+    press("F5")
+    settle()
+    assert workspace.runs.current.result.track.start_xy_m == (0, 0)
+    assert problems[0].startswith("The plan was not used")

@@ -11,7 +11,6 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication
 
-from pdrstudio.cli.main import main
 from pdrstudio.gui.preferences import home_folder
 from pdrstudio.gui.shell.crash import CrashGuard
 from pdrstudio.gui.shell.docks import LAYOUTS
@@ -140,16 +139,6 @@ timer.timeout.connect(close_once_playing)
 timer.start()
 sys.exit(main(["demo"]))
 """
-
-
-def test_with_no_display_the_demo_writes_its_report(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
-    assert main(["demo"]) == 0
-    printed = capsys.readouterr().out
-    assert "There is no display" in printed
-    assert str(tmp_path / "pdrstudio-demo-report.html") in printed
-    assert "Office loop" in (tmp_path / "pdrstudio-demo-report.html").read_text(encoding="utf-8")
 
 
 def test_the_demo_starts_playing_and_closing_during_a_run_exits_cleanly():

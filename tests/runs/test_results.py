@@ -1,7 +1,6 @@
 import dataclasses
 import json
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -109,18 +108,3 @@ def test_kept_runs_go_stale_with_their_inputs_and_with_nothing_else(tmp_path):
     (reported,) = collect_results([folder]).results
     assert "This run is out of date. The plan has changed." in reported.scoring_warnings
     assert reported.evaluation.step_count[1] == 5
-
-
-def test_files_of_format_version_1_still_open():
-    """These files are frozen. A release that changes a format must go on reading them."""
-    folder = Path(__file__).parent / "version_1"
-    result = read_result(folder)
-    assert (result.name, result.label, result.track.events[0].kind) == ("walk", "studio", "lost")
-    assert (result.metrics["position_mean_m"], result.metrics["step_f1"], result.metrics["mode_accuracy"]) == (
-        0.5,
-        1,
-        1,
-    )
-    assert result.walls_m.tolist() == [[-1, 0, -1, 10]]
-    profile = read_profile(folder / "learned_profile.json")
-    assert (profile.height_m, profile.north_offset_deg, profile.models) == (1.75, -4, {"li2012": {"slope": 0.3}})

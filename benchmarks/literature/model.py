@@ -50,7 +50,8 @@ class Figure:
             return "not run"
         chosen = [walk for walk in scores.values() if self.group in ("", walk["group"])]
         values = [value for walk in chosen for value in walk.get(self.metric, ())]
-        if not values or np.isnan(values).any():
+        names_none = self.metric.endswith("_accuracy") and not any(values)
+        if not values or names_none or np.isnan(values).any():
             return "–"
         return f"{np.mean(values) if self.statistic == 'mean' else np.median(values):.{self.decimals}f}"
 

@@ -123,6 +123,38 @@ ABLATIONS = (
         ),
     ),
     Ablation(
+        "roy2014: triangulation, sway and the median filter",
+        (POSITION, HEADING["texting"], HEADING["swinging"], HEADING["pocket"]),
+        (
+            Row("All parts", Variant("roy2014"), "7°"),
+            Row("The compass in place of triangulation", Variant("roy2014", "heading.north=compass"), "about 25°"),
+            Row("No sway cancelling", Variant("roy2014", "heading.cancel_sway=off")),
+            Row("No median filter", Variant("roy2014", "heading.median_steps=1")),
+            Row("Deceleration sought before the strike", Variant("roy2014", "heading.window=before_strike")),
+            Row("Where the phone points, by the compass", Variant("roy2014", "heading=compass")),
+        ),
+        "usual error of north",
+    ),
+    Ablation(
+        "qian2015: the step detector's state machine",
+        (STEP_F1, HANDLED_COUNT, FALSE_STEPS),
+        (
+            Row("Threshold crossings alone", Variant("qian2015", "steps.state_machine=off")),
+            Row("With the state machine", Variant("qian2015")),
+        ),
+    ),
+    Ablation(
+        "qian2015: the plan, the magnetic filter and the bias feedback",
+        (POSITION, MEDIAN_POSITION),
+        (
+            Row("All parts", Variant("qian2015"), "0.45 to 0.74 m"),
+            Row("No plan", Variant("qian2015", "fusion=none"), "0.93 to 1.40 m"),
+            Row("No plan, and no magnetic filter", Variant("qian2015", "fusion=none heading.two_phase=off")),
+            Row("No bias feedback", Variant("qian2015", "fusion.bias_gain=0")),
+        ),
+        "median error",
+    ),
+    Ablation(
         "kang2015: compass, gyroscope and fused",
         (POSITION, NO_PLAN_POSITION, HEADING["texting"]),
         (

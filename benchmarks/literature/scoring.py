@@ -87,6 +87,4 @@ def _measure(row: dict[str, str], result: Result, walks: str, track_path: Path) 
         found = {"position_error_m": scorer()["position_errors"](track, result.truth.positions)}
     else:
         found = scorer()["measure"](row, track, _manifest(walks).parent)
-    if result.provenance.parameters["context"] == "fixed":  # a method that recognises no context is not wrong about it
-        found = {metric: values for metric, values in found.items() if not metric.endswith("_accuracy")}
     return {metric: np.atleast_1d(values).astype(float).tolist() for metric, values in found.items()}

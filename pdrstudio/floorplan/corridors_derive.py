@@ -59,7 +59,7 @@ def _derive(wall_bytes: bytes) -> CorridorGraph:
     links = _main_networks(nodes, links)
     used, links = np.unique(links, return_inverse=True)
     nodes = _centred(nodes[used], lines, nearest_wall) * spacing + origin
-    return CorridorGraph(nodes=nodes.tolist(), links=links.reshape(-1, 2).tolist())
+    return CorridorGraph.model_validate({"nodes": nodes.tolist(), "links": links.reshape(-1, 2).tolist()})
 
 
 def _sample(walls: Floats) -> Floats:

@@ -17,7 +17,7 @@ from pdrstudio.tracking.parameters import parameter
 from pdrstudio.tracking.stages import DeadReckoning, Positions
 from pdrstudio.tracking.track import Event
 
-CORNERS_TO_OVERRULE_SCALE = 3  # fewer fit some route at some scale by chance
+CORNERS_TO_OVERRULE_SCALE = 4  # fewer fit some route at some scale by chance
 PLAUSIBLE_LINK_M = (0.7, 60.0)  # the median link of any building
 
 
@@ -50,7 +50,7 @@ class CorridorMatching:
       the 24 that have scans.
     - The paper never uses the plan's scale. `scale` = "unknown" does the same. By default the scale is trusted, since
       it rules out many routes. It is dropped if no building has corridors of that size, or if all of the walk's turns,
-      and at least three, only fit at another scale.
+      and at least four, only fit at another scale.
     - Where the compass or the user gave the first direction, routes that are turned far from it are ruled out, and
       short corridors correct it less than long ones.
     - After `max_false_turns` in a row the search starts again from the current estimate, and records that it was lost.

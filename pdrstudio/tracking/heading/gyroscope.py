@@ -9,14 +9,12 @@ from pdrstudio.tracking.heading.phone import (
     heading_trace,
     no_headings,
     north_heading_rad,
+    set_off_s,
     step_means_rad,
 )
 from pdrstudio.tracking.heading.yaw import turned_rad
 from pdrstudio.tracking.parameters import parameter
 from pdrstudio.tracking.stages import Gait, Headings
-
-STEADY_STEPS = 6
-STEADY_RAD = np.radians(12)
 
 
 @algorithm("heading", "gyroscope")
@@ -42,20 +40,9 @@ class GyroscopeHeading:
         heading_rad = turned_rad(motion)
         north_rad = north_heading_rad(motion) if self.compass_window_s else None
         if north_rad is not None:
-            set_off_s = _set_off_s(gait)
-            first, last = motion.signals.index_at(np.array([set_off_s, set_off_s + self.compass_window_s]))
+            from_s = set_off_s(gait)
+            first, last = motion.signals.index_at(np.array([from_s, from_s + self.compass_window_s]))
             heading_rad += circular_mean_rad((forward_heading_rad(motion) - north_rad - heading_rad)[first : last + 1])
         trace = heading_trace("gyroscope", motion.signals.time_s, heading_rad)
         per_step_rad = step_means_rad(gait, heading_rad)
         return Headings(per_step_rad, "arbitrary" if north_rad is None else "north", traces=(trace,))
-
-
-def _set_off_s(gait: Gait) -> float:
-    """The first of several steps through which the phone keeps its tilt. Waving it about can pass for steps too."""
-    signals, time_s = gait.motion.signals, gait.steps.time_s
-    samples = signals.index_at(time_s)
-    for step in range(len(time_s) - STEADY_STEPS):
-        up = gait.motion.up[samples[step] : samples[step + STEADY_STEPS]]
-        if np.all(up @ up[:1].T > np.cos(STEADY_RAD)):
-            return time_s[step]
-    return time_s[0] if len(time_s) else signals.time_s[0]

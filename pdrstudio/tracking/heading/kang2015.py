@@ -7,7 +7,13 @@ import numpy as np
 from pdrstudio.common.angles import circular_mean_rad, wrap_rad
 from pdrstudio.common.arrays import Floats
 from pdrstudio.tracking.declaration import algorithm
-from pdrstudio.tracking.heading.phone import forward_heading_rad, heading_trace, no_headings, north_heading_rad
+from pdrstudio.tracking.heading.phone import (
+    forward_heading_rad,
+    heading_trace,
+    no_headings,
+    north_heading_rad,
+    set_off_s,
+)
 from pdrstudio.tracking.heading.yaw import turned_rad
 from pdrstudio.tracking.parameters import parameter
 from pdrstudio.tracking.stages import Gait, Headings
@@ -34,7 +40,7 @@ class FourCaseHeading:
     - The prose swaps the last two cases against eq. 17. This follows the equation.
     - Means and differences are circular.
     - The paper does not say where the gyroscope's heading starts, or how its bias is found. It starts at the compass's
-      mean over the first seconds of walking, and the bias is the attitude stage's.
+      mean over the first seconds of steady walking, and the bias is the attitude stage's.
     - With no magnetometer the gyroscope is used alone.
     """
 
@@ -62,7 +68,7 @@ class FourCaseHeading:
         ticks = np.arange(0, len(north_rad) - 0.5, PAPER_INTERVAL_S * signals.rate_hz).round().astype(np.int64)
         time_s, gyroscope_rad = signals.time_s[ticks], turned_rad(motion)[ticks]
         compass_rad = (forward_heading_rad(motion) - north_rad)[ticks] + np.radians(self.declination_deg)
-        since_s = time_s - (valley_s[0] if len(valley_s) else time_s[0])
+        since_s = time_s - set_off_s(gait)
         at_first = (since_s >= -PAPER_INTERVAL_S) & (since_s <= self.compass_window_s)
         gyroscope_rad += circular_mean_rad((compass_rad - gyroscope_rad)[at_first])
         fused_rad = self.fuse_rad(compass_rad, gyroscope_rad)

@@ -8,6 +8,9 @@ from pdrstudio.tracking.filters import window_means
 from pdrstudio.tracking.stages import Gait, Headings, Motion
 from pdrstudio.tracking.track import Trace
 
+STEADY_STEPS = 6
+STEADY_RAD = np.radians(12)
+
 
 def forward_axis(motion: Motion) -> Floats:
     """Per sample, in the phone's axes: its top edge, giving way to its back as it is held upright."""
@@ -25,6 +28,17 @@ def north_heading_rad(motion: Motion) -> Floats | None:
     if motion.signals.magnetic_ut is None or motion.attitude.to_world is None:
         return None
     return heading_of(motion.in_world(motion.signals.magnetic_ut))
+
+
+def set_off_s(gait: Gait) -> float:
+    """The first of several steps through which the phone keeps its tilt. Waving it about can pass for steps too."""
+    signals, time_s = gait.motion.signals, gait.steps.time_s
+    samples = signals.index_at(time_s)
+    for step in range(len(time_s) - STEADY_STEPS):
+        up = gait.motion.up[samples[step] : samples[step + STEADY_STEPS]]
+        if np.all(up @ up[:1].T > np.cos(STEADY_RAD)):
+            return float(time_s[step])
+    return float(time_s[0] if len(time_s) else signals.time_s[0])
 
 
 def step_means_rad(gait: Gait, heading_rad: Floats) -> Floats:

@@ -77,7 +77,7 @@ class Alignment(LaneStack):
         sync = self._preview or camera.sync
         if self._verdict is not None:
             video_s, video_values = self._verdict.video_line
-            log = Line("log", "raw", Series(*self._verdict.log_line))
+            log = Line("log", "run4", Series(*self._verdict.log_line))
             video = Line("video", "accent", Series(sync.to_log_s(video_s), video_values))
             title = f"Preview at {sync.offset_s:.3f} s" if self._preview else self._verdict.cue.capitalize()
             return self.set_lanes([Lane(title, lines=(log, video))])

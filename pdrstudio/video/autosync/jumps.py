@@ -20,7 +20,11 @@ def judge_jump(bounce: Cue) -> Verdict | None:
         return None
     log = replace(bounce.log, known=bounce.log.known & _in_jump(bounce, bounce.log.time_s))
     verdict = judge(replace(bounce, name="the jump", log=log.with_values(log.values)))
-    if verdict is None or verdict.doubt or _steps_agree(bounce, verdict.best.offset_s):
+    if verdict is None:
+        return None
+    whole_log = np.where(bounce.log.known, bounce.log.values[:, 0], np.nan)  # so that the user sees the steps agree
+    verdict = replace(verdict, log_line=(bounce.log.time_s, whole_log))
+    if verdict.doubt or _steps_agree(bounce, verdict.best.offset_s):
         return verdict
     return replace(verdict, doubt="the steps do not agree with it")
 

@@ -77,8 +77,8 @@ class RandomUser:
 
     def answer(self, dialog):
         if isinstance(dialog, QFileDialog) or self.random.random() < 0.2:
-            return False
-        if isinstance(dialog, QMessageBox) and dialog.buttons():
+            dialog.reject()
+        elif isinstance(dialog, QMessageBox) and dialog.buttons():
             self.random.choice(dialog.buttons()).click()
         elif isinstance(dialog, QInputDialog):
             if dialog.inputMode() == QInputDialog.InputMode.DoubleInput:

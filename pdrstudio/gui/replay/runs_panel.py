@@ -94,9 +94,11 @@ class RunsPanel(QWidget):
             self.table.setItem(row, column, cell)
 
     def _is_best(self, key: str, value: float) -> bool:
-        values = {run.result.metrics[key] for run in self._runs.all if key in run.result.metrics}
+        """To the digits that are shown."""
+        digits = METRICS[key].decimals
+        values = {round(run.result.metrics[key], digits) for run in self._runs.all if key in run.result.metrics}
         best = {"lower": min(values), "higher": max(values)}.get(METRICS[key].better)
-        return len(values) > 1 and value == best
+        return len(values) > 1 and round(value, digits) == best
 
     def _cell_clicked(self, row: int, column: int) -> None:
         if row > 0:

@@ -51,7 +51,7 @@ def example_of(walk: RealWalk) -> Example | None:
     return stretches and Example(walk, length_features(walk.strides, context.mode), usual_m, stretches)
 
 
-def fit(examples: list[Example], hidden: int = 8, decay: float = 1e-3) -> Network:
+def fit(examples: list[Example]) -> Network:
     shares = sparse.block_diag([example.stretches.shares * example.usual_m for example in examples], format="csr")
     north, east = shares.real, shares.imag
     true_m = np.abs(np.concatenate([example.stretches.true_m for example in examples]))
@@ -66,7 +66,7 @@ def fit(examples: list[Example], hidden: int = 8, decay: float = 1e-3) -> Networ
         return anp.sqrt(error**2 + 0.05**2) @ weights
 
     features = np.vstack([example.features for example in examples])
-    return fit_network(features, loss, outputs=1, hidden=hidden, decay=decay, rounds=200, batch=None)
+    return fit_network(features, loss, outputs=1, hidden=8, decay=2e-3, rounds=200, batch=None)
 
 
 def report_on_people_left_out(examples: list[Example]) -> None:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from sklearn.ensemble import RandomForestClassifier
 
+from benchmarks.literature.scoring import scorer
 from benchmarks.support import show
 from pdrstudio.common.arrays import Floats, Ints, runs_of
 from pdrstudio.tracking.steps.candidates import Candidates, walking_features
@@ -74,7 +75,13 @@ def report_on_people_left_out(examples: list[Example]) -> None:
         forest = fit([example for example in examples if example.walk.fold != fold])
         for example in (example for example in examples if example.walk.fold == fold):
             walk = example.walk
-            count = StudioSteps().accept(example.found, forest.predict_proba(example.features)[:, 1]).sum()
+            is_step = StudioSteps().accept(example.found, forest.predict_proba(example.features)[:, 1])
+            count = is_step.sum()
+            if walk.set_name == "oxford":
+                true_s = walk.true_step_times_s
+                figures["oxford: step F1"].append(scorer()["step_f1"](example.found.time_s[is_step], true_s))
+                is_double = np.diff(true_s) < 0.5 * np.median(np.diff(true_s))
+                figures["oxford: true steps under half a step after the last, %"].append(100 * is_double.mean())
             truth = len(walk.true_step_times_s) if walk.set_name == "oxford" else walk.cells.get("truth_step_count")
             if truth:
                 figures[f"{walk.set_name}: count error, %"].append(100 * abs(count / int(truth) - 1))

@@ -20,7 +20,7 @@ STEPS_PER_CHUNK = 64
 CHUNKS_KEPT = 3  # so each step is smoothed with the next 128 or more, and memory does not grow with the walk
 SUMMARY_PARTICLES = 96
 START_HEADING_SD_DEG = 6.0
-SCALE_MEMORY_STEPS = 40.0
+SCALE_MEMORY_STEPS = 80.0
 # The radius that holds 95% of true positions, from the cloud's RMS spread; fitted on real walks.
 RADIUS_PER_SPREAD = 1.7
 RADIUS_FLOOR_M = 2.0
@@ -57,7 +57,7 @@ class StudioFilter:
         high=0.1,
     )
     start_sd_m: float = parameter(0.35, "How far off the start may be.", unit="m", low=0, high=20)
-    step_sd_m: float = parameter(0.15, "The noise of each step; turns add to it.", unit="m", low=0, high=2)
+    step_sd_m: float = parameter(0.17, "The noise of each step; turns add to it.", unit="m", low=0, high=2)
     compass_sd_deg: float = parameter(7.5, "How far off the compass's north may be.", unit="°", low=0, high=60)
     heading_wander_deg: float = parameter(
         0.8, "How far the bias moves per step; turns add to it.", unit="°", low=0, high=20

@@ -43,7 +43,7 @@ class StudioLength:
         height_m = None if personal and not personal.get("uses_height") else gait.profile.height_m
         length_m = self.scale * usual_length_m(height_m) * np.exp(np.clip(log_ratio, -2.5, 0.8))
         on_stairs = np.char.startswith(gait.context.activity, "stairs")
-        return Lengths(np.where(on_stairs, self.stair_tread_m, length_m), relative_sd=0.07 if personal else 0.09)
+        return Lengths(np.where(on_stairs, self.stair_tread_m, length_m), relative_sd=0.08 if personal else 0.09)
 
 
 def usual_length_m(height_m: float | None) -> float:

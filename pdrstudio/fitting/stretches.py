@@ -43,7 +43,8 @@ def _between_positions(steps: Steps, heading_rad: Floats, truth: Truth) -> Stret
     is_directed = bool(np.isfinite(heading_rad).all())
     direction = np.exp(1j * heading_rad) if is_directed else np.ones(len(heading_rad), dtype=complex)
     marks = np.unique(np.floor(walked_m / SHORTEST_M), return_index=True)[1]
-    rows, columns, shares, true_m = [], [], [], []
+    rows, columns, shares = [], [], []
+    true_m: list[complex] = []
     for legs in LEGS_PER_STRETCH:
         for first, last in zip(marks[:-legs], marks[legs:], strict=True):
             start_s, end_s = time_s[first], time_s[last]

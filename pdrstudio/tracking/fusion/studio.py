@@ -70,8 +70,15 @@ class StudioFilter:
         start_m = np.array(reckoning.start_xy_m, dtype=float)
         grid = build_grid(np.empty((0, 4))) if reckoning.plan is None else reckoning.plan.grid
         field = wall_field(reckoning.plan)
-        rules = (self.wall_weight, self.trespass_weight, self.closed_room_weight, field.room_at(*start_m))
-        world = loops.World(*map(float, (*start_m, *rules)), _normal_draws())
+        world = loops.World(
+            start_x_m=float(start_m[0]),
+            start_y_m=float(start_m[1]),
+            wall_weight=float(self.wall_weight),
+            trespass_weight=float(self.trespass_weight),
+            closed_room_weight=float(self.closed_room_weight),
+            start_room=field.room_at(*start_m),
+            noise=_normal_draws(),
+        )
         steps = self._step_table(reckoning)
         draws = random.random((len(steps), 5))
         particles = self._first_particles(reckoning, random)

@@ -74,7 +74,7 @@ def _gross_hard_iron_ut(field_ut: Floats, rotation: Floats) -> Floats:
     change_ut = (field_ut - moving_mean(field_ut, window)).ravel()
     offset_ut = np.linalg.solve(turning.T @ turning + 0.5 * np.eye(3), turning.T @ change_ut)
     explains_most = np.sum((change_ut - turning @ offset_ut) ** 2) < 0.3 * np.sum(change_ut**2)
-    return offset_ut if explains_most else np.zeros(3)
+    return offset_ut * float(explains_most)
 
 
 def _refine(

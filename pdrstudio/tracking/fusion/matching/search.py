@@ -136,8 +136,8 @@ class RouteSearch:
         if off_shape > limits.shape:
             return None
 
-        shares = (off_edge / limits.edge, off_angle_rad / limits.angle_rad, off_shape / limits.shape)
-        shares += (off_scale / limits.scale, np.angle(rotation) / limits.rotation_rad)
+        shares = [off_edge / limits.edge, off_angle_rad / limits.angle_rad, off_shape / limits.shape]
+        shares += [off_scale / limits.scale, np.angle(rotation) / limits.rotation_rad]
         if np.isfinite(limits.rotation_rad):
             agreement += FIRST_DIRECTION_WORTH_M**2
         transform = np.exp(1j * np.angle(agreement)) * (1.0 if np.isfinite(limits.scale) else scale)

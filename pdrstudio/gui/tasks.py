@@ -34,9 +34,18 @@ class Task:
 
     def run(self) -> None:
         try:
-            self.result = self.work(self._progress)
+            self.result = self._work_through_imports()
         except BaseException as error:  # raised again on the interface thread
             self.error = error
+
+    def _work_through_imports(self) -> Any:
+        """Tasks import their libraries late. When two meet in one package, Python fails one to let the other finish."""
+        try:
+            return self.work(self._progress)
+        except RuntimeError as error:
+            if type(error).__name__ != "_DeadlockError":
+                raise
+        return self.work(self._progress)
 
     def _progress(self, fraction: float, doing: str) -> None:
         if self.cancelled:

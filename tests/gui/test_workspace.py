@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -91,3 +93,30 @@ def test_a_task_stops_when_cancelled_and_tells_of_bad_input(workspace, settle, p
     settle()
     assert heard == ["abandoned"]
     assert problems == ["a.csv: it is empty. Choose another."]
+
+
+IMPORTING_AT_ONCE = """
+import importlib, sys, threading
+from pdrstudio.gui.tasks import Task
+
+sys.setswitchinterval(0.001)
+tasks = [Task(name, "", lambda _, name=name: importlib.import_module(name), None, None, None) for name in sys.argv[1:]]
+threads = [threading.Thread(target=task.run, daemon=True) for task in tasks]
+for thread in threads:
+    thread.start()
+for thread in threads:
+    thread.join(30)
+print([task.error or task.result.__name__ for task in tasks])
+"""
+
+
+@pytest.mark.parametrize(
+    "modules",
+    [
+        ["scipy.spatial", "scipy.spatial.transform"],
+        ["pdrstudio.floorplan._grid_loops", "pdrstudio.gui.replay.compiling"],
+    ],
+)
+def test_tasks_may_import_one_library_at_the_same_moment(modules):
+    printed = subprocess.check_output([sys.executable, "-c", IMPORTING_AT_ONCE, *modules], text=True, timeout=120)
+    assert printed.strip() == str(modules)

@@ -3,14 +3,14 @@
 from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-from numba.core import event
+import numba  # whole: importing a part of it while another thread imports the rest hangs both
 
 from pdrstudio.common.progress import Cancelled, Progress
 
 COMPILING = "compiling the fast loops, which only the first run needs"
 
 
-class _Listener(event.Listener):
+class _Listener(numba.core.event.Listener):
     def __init__(self, progress: Progress) -> None:
         self._progress = progress
 
@@ -23,4 +23,4 @@ class _Listener(event.Listener):
 
 
 def reporting_compilation(progress: Progress) -> AbstractContextManager[Any]:
-    return event.install_listener("numba:compile", _Listener(progress))
+    return numba.core.event.install_listener("numba:compile", _Listener(progress))

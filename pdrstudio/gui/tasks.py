@@ -1,6 +1,7 @@
 """Slow work, off the interface thread."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -40,11 +41,13 @@ class Task:
 
     def _work_through_imports(self) -> Any:
         """Tasks import their libraries late. When two meet in one package, Python fails one to let the other finish."""
-        try:
-            return self.work(self._progress)
-        except RuntimeError as error:
-            if type(error).__name__ != "_DeadlockError":
-                raise
+        for pause_s in (0.1, 0.5, 2.0):
+            try:
+                return self.work(self._progress)
+            except RuntimeError as error:
+                if type(error).__name__ != "_DeadlockError":
+                    raise
+            time.sleep(pause_s)
         return self.work(self._progress)
 
     def _progress(self, fraction: float, doing: str) -> None:

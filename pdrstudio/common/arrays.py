@@ -19,3 +19,8 @@ def runs_of(mask: Bools) -> Ints:
 def interpolate_columns(at: Floats, t: Floats, values: Floats) -> Floats:
     """`np.interp` for every column of `values`."""
     return np.column_stack([np.interp(at, t, column) for column in values.T])
+
+
+def distance_along(xy: Floats) -> Floats:
+    """The length of a polyline up to each of its points."""
+    return np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(xy, axis=0).T))])

@@ -1,6 +1,7 @@
 """The error that users are meant to read."""
 
 import os
+from pathlib import Path
 
 
 class InputError(Exception):
@@ -19,11 +20,21 @@ class InputError(Exception):
 
 def unreadable(path: str | os.PathLike[str], error: OSError) -> InputError:
     """What to tell the user when the system refuses to open `path`."""
-    if isinstance(error, FileNotFoundError):
+    if isinstance(error, FileNotFoundError | NotADirectoryError):
         return InputError(path, "no such file", "check the path")
     if os.path.isdir(path):  # noqa: PTH112
         return InputError(path, "this is a folder", "name a file in it")
     return InputError(path, f"cannot be read ({error.strerror or error})", "check the path and its permissions")
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    """What to tell the user when the system refuses to write `path`."""
+    if os.path.isdir(path):  # noqa: PTH112
+        return InputError(path, "this is a folder", "name a file in it")
+    if file := next(filter(os.path.isfile, path.parents), None):
+        return InputError(file, "this is a file, so nothing can be written under it", "name a folder")
+    cause = f"cannot be written ({error.strerror or error})"
+    return InputError(path, cause, "free some space, or choose a folder that you may write to")
 
 
 def describe_failure(error: BaseException) -> str:

@@ -41,3 +41,7 @@ def is_number(cell: str) -> bool:
         return not math.isnan(parse_number(cell))
     except ValueError:
         return False
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

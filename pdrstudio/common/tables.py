@@ -20,6 +20,7 @@ from pdrstudio.common.numerals import decimal_mark_of, is_number, parse_number
 from pdrstudio.common.text import looks_binary, read_text
 
 SEPARATORS = (",", ";", "\t", "|", " ")
+DAMAGED = "holds a byte that is no letter in the file's encoding"
 _ROWS_SEARCHED = 40
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
@@ -29,17 +30,29 @@ _NumberedRow = tuple[int, list[str]]
 
 @dataclass(frozen=True)
 class Table:
-    """Cells as trimmed text. `columns` are lower-cased, and `titles` are the same names as the file spells them."""
+    """Cells as trimmed text. `columns` are lower-cased, and `titles` are the same names as the file spells them.
+
+    `cut_line` is a last line that was never finished, and is not among the rows.
+    """
 
     path: Path
     titles: tuple[str, ...]
     columns: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
     lines: tuple[int, ...]
-    warnings: tuple[str, ...] = ()
+    cut_line: int | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = [f"line {self.line_of(row)} {DAMAGED}." for row in range(len(self)) if self.is_damaged(row)][:1]
+        found += [f"line {self.cut_line} is cut short and was left out."] if self.cut_line else []
+        return tuple(f"{self.path.name}: {warning}" for warning in found)
+
+    def is_damaged(self, row: int) -> bool:
+        return any("\ufffd" in cell for cell in self.rows[row])
 
     def has(self, column: str) -> bool:
         return column in self.columns
@@ -99,9 +112,8 @@ def parse_table(text: str, path: Path, expected: Sequence[str] = ()) -> Table:
     body = [(line, cells) for line, cells in body if cells != header and not _is_comment(cells, len(titles))]
     if len(body) > 1 and all(map(_OWN_UNIT.fullmatch, body[0][1])):
         del body[0]  # a row of other units stays, and is refused as not numbers
-    warnings = []
-    if not text.endswith(("\n", "\r")) and _is_cut_short([cells for _, cells in body], len(titles)):
-        warnings.append(f"{path.name}: line {body.pop()[0]} is cut short and was left out.")
+    is_cut = not text.endswith(("\n", "\r")) and _is_cut_short([cells for _, cells in body], len(titles))
+    cut_line = body.pop()[0] if is_cut else None
     for line, cells in body:
         if len(_trimmed(cells)) > len(header):
             cause = f"line {line} has {len(_trimmed(cells))} cells under a header of {len(titles)}"
@@ -113,13 +125,13 @@ def parse_table(text: str, path: Path, expected: Sequence[str] = ()) -> Table:
         columns=tuple(_column_name(title, expected) for title in titles),
         rows=tuple(tuple(map(_without_guard, (cells + padding)[: len(titles)])) for _, cells in body),
         lines=tuple(line for line, _ in body),
-        warnings=tuple(warnings),
+        cut_line=cut_line,
     )
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     """None and NaN become empty cells. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(_cell_of, header))
         writer.writerows(map(_cell_of, row) for row in rows)

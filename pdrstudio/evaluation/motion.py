@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdrstudio.common.angles import heading_of
-from pdrstudio.common.arrays import Floats, interpolate_columns
-from pdrstudio.evaluation.positions import distance_along
+from pdrstudio.common.arrays import Floats, distance_along, interpolate_columns
 from pdrstudio.evaluation.spans import within
 from pdrstudio.truth import Span
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdrstudio.common.arrays import Bools, Floats, interpolate_columns
+from pdrstudio.common.arrays import Bools, Floats, distance_along, interpolate_columns
 from pdrstudio.tracking.track import Estimate, Track
 
 SAME_PLACE_M = 0.01
@@ -80,11 +80,6 @@ def position_errors(
     return PositionErrors(
         time_s, true_xy_m, estimated_xy_m, error_m, along_m, arc_m[scored], estimated[:, 2]
     ), alignment
-
-
-def distance_along(xy_m: Floats) -> Floats:
-    """The length of a polyline up to each of its points."""
-    return np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(xy_m, axis=0).T))])
 
 
 def _along_path(

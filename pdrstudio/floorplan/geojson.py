@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
+from pdrstudio.common.earth import east_north_m
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.text import read_text
 from pdrstudio.floorplan.drawing import Drawing, Layer, LayerChoice, Lines, Scale
-from pdrstudio.floorplan.georeference import Georeference, east_north_m
+from pdrstudio.floorplan.georeference import Georeference
 from pdrstudio.floorplan.segments import along_points, lengths_of
 
 FLOOR_INFO = "floor_info.json"

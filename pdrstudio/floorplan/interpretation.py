@@ -32,7 +32,6 @@ class LayerReport:
     name: str
     role: Role
     reason: str
-    guessed_role: Role
     segment_count: int
 
 
@@ -98,8 +97,8 @@ def _interpret(drawing: Drawing, settings_json: str) -> Interpretation:
     return Interpretation(
         scale=scale,
         layers=tuple(
-            LayerReport(layer.name, choice.role, choice.reason, guess.role, int(count))
-            for layer, choice, guess, count in zip(drawing.layers, choices, guesses, counts, strict=True)
+            LayerReport(layer.name, choice.role, choice.reason, int(count))
+            for layer, choice, count in zip(drawing.layers, choices, counts, strict=True)
         ),
         walls_m=walls_m,
         obstacles_m=obstacles_m,

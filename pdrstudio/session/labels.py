@@ -7,6 +7,7 @@ from typing import Literal, TypeVar
 from pydantic import field_validator, model_validator
 
 from pdrstudio.common.model import Model
+from pdrstudio.common.numerals import counted
 
 Foot = Literal["left", "right", "unknown"]
 IntervalKind = Literal["mode", "activity", "left_out"]
@@ -123,7 +124,7 @@ class LabelSet(Model):
     def summary(self) -> str:
         """Such as "12 heel strikes, 1 note"."""
         counts = {"heel strike": self.steps, "position": self.positions, "interval": self.intervals, "note": self.notes}
-        parts = [f"{len(each)} {noun}{'s' * (len(each) > 1)}" for noun, each in counts.items() if each]
+        parts = [counted(len(each), noun) for noun, each in counts.items() if each]
         return ", ".join(parts) or "no labels"
 
     def in_time_order(self) -> list[Label]:

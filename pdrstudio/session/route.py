@@ -5,14 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrstudio.common.arrays import Floats, interpolate_columns
+from pdrstudio.common.arrays import Floats, distance_along, interpolate_columns
 from pdrstudio.session.labels import Point, PositionLabel
 
 
 def corner_distances_m(route_m: Sequence[Point]) -> Floats:
     """How far along the route each corner is. The last is the route's length."""
-    legs_m = np.linalg.norm(np.diff(np.reshape(route_m, (-1, 2)), axis=0), axis=1)
-    return np.concatenate([[0.0], np.cumsum(legs_m)])
+    return distance_along(np.array(route_m, dtype=float).reshape(-1, 2))
 
 
 def points_along(route_m: Sequence[Point], distances_m: ArrayLike) -> Floats:

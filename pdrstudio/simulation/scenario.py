@@ -76,7 +76,6 @@ def write_scenario(folder: Path, scenario: Scenario, progress: Progress = no_pro
     """The session's own file comes last, so that a folder which was cut short is not taken for a session."""
     refuse_used_folder(folder)
     walk = scenario.simulate()
-    folder.mkdir(parents=True, exist_ok=True)
     write_plain_log(folder / LOG_FILE, walk.recording, decimals=4)
     write_office_dxf(folder / PLAN_FILE)
     labels = _labels(walk)

@@ -80,6 +80,9 @@ def test_a_mark_before_three_digits_follows_the_rest_of_the_table(cell, mark, nu
         ("Größe in µT, à l'été", "cp1252"),
         ("Коридор", "cp1251"),
         ("二楼走廊", "gbk"),
+        *((word, "gbk") for word in ("李", "北京", "大厅", "三楼", "刘明", "口袋")),
+        *((word, "cp949") for word in ("복도", "김민수", "주머니")),
+        *((word, "cp1252") for word in ("ação", "à", "Größe", "20 °C", "päällä")),
         ("Zażółć gęślą jaźń, ścieżka piętra", "cp1250"),
         ("二階の廊下を歩いた記録です", "cp932"),
     ],
@@ -95,3 +98,10 @@ def test_written_text_is_no_formula_and_reads_back(tmp_path_factory, text):
     table = read_table(path, ("note", "t", "x"))
     assert table.rows == ((text, "1.5", ""),)
     assert not path.read_text("utf-8").partition("\n")[2].lstrip('"').startswith(("=", "@", "+a", "-a"))
+
+
+def test_a_stray_byte_is_told_with_its_line(tmp_path):
+    (path := tmp_path / "labels.csv").write_bytes("t,note\n1,二楼走廊的尽头\n2,door".encode() + b"\xff\n")
+    table = read_table(path, ("t", "note"))
+    assert table.texts("note")[0] == "二楼走廊的尽头"
+    assert table.warnings == ("labels.csv: line 3 holds a byte that is no letter in the file's encoding.",)

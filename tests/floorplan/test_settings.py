@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from pdrstudio.common.earth import east_north_m
 from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.cleaning import without_duplicates
 from pdrstudio.floorplan.corridors import CorridorGraph, Corridors
-from pdrstudio.floorplan.georeference import east_north_m
 from pdrstudio.floorplan.grid import build_grid
 from pdrstudio.floorplan.load import load_plan
 from pdrstudio.floorplan.regions import reach_from

@@ -1,0 +1,32 @@
+import os
+
+import pytest
+
+from pdrstudio.common.atomic import refuse_overwriting, write_atomically
+from pdrstudio.common.errors import InputError
+
+
+def test_what_stands_in_the_way_is_named(tmp_path):
+    (tmp_path / "notes").write_text("kept")
+    with pytest.raises(InputError, match="notes: this is a file, so nothing can be written under it"):
+        write_atomically(tmp_path / "notes" / "deeper" / "out.csv", "new")
+    with pytest.raises(InputError, match="this is a folder"):
+        write_atomically(tmp_path, "new")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["kept"]
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_pipe_is_written_to_and_stays_a_pipe(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+        write_atomically(pipe, "t,x,y")
+        assert reader.read() == b"t,x,y"
+    assert pipe.is_fifo()
+
+
+def test_an_input_is_known_under_another_spelling(tmp_path):
+    (tmp_path / "below").mkdir()
+    (log := tmp_path / "log.csv").touch()
+    refuse_overwriting([tmp_path / "new.csv", None], [log, tmp_path / "missing.csv", None])
+    with pytest.raises(InputError, match="this is an input"):
+        refuse_overwriting([tmp_path / "below" / ".." / "log.csv"], [log])

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from pdrstudio.common.model import Model
+from pdrstudio.common.numerals import counted
 
 RELIABLE_RATE_HZ = 12.0
 
@@ -45,26 +46,26 @@ class Health(Model):
         if self.gaps_s:
             start_s, end_s = max(self.gaps_s, key=lambda gap: gap[1] - gap[0])
             where = f"the longest is {end_s - start_s:.1f} s, from {start_s:.1f} s"
-            yield f"The log has {_counted(len(self.gaps_s), 'gap')} ({where}). No steps are counted in a gap."
+            yield f"The log has {counted(len(self.gaps_s), 'gap')} ({where}). No steps are counted in a gap."
         if self.pauses_s:
             total_s = sum(length_s for _, length_s in self.pauses_s)
-            pauses = f"{_counted(len(self.pauses_s), 'pause')} ({total_s:.0f} s in all)"
+            pauses = f"{counted(len(self.pauses_s), 'pause')} ({total_s:.0f} s in all)"
             yield f"The log's clock stood still during {pauses}. Walking during a pause is missing from it."
         if restarts := max((health.clock_restarts for health in self.sensors), default=0):
-            yield f"The clock starts again {_counted(restarts, 'time')}. Each later part was put after the one before."
+            yield f"The clock starts again {counted(restarts, 'time')}. Each later part was put after the one before."
         if backwards := max((h.backwards_timestamps - h.clock_restarts for h in self.sensors), default=0):
-            yield f"Time runs backwards at {_counted(backwards, 'sample')}; the samples were put in order."
+            yield f"Time runs backwards at {counted(backwards, 'sample')}; the samples were put in order."
         if repeated := max((health.repeated_timestamps for health in self.sensors), default=0):
-            yield f"The timestamp before is repeated at {_counted(repeated, 'sample')}."
+            yield f"The timestamp before is repeated at {counted(repeated, 'sample')}."
 
     def _about_samples(self) -> Iterator[str]:
         for health in self.sensors:
             if health.unreadable_samples:
-                yield f"The {health.sensor} has {_counted(health.unreadable_samples, 'unreadable sample')}, left out."
+                yield f"The {health.sensor} has {counted(health.unreadable_samples, 'unreadable sample')}, left out."
             if health.stale_fraction > (0.9 if health.sensor == "magnetometer" else 0.5):
                 yield f"The {health.sensor} repeats a stale value in {health.stale_fraction:.0%} of its rows."
             if health.clipped_samples:
-                yield f"The {health.sensor} is clipped at its range in {_counted(health.clipped_samples, 'sample')}."
+                yield f"The {health.sensor} is clipped at its range in {counted(health.clipped_samples, 'sample')}."
         if self.sensors and self.sensors[0].rate_hz < RELIABLE_RATE_HZ:
             yield f"At {self.sensors[0].rate_hz:.3g} Hz steps are easily missed. Record at 50 Hz or more."
 
@@ -80,7 +81,3 @@ class Health(Model):
         if self.magnetometer_looks_uncalibrated:
             outcome = next((done for done in self.calibration if done.startswith("Magnetometer")), None)
             yield f"The magnetometer looks uncalibrated. {outcome or 'Next time, start with a few figures of eight.'}"
-
-
-def _counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'' if count == 1 else 's'}"

@@ -3,11 +3,9 @@
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
+from pdrstudio.common.earth import east_north_m
 from pdrstudio.recording.raw import RawLog
 from pdrstudio.truth import Truth
-
-_EQUATORIAL_RADIUS_M = 6378137.0
-_ECCENTRICITY_SQUARED = 6.69437999e-3
 
 
 def truth_in_log(raw: RawLog, format_name: str) -> tuple[Truth | None, Floats | None]:
@@ -26,9 +24,5 @@ def _in_order(rows: Floats | None) -> Floats | None:
 
 
 def _east_and_north_m(lat_lon: Floats) -> Floats:
-    """On the plane that touches the WGS 84 ellipsoid at the first point."""
-    latitude, longitude = np.radians(lat_lon[:, 1:]).T
-    flattening = 1 - _ECCENTRICITY_SQUARED * np.sin(latitude[0]) ** 2
-    east_m = (longitude - longitude[0]) * np.cos(latitude[0]) * _EQUATORIAL_RADIUS_M / np.sqrt(flattening)
-    north_m = (latitude - latitude[0]) * _EQUATORIAL_RADIUS_M * (1 - _ECCENTRICITY_SQUARED) / flattening**1.5
-    return np.column_stack([lat_lon[:, 0], east_m, north_m])
+    time_s, latitude_deg, longitude_deg = lat_lon.T
+    return np.column_stack([time_s, east_north_m(latitude_deg, longitude_deg, (latitude_deg[0], longitude_deg[0]))])

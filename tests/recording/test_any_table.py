@@ -179,3 +179,15 @@ def test_small_values_without_gravity_could_be_either_unit(tmp_path):
     recording = read(tmp_path, text, units={"accelerometer": "g"}).recording
     assert not recording.has_gravity
     np.testing.assert_allclose(recording.acceleration_mps2, LINEAR, atol=1e-4)
+
+
+def test_a_field_that_cannot_be_in_its_stated_unit_is_asked_about(tmp_path):
+    text = table(f"time,{axes('acc {}')},{axes('mag {} (mT)')}", T, ACCELERATION, MAGNETIC)
+    with pytest.raises(NeedsMapping, match="says mT, but its values look like uT"):
+        read(tmp_path, text)
+
+
+def test_sensor_loggers_data_in_one_table_asks_for_its_sign(tmp_path):
+    text = table(f"seconds_elapsed,{axes('accelerometer_{}')}", T, ACCELERATION)
+    assert any("--accel-sign" in warning for warning in read(tmp_path, text).warnings)
+    assert not any("--accel-sign" in warning for warning in read(tmp_path, text, acceleration_sign="android").warnings)

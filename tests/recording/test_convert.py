@@ -68,5 +68,5 @@ def test_the_log_is_never_overwritten(tmp_path, capsys):
     log = save(tmp_path, exports.androsensor())
     before = log.read_bytes()
     assert convert(log, log) == 1
-    assert "the log itself" in capsys.readouterr().err
+    assert "this is an input" in capsys.readouterr().err
     assert log.read_bytes() == before

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -185,3 +187,19 @@ def test_the_users_word_on_the_sign_outranks_the_format(tmp_path):
 def test_what_is_no_log_is_refused_with_the_cause(tmp_path, files, said):
     with pytest.raises(InputError, match=said):
         load_log(save(tmp_path / "export", files))
+
+
+@pytest.mark.parametrize(("pattern", "replacement"), [(r"^\d{19},", "1.7E+18,"), (r"^(time|\d{19}),", "")])
+def test_sensor_logger_files_that_a_spreadsheet_saved_keep_their_clock_and_sign(tmp_path, pattern, replacement):
+    files = exports.sensor_logger("ios")
+    log = load_log(save(tmp_path, {name: re.sub(pattern, replacement, files[name], flags=re.M) for name in files}))
+    assert_is_the_motion(log.recording)
+    assert log.wall_clock_s is None
+
+
+@pytest.mark.parametrize("export", [exports.phyphox, exports.sensor_logger])
+def test_a_converted_copy_in_the_folder_does_not_hide_the_export(tmp_path, export):
+    (plain,) = exports.plain().values()
+    log = load_log(save(tmp_path, export() | {"converted.csv": plain}))
+    assert_is_the_motion(log.recording)
+    assert log.wall_clock_s[0, 1] == pytest.approx(UNIX_S)

@@ -2,9 +2,10 @@
 
 import io
 import os
+import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -52,6 +53,15 @@ class Export:
         if len(members) > 1:
             raise several_logs(self.path, [member.path for member in members])
         return members[0]
+
+    def matching(self, pattern: re.Pattern[str]) -> list[Member]:
+        return [member for member in self.members if pattern.search(member.head)]
+
+    def only_sheet(self, is_log: Callable[[Sheet], bool]) -> Sheet:
+        sheets = list(filter(is_log, self.sheets))
+        if len(sheets) > 1:
+            raise several_logs(self.path, [sheet.path for sheet in sheets])
+        return sheets[0]
 
 
 def several_logs(path: Path, logs: list[Path]) -> InputError:

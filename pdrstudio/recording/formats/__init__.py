@@ -33,7 +33,6 @@ class LogFormat(Protocol):
 
 
 FORMATS: tuple[LogFormat, ...] = (
-    plain_log,
     getsensordata,
     indoor_location,
     sensor_logger,
@@ -43,5 +42,6 @@ FORMATS: tuple[LogFormat, ...] = (
     mars,
     physics_toolbox,
     phyphox,
+    plain_log,  # after the loggers, since a converted copy may lie in an export's folder
     any_table,
 )

@@ -22,4 +22,6 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
         raw.sign_doubt = "The column names are Core Motion's, so acceleration was negated to Android's sign."
     elif mean_mps2 is not None and mean_mps2[2] < -0.5 * GRAVITY_MPS2:
         raw.sign_doubt = "The phone reads as face down. If it was not, the table has Apple's sign, which is opposite."
+    elif any("seconds_elapsed" in sheet.names for sheet in export.sheets):
+        raw.sign_doubt = "This looks like Sensor Logger's data in one table. From an iPhone it may have Apple's sign."
     return raw

@@ -21,14 +21,13 @@ _TAGS: dict[Kind, str] = {"accelerometer": "ACCE", "gyroscope": "GYRO", "magneto
 
 
 def recognises(export: Export) -> bool:
-    return any(_RECORD.search(member.head) for member in export.members)
+    return bool(export.matching(_RECORD))
 
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
-    member = export.only([member for member in export.members if _RECORD.search(member.head)])
-    first = _RECORD.search(member.head)
-    assert first
-    records, raw, shared_lag_s = Records(member.utf8(), first[1], tag_column=0), RawLog(), None
+    member = export.only(export.matching(_RECORD))
+    separator = _RECORD.findall(member.head)[0]
+    records, raw, shared_lag_s = Records(member.utf8(), separator, tag_column=0), RawLog(), None
     for kind, tag in _TAGS.items():
         rows = records.numbers(tag, range(1, 4 if kind == "barometer" else 6))
         rows = rows[np.isfinite(rows[:, :2]).all(axis=1)]

@@ -3,7 +3,7 @@
 import re
 
 from pdrstudio.recording.files.export import Export
-from pdrstudio.recording.files.member import Member
+from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import RawLog
 from pdrstudio.recording.tabular.reader import SI_UNITS, TableReader
@@ -15,12 +15,11 @@ _PERIOD = re.compile(r"sampling ?(?:time|rate)\W*([1-9]\d{0,5}) ?ms", re.IGNOREC
 
 
 def recognises(export: Export) -> bool:
-    return any(map(_has_banner, export.members))
+    return any(map(_has_banner, export.sheets))
 
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
-    sheet = export.only(list(filter(_has_banner, export.members))).sheet
-    assert sheet
+    sheet = export.only_sheet(_has_banner)
     period = _PERIOD.search(sheet.preamble)
     if not period or time_columns(sheet.names) or mapping.rate_hz or mapping.time_column:
         return TableReader(export, mapping, SI_UNITS).read([sheet])
@@ -29,5 +28,5 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     return raw
 
 
-def _has_banner(member: Member) -> bool:
-    return member.sheet is not None and "hyperimu" in member.sheet.preamble.lower()
+def _has_banner(sheet: Sheet) -> bool:
+    return "hyperimu" in sheet.preamble.lower()

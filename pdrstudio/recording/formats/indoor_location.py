@@ -21,17 +21,16 @@ _TAGS: dict[Kind, str] = {
 
 
 def recognises(export: Export) -> bool:
-    return any(_RECORD.search(member.head) for member in export.members)
+    return bool(export.matching(_RECORD))
 
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
-    member = export.only([member for member in export.members if _RECORD.search(member.head)])
-    first = _RECORD.search(member.head)
-    assert first
+    member = export.only(export.matching(_RECORD))
+    separator = _RECORD.findall(member.head)[0]
     text = member.utf8()
     if _TWO_TAGS.search(text):  # some published traces lack line ends
         text = _JOINED_LINE.sub(b"\n", text)
-    records, raw = Records(text, first[1], tag_column=1), RawLog()
+    records, raw = Records(text, separator, tag_column=1), RawLog()
     for kind, tag in _TAGS.items():
         for name in (tag, f"{tag}_UNCALIBRATED"):
             rows = records.numbers(name, (0, 2) if kind == "barometer" else (0, 2, 3, 4))

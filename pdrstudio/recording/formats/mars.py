@@ -5,6 +5,7 @@ import numpy as np
 from pdrstudio.common.arrays import Floats
 from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.member import Member
+from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import RawLog
 from pdrstudio.recording.tabular.reader import SI_UNITS, TableReader
@@ -14,13 +15,12 @@ TAKES_COLUMNS = True
 
 
 def recognises(export: Export) -> bool:
-    return any(map(_has_own_titles, export.members))
+    return any(map(_has_own_titles, export.sheets))
 
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
     """The `Unix time` columns are left alone: they are when rows were written, and differ between the files."""
-    sheet = export.only(list(filter(_has_own_titles, export.members))).sheet
-    assert sheet
+    sheet = export.only_sheet(_has_own_titles)
     raw = TableReader(export, mapping.replace(time_column=mapping.time_column or "1"), SI_UNITS).read([sheet])
     videos = [export.folder / name for name in ("movie.mp4", "movie.mov", "movie.MP4")]
     raw.video_path = next((video for video in videos if video.is_file()), None)
@@ -35,8 +35,8 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     return raw
 
 
-def _has_own_titles(member: Member) -> bool:
-    names = [name.replace(" ", "") for name in member.sheet.names] if member.sheet else []
+def _has_own_titles(sheet: Sheet) -> bool:
+    names = [name.replace(" ", "") for name in sheet.names]
     return "gx[rad/s]" in names and names[0].startswith("timestamp[")
 
 

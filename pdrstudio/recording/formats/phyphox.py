@@ -8,6 +8,7 @@ from pdrstudio.common.arrays import Floats
 from pdrstudio.common.errors import InputError
 from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.sheet import Sheet
+from pdrstudio.recording.formats.plain_log import is_plain
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import RawLog
 from pdrstudio.recording.tabular.reader import SI_UNITS, TableReader
@@ -33,9 +34,8 @@ def _has_own_titles(sheet: Sheet) -> bool:
 
 
 def _sensor_sheets(export: Export) -> list[Sheet]:
-    return [
-        sheet for sheet in export.sheets if sheet.path.parent.name != "meta" and "experiment time" not in sheet.names
-    ]
+    sheets = [sheet for sheet in export.sheets if sheet.path.parent.name != "meta" and not is_plain(sheet)]
+    return [sheet for sheet in sheets if "experiment time" not in sheet.names]
 
 
 def _starts(export: Export) -> Floats | None:

@@ -4,6 +4,7 @@ import re
 
 from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.sheet import Sheet
+from pdrstudio.recording.formats.plain_log import is_plain
 from pdrstudio.recording.model import GRAVITY_MPS2
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import RawLog
@@ -18,7 +19,7 @@ def recognises(export: Export) -> bool:
 
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
-    sheets = export.sheets
+    sheets = [sheet for sheet in export.sheets if not is_plain(sheet)]
     raw = TableReader(export, mapping, SI_UNITS, expects_gravity=False).read(sheets)
     raw.repeats_values = True
     mean_mps2 = raw.mean_acceleration_mps2()
@@ -33,7 +34,8 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
 
 def _has_own_titles(sheet: Sheet) -> bool:
     names = {name.partition("(")[0].strip() for name in sheet.names}
-    return bool(names & {"gfx", "fgx"}) or ({"time", "ax"} <= names and bool(names & {"at", "atotal", "wx"}))
+    is_own = names & {"gfx", "fgx"} or ({"time", "ax"} <= names and names & {"at", "atotal", "wx"})
+    return bool(is_own) and not is_plain(sheet)
 
 
 def _is_from_iphone(sheet: Sheet) -> bool:

@@ -23,7 +23,7 @@ from pdrstudio.recording.tabular.units import AccelerationSize
 
 NAME = "Sensor Logger"
 TAKES_COLUMNS = False
-_JSON = re.compile(r'\s*\[\s*\{(?=.*"sensor"\s*:)(?=.*"(time|seconds_elapsed)"\s*:)', re.IGNORECASE | re.DOTALL)
+_JSON = re.compile(r'\A\s*\[\s*\{(?=.*"sensor"\s*:)(?=.*"(time|seconds_elapsed)"\s*:)', re.IGNORECASE | re.DOTALL)
 _SENSOR_NAME = re.compile(
     r"(?<![a-z])(totalacceleration|(?:accelerometer|gyroscope|magnetometer)(?:uncalibrated)?|gravity|barometer"
     r"|orientation)(?![a-z])"
@@ -40,21 +40,20 @@ class _Content:
 
 
 def recognises(export: Export) -> bool:
-    return bool(_tables(export)) or any(_JSON.match(member.head) for member in export.members)
+    return bool(_tables(export) or export.matching(_JSON))
 
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
-    if _tables(export):
-        content = _from_tables(export)
-    else:
-        content = _from_json(export.only([member for member in export.members if _JSON.match(member.head)]))
+    content = _from_tables(export) if _tables(export) else _from_json(export.only(export.matching(_JSON)))
     origin_s = _origin_s(content)
 
     def first_of(*sensors: str, fields: Sequence[str] = "xyz") -> Stream | None:
-        found = (content.columns(sensor, ["time", *fields]) for sensor in sensors)
-        return next(
-            (Stream(np.round(rows[:, 0] / 1e9 - origin_s, 6), rows[:, 1:]) for rows in found if rows is not None), None
-        )
+        for sensor in sensors:
+            rows = content.columns(sensor, ["seconds_elapsed" if origin_s is None else "time", *fields])
+            if rows is not None:
+                time_s = rows[:, 0] if origin_s is None else rows[:, 0] / 1e9 - origin_s
+                return Stream(np.round(time_s, 6), rows[:, 1:])
+        return None
 
     found: dict[Kind, Stream | None] = {
         "gyroscope": first_of("gyroscope", "gyroscopeuncalibrated"),
@@ -81,27 +80,30 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
         raw.has_apple_sign = is_in_g
     else:
         _judge_sign(raw, first_of("orientation", fields=["qx", "qy", "qz", "qw"]))
+    if origin_s is None:
+        return raw
     raw.wifi = tuple(WifiScan(scan.time_s - origin_s, scan.rssi_dbm) for scan in wifi_scans(content.wifi, 1e-9))
-    raw.wall_clock_s = np.array([[0.0, origin_s]]) if origin_s else None
+    raw.wall_clock_s = np.array([[0.0, origin_s]])
     if video := _video(export.folder):
         raw.video_path, raw.video_start_guess_s = video, int(video.stem) / 1000 - origin_s
     return raw
 
 
 def _tables(export: Export) -> dict[str, Sheet]:
-    """By sensor. The app's mark is Unix nanoseconds under `time`, in a file that is named after the sensor."""
+    """By sensor. The app's mark is its clocks, in a file that is named after the sensor."""
     tables: dict[str, Sheet] = {}
     for member in export.members:
-        if (named := _SENSOR_NAME.search(member.stem)) and member.sheet and _has_nanoseconds(member.sheet):
+        if (named := _SENSOR_NAME.search(member.stem)) and member.sheet and _has_own_clock(member.sheet):
             if named[0] in tables:
                 raise several_logs(export.path, [tables[named[0]].path, member.path])
             tables[named[0]] = member.sheet
     return tables if any({"x", "y", "z"} <= set(sheet.names) for sheet in tables.values()) else {}
 
 
-def _has_nanoseconds(sheet: Sheet) -> bool:
+def _has_own_clock(sheet: Sheet) -> bool:
     cells = [cell for row in sheet.sample for name, cell in zip(sheet.names, row, strict=False) if name == "time"]
-    return any(is_number(cell) and 1e18 < parse_number(cell) < 4e18 for cell in cells)
+    has_nanoseconds = any(is_number(cell) and 1e18 < parse_number(cell) < 4e18 for cell in cells)
+    return has_nanoseconds or "seconds_elapsed" in sheet.names
 
 
 def _from_tables(export: Export) -> _Content:
@@ -156,15 +158,21 @@ def _number(value: object) -> float:
         return np.nan
 
 
-def _origin_s(content: _Content) -> float:
-    """The Unix time at which `seconds_elapsed` is zero, or that of the first sample in exports too old to have it."""
+def _origin_s(content: _Content) -> float | None:
+    """The Unix time at which `seconds_elapsed` is zero, or that of the first sample in exports too old to have it.
+
+    None where `time` is gone, or was rounded away by a spreadsheet that saved it as 1.7E+18.
+    """
     for fields in (["time", "seconds_elapsed"], ["time"]):
-        for sensor in ("totalacceleration", "accelerometer", "accelerometeruncalibrated"):
+        for sensor in ("totalacceleration", "accelerometer", "accelerometeruncalibrated", "gyroscope"):
             rows = content.columns(sensor, fields)
-            if rows is not None and len(rows := rows[np.isfinite(rows).all(axis=1)]):
-                origin_s = np.median(rows[:99, 0] / 1e9 - rows[:99, 1]) if len(fields) > 1 else rows[:, 0].min() / 1e9
-                return round(float(origin_s), 6)
-    return 0.0
+            if rows is None or not len(rows := rows[np.isfinite(rows).all(axis=1)]):
+                continue
+            if len(fields) == 1:
+                return round(float(rows[:, 0].min() / 1e9), 6)
+            is_rounded = 2 * len(np.unique(rows[:99, 0])) < len(np.unique(rows[:99, 1]))
+            return None if is_rounded else round(float(np.median(rows[:99, 0] / 1e9 - rows[:99, 1])), 6)
+    return None
 
 
 def _judge_sign(raw: RawLog, orientation: Stream | None) -> None:

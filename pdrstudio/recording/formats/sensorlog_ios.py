@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from pdrstudio.recording.files.export import Export
-from pdrstudio.recording.files.member import Member
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.model import GRAVITY_MPS2
 from pdrstudio.recording.options import ColumnMapping
@@ -28,12 +27,11 @@ _SOURCES: tuple[tuple[Kind, str, str, float], ...] = (
 
 
 def recognises(export: Export) -> bool:
-    return any(map(_has_own_titles, export.members))
+    return any(map(_has_own_titles, export.sheets))
 
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
-    sheet = export.only(list(filter(_has_own_titles, export.members))).sheet
-    assert sheet
+    sheet = export.only_sheet(_has_own_titles)
     columns = _columns(sheet)
     raw = RawLog(has_apple_sign=True)
     for kind, clock, prefix, factor in _SOURCES:
@@ -58,6 +56,6 @@ def _columns(sheet: Sheet) -> dict[str, int]:
     return {re.sub(r"\(.*|[ _]", "", name): index for index, name in enumerate(sheet.names)}
 
 
-def _has_own_titles(member: Member) -> bool:
-    columns = _columns(member.sheet) if member.sheet else {}
+def _has_own_titles(sheet: Sheet) -> bool:
+    columns = _columns(sheet)
     return "accelerometertimestampsincereboot" in columns or "motiontimestampsincereboot" in columns

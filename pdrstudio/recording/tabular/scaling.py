@@ -41,6 +41,8 @@ def settle_unit(evidence: UnitEvidence, stream: Stream, raw: RawLog) -> str:
             raise evidence.question(f"'{evidence.given}' is not a unit of the {sensor}")
         return evidence.given
     certain, likely = _read_off_values(sensor, stream, raw)
+    if sensor == "magnetometer" and stated and not units.could_be_field(stream, stated):
+        certain = likely
     if stated and certain and stated != certain and sensor != "barometer":
         raise evidence.question(f"'{title}' says {stated}, but its values look like {certain}")
     unit = certain or stated or evidence.usual or likely

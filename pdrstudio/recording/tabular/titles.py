@@ -53,7 +53,7 @@ _UNITS = {
     "barometer": {"hPa": r"hpa|mbar|mb|millibars?", "kPa": r"kpa", "Pa": r"pa|pascals?"},
 }
 _TIME = re.compile(
-    r"time|stamp|elapsed|epoch|date|zeit|temps|tiempo|tempo\b|tijd|czas|čas|время|时间|時間|시간|yyyy"
+    r"time|stamp|elapsed|epoch|date|zeit|temps|tiempo|tempo\b|tijd|czas|čas|время|时间|時間|時刻|시간|yyyy"
     r"|^(t|ts|utc|unix|clock|secs?|seconds?|millis|milliseconds|micros|nanos|[mnu]s)($|[^a-z])"
 )
 _BRACKETS = re.compile(r"\s*[\[(][^\])]{2,}[\])]|\s*[\[(][gst][\])]")

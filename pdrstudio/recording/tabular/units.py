@@ -118,12 +118,17 @@ def guess_gyroscope_unit(stream: Stream, acceleration: Stream | None) -> str | N
     return "deg/s" if fast > 18 else None
 
 
+def could_be_field(stream: Stream, unit: str) -> bool:
+    """Whether a phone's magnetometer, however badly calibrated, could read this."""
+    return bool(5 < np.median(magnitudes_of(stream)) * FACTORS["magnetometer"][unit] < 5000)
+
+
 def guess_magnetometer_unit(stream: Stream) -> str | None:
     """The Earth's field is 22 to 67 µT. An uncalibrated phone adds hundreds, but they do not turn with it."""
     magnitude = np.median(magnitudes_of(stream))
     if 150 < magnitude < 900 and np.nanmax(np.nanstd(stream.values, axis=0)) > 60:
         return "mG"
-    if 5 < magnitude < 5000:
+    if could_be_field(stream, "uT"):
         return "uT"
     return next(
         (unit for unit in ("nT", "gauss", "mT", "T") if 15 < magnitude * FACTORS["magnetometer"][unit] < 90), None

@@ -4,8 +4,10 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from pdrstudio.common.atomic import refuse_overwriting
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.runs import batch, execute, imported, inputs, manifest, result_files
+from pdrstudio.runs.batch_files import SUMMARY_FILE
 from pdrstudio.runs.collect import collect_results
 from pdrstudio.runs.inputs import LoadedWalk
 from pdrstudio.runs.jobs import Variant
@@ -80,6 +82,7 @@ def run_batch(
     jobs: int = 1,
 ) -> dict[str, str]:
     """Writes the folder that `pdrstudio batch` would. Returns the error of each walk that failed, by its name."""
+    refuse_overwriting([Path(folder, SUMMARY_FILE)], [Path(manifest_path)])
     specs = manifest.read_manifest(Path(manifest_path))
     done = batch.run_batch(specs, Path(folder), [Variant(method, settings or {}, seed)], jobs=jobs)
     return {job.spec.name: outcome.error for job, outcome in done.failed}

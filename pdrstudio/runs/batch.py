@@ -5,14 +5,15 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
+from pdrstudio.common.atomic import refuse_overwriting
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
-from pdrstudio.runs.batch_files import write_index, write_summary
+from pdrstudio.runs.batch_files import SUMMARY_FILE, write_index, write_summary
 from pdrstudio.runs.executors import Heartbeat, Outcomes, run_here, run_in_processes
 from pdrstudio.runs.folders import folder_for
 from pdrstudio.runs.inputs import WalkSpec
 from pdrstudio.runs.jobs import Job, Outcome, Variant, earlier_outcome
-from pdrstudio.runs.result_files import remove_result
+from pdrstudio.runs.result_files import files_of_result, remove_result
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,8 @@ def run_batch(
         for variant in variants
         for spec in specs
     ]
+    outputs = [folder / SUMMARY_FILE, *(file for job in planned for file in files_of_result(job.folder))]
+    refuse_overwriting(outputs, {path for job in planned for path in job.named_files()})
     outcomes: dict[int, Outcome] = {}
 
     def heartbeat() -> None:

@@ -14,7 +14,7 @@ from pdrstudio.common.text import read_text
 from pdrstudio.common.vocabulary import ACTIVITIES, MODES
 from pdrstudio.evaluation.scoring import Scoring
 from pdrstudio.runs.execute import result_of
-from pdrstudio.runs.folders import folder_for
+from pdrstudio.runs.folders import trajectory_places
 from pdrstudio.runs.hashes import InputFile
 from pdrstudio.runs.inputs import LoadedWalk
 from pdrstudio.runs.result import Provenance, Result
@@ -76,8 +76,7 @@ def import_trajectory(
 
 
 def find_trajectory(folder: Path, walk_name: str) -> Path:
-    stem = folder / folder_for(walk_name)
-    for path in (*(stem.with_name(stem.name + suffix) for suffix in (".csv", ".tum", ".txt")), stem / TRACK_FILE):
+    for path in trajectory_places(folder, walk_name):
         if path.is_file():
             return path
     raise InputError(folder, f"it holds no trajectory of {walk_name}", f"add {walk_name}.csv or {walk_name}.tum")

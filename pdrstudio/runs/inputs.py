@@ -13,6 +13,7 @@ from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.runs.hashes import InputFile, value_sha256
+from pdrstudio.runs.mismatches import off_the_plan, outside_the_log, unplaced_waypoints
 from pdrstudio.runs.profiles import read_profile
 from pdrstudio.runs.truth_files import read_timed_rows
 from pdrstudio.session.document import Session
@@ -155,7 +156,7 @@ def load_walk(
     }
     sources = {"log": spec.log, "plan": spec.plan}
     inputs = tuple(InputFile.of(role, path, sources.get(role)) for role in files for path in files[role] if path)
-    warnings = (*log.warnings, *(plan.warnings if plan else ()), *truth_warnings)
+    warnings = (*log.warnings, *(plan.warnings if plan else ()), *off_the_plan(spec.start_xy_m, floor), *truth_warnings)
     return LoadedWalk(spec, walk, truth, log, inputs, warnings)
 
 
@@ -182,11 +183,12 @@ def _gather_truth(spec: WalkSpec, log: "LoadedLog", plan: "LoadedPlan | None") -
     warnings: list[str] = []
     if spec.truth_positions is not None:
         rows, warnings = read_timed_rows(spec.truth_positions, ("t", "x", "y"))
+        warnings += outside_the_log("true positions", rows[:, 0], log.recording.time_s)
         origin = "Positions from the file named in truth_positions."
         truth = dataclasses.replace(truth, positions=rows, origins=(*truth.origins, origin))
     if spec.truth_steps is not None:
         rows, step_warnings = read_timed_rows(spec.truth_steps, ("t",))
-        warnings += step_warnings
+        warnings += step_warnings + outside_the_log("true steps", rows[:, 0], log.recording.time_s)
         origin = "Steps from the file named in truth_steps."
         truth = dataclasses.replace(truth, step_times_s=rows[:, 0], suggested_by=(), origins=(*truth.origins, origin))
     carried = truth_on_plan(log, plan) if spec.use_log_truth else None
@@ -194,6 +196,8 @@ def _gather_truth(spec: WalkSpec, log: "LoadedLog", plan: "LoadedPlan | None") -
         return truth, warnings
     lacking: dict = {name: value for name, value in vars(carried).items() if _holds(value)}
     lacking = {name: value for name, value in lacking.items() if name != "origins" and not _holds(vars(truth)[name])}
+    if "positions" in lacking:
+        warnings += unplaced_waypoints(log, plan)
     if lacking:
         truth = dataclasses.replace(truth, **lacking, origins=(*truth.origins, *carried.origins))
     return truth, warnings

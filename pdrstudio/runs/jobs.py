@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from pdrstudio.common.errors import InputError, describe_failure
 from pdrstudio.common.version import __version__
 from pdrstudio.evaluation.scoring import Scoring
+from pdrstudio.runs.folders import trajectory_places
 from pdrstudio.runs.hashes import program_sha256, value_sha256
 from pdrstudio.runs.inputs import WalkSpec, load_walk
 from pdrstudio.runs.plugins import load_plugins, plugin_files, plugin_hashes
@@ -46,6 +47,12 @@ class Job:
     plugin_files: tuple[Path, ...] = field(default_factory=plugin_files)
     plugin_hashes: Mapping[str, str] = field(default_factory=plugin_hashes)
     raise_unexpected: bool = False
+
+    def named_files(self) -> list[Path | None]:
+        """What it may read that could have the name of one of a batch's own files."""
+        spec, folder = self.spec, self.variant.trajectories
+        trajectories = [] if folder is None else trajectory_places(folder, spec.name)
+        return [spec.log, spec.truth_positions, spec.truth_steps, *trajectories]
 
     def request_sha256(self) -> str:
         """Covers all that decides the result, apart from the content of the input files."""

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.numerals import decimal_mark_of, parse_number
-from pdrstudio.common.tables import Table, read_table
+from pdrstudio.common.tables import DAMAGED, Table, read_table
 from pdrstudio.common.vocabulary import ACTIVITIES, MODES
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.runs.inputs import WalkSpec, spec_of_path
@@ -50,8 +50,8 @@ def read_manifest(path: Path, profile: Path | None = None) -> list[WalkSpec]:
         except InputError as problem:
             name = row.text("name") or f"line {table.line_of(index)}"
             specs.append(WalkSpec(name, path, columns=row.other_columns(), problem=problem))
-    for warning in table.warnings:
-        cut_short = InputError(path, warning.removeprefix(f"{path.name}: ").rstrip("."), "complete that line")
+    if table.cut_line:
+        cut_short = InputError(path, f"line {table.cut_line} is cut short and was left out", "complete that line")
         specs.append(WalkSpec("last line", path, problem=cut_short))
     return specs
 
@@ -63,6 +63,8 @@ class _Row:
 
     def spec(self, profile: Path | None) -> WalkSpec:
         log, session, plan = self.path("log"), self.path("session"), self.path("map")
+        if self.table.is_damaged(self.index):
+            raise self.fault(f"it {DAMAGED}", "correct it, and save the file as UTF-8")
         if not self.text("name"):
             raise self.fault("the name is empty", "give every walk a name")
         if session is not None and not is_session(session):

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -89,6 +90,10 @@ class Result:
     def walk_key(self) -> tuple[str, ...]:
         """The same for every run of one walk. Names alone may repeat from one data set to the next."""
         return self.name, *(file.sha256 for file in self.provenance.inputs if file.role == "log")
+
+    @property
+    def input_paths(self) -> list[Path]:
+        return [Path(file.path) for file in self.provenance.inputs]
 
     @property
     def label(self) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pdrstudio.common.atomic import write_atomically
+from pdrstudio.common.atomic import refuse_overwriting, write_atomically
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.model import Model
 from pdrstudio.common.stored import StoredFormat
@@ -27,6 +27,7 @@ DETAILS_FILE = "details.npz"
 LEARNED_PROFILE_FILE = "learned_profile.json"
 TRACK_COLUMNS = ("t", "x", "y", "length", "heading_deg", "mode", "activity", "radius95_m")
 
+_FILES = (RESULT_FILE, TRACK_FILE, DETAILS_FILE)
 _SPAN_FIELDS = ("modes", "activities", "left_out")
 _StoredSpan = tuple[float | None, float | None, str]  # JSON has no infinity, so null stands for an open end
 
@@ -66,6 +67,7 @@ RESULT_FORMAT = StoredFormat("result", 1, StoredResult)
 
 def write_result(folder: Path, result: Result, *, request_sha256: str = "") -> None:
     """result.json goes first and comes back last, so a folder that has one is whole."""
+    refuse_overwriting(files_of_result(folder), result.input_paths)
     track, truth = result.track, result.truth
     stored = StoredResult(
         **dict(result.provenance),
@@ -91,7 +93,7 @@ def write_result(folder: Path, result: Result, *, request_sha256: str = "") -> N
     np.savez(details, **{name: each for name, each in arrays.items() if each is not None})
 
     learned_path, learned = folder / LEARNED_PROFILE_FILE, result.learned_profile()
-    was_used = any(Path(file.path) == learned_path.absolute() for file in result.provenance.inputs)
+    was_used = learned_path.absolute() in result.input_paths
     _remove(folder, RESULT_FILE, *([] if was_used else [LEARNED_PROFILE_FILE]))
     write_track(folder / TRACK_FILE, result)
     write_atomically(folder / DETAILS_FILE, details.getvalue())
@@ -116,13 +118,17 @@ def write_track(path: Path, result: Result) -> None:
     write_csv(path, TRACK_COLUMNS, zip(*(column.tolist() for column in columns), strict=True))
 
 
+def files_of_result(folder: Path) -> list[Path]:
+    return [folder / name for name in _FILES]
+
+
 def remove_result(folder: Path) -> None:
     """So that an old track is not taken for that of a walk which has just failed."""
-    _remove(folder, RESULT_FILE, TRACK_FILE, DETAILS_FILE)
+    _remove(folder, *_FILES)
 
 
 def is_result(folder: Path) -> bool:
-    return all((folder / name).is_file() for name in (RESULT_FILE, TRACK_FILE, DETAILS_FILE))
+    return all(file.is_file() for file in files_of_result(folder))
 
 
 def read_result(folder: Path, *, replay: bool = True) -> Result:

@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import progress_bar
+    from pdrstudio.common.atomic import refuse_overwriting
     from pdrstudio.runs.batch import run_batch
     from pdrstudio.runs.batch_files import SUMMARY_FILE
     from pdrstudio.runs.executors import usable_cores
@@ -44,6 +45,8 @@ def run(args: argparse.Namespace) -> int:
     from pdrstudio.runs.profiles import read_profile
     from pdrstudio.runs.sweeps import plan_variants
 
+    summary = args.out / SUMMARY_FILE
+    refuse_overwriting([summary], [args.manifest])
     if args.profile is not None:
         read_profile(args.profile)  # a bad one is told once, not for every walk
     specs = read_manifest(args.manifest, args.profile and args.profile.absolute())
@@ -68,7 +71,6 @@ def run(args: argparse.Namespace) -> int:
             debug=getattr(args, "debug", False),
             progress=progress,
         )
-    summary = args.out / SUMMARY_FILE
     for job, outcome in batch.failed[:FAILURES_SHOWN]:
         print(f"pdrstudio: {f'{job.variant.name} {job.spec.name}'.strip()} failed: {outcome.error}", file=sys.stderr)
     if len(batch.failed) > FAILURES_SHOWN:

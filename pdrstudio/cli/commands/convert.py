@@ -23,6 +23,7 @@ def run(args: argparse.Namespace) -> int:
     import json
 
     from pdrstudio.cli.printing import print_warnings, progress_bar
+    from pdrstudio.common.atomic import refuse_overwriting
     from pdrstudio.common.errors import InputError
     from pdrstudio.common.tables import write_csv
     from pdrstudio.recording.load import load_log
@@ -32,9 +33,12 @@ def run(args: argparse.Namespace) -> int:
     options = log_options(args, LogOptions(calibrate=False))
     with progress_bar() as progress:
         log = load_log(args.log, options, progress)
-    for target in filter(None, (args.out, args.truth, args.wifi, args.save_mapping)):
-        if target.exists() and any(map(target.samefile, log.files)):
-            raise InputError(target, "this is the log itself", "write to another file")
+    outputs = [path for path in (args.out, args.truth, args.wifi, args.save_mapping) if path]
+    refuse_overwriting(outputs, log.files)
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise InputError(args.out, "two outputs have the same name", "give each a name of its own")
+    if _holds_something_else(args.out):
+        raise InputError(args.out, "this file exists and is no CSV", "give the log first, and then a name for OUT.csv")
     waypoints = None if log.truth is None else log.truth.positions
     if args.truth and waypoints is None:
         raise InputError(args.log, "it holds no waypoints", "leave out --truth")
@@ -61,3 +65,11 @@ def run(args: argparse.Namespace) -> int:
         print(f"It comes with {', '.join(log.extras())}.")
     print(f"Wrote {len(log.recording.time_s)} samples to {args.out}")
     return 0
+
+
+def _holds_something_else(out: Path) -> bool:
+    """With the arguments swapped, `out` is the user's export."""
+    if not out.is_file() or out.name.lower().endswith((".csv", ".csv.gz")):
+        return False
+    with out.open("rb") as file:
+        return file.read(4) not in (b"", b"t,ax", b"t,lx")

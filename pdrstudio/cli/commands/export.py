@@ -15,13 +15,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from pdrstudio.common.atomic import refuse_overwriting
     from pdrstudio.common.errors import InputError
     from pdrstudio.report.trajectories import write_trajectory
-    from pdrstudio.runs.result_files import is_result, read_result
+    from pdrstudio.runs.result_files import TRACK_FILE, is_result, read_result
 
     if not is_result(args.result):
         raise InputError(args.result, "not the result of one walk", "give the folder that holds its track.csv")
     result = read_result(args.result, replay=False)
+    refuse_overwriting([args.out], [args.result / TRACK_FILE])
     write_trajectory(args.out, result.rescored(estimate=args.estimate or result.estimate), truth=args.truth)
     print(f"Wrote {args.out}")
     return 0

@@ -34,14 +34,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import print_warnings
-    from pdrstudio.common.errors import InputError
+    from pdrstudio.common.atomic import refuse_overwriting
     from pdrstudio.common.tables import write_csv
     from pdrstudio.floorplan.load import load_plan
     from pdrstudio.floorplan.settings_file import write_plan_settings
 
     loaded = load_plan(args.plan, _settings(args))
-    if args.segments is not None and args.segments.resolve() in (file.resolve() for file in loaded.files):
-        raise InputError(args.segments, "the plan was read from this file", "choose another name")
+    refuse_overwriting([args.segments], loaded.files)
     if args.cell_size is not None:
         _ = loaded.plan.grid  # refuses a size that cannot be used, before it is saved
     if args.segments is not None:

@@ -42,18 +42,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from tqdm import tqdm
-
+    from pdrstudio.cli.printing import progress_bar
     from pdrstudio.simulation.samples import SAMPLES, write_samples
     from pdrstudio.simulation.scenario import Scenario, write_scenario
 
     folder = args.out or args.folder or Path("simulated_walk")
-    with tqdm(total=1.0, bar_format="{l_bar}{bar}| {remaining}", disable=None, leave=False) as bar:
-
-        def progress(fraction: float, doing: str) -> None:
-            bar.set_description(doing, refresh=False)
-            bar.update(fraction - bar.n)
-
+    with progress_bar() as progress:
         if args.samples:
             write_samples(folder, progress)
             summary = f"{len(SAMPLES)} simulated sessions and their manifest"

@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
+from pdrstudio.common.numerals import counted
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.report.cells import count_cell, run_cell
-from pdrstudio.report.document import Block, Cell, Paragraph, Table, counted
+from pdrstudio.report.document import Block, Cell, Paragraph, Table
 from pdrstudio.report.study import Run, Study
 from pdrstudio.runs.collect import Failure
 from pdrstudio.runs.hashes import value_sha256

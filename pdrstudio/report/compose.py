@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from pdrstudio.common.numerals import counted
 from pdrstudio.common.version import __version__
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.report import account, comparison, error_charts
 from pdrstudio.report.confusion_chart import confusion_charts
-from pdrstudio.report.document import COLUMN_WIDTH_IN, PAGE_WIDTH_IN, Block, Document, Heading, Paragraph, counted
+from pdrstudio.report.document import COLUMN_WIDTH_IN, PAGE_WIDTH_IN, Block, Document, Heading, Paragraph
 from pdrstudio.report.metric_tables import metric_table, totals_table
 from pdrstudio.report.plan_chart import plan_chart
 from pdrstudio.report.study import Study, WalkKey

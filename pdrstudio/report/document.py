@@ -100,7 +100,3 @@ class Document:
 def printable(text: str) -> str:
     """Line breaks and control characters in a name would break a drawing or its SVG."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -81,7 +81,7 @@ def report_style() -> Iterator[None]:
 
 
 def text_width_in(text: str, size_pt: float = TEXT_PT, bold: bool = False) -> float:
-    return sum(_letter_width_em(letter, bold) for letter in text) * size_pt / 72
+    return sum(_letter_width_em(letter, bold) for letter in printable(text)) * size_pt / 72
 
 
 def shortened(text: str, width_in: float) -> str:

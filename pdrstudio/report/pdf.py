@@ -8,9 +8,10 @@ from matplotlib.figure import Figure
 
 from pdrstudio.common.progress import Progress
 from pdrstudio.common.version import __version__
-from pdrstudio.report.document import PAGE_WIDTH_IN, Document, Heading, Paragraph, Table
+from pdrstudio.report.document import PAGE_WIDTH_IN, Document, Heading, Paragraph, Table, printable
 from pdrstudio.report.drawing import shortened
 from pdrstudio.report.palette import MUTED_COLOUR
+from pdrstudio.report.pdf_links import with_page_links
 from pdrstudio.report.typesetting import (
     BODY_PT,
     Pen,
@@ -35,7 +36,7 @@ def pdf_of(document: Document, progress: Progress) -> bytes:
     page_of = {strip.anchor: number for number, page in enumerate(pages, 1) for _, strip in page if strip.anchor}
     left_in = (A4_IN[0] - PAGE_WIDTH_IN) / 2
     content = io.BytesIO()
-    metadata = {"Title": document.title, "Creator": f"PDR Studio {__version__}", "CreationDate": None}
+    metadata = {"Title": printable(document.title), "Creator": f"PDR Studio {__version__}", "CreationDate": None}
     with PdfPages(content, metadata=metadata) as pdf:
         for number, page in enumerate(pages, 1):
             progress((number - 1) / len(pages), f"Drawing page {number} of {len(pages)}")
@@ -46,7 +47,7 @@ def pdf_of(document: Document, progress: Progress) -> bytes:
             footer.text(0, 0, [shortened(document.title, 6.8)], 6.5, color=MUTED_COLOUR)
             footer.text(PAGE_WIDTH_IN, 0, [f"{number} / {len(pages)}"], 6.5, color=MUTED_COLOUR, ha="right")
             pdf.savefig(figure)
-    return content.getvalue()
+    return with_page_links(content.getvalue())
 
 
 def paginate(strips: list[Strip]) -> list[Page]:

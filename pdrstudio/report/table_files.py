@@ -2,6 +2,8 @@
 
 import json
 import re
+import textwrap
+import unicodedata
 from pathlib import Path
 
 from pdrstudio.common.atomic import write_atomically
@@ -17,12 +19,14 @@ _LATEX_WORDS = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\textquotedbl{}",
+    "`": r"\textasciigrave{}",
     "°": r"\textdegree{}",
     "–": "--",
     "[": "{[}",  # after the \\ that ends a row, a bare [ or * would be read as its option
     "*": "{*}",
 } | {letter: f"\\{letter}" for letter in "&%$#_{}"}
 _PROSE_LETTERS = 45
+_TITLE_LETTERS = 10
 
 
 def write_table_files(folder: Path, table: Table) -> None:
@@ -52,18 +56,30 @@ def latex_of(table: Table) -> str:
         r"% Needs \usepackage{booktabs} and \usepackage[T1]{fontenc}.",
         rf"\begin{{tabular}}{{{columns}}}",
         r"\toprule",
-        " & ".join(map(latex_text, table.header)) + r" \\",
+        " & ".join(map(_latex_title, table.header, table.numeric)) + r" \\",
         r"\midrule",
         *(" & ".join(map(_latex_cell, row)) + r" \\" for row in table.rows),
         r"\bottomrule",
         r"\end{tabular}",
     ]
+    if not all(map(_is_latin, "".join(lines[2:]))):
+        lines[1] = r"% Needs \usepackage{booktabs}, and LuaLaTeX or XeLaTeX with a font that has the names' letters."
     return "\n".join(lines) + "\n"
 
 
 def latex_text(text: str) -> str:
-    unjoined = re.sub(r"-(?=-)", "-\0", printable(text))  # or LaTeX would make a dash of two hyphens
+    unjoined = re.sub(r"([-,'])(?=\1)", "\\1\0", printable(text))  # or LaTeX would make one sign of the two
     return "".join(_LATEX_WORDS.get(letter, letter) for letter in unjoined).replace("\0", "{}")
+
+
+def _is_latin(letter: str) -> bool:
+    return not letter.isalpha() or letter <= "ÿ" or unicodedata.name(letter, "").startswith("LATIN")
+
+
+def _latex_title(title: str, is_numeric: bool) -> str:
+    """Stacked over a column of numbers, where one long line each would push the table off the page."""
+    lines = textwrap.wrap(title, _TITLE_LETTERS, break_long_words=False) if is_numeric else []
+    return r"\shortstack[r]{" + r"\\".join(map(latex_text, lines)) + "}" if len(lines) > 1 else latex_text(title)
 
 
 def _latex_cell(cell: Cell) -> str:

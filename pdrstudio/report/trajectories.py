@@ -7,7 +7,7 @@ import numpy as np
 
 from pdrstudio.common.angles import heading_of
 from pdrstudio.common.arrays import Floats
-from pdrstudio.common.atomic import replacing, write_atomically
+from pdrstudio.common.atomic import refuse_overwriting, replacing, write_atomically
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.tables import write_csv
 from pdrstudio.evaluation.positions import timed_path
@@ -22,6 +22,7 @@ def write_trajectory(path: Path, result: Result, *, truth: bool = False) -> None
     suffix = path.suffix.lower()
     if suffix not in TRAJECTORY_SUFFIXES:
         raise InputError(path, "not a trajectory format", f"end the name with one of {', '.join(TRAJECTORY_SUFFIXES)}")
+    refuse_overwriting([path], result.input_paths)
     lines = _lines(result)
     wanted = "truth" if truth else "estimate"
     if suffix == ".csv" and not truth:

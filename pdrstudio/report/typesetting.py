@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from pdrstudio.report.document import PAGE_WIDTH_IN, Cell, Chart, Heading, Paragraph, Table, printable
 from pdrstudio.report.drawing import TEXT_PT, chart_height_in, draw_chart, text_width_in
 from pdrstudio.report.palette import INK_COLOUR, MUTED_COLOUR, WARNING_COLOUR
+from pdrstudio.report.pdf_links import page_address
 
 BODY_PT = 8.5
 CELL_PT = 7.0
@@ -179,8 +180,11 @@ def _row_strip(cells: Sequence[Cell], widths_in: list[float], numeric: list[bool
                 pen.rule(ROW_PADDING_IN + 0.062, 4.5, (x_in, x_in + 0.065), cell.colour)
             at_in = x_in + (width_in if is_number else SWATCH_IN if cell.colour else 0)
             align = "right" if is_number else "left"
-            lines = lines_of(cell, width_in, pen.page_of.get(cell.anchor, 0))
-            pen.text(at_in, ROW_PADDING_IN, lines, CELL_PT, ha=align, weight="bold" if cell.best else "normal")
+            page = pen.page_of.get(cell.anchor, 0)
+            lines, link = lines_of(cell, width_in, page), page_address(page) if page else None
+            pen.text(
+                at_in, ROW_PADDING_IN, lines, CELL_PT, ha=align, weight="bold" if cell.best else "normal", url=link
+            )
             if cell.interval_text:
                 below_in = ROW_PADDING_IN + _height_in(len(lines), CELL_PT)
                 pen.text(at_in, below_in, [cell.interval_text], INTERVAL_PT, ha=align, color=MUTED_COLOUR)

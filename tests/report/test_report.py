@@ -12,7 +12,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.report.document import Cell, Table
 from pdrstudio.report.drawing import text_width_in
 from pdrstudio.report.pdf import TEXT_HEIGHT_IN, paginate
-from pdrstudio.report.table_files import latex_text
+from pdrstudio.report.table_files import latex_of, latex_text
 from pdrstudio.report.typesetting import table_strips, wrapped
 from pdrstudio.report.write import Report
 from pdrstudio.runs.collect import Collected
@@ -197,3 +197,29 @@ def test_a_report_on_a_batch_names_its_failures_and_links_its_walks(manifest, tm
     assert any("w1.csv: no such file" in text for text in page.texts)
     assert {("href", "#walk-2"), ("id", "walk-2")} < set(page.attributes)
     assert "no such column" in command("report", tmp_path / "out", "--out", "r.html", "--by", "age", status=1).err
+
+
+def test_the_pdf_links_each_worst_walk_to_its_page(tmp_path):
+    report_of(result_off_by(1, "near"), result_off_by(2, "far")).write(tmp_path / "r.pdf")
+    content = (tmp_path / "r.pdf").read_bytes()
+    pages = re.findall(rb"(\d+) 0 obj\s<< /Type /Page\s", content)
+    targets = re.findall(rb"/S /GoTo /D \[(\d+)\s0\sR", content)
+    assert len(targets) == 2 and set(targets) <= set(pages[1:])
+    assert b"/URI" not in content
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles_with_any_sign_in_a_name_and_fits_a_page(tmp_path):
+    names = ["<b>x</b>", "[=1+1]", "50%_a", r"$a^2$ & #{b}~\\", "!`é''--ł"]
+    report = report_of(*(result_off_by(1, method=name) for name in names))
+    table = next(block for block in report.document.blocks if getattr(block, "key", "") == "position")
+    preamble = r"\documentclass{article}\usepackage{booktabs}\usepackage[T1]{fontenc}\textwidth=18cm"
+    source = f"{preamble}\\begin{{document}}\\noindent\n{latex_of(table)}\\end{{document}}"
+    (tmp_path / "paper.tex").write_text(source, encoding="utf-8")
+    done = subprocess.run(["pdflatex", "-draftmode", "-halt-on-error", "paper.tex"], cwd=tmp_path, capture_output=True)
+    assert done.returncode == 0 and b"Overfull" not in done.stdout, done.stdout
+
+
+def test_latex_says_when_its_letters_need_another_engine(awkward):
+    assert "LuaLaTeX" in (awkward / "tables" / "position.tex").read_text(encoding="utf-8")
+    assert "LuaLaTeX" not in latex_of(Table("latin", "Names.", ["Walk"], [[Cell("Größe łódź")]]))

@@ -55,7 +55,7 @@ def main() -> None:
     hour_s, hour_mb = measure(hours=1, repeats=3)
     show("Loading an hour of nine axes at 100 Hz", hour_s, "s", at_most=1.5)
     show("  its peak memory", hour_mb, "MB")
-    ten_s, ten_mb = measure(hours=10, repeats=1)
+    ten_s, ten_mb = measure(hours=10, repeats=3)
     show("Ten hours against one: time", ten_s / hour_s, "times", at_most=12)
     show("Ten hours against one: memory", ten_mb / hour_mb, "times", at_most=12)
 

@@ -62,5 +62,5 @@ def _tuned(current: Any, key: str, parameter_name: str, text: str) -> Any:
     declared = {found.name.lower(): found for found in parameters_of(current)}
     if parameter_name not in declared:
         fix = f"choose from {', '.join(declared)}" if declared else "leave it out, since this algorithm has none"
-        raise InputError(key, f"{current.algorithm_name} has no such parameter", fix)
+        raise InputError(key, f"the algorithm {current.algorithm_name!r} has no such parameter", fix)
     return dataclasses.replace(current, **{declared[parameter_name].name: declared[parameter_name].parse(text, key)})

@@ -58,7 +58,7 @@ def test_a_parameter_belongs_to_the_swapped_algorithm_in_any_order_and_case():
     [
         ({"stepz": "studio"}, "no such stage"),
         ({"steps": "nobody"}, "no algorithm is called 'nobody'"),
-        ({"fusion.colour": "red"}, "studio has no such parameter. Choose from particles"),
+        ({"fusion.colour": "red"}, "'studio' has no such parameter. Choose from particles"),
         ({"fusion.particles": "many"}, "'many' is not a whole number"),
         ({"fusion.particles": "0"}, "out of range"),
         ({"length.scale": "nan"}, "out of range"),

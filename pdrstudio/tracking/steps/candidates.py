@@ -13,6 +13,7 @@ from pdrstudio.tracking.stages import Motion
 from pdrstudio.tracking.steps.cadence import bounce_mps2, follow_cadence_hz
 
 FREE_FALL_MPS2 = 2.5
+ECHO_SHARE = 0.65  # of a peak's height; a true step swings the phone by more than this within 0.3 s
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ def find_candidates(motion: Motion, min_peak_mps2: float, width_steps: float) ->
     swing_mps2 = (maximum_filter1d(smooth, span) - minimum_filter1d(smooth, span))[index]
     is_falling = moving_mean(motion.magnitude_mps2, signals.samples(0.16)) < FREE_FALL_MPS2
     is_airborne = maximum_filter1d(is_falling, signals.samples(2.0))[index]
-    return Candidates(index, time_s, bounce, cadence_hz, swing_mps2 < top, is_airborne)
+    return Candidates(index, time_s, bounce, cadence_hz, swing_mps2 < ECHO_SHARE * top, is_airborne)
 
 
 def walking_features(motion: Motion, found: Candidates) -> Floats:

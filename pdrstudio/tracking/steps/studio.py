@@ -15,6 +15,7 @@ from pdrstudio.tracking.track import Trace
 
 SURE = 0.8
 LONGEST_BRIDGE_STEPS = 12
+LONGEST_LEAD_STEPS = 3
 LONGEST_JUMP_PEAKS = 6
 
 
@@ -52,9 +53,7 @@ class StudioSteps:
         for chain in np.split(np.arange(len(rating)), breaks):
             rated_well = rating[chain] >= self.min_confidence
             if np.sum(rating[chain] > SURE) >= 2:
-                is_step[chain] = _fill_bout(
-                    rated_well, rating[chain] >= self.min_confidence / 2, found.height_mps2[chain]
-                )
+                is_step[chain] = _fill_bout(rated_well, found.height_mps2[chain])
             elif np.mean(rating[chain]) >= self.min_confidence:
                 is_step[chain] = rated_well
             is_step[chain] = _trim_bout(is_step[chain], found.is_airborne[chain], found.is_echo[chain])
@@ -71,7 +70,7 @@ def _trim_bout(is_step: Bools, is_airborne: Bools, is_echo: Bools) -> Bools:
     return kept & ((padded[:-2] & padded[2:]) | ~is_echo)
 
 
-def _fill_bout(is_step: Bools, is_plausible: Bools, height_mps2: Floats) -> Bools:
+def _fill_bout(is_step: Bools, height_mps2: Floats) -> Bools:
     filled = is_step.copy()
     for start, end in runs_of(~is_step):
         if start > 0 and end < len(is_step) and end - start <= LONGEST_BRIDGE_STEPS:
@@ -79,10 +78,10 @@ def _fill_bout(is_step: Bools, is_plausible: Bools, height_mps2: Floats) -> Bool
     if not is_step.any():
         return filled
     # People set off while still putting the phone away: such steps look wrong, but are as strong as the rest.
-    is_strong = height_mps2 > 0.5 * np.median(height_mps2[is_step])
-    for allowed in (is_strong, is_strong, is_strong, is_plausible):
+    is_strong = height_mps2 > 0.4 * np.median(height_mps2[is_step])
+    for _ in range(LONGEST_LEAD_STEPS):
         padded = np.pad(filled, 1)
-        filled |= (padded[:-2] | padded[2:]) & allowed
+        filled |= (padded[:-2] | padded[2:]) & is_strong
     return filled
 
 

@@ -39,6 +39,25 @@ def checkout(tmp_path, monkeypatch):
     return tmp_path
 
 
+def test_the_readme(checkout, command):
+    run_commands("../README.md", command)
+    assert [result.label for result in pdrstudio.read_results("results/studio", "results/li2012")] == [
+        "studio",
+        "li2012",
+    ]
+    assert (checkout / "report.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("path", [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+        linked = path.parent / target if target else path
+        assert linked.is_file()
+        if heading:
+            titles = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert heading in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
+
+
 def test_the_commands_page(checkout, command):
     run_commands("commands.md", command)
     ours, theirs = pdrstudio.read_results("results/session", "results/theirs")

@@ -75,6 +75,8 @@ class CdfPanel(EmptyState):
         self.curves = [_Curve(run, errors) for run in runs.shown if (errors := run.result.evaluation.position)]
         if not runs.shown:
             return self.show_message("Run a method (F5) to see how its position errors are spread.")
+        if not self.curves and not any(np.isfinite(run.result.track.live_xy_m).any() for run in runs.shown):
+            return self.show_message("No positions were estimated, so there are no position errors.")
         if not self.curves:
             return self.show_message("No position could be scored. Label true positions on the plan (P).")
         self.show_content()

@@ -12,6 +12,7 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.shell.library import find_session, free_folder, has_log
 from pdrstudio.gui.shell.session_files import SessionFiles
+from pdrstudio.gui.video.files import give_first_syncs
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.session.document import Session
@@ -97,6 +98,7 @@ class LogOpener(QObject):
             workspace.edit("Set the log", session)
             if not workspace.log.loading and (workspace.log.error or workspace.log.outdated):
                 workspace.reload()
+            give_first_syncs(workspace, log)
         for warning in log.warnings:
             workspace.messages.problem(warning)
         self.opened.emit(log)

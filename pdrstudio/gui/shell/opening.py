@@ -14,6 +14,7 @@ from pdrstudio.gui.shell.file_kinds import FileKind, kind_of
 from pdrstudio.gui.shell.library import find_session, free_folder, has_log
 from pdrstudio.gui.shell.log_opening import READING_WALK, LogOpener
 from pdrstudio.gui.shell.session_files import SessionFiles
+from pdrstudio.gui.video.files import is_adding_video
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.document import Session
 
@@ -31,8 +32,12 @@ class Opener(QObject):
         super().__init__(window)
         self._workspace, self._files, self._window = workspace, files, window
         self._extras: list[tuple[FileKind, Path]] = []  # they wait for the log that came with or before them
+        self._joining: list[tuple[FileKind, Path]] = []  # they wait for what their times are measured against
+        self._handing_over = False
         self.logs = LogOpener(workspace, files, window)
         self.logs.opened.connect(self._add_extras)
+        workspace.tasks.changed.connect(self._hand_over)
+        workspace.closing.connect(self._joining.clear)
 
     def ask_for_file(self) -> None:
         if path := ask.file_to_open(self._window, "Open a log, video, plan, manifest or session"):
@@ -85,11 +90,25 @@ class Opener(QObject):
             extras.append((FileKind.VIDEO, log.video_path))
         if log and log.plan_path and workspace.session.plan is None and FileKind.PLAN not in given:
             extras.append((FileKind.PLAN, log.plan_path))
-        for kind, path in extras:
-            if not workspace.is_open and not self._files.start(Session(name=path.stem), free_folder(path.stem)):
+        if extras and not workspace.is_open:
+            name = extras[0][1].stem
+            if not self._files.start(Session(name=name), free_folder(name)):
                 return
-            if path.resolve() not in [workspace.resolve(camera.path).resolve() for camera in workspace.session.cameras]:
+        videos = [workspace.resolve(camera.path).resolve() for camera in workspace.session.cameras]
+        self._joining.extend(sorted((kind, path) for kind, path in extras if path.resolve() not in videos))
+        self._hand_over()
+
+    def _hand_over(self) -> None:
+        """A video's first sync needs the log, and labels need the video's frames."""
+        while self._joining and not self._handing_over and not self._workspace.log.loading:
+            if self._joining[0][0] == FileKind.LABELS and is_adding_video(self._workspace):
+                return
+            kind, path = self._joining.pop(0)
+            self._handing_over = True  # the panel may open a dialog, and tasks end meanwhile
+            try:
                 self.file_added.emit(kind.name.lower(), path)
+            finally:
+                self._handing_over = False
 
     def _open_manifest(self, path: Path) -> None:
         def read(progress: Progress) -> list["WalkSpec"]:

@@ -1,5 +1,6 @@
 """Adding, relinking and saving from video files."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,16 +11,18 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.video.model import video_of
 from pdrstudio.gui.workspace import Workspace
-from pdrstudio.session.edits import with_camera, with_new_camera
+from pdrstudio.session.edits import with_camera, with_new_camera, with_sync
 from pdrstudio.session.labels import FrameMark
 from pdrstudio.video.camera import Camera
 from pdrstudio.video.clock import Sync
 
 if TYPE_CHECKING:
     from pdrstudio.common.arrays import Floats
+    from pdrstudio.recording.load import LoadedLog
 
 VIDEO_FILTER = "Videos (*.mp4 *.mov *.m4v *.mkv *.webm *.avi *.mts *.ts *.mpg *.3gp *.MP4 *.MOV *.AVI *.MTS)"
 _SAME_TIME_S = 0.002
+_ADDING = "add video"
 
 
 def add_video(workspace: Workspace, path: Path) -> None:
@@ -38,14 +41,43 @@ def add_video(workspace: Workspace, path: Path) -> None:
         workspace.edit("Add video", session)
         workspace.cameras.activate(session.cameras[-1].id)
 
-    workspace.tasks.start(f"add video {path}", f"Opening {path.name}", check, add)
+    workspace.tasks.start(f"{_ADDING} {path}", f"Opening {path.name}", check, add)
 
 
-def relink_video(workspace: Workspace, parent: QWidget, camera: Camera) -> None:
+def is_adding_video(workspace: Workspace) -> bool:
+    return any(task.key.startswith(_ADDING) for task in workspace.tasks.active)
+
+
+def give_first_syncs(workspace: Workspace, log: "LoadedLog") -> None:
+    """Puts the videos that came before the log on its clock, which may be decades from zero."""
+    waiting = [
+        (camera, workspace.resolve(camera.path)) for camera in workspace.session.cameras if not camera.sync.is_set
+    ]
+
+    def guess(progress: Progress) -> dict[str, Sync]:
+        from pdrstudio.video.first_sync import first_sync
+        from pdrstudio.video.reader import VideoReader
+
+        syncs = {}
+        for camera, path in waiting:
+            # The video panel tells of a missing or broken file.
+            with suppress(InputError), VideoReader(path, camera.track, progress=progress) as reader:
+                syncs[camera.id] = first_sync(reader, log)
+        return syncs
+
+    def use(syncs: dict[str, Sync]) -> None:
+        session = workspace.session
+        for camera in session.cameras:
+            if camera.id in syncs and not camera.sync.is_set:
+                session = with_sync(session, camera.id, syncs[camera.id])
+        workspace.edit("Line up the video with the log", session)
+
+    if waiting:
+        workspace.tasks.start(_ADDING, "Lining up the video with the log", guess, use)
+
+
+def relink_video(workspace: Workspace, parent: QWidget, camera: Camera, path: Path) -> None:
     """Points a camera at another file. Its sync and labels stay, so a file with other frames needs a second yes."""
-    path = ask.file_to_open(parent, f"Find {Path(camera.path).name}", VIDEO_FILTER)
-    if path is None:
-        return
 
     def check(progress: Progress) -> "Floats":
         from pdrstudio.video.reader import VideoReader

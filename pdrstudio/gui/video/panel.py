@@ -57,6 +57,11 @@ class VideoPanel(QWidget):
         return self.view
 
     def add_file(self, path: Path) -> None:
+        """A file with the name of a video that is missing is taken for that video."""
+        for camera in self.workspace.session.cameras:
+            known = self.workspace.resolve(camera.path)
+            if known.name == path.name and not known.exists():
+                return relink_video(self.workspace, self, camera, path)
         add_video(self.workspace, path)
 
     def _make_actions(self) -> None:
@@ -169,8 +174,9 @@ class VideoPanel(QWidget):
             self.add_file(path)
 
     def _relink(self) -> None:
-        if (camera := self.workspace.cameras.active) is not None:
-            relink_video(self.workspace, self, camera)
+        camera = self.workspace.cameras.active
+        if camera and (path := ask.file_to_open(self, f"Find {Path(camera.path).name}", VIDEO_FILTER)):
+            relink_video(self.workspace, self, camera, path)
 
     def _remove(self) -> None:
         if (camera := self.workspace.cameras.active) is not None:

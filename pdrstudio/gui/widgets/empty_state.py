@@ -33,12 +33,16 @@ class EmptyState(QStackedWidget):
         return "" if self.currentWidget() is self.content else self.label.text()
 
     def show_message(self, message: str, action: QAction | None = None) -> None:
+        if self._action is not None:
+            self._action.enabledChanged.disconnect(self.button.setEnabled)
         self._action = action
         self.label.setText(message)
         self.button.setVisible(action is not None)
         if action is not None:
             self.button.setText(action.text())
             self.button.setIcon(action.icon())
+            self.button.setEnabled(action.isEnabled())
+            action.enabledChanged.connect(self.button.setEnabled)
         self.setCurrentWidget(self._advice)
 
     def show_content(self) -> None:

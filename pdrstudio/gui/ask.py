@@ -1,16 +1,19 @@
 """Questions to the user. Each gives None, or False, when it is cancelled."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
 from pdrstudio.gui.preferences import preferences
 
 
 def run_dialog(dialog: QDialog) -> bool:
     """Every modal dialog goes through here. It can be read afterwards, and is deleted once the caller returns."""
+    QTimer.singleShot(0, dialog, partial(_drop_stock_icons, dialog))  # some dialogs make their buttons when shown
     accepted = _show_modally(dialog)
     dialog.deleteLater()
     return accepted
@@ -82,6 +85,13 @@ def folder(parent: QWidget, title: str) -> Path | None:
 
 def _show_modally(dialog: QDialog) -> bool:
     return dialog.exec() == QDialog.DialogCode.Accepted
+
+
+def _drop_stock_icons(dialog: QDialog) -> None:
+    """Qt's own icons for OK and Close do not follow the theme."""
+    for box in dialog.findChildren(QDialogButtonBox):
+        for button in box.buttons():
+            button.setIcon(QIcon())
 
 
 def _run_input(dialog: QInputDialog, title: str, prompt: str) -> bool:

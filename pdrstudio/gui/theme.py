@@ -126,6 +126,15 @@ class Theme(QObject):
             QApplication.setStyle("fusion")
         QApplication.setPalette(palette)
         QToolTip.setPalette(palette)
+        # Fusion outlines a tick box in a shade of the window's colour, which cannot be seen in the dark.
+        # Headers and scroll bars get theirs back, since they would inherit it from their table.
+        for role, widget_classes in (
+            ("raw" if look == "dark" else "window", ("QCheckBox", "QListWidget", "QTableWidget")),
+            ("window", ("QHeaderView", "QScrollBar")),
+        ):
+            palette.setColor(QPalette.ColorRole.Window, self.colour(role))
+            for widget_class in widget_classes:
+                QApplication.setPalette(palette, widget_class)  # type: ignore[arg-type]  # the stub asks for bytes
         self.changed.emit()
 
 

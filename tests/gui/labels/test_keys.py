@@ -174,3 +174,12 @@ def test_the_table_follows_the_playhead_and_a_click_moves_it(qtbot, workspace, o
     )
     assert workspace.playhead.time_s == 102.25
     assert [table.rows.index(row, column).data() for column in range(4)] == ["102.250", "Heel strike", "6", "0.250"]
+
+
+def test_the_table_keeps_the_playheads_row_in_view_as_it_shrinks(qtbot, workspace, open_session, panel):
+    open_session(**with_steps(*np.arange(100.5, 120, 0.25)))
+    table = panel.table
+    workspace.playhead.seek(104)
+    panel.window().resize(1200, 250)
+    qtbot.waitUntil(lambda: table.height() < 250)
+    qtbot.waitUntil(lambda: table.viewport().rect().contains(table.visualRect(table.currentIndex()).center()))

@@ -29,11 +29,6 @@ class FloorMap:
             raise InputError(_SOURCE, "that spot is above the floor's horizon", "click where the foot meets the floor")
         return float(x / depth + self.origin_m[0]), float(y / depth + self.origin_m[1])
 
-    def to_pixel(self, plan_m: ArrayLike) -> tuple[float, float] | None:
-        """None for a point behind the camera."""
-        x, y, depth = np.linalg.solve(self.matrix, np.append(np.asarray(plan_m) - self.origin_m, 1.0))
-        return (float(x / depth), float(y / depth)) if depth > 0 else None
-
     def residuals_m(self, points: Sequence[FloorPoint]) -> Floats:
         """How far each point lands from its place on the plan. Four points always fit exactly."""
         return np.array([np.hypot(*np.subtract(self.to_plan_m(point.pixel), point.plan_m)) for point in points])

@@ -1,10 +1,7 @@
 """The two tools: one for the graph, and one for Wi-Fi landmarks. Each click or drag is one undoable edit."""
 
-import numpy as np
-
-from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.corridors import CorridorGraph, WifiLandmark
-from pdrstudio.floorplan.segments import Point, distances_to, nearest_points, norm
+from pdrstudio.floorplan.segments import Point, distances_to, nearest_points
 from pdrstudio.gui.corridors.model import CorridorModel
 from pdrstudio.gui.plan.canvas import Canvas
 from pdrstudio.gui.plan.tools import PlanTool, Pointer
@@ -14,16 +11,12 @@ from pdrstudio.gui.workspace import Workspace
 SCAN_REACH_S = 5.0
 
 
-def _grabbed(distances_m: Floats, at: Pointer) -> int | None:
-    return int(distances_m.argmin()) if distances_m.min(initial=np.inf) <= at.grab_m else None
-
-
 def _node_at(graph: CorridorGraph, at: Pointer) -> int | None:
-    return _grabbed(norm(graph.node_xy - at.xy_m), at)
+    return at.grabbed_point(graph.node_xy)
 
 
 def _link_at(graph: CorridorGraph, at: Pointer) -> int | None:
-    return _grabbed(distances_to(graph.segments, at.xy_m), at)
+    return at.grabbed(distances_to(graph.segments, at.xy_m))
 
 
 class GraphTool(PlanTool):
@@ -117,6 +110,6 @@ class LandmarkTool(PlanTool):
 
     def right_click(self, at: Pointer) -> None:
         landmarks = self._model.landmarks
-        index = _grabbed(norm(np.reshape([landmark.xy for landmark in landmarks], (-1, 2)) - at.xy_m), at)
+        index = at.grabbed_point([landmark.xy for landmark in landmarks])
         if index is not None:
             self._model.set_landmarks("Remove a Wi-Fi landmark", landmarks[:index] + landmarks[index + 1 :])

@@ -1,11 +1,7 @@
 """Clicking true positions and drawing the route on the plan."""
 
 import math
-from collections.abc import Sequence
 
-import numpy as np
-
-from pdrstudio.common.arrays import Floats
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.plan.canvas import Canvas
 from pdrstudio.gui.plan.tools import PlanTool, Pointer
@@ -48,7 +44,7 @@ class PositionTool(PlanTool):
 
     def _position_at(self, at: Pointer) -> PositionLabel | None:
         index = self._labeller.index
-        nearest = _nearest(index.positions_m, at)
+        nearest = at.grabbed_point(index.positions_m)
         return None if nearest is None else index.labels.positions[nearest]
 
 
@@ -66,18 +62,18 @@ class RouteTool(PlanTool):
         return list(self._workspace.session.labels.route_m)
 
     def click(self, at: Pointer) -> None:
-        if _nearest(self._route_m[-1:], at) is None:
+        if at.grabbed_point(self._route_m[-1:]) is None:
             self._change("Add a corner", [*self._route_m, _to_millimetres(at.xy_m)])
 
     def right_click(self, at: Pointer) -> None:
-        if (corner := _nearest(self._route_m, at)) is not None:
+        if (corner := at.grabbed_point(self._route_m)) is not None:
             self._change("Remove a corner", self._route_m[:corner] + self._route_m[corner + 1 :])
 
     def hover(self, at: Pointer) -> None:
         self._pointer_m = at.xy_m
 
     def takes_drag(self, start: Pointer) -> bool:
-        self._held, self._drag = _nearest(self._route_m, start), object()
+        self._held, self._drag = start.grabbed_point(self._route_m), object()
         return self._held is not None
 
     def drag(self, start: Pointer, at: Pointer) -> None:
@@ -103,11 +99,6 @@ class RouteTool(PlanTool):
 
     def _change(self, description: str, route_m: list[Point], merge_key: object = None) -> None:
         self._workspace.edit(description, edits.with_route(self._workspace.session, route_m), merge_key)
-
-
-def _nearest(points_m: Floats | Sequence[Point], at: Pointer) -> int | None:
-    away_m = np.linalg.norm(np.reshape(points_m, (-1, 2)) - at.xy_m, axis=1)
-    return int(away_m.argmin()) if len(away_m) and away_m.min() <= at.grab_m else None
 
 
 def _to_millimetres(xy_m: Point) -> Point:

@@ -49,8 +49,9 @@ class _EditTool(SpanTool):
     def wall_at(self, at: Pointer) -> Floats | None:
         if self.view.loaded is None:
             return None
-        distances_m = distances_to(self.view.loaded.plan.walls_m, at.xy_m)
-        return self.view.loaded.plan.walls_m[distances_m.argmin()] if distances_m.min() <= at.grab_m else None
+        walls_m = self.view.loaded.plan.walls_m
+        index = at.grabbed(distances_to(walls_m, at.xy_m))
+        return None if index is None else walls_m[index]
 
     def finish(self) -> None:
         super().finish()

@@ -19,9 +19,8 @@ def snapped(view: PlanView, at: Pointer) -> Point:
         return at.xy_m
     walls_m = view.loaded.plan.walls_m
     for candidates in (walls_m.reshape(-1, 2), nearest_points(walls_m, at.xy_m)):
-        distances_m = norm(candidates - at.xy_m)
-        if distances_m.min() <= at.grab_m:
-            x, y = candidates[distances_m.argmin()].tolist()
+        if (index := at.grabbed_point(candidates)) is not None:
+            x, y = candidates[index].tolist()
             return x, y
     return at.xy_m
 

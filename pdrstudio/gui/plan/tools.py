@@ -1,14 +1,16 @@
 """What other parts of the window add to the plan's view: things drawn on it, and tools that take its clicks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from pdrstudio.floorplan.segments import Box, Point
+from pdrstudio.common.arrays import Floats
+from pdrstudio.floorplan.segments import Box, Point, norm
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.plan.canvas import Canvas
 
@@ -25,6 +27,13 @@ class Pointer:
     xy_m: Point
     grab_m: float
     modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
+
+    def grabbed(self, distances_m: Floats) -> int | None:
+        """Which of the things at these distances is meant, if any."""
+        return int(distances_m.argmin()) if distances_m.min(initial=np.inf) <= self.grab_m else None
+
+    def grabbed_point(self, points_m: Floats | Sequence[Point]) -> int | None:
+        return self.grabbed(norm(np.reshape(points_m, (-1, 2)) - self.xy_m))
 
 
 class PlanTool:

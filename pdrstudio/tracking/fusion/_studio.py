@@ -22,6 +22,7 @@ WITNESSES = 12
 ELBOW_ROOM_M = 0.6
 CROWDED_WEIGHT = 0.92  # per step, right against a wall
 STAIR_TREAD_M = 0.3
+SIDESTEP_M = 0.45
 
 
 class World(NamedTuple):
@@ -31,6 +32,7 @@ class World(NamedTuple):
     start_y_m: float
     wall_weight: float
     trespass_weight: float
+    sidestep_weight: float
     closed_room_weight: float
     start_room: float
     noise: Singles
@@ -113,7 +115,9 @@ def _resample(particles: Singles, weight: Singles, phase: float, parent: NDArray
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _move(step: Floats, noise: Singles, draws: Floats, particles: Singles, moved: Singles, course: Singles) -> None:
-    """Writes the new positions to `moved`, and the cosine and sine of four times each heading to `course`."""
+    """Writes the new positions to `moved`, and to `course` the cosine and sine of four times each heading, then
+    its east and north parts.
+    """
     single, count = np.float32, particles.shape[1]
     room = len(noise) - count
     x_noise, y_noise = noise[int(draws[1] * room) :], noise[int(draws[2] * room) :]
@@ -158,7 +162,11 @@ def _weigh(
     total, best_credit = 0.0, np.float32(0)
     for i in range(len(weight)):
         x, y = world.start_x_m + moved[0, i], world.start_y_m + moved[1, i]
-        hit = crosses_wall(grid, world.start_x_m + particles[X, i], world.start_y_m + particles[Y, i], x, y)
+        from_x, from_y = world.start_x_m + particles[X, i], world.start_y_m + particles[Y, i]
+        hit = crosses_wall(grid, from_x, from_y, x, y)
+        if hit and world.sidestep_weight > 0:
+            hit = not _sidestep(grid, world, from_x, from_y, course, moved, i)
+            weight[i] *= 1.0 if hit else world.sidestep_weight
         row = np.uint64(min(max((y - field.bottom_m) * field.cells_per_m, 0.0), last_row))
         column = np.uint64(min(max((x - field.left_m) * field.cells_per_m, 0.0), last_column))
         distance_m, room = cells[row, column, 0], cells[row, column, 3]
@@ -183,6 +191,22 @@ def _weigh(
         weight[i] = weight[i] * np.float32(1 / total) + np.float32(1e-12)
     for i in range(len(weight)):
         particles[CREDIT, i] = max(particles[CREDIT, i] / best_credit, np.float32(0.1))
+
+
+@njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
+def _sidestep(
+    grid: PackedGrid, world: World, from_x: float, from_y: float, course: Singles, moved: Singles, i: int
+) -> bool:
+    """Moves a blocked particle's step to one side if that clears the wall, and says whether it did.
+
+    People aim for doorways. If particles passed them by luck alone, a walk shrunk to fit the first room would win.
+    """
+    for side_m in (SIDESTEP_M, -SIDESTEP_M) if i % 2 else (-SIDESTEP_M, SIDESTEP_M):
+        x, y = moved[X, i] + side_m * course[3, i], moved[Y, i] - side_m * course[2, i]
+        if not crosses_wall(grid, from_x, from_y, world.start_x_m + x, world.start_y_m + y):
+            moved[X, i], moved[Y, i] = x, y
+            return True
+    return False
 
 
 @njit(cache=True, nogil=True, _nrt=False, error_model="numpy")

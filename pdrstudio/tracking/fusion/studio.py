@@ -31,10 +31,11 @@ class StudioFilter:
     """A particle filter with soft walls, and a smoother that follows the survivors' ancestry back.
 
     Each particle carries its own length scale and heading bias, which wander slowly and jump when the carrying mode
-    changes. Crossing a wall costs weight rather than life, since plans and starts are never exact. Milder weights
-    favour walking along the building's lines, a little clear of the walls, and out of rooms that have no door. The
-    estimate is the geometric median, or a particle near it where walls hide that from most of the cloud. With no plan
-    the track is plain dead reckoning, and the cloud gives only its radius.
+    changes. A blocked particle steps aside if it can, as people do at doorways. Crossing a wall costs weight rather
+    than life, since plans and starts are never exact. Milder weights favour walking along the building's lines, a
+    little clear of the walls, and out of rooms that have no door. The estimate is the geometric median, or a particle
+    near it where walls hide that from most of the cloud. With no plan the track is plain dead reckoning, and the
+    cloud gives only its radius.
     """
 
     particles: int = parameter(1500, "More are steadier and slower.", low=50, high=100_000)
@@ -45,6 +46,7 @@ class StudioFilter:
         low=0.1,
         high=1,
     )
+    sidestep_weight: float = parameter(0.8, "The weight left after stepping aside to clear a wall.", low=0, high=1)
     closed_room_weight: float = parameter(
         0.88, "The weight left per step inside a room with no door; 1 allows it.", low=0.01, high=1
     )
@@ -57,7 +59,7 @@ class StudioFilter:
         high=0.1,
     )
     start_sd_m: float = parameter(0.35, "How far off the start may be.", unit="m", low=0, high=20)
-    step_sd_m: float = parameter(0.17, "The noise of each step; turns add to it.", unit="m", low=0, high=2)
+    step_sd_m: float = parameter(0.15, "The noise of each step; turns add to it.", unit="m", low=0, high=2)
     compass_sd_deg: float = parameter(7.5, "How far off the compass's north may be.", unit="°", low=0, high=60)
     heading_wander_deg: float = parameter(
         0.8, "How far the bias moves per step; turns add to it.", unit="°", low=0, high=20
@@ -75,6 +77,7 @@ class StudioFilter:
             start_y_m=float(start_m[1]),
             wall_weight=float(self.wall_weight),
             trespass_weight=float(self.trespass_weight),
+            sidestep_weight=float(self.sidestep_weight),
             closed_room_weight=float(self.closed_room_weight),
             start_room=field.room_at(*start_m),
             noise=_normal_draws(),

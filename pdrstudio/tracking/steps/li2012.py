@@ -44,10 +44,10 @@ class WarpValidatedSteps:
 
     low_pass: bool = parameter(True, "Smooth the acceleration before looking for peaks.")
     cutoff_hz: float = parameter(3.0, "The filter's cut-off; higher lets more jitter by.", unit="Hz", low=1, high=9)
-    jitter_mps2: float = parameter(
+    jitter_size_mps2: float = parameter(
         0.6, "How far a peak must stand above its valleys; higher finds fewer.", unit="m/s²", low=0.01, high=20
     )
-    jitter_s: float = parameter(0.3, "The least time between peaks; higher finds fewer.", unit="s", low=0, high=1)
+    jitter_time_s: float = parameter(0.3, "The least time between peaks; higher finds fewer.", unit="s", low=0, high=1)
     check_duration: bool = parameter(True, "Turn down steps that last too long.")
     max_duration_s: float = parameter(1.0, "The longest step; higher admits slower ones.", unit="s", low=0.3, high=3)
     check_amplitude: bool = parameter(True, "Turn down steps that are too weak or too strong.")
@@ -61,8 +61,8 @@ class WarpValidatedSteps:
         smooth_mps2 = smooth_magnitude_mps2(motion, self.cutoff_hz) if self.low_pass else motion.magnitude_mps2
         peaks = signal.find_peaks(
             smooth_mps2,
-            distance=signals.samples(self.jitter_s),
-            prominence=self.jitter_mps2,
+            distance=signals.samples(self.jitter_time_s),
+            prominence=self.jitter_size_mps2,
             wlen=signals.samples(PROMINENCE_WINDOW_S),
         )[0]
         first, last = _valleys_around(peaks, smooth_mps2, signals.samples(VALLEY_REACH_S))

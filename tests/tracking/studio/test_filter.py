@@ -3,9 +3,16 @@
 import numpy as np
 import pytest
 
+from pdrstudio.common.arrays import interpolate_columns
+from pdrstudio.floorplan.load import load_plan
 from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.floorplan.segments import along_points
+from pdrstudio.simulation import simulate_walk
+from pdrstudio.simulation.office import ROUTES_M
+from pdrstudio.simulation.office_dxf import write_office_dxf
+from pdrstudio.tracking.catalogue import choose_method
 from pdrstudio.tracking.fusion.studio import StudioFilter
+from pdrstudio.tracking.pipeline import Walk, track_walk
 from pdrstudio.tracking.profile import Profile
 from pdrstudio.tracking.stages import Context, DeadReckoning, Gait, Headings, Lengths, Steps
 
@@ -79,3 +86,13 @@ def test_a_long_walk_is_smoothed_in_pieces_that_join_up():
     _, found = fuse(np.full(500, 5.0), outline((-1, -1), (-1, 500), (1, 500), (1, -1)), particles=300)
     assert np.abs(found.smoothed_xy_m[:, 0]).max() < 1
     assert np.hypot(*np.diff(found.smoothed_xy_m, axis=0).T).max() < 2.5
+
+
+def test_a_walk_through_narrow_doors_is_not_shrunk_to_fit_the_first_room(tmp_path):
+    walk = simulate_walk(ROUTES_M["rooms"])
+    write_office_dxf(tmp_path / "office.dxf")
+    on_plan = Walk(walk.recording, load_plan(tmp_path / "office.dxf").plan, walk.start_xy_m)
+    for seed in range(3):
+        track = track_walk(on_plan, choose_method(), seed=seed)
+        true_xy_m = interpolate_columns(track.time_s, walk.truth.positions[:, 0], walk.truth.positions[:, 1:])
+        assert np.hypot(*(track.xy_m() - true_xy_m).T).mean() < 1.0

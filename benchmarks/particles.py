@@ -4,6 +4,8 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +13,7 @@ import psutil
 import shapely
 
 from benchmarks.support import shared_folder, show
+from pdrstudio.floorplan.load import load_plan
 from pdrstudio.floorplan.segments import shapes_of
 from pdrstudio.recording.model import Recording
 from pdrstudio.recording.plain import write_plain_log
@@ -21,7 +24,7 @@ from pdrstudio.simulation.office import ROUTES_M
 from pdrstudio.simulation.office_dxf import write_office_dxf
 from pdrstudio.tracking.catalogue import choose_method
 from pdrstudio.tracking.fusion import _studio as loops
-from pdrstudio.tracking.pipeline import track_walk
+from pdrstudio.tracking.pipeline import Walk, track_walk
 
 PARTICLES = 5000
 
@@ -74,32 +77,22 @@ def seconds_and_peak_mb(*words: object) -> tuple[float, float]:
 
 
 def long_walks() -> None:
+    """Growth is timed inside one process, since a command's start-up would drown it."""
     with tempfile.TemporaryDirectory() as scratch:
-        folder, seconds = Path(scratch), {}
+        folder, start_m, per_minute_s = Path(scratch), ROUTES_M["loop"][0], {}
         write_office_dxf(folder / "office.dxf")
-        start = ",".join(map(str, ROUTES_M["loop"][0]))
-        for minutes in (1, 15, 60):
-            write_plain_log(folder / "log.csv", laps(minutes))
-            words = (
-                "run",
-                folder / "log.csv",
-                "--map",
-                folder / "office.dxf",
-                "--start",
-                start,
-                "--out",
-                folder / "out",
-            )
-            seconds[minutes], peak_mb = seconds_and_peak_mb(*words)
-            show(f"pdrstudio run on {minutes} simulated minutes", seconds[minutes], "s")
-    show("Peak memory for the hour", peak_mb, "MB", at_most=1000)
-    per_minute_s = {minutes: (seconds[minutes] - seconds[1]) / (minutes - 1) for minutes in (15, 60)}
-    show(
-        "Time per minute, 60 against 15 minutes, without start-up",
-        per_minute_s[60] / per_minute_s[15],
-        "times",
-        at_most=1.3,
-    )
+        plan = load_plan(folder / "office.dxf").plan
+        for minutes in (15, 60):
+            walk = Walk(laps(minutes), plan, start_m)
+            seconds = min(timeit.repeat(partial(track_walk, walk, choose_method()), number=1, repeat=3))
+            per_minute_s[minutes] = seconds / minutes
+            show(f"Tracking {minutes} simulated minutes", seconds, "s")
+        show("Time per minute, 60 against 15 minutes", per_minute_s[60] / per_minute_s[15], "times", at_most=1.3)
+        write_plain_log(folder / "log.csv", walk.recording)
+        inputs = (folder / "log.csv", "--map", folder / "office.dxf", "--start", ",".join(map(str, start_m)))
+        seconds, peak_mb = seconds_and_peak_mb("run", *inputs, "--out", folder / "out")
+    show("pdrstudio run on the hour", seconds, "s")
+    show("Its peak memory", peak_mb, "MB", at_most=1000)
 
 
 if __name__ == "__main__":

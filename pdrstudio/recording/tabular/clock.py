@@ -14,6 +14,8 @@ from pdrstudio.recording.tabular.titles import time_columns, unit_named
 from pdrstudio.recording.tabular.units import FACTORS, UNIX_TIMES_S, factor_of, guess_time_unit
 
 _GIVE_UNIT = "give --time-unit s, ms, us or ns, or --rate HZ if the column only counts rows"
+_COUNTER_SPANS = (2.0**16, 2.0**24, 2.0**32)
+_WRAP_SLACK_ROWS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +41,25 @@ def read_clock(sheet: Sheet, mapping: ColumnMapping, usual_unit: str | None, col
             cause = f"'{sheet.titles[column]}' holds neither numbers nor dates"
             raise NeedsMapping(sheet.path, cause, "name another column with --time-column, or give --rate HZ")
         return Clock(time_s, is_text=True, is_unix=is_unix)
-    times = sheet.numbers(column)
+    times = _unwrapped(sheet.numbers(column))
     factor = _time_factor(sheet, column, times, mapping.time_unit, usual_unit)
     return Clock(times / round(1 / factor) if factor in (1e-3, 1e-6, 1e-9) else times * factor)
+
+
+def _unwrapped(ticks: Floats) -> Floats:
+    """A counter that overflows, as 32 bits of microseconds do every 71 minutes, is made to run on."""
+    rows = np.flatnonzero(np.isfinite(ticks))
+    changes = np.diff(ticks[rows])
+    if not np.any(changes < -_COUNTER_SPANS[0] / 2):
+        return ticks
+    usual = np.median(changes)
+    for span in _COUNTER_SPANS:
+        wraps = np.abs(changes + span) <= min(_WRAP_SLACK_ROWS * max(usual, 1), span / 50)
+        if wraps.any() and np.ptp(ticks[rows]) < span:
+            ticks = ticks.copy()
+            ticks[rows[1:]] += span * np.cumsum(wraps)
+            break
+    return ticks
 
 
 def _time_factor(sheet: Sheet, column: int, times: Floats, given: str | None, usual: str | None) -> float:

@@ -4,6 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.errors import InputError
@@ -27,6 +28,8 @@ _ADDING = "add video"
 
 def add_video(workspace: Workspace, path: Path) -> None:
     """A file that is no video never joins the session."""
+    if workspace.log.loading:
+        return _add_after_the_log(workspace, path)
     log = workspace.log.value
 
     def check(progress: Progress) -> Sync:
@@ -42,6 +45,18 @@ def add_video(workspace: Workspace, path: Path) -> None:
         workspace.cameras.activate(session.cameras[-1].id)
 
     workspace.tasks.start(f"{_ADDING} {path}", f"Opening {path.name}", check, add)
+
+
+def _add_after_the_log(workspace: Workspace, path: Path) -> None:
+    """The first sync needs the log's clock."""
+    editor = workspace.editor
+
+    def add() -> None:
+        if workspace.editor is editor:
+            add_video(workspace, path)
+
+    workspace.messages.status(f"{path.name} is added once the log has been read.")
+    workspace.log.changed.connect(add, Qt.ConnectionType.SingleShotConnection)
 
 
 def is_adding_video(workspace: Workspace) -> bool:

@@ -37,6 +37,17 @@ def test_the_video_starts_with_the_log(workspace, drop, log, clip, order):
     assert workspace.playhead.time_s == LOG_START_S
 
 
+@pytest.mark.parametrize("stays_open", [True, False])
+def test_a_video_added_while_the_log_is_read_waits_for_it(window, workspace, drop, settle, log, clip, stays_open):
+    drop(log)
+    workspace.reload()
+    window.build_panels().video.add_file(clip)
+    if not stays_open:
+        workspace.close()
+    settle()
+    assert [camera.sync.offset_s for camera in workspace.session.cameras] == [LOG_START_S] * stays_open
+
+
 def test_labels_dropped_with_their_video_land_on_its_frames(workspace, drop, log, clip, tmp_path):
     (tmp_path / "steps.eaf").write_text(ELAN_FILE)
     drop(tmp_path / "steps.eaf", clip, log)

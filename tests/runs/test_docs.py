@@ -1,15 +1,19 @@
 """The manual's examples, run as they are printed."""
 
+import gzip
+import json
 import re
 import shlex
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import pdrstudio
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.evaluation.metrics import METRICS
+from tests.recording.exports import save, sensor_logger
 from tests.runs.made_up import read_rows
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -25,9 +29,10 @@ def examples(name, language):
 
 def run_commands(name, command):
     for line in "".join(examples(name, "sh")).replace("\\\n", " ").splitlines():
-        program, *words = shlex.split(line)
+        program, *words = shlex.split(line, comments=True)
         assert program == "pdrstudio"
-        command(*words)
+        if not Path(words[0]).is_dir():  # that opens the window, which has tests of its own
+            command(*words)
 
 
 @pytest.fixture
@@ -37,6 +42,17 @@ def checkout(tmp_path, monkeypatch):
     )
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def own_files(checkout):
+    """A sample's log, video and plan, under the names that the manual gives to a user's."""
+    sample = bundled_folder("sample_sessions") / "office_to_label"
+    for name in ("log.csv", "walk.csv"):
+        (checkout / name).write_bytes(gzip.decompress((sample / "log.csv.gz").read_bytes()))
+    for name, source in (("office.dxf", "office.dxf"), ("floor.dxf", "office.dxf"), ("walk.mp4", "video.mp4")):
+        shutil.copyfile(sample / source, checkout / name)
+    return checkout
 
 
 def test_the_readme(checkout, command):
@@ -64,6 +80,48 @@ def test_the_commands_page(checkout, command):
     assert theirs.metrics["position_mean_m"] == pytest.approx(ours.metrics["position_mean_m"], abs=1e-3)
     assert len(read_rows(checkout / "results/sweep/kang2015,signals.rate_hz=25/summary.csv")) == 3
     assert "kang2015 (steps=li2012, signals.rate_hz=100.0)" in (checkout / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_tutorial(checkout, command):
+    run_commands("tutorial.md", command)
+    assert (checkout / "results/office.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_methods_page(checkout, command):
+    run_commands("methods.md", command)
+    parameters = pdrstudio.read_results("results/li")[0].provenance.parameters
+    assert (parameters["length"], parameters["fusion.particles"]) == ("weinberg", 500)
+
+
+def test_the_logs_page(checkout, command):
+    save(checkout, sensor_logger(), "zip")
+    table = np.loadtxt("sample_sessions/office_labelled/log.csv.gz", delimiter=",", skiprows=1)
+    np.savetxt("raw.txt", table[:, [4, 5, 6, 1, 2, 3]], "%.5f")
+    (checkout / "walks.csv").write_text("name,log\nboard,raw.txt\n")
+    run_commands("logs.md", command)
+    assert np.loadtxt("walk.csv", delimiter=",", skiprows=1)[:, 1:] == pytest.approx(table[:, 1:7], abs=1e-4)
+    assert pdrstudio.read_results("results")[0].metrics["steps"] > 20
+
+
+def test_the_plans_page(own_files, command):
+    run_commands("plans.md", command)
+    (result,) = pdrstudio.read_results("result")
+    assert len(result.walls_m) and result.metrics["steps"] > 15
+
+
+def test_the_sessions_and_labelling_pages(own_files, command):
+    command("labels", "sample_sessions/office_labelled", "--export", "ben.eaf")
+    run_commands("sessions.md", command)
+    run_commands("labelling.md", command)
+    assert len(read_rows(own_files / "events.csv")) > 20
+
+
+def test_the_video_page(own_files, command):
+    command("new", "my-session", "--log", "log.csv", "--video", "walk.mp4")
+    run_commands("video.md", command)
+    assert (own_files / "frame-120.png").read_bytes().startswith(b"\x89PNG")
+    (camera,) = json.loads((own_files / "my-session/session.json").read_text(encoding="utf-8"))["cameras"]
+    assert camera["sync"]["offset_s"] == pytest.approx(3.2, abs=1 / 30)
 
 
 def test_the_python_page(checkout, command, forget_plugins):

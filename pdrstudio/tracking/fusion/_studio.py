@@ -1,4 +1,7 @@
-"""The compiled loops of the default particle filter. Positions are relative to the start."""
+"""The compiled loops of the default particle filter. Positions are relative to the start.
+
+None may use fastmath. With it, freshly compiled and cached code round differently, and one seed gives two tracks.
+"""
 
 from typing import NamedTuple
 
@@ -53,7 +56,7 @@ def empty_history(steps: int, count: int) -> History:
     return History(xy_m, np.empty(shape, np.float32), np.empty(shape, np.bool_), np.empty(shape, np.int32))
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy")
 def run_steps(
     grid: PackedGrid,
     field: WallField,
@@ -81,7 +84,7 @@ def run_steps(
             history.weight[step, i] = weight[i]
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy")
 def _effective_count(weight: Singles) -> float:
     squares = np.float32(0)
     for i in range(len(weight)):
@@ -89,7 +92,7 @@ def _effective_count(weight: Singles) -> float:
     return 1 / float(squares)
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy")
 def _resample(particles: Singles, weight: Singles, phase: float, parent: NDArray[np.int32], spare: Singles) -> None:
     """Draws by the root of the weight and keeps the other root, so that unlikely routes live on until disproved."""
     root, total = spare[0], np.float32(0)
@@ -113,7 +116,7 @@ def _resample(particles: Singles, weight: Singles, phase: float, parent: NDArray
             values[i] = root[i]
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy")
 def _move(step: Floats, noise: Singles, draws: Floats, particles: Singles, moved: Singles, course: Singles) -> None:
     """Writes the new positions to `moved`, and to `course` the cosine and sine of four times each heading, then
     its east and north parts.
@@ -146,7 +149,7 @@ def _move(step: Floats, noise: Singles, draws: Floats, particles: Singles, moved
         cos4[i], sin4[i] = cos2 * cos2 - sin2 * sin2, two * cos2 * sin2
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=False)
+@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 def _weigh(
     grid: PackedGrid,
     field: WallField,
@@ -250,7 +253,7 @@ def smoothed_estimates(grid: PackedGrid, world: World, history: History, chosen:
     return estimates
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy")
 def _summarise(grid: PackedGrid, world: World, xy_m: Singles, chosen: Ints, estimate: Floats) -> None:
     """The geometric median, or the nearest particle where walls hide it from most; and the RMS distance from it."""
     xs, ys = xy_m[0][chosen], xy_m[1][chosen]

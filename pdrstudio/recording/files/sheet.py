@@ -119,7 +119,7 @@ def find_sheet(path: Path, head: str, read_text: Callable[[], bytes], warnings: 
 
 
 def _values_in(cells: list[str]) -> int:
-    return sum(bool(_VALUE.fullmatch(cell)) or cell.lower() == "nan" for cell in cells)
+    return sum(bool(_VALUE.fullmatch(cell)) or cell.lower() in ("nan", "null") for cell in cells)
 
 
 def _separates_numbers(lines: list[str], separator: str) -> bool:

@@ -1,5 +1,6 @@
 """Which columns of a table to read: those the user named, and else those that the titles suggest."""
 
+import re
 from dataclasses import replace
 
 from pdrstudio.recording.files.sheet import Sheet, name_of
@@ -15,12 +16,11 @@ def sensor_of(kind: Kind | None) -> Sensor:
 
 
 def suggested_channels(sheet: Sheet) -> list[Channel]:
-    """A calibrated sensor wins over its uncalibrated twin."""
+    """A calibrated sensor comes before its uncalibrated twin."""
     if not sheet.has_header:
         return [Channel(None, (1, 2, 3))] if len(sheet.titles) == 4 else []
-    channels = find_channels(sheet.names, sheet.path.name.lower().partition(".")[0])
-    calibrated = {channel.kind for channel in channels if not channel.is_uncalibrated}
-    return [channel for channel in channels if not (channel.is_uncalibrated and channel.kind in calibrated)]
+    channels = find_channels(sheet.names, re.sub(r"(\.[a-z]{2,4})+$", "", sheet.path.name.lower()))
+    return sorted(channels, key=lambda channel: channel.is_uncalibrated)
 
 
 def chosen_channels(sheet: Sheet, mapping: ColumnMapping) -> list[Channel]:

@@ -22,18 +22,22 @@ def parse_moments(cells: list[str]) -> tuple[Floats, bool]:
 
     Dates that could be day or month first are not needed: such times simply run on past midnight.
     """
-    seconds = np.full(len(cells), np.nan)
-    has_hours = has_zone = has_date = False
+    seconds, digits, widths = np.full(len(cells), np.nan), np.zeros(len(cells)), np.zeros(len(cells))
+    has_hours = has_zone = has_date = has_colon = False
     for row, cell in enumerate(cells):
         if len(cell) > 60 or not (found := _MOMENT.fullmatch(cell)):
             continue
         day, hours, minutes, whole, mark, fraction, half, zone = found.groups()
         hour = int(hours or 0) if not half else int(hours or 0) % 12 + 12 * (half.lower() == "pm")
-        # After a colon the digits count milliseconds, and some loggers leave out their leading zeros.
-        part = int(fraction) / 10 ** max(len(fraction), 3 if mark == ":" else 0) if fraction else 0.0
+        if fraction:
+            digits[row], widths[row], has_colon = int(fraction), len(fraction), mark == ":"
         day_s = _midnight_s(day)
-        seconds[row] = day_s - _zone_s(zone) + hour * 3600 + int(minutes) * 60 + int(whole) + part
+        seconds[row] = day_s - _zone_s(zone) + hour * 3600 + int(minutes) * 60 + int(whole)
         has_hours, has_zone, has_date = has_hours or bool(hours), has_zone or bool(zone), has_date or bool(day_s)
+    # Some loggers count milliseconds with too few or too many leading zeros. As decimals, those can run backwards.
+    decimal, counted = seconds + digits / 10**widths, seconds + digits / 1000
+    is_counted = np.all(digits < 1000) and (has_colon or np.sum(np.diff(counted) < 0) < np.sum(np.diff(decimal) < 0))
+    seconds = counted if is_counted else decimal
     if not has_date:
         known, period_s = np.isfinite(seconds), _DAY_S if has_hours else 3600.0
         wraps = np.diff(seconds[known], prepend=seconds[known][:1]) < -0.9 * period_s

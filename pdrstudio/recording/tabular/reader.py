@@ -1,8 +1,7 @@
 """Reading one table, or one table for each sensor, into streams."""
 
-import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,15 +12,16 @@ from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import ACCELERATIONS, Kind, RawLog, Stream
 from pdrstudio.recording.tabular import units
 from pdrstudio.recording.tabular.choice import chosen_channels, describe_columns, sensor_of
-from pdrstudio.recording.tabular.clock import Clock, read_clock
+from pdrstudio.recording.tabular.clock import Clock
+from pdrstudio.recording.tabular.rows import split_by_sensor
 from pdrstudio.recording.tabular.scaling import UnitEvidence, settle_unit
-from pdrstudio.recording.tabular.titles import Channel, kind_named, time_columns
+from pdrstudio.recording.tabular.timing import clocks_of
+from pdrstudio.recording.tabular.titles import Channel, kind_named
 from pdrstudio.recording.tabular.units import AccelerationSize
 
 SI_UNITS = {"time": "s", "accelerometer": "m/s2", "gyroscope": "rad/s", "magnetometer": "uT", "barometer": "hPa"}
 # Gravity shows the unit of the accelerations after it, and the gyroscope's is judged against the motion.
 _ORDER = ("gravity", "accelerometer", None, "linear acceleration", "gyroscope", "magnetometer", "barometer")
-_SENSOR_COLUMN = re.compile(r"(sensor|event)?[ _]?(type|name)?|tag|source")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,12 @@ class _Reading:
     channel: Channel
     clock: Clock
     stream: Stream
+
+    def rank(self) -> tuple[int, bool, bool, bool]:
+        """Of several for one sensor: one that shows gravity, a calibrated one, and one that is not all zeros."""
+        kind = self.channel.kind
+        lacks_gravity = kind == "accelerometer" and not AccelerationSize.of(self.stream).unit_of_gravity()
+        return _ORDER.index(kind), lacks_gravity, self.channel.is_uncalibrated, not self.stream.values.any()
 
 
 @dataclass(eq=False)
@@ -45,9 +51,14 @@ class TableReader:
         raw = RawLog()
         chosen = self._choose(sheets)
         readings = [reading for sheet, channels in chosen for reading in self._readings(sheet, channels)]
-        readings.sort(key=lambda reading: _ORDER.index(reading.channel.kind))
+        readings.sort(key=_Reading.rank)
         usual_units, origins = dict(self.usual_units), {}
+        calibrated = set()
         for reading in readings:
+            if not reading.channel.is_uncalibrated:
+                calibrated.add(reading.channel.kind)
+            elif reading.channel.kind in calibrated:
+                continue
             if (converted := self._convert(reading, raw, usual_units)) is None:
                 continue
             kind, stream = converted
@@ -72,32 +83,28 @@ class TableReader:
         moving = [sheet.path for sheet, channels in chosen if any(c.kind in ACCELERATIONS for c in channels)]
         if len(moving) > 2 * len(ACCELERATIONS):
             raise several_logs(self.export.path, moving)
-        calibrated = {c.kind for _, channels in chosen for c in channels if not c.is_uncalibrated}
         return [
-            (sheet, [c for c in channels if not (c.is_uncalibrated and c.kind in calibrated)])
+            (sheet, channels)
             for sheet, channels in chosen
             if len(chosen) == 1 or not moving or any(c.kind for c in channels)
         ]
 
     def _readings(self, sheet: Sheet, channels: list[Channel]) -> Iterator[_Reading]:
-        times = time_columns(sheet.names)
-        own = {channel: min(channel.columns) - 1 for channel in channels if min(channel.columns) - 1 in times}
-        clocks: dict[int | None, Clock] = {}
-        for channel in channels:
-            column = own.get(channel) if len(own) > 1 else None
-            if column not in clocks:
-                clocks[column] = read_clock(sheet, self.mapping, self.usual_units.get("time"), column)
+        clocks = clocks_of(sheet, channels, self.mapping, self.usual_units.get("time"))
+        for channel, clock in zip(channels, clocks, strict=True):
             values = sheet.block(channel.columns)
-            stream = Stream(clocks[column].time_s, values * channel.signs if channel.signs else values)
-            for part, rows in _split_by_sensor(sheet, channel, stream):
+            stream = Stream(clock.time_s, values * channel.signs if channel.signs else values)
+            for part, rows in split_by_sensor(sheet, channel, stream):
                 if np.isfinite(rows.values).any():
-                    yield _Reading(sheet, part, clocks[column], rows)
+                    yield _Reading(sheet, part, clock, rows)
 
     def _convert(self, reading: _Reading, raw: RawLog, usual_units: dict[str, str]) -> tuple[Kind, Stream] | None:
         sheet, channel, stream = reading.sheet, reading.channel, reading.stream
         kind = channel.kind or self._unnamed_kind(reading, raw)
         if kind == "gyroscope" and not channel.signs and not self.usual_units and units.is_gravity_alone(stream):
             kind = "gravity"  # which some tables call gx, gy, gz
+        if kind == "accelerometer" and "grav" in sheet.path.name.lower() and units.is_gravity_alone(stream):
+            kind = "gravity"  # which phyphox titles as acceleration
         if kind is None or (kind == "barometer" and not channel.signs and not units.guess_pressure_unit(stream)):
             return None
         sensor = sensor_of(kind)
@@ -144,22 +151,6 @@ class TableReader:
                 if len(unused) >= 3:
                     flag = COLUMN_FLAGS[sensor]
                     raw.warnings.append(f"'{unused[0]}' was not read: its axes are unclear. Name them with {flag}.")
-
-
-def _split_by_sensor(sheet: Sheet, channel: Channel, stream: Stream) -> Iterator[tuple[Channel, Stream]]:
-    """Takes apart a table whose rows say which sensor their x, y and z belong to."""
-    columns = [at for at, name in enumerate(sheet.names) if name and _SENSOR_COLUMN.fullmatch(name)]
-    if channel.kind is None and columns:
-        labels = np.char.lower(np.array([label[:60] for label in sheet.texts(columns[0])], dtype=str))
-        names = np.unique(labels).tolist()
-        if len(names) > 1:
-            for name in names[:100]:
-                kind = kind_named(name)
-                is_twin = "uncal" in name and any(kind_named(n) == kind and "uncal" not in n for n in names[:100])
-                if kind and kind != "barometer" and not is_twin:
-                    yield replace(channel, kind=kind), stream.select(labels == name)
-            return
-    yield channel, stream
 
 
 def _count_from_first_sample(raw: RawLog, is_unix: bool) -> None:

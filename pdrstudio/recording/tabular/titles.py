@@ -53,8 +53,8 @@ _UNITS = {
     "barometer": {"hPa": r"hpa|mbar|mb|millibars?", "kPa": r"kpa", "Pa": r"pa|pascals?"},
 }
 _TIME = re.compile(
-    r"time|stamp|elapsed|epoch|date|zeit|temps|tiempo|tempo\b|tijd|czas|čas|время|时间|時間|時刻|시간|yyyy"
-    r"|^(t|ts|utc|unix|clock|secs?|seconds?|millis|milliseconds|micros|nanos|[mnu]s)($|[^a-z])"
+    r"time|stamp|elapsed|epoc|date|zeit|temps|tiempo|tempo\b|tijd|czas|čas|время|时间|時間|時刻|시간|yyyy"
+    r"|^(t|ts|utc|unix|clock|[mnu]?secs?|(milli|micro|nano)?sec(ond)?s?|millis|micros|nanos|[mnu]s)($|[^a-z])"
 )
 _BRACKETS = re.compile(r"\s*[\[(][^\])]{2,}[\])]|\s*[\[(][gst][\])]")
 _UNCALIBRATED = re.compile(r"uncal|raw")
@@ -96,11 +96,13 @@ def unit_named(name: str, quantity: str) -> str | None:
 
 
 def time_columns(names: Sequence[str]) -> list[int]:
-    return [
+    """In a language that is not known here, a first column in seconds."""
+    named = [
         index
         for index, name in enumerate(names)
         if _TIME.search(name) and not re.search("zone|delta|diff|altimet|update", name)
     ]
+    return named or [0 for name in names[:1] if re.fullmatch(r"\w{4,} ?[\[(]m?s[\])]", name)]
 
 
 def find_channels(names: tuple[str, ...], file_name: str = "") -> list[Channel]:
@@ -108,15 +110,14 @@ def find_channels(names: tuple[str, ...], file_name: str = "") -> list[Channel]:
     channels = []
     bare_names = [_BRACKETS.sub("", name) for name in names]
     for pattern, columns in _triples(bare_names).items():
-        stem = re.sub(r"axis|values?|data|[\W_]", " ", _without_unit(pattern.strip())).strip()
+        stem = re.sub(r"axis|values?|measurement|data|[\W_]", " ", _without_unit(pattern.strip())).strip()
         is_bare = stem in ("", "sensor")
         kind = _kind_of(stem, names[columns[0]], file_name if is_bare else "")
         if kind == "accelerometer" and file_name == "gravity":
             kind = "gravity"
         if kind != "barometer" and (kind or (is_bare and not _NOT_A_SENSOR.search(file_name))):
-            channels.append(
-                Channel(kind, columns, bool(_UNCALIBRATED.search(stem + file_name.replace("raw data", ""))))
-            )
+            is_uncalibrated = _UNCALIBRATED.search(names[columns[0]] + file_name.replace("raw data", ""))
+            channels.append(Channel(kind, columns, bool(is_uncalibrated)))
     for index, name in enumerate(names):
         is_named = kind_named(_without_unit(bare_names[index])) == "barometer" or _kind_by_unit(name) == "barometer"
         if is_named and not re.search(r"time|temp|alti|sound|\.[yz]$", name):

@@ -94,7 +94,8 @@ class AccelerationSize:
 
 
 def _thinned(stream: Stream) -> Floats:
-    return stream.values[:: 1 + len(stream) // _ENOUGH_SAMPLES]
+    values = stream.values[:: 1 + len(stream) // _ENOUGH_SAMPLES]
+    return np.where(np.isfinite(values), values, np.nan)
 
 
 def magnitudes_of(stream: Stream) -> Floats:

@@ -17,11 +17,19 @@ def recognises(export: Export) -> bool:
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
     raw = TableReader(export, mapping).read(export.sheets)
     mean_mps2 = raw.mean_acceleration_mps2()
-    if any("useracc" in name.replace("_", "") for sheet in export.sheets for name in sheet.names):
+    is_face_down = mean_mps2 is not None and mean_mps2[2] < -0.5 * GRAVITY_MPS2
+    titles = " ".join(name.replace("_", "") for sheet in export.sheets for name in sheet.names)
+    if "useracc" in titles or "accelerometeracceleration" in titles:
         raw.has_apple_sign = True
         raw.sign_doubt = "The column names are Core Motion's, so acceleration was negated to Android's sign."
-    elif mean_mps2 is not None and mean_mps2[2] < -0.5 * GRAVITY_MPS2:
+    elif _is_sensor_loggers(export) and "totalacceleration" not in titles:  # which only Android writes
+        raw.has_apple_sign = bool(is_face_down)
+        phone = "an iPhone's, and negated" if is_face_down else "having Android's sign"
+        raw.sign_doubt = f"This looks like Sensor Logger's data, rearranged. Its acceleration was taken as {phone}."
+    elif is_face_down:
         raw.sign_doubt = "The phone reads as face down. If it was not, the table has Apple's sign, which is opposite."
-    elif any("seconds_elapsed" in sheet.names for sheet in export.sheets):
-        raw.sign_doubt = "This looks like Sensor Logger's data in one table. From an iPhone it may have Apple's sign."
     return raw
+
+
+def _is_sensor_loggers(export: Export) -> bool:
+    return any("seconds_elapsed" in sheet.names for sheet in export.sheets)

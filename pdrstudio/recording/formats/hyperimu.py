@@ -1,17 +1,19 @@
 """HyperIMU: `@` lines, then columns named after the chips. Without a timestamp, an `@` line gives the period."""
 
 import re
+from dataclasses import replace
 
 from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import RawLog
 from pdrstudio.recording.tabular.reader import SI_UNITS, TableReader
-from pdrstudio.recording.tabular.titles import time_columns
+from pdrstudio.recording.tabular.titles import find_channels, time_columns
 
 NAME = "HyperIMU"
 TAKES_COLUMNS = True
 _PERIOD = re.compile(r"sampling ?(?:time|rate)\W*([1-9]\d{0,5}) ?ms", re.IGNORECASE)
+_SENSORS = re.compile(r"@ ?sensors:(.*)", re.IGNORECASE)
 
 
 def recognises(export: Export) -> bool:
@@ -19,13 +21,23 @@ def recognises(export: Export) -> bool:
 
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
-    sheet = export.only_sheet(_has_banner)
+    sheet = _with_titles(export.only_sheet(_has_banner))
     period = _PERIOD.search(sheet.preamble)
     if not period or time_columns(sheet.names) or mapping.rate_hz or mapping.time_column:
         return TableReader(export, mapping, SI_UNITS).read([sheet])
     raw = TableReader(export, mapping.replace(rate_hz=1000 / int(period[1])), SI_UNITS).read([sheet])
     raw.warnings.append(f"The log has no timestamps, so rows were taken as {period[1]} ms apart, as its header says.")
     return raw
+
+
+def _with_titles(sheet: Sheet) -> Sheet:
+    """Early versions have no header, but an `@` line that lists the sensors. Each has three columns."""
+    listed = _SENSORS.search(sheet.preamble)
+    if not listed or (sheet.has_header and find_channels(sheet.names)):
+        return sheet
+    titles = [f"{sensor.strip(' ,;')}.{axis}" for sensor in listed[1].split(" - ") for axis in "xyz"]
+    spare = sum(map(bool, sheet.sample[0])) - len(titles)
+    return replace(sheet, titles=("timestamp",) * spare + tuple(titles), has_header=True) if spare in (0, 1) else sheet
 
 
 def _has_banner(sheet: Sheet) -> bool:

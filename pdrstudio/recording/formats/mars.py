@@ -23,7 +23,8 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     sheet = export.only_sheet(_has_own_titles)
     raw = TableReader(export, mapping.replace(time_column=mapping.time_column or "1"), SI_UNITS).read([sheet])
     videos = [export.folder / name for name in ("movie.mp4", "movie.mov", "movie.MP4")]
-    raw.video_path = next((video for video in videos if video.is_file()), None)
+    others = list(export.folder.glob("*.[mM][pP]4"))  # an iPhone's comes from its photo library, under any name
+    raw.video_path = next((video for video in videos if video.is_file()), others[0] if len(others) == 1 else None)
     frames_s, imu_s = _frame_times_s(export), next(iter(raw.streams.values())).time_s
     if frames_s is not None:
         for offset_s in (0.0, _boot_clock_lead_s(export)):
@@ -47,9 +48,18 @@ def _first_column_s(member: Member | None) -> Floats:
 
 
 def _frame_times_s(export: Export) -> Floats | None:
-    member = export.companion("frame_timestamps.txt")
-    times_s = member.sheet.numbers(0) / 1e9 if member and member.sheet else _first_column_s(member)
+    member = export.companion("frame_timestamps.txt") or _iphone_frames(export)
+    if member and member.sheet:
+        times_s = member.sheet.numbers(0) / (1 if "[sec]" in member.sheet.names[0] else 1e9)
+    else:
+        times_s = _first_column_s(member)
     return times_s if len(times_s) > 1 and np.all(np.diff(times_s) > 0) else None
+
+
+def _iphone_frames(export: Export) -> Member | None:
+    """Android's file of this name has other columns, and rows for frames that are not in the video."""
+    member = export.companion("movie_metadata.csv")
+    return member if member and member.sheet and "cx[px]" in member.sheet.names else None
 
 
 def _boot_clock_lead_s(export: Export) -> float:

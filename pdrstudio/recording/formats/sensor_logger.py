@@ -1,19 +1,17 @@
 """Sensor Logger: a table for each sensor, or one JSON array. `Accelerometer` has gravity removed."""
 
-import json
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.common.errors import InputError
 from pdrstudio.common.numerals import is_number, parse_number
 from pdrstudio.recording.files.export import Export, several_logs
+from pdrstudio.recording.files.json_records import json_records
 from pdrstudio.recording.files.member import Member
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.model import GRAVITY_MPS2, WifiScan
@@ -25,8 +23,8 @@ NAME = "Sensor Logger"
 TAKES_COLUMNS = False
 _JSON = re.compile(r'\A\s*\[\s*\{(?=.*"sensor"\s*:)(?=.*"(time|seconds_elapsed)"\s*:)', re.IGNORECASE | re.DOTALL)
 _SENSOR_NAME = re.compile(
-    r"(?<![a-z])(totalacceleration|(?:accelerometer|gyroscope|magnetometer)(?:uncalibrated)?|gravity|barometer"
-    r"|orientation)(?![a-z])"
+    r"(?<![a-z])(total[ _-]?acceleration|(?:accelerometer|gyroscope|magnetometer)(?:[ _-]?uncalibrated)?|gravity"
+    r"|barometer|orientation)(?![a-z])"
 )
 
 
@@ -94,9 +92,9 @@ def _tables(export: Export) -> dict[str, Sheet]:
     tables: dict[str, Sheet] = {}
     for member in export.members:
         if (named := _SENSOR_NAME.search(member.stem)) and member.sheet and _has_own_clock(member.sheet):
-            if named[0] in tables:
-                raise several_logs(export.path, [tables[named[0]].path, member.path])
-            tables[named[0]] = member.sheet
+            if (sensor := re.sub("[ _-]", "", named[0])) in tables:
+                raise several_logs(export.path, [tables[sensor].path, member.path])
+            tables[sensor] = member.sheet
     return tables if any({"x", "y", "z"} <= set(sheet.names) for sheet in tables.values()) else {}
 
 
@@ -126,10 +124,9 @@ def _from_tables(export: Export) -> _Content:
 
 def _from_json(member: Member) -> _Content:
     by_sensor = defaultdict(list)
-    for record in _json_records(member):
-        if isinstance(record, dict):
-            record = record if "sensor" in record else {key.lower(): value for key, value in record.items()}
-            by_sensor[str(record.get("sensor")).strip().lower()].append(record)
+    for record in json_records(member):
+        record = record if "sensor" in record else {key.lower(): value for key, value in record.items()}
+        by_sensor[str(record.get("sensor")).strip().lower()].append(record)
 
     def columns(sensor: str, fields: Sequence[str]) -> Floats | None:
         rows = np.array([[_number(record.get(field)) for field in fields] for record in by_sensor[sensor]])
@@ -138,17 +135,6 @@ def _from_json(member: Member) -> _Content:
     metadata = {key: str(value).lower() for record in by_sensor["metadata"] for key, value in record.items()}
     wifi = [(str(scan.get("time")), str(scan.get("bssid") or ""), str(scan.get("level"))) for scan in by_sensor["wifi"]]
     return _Content(columns, metadata, wifi)
-
-
-def _json_records(member: Member) -> list[object]:
-    text = member.utf8()
-    with suppress(ValueError, RecursionError):
-        return json.loads(text)
-    with suppress(ValueError, RecursionError):
-        records = json.loads(text[: text.rfind(b"}") + 1] + b"]")
-        member.warnings.append(f"{member.path.name} is cut short; it was read as far as it goes.")
-        return records
-    raise InputError(member.path, "its JSON is damaged", "export the recording again")
 
 
 def _number(value: object) -> float:
@@ -161,7 +147,7 @@ def _number(value: object) -> float:
 def _origin_s(content: _Content) -> float | None:
     """The Unix time at which `seconds_elapsed` is zero, or that of the first sample in exports too old to have it.
 
-    None where `time` is gone, or was rounded away by a spreadsheet that saved it as 1.7E+18.
+    None where `time` is gone, is in another unit, or was rounded away by a spreadsheet that saved it as 1.7E+18.
     """
     for fields in (["time", "seconds_elapsed"], ["time"]):
         for sensor in ("totalacceleration", "accelerometer", "accelerometeruncalibrated", "gyroscope"):
@@ -170,8 +156,9 @@ def _origin_s(content: _Content) -> float | None:
                 continue
             if len(fields) == 1:
                 return round(float(rows[:, 0].min() / 1e9), 6)
-            is_rounded = 2 * len(np.unique(rows[:99, 0])) < len(np.unique(rows[:99, 1]))
-            return None if is_rounded else round(float(np.median(rows[:99, 0] / 1e9 - rows[:99, 1])), 6)
+            origins_s = rows[:99, 0] / 1e9 - rows[:99, 1]
+            origin_s = float(np.median(origins_s))
+            return round(origin_s, 6) if np.median(np.abs(origins_s - origin_s)) < 0.002 else None
     return None
 
 

@@ -1,10 +1,15 @@
-"""SensorLog for iOS: one wide table with a clock for each sensor, in g with Apple's sign."""
+"""SensorLog for iOS: one wide table, or the same as JSON, with a clock for each sensor, in g with Apple's sign."""
 
+import csv
+import io
 import re
 
 import numpy as np
 
+from pdrstudio.common.errors import InputError
 from pdrstudio.recording.files.export import Export
+from pdrstudio.recording.files.json_records import json_records
+from pdrstudio.recording.files.member import Member
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.model import GRAVITY_MPS2
 from pdrstudio.recording.options import ColumnMapping
@@ -13,6 +18,7 @@ from pdrstudio.recording.tabular.dates import parse_moments
 
 NAME = "SensorLog"
 TAKES_COLUMNS = False
+_JSON = re.compile(r'\A\s*\[\s*\{.*"(accelerometer|motion)Timestamp_sinceReboot"', re.IGNORECASE | re.DOTALL)
 # Each kind's sources, best first: the calibrated `motion` values come before the raw gyroscope and magnetometer.
 _SOURCES: tuple[tuple[Kind, str, str, float], ...] = (
     ("accelerometer", "accelerometer", "accelerometeracceleration", GRAVITY_MPS2),
@@ -27,11 +33,12 @@ _SOURCES: tuple[tuple[Kind, str, str, float], ...] = (
 
 
 def recognises(export: Export) -> bool:
-    return any(map(_has_own_titles, export.sheets))
+    return bool(export.matching(_JSON)) or any(map(_has_own_titles, export.sheets))
 
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
-    sheet = export.only_sheet(_has_own_titles)
+    is_table = any(map(_has_own_titles, export.sheets))
+    sheet = export.only_sheet(_has_own_titles) if is_table else _as_sheet(export.only(export.matching(_JSON)))
     columns = _columns(sheet)
     raw = RawLog(has_apple_sign=True)
     for kind, clock, prefix, factor in _SOURCES:
@@ -39,7 +46,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
         if kind not in raw.streams and all(name in columns for name in names):
             rows = sheet.block([columns[name] for name in names])
             rows = rows[(rows[:, 0] > 0) & np.nan_to_num(rows[:, 1:]).any(axis=1)]  # zero until a sensor reports
-            rows = rows[np.diff(rows[:, 0], prepend=0) != 0]  # a slower sensor's sample is written again
+            rows = rows[np.diff(rows, axis=0, prepend=0).any(axis=1)]  # a slower sensor's sample is written again
             if len(rows):
                 raw.streams[kind] = Stream(rows[:, 0], rows[:, 1:] * factor)
     clocks = [columns[name] for name in columns if name.startswith(("accelerometertime", "motiontime"))]
@@ -50,6 +57,19 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
         if is_unix and len(pairs):
             raw.wall_clock_s = pairs[[np.argmin(pairs[:, 1] - pairs[:, 0])]]  # the row that was written soonest
     return raw
+
+
+def _as_sheet(member: Member) -> Sheet:
+    """A record leaves out the sensors that have not reported yet."""
+    records, text = json_records(member), io.StringIO()
+    starts = ("loggingtime", *(clock for _, clock, _, _ in _SOURCES))
+    titles = [key for key in dict.fromkeys(key for row in records for key in row) if key.lower().startswith(starts)]
+    writer = csv.DictWriter(text, titles, restval="nan", extrasaction="ignore", lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(records)
+    if sheet := Member.in_memory(member.path, member.file, text.getvalue().encode(errors="replace")).sheet:
+        return sheet
+    raise InputError(member.path, "its JSON holds no sensor samples", "export the recording again")
 
 
 def _columns(sheet: Sheet) -> dict[str, int]:

@@ -1,0 +1,23 @@
+"""Logs that are one JSON array, with an object for each row."""
+
+import json
+from contextlib import suppress
+from typing import Any
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.recording.files.member import Member
+
+
+def json_records(member: Member) -> list[dict[str, Any]]:
+    return [record for record in _array(member) if isinstance(record, dict)]
+
+
+def _array(member: Member) -> list[object]:
+    text = member.utf8()
+    with suppress(ValueError, RecursionError):
+        return json.loads(text)
+    with suppress(ValueError, RecursionError):
+        records = json.loads(text[: text.rfind(b"}") + 1] + b"]")
+        member.warnings.append(f"{member.path.name} is cut short; it was read as far as it goes.")
+        return records
+    raise InputError(member.path, "its JSON is damaged", "export the recording again")

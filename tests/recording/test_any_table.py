@@ -82,6 +82,12 @@ def test_times_from_seconds_to_nanoseconds_and_dates(tmp_path, title, times, fir
     assert recording.time_s[0] == pytest.approx(first_s, abs=1e-5)
 
 
+@pytest.mark.parametrize("day", ["", "2024-03-05 "])
+def test_a_twelve_hour_clock_runs_on_past_one(day):
+    seconds, _ = parse_moments([f"{day}12:59:59.98", f"{day}01:00:00.00", f"{day}01:00:00.02"])
+    assert np.diff(seconds) == pytest.approx(0.02, abs=1e-6)
+
+
 def test_dates_run_on_past_midnight_and_through_a_change_of_zone():
     assert parse_moments(["23:59:59.5", "00:00:00.5"])[0].tolist() == [86399.5, 86400.5]
     seconds, is_unix = parse_moments(["2023-10-29T02:59:59+02:00", "2023-10-29T02:00:00+01:00", "soon"])
@@ -108,9 +114,10 @@ def test_layouts(tmp_path, text):
     assert_is_the_motion(read(tmp_path, text).recording, sensors=1)
 
 
-def test_rows_that_name_their_sensor_are_taken_apart(tmp_path):
+@pytest.mark.parametrize("header", ["time,sensor,x,y,z", "time,Accel,AccelX,AccelY,AccelZ"])
+def test_rows_that_name_their_sensor_are_taken_apart(tmp_path, header):
     names = ["ACC", "GYRO", "MAG"] * len(T)
-    text = table("time,sensor,x,y,z", np.repeat(T, 3), names, np.hstack(NINE_AXES).reshape(-1, 3))
+    text = table(header, np.repeat(T, 3), names, np.hstack(NINE_AXES).reshape(-1, 3))
     assert_is_the_motion(read(tmp_path, text).recording)
 
 

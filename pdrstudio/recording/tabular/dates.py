@@ -38,8 +38,12 @@ def parse_moments(cells: list[str]) -> tuple[Floats, bool]:
     decimal, counted = seconds + digits / 10**widths, seconds + digits / 1000
     is_counted = np.all(digits < 1000) and (has_colon or np.sum(np.diff(counted) < 0) < np.sum(np.diff(decimal) < 0))
     seconds = counted if is_counted else decimal
+    known = np.isfinite(seconds)
+    # A 12-hour clock with no AM or PM falls from 12:59 to 1:00.
+    falls = np.abs(np.diff(seconds[known], prepend=seconds[known][:1]) + _DAY_S / 2) < 60
+    seconds[known] += _DAY_S / 2 * np.cumsum(falls)
     if not has_date:
-        known, period_s = np.isfinite(seconds), _DAY_S if has_hours else 3600.0
+        period_s = _DAY_S if has_hours else 3600.0
         wraps = np.diff(seconds[known], prepend=seconds[known][:1]) < -0.9 * period_s
         seconds[known] += period_s * np.cumsum(wraps)
     return seconds, has_zone and has_date

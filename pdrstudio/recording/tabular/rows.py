@@ -19,7 +19,8 @@ _DEVICE_COLUMN = re.compile(r"device[ _]?(name|id)?")
 def split_by_sensor(sheet: Sheet, channel: Channel, stream: Stream) -> Iterator[tuple[Channel, Stream]]:
     """Takes apart a table whose rows say which sensor their x, y and z belong to."""
     titled = {column for found in find_channels(sheet.names) if found.kind for column in found.columns}
-    is_bare = channel.kind != "barometer" and titled.isdisjoint(channel.columns)
+    # Where there is only one triple, its title may be that of the first sensor alone.
+    is_bare = channel.kind != "barometer" and (titled.isdisjoint(channel.columns) or titled == set(channel.columns))
     for column, title in enumerate(sheet.names):
         is_sensor_column = bool(title and _SENSOR_COLUMN.fullmatch(title))
         if is_bare and (is_sensor_column or _names_sensors(sheet, column)):

@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from pdrstudio.common.arrays import Bools, Floats, runs_of
+from pdrstudio.common.arrays import Bools, Floats, Ints, runs_of
 from pdrstudio.floorplan.segments import cross, dot, joined_to_next, lengths_of, norm, unit, vectors_of
 
 _SHARPEST_TURN_RAD = np.radians(32)
 _GENTLEST_TURN_RAD = np.radians(0.05)
 _MOST_UNEVEN_PIECES = 3.0
 _WORST_FIT_SHARE_OF_RADIUS = 0.04
+_MOST_LOOSE_PIECES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,39 @@ class Arc:
     radius: float
     ends: Floats
     sweep_rad: float
+
+
+def in_curve_order(segments: Floats) -> tuple[Floats, Ints]:
+    """Lines up the loose chords of each curve, which a file may hold in any order and direction. Also gives rows."""
+    rows = np.arange(len(segments))
+    chains = np.cumsum(np.append(True, ~joined_to_next(segments)))
+    loose = rows[np.bincount(chains)[chains] <= _MOST_LOOSE_PIECES]
+    partners = _smooth_partners(segments[loose]).tolist() if len(loose) > 2 else []
+    # End 2n is the start of loose line n, and 2n + 1 its finish.
+    entries: list[int] = []
+    seen: set[int] = set()
+    for end in [end for end, partner in enumerate(partners) if partner < 0 and partners[end ^ 1] >= 0]:
+        while end >= 0 and end // 2 not in seen:
+            seen.add(end // 2)
+            entries.append(end)
+            end = partners[end ^ 1]
+    ends, starts = segments[loose].reshape(-1, 2), np.array(entries, np.int64)
+    others = np.delete(rows, loose[starts // 2])
+    chords = np.hstack([ends[starts], ends[starts ^ 1]])
+    return np.vstack([segments[others], chords]), np.concatenate([others, loose[starts // 2]])
+
+
+def _smooth_partners(segments: Floats) -> Ints:
+    """For each end, the end of a line of the same length that carries on from it with a slight turn, or -1."""
+    ends, lengths = segments.reshape(-1, 2), np.repeat(lengths_of(segments), 2)[:, None]
+    leaving = unit(np.stack([vectors_of(segments), -vectors_of(segments)], axis=1).reshape(-1, 2))
+    distances, others = KDTree(ends).query(ends, k=4)
+    straightness = -dot(leaving[others], leaving[:, None])
+    fits = (straightness > np.cos(_SHARPEST_TURN_RAD)) & (straightness < np.cos(_GENTLEST_TURN_RAD))
+    fits &= (distances < 1e-4 * lengths) & (np.abs(lengths[others, 0] - lengths) < 0.1 * lengths)
+    own = np.arange(len(ends))
+    partners = np.where(fits.any(axis=1), others[own, fits.argmax(axis=1)], -1)
+    return np.where(partners[partners] == own, partners, -1)
 
 
 def find_arcs(segments: Floats, least_sweep_rad: float, most_sweep_rad: float) -> list[Arc]:

@@ -10,7 +10,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
-from pdrstudio.floorplan.arcs import Arc, find_arcs
+from pdrstudio.floorplan.arcs import Arc, find_arcs, in_curve_order
 from pdrstudio.floorplan.clipping import parts_outside, strip_along
 from pdrstudio.floorplan.drawing import Lines
 from pdrstudio.floorplan.segments import (
@@ -48,7 +48,11 @@ class Swing:
 
 def find_swings(all_lines: Lines, rows: Ints) -> list[Swing]:
     """The swings among the given rows."""
-    lines = all_lines.rows(rows)
+    if not len(rows):
+        return []
+    segments, order = in_curve_order(all_lines.segments[rows])
+    rows = rows[order]
+    lines = all_lines.cut_to(segments, rows)
     arcs = find_arcs(lines.segments, *_SWEEPS_RAD)
     if not arcs:
         return []

@@ -15,7 +15,7 @@ _LARGEST_SYMBOL_M = 4.0
 
 
 class Mark(IntEnum):
-    """What the file says about a line besides its layer."""
+    """What the file or its own shape says about a line besides its layer."""
 
     PLAIN = 0
     DASHED = 1
@@ -23,6 +23,8 @@ class Mark(IntEnum):
     DOOR_SYMBOL = 3
     FURNITURE_SYMBOL = 4
     IN_BLOCK = 5
+    FLOOR_PATTERN = 6
+    SHEET_FRAME = 7
 
 
 @dataclass(frozen=True, eq=False)

@@ -209,8 +209,13 @@ class _Flattener:
         ends = inner.ends @ matrix[:3, :3] + matrix[3, :3]
         # Layer 0 takes the layer of the insert. Freezing that layer hides the whole block, whatever is in it.
         layers = np.where((inner.layers == _LAYER_ZERO) | self._hides_whole_block(layer), layer, inner.layers)
-        mark = _SYMBOL_MARKS.get(content_of(self._decoded(name)), Mark.IN_BLOCK)
-        marked = (inner.marks == Mark.PLAIN) | (mark != Mark.IN_BLOCK)
+        content = content_of(self._decoded(name))
+        mark = _SYMBOL_MARKS.get(content, Mark.IN_BLOCK)
+        # The innermost symbol decides. Some programs make a block of each wall, and that is no symbol.
+        if content in _SYMBOL_MARKS:
+            marked = ~np.isin(inner.marks, list(_SYMBOL_MARKS.values()))
+        else:
+            marked = (inner.marks == Mark.PLAIN) & (content is not Content.WALLS)
         marks = np.where(marked, mark, inner.marks)
         stretch = np.sqrt(abs(np.linalg.det(matrix[:2, :2])))
         sizes = np.where(marked, np.ptp(ends[:, :, :2], axis=(0, 1)).max(), inner.sizes * stretch)

@@ -2,7 +2,7 @@
 
 import difflib
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -17,9 +17,11 @@ from pdrstudio.floorplan.georeference import Georeference, georeference_from
 from pdrstudio.floorplan.layer_guess import MAY_BE_WALLS, guess_layers
 from pdrstudio.floorplan.layer_names import Content, content_of
 from pdrstudio.floorplan.measures import typical_length
+from pdrstudio.floorplan.patterns import with_patterns_marked
 from pdrstudio.floorplan.regions import cramped_share, separate_drawings
-from pdrstudio.floorplan.segments import Box, as_segments, box_of, corners_of, lengths_of, size_of
+from pdrstudio.floorplan.segments import Box, as_segments, box_of, corners_of, lengths_of, main_box, size_of
 from pdrstudio.floorplan.settings import PlanSettings, Role
+from pdrstudio.floorplan.sheet import sheet_frame
 from pdrstudio.floorplan.units import guess_scale, unit_name
 from pdrstudio.floorplan.walls import WallSorter
 
@@ -70,7 +72,12 @@ def _interpret(drawing: Drawing, settings_json: str) -> Interpretation:
     georeference = _georeference(drawing, settings)
     scale = _scale(drawing, settings, lines, chosen, swings, georeference)
     metres_per_unit = scale.metres_per_unit
-    lines_m, doors = lines.scaled(metres_per_unit), door_sized(swings, metres_per_unit)
+    may_be_walls = [
+        chosen.get(index) == "wall" or (not layer.known and content_of(layer.name) in MAY_BE_WALLS)
+        for index, layer in enumerate(drawing.layers)
+    ]
+    lines_m = with_patterns_marked(lines.scaled(metres_per_unit), np.array(may_be_walls))
+    doors = door_sized(swings, metres_per_unit)
 
     doorways_m = as_segments([door.doorway for door in doors if door.doorway is not None]) * metres_per_unit
     guesses, sure_of_layers = guess_layers(drawing.layers, lines_m, doorways_m)
@@ -79,7 +86,9 @@ def _interpret(drawing: Drawing, settings_json: str) -> Interpretation:
     doors = [door for door in doors if settings.open_doors and _is_walked_through(door, drawing, choices)]
     if settings.open_doors:
         sorter.drop_doors(doors)
+    sorter.drop_sheet_frame(kept_layers=list(chosen))
     sorter.drop_clutter()
+    sorter.drop_floor_patterns()
     sorter.keep_only_glass_in_openings()
     walls_m, obstacles_m, backdrop_m = sorter.finish(doors, metres_per_unit)
 
@@ -87,6 +96,10 @@ def _interpret(drawing: Drawing, settings_json: str) -> Interpretation:
     if not sure_of_layers and not chosen and settings.guess_other_layers:
         names = [layer.name for layer, choice in zip(drawing.layers, choices, strict=True) if choice.role == "wall"]
         warnings.append(f"Unsure which layers are walls; took {_some_of(names)}. Check them, or choose the layers.")
+    if sorter.dropped["sheet frame"]:
+        warnings.append("Left out what looks like the frame of a sheet. If it is a wall, choose its layer.")
+    if sorter.dropped["stair treads and floor tiles"]:
+        warnings.append("Left out evenly spaced lines as treads or tiles. Some may remain; erase them where you walk.")
     is_stray = cleaning.strays(np.vstack([walls_m, obstacles_m]))
     if is_stray.any():
         walls_m, obstacles_m = walls_m[~is_stray[: len(walls_m)]], obstacles_m[~is_stray[len(walls_m) :]]
@@ -139,8 +152,14 @@ def _lines_and_swings(drawing: Drawing, crop: Box | None, unhidden: frozenset[in
             fix = f"give it in the drawing's own coordinates, which span {span}"
             raise InputError(drawing.files[0], "nothing lies inside the crop", fix)
     shown = [not layer.known or index in unhidden for index, layer in enumerate(drawing.layers)]
-    rows = np.flatnonzero(np.array(shown)[lines.layers] & (lines.marks != Mark.FURNITURE_SYMBOL))
-    return lines, find_swings(lines, rows) if drawing.picture is None else []
+    visible = np.array(shown)[lines.layers]
+    if drawing.picture is not None or not visible.any():
+        return lines, []
+    marks = lines.marks.copy()
+    marks[np.flatnonzero(visible)[sheet_frame(lines.segments[visible])]] = Mark.SHEET_FRAME
+    # A whole floor may be one block, with furniture in its name.
+    furniture = (marks == Mark.FURNITURE_SYMBOL) & (lines.sizes < max(size_of(main_box(lines.segments))) / 3)
+    return replace(lines, marks=marks), find_swings(lines, np.flatnonzero(visible & ~furniture))
 
 
 def _georeference(drawing: Drawing, settings: PlanSettings) -> Georeference | None:
@@ -172,7 +191,7 @@ def _scale(
 
 def _likely_walls(drawing: Drawing, lines: Lines, chosen: dict[int, Role]) -> Floats:
     """The best that can be said before the scale is known."""
-    layers = drawing.layers
+    layers, lines = drawing.layers, lines.rows(lines.marks != Mark.SHEET_FRAME)
     visible = np.array([not layer.known or layer.known.role == "wall" for layer in layers])
     contents = np.array([content_of(layer.name) for layer in layers])
     ink = np.bincount(lines.layers, lengths_of(lines.segments), len(layers))

@@ -51,7 +51,7 @@ def guess_layers(layers: tuple[Layer, ...], lines_m: Lines, doorways_m: Floats) 
     if any(layer.known and layer.known.role == "wall" for layer in layers):
         return choices, True
     symbols = lines_m.in_symbol(Mark.DOOR_SYMBOL, Mark.FURNITURE_SYMBOL, Mark.IN_BLOCK)
-    solid_m = lines_m.rows(~symbols & (lines_m.marks != Mark.DASHED))
+    solid_m = lines_m.rows(~symbols & ~np.isin(lines_m.marks, (Mark.DASHED, Mark.FLOOR_PATTERN, Mark.SHEET_FRAME)))
     visible = [index for index, layer in enumerate(layers) if layer.known is None]
     looks = [_look(index, contents[index], solid_m) for index in visible if contents[index] not in _NEVER_WALLS]
     likely = [look for look in looks if look.content in MAY_BE_WALLS and look.length_m > 0]
@@ -134,6 +134,9 @@ def _wall_layers(looks: list[_Look], doorways_m: Floats) -> tuple[dict[int, str]
     passed_over = [look for look in unnamed if look.index not in reasons and look.content is not Content.GLASS]
     heaviest_left = max((look.weight for look in passed_over), default=0.0)
     taken_weight = sum(look.weight for look in looks if look.index in reasons)
+    # Shelves and desks pass for walls too, when no name vouches for any of several layers.
+    if not trust_names and sum(look.index in reasons for look in unnamed) > 1:
+        return reasons, False
     return reasons, heaviest_left <= (1.0 if trust_names else 0.2) * taken_weight
 
 

@@ -25,29 +25,31 @@ class Content(Enum):
 # Each entry matches a whole word. A star stands for any letters. Chinese, Japanese and Korean match anywhere.
 _WORDS = {
     Content.WALLS: """
-        *wall *walls walling partition* prtn masonry brick* blockwork *wand *wande *waende mauer* mur murs muro muros
-        muri mura murature muratura cloison* voile voiles maconnerie pared* parete pareti paret parets tabique*
-        tabic tabiqueria cerramiento* tramezz* alvenaria* alv divisoria* muur muren wanden *vagg *vaggar *vegg
-        *vegger *vaeg seina* scian* stena steny sten zed zdi zdivo pricky fal falak duvar* perete pereti zid zidovi
-        dinding tuong стен* стін* перегород* τοιχ* جدار جدران חומה קיר* 墙 牆 壁 隔断 間仕切 벽
+        wall* *wall *walls partition* prtn masonry brick* blockwork bearing *wand *wande *waende mauer* trockenbau
+        mamposteria mur murs muro muros muri mura murature muratura cloison* voile voiles maconnerie pared* parete
+        pareti paret parets tabique* tabic tabiqueria cerramiento* tramezz* alvenaria* alv divisoria* *muur *muren
+        *wanden *vagg *vaggar *vegg *vegger *vaeg *seina *seinat scian* stena steny sten zed zdi zdivo pricky fal
+        falak duvar* perete pereti zid zidovi dinding tuong стен* стін* перегород* τοιχ* جدار جدران חומה קיר*
+        墙 牆 壁 隔断 間仕切 벽
     """,
     Content.COLUMNS: """
-        column* colum col cols colu pillar* pier piers stutze* stuetze* saule* pfeiler poteau* pilier* pilar pilares
+        column* colum col cols* colu pillar* pier piers stutze* stuetze* saule* pfeiler poteau* pilier* pilar pilares
         pilastr* colonn* coluna* kolom* kolon* slup* sloup* railing* handrail* hral balustrade* gelander gelaender
         barand* obstacle* obstruction* hindernis* barrier* колон* огражден* 柱 栏杆 기둥
     """,
     Content.GLASS: """
-        window* win wins wind wndw glaz* glass* glas curtain* curt cwmg storefront* *fenster verglasung* fenetre*
-        vitr* ventana* vidrio* cristal* finestr* vetr* janela* vidro* raam ramen fonster vindu* ikkuna* okno okna
-        ablak* pencere* окн* окон* вікн* витраж* остеклен* 窗 窓 玻璃 幕墙 ガラス 창 유리
+        window* win wins wind wndw glaz* glass* glas curtain* curt cwmg storefront* *fenster* glasw* verglasung*
+        fenetre* vitr* ventana* vidri* mampara* cristal* finestr* vetr* janela* vidro* raam ramen fonster vindu*
+        ikkuna* okno okna ablak* pencere* окн* окон* вікн* витраж* остеклен* 窗 窓 玻璃 幕墙 ガラス 창 유리
     """,
     Content.OPENINGS: """
         opening* opng fenestration offnung* oeffnung* ouverture* menuiserie* carpinteria* abertura* hueco* vano vanos
         infiss* serrament* esquadria* kozijn* stolarka проем* 门窗 門窗 建具 창호
     """,
     Content.DOORS: """
-        *door *doors doorway* dr entrance* exit exits gate gates tur ture turen tuer tuere tueren porte portes
-        puerta* porta portas porti deur* dorr dorrar ovi ovet drzwi dvere ajto* kapi* двер* 门 門 扉 ドア 문
+        door* *door *doors dr entrance* exit exits gate gates tur ture *turen *tuer *tuere *tueren innentur aussentur
+        *schutztur schiebetur porte portes puerta* porta portas porti deur* *deur *deuren dør dører dorr dorrar ovi
+        ovet drzwi dvere ajto* kapi* pintu двер* 门 門 扉 ドア 문
     """,
     Content.STAIRS: """
         stair* strs step steps ramp* escalator* elevator* evtr lift lifts *treppe *treppen aufzug* escalier*
@@ -70,11 +72,11 @@ _WORDS = {
         meubel* meubil* meble nabytek мебел* оборуд* сантех* 家具 洁具 桌 椅 什器 가구
     """,
     Content.ELSEWHERE: """
-        stem footer* footing* foundation* fndn fnd header* lintel* beam* joist* truss* slab* roof* ceiling* clng
-        rcp soffit* overhead ovhd above below demo demol* elevation* elev site topo* landscap* tree*
-        road* parking tile* tiling paving flooring finish* fundament* dach* decke* abbruch trager unterzug* toit*
-        plafond* poutre* dalle* carrelage techo* cubierta* viga* losa* ciment* piso pisos paviment* proyec* projec*
-        soffitt* tetto trave travi telhado* forro фундамент* кровл* потол* балк* демонтаж*
+        stem footer* footing* foundation* fndn fnd header* lintel* beam* joist* truss* slab* roof* ceiling* clng* rcp
+        soffit* overhead ovhd head above abov below belo demo demol* elevation* elev site topo* landscap* tree* road*
+        parking tile* tiling paving flooring finish* fundament* dach* decke* abbruch trager unterzug* toit* plafond*
+        poutre* dalle* carrelage techo* cubierta* viga* losa* ciment* piso pisos paviment* proyeccion* projection*
+        projected projecao soffitt* tetto trave travi telhado* forro фундамент* кровл* потол* балк* демонтаж*
         梁 屋顶 屋面 天花 吊顶 基础 地面 铺装 立面 剖面 绿化 天井
     """,
     Content.SERVICES: """
@@ -85,7 +87,7 @@ _WORDS = {
     Content.NOTES: """
         dim dims dimension* *text *texts texte* texto* txt anno* note notes label* tag tags iden name names number*
         title* ttlb border* sheet legend* logo symb* grid* axis axes axe eje ejes eixo* assi achse* raster
-        centerline* centreline* defpoints viewport* vport* revision* leader* bemass* beschrift* schrift*
+        centerline* centreline* cntr defpoints viewport* vport* revision* leader* bemass* beschrift* schrift*
         hilfslinie* rahmen plankopf cot cota* cote cotes quot* testi testo cartouche cajetin rotulo* maatvoering dote
         route* trajector* path paths размер* текст* оси ось рамк* штамп* надпис*
         标注 標注 尺寸 文字 轴 軸 图框 寸法 通り芯 치수 문자
@@ -107,7 +109,9 @@ _PRECEDENCE = (
     Content.OUTLINE,
     Content.ROOMS,
 )
-_NOT_WHAT_THEY_END_IN = re.compile(r"\b(indoors?|outdoors?|context)\b")
+_NOT_WHAT_THEY_SEEM = re.compile(r"\b(indoors?|outdoors?|context|wallpapers?|dachgeschoss)\b")
+# "Muros piso 2" are the walls of a storey, rather than its flooring.
+_NUMBERED_PLACE = re.compile(r"(?<![a-z])(piso|pavimento|elev|site|sheet)[ _+-]*\d", re.IGNORECASE)
 # The American layer standard: E-LITE-WALL holds wall lights.
 _SERVICES_DISCIPLINE = re.compile(r"[EMP]-(?!WALL)[A-Z]{4}-")
 _FIRST_IDEOGRAPH = "\u1100"
@@ -119,8 +123,10 @@ def content_of(name: str) -> Content:
     name = re.split(r"\$\d+\$|\|", name)[-1]
     if _SERVICES_DISCIPLINE.match(name):
         return Content.SERVICES
-    words = _NOT_WHAT_THEY_END_IN.sub("", _words_of(name))
+    words = _NOT_WHAT_THEY_SEEM.sub("", _words_of(name))
     found = [content for content in _PRECEDENCE if _pattern(content).search(words)]
+    if Content.WALLS in found and _NUMBERED_PLACE.search(name):
+        return content_of(_NUMBERED_PLACE.sub(" ", name))
     if Content.WALLS in found and found[0] in (Content.DOORS, Content.OPENINGS):
         return Content.UNKNOWN  # walls with their doors, or the doors of walls: the lines must tell
     if found[:2] == [Content.GLASS, Content.DOORS]:

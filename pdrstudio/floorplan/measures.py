@@ -22,7 +22,11 @@ _MOST_MEASURED = 20_000
 
 def longest(segments: Floats) -> Floats:
     """As many of the longest segments as can be measured quickly."""
-    return segments[np.argsort(-lengths_of(segments), kind="stable")[:_MOST_MEASURED]]
+    return segments[longest_rows(segments)]
+
+
+def longest_rows(segments: Floats) -> Ints:
+    return np.argsort(-lengths_of(segments), kind="stable")[:_MOST_MEASURED]
 
 
 def typical_length(segments: Floats) -> float:
@@ -34,14 +38,21 @@ def typical_length(segments: Floats) -> float:
 
 def parallel_neighbours(segments: Floats, nearest: float, farthest: float) -> Ints:
     """How many distinct parallel lines pass the middle of each segment, between the two distances from it."""
+    own, _, offsets = parallel_pairs(segments, farthest)
+    beside = np.abs(offsets) >= nearest
+    distinct = np.unique(np.column_stack([own[beside], np.round(offsets[beside] / nearest)]), axis=0)
+    return np.bincount(distinct[:, 0].astype(np.int64), minlength=len(segments))
+
+
+def parallel_pairs(segments: Floats, farthest: float) -> tuple[Ints, Ints, Floats]:
+    """Each segment, a parallel one that passes its middle, and how far to the left that lies."""
     middles, directions = middles_of(segments), unit(vectors_of(segments))
     sideways = left_of(directions) * farthest
     feelers = shapes_of(np.hstack([middles - sideways, middles + sideways]))
     own, other = shapely.STRtree(shapes_of(segments)).query(feelers, predicate="intersects")
-    offsets = cross(directions[own], middles[other] - middles[own])
-    beside = (np.abs(cross(directions[own], directions[other])) < 0.02) & (np.abs(offsets) >= nearest)
-    distinct = np.unique(np.column_stack([own[beside], np.round(offsets[beside] / nearest)]), axis=0)
-    return np.bincount(distinct[:, 0].astype(np.int64), minlength=len(segments))
+    parallel = np.abs(cross(directions[own], directions[other])) < 0.02
+    own, other = own[parallel], other[parallel]
+    return own, other, cross(directions[own], middles[other] - middles[own])
 
 
 def wall_gaps(segments: Floats) -> tuple[Floats, Floats]:

@@ -27,11 +27,14 @@ _NAMES = {
 }
 _RARITY = {0.001: 0.0, 1.0: 0.0, 0.01: 0.3, 0.0254: 0.5, 0.3048: 1.5, 0.1: 2.5}
 _RARITY_OF_NO_UNIT = 4.0
+_COMMON_UNITS = (0.001, 0.01, 0.0254, 1.0)
+_ALL_USUAL = 0.3
 # CAD programs write millimetres or inches unless told otherwise, so those headers say less.
 _HEADER_TRUST = {0.001: 2.0, 0.0254: 2.0}
 _CHOSEN_HEADER_TRUST = 4.0
 _CLEAR_LEAD = 2.0
 _DOOR_M = 0.9
+_USUAL_DOOR_M = (0.7, 1.05)
 
 
 @dataclass(frozen=True)
@@ -75,13 +78,19 @@ def guess_scale(drawing: Drawing, walls: Floats, swings: list[Swing]) -> Scale:
         yardstick = 4.0 / typical_length(walls)
     if yardstick is not None and all(abs(log(yardstick / standard)) > 0.2 for standard in costs):
         costs[float(f"{yardstick:.3g}")] = _RARITY_OF_NO_UNIT
-    totals = {scale: cost + sum(clue.cost(scale) for clue in clues) for scale, cost in costs.items()}
+    oddness = {scale: sum(clue.cost(scale) for clue in clues) for scale in costs}
+    totals = {scale: cost + oddness[scale] for scale, cost in costs.items()}
     best, *others = sorted(totals, key=totals.__getitem__)
     rivals = [scale for scale in others if totals[scale] - totals[best] < _CLEAR_LEAD]
-    # Sizes alone are never sure. A program's default header is, if it makes every size a usual one.
-    backed = yardstick is not None or (best == header and header not in _HEADER_TRUST)
-    sure = best in _NAMES and not rivals and sum(clue.cost(best) for clue in clues) < (2.5 if backed else 0.3)
+    # Sizes alone are never sure. A program's default header is, if it alone makes every size a usual one.
+    chosen = best == header and header not in _HEADER_TRUST
+    backed = yardstick is not None or chosen
+    if not backed:
+        rivals += [scale for scale in others if scale in _COMMON_UNITS and oddness[scale] < _ALL_USUAL]
+    sure = best in _NAMES and not rivals and oddness[best] < (2.5 if backed else _ALL_USUAL)
     sure &= backed or best == header
+    # Doors of an odd width hint at a drawing that was stretched.
+    sure &= yardstick is None or chosen or _USUAL_DOOR_M[0] <= _DOOR_M * best / yardstick <= _USUAL_DOOR_M[1]
 
     sizes = "; ".join(clue.told(best) for clue in clues)
     if drawing.picture is not None:
@@ -116,7 +125,7 @@ def _clues(walls: Floats, swings: list[Swing]) -> tuple[list[_Clue], float | Non
     # One or two arcs as long as a wall are more likely the shape of a room.
     if count >= 3 or (count and radius < wall_length / 2):
         wording = f"{count} door swings are {{}} wide" if count > 1 else "one door swing is {} wide"
-        clues.append(_Clue(wording, radius, (0.7, 1.05), 0.15, min(2.4 * count, 12)))
+        clues.append(_Clue(wording, radius, _USUAL_DOOR_M, 0.15, min(2.4 * count, 12)))
         yardstick = _DOOR_M / radius if count >= 3 else None
     gaps, thicknesses = wall_gaps(longest(walls))
     # Kiosks, desks and tiles face each other too, but they are stout.

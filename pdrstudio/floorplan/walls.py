@@ -40,7 +40,7 @@ class WallSorter:
         self._drop("door swings and leaves", is_door)
 
     def drop_clutter(self) -> None:
-        """What the file marks as something else, on layers that also hold plain walls.
+        """What is marked as something else, on layers that also hold plain walls.
 
         Whatever reaches beyond those walls stays, since it may be the only boundary there.
         """
@@ -58,6 +58,16 @@ class WallSorter:
         among_walls &= within(lines.segments, box_of(lines.segments[plain]), _SAME_LINE_M)
         for name, is_kind in kinds.items():
             self._drop(name, is_kind & among_walls)
+
+    def drop_floor_patterns(self) -> None:
+        """Steps that reach beyond the walls stay, since they may be the only boundary there."""
+        lines = self._lines
+        pattern = (lines.marks == Mark.FLOOR_PATTERN) & (self._roles == "wall")[lines.layers]
+        inside = within(lines.segments, box_of(lines.segments[self._blocks & ~pattern]), _SAME_LINE_M)
+        self._drop("stair treads and floor tiles", pattern & inside)
+
+    def drop_sheet_frame(self, kept_layers: list[int]) -> None:
+        self._drop("sheet frame", (self._lines.marks == Mark.SHEET_FRAME) & ~np.isin(self._lines.layers, kept_layers))
 
     def keep_only_glass_in_openings(self) -> None:
         """On an obstacle layer of doors and windows, glass is three parallel lines or more, or two in an outer wall."""

@@ -32,6 +32,18 @@ def test_a_bare_room_is_sure_only_with_a_header(sketch, header, sure):
     assert (drawn.load().metres_per_unit, drawn.load().reading.scale.sure) == (1, sure)
 
 
+def test_a_default_header_is_unsure_when_another_unit_fits_as_well(sketch):
+    drawn = sketch(header=1, units_per_m=100)
+    for x in (0, 4, 8):
+        drawn.box(x, 0, x + 3, 3)
+    assert drawn.load().reading.scale.reason.startswith("Unsure (centimetres would fit too). The header says inches")
+
+
+@pytest.mark.parametrize(("header", "sure"), [(4, False), (5, True)])
+def test_oddly_wide_doors_leave_only_a_header_that_someone_chose_sure(sketch, header, sure):
+    assert sketch(header=header, units_per_m={4: 1200, 5: 120}[header]).offices().load().reading.scale.sure == sure
+
+
 @pytest.mark.parametrize(
     ("content", "names"),
     [
@@ -39,13 +51,17 @@ def test_a_bare_room_is_sure_only_with_a_header(sketch, header, sure):
             Content.WALLS,
             "A-WALL|Außenwände|MURS_PORTEURS|01 Muros|pareti|Ściany|Стены|墙体|壁|벽체|xref$0$A-Wall|InnerWall",
         ),
+        (Content.WALLS, "A-WALLFUM|Structural - Bearing|Trockenbau|Binnenwanden|Väliseinä"),
+        (Content.WALLS, "MUROS PISO 2|Project walls|Wände Dachgeschoss"),
+        (Content.DOORS, "A-DOOROTM|Innentüren|Binnendeuren|Dør"),
+        (Content.ELSEWHERE, "A-WALL-HEAD|A-WALL-ABOV|A-CLNGSUM|Piso 2|Proyección muros"),
         (Content.GLASS, "A-GLAZ|Curtain Wall|Fenêtres|VENTANAS|Окна|幕墙"),
         (Content.DOORS, "A-DOOR|Türen|Tueren|PUERTAS|двери|门"),
         (Content.OPENINGS, "A-OPENING|Doors and windows|门窗|Carpintería"),
         (Content.ELSEWHERE, "S-STEM-WALL|A-WALL-DEMO|Roof"),
         (Content.NOTES, "A-WALL-DIMS|Bemaßung|Defpoints"),
         (Content.SERVICES, "E-LITE-WALL|电气设备"),
-        (Content.UNKNOWN, "0|Layer 4|Indoor|Walls and doors|Murphy"),
+        (Content.UNKNOWN, "0|Layer 4|Indoor|Walls and doors|Murphy|Wallpaper"),
     ],
 )
 def test_what_names_say(content, names):
@@ -57,6 +73,32 @@ def test_geometry_finds_the_walls_when_names_mislead(sketch):
     drawn.line(3, 2, 4, 2, layer="WALL")
     drawn.line(1, 4.9, 19, 4.9, 19, 1, layer="0")
     assert roles(drawn.load()) == {"WINDOW": "wall", "7": "backdrop", "WALL": "backdrop", "0": "backdrop"}
+
+
+def test_several_wall_layers_that_no_name_vouches_for_are_unsure(sketch):
+    drawn = sketch().offices(layer="1")
+    assert drawn.load().warnings == ()
+    drawn.box(10, 0.3, 10.2, 4.8, layer="2")
+    assert "Unsure which layers are walls; took 1, 2" in drawn.load().warnings[0]
+
+
+def test_walls_that_are_each_a_block_count_as_walls(sketch):
+    drawn = sketch()
+    drawn.document.blocks.new("Wall_1").add_lwpolyline([(0, 0), (3, 0), (3, 0.2), (0, 0.2)], close=True)
+    for x, y in np.ndindex(4, 3):
+        drawn.space.add_blockref("Wall_1", (4 * x, 4 * y), {"layer": "1"})
+    drawn.line(0, 2, 15, 2, layer="2")
+    assert roles(drawn.load()) == {"1": "wall", "2": "backdrop"}
+
+
+def test_doors_open_in_a_floor_that_is_one_block_named_for_furniture(sketch, blocked):
+    drawn = sketch()
+    drawn.space.add_blockref("Furniture plan", (0, 0))
+    drawn.space = drawn.document.blocks.new("Furniture plan")
+    drawn.document.blocks.new("Door").add_line((0, 0), (0.9, 0))
+    drawn.offices().space.add_blockref("Door", (5, 2), {"layer": "WALLS"})
+    loaded = drawn.load()
+    assert [blocked(loaded, *move) for move in ((2.4, 4, 2.4, 7), (5.4, 1, 5.4, 3), (4, 4, 4, 7))] == [0, 0, 1]
 
 
 def test_room_outlines_are_walls_only_when_nothing_else_is(sketch):
@@ -100,6 +142,9 @@ DOORS = {
     "bulge": lambda d: d.space.add_lwpolyline([(5, 5, 0), (5, 5.9, -0.41421), (5.9, 5, 0)], "xyb"),
     "spline": lambda d: (d.space.add_spline(quarter(7)), d.line(5, 5, 5, 5.9, layer="0")),
     "short lines": lambda d: d.line(*[c for point in quarter(6) for c in point], 5, 5),
+    "short lines in any order": lambda d: [
+        d.line(*quarter(7)[a], *quarter(7)[b]) for a, b in ((3, 2), (0, 1), (5, 6), (2, 1), (5, 4), (3, 4))
+    ],
     "uneven pair": lambda d: (
         (d.swing(5, 5, 0.55), d.line(5, 5, 5, 5.55), d.swing(5.9, 5, 0.35, 90, 180), d.line(5.9, 5, 5.9, 5.35))
     ),

@@ -26,7 +26,8 @@ def assemble(path: Path, raw: RawLog, mapping: ColumnMapping) -> tuple[Recording
     for found, stream in raw.streams.items():
         samples, health = clean(found, stream, raw.repeats_values)
         if health.unreadable_samples > max(2, len(samples) / 3):
-            cause = f"{health.unreadable_samples} rows of the {found} hold something that is not a usable number"
+            sensor = "acceleration" if found in ACCELERATIONS else found  # too little is left to tell which kind
+            cause = f"{health.unreadable_samples} rows of the {sensor} hold something that is not a usable number"
             if found in ACCELERATIONS:
                 raise InputError(path, cause, "use the file as the logger wrote it, or save its numbers unformatted")
             raw.warnings.append(f"{cause}, so it was left out.")

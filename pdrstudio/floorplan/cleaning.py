@@ -2,10 +2,9 @@
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from pdrstudio.common.arrays import Bools, Floats
+from pdrstudio.floorplan.linking import linked_groups
 from pdrstudio.floorplan.segments import (
     cross,
     dot,
@@ -66,8 +65,7 @@ def specks(segments: Floats, size: float) -> Bools:
         return np.zeros(len(segments), bool)
     places = np.round(segments.reshape(-1, 2) / (size / 10))
     corners, nodes = np.unique(places[:, 0] + 1j * places[:, 1], return_inverse=True)
-    links = coo_array((np.ones(len(segments)), (nodes[::2], nodes[1::2])), shape=(len(corners), len(corners)))
-    groups = connected_components(links, directed=False)[1][nodes[::2]]
+    groups = linked_groups(len(corners), nodes[::2], nodes[1::2])[nodes[::2]]
     return np.bincount(groups, lengths)[groups] < size
 
 

@@ -9,12 +9,11 @@ from functools import lru_cache
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree, Voronoi
 
 from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.floorplan.corridors import CorridorGraph
+from pdrstudio.floorplan.linking import linked_groups
 from pdrstudio.floorplan.segments import main_box
 
 SAMPLES_ACROSS = 500  # along the diagonal of the building
@@ -144,6 +143,6 @@ def _centred(nodes: Floats, lines: Lines, nearest_wall: KDTree) -> Floats:
 
 
 def _main_networks(nodes: Floats, links: Ints) -> Ints:
-    part = connected_components(coo_array((np.ones(len(links)), links.T), shape=(len(nodes),) * 2), directed=False)[1]
+    part = linked_groups(len(nodes), links[:, 0], links[:, 1])
     length = np.bincount(part[links[:, 0]], np.linalg.norm(nodes[links[:, 0]] - nodes[links[:, 1]], axis=1))
     return links[length[part[links[:, 0]]] >= SMALLEST_PART * length.max(initial=0)]

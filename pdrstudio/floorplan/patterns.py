@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
 from pdrstudio.floorplan.drawing import Lines, Mark
+from pdrstudio.floorplan.linking import linked_groups
 from pdrstudio.floorplan.measures import longest_rows, parallel_pairs
 from pdrstudio.floorplan.segments import dot, left_of, lengths_of, shapes_of, unit, vectors_of
 
@@ -71,7 +70,7 @@ def _in_runs(chosen: Bools, neighbours: Ints, fewest: int) -> Bools:
     """The chosen lines that stand side by side with enough others."""
     own, side = np.nonzero(chosen[:, None] & chosen[neighbours])
     other, count = neighbours[own, side], len(chosen)
-    runs = connected_components(coo_array((np.ones(len(own)), (own, other)), shape=(count, count)), directed=False)[1]
+    runs = linked_groups(count, own, other)
     # A line drawn twice is the neighbour of others only once.
     return chosen & (np.bincount(runs[np.unique(other)], minlength=count)[runs] >= fewest)
 

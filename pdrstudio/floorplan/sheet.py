@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from pdrstudio.common.arrays import Bools, Floats
+from pdrstudio.floorplan.measures import longest
 from pdrstudio.floorplan.segments import box_of, lengths_of, shapes_of, size_of, within
 
 # Lengths are shares of the sheet's shorter side, because the unit is not known yet.
@@ -47,6 +48,6 @@ def sheet_frame(segments: Floats) -> Bools:
 
 def _holds_a_building(on_sheet: Floats) -> bool:
     """Whether the lines hang together over much of the sheet, as the shelves and columns of a hall do not."""
-    shapes = shapes_of(on_sheet[np.argsort(-lengths_of(on_sheet))[:1000]])
+    shapes = shapes_of(longest(on_sheet)[:1000])
     bounds = shapely.bounds(shapely.get_parts(shapely.union_all(shapely.buffer(shapes, _TOUCHING, quad_segs=1))))
     return bool((bounds[:, 2:] - bounds[:, :2]).prod(axis=1).max() > 0.03)

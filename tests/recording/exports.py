@@ -8,6 +8,9 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
+from pdrstudio.recording.load import load_log
+from pdrstudio.recording.options import ColumnMapping, LogOptions
+
 G = 9.80665
 UNIX_S = 1_700_000_000
 T = np.arange(200) / 50
@@ -251,6 +254,11 @@ def save(folder, files, packing=None):
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_bytes(as_bytes(content))
     return folder / next(iter(files)) if len(files) == 1 else folder
+
+
+def read(tmp_path, files, **mapping):
+    files = {"log.csv": files} if isinstance(files, str) else files
+    return load_log(save(tmp_path, files), LogOptions(mapping=ColumnMapping(**mapping)))
 
 
 def assert_is_the_motion(recording, sensors=3):

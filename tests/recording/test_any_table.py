@@ -3,7 +3,6 @@ import pytest
 
 from pdrstudio.recording.load import load_log
 from pdrstudio.recording.mapping import NeedsMapping
-from pdrstudio.recording.options import ColumnMapping, LogOptions
 from pdrstudio.recording.tabular.dates import parse_moments
 from tests.recording.exports import (
     ACCELERATION,
@@ -18,16 +17,13 @@ from tests.recording.exports import (
     assert_is_the_motion,
     axes,
     moments,
+    read,
     save,
     table,
     ticks,
 )
 
 DEGREES = np.degrees(GYROSCOPE)
-
-
-def read(tmp_path, text, **mapping):
-    return load_log(save(tmp_path, {"log.csv": text}), LogOptions(mapping=ColumnMapping(**mapping)))
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,6 @@ import numpy as np
 import pytest
 
 from pdrstudio.common.errors import InputError
-from pdrstudio.recording.load import load_log
-from pdrstudio.recording.options import ColumnMapping, LogOptions
 from pdrstudio.recording.tabular.dates import parse_moments
 from tests.recording import exports
 from tests.recording.exports import (
@@ -24,18 +22,13 @@ from tests.recording.exports import (
     assert_is_the_motion,
     axes,
     moments,
-    save,
+    read,
     table,
     ticks,
 )
 
 EARLY_GYROSCOPE = np.roll(GYROSCOPE, 5, axis=0)  # the same motion, on a clock that starts 0.1 s sooner
 IN_TURNS = np.repeat(T, 3), np.hstack(NINE_AXES).reshape(-1, 3)
-
-
-def read(tmp_path, files, **mapping):
-    files = {"log.csv": files} if isinstance(files, str) else files
-    return load_log(save(tmp_path, files), LogOptions(mapping=ColumnMapping(**mapping)))
 
 
 def sensors(*names):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pdrstudio.common.arrays import Words
 from pdrstudio.common.errors import InputError
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.raw import Stream
@@ -32,9 +33,9 @@ def split_by_sensor(sheet: Sheet, channel: Channel, stream: Stream) -> Iterator[
                         part = replace(channel, kind=kind, is_uncalibrated="uncal" in name)
                         yield part, stream.select(labels == name)
                 return
-            _check_one_source(sheet, column, stream)
+            _check_one_source(sheet, column, labels, stream)
         elif _DEVICE_COLUMN.fullmatch(title):
-            _check_one_source(sheet, column, stream)
+            _check_one_source(sheet, column, _labels(sheet, column), stream)
     yield channel, stream
 
 
@@ -42,13 +43,13 @@ def _names_sensors(sheet: Sheet, column: int) -> bool:
     return sheet.holds_text(column) and any(kind_named(row[column]) for row in sheet.sample if column < len(row))
 
 
-def _labels(sheet: Sheet, column: int) -> np.ndarray:
+def _labels(sheet: Sheet, column: int) -> Words:
     return np.char.lower(np.array([label[:60] for label in sheet.texts(column)], dtype=str))
 
 
-def _check_one_source(sheet: Sheet, column: int, stream: Stream) -> None:
+def _check_one_source(sheet: Sheet, column: int, labels: Words, stream: Stream) -> None:
     """A label that changes only now and then marks a stretch of the walk, not another source."""
-    labels = _labels(sheet, column)[np.isfinite(stream.values).all(axis=1)]
+    labels = labels[np.isfinite(stream.values).all(axis=1)]
     if np.count_nonzero(labels[1:] != labels[:-1]) > len(labels) / 20:
         cause = f"its rows take turns between several sources (see '{sheet.titles[column]}')"
         raise InputError(sheet.path, cause, "keep one device's rows, and label its sensors by name, as acc or gyro")

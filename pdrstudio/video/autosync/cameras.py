@@ -21,6 +21,7 @@ _LISTENED_S = 3600.0
 _SILENCE = 1e-4  # of full scale
 _LEAST_FLASH = 6.0  # grey levels, over the whole picture
 _RIVAL_SHARE = 0.7
+_LEAST_ONSET = 0.3  # of log loudness, in which hiss has a standard deviation under 0.05
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ def _onsets(reader: VideoReader, progress: Progress) -> Floats | None:
     if sound is None or sound[1].max() < _SILENCE or sound[0][-1] < 0.5:
         return None
     level = np.log(np.interp(np.arange(0, sound[0][-1], 1 / _RATE_HZ), *sound) + _SILENCE)
+    level = np.maximum(level, np.median(level))  # a codec pads a clip with silence, and all such falls look alike
     return gaussian_filter1d(level, 1.0) - gaussian_filter1d(level, 0.05 * _RATE_HZ)
 
 
@@ -116,12 +118,11 @@ def _doubt(kind: _Kind, candidates: tuple[Candidate, ...], own: Floats, other: F
         return "" if min(own.max(), -own.min()) > 0.3 * np.abs(own).max() else "the light changed only one way"
     products = own * other
     rest = ~maximum_filter1d(products == products.max(), 2 * round(kind.event_s * _RATE_HZ) + 1)
+    has_second_sound = (np.minimum(own, other) * rest).max() > _LEAST_ONSET
     chance = 4 / np.sqrt(max(rest.sum() / 6, 1))  # four standard errors; about six samples go together
-    return (
-        ""
-        if _match(own * rest, other * rest) > chance
-        else "only one sound was heard in both, and any bang could pass for it"
-    )
+    if has_second_sound and _match(own * rest, other * rest) > chance:
+        return ""
+    return "only one sound was heard in both, and any bang could pass for it"
 
 
 def _overlap(own: Floats, other: Floats, lag: int) -> tuple[Floats, Floats]:

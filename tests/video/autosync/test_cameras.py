@@ -54,3 +54,12 @@ def test_the_waveform_shows_a_clap_at_its_time(tmp_path):
         sound = waveform(reader)
     assert sound.video_time_s[np.argmax(sound.high - sound.low > 0.3)] == pytest.approx(1.5, abs=0.01)
     assert np.diff(sound.video_time_s) == pytest.approx(0.005, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(10, 22))
+def test_one_shared_bang_is_never_enough_and_two_always_are(seed, tmp_path):
+    def is_confident(claps_s):
+        own = film_claps(tmp_path / "a.mp4", claps_s, 4, seed=seed)
+        return synced(own, film_claps(tmp_path / "b.mp4", np.add(claps_s, 1), 5, seed=seed + 100)).confident
+
+    assert (is_confident([1.0]), is_confident([1.0, 2.1])) == (False, True)

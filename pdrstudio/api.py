@@ -104,8 +104,9 @@ def find_strikes(
     return strikes.find_strikes(checked.path("video", video), person=person, download=download)
 
 
-def write_result(folder: AnyPath, result: Result) -> None:
+def write_result(folder: AnyPath, result: Result, *, force: bool = False) -> None:
     """Writes the folder that `pdrstudio run` would."""
+    result_files.refuse_other_files(checked.path("folder", folder), force)
     result_files.write_result(checked.path("folder", folder), _result(result))
 
 
@@ -122,6 +123,7 @@ def run_batch(
     *,
     seed: int = 0,
     jobs: int = 1,
+    force: bool = False,
 ) -> dict[str, str]:
     """Writes the folder that `pdrstudio batch` would, for a manifest or a folder of sessions or logs.
 
@@ -130,12 +132,14 @@ def run_batch(
     source, out = checked.path("manifest_path", manifest_path), checked.path("folder", folder)
     variant = Variant(_method(method), checked.settings(settings), checked.whole_number("seed", seed))
     done = batch.run_batch(
-        find_walks(source), out, [variant], jobs=checked.whole_number("jobs", jobs), origin=Origin(source)
+        find_walks(source), out, [variant], jobs=checked.whole_number("jobs", jobs), origin=Origin(source), force=force
     )
     return {job.spec.name: outcome.error for job, outcome in done.failed}
 
 
-def write_report(results: Result | Iterable[Result], path: AnyPath, *, names: Sequence[str] | None = None) -> None:
+def write_report(
+    results: Result | Iterable[Result], path: AnyPath, *, names: Sequence[str] | None = None, force: bool = False
+) -> None:
     """Writes HTML or PDF, by the suffix. `names` gives each result's run a name of your own."""
     from pdrstudio.report import write
 
@@ -143,14 +147,14 @@ def write_report(results: Result | Iterable[Result], path: AnyPath, *, names: Se
     if names is not None and (isinstance(names, str) or not isinstance(names, Iterable)):
         raise InputError("names", "this is not a list", "give a list with one name for each result")
     names = None if names is None else [checked.instance("names", name, str, "text") for name in names]
-    write.write_report(listed, checked.path("path", path), names)
+    write.write_report(listed, checked.path("path", path), names, force=force)
 
 
-def write_trajectory(path: AnyPath, result: Result, *, truth: bool = False) -> None:
+def write_trajectory(path: AnyPath, result: Result, *, truth: bool = False, force: bool = False) -> None:
     """Writes .tum, .geojson, .dxf or .csv. With `truth`, TUM and CSV hold the true positions instead."""
     from pdrstudio.report.formats import trajectories
 
-    trajectories.write_trajectory(checked.path("path", path), _result(result), truth=truth)
+    trajectories.write_trajectory(checked.path("path", path), _result(result), truth=truth, force=force)
 
 
 def _walk(given: object) -> LoadedWalk:

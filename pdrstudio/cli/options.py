@@ -75,3 +75,7 @@ def add_method_options(parser: argparse.ArgumentParser, method_help: str) -> Non
         "(estimate=live); 'pdrstudio methods' lists the keys",
     )
     parser.add_argument("--seed", type=whole_number, metavar="N", help="the seed of the random numbers (default 0)")
+
+
+def add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="replace an existing file that this command did not write")

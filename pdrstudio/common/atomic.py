@@ -1,14 +1,16 @@
 """Writing files so that a crash, a full disk or another program never leaves half of one."""
 
 import os
+import shutil
 import time
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pdrstudio.common.errors import InputError, is_held_open, unwritable
+from pdrstudio.common.errors import is_held_open, unwritable
 
+_ARRIVING, _GONE = ".arriving", ".gone"
 _WAITS_S = (0.05, 0.1, 0.2, 0.4, 0.8)  # a virus scanner or an indexer lets go of a new file within about a second
 
 
@@ -40,37 +42,45 @@ def write_atomically(path: Path, content: str | bytes, *, durable: bool = False)
 
 
 def write_together(folder: Path, contents: Mapping[str, str | bytes | None]) -> None:
-    """Replaces all of these files, or on failure none. A content of None removes its file.
+    """Replaces all of these files or none, whatever stops it. A content of None removes its file.
 
-    The last one leaves first and comes back last, so even after a crash it is only ever seen beside its own companions.
+    One rename makes the new files count. Whoever reads the folder calls `finish_writing` first.
     """
-    new = {folder / name: _scratch_for(folder / name) for name, content in contents.items() if content is not None}
-    moves: list[tuple[Path, Path]] = []
-    leftovers = list(new.values())
-    path = folder / next(iter(contents))
+    finish_writing(folder)
+    scratch, path = _scratch_for(folder / "new"), folder / next(iter(contents))
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for path, scratch in new.items():
-            scratch.write_bytes(_as_bytes(contents[path.name] or b""))
-        for path in filter(os.path.isfile, [folder / name for name in reversed(list(contents))]):
-            _move(path, aside := _scratch_for(path))
-            moves.append((path, aside))
-        set_aside = [aside for _, aside in moves]
-        for path, scratch in new.items():
-            _move(scratch, path)
-            moves.append((scratch, path))
-        leftovers = set_aside
-    except BaseException as error:
-        with suppress(OSError):
-            for source, target in reversed(moves):
-                _move(target, source)
-        if isinstance(error, OSError):
-            raise unwritable(path, error) from error
-        raise
+        scratch.mkdir(parents=True)
+        for name, content in contents.items():
+            if (path := folder / name).is_dir():
+                raise IsADirectoryError
+            if path.exists():
+                _move(path, path)  # fails now, while nothing has changed, if another program holds the file
+            (scratch / (name + _GONE * (content is None))).write_bytes(_as_bytes(content or b""))
+        _move(scratch, folder / _ARRIVING)
+    except OSError as error:
+        raise unwritable(path, error) from error
     finally:
-        for leftover in leftovers:
-            with suppress(OSError):
-                leftover.unlink()
+        shutil.rmtree(scratch, ignore_errors=True)
+    finish_writing(folder)
+
+
+def finish_writing(folder: Path) -> None:
+    """Puts the files of `write_together` in their places. Any number of processes may do so at once."""
+    if not os.path.isdir(os.path.join(folder, _ARRIVING)):  # noqa: PTH112, PTH118  (called for each result of a study)
+        return
+    for new in sorted((folder / _ARRIVING).glob("*"), key=lambda file: (file.suffix == ".json", file.suffix == ".csv")):
+        path = folder / new.name.removesuffix(_GONE)
+        try:
+            with suppress(FileNotFoundError):
+                if new.name.endswith(_GONE):
+                    path.unlink(missing_ok=True)
+                    new.unlink()
+                else:
+                    _move(new, path)
+        except OSError as error:
+            raise unwritable(path, error) from error
+    with suppress(OSError):
+        (folder / _ARRIVING).rmdir()
 
 
 def _scratch_for(path: Path) -> Path:
@@ -92,20 +102,3 @@ def _move(source: Path, target: Path) -> None:
                 raise
             time.sleep(wait_s)
     source.replace(target)
-
-
-def refuse_overwriting(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
-    """Before writing, so that a slip of the hand cannot replace a file that the work was made from."""
-    sources = {_identity_of(path) for path in inputs if path is not None} - {None}
-    for path in outputs:
-        if path is not None and _identity_of(path) in sources:
-            raise InputError(path, "this is an input, and the output would replace it", "write somewhere else")
-
-
-def _identity_of(path: Path) -> tuple[int, int] | str | None:
-    """The same for every spelling of one file, and None where there is no file."""
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return None
-    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(path.resolve())

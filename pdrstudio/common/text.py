@@ -4,7 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from pdrstudio.common.errors import InputError, unreadable
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.limits import read_bytes
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,11 +29,7 @@ _SAMPLE_BYTES = 1 << 18
 
 
 def read_text(path: Path) -> str:
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise unreadable(path, error) from error
-    text = decode(content)
+    text = decode(read_bytes(path))
     if not text.strip():
         raise InputError(path, "the file is empty", "choose another file")
     return text

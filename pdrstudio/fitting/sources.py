@@ -10,7 +10,9 @@ from pdrstudio.fitting.fit import fit_profile
 from pdrstudio.runs.inputs.discovery import find_walks
 from pdrstudio.runs.inputs.hashes import log_marks
 from pdrstudio.runs.inputs.walk import LoadedWalk, WalkSpec, load_walk, spec_of_session
-from pdrstudio.session.storage import read_session, resolve, session_folder
+from pdrstudio.session.paths import session_folder
+from pdrstudio.session.sources import own_video
+from pdrstudio.session.storage import read_session
 from pdrstudio.tracking.profile import Profile
 
 
@@ -37,7 +39,7 @@ def fit_from_floor_video(
     loaded, camera = load_walk(spec_of_session(folder, session)), session.cameras[0]
     walk = loaded.walk
     lens = FloorCamera(height_m, field_of_view_deg)
-    training = train_on_floor_video(walk, resolve(folder, camera.path), camera, lens, progress)
+    training = train_on_floor_video(walk, own_video(folder, camera), camera, lens, progress)
     kind = "simulated steps" if session.simulated else "steps"
     return walk.profile.replace(
         models=walk.profile.models | {"qian2015": training.coefficients},

@@ -160,3 +160,12 @@ class Drawing:
             return self.texts
         left, bottom, right, top = crop
         return tuple(text for text in self.texts if left <= text.xy[0] <= right and bottom <= text.xy[1] <= top)
+
+
+class TooMuchDrawn(Exception):
+    """Raised where the file's name is not known. `read_drawing` adds it."""
+
+
+def check_segment_count(count: int) -> None:
+    if count > MOST_SEGMENTS:
+        raise TooMuchDrawn(f"its lines, curves and copies expand past the limit of {MOST_SEGMENTS:,} segments")

@@ -10,14 +10,16 @@ import numpy as np
 from pdrstudio.common.arrays import Floats
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding, sentences_of, worst_first
+from pdrstudio.common.hashing import file_sha256
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.floorplan import cache
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.building.placement import Placement
 from pdrstudio.floorplan.drawing import Drawing, Text
 from pdrstudio.floorplan.edits import edited, stairs_of
-from pdrstudio.floorplan.formats.readers import read_drawing, sources_of
+from pdrstudio.floorplan.formats.readers import read_drawing
 from pdrstudio.floorplan.formats.recognition import format_of
+from pdrstudio.floorplan.formats.sources import drawing_files
 from pdrstudio.floorplan.georeference import Georeference
 from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.floorplan.places import FloorInFile, NamedLink
@@ -25,7 +27,7 @@ from pdrstudio.floorplan.reading import Interpretation
 from pdrstudio.floorplan.remedies import Fault, Remedy
 from pdrstudio.floorplan.segments import box_of, size_of, within
 from pdrstudio.floorplan.settings import PlanSettings
-from pdrstudio.floorplan.settings_file import read_plan_settings
+from pdrstudio.floorplan.settings_file import resolve_plan
 
 _GUESS_EVERYTHING = PlanSettings()
 _DOOR_REACH_M = 2.0
@@ -147,23 +149,13 @@ def preview_plan(path: Path, settings: PlanSettings, progress: Progress = no_pro
 
 def _drawing(path: Path, settings: PlanSettings, progress: Progress) -> tuple[Drawing, str]:
     """The drawing, and its key in the cache."""
-    sources = sources_of(path)
+    files = drawing_files(path)
     options = settings.model_dump_json(include={"level", "guessing_version"})
-    key = cache.key_of(options, str(path), *map(str, sources), *sources.values())
-    return cache.cached(key, lambda: read_drawing(path, sources.get(path, b""), settings, progress), progress), key
+    key = cache.key_of(options, str(path), *map(str, files), *map(file_sha256, files))
+    return cache.cached(key, lambda: read_drawing(path, settings, progress), progress), key
 
 
 def _interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> Interpretation:
     from pdrstudio.floorplan.interpreting.interpretation import interpret
 
     return interpret(drawing, settings, progress)
-
-
-def resolve_plan(path: Path, settings: PlanSettings) -> tuple[Path, PlanSettings]:
-    """The drawing that `path` stands for, and the settings in force for it."""
-    if format_of(path) != "settings":
-        return path, settings
-    drawing_path, stored = read_plan_settings(path)
-    if not drawing_path.is_file():
-        raise InputError(path, f"its drawing {drawing_path} is missing", "put it back, or correct the 'drawing' entry")
-    return drawing_path, settings.over(stored)

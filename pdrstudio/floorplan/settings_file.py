@@ -7,6 +7,7 @@ from typing import Any
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.model import Model
 from pdrstudio.common.stored import StoredFormat
+from pdrstudio.floorplan.formats.recognition import format_of
 from pdrstudio.floorplan.settings import PlanSettings, settings_from_version_1
 
 SUFFIX = ".plan.json"
@@ -39,3 +40,13 @@ def read_plan_settings(path: Path) -> tuple[Path, PlanSettings]:
     """The drawing that the file names, and its settings."""
     stored = FORMAT.read(path)
     return (path.resolve().parent / stored.drawing.replace("\\", "/")).resolve(), stored.settings
+
+
+def resolve_plan(path: Path, settings: PlanSettings) -> tuple[Path, PlanSettings]:
+    """The drawing that `path` stands for, and the settings in force for it."""
+    if format_of(path) != "settings":
+        return path, settings
+    drawing_path, stored = read_plan_settings(path)
+    if not drawing_path.is_file():
+        raise InputError(path, f"its drawing {drawing_path} is missing", "put it back, or correct the 'drawing' entry")
+    return drawing_path, settings.over(stored)

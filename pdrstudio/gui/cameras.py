@@ -56,6 +56,9 @@ class Cameras(QObject):
         self._frame_times_s[camera_id] = video_times_s
         self.changed.emit()
 
+    def forget_frames(self, camera_id: str) -> None:
+        self._frame_times_s.pop(camera_id, None)
+
     @property
     def frame_times_s(self) -> Floats | None:
         """The active camera's frames in video time, once it is indexed."""

@@ -2,21 +2,16 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui.tasks import Tasks
+from pdrstudio.session.fingerprints import Fingerprint, fingerprint
 
-
-class _Loaded(Protocol):
-    @property
-    def files(self) -> tuple[Path, ...]: ...
-
-
-T = TypeVar("T", bound=_Loaded)
+T = TypeVar("T")
 
 
 class Source(QObject, Generic[T]):
@@ -30,17 +25,22 @@ class Source(QObject, Generic[T]):
         self.error: InputError | None = None
         self.loading = False
         self._kind, self._tasks = kind, tasks
-        self._stamps: list[object] = []
+        self._path = Path()
+        self._fingerprint: Fingerprint = {}
 
     @property
     def outdated(self) -> bool:
         """Whether the file has changed on disk since it was read."""
-        return self.value is not None and not self.loading and self._stamps != _stamps_of(self.value)
+        return self.value is not None and not self.loading and self._fingerprint != fingerprint(self._kind, self._path)
 
-    def load(self, read: Callable[[Progress], T], *, keep_value: bool = False) -> None:
+    def load(self, path: Path, read: Callable[[Progress], T], *, keep_value: bool = False) -> None:
         """`keep_value` leaves the old value in view meanwhile, so that a small edit does not flicker."""
-        self._tasks.start(self._kind, f"Reading the {self._kind}", read, self._loaded, self._failed, self._stopped)
-        self.loading, self.error = True, None
+
+        def work(progress: Progress) -> tuple[Fingerprint, T]:
+            return fingerprint(self._kind, path), read(progress)
+
+        self._tasks.start(self._kind, f"Reading the {self._kind}", work, self._loaded, self._failed, self._stopped)
+        self._path, self.loading, self.error = path, True, None
         if not keep_value:
             self.value = None
             self.changed.emit()
@@ -49,8 +49,8 @@ class Source(QObject, Generic[T]):
         self._tasks.cancel(self._kind)
         self._settle(None, None)
 
-    def _loaded(self, value: T) -> None:
-        self._stamps = _stamps_of(value)
+    def _loaded(self, found: tuple[Fingerprint, T]) -> None:
+        self._fingerprint, value = found
         self._settle(value, None)
 
     def _failed(self, error: InputError) -> None:
@@ -62,10 +62,3 @@ class Source(QObject, Generic[T]):
     def _settle(self, value: T | None, error: InputError | None) -> None:
         self.value, self.error, self.loading = value, error, False
         self.changed.emit()
-
-
-def _stamps_of(loaded: _Loaded) -> list[object]:
-    try:
-        return [(status.st_mtime_ns, status.st_size) for status in map(Path.stat, loaded.files)]
-    except OSError:
-        return []

@@ -19,7 +19,7 @@ from pdrstudio.gui.tasks import Tasks
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.session.document import Session
 from pdrstudio.session.editor import SessionEditor
-from pdrstudio.session.storage import relative, resolve, session_folder
+from pdrstudio.session.paths import relative, resolve, session_folder
 
 if TYPE_CHECKING:
     from pdrstudio.floorplan.load import LoadedPlan
@@ -149,8 +149,9 @@ class Workspace(QObject):
 
     def _travel(self, move: Callable[[SessionEditor], object], verb: str, what: str | None) -> None:
         if what:
-            self._through_editor(move)
-            self.messages.status(f"{verb}: {what}")
+            with self.messages.reporting():
+                self._through_editor(move)
+                self.messages.status(f"{verb}: {what}")
 
     def _through_editor(self, change: Callable[[SessionEditor], object]) -> None:
         if self.editor is not None:
@@ -180,7 +181,7 @@ class Workspace(QObject):
 
             return at_hand or load_log(path, options, progress=progress)
 
-        self.log.load(read)
+        self.log.load(path, read)
 
     def _load_plan(self, *, keep_value: bool) -> None:
         if self.session.plan is None:
@@ -192,7 +193,7 @@ class Workspace(QObject):
 
             return load_plan(path, settings, progress=progress)
 
-        self.plan.load(read, keep_value=keep_value)
+        self.plan.load(path, read, keep_value=keep_value)
 
     def _fit_playhead(self) -> None:
         """The playhead reaches every sample and every frame, and begins where it was left or the log does."""

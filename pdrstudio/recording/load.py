@@ -49,6 +49,7 @@ class LoadedLog:
         marks: Moments that the walker marked in the logger without a position.
         packed_video: Set if the video is inside the log's zip. `video_path` then only names it: see `video_on_disk`.
         contents: What became of each file and column.
+        side_files: Those that were looked for beside the log, whether or not they were there.
     """
 
     recording: Recording
@@ -67,6 +68,7 @@ class LoadedLog:
     marks: tuple[Mark, ...] = ()
     packed_video: PackedVideo | None = None
     contents: tuple[Content, ...] = ()
+    side_files: tuple[Path, ...] = ()
 
     def extras(self) -> list[str]:
         """What came with the sensors, in words."""
@@ -164,6 +166,7 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
         marks=raw.marks,
         packed_video=raw.video if isinstance(raw.video, PackedVideo) else None,
         contents=tuple(account.contents),
+        side_files=tuple(export.sought),
     )
 
 

@@ -1,8 +1,10 @@
 """A report as plain data. The HTML page, the PDF and the table files are all drawn from these blocks."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
+
+from pdrstudio.common.privacy import names_only
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -122,3 +124,13 @@ class Document:
 def printable(text: str) -> str:
     """Line breaks and control characters in a name would break a drawing or its SVG."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def block_with_names_only(block: Block) -> Block:
+    def cleaned(cell: Cell) -> Cell:
+        return cell if (text := names_only(cell.text)) == cell.text else replace(cell, text=text)
+
+    changes: dict = {key: names_only(text) for key, text in vars(block).items() if key in ("text", "caption")}
+    if isinstance(block, Table):
+        changes["rows"] = [list(map(cleaned, row)) for row in block.rows]
+    return replace(block, **changes)

@@ -9,7 +9,11 @@ from pathlib import Path
 from pdrstudio.common.atomic import write_atomically
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
+from pdrstudio.common.limits import read_bytes
+from pdrstudio.common.outputs import OutputKind, head_of, refuse_other_kind
+from pdrstudio.common.privacy import names_only
 from pdrstudio.common.progress import Progress, no_progress
+from pdrstudio.common.text import read_text
 from pdrstudio.report.charts.drawing import chart_file, report_style
 from pdrstudio.report.charts.fonts import Fonts, fonts_for
 from pdrstudio.report.checks import LETTERS_WITHOUT_FONT
@@ -17,10 +21,10 @@ from pdrstudio.report.content.compose import compose, shown_walks
 from pdrstudio.report.content.metric_tables import walks_table
 from pdrstudio.report.content.sources import cited
 from pdrstudio.report.content.study import RANKING_METRICS, arrange
-from pdrstudio.report.document import Chart, Paragraph, Table
+from pdrstudio.report.document import Chart, Paragraph, Table, block_with_names_only
 from pdrstudio.report.formats.table_files import write_table_files
 from pdrstudio.report.formats.trajectories import has_positions, write_trajectory
-from pdrstudio.runs.papers import bibtex_of
+from pdrstudio.runs.papers import PAPERS, bibtex_of
 from pdrstudio.runs.results.collect import Collected, numbered_repeats, run_names
 from pdrstudio.runs.results.result import Result
 
@@ -34,9 +38,10 @@ def write_report(
     progress: Progress = no_progress,
     *,
     colours: Sequence[str] | None = None,
+    force: bool = False,
 ) -> tuple[Finding, ...]:
     """`names` and `colours` are those of each result's run. Results of different walks may share a name."""
-    check_report_path(path)
+    check_report_path(path, force)
     return Report(Collected(list(results)), names, colours).write(path, progress)
 
 
@@ -51,9 +56,16 @@ def export_assets(
     Report(Collected(list(results)), names, colours).export_assets(folder, progress)
 
 
-def check_report_path(path: Path) -> None:
+def _is_our_report(path: Path) -> bool:
+    if not (head := head_of(path)).startswith(b"%PDF"):
+        return head.startswith(b"<!DOCTYPE html>") and " · PDR Studio ".encode() in head
+    return b"/Author(PDR Studio " in read_bytes(path).replace(b"/Author (", b"/Author(")
+
+
+def check_report_path(path: Path, force: bool = False) -> None:
     if path.suffix.lower() not in (".html", ".htm", ".pdf"):
         raise InputError(path, "a report is HTML or PDF", "end the name with .html or .pdf")
+    refuse_other_kind(path, OutputKind("a report", _is_our_report), force)
 
 
 class Report:
@@ -73,8 +85,11 @@ class Report:
     ) -> None:
         results, by = collected.results, [column.lower() for column in by]
         _check_request(results, names, by, walks)
-        names = numbered_repeats(names or run_names(results, collected.sources), results)
-        results = _with_batch_column(collected, names)
+        names = numbered_repeats(list(map(names_only, names or run_names(results, collected.sources))), results)
+        results = [
+            each if (name := names_only(each.name)) == each.name else dataclasses.replace(each, name=name)
+            for each in _with_batch_column(collected, names)
+        ]
         for done, result in enumerate(results):
             progress(done / len(results), "Scoring")
             _ = result.evaluation
@@ -91,6 +106,7 @@ class Report:
                 f"choose from {', '.join(usable)}" if usable else "add truth",
             )
         self.document = compose(self.studies, collected.failures, title, by, walks)
+        self.document.blocks = list(map(block_with_names_only, self.document.blocks))
 
     @cached_property
     def _fonts(self) -> Fonts:
@@ -111,11 +127,12 @@ class Report:
         write_atomically(path, content)
         return tuple(found)
 
-    def export_assets(self, folder: Path, progress: Progress = no_progress) -> None:
+    def export_assets(self, folder: Path, progress: Progress = no_progress, force: bool = False) -> None:
         """Writes tables/, figures/, references.bib and, for the walks that the report draws, trajectories/."""
+        blocks = [*self.document.blocks, *(block_with_names_only(walks_table(study)) for study in self.studies)]
+        _refuse_other_assets(folder, {block.key for block in blocks if isinstance(block, Table | Chart)}, force)
         if papers := cited(self.studies):
             write_atomically(folder / "references.bib", bibtex_of(papers))
-        blocks = [*self.document.blocks, *map(walks_table, self.studies)]
         for done, block in enumerate(blocks):
             progress(done / len(blocks), "Writing tables and figures")
             if isinstance(block, Table) and block.rows:
@@ -130,12 +147,24 @@ class Report:
                 walk = study.walks[key]
                 walk_folder = folder / "trajectories" / f"{study.prefix}walk-{place}-{_file_name(walk.name)}"
                 if walk.truth.positions is not None:
-                    write_trajectory(walk_folder / "truth.tum", walk, truth=True)
+                    write_trajectory(walk_folder / "truth.tum", walk, truth=True, force=force)
                 for run in study.runs:
                     if key in run.results and has_positions(run.results[key]):
                         for suffix in ("tum", "geojson", "dxf"):
                             name = f"run-{run.index + 1}-{_file_name(run.name)}.{suffix}"
-                            write_trajectory(walk_folder / name, run.results[key])
+                            write_trajectory(walk_folder / name, run.results[key], force=force)
+
+
+def _refuse_other_assets(folder: Path, keys: set[str], force: bool) -> None:
+    """The folder may be that of the user's paper. A figure cannot say who drew it, so our tables vouch for it."""
+
+    def cites_only_ours(path: Path) -> bool:
+        return set(re.findall(r"@\w+\s*\{([^,]*)", read_text(path))) <= PAPERS.keys()
+
+    refuse_other_kind(folder / "references.bib", OutputKind("a list of references", cites_only_ours), force)
+    is_ours = any(b'"pdrstudio table"' in head_of(table) for table in (folder / "tables").glob("*.json"))
+    for file in (*folder.glob("tables/*"), *folder.glob("figures/*")):
+        refuse_other_kind(file, OutputKind("a table or figure", lambda _: is_ours), force or file.stem not in keys)
 
 
 def _check_request(results: list[Result], names: Sequence[str] | None, by: Sequence[str], walks: Sequence[str]) -> None:

@@ -9,15 +9,16 @@ from pdrstudio.common.findings import Finding, worst_first
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.floorplan.formats.recognition import looks_like_plan
 from pdrstudio.floorplan.load import load_plan
-from pdrstudio.recording.load import load_log
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.runs.execute import run_walk
 from pdrstudio.runs.inputs.walk import LoadedWalk, load_walk, spec_of_path, spec_of_session
 from pdrstudio.runs.settings import apply_settings
 from pdrstudio.session.checks import SOURCE_UNREADABLE
 from pdrstudio.session.document import MethodChoice, Session
-from pdrstudio.session.fingerprints import remember_files
-from pdrstudio.session.storage import is_session, read_session, resolve, session_folder
+from pdrstudio.session.editor import SessionEditor
+from pdrstudio.session.paths import resolve, session_folder
+from pdrstudio.session.sources import replaced_sources, with_replaced_accepted
+from pdrstudio.session.storage import is_session, read_session
 from pdrstudio.session.truth import truth_of
 
 
@@ -35,20 +36,16 @@ def check_path(path: Path, options: LogOptions | None = None, progress: Progress
 
 
 def accept_files(folder: Path) -> None:
-    """The session's log and plan, as they are now, become those that it expects."""
-    session = read_session(folder)
-    if session.log is not None:
-        log = load_log(resolve(folder, session.log.path), session.log.options)
-        remember_files(session_folder(folder), "log", log.files, replace=True)
-    if session.plan is not None:
-        plan = load_plan(resolve(folder, session.plan.path), session.plan.settings)
-        remember_files(session_folder(folder), "plan", plan.files, replace=True)
+    """The session's log, plan and videos, as they are now, become those that it expects."""
+    with SessionEditor.open(folder) as editor:
+        editor.apply("Accept the new files", with_replaced_accepted(editor.folder, editor.session))
 
 
 def _of_session(folder: Path, session: Session, progress: Progress) -> Iterator[Finding]:
     """A source that cannot be read is one more finding, and the rest is checked without it."""
     from pdrstudio.video.reader import VideoReader
 
+    yield from replaced_sources(folder, session)
     for camera in session.cameras:
         try:
             with VideoReader(resolve(folder, camera.path), camera.track, progress=progress) as reader:
@@ -63,7 +60,7 @@ def _of_session(folder: Path, session: Session, progress: Progress) -> Iterator[
         yield SOURCE_UNREADABLE.from_error(error, "plan")
         session = session.replace(plan=None)
     try:
-        loaded = load_walk(spec_of_session(folder, session), plan=plan, progress=progress)
+        loaded = load_walk(spec_of_session(folder, session).with_given(replaced=()), plan=plan, progress=progress)
     except InputError as error:
         is_profile = Path(error.source) == resolve(folder, session.setup.profile_path or "")
         yield SOURCE_UNREADABLE.from_error(error, "profile" if is_profile and session.log else "log")

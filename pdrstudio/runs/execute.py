@@ -42,7 +42,7 @@ def run_walk(
         parameters=method.settings(),
         changes=changes_from_default(method),
         seed=seed,
-        plugins=plugin_hashes(),
+        plugins=plugin_hashes(getattr(method, each) for each in STAGES),
         stages_looking_ahead=tuple(each for each in STAGES if getattr(getattr(method, each), "looks_ahead", False)),
     )
     return result_of(loaded, track, provenance, scoring)
@@ -64,6 +64,7 @@ def result_of(loaded: LoadedWalk, track: Track, provenance: Provenance, scoring:
     provenance = provenance.replace(
         program_sha256=program_sha256(),
         inputs=(*provenance.inputs, *loaded.inputs),
+        fingerprints={**provenance.fingerprints, **loaded.fingerprints},
         setup_sha256=spec.setup_sha256(),
         start_given=walk.start_xy_m is not None,
         start_heading_deg=walk.start_heading_deg,

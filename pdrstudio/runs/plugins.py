@@ -3,21 +3,45 @@
 Only an explicit request loads a file. No session, manifest or result can name one.
 """
 
-import hashlib
 import sys
+import threading
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cache
+from importlib import invalidate_caches
 from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
 
 from pdrstudio.common.errors import InputError, unreadable
+from pdrstudio.common.hashing import file_sha256, value_sha256
+from pdrstudio.tracking.declaration import DECLARED
 
 ENTRY_POINT_GROUP = "pdrstudio.plugins"
 
-_loaded_files: dict[Path, str] = {}  # the SHA-256 of the source that ran
-_loaded_entry_points: dict[str, str] = {}
+
+@dataclass
+class _Plugin:
+    """`modules` holds the file of its own module and of those beside it that it imported. `sha256` is of what ran."""
+
+    name: str
+    modules: dict[str, Path] = field(default_factory=dict)
+    sha256: str = ""
+
+    def sha256_on_disk(self) -> str:
+        """Code that is no longer there is still what ran."""
+        try:
+            hashes = [file_sha256(file) for file in self.modules.values()]
+        except InputError:
+            return self.sha256
+        return hashes[0] if len(hashes) == 1 else value_sha256(sorted(hashes))
+
+
+_loaded_files: dict[Path, _Plugin] = {}
+_loaded_entry_points: dict[str, _Plugin] = {}
+_loading = threading.RLock()
 
 
 def load_plugins(files: Iterable[Path] = ()) -> tuple[str, ...]:
@@ -28,18 +52,67 @@ def load_plugins(files: Iterable[Path] = ()) -> tuple[str, ...]:
     return problems
 
 
+def reload_plugins() -> None:
+    """Runs the files again that have been edited since they were loaded."""
+    with _loading:
+        for path in filter(Path.is_file, plugin_files()):
+            load_plugin(path)
+
+
 def load_plugin(path: Path | str) -> None:
     """Runs a Python file, so that its `@algorithm` classes are on offer. An unchanged file runs only once."""
     path = Path(path).resolve()
-    try:
-        source = path.read_bytes()
-    except OSError as error:
-        raise unreadable(path, error) from error
-    digest = hashlib.sha256(source).hexdigest()
-    if _loaded_files.get(path) == digest:
-        return
-    # Named after the file alone, so that an edited or moved copy takes the place of the algorithms it declared before.
-    module = ModuleType(f"pdrstudio_plugin_{path.stem}")
+    with _loading:
+        if (loaded := _loaded_files.get(path)) and loaded.sha256 == loaded.sha256_on_disk():
+            return
+        try:
+            source = path.read_bytes()
+        except OSError as error:
+            raise unreadable(path, error) from error
+        # Named after the file alone, so that an edited or moved copy takes the place of what it declared before.
+        module = ModuleType(f"pdrstudio_plugin_{path.stem}")
+        for replaced in [other for other in _loaded_files if other.stem == path.stem]:
+            _forget(_loaded_files.pop(replaced))
+        plugin, imported_before = _Plugin(path.name, {module.__name__: path}), set(sys.modules)
+        if loaded:
+            _loaded_files[path] = plugin  # so that it is tried again once a slip has been mended
+        try:
+            _run(module, source, path)
+        finally:
+            plugin.modules |= _modules_under(path.parent, set(sys.modules) - imported_before)
+        plugin.sha256 = plugin.sha256_on_disk()
+        _loaded_files[path] = plugin
+
+
+def plugin_files() -> tuple[Path, ...]:
+    """What a worker process must load to offer the same algorithms as this one."""
+    return tuple(_loaded_files)
+
+
+def has_plugins() -> bool:
+    return bool(_plugins())
+
+
+def plugin_hashes(algorithms: Iterable[object]) -> dict[str, str]:
+    """By name, the SHA-256 of each plug-in that these algorithms come from."""
+    used = {kind.__module__ for algorithm in algorithms for kind in type(algorithm).__mro__}
+    return {plugin.name: plugin.sha256 for plugin in _plugins() if not used.isdisjoint(plugin.modules)}
+
+
+def edited_plugin(used: Mapping[str, str]) -> str | None:
+    """The name of one of a result's plug-ins that is loaded, and whose code is now another."""
+    return next((each.name for each in _plugins() if used.get(each.name) not in (None, each.sha256_on_disk())), None)
+
+
+def absent_plugin(used: Iterable[str]) -> str | None:
+    return min(set(used) - {plugin.name for plugin in _plugins()}, default=None)
+
+
+def _plugins() -> list[_Plugin]:
+    return [*_loaded_entry_points.values(), *_loaded_files.values()]
+
+
+def _run(module: ModuleType, source: bytes, path: Path) -> None:
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     try:
@@ -55,19 +128,28 @@ def load_plugin(path: Path | str) -> None:
         raise InputError(path, f"the plug-in failed{where} ({type(error).__name__}: {error})", "correct it") from error
     if not declared:
         raise InputError(path, "it declares no algorithm", "put @pdrstudio.algorithm(stage, name) above a class")
-    for replaced in [other for other in _loaded_files if other.stem == path.stem]:
-        del _loaded_files[replaced]
-    _loaded_files[path] = digest
 
 
-def plugin_files() -> tuple[Path, ...]:
-    """What a worker process must load to offer the same algorithms as this one."""
-    return tuple(_loaded_files)
+def _forget(plugin: _Plugin) -> None:
+    for offered in DECLARED.values():
+        for name in [name for name, kind in offered.items() if kind.__module__ in plugin.modules]:
+            del offered[name]
+    for name in plugin.modules:
+        # Python trusts its compiled copy of a file that has the same size and was saved in the same second.
+        if compiled := getattr(getattr(sys.modules.pop(name, None), "__spec__", None), "cached", None):
+            with suppress(OSError):
+                Path(compiled).unlink()
+    invalidate_caches()
 
 
-def plugin_hashes() -> dict[str, str]:
-    """The SHA-256 of each loaded plug-in's source, by its name."""
-    return _loaded_entry_points | {path.name: digest for path, digest in _loaded_files.items()}
+def _modules_under(folder: Path, names: Iterable[str]) -> dict[str, Path]:
+    """Those that are imported from this very folder, and not from an environment that is kept in it."""
+    files = {name: Path(file).resolve() for name in names if (file := vars(sys.modules[name]).get("__file__"))}
+    return {
+        name: file
+        for name, file in files.items()
+        if (top := name.partition(".")[0]) != "pdrstudio" and folder / top in (file.with_suffix(""), *file.parents)
+    }
 
 
 @cache
@@ -76,10 +158,14 @@ def _load_entry_points() -> tuple[str, ...]:
     for entry in entry_points(group=ENTRY_POINT_GROUP):
         try:
             entry.load()
-            source = Path(sys.modules[entry.module].__file__ or "").read_bytes()
+            file = Path(sys.modules[entry.module].__file__ or "").resolve()
         except Exception as error:
             problems.append(f"The plug-in {entry.name} was left out ({error}). Repair or uninstall it.")
             continue
-        name = f"{entry.name} {entry.dist.version}" if entry.dist else entry.name
-        _loaded_entry_points[name] = hashlib.sha256(source).hexdigest()
+        package = entry.module.partition(".")[0]
+        folder = file.parents[entry.module.count(".") + (file.stem == "__init__")]
+        modules = _modules_under(folder, [name for name in list(sys.modules) if name.partition(".")[0] == package])
+        plugin = _Plugin(f"{entry.name} {entry.dist.version}" if entry.dist else entry.name, modules)
+        plugin.sha256 = plugin.sha256_on_disk()
+        _loaded_entry_points[plugin.name] = plugin
     return tuple(problems)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from pdrstudio.evaluation.scoring import SCORING_CHOICES, Scoring
+from pdrstudio.runs.plugins import reload_plugins
 from pdrstudio.tracking.parameters import Value
 
 if TYPE_CHECKING:
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 def apply_settings(method_name: str, settings: Mapping[str, Value]) -> tuple["Method", Scoring]:
     from pdrstudio.tracking.catalogue import choose_method
 
+    reload_plugins()
     for_method = {key.strip().lower(): value for key, value in settings.items()}
     scoring = Scoring().with_choices({key: for_method.pop(key) for key in SCORING_CHOICES if key in for_method})
     return choose_method(method_name, for_method), scoring

@@ -18,7 +18,7 @@ from pdrstudio.session import edits
 from pdrstudio.session.copying import gather
 from pdrstudio.session.document import PlanSource, Session
 from pdrstudio.session.log_truth import with_log
-from pdrstudio.session.storage import relative, resolve
+from pdrstudio.session.paths import relative, resolve
 from pdrstudio.video.clock import Sync
 
 if TYPE_CHECKING:

@@ -7,13 +7,9 @@ from pathlib import Path
 from pdrstudio.common.atomic import write_atomically
 from pdrstudio.common.errors import InputError, unreadable
 from pdrstudio.session.document import Session
-from pdrstudio.session.storage import (
-    BACKUP_FOLDER,
-    SESSION_FILE,
-    SESSION_FORMAT,
-    is_from_a_newer_release,
-    with_sources_found,
-)
+from pdrstudio.session.paths import SESSION_FILE
+from pdrstudio.session.sources import with_sources_found
+from pdrstudio.session.storage import BACKUP_FOLDER, SESSION_FORMAT, is_from_a_newer_release
 
 BACKUPS_KEPT = 20
 _STAMP = "%Y%m%dT%H%M%S.%fZ"

@@ -26,8 +26,9 @@ LABEL_MISTAKE = Check(
 SOURCE_REPLACED = Check(
     "source-replaced",
     "doubt",
-    "The log or the plan is no longer the file that the session's labels, sync and start were made for.",
-    "Put the earlier file back. If the new one is right, accept it with 'pdrstudio check --accept-files'.",
+    "The log, the plan or a video is no longer the file that the session's labels, sync and start were made for.",
+    "Put the earlier file back. If the new one is right, accept it in the Findings panel or with "
+    "'pdrstudio check --accept-files'.",
 )
 SOURCE_UNREADABLE = Check(
     "source-unreadable", "wrong", "A file of the session is missing or cannot be read.", "Put it back, or add it again."

@@ -10,17 +10,9 @@ from pdrstudio.common.atomic import replacing
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.session.document import Session
-from pdrstudio.session.storage import (
-    BACKUP_FOLDER,
-    LOCATION_FILE,
-    SESSION_FILE,
-    create_session,
-    is_outside,
-    refuse_existing,
-    relative,
-    resolve,
-    with_paths,
-)
+from pdrstudio.session.paths import SESSION_FILE, is_outside, relative, resolve, with_paths
+from pdrstudio.session.sources import LOCATION_FILE
+from pdrstudio.session.storage import BACKUP_FOLDER, create_session, refuse_existing
 
 RUNS_FOLDER = "runs"
 

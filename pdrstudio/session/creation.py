@@ -9,7 +9,7 @@ from pdrstudio.recording.options import LogOptions
 from pdrstudio.session.arrivals import Files, read_arrivals, with_arrivals
 from pdrstudio.session.checks import SOURCE_UNREADABLE
 from pdrstudio.session.document import Session, WalkSetup
-from pdrstudio.session.fingerprints import remember_files
+from pdrstudio.session.sources import with_fingerprints
 from pdrstudio.session.storage import create_session, refuse_existing
 
 
@@ -32,11 +32,7 @@ def new_session(
     session = Session(name=folder.resolve().name, setup=setup or WalkSetup())
     files = Files(log, log_options or LogOptions(), videos, plan, plan_of_log=True)
     arrivals = read_arrivals(session, folder, files, progress=progress)
-    session = with_arrivals(session, folder, arrivals, copy=copy)
+    session = with_fingerprints(folder, with_arrivals(session, folder, arrivals, copy=copy))
     create_session(folder, session)
-    for role, loaded in (("log", arrivals.log), ("plan", arrivals.plan)):
-        if loaded is not None:
-            copies = list((folder / role).rglob("*")) if copy else []  # the session reads these from now on
-            remember_files(folder, role, [*loaded.files, *copies])
     unread = [] if arrivals.video_error is None else [SOURCE_UNREADABLE.from_error(arrivals.video_error)]
     return session, worst_first([*arrivals.findings, *unread])

@@ -1,4 +1,7 @@
-"""The session as an immutable value. Paths are relative to its folder, with forward slashes."""
+"""The session as an immutable value. Paths are relative to its folder, with forward slashes.
+
+A source's `fingerprint` says which content the labels were made for. One that has none gets it when it is stored.
+"""
 
 from pydantic import model_validator
 
@@ -12,11 +15,13 @@ from pdrstudio.video.camera import Camera
 class LogSource(Model):
     path: str
     options: LogOptions = LogOptions()
+    fingerprint: dict[str, str] = {}
 
 
 class PlanSource(Model):
     path: str
     settings: PlanSettings = PlanSettings()
+    fingerprint: dict[str, str] = {}
 
 
 class WalkSetup(Model):

@@ -10,8 +10,10 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.session.backups import recover
 from pdrstudio.session.document import Session
 from pdrstudio.session.history import History
+from pdrstudio.session.paths import session_folder
 from pdrstudio.session.saving import Saver
-from pdrstudio.session.storage import is_session, read_session, session_folder
+from pdrstudio.session.sources import with_fingerprints
+from pdrstudio.session.storage import is_session, read_session
 
 AUTOSAVE_DELAY_S = 0.25
 RETRY_DELAY_S = 2.0
@@ -31,8 +33,11 @@ class SessionEditor:
         self.save_error: InputError | None = None
         self.on_save_state: Callable[[], None] = lambda: None
         self._saver = saver
-        self._history = History(session)
-        self._saved: Session | None = None if notices else session
+        self._history = History(known := with_fingerprints(self.folder, session))
+        if known != session and not notices:
+            with suppress(InputError):  # no work of the user's, so a read-only session opens without complaint
+                saver.save(known)
+        self._saved: Session | None = None if notices else known
         self._saving = threading.Lock()
         self._edited, self._closing = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._autosave, name="autosave", daemon=True)
@@ -79,13 +84,18 @@ class SessionEditor:
         Raises `InputError`, and changes nothing, if the edit would change a locked label set.
         """
         _refuse_change_of_locked(self.session, new_session)
+        if new_session != self.session == self._with_present_locks(new_session, checked=False):
+            self._history.session = new_session
+            return self._note_edit(True)
+        new_session = with_fingerprints(self.folder, new_session)
         return self._note_edit(self._history.apply(description, new_session, merge_key))
 
     def undo(self) -> bool:
-        return self._note_edit(self._history.undo())
+        """Raises `InputError` as `apply` does. Locking is no edit, so undo neither locks nor unlocks."""
+        return self._note_edit(self._history.undo(self._with_present_locks))
 
     def redo(self) -> bool:
-        return self._note_edit(self._history.redo())
+        return self._note_edit(self._history.redo(self._with_present_locks))
 
     def save(self) -> None:
         """Saves now, or raises `InputError`."""
@@ -118,6 +128,17 @@ class SessionEditor:
             self.close()
         finally:
             self.close(discard=True)
+
+    def _with_present_locks(self, other: Session, *, checked: bool = True) -> Session:
+        locked = {labels.name for labels in self.session.label_sets if labels.locked}
+        sets = (
+            each if each.locked == (each.name in locked) else each.replace(locked=not each.locked)
+            for each in other.label_sets
+        )
+        other = other.replace(label_sets=tuple(sets))
+        if checked:
+            _refuse_change_of_locked(self.session, other)
+        return other
 
     def _note_edit(self, changed: bool) -> bool:
         if changed:

@@ -173,6 +173,19 @@ def without_camera(session: Session, camera_id: str) -> Session:
     return _retimed(session.replace(cameras=cameras), camera_id, lambda time_s, _: (time_s, None))
 
 
+def with_other_video(session: Session, camera_id: str) -> Session:
+    """The camera's file holds other frames now. Labels keep their log times, and the offset is only a first guess."""
+    freed = without_camera(session, camera_id)
+
+    def renewed(camera: Camera) -> Camera:
+        points = tuple(point.replace(frame=None) for point in camera.floor_points)
+        sync = Sync(offset_s=camera.sync.offset_s)
+        return camera.replace(sync=sync, floor_points=points, marker=None, walker=None, fingerprint={})
+
+    others = {camera.id: camera for camera in freed.cameras}
+    return freed.replace(cameras=tuple(others.get(camera.id) or renewed(camera) for camera in session.cameras))
+
+
 def with_picture_positions_moved(session: Session, camera_id: str, to_plan: Callable[[Point], Point]) -> Session:
     """Places the feet that were clicked in this camera's picture again, after its floor points changed."""
 

@@ -15,7 +15,7 @@ from pdrstudio.recording.model import Recording
 from pdrstudio.session.body_labels import placed_strikes, steps_from
 from pdrstudio.session.document import Session
 from pdrstudio.session.labels import FrameMark, LabelSet, Moment, Stretch
-from pdrstudio.session.storage import resolve
+from pdrstudio.session.paths import resolve
 from pdrstudio.video import checks
 from pdrstudio.video.body.cache import CACHE_FOLDER, cached_body
 from pdrstudio.video.camera import Camera

@@ -1,63 +1,74 @@
-"""Noticing that a session's log or plan has been replaced by another file of the same name.
+"""Knowing a source by its content, wherever it lies. Sessions, results, batches and caches all go by this."""
 
-The hashes are kept beside the document: they are no edit of the user's, and undo must not bring old ones back.
-"""
-
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from pdrstudio.common.errors import InputError
-from pdrstudio.common.findings import Finding
 from pdrstudio.common.hashing import file_sha256
-from pdrstudio.common.model import Model
-from pdrstudio.common.stored import StoredFormat
-from pdrstudio.session.checks import SOURCE_REPLACED
+from pdrstudio.recording.files.listing import files_under
 
-FINGERPRINT_FILE = "sources.json"
-_EDITED_BY_US = (".plan.json", ".building.json")
+Fingerprint = dict[str, str]
+"""The SHA-256 of each of a source's files, by the way there from the source. "" means that there is no such file."""
 
-
-class _Fingerprints(Model):
-    """By the source's role, then by its file's folder and name, which still hold when the session has moved."""
-
-    sha256: dict[str, dict[str, str]] = {}
+_MARKS_OF_OUR_FOLDERS = ("session.json", "batch.json", "result.json")
+_OUR_NAMES = frozenset(
+    {*_MARKS_OF_OUR_FOLDERS, "location.json", "sources.json", "view.json", "backups", "runs", "cache"}
+    | {"outcomes.json", "summary.csv", "track.csv", "details.npz", "learned_profile.json", "fitted profiles"}
+)
 
 
-_FORMAT = StoredFormat("session sources", 1, _Fingerprints)
+def files_of(role: str, source: Path) -> list[Path]:
+    """Every file that the reader of a log, plan, video or any other source is given. None of them is parsed."""
+    with suppress(InputError, OSError, ValueError):  # the reader will say what is wrong
+        if role == "plan":
+            from pdrstudio.floorplan.formats.sources import plan_files
+
+            return plan_files(source)
+        if role == "log" and source.is_dir():
+            return [file for file in files_under(source) if not _is_our_own(file, source)]
+    return [source] if os.path.isfile(source) else []  # noqa: PTH113  (Path.is_file raises when denied)
 
 
-def remember_files(folder: Path, role: str, files: Iterable[Path], *, replace: bool = False) -> None:
-    """Notes the files that are new to the session. `replace` accepts those that have changed, too."""
-    known = _read(folder)
-    now = _hashes(folder, files)
-    kept = now if replace else {name: known.get(role, {}).get(name, sha256) for name, sha256 in now.items()}
-    if kept != known.get(role):
-        _FORMAT.write(folder / FINGERPRINT_FILE, _Fingerprints(sha256=known | {role: kept}))
+def fingerprint(role: str, source: Path, side_files: Iterable[Path] = ()) -> Fingerprint:
+    """Empty where the source is missing. `side_files` are those beside it that its reader looked for."""
+    return {way_to(file, source): _sha256(role, file) for file in (*files_of(role, source), *side_files)}
 
 
-def replaced_files(folder: Path, role: str, files: Iterable[Path]) -> list[Finding]:
-    known = _read(folder).get(role, {})
-    changed = [name for name, sha256 in _hashes(folder, files).items() if known.get(name, sha256) != sha256]
-    if not changed:
-        return []
-    names = ", ".join(name.rpartition("/")[2] for name in changed)
-    resting = "labels, sync and start time" if role == "log" else "true positions, start and plan edits"
-    message = f"The {role} ({names}) has changed since it joined the session, so the {resting} may not fit it."
-    return [SOURCE_REPLACED.found(message, subject=role)]
+def changed_files(known: Mapping[str, str], role: str, source: Path) -> list[str]:
+    """The ways to the files that differ from `known`, have gone, or have been added."""
+    now = fingerprint(role, source)
+    now |= {way: _sha256(role, file_at(source, way)) for way in known if way not in now}
+    return [way for way, sha256 in now.items() if known.get(way, "") != sha256]
 
 
-def _read(folder: Path) -> dict[str, dict[str, str]]:
+def way_to(file: Path, source: Path) -> str:
+    if file == source:
+        return "."
+    try:
+        return Path(os.path.relpath(_settled(file), _settled(source))).as_posix()
+    except ValueError:  # on another Windows drive
+        return _settled(file).as_posix()
+
+
+def file_at(source: Path, way: str) -> Path:
+    return source if way == "." else Path(os.path.normpath(_settled(source) / way))
+
+
+def _settled(path: Path) -> Path:
+    """A file that is a link is left as one, since the user may keep it beside the others on purpose."""
+    return path.resolve() if path.is_dir() else path.absolute().parent.resolve() / path.name
+
+
+def _sha256(role: str, file: Path) -> str:
     with suppress(InputError):
-        return _FORMAT.read(folder / FINGERPRINT_FILE).sha256
-    return {}
+        return file_sha256(file, sampled=role == "video") if os.path.isfile(file) else ""  # noqa: PTH113
+    return ""
 
 
-def _hashes(folder: Path, files: Iterable[Path]) -> dict[str, str]:
-    def name_of(file: Path) -> str:
-        parent = file.absolute().parent.resolve()
-        return file.name if parent == folder.resolve() else f"{parent.name}/{file.name}"
-
-    return {
-        name_of(file): file_sha256(file) for file in files if not (file.name.endswith(_EDITED_BY_US) or file.is_dir())
-    }
+def _is_our_own(file: Path, log: Path) -> bool:
+    """A session, a result or a report may be kept in the log's folder."""
+    way = file.relative_to(log)
+    marked = [each for each in way.parents if any((log / each / mark).is_file() for mark in _MARKS_OF_OUR_FOLDERS)]
+    return file.suffix == ".html" or any(each.parts or way.parts[0] in _OUR_NAMES for each in marked)

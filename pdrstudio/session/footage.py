@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.session.labels import FrameMark
-from pdrstudio.session.storage import resolve
+from pdrstudio.session.sources import own_video
 from pdrstudio.video.camera import Camera
 from pdrstudio.video.reader import VideoReader, frame_at, interval_s
 
@@ -20,7 +20,7 @@ class Footage:
 
     @classmethod
     def read(cls, folder: Path, camera: Camera) -> "Footage":
-        path = resolve(folder, camera.path)
+        path = own_video(folder, camera)
         with VideoReader(path, camera.track) as reader:
             return cls(camera, path, reader.times_s)
 

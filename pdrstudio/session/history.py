@@ -1,11 +1,12 @@
 """Undo and redo over immutable sessions."""
 
 from collections import deque
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 from pdrstudio.session.document import Session
 
 UNDO_DEPTH = 5_000
+_Adjust = Callable[[Session], Session]
 
 
 class History:
@@ -36,20 +37,23 @@ class History:
         self.session = session
         return True
 
-    def undo(self) -> bool:
-        return self._move(self._past, self._future)
+    def undo(self, adjust: _Adjust = lambda session: session) -> bool:
+        """`adjust` may change the state that comes back, or raise, and then nothing moves."""
+        return self._move(self._past, self._future, adjust)
 
-    def redo(self) -> bool:
-        return self._move(self._future, self._past)
+    def redo(self, adjust: _Adjust = lambda session: session) -> bool:
+        return self._move(self._future, self._past, adjust)
 
     def _move(
         self,
         source: deque[tuple[str, Session]] | list[tuple[str, Session]],
         target: deque[tuple[str, Session]] | list[tuple[str, Session]],
+        adjust: _Adjust,
     ) -> bool:
         if not source:
             return False
-        description, session = source.pop()
+        session = adjust(source[-1][1])
+        description, _ = source.pop()
         target.append((description, self.session))
         self.session, self._merge_key = session, None
         return True

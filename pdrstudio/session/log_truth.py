@@ -10,7 +10,7 @@ from pdrstudio.recording.options import LogOptions
 from pdrstudio.session import edits
 from pdrstudio.session.document import LogSource, Session
 from pdrstudio.session.labels import NoteLabel
-from pdrstudio.session.storage import relative
+from pdrstudio.session.paths import relative
 from pdrstudio.session.truth import labels_of
 from pdrstudio.truth import Truth
 

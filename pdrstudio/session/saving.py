@@ -1,15 +1,18 @@
 """The one writer of an open session's folder."""
 
+import os
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import IO
 
 from filelock import FileLock, Timeout
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.session.backups import back_up, set_aside
 from pdrstudio.session.document import Session
-from pdrstudio.session.storage import SESSION_FILE, write_session
+from pdrstudio.session.paths import SESSION_FILE
+from pdrstudio.session.storage import write_session
 
 LOCK_FILE = ".lock"
 BACKUP_EVERY_S = 120.0
@@ -28,7 +31,8 @@ class Saver:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         # The system drops this kind of lock when its process dies, so a crash leaves none behind.
-        self._lock = FileLock(folder / LOCK_FILE, blocking=False, thread_local=False)
+        self._lock = FileLock(folder / LOCK_FILE, mode=0o666, blocking=False, thread_local=False)
+        self._read_only_lock: IO[bytes] | None = None
         self._backed_up_at_s = -BACKUP_EVERY_S
         self._has_saved = False
         self.claim()
@@ -36,12 +40,16 @@ class Saver:
 
     def claim(self) -> None:
         """Takes the lock if the folder allows one. It is tried again at each save, since a folder can be unlocked."""
-        if self._lock.is_locked:
+        if self._lock.is_locked or self._read_only_lock:
             return
         try:
             self._lock.acquire()
         except Timeout:
             raise SessionInUse(self.folder) from None
+        except PermissionError:
+            if not os.access(self.folder, os.W_OK) or not os.path.lexists(self.folder / LOCK_FILE):
+                return  # nothing can be saved here either
+            self._claim_another_accounts_file()
         except (OSError, NotImplementedError):
             return  # read-only, or a drive with no locks
         for half_written in (*self.folder.glob(".*.part.json"), *self.folder.glob("backups/.*.part.json")):
@@ -70,6 +78,25 @@ class Saver:
         if self._has_saved:
             self._back_up()
         self._lock.release(force=True)
+        if self._read_only_lock is not None:
+            self._read_only_lock.close()
+            self._read_only_lock = None
+
+    def _claim_another_accounts_file(self) -> None:
+        """The lock's file may not be written, but a lock can still be taken through reading it."""
+        try:
+            import fcntl
+
+            with ExitStack() as on_failure:
+                file = on_failure.enter_context((self.folder / LOCK_FILE).open("rb"))
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                on_failure.pop_all()
+        except BlockingIOError:
+            raise SessionInUse(self.folder) from None
+        except (OSError, ImportError) as error:
+            fix = f"close it there, or if nobody has it open, delete {LOCK_FILE} in its folder"
+            raise InputError(self.folder, "another account has locked this session", fix) from error
+        self._read_only_lock = file
 
     def _write(self, session: Session) -> None:
         try:

@@ -12,7 +12,6 @@ from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.common.tables import write_csv
 from pdrstudio.recording.plain import write_plain_log
 from pdrstudio.session.document import LogSource, PlanSource, Session, WalkSetup
-from pdrstudio.session.fingerprints import remember_files
 from pdrstudio.session.labels import LabelSet
 from pdrstudio.session.storage import create_session
 from pdrstudio.session.truth import labels_of
@@ -88,8 +87,6 @@ def write_scenario(folder: Path, scenario: Scenario, progress: Progress = no_pro
     write_plain_log(folder / LOG_FILE, walk.recording, decimals=4)
     plan_file = BUILDING_FILE if scenario.changes_floor else PLAN_FILE
     (write_office_building if scenario.changes_floor else write_office_dxf)(folder / plan_file)
-    remember_files(folder, "log", [folder / LOG_FILE])
-    remember_files(folder, "plan", list(dict.fromkeys([folder / plan_file, *sorted(folder.glob("*.dxf"))])))
     labels = _labels(walk)
     write_csv(folder / STEPS_FILE, ("t", "foot"), [(step.time_s, step.foot) for step in labels.steps])
     columns = ("t", "x", "y", "floor") if scenario.changes_floor else ("t", "x", "y")

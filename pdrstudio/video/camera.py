@@ -29,7 +29,7 @@ class Camera(Model):
     """`track` counts the file's video tracks from 0; None takes the main one. `region_px` bounds the walker.
 
     `walker` is a click on the person to follow, where there are several. `floor` is the building's floor on which
-    the floor points lie.
+    the floor points lie. `fingerprint` is that of the file which was synced.
     """
 
     id: str
@@ -41,3 +41,4 @@ class Camera(Model):
     marker: Marker | None = None
     walker: Marker | None = None
     floor: int | None = None
+    fingerprint: dict[str, str] = {}

@@ -3,11 +3,17 @@
 import argparse
 import dataclasses
 import inspect
+import io
+import json
 import pkgutil
+from contextlib import redirect_stdout
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pdrstudio
 from pdrstudio.cli import commands
-from pdrstudio.cli.main import _command_parser
+from pdrstudio.cli.main import _command_parser, main
+from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.runs.settings import apply_settings
 
@@ -22,11 +28,13 @@ def public_surface():
         "flags": _flags(),
         "settings": {name: " ".join(apply_settings(name, {})[0].settings()) for name in METHODS},
         "metrics": " ".join(METRICS),
+        "outputs": _outputs(),
     }
 
 
 def _arguments_of(function):
     """Each is marked * if it must be named, and = if it may be left out."""
+    getattr(function, "model_rebuild", lambda: None)()  # until it is built, a pydantic model shows no fields
     return " ".join(
         f"{'*' * (each.kind is each.KEYWORD_ONLY)}{each.name}{'=' * (each.default is not each.empty)}"
         for each in inspect.signature(function).parameters.values()
@@ -36,6 +44,29 @@ def _arguments_of(function):
 def _attributes_of(kind):
     fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
     return " ".join(sorted({*fields, *(name for name in vars(kind) if not name.startswith("_"))}))
+
+
+def _outputs():
+    """The columns and keys of what the commands write and print, on a sample."""
+    sample = bundled_folder("sample_sessions") / "office_labelled"
+
+    def printed(*words):
+        with redirect_stdout(text := io.StringIO()):
+            assert main([str(word) for word in words]) == 0
+        return text.getvalue()
+
+    with TemporaryDirectory() as scratch:
+        out = Path(scratch)
+        printed("batch", sample, "--out", out, "--method", "kang2015", "--jobs", 1)
+        files = (out / "summary.csv", out / "batch.json", *(out / sample.name).glob("*.[cj]s*"))
+        texts = {file.name: file.read_text(encoding="utf-8") for file in files}
+        texts["convert"] = printed("convert", sample / "log.csv.gz", out / "plain.csv", "--json")
+    texts["map"] = printed("map", sample / "office.dxf", "--json")
+    texts["check"] = printed("check", sample / "log.csv.gz", "--json")
+    return {
+        name: " ".join(text.partition("\n")[0].split(",") if name.endswith(".csv") else json.loads(text))
+        for name, text in sorted(texts.items())
+    }
 
 
 def _flags():

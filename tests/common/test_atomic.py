@@ -3,8 +3,9 @@ import os
 import numpy as np
 import pytest
 
-from pdrstudio.common.atomic import refuse_overwriting, write_atomically
+from pdrstudio.common.atomic import write_atomically
 from pdrstudio.common.errors import InputError, describe_failure
+from pdrstudio.common.outputs import refuse_overwriting
 from tests.common.windows import hold_open
 
 

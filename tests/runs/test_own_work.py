@@ -101,7 +101,7 @@ def test_an_installed_plugin_is_found_and_a_broken_one_only_warns(tmp_path, monk
     del sys.modules["lab_steps"]
     assert [each["name"] for each in json.loads(printed.out)["algorithms"]["length"] if each["plugin"]] == ["mine"]
     assert "The plug-in broken was left out" in printed.err
-    assert list(plugins.plugin_hashes()) == ["lab 1.2"]
+    assert list(plugins.plugin_hashes([algorithms("length")["mine"]()])) == ["lab 1.2"]
 
 
 @pytest.mark.parametrize(

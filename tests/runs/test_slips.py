@@ -49,7 +49,7 @@ def test_scoring_trajectories_into_their_own_folder_keeps_them(command, manifest
 
 def test_swapped_arguments_of_convert_keep_the_export(command, manifest, tmp_path):
     (export := tmp_path / "export.zip").write_bytes(b"the only copy")
-    assert "give the log first" in command("convert", tmp_path / "w0.csv", export, status=1).err.lower()
+    assert "is not a plain log" in command("convert", tmp_path / "w0.csv", export, status=1).err
     assert export.read_bytes() == b"the only copy"
     for _ in range(2):
         command("convert", tmp_path / "w0.csv", tmp_path / "plain.txt")

@@ -5,7 +5,8 @@ import pytest
 
 from pdrstudio.cli.main import main
 from pdrstudio.session.editor import SessionEditor
-from pdrstudio.session.storage import read_session, resolve, source_paths
+from pdrstudio.session.paths import resolve, source_paths
+from pdrstudio.session.storage import read_session
 from pdrstudio.video.writer import write_video
 
 
@@ -68,7 +69,7 @@ def test_labels_are_imported_compared_and_exported(files, capsys):
     assert second.steps == first.steps
 
     assert main(["labels", "one", "--export", "log.csv"]) == 1
-    assert "the session needs this file" in capsys.readouterr().err
+    assert "the session one needs this file" in capsys.readouterr().err
     assert main(["labels", "one"]) == 0
     assert "ana against ben\n  F1: 1.000" in capsys.readouterr().out
     with SessionEditor.open(files / "one"):

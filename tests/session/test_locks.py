@@ -1,4 +1,7 @@
+import os
+
 import pytest
+from filelock import FileLock
 
 from pdrstudio.cli.main import main
 from pdrstudio.common.errors import InputError
@@ -6,6 +9,7 @@ from pdrstudio.session import edits
 from pdrstudio.session.document import Session
 from pdrstudio.session.editor import SessionEditor
 from pdrstudio.session.labels import FrameMark, LabelSet, StepLabel
+from pdrstudio.session.saving import SessionInUse
 from pdrstudio.session.storage import create_session, read_session
 from pdrstudio.video.camera import Camera
 from pdrstudio.video.clock import Sync
@@ -52,3 +56,19 @@ def test_the_command_locks_and_unlocks(folder, capsys):
         assert read_session(folder).labels.locked is locked
     main(["labels", str(folder)])
     assert "Final (active, locked)" in capsys.readouterr().out
+
+
+@pytest.mark.skipif(os.name == "nt", reason="there the file's own permissions do not stop a lock")
+def test_another_account_is_locked_out_only_while_the_session_is_open(folder, monkeypatch):
+    def refused(*_):
+        raise PermissionError
+
+    with SessionEditor.open(folder):
+        assert (folder / ".lock").stat().st_mode & 0o666 == 0o666
+        monkeypatch.setattr(FileLock, "acquire", refused)  # as for a file that only its maker may write
+        with pytest.raises(SessionInUse):
+            SessionEditor.open(folder)
+    (folder / ".lock").touch()
+    with SessionEditor.open(folder), pytest.raises(SessionInUse):
+        SessionEditor.open(folder)
+    SessionEditor.open(folder).close()

@@ -17,8 +17,9 @@ from pdrstudio.session.copying import save_copy
 from pdrstudio.session.document import LogSource, Session
 from pdrstudio.session.editor import SessionEditor
 from pdrstudio.session.labels import StepLabel
+from pdrstudio.session.paths import resolve
 from pdrstudio.session.saving import SessionInUse
-from pdrstudio.session.storage import create_session, read_session, resolve, write_session
+from pdrstudio.session.storage import create_session, read_session, write_session
 
 NOBODY = 65534
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pdrstudio.cli.log_flags import add_log_flags, log_options
-from pdrstudio.cli.options import add_method_options, setting, whole_number
+from pdrstudio.cli.options import add_force, add_method_options, setting, whole_number
 
 if TYPE_CHECKING:
     from pdrstudio.runs.batches.batch import Batch
@@ -46,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--fresh", action="store_true", help="track every walk again, even if nothing has changed")
     add_log_flags(parser)
+    add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -96,6 +97,7 @@ def run(args: argparse.Namespace) -> int:
             jobs=args.jobs or usable_cores(),
             scheduler=args.scheduler,
             resume=not args.fresh,
+            force=args.force,
             debug=getattr(args, "debug", False),
             progress=progress,
         )

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pdrstudio.cli.options import finite_number
+from pdrstudio.cli.options import add_force, finite_number
 
 if TYPE_CHECKING:
     from pdrstudio.floorplan.building.file import BuildingFile, FloorEntry
@@ -49,18 +49,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--no-drawn-links", action="store_true", help="ignore the links that the drawings name")
     parser.add_argument("--json", action="store_true", help="print JSON")
+    add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import warn_of
-    from pdrstudio.common.atomic import refuse_overwriting
+    from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
     from pdrstudio.floorplan.building import making
     from pdrstudio.floorplan.building.file import write_building
     from pdrstudio.floorplan.building.loading import assemble, load_floors
     from pdrstudio.floorplan.building.model import ground_of
     from pdrstudio.floorplan.building.summary import building_facts, building_rows
+    from pdrstudio.floorplan.formats.sources import plan_files
 
     stored = _unplaced(args)
+    refuse_overwriting([args.out], [file for plan in args.plans for file in plan_files(plan)])
+    refuse_other_kind(args.out, OutputKind.stored("building"), args.force)
+    if args.out is not None and args.out.is_file() and args.out.stat().st_size and not args.force:
+        stored = _with_work_of(args.out, stored)
     drawn, matches = load_floors(stored), {number: places_m for number, *places_m in args.match}
     floors = [
         making.by_points(each, *matches[each.number]) if each.number in matches else each for each in stored.floors
@@ -74,7 +80,6 @@ def run(args: argparse.Namespace) -> int:
         )
     loaded = assemble(stored, drawn)
     if args.out is not None:
-        refuse_overwriting([args.out], [*args.plans, *loaded.files])
         write_building(args.out, stored)
     if args.json:
         findings = [finding.model_dump() for finding in loaded.findings]
@@ -115,6 +120,30 @@ def _unplaced(args: argparse.Namespace) -> "BuildingFile":
     if fault := stored.fault():
         raise InputError("--floors and --heights", fault, "list them in the order of the plans")
     return stored
+
+
+def _with_work_of(path: Path, new: "BuildingFile") -> "BuildingFile":
+    """The links, wall edits and corridors of the building that is replaced, which were made by hand."""
+    from pdrstudio.common.errors import InputError
+    from pdrstudio.floorplan.building.file import read_building
+    from pdrstudio.floorplan.settings import PlanSettings
+
+    old = read_building(path)
+    if lost := {number for link in old.links for number in link.floors} - {floor.number for floor in new.floors}:
+        cause = f"one of its links serves floor {min(lost)}, which the new building lacks"
+        raise InputError(path, cause, "choose another name, or start afresh with --force")
+
+    def with_edits(floor: "FloorEntry") -> "FloorEntry":
+        own = floor.settings
+        for earlier in old.floors:
+            kept = earlier.settings
+            if (earlier.drawing, kept.level, kept.crop) == (str(Path(floor.drawing).resolve()), own.level, own.crop):
+                edits = (*kept.edits, *(edit for edit in own.edits if edit not in kept.edits))
+                return floor.replace(settings=own.over(PlanSettings(corridors=kept.corridors)).replace(edits=edits))
+        return floor
+
+    links = (*old.links, *(link for link in new.links if link not in old.links))
+    return new.replace(floors=tuple(map(with_edits, new.floors)), links=links)
 
 
 def _given(option: str, field: str, values: Sequence[Any] | None, floors: list["FloorEntry"]) -> list["FloorEntry"]:

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--accept-files",
         action="store_true",
-        help="first take the session's log and plan, as they are now, to be right",
+        help="first take the session's log, plan and videos, as they are now, to be right",
     )
     add_log_flags(parser)
 

@@ -7,6 +7,7 @@ import argparse
 from pathlib import Path
 
 from pdrstudio.cli.log_flags import add_log_flags, log_options
+from pdrstudio.cli.options import add_force
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,18 +20,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--save-mapping", type=Path, metavar="FILE", help="keep the flags below, for --mapping")
     parser.add_argument("--json", action="store_true", help="print the format, health, findings and contents as JSON")
     add_log_flags(parser)
+    add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     import json
 
     from pdrstudio.cli.printing import print_warnings, progress_bar
-    from pdrstudio.common.atomic import refuse_overwriting
     from pdrstudio.common.errors import InputError
+    from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
     from pdrstudio.common.tables import write_csv
     from pdrstudio.recording.load import load_log
     from pdrstudio.recording.options import MAPPING_FILE, LogOptions
     from pdrstudio.recording.plain import write_plain_log
+    from pdrstudio.session.storage import refuse_source_of_nearby_session
 
     options = log_options(args, LogOptions(calibrate=False))
     with progress_bar() as progress:
@@ -39,8 +42,16 @@ def run(args: argparse.Namespace) -> int:
     refuse_overwriting(outputs, log.files)
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise InputError(args.out, "two outputs have the same name", "give each a name of its own")
-    if _holds_something_else(args.out):
-        raise InputError(args.out, "this file exists and is no CSV", "give the log first, and then a name for OUT.csv")
+    kinds = (
+        (args.out, OutputKind.starting("a plain log", r"t,(ax,ay,az|lx,ly,lz)(,gx,gy,gz)?(,mx,my,mz)?(,pressure)?\n")),
+        (args.truth, OutputKind.starting("a table of waypoints", r"t,x,y(,floor)?\n")),
+        (args.wifi, OutputKind.table("a table of Wi-Fi scans", ("t", "bssid", "rssi_dbm"))),
+        (args.save_mapping, OutputKind.stored(MAPPING_FILE.kind)),
+    )
+    for path, kind in kinds:
+        refuse_other_kind(path, kind, args.force)
+    if not args.force:
+        refuse_source_of_nearby_session(args.out)
     waypoints = None if log.truth is None else log.truth.positions
     if args.truth and waypoints is None:
         raise InputError(args.log, "it holds no waypoints", "leave out --truth")
@@ -79,11 +90,3 @@ def run(args: argparse.Namespace) -> int:
         print(f"It comes with {', '.join(log.extras())}.")
     print(f"Wrote {len(log.recording.time_s)} samples to {args.out}")
     return 0
-
-
-def _holds_something_else(out: Path) -> bool:
-    """With the arguments swapped, `out` is the user's export."""
-    if not out.is_file() or out.name.lower().endswith((".csv", ".csv.gz")):
-        return False
-    with out.open("rb") as file:
-        return file.read(4) not in (b"", b"t,ax", b"t,lx")

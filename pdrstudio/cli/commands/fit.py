@@ -7,7 +7,7 @@ mode, at different speeds, are enough. Use it with --profile.
 import argparse
 from pathlib import Path
 
-from pdrstudio.cli.options import finite_number
+from pdrstudio.cli.options import add_force, finite_number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,16 +32,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DEG",
         help="of that camera, across the picture's longer side (default 65)",
     )
+    add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import progress_bar
     from pdrstudio.common.errors import InputError
+    from pdrstudio.common.outputs import OutputKind, refuse_other_kind
     from pdrstudio.fitting.sources import fit_from_files, fit_from_floor_video
     from pdrstudio.runs.inputs.profiles import write_profile
 
     if args.out.resolve() in {path.resolve() for path in args.walks}:
         raise InputError(args.out, "the profile would replace its own input", "give --out another name")
+    refuse_other_kind(args.out, OutputKind.stored("profile"), args.force)
     if args.floor_camera is not None and len(args.walks) > 1:
         raise InputError("--floor-camera", "it trains on one session", "name only that session")
     with progress_bar() as progress:

@@ -7,6 +7,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pdrstudio.cli.options import add_force
+
 if TYPE_CHECKING:
     from pdrstudio.session.document import Session
     from pdrstudio.session.exchange.surroundings import Surroundings
@@ -37,13 +39,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="an ELAN tier or BORIS behaviour to import as heel strikes",
     )
+    add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import print_warnings
+    from pdrstudio.common.outputs import refuse_other_kind
     from pdrstudio.session.editor import SessionEditor
     from pdrstudio.session.edits import with_active_set
-    from pdrstudio.session.exchange.files import export_labels, format_for, import_labels, with_imported
+    from pdrstudio.session.exchange.files import (
+        EXPORTED_LABELS,
+        export_labels,
+        format_for,
+        import_labels,
+        with_imported,
+    )
     from pdrstudio.session.storage import read_session, refuse_own_file
 
     if args.lock or args.unlock:
@@ -66,6 +76,7 @@ def run(args: argparse.Namespace) -> int:
         _list(session)
         return 0
     refuse_own_file(args.session, session, args.target)
+    refuse_other_kind(args.target, EXPORTED_LABELS, args.force)
     label_format = args.format or format_for(args.target)
     print_warnings(export_labels(args.target, session.labels, _surroundings(args.session, session), label_format))
     print(f"Wrote {args.target}: {session.labels.summary()}.")
@@ -93,7 +104,7 @@ def _surroundings(folder: Path, session: "Session") -> "Surroundings":
     from pdrstudio.common.errors import InputError
     from pdrstudio.recording.load import load_log
     from pdrstudio.session.exchange.surroundings import surroundings_of
-    from pdrstudio.session.storage import resolve
+    from pdrstudio.session.paths import resolve
 
     recording = None
     if session.log is not None:

@@ -9,13 +9,15 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pdrstudio.cli.options import finite_number
+from pdrstudio.cli.options import add_force, finite_number
 from pdrstudio.common.errors import InputError
 
 if TYPE_CHECKING:
     from pdrstudio.common.findings import Finding
     from pdrstudio.floorplan.load import LoadedPlan
     from pdrstudio.floorplan.settings import PlanSettings
+
+SEGMENT_COLUMNS = ("x0", "y0", "x1", "y1")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,17 +36,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--segments", type=Path, metavar="OUT.csv", help="write the walls, in metres")
     parser.add_argument("--save", type=Path, metavar="OUT.plan.json", help="write the settings, to use as a plan")
     parser.add_argument("--json", action="store_true", help="print JSON")
+    add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import warn_of
-    from pdrstudio.common.atomic import refuse_overwriting
+    from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
     from pdrstudio.common.tables import write_csv
     from pdrstudio.floorplan.load import load_plan
     from pdrstudio.floorplan.settings_file import write_plan_settings
 
     loaded = load_plan(args.plan, _settings(args))
     refuse_overwriting([args.segments, None if args.save == args.plan else args.save], loaded.files)
+    refuse_other_kind(args.segments, OutputKind.table("a table of walls", SEGMENT_COLUMNS), args.force)
+    refuse_other_kind(args.save, OutputKind.stored("plan settings"), args.force)
     if args.save is not None and loaded.building is not None:
         raise InputError(args.plan, "plan settings hold one floor, and this is a building", "use `pdrstudio building`")
     if args.floor is not None:
@@ -52,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     if args.cell_size is not None:
         _ = loaded.plan.grid  # refuses a size that cannot be used, before it is saved
     if args.segments is not None:
-        write_csv(args.segments, ("x0", "y0", "x1", "y1"), loaded.plan.walls_m.tolist())
+        write_csv(args.segments, SEGMENT_COLUMNS, loaded.plan.walls_m.tolist())
     if args.save is not None:
         write_plan_settings(args.save, loaded.drawing_path, loaded.settings)
     if args.json:

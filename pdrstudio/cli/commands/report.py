@@ -7,6 +7,8 @@ compared with the first one.
 import argparse
 from pathlib import Path
 
+from pdrstudio.cli.options import add_force
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("results", nargs="+", type=Path, metavar="RESULT_DIR")
@@ -30,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also write tables (CSV, JSON, LaTeX), figures (SVG, PDF, PNG), trajectories (TUM, GeoJSON, DXF) "
         "and the methods' papers (BibTeX)",
     )
+    add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -39,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     from pdrstudio.runs.results.collect import collect_results
 
     for path in args.out:
-        check_report_path(path)
+        check_report_path(path, args.force)
     with progress_bar() as progress:
         collected = collect_results(args.results, progress)
         if scoring := {key: getattr(args, key) for key in ("estimate", "align") if getattr(args, key)}:
@@ -47,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
         report = Report(collected, title=args.title, by=args.by, walks=args.walk, metric=args.metric, progress=progress)
         found = [finding for path in args.out for finding in report.write(path, progress)]
         if args.assets is not None:
-            report.export_assets(args.assets, progress)
+            report.export_assets(args.assets, progress, args.force)
     warn_of([*found, *(each for study in report.studies for each in study_findings(study))])
     if collected.failures:
         print_warnings([f"{len(collected.failures)} walks have no result. The report lists them."])

@@ -7,7 +7,7 @@ import argparse
 from pathlib import Path
 
 from pdrstudio.cli.log_flags import add_log_flags, log_options
-from pdrstudio.cli.options import add_method_options, finite_number, floor_number, start
+from pdrstudio.cli.options import add_force, add_method_options, finite_number, floor_number, start
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,17 +36,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--trajectory-offset", type=finite_number, default=0.0, metavar="S", help="seconds to add to its times"
     )
     add_log_flags(parser)
+    add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import print_metrics, progress_bar, warn_of
+    from pdrstudio.common.outputs import refuse_overwriting
     from pdrstudio.floorplan.settings import PlanSettings
     from pdrstudio.runs.execute import run_walk
     from pdrstudio.runs.inputs.walk import load_walk, require_true_start, spec_of_path
-    from pdrstudio.runs.results.result_files import TRACK_FILE, write_result
+    from pdrstudio.runs.results.result_files import TRACK_FILE, files_of_result, refuse_other_files, write_result
     from pdrstudio.runs.settings import apply_settings
     from pdrstudio.session.document import MethodChoice
-    from pdrstudio.session.storage import is_session, read_session, session_folder
+    from pdrstudio.session.paths import session_folder
+    from pdrstudio.session.storage import is_session, read_session
 
     choice = read_session(session_folder(args.walk)).method if is_session(args.walk) else MethodChoice()
     if args.method is not None and args.method.lower() != choice.name:
@@ -77,6 +80,8 @@ def run(args: argparse.Namespace) -> int:
             from pdrstudio.runs.results.imported import import_trajectory
 
             result = import_trajectory(args.trajectory, loaded, scoring=scoring, time_offset_s=args.trajectory_offset)
+    refuse_overwriting(files_of_result(args.out), result.input_paths)
+    refuse_other_files(args.out, args.force)
     write_result(args.out, result)
     warn_of(result.findings)
     simulated = " (simulated)" if result.provenance.simulated else ""

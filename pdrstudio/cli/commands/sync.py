@@ -37,7 +37,9 @@ def run(args: argparse.Namespace) -> int:
     from pdrstudio.recording.load import load_log
     from pdrstudio.session.editor import SessionEditor
     from pdrstudio.session.edits import with_sync
-    from pdrstudio.session.storage import read_session, resolve, session_folder
+    from pdrstudio.session.paths import resolve, session_folder
+    from pdrstudio.session.sources import own_video
+    from pdrstudio.session.storage import read_session
     from pdrstudio.video.autosync.suggest import suggest_sync
     from pdrstudio.video.body.cache import CACHE_FOLDER
     from pdrstudio.video.reader import VideoReader
@@ -48,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
     camera = _chosen_camera(args, session)
     with progress_bar() as progress:
         log = load_log(resolve(folder, session.log.path), session.log.options, progress=progress)
-        with VideoReader(resolve(folder, camera.path), camera.track, progress=progress) as reader:
+        with VideoReader(own_video(folder, camera), camera.track, progress=progress) as reader:
             findings = reader.findings
             suggestion = suggest_sync(
                 reader, log, camera, span_s=args.span, cache=folder / CACHE_FOLDER, progress=progress

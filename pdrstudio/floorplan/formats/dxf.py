@@ -19,7 +19,6 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.floorplan.checks import PARTLY_READ
 from pdrstudio.floorplan.drawing import (
     FARTHEST_COORDINATE,
-    MOST_SEGMENTS,
     Dimension,
     Drawing,
     Layer,
@@ -27,6 +26,7 @@ from pdrstudio.floorplan.drawing import (
     Lines,
     Mark,
     Text,
+    check_segment_count,
 )
 from pdrstudio.floorplan.formats import dxf_entities, dxf_text
 from pdrstudio.floorplan.formats.dxf_file import name_decoder, open_document
@@ -235,7 +235,7 @@ class _Flattener:
         if not len(inner.ends):
             return
         block.placed_count += len(inner.ends) * len(offsets)
-        self._check_size(block.placed_count)
+        check_segment_count(block.placed_count)
         matrix = np.array(list(placement.rows()))
         ends = (inner.ends.reshape(-1, 3) @ matrix[:3, :3] + matrix[3, :3]).reshape(-1, 2, 3)
         # Layer 0 takes the layer of the insert. Freezing that layer hides the whole block, whatever is in it.
@@ -286,11 +286,6 @@ class _Flattener:
                 known = LayerChoice("hidden", "switched off in the drawing")
             self.layers.append(Layer(self._decoded(name if entry is None else entry.dxf.name), known))
         return self._layer_indices[key]
-
-    def _check_size(self, segment_count: int) -> None:
-        if segment_count > MOST_SEGMENTS:
-            cause = f"its blocks and arrays expand past the limit of {MOST_SEGMENTS:,} segments"
-            raise self._refusal(cause, "export one floor, without its furniture and patterns,")
 
     def _refusal(self, cause: str, fix: str) -> InputError:
         return InputError(self._path, cause, f"{fix} in the CAD program")

@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from pdrstudio.common.errors import InputError
+from pdrstudio.common.limits import MOST_TEXT_MB, check_expansion, check_megabytes
 from pdrstudio.common.text import decode, read_text
 from pdrstudio.floorplan.drawing import Drawing, LayerChoice
 from pdrstudio.floorplan.formats import features as geo
@@ -39,6 +40,9 @@ def _zipped(path: Path) -> dict[str, list[Any]]:
     try:
         with zipfile.ZipFile(path) as archive:
             names = {PurePosixPath(name).stem.casefold(): name for name in archive.namelist() if name.endswith("json")}
+            size_bytes = sum(archive.getinfo(names[kind]).file_size for kind in IMDF_KINDS if kind in names)
+            check_megabytes(path, size_bytes, MOST_TEXT_MB)
+            check_expansion(path, size_bytes, path.stat().st_size)
             return {
                 kind: geo.entries_of(path, decode(archive.read(names[kind]))) for kind in IMDF_KINDS if kind in names
             }

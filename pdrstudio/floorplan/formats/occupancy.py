@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from pdrstudio.common.arrays import Bools, Picture
 from pdrstudio.common.errors import InputError, unreadable
+from pdrstudio.common.limits import MOST_PLAN_MB, read_bytes
 from pdrstudio.common.text import read_text
 from pdrstudio.floorplan.drawing import Drawing, Layer, LayerChoice, Lines, Scale
 from pdrstudio.floorplan.formats.raster import decoded, outlines
@@ -45,7 +46,7 @@ def read_ros_map(path: Path, *, in_own_frame: bool) -> Drawing:
     if not picture_path.is_file():
         raise InputError(path, f"its picture {described.image} is missing", "put it beside this file")
     try:
-        picture = decoded(picture_path, picture_path.read_bytes())
+        picture = decoded(picture_path, read_bytes(picture_path, MOST_PLAN_MB))
     except OSError as error:
         raise unreadable(picture_path, error) from error
     drawing = _traced(path, picture, described)

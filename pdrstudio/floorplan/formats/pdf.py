@@ -15,7 +15,7 @@ import pypdfium2.raw as raw
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.floorplan.checks import PARTLY_READ
-from pdrstudio.floorplan.drawing import Drawing, Text
+from pdrstudio.floorplan.drawing import Drawing, Text, check_segment_count
 from pdrstudio.floorplan.formats.printed import Colour, Page, Pen
 from pdrstudio.floorplan.formats.strokes import Strokes
 from pdrstudio.floorplan.names import floor_number_of, names_a_floor
@@ -76,6 +76,7 @@ def _read_page(path: Path, source: Any, progress: Progress) -> Drawing:
     for number, item in enumerate(source.get_objects()):
         if number % 500 == 0:
             progress(0.3, "Reading the drawing")
+            check_segment_count(number)
         if item.type == raw.FPDF_PAGEOBJ_SHADING:
             continue
         to_page, layer = item.get_matrix().multiply(frames[item.level]), _layer_of(item.raw) or layers[item.level]

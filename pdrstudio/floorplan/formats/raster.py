@@ -8,6 +8,7 @@ import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats, Picture
 from pdrstudio.common.errors import InputError
+from pdrstudio.common.limits import picture_size_px
 from pdrstudio.floorplan.checks import TRACED
 from pdrstudio.floorplan.drawing import Drawing, Layer, LayerChoice, Lines, Scale
 from pdrstudio.floorplan.formats.geojson import floor_size_beside
@@ -56,6 +57,7 @@ def traced(path: Path, picture: Picture) -> Drawing:
 
 def decoded(path: Path, content: bytes) -> Picture:
     """RGB, upright, with white behind whatever is transparent."""
+    picture_size_px(path, content)
     is_png = content.startswith(b"\x89PNG")
     damaged = InputError(path, "the picture is damaged, truncated or too large", "save it again as PNG or JPEG")
     # The decoders print their complaints, and fill in what a JPEG lacks, so truncation is caught here.

@@ -6,11 +6,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from pdrstudio.common.errors import InputError, unreadable
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.limits import MOST_PLAN_MB, read_bytes
 from pdrstudio.common.progress import Progress
 from pdrstudio.common.text import decode
-from pdrstudio.floorplan.drawing import Drawing
-from pdrstudio.floorplan.formats.recognition import FLOOR_INFO, Format, format_of, imdf_files
+from pdrstudio.floorplan.drawing import Drawing, TooMuchDrawn, check_segment_count
+from pdrstudio.floorplan.formats.recognition import Format, format_of
+from pdrstudio.floorplan.formats.sources import map_files_beside
 from pdrstudio.floorplan.settings import PlanSettings
 
 _REFUSALS: dict[Format, tuple[str, str]] = {
@@ -25,30 +27,18 @@ _REFUSALS: dict[Format, tuple[str, str]] = {
 }
 
 
-def sources_of(path: Path) -> dict[Path, bytes]:
-    """Every file that the drawing may depend on, with its content."""
-    kind, files = format_of(path), [path]
-    if kind == "imdf":
-        files += imdf_files(path)
-    elif kind == "ros":
-        from pdrstudio.floorplan.formats.occupancy import picture_named_in
-
-        files.append(picture_named_in(path))
-    elif kind in ("picture", "geojson", "json"):
-        files += [path.with_name(FLOOR_INFO), *_map_files_beside(path)]
-    try:
-        return {file: file.read_bytes() for file in files if file.is_file()}
-    except OSError as error:
-        raise unreadable(error.filename or path, error) from error
-
-
-def read_drawing(path: Path, content: bytes, settings: PlanSettings, progress: Progress) -> Drawing:
+def read_drawing(path: Path, settings: PlanSettings, progress: Progress) -> Drawing:
     """Of `settings`, only the level and the guessing version matter."""
     progress(0.0, "Reading the drawing")
     if (kind := format_of(path)) in _REFUSALS:
         raise InputError(path, *_REFUSALS[kind])
-    with _no_garbage_collection():
-        drawing = _read(path, kind, content, settings, progress)
+    content = read_bytes(path, MOST_PLAN_MB) if path.is_file() else b""
+    try:
+        with _no_garbage_collection():
+            drawing = _read(path, kind, content, settings, progress)
+        check_segment_count(len(drawing.lines.segments))
+    except TooMuchDrawn as error:
+        raise InputError(path, str(error), "export one floor, without its furniture and patterns") from error
     if not len(drawing.lines.segments):
         found = ", ".join(f"{count} {kind}" for kind, count in drawing.skipped.items())
         fix = "export the floor plan from model space, as lines, polylines or hatches"
@@ -94,17 +84,13 @@ def _read_picture(path: Path, kind: Format, content: bytes, knows_schemas: bool)
 
     if kind == "ros":
         return occupancy.read_ros_map(path, in_own_frame=True)
-    for map_file in _map_files_beside(path) if knows_schemas else ():
+    for map_file in map_files_beside(path) if knows_schemas else ():
         if format_of(map_file) == "ros" and occupancy.picture_named_in(map_file) == path:
             return replace(occupancy.read_ros_map(map_file, in_own_frame=False), files=(path, map_file))
     picture = raster.decoded(path, content)
     if knows_schemas and occupancy.is_occupancy_map(picture):
         return occupancy.read_bare_map(path, picture)
     return raster.read_raster(path, picture)
-
-
-def _map_files_beside(picture: Path) -> list[Path]:
-    return [file for suffix in (".yaml", ".yml") if (file := picture.with_suffix(suffix)).is_file()]
 
 
 @contextmanager

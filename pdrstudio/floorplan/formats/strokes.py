@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
+from pdrstudio.floorplan.drawing import check_segment_count
 
 Vertex = tuple[float, float, float]
 
@@ -28,6 +29,7 @@ class Strokes:
 
     def add(self, points: Iterable[Vertex], tag: Sequence[float]) -> None:
         """Starts a polyline, which the other methods carry on."""
+        check_segment_count(len(self._points) - len(self._starts))
         self._starts.append(len(self._points))
         self._tags.append(tag)
         self._points += points
@@ -54,6 +56,7 @@ class Strokes:
         if len(curve_ends):
             curves = np.hstack([points[curve_ends - 1, None], np.array(self._controls), points[curve_ends, None]])
             pieces[curve_ends] = counts = _piece_counts(curves)
+        check_segment_count(int(pieces.sum()))
         owners = np.repeat(np.arange(len(points)), pieces)
         ends = np.stack([points[owners - 1], points[owners]], axis=1)
         if len(curve_ends):

@@ -5,19 +5,23 @@ import math
 import re
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import svgelements as svg
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.text import decode
 from pdrstudio.floorplan.checks import PARTLY_READ
-from pdrstudio.floorplan.drawing import Drawing, Text
+from pdrstudio.floorplan.drawing import Drawing, Text, TooMuchDrawn, check_segment_count
 from pdrstudio.floorplan.formats.printed import Page, Pen
 from pdrstudio.floorplan.formats.strokes import Strokes, Vertex
 from pdrstudio.floorplan.names import Content, content_of
 
+MOST_ELEMENTS = 300_000
+_LETTERS_PER_SEGMENT = 12
 _METRES_PER_PIXEL = 0.0254 / 96
 _CAPITALS_PER_FONT_SIZE = 0.7
 _INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
@@ -30,6 +34,7 @@ _DEFINITIONS = re.compile(r"<(marker|mask|symbol)\b[^>]*(?<!/)>.*?</\1>", re.DOT
 def read_svg(path: Path, content: bytes) -> Drawing:
     text = _DEFINITIONS.sub(r"<defs>\g<0></defs>", _EMPTY_PATH.sub('<path d=""', decode(content).lstrip()))
     try:
+        _check_expansion(ElementTree.fromstring(text))
         root = svg.SVG.parse(io.StringIO(text), reify=False)
         to_units, size = _frame_of(root)
         page, skipped = Page(), Counter[str]()
@@ -40,6 +45,24 @@ def read_svg(path: Path, content: bytes) -> Drawing:
     drawing = page.drawing(path, size and (0, 0, *size), _METRES_PER_PIXEL / to_units.a if has_paper_size else None)
     found = PARTLY_READ.found("Not read: a picture in the SVG.", "If it is the plan, save it as PNG.")
     return replace(drawing, skipped=dict(skipped), findings=(found,) if skipped else ())
+
+
+def _check_expansion(root: ElementTree.Element) -> None:
+    """The library copies what each <use> names before we see any of it, so the copies are counted first."""
+    by_id = {f"#{element.get('id')}": element for element in root.iter()}
+
+    @cache
+    def size_of(element: ElementTree.Element) -> tuple[int, int]:
+        """Its elements and the letters of its paths."""
+        is_use = element.tag.rpartition("}")[2] == "use"
+        named = [by_id[url] for key, url in element.items() if is_use and key.endswith("href") and url in by_id]
+        sizes = [(1, len(element.get("d", "")) + len(element.get("points", ""))), *map(size_of, (*element, *named))]
+        return sum(size[0] for size in sizes), sum(size[1] for size in sizes)
+
+    elements, letters = size_of(root)
+    if elements > MOST_ELEMENTS:
+        raise TooMuchDrawn(f"with their copies, its elements expand past the limit of {MOST_ELEMENTS:,}")
+    check_segment_count(letters // _LETTERS_PER_SEGMENT)
 
 
 def _frame_of(root: Any) -> tuple[Any, tuple[float, float] | None]:

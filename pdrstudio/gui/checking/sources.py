@@ -1,11 +1,9 @@
 """Feeding the session's findings from its log, plan, labels and runs."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 from PySide6.QtCore import QObject, Signal
 
-from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress
 from pdrstudio.evaluation.checks import START_NOT_GIVEN, START_OFF_TRUTH
@@ -15,8 +13,8 @@ from pdrstudio.runs.inputs.mismatches import off_the_plan, plan_on, unplaced_lab
 from pdrstudio.runs.inputs.walk import checked_truth
 from pdrstudio.runs.results.result import mixed_comparison
 from pdrstudio.session.checks import SOURCE_REPLACED, SOURCE_UNREADABLE
-from pdrstudio.session.fingerprints import remember_files, replaced_files
 from pdrstudio.session.log_truth import with_start_at
+from pdrstudio.session.sources import replaced_sources, with_replaced_accepted
 from pdrstudio.session.truth import truth_of
 
 
@@ -67,12 +65,7 @@ class SessionChecks(QObject):
             found = list(checked_truth(truth_of(session), log, plan).findings)
             found += off_the_plan(session.setup.start_xy_m, plan_on(plan, session.setup.start_floor))
             found += () if log is None else unplaced_labels(session, log, plan)
-            for role, loaded in (("log", log), ("plan", plan)):
-                with suppress(InputError):  # the folder may be read-only, or the file gone again
-                    if loaded is not None:
-                        found += replaced_files(folder, role, loaded.files)
-                        remember_files(folder, role, loaded.files)
-            return found
+            return [*found, *replaced_sources(folder, session)]
 
         workspace.tasks.start("compare inputs", "Checking the session", compare, self._show)
 
@@ -82,10 +75,9 @@ class SessionChecks(QObject):
 
     def _accept_file(self, finding: Finding) -> None:
         workspace = self._workspace
-        loaded = workspace.log.value if finding.subject == "log" else workspace.plan.value
-        with workspace.messages.reporting():
-            remember_files(workspace.folder, finding.subject or "", loaded.files if loaded else (), replace=True)
-        self._compare()
+        workspace.edit(
+            "Accept the new file", with_replaced_accepted(workspace.folder, workspace.session, finding.subject)
+        )
 
     def _start_at_truth(self, finding: Finding) -> None:
         session = self._workspace.session

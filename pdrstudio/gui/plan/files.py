@@ -7,12 +7,10 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.floorplan.building.file import BuildingFile, read_building
 from pdrstudio.floorplan.building.loading import with_settings
 from pdrstudio.floorplan.formats.recognition import format_of
-from pdrstudio.floorplan.load import resolve_plan
 from pdrstudio.floorplan.settings import PlanSettings
-from pdrstudio.floorplan.settings_file import SUFFIX, write_plan_settings
+from pdrstudio.floorplan.settings_file import SUFFIX, resolve_plan, write_plan_settings
 from pdrstudio.gui import ask
 from pdrstudio.gui.building.dialog import BuildingDialog
-from pdrstudio.gui.plan.edit_tools import change_settings
 from pdrstudio.gui.plan.import_dialog import PLAN_FILTER, ImportDialog
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.document import PlanSource
@@ -80,10 +78,8 @@ def _make_building(workspace: Workspace, parent: QWidget, drawing: Path | None, 
 def _use_building(workspace: Workspace, dialog: BuildingDialog) -> None:
     if ask.run_dialog(dialog) and dialog.path is not None:
         # The session's own settings and edits are in the file now.
-        session = workspace.session.replace(plan=PlanSource(path=workspace.relative(dialog.path)))
-        if session == workspace.session:
-            workspace.reload()
-        workspace.edit("Change the building", session)
+        plan = PlanSource(path=workspace.relative(dialog.path))
+        workspace.edit("Change the building", workspace.session.replace(plan=plan))
         workspace.panel_wanted.emit("plan")
         workspace.messages.status(f"Saved {dialog.path.name}. It can be the plan of other sessions, or of a manifest.")
 
@@ -96,7 +92,4 @@ def save_plan_settings(workspace: Workspace, parent: QWidget) -> None:
         name = str(drawing.with_name(drawing.stem + SUFFIX))
         if path := ask.file_to_save(parent, "Save the plan's settings and edits", name, "Plan settings (*.json)"):
             write_plan_settings(path, drawing, settings)
-            if path.resolve() == workspace.resolve(source.path).resolve():
-                # The session's own edits are in the file now, and would be applied twice.
-                change_settings(workspace, "Save the plan's settings", lambda _: PlanSettings())
             workspace.messages.status(f"Saved {path.name}. Load it as the plan of other sessions, or in a manifest.")

@@ -112,7 +112,7 @@ class Exports(QObject):
             def write(progress: Progress) -> None:
                 from pdrstudio.report.formats.trajectories import write_trajectory
 
-                write_trajectory(path, result)
+                write_trajectory(path, result, force=True)  # the file dialog has asked
 
             self._write(path, write)
 

@@ -15,6 +15,7 @@ _QUICKTIME_BOXES = (b"ftyp", b"moov", b"mdat", b"wide", b"free", b"skip")
 class FileKind(IntEnum):
     """In the order in which files that arrive together are opened."""
 
+    PACK = -1
     SESSION = 0
     STUDY = 1
     LOG = 2
@@ -26,10 +27,13 @@ class FileKind(IntEnum):
 def kind_of(path: Path) -> FileKind:
     """Whatever is nothing else counts as a log, whose reader then says what is wrong with it."""
     from pdrstudio.floorplan.formats.recognition import looks_like_plan
+    from pdrstudio.runs.packs.archive import is_pack
     from pdrstudio.runs.studies.recognition import is_study
 
     if is_session(path):
         return FileKind.SESSION
+    if is_pack(path):
+        return FileKind.PACK
     if is_study(path):
         return FileKind.STUDY
     if path.is_dir():

@@ -13,7 +13,8 @@ from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui.preferences import home_folder, preferences
 from pdrstudio.session.document import Session
-from pdrstudio.session.storage import is_session, read_session, resolve
+from pdrstudio.session.paths import resolve
+from pdrstudio.session.storage import is_session, read_session
 
 MOST_RECENT = 8
 

@@ -37,11 +37,12 @@ class Menus(QObject):
         docks: Docks,
         playback: list[QAction],
         findings: QAction,
+        pack: QAction,
         build_panels: Callable[[], object],
     ) -> None:
         super().__init__(window)
         self._window, self._workspace, self._opener, self._files, self._docks = window, workspace, opener, files, docks
-        self._findings, self._build_panels = findings, build_panels
+        self._findings, self._pack, self._build_panels = findings, pack, build_panels
         titles = ("&File", "&Edit", "&View", "&Playback", "Vide&o", "&Labels", "Pl&an", "&Run", "&Help")
         self.by_title = {title.replace("&", ""): window.menuBar().addMenu(title) for title in titles}
         self._need_a_session = QActionGroup(self)
@@ -92,7 +93,12 @@ class Menus(QObject):
         in_session = [
             make_action(window, "Log columns and units…", opener.logs.ask_for_options),
             make_action(window, "Log health…", opener.logs.show_health),
-            make_action(window, "Reload files", self._workspace.reload, tip="Read the log and the plan again."),
+            make_action(
+                window,
+                "Reload files",
+                self._workspace.reload,
+                tip="Read the log, the plan and any changed video again.",
+            ),
             separator(window),
             make_action(window, "Save", files.save, keys="Ctrl+S", tip="Every edit is also saved by itself."),
             make_action(window, "Save &as…", files.save_as, keys="Ctrl+Shift+S"),
@@ -106,7 +112,7 @@ class Menus(QObject):
         menu.addSeparator()
         menu.addActions(in_session)
         self._before_closing = menu.addSeparator()
-        menu.addActions(batch_actions(self._workspace, window, opener.study_wanted.emit))
+        menu.addActions([*batch_actions(self._workspace, window, opener.study_wanted.emit), self._pack])
         menu.addSeparator()
         menu.addActions([close, make_action(window, "&Quit", window.close, keys="Ctrl+Q")])
 

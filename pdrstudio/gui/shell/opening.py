@@ -32,7 +32,7 @@ class Opener(QObject):
         self.logs.plan_found.connect(self._add_plan_of_log)
 
     def ask_for_file(self) -> None:
-        if path := ask.file_to_open(self._window, "Open a log, video, plan, manifest or session"):
+        if path := ask.file_to_open(self._window, "Open a log, video, plan, manifest, session or pack"):
             self.open_paths([path])
 
     def ask_for_folder(self) -> None:
@@ -66,7 +66,10 @@ class Opener(QObject):
     def _open_first(self) -> None:
         workspace, (kind, path) = self._workspace, self._queue[0]
         try:
-            if kind == FileKind.SESSION:
+            if kind == FileKind.PACK:
+                self._unpack(path)
+                self._go_on(False)
+            elif kind == FileKind.SESSION:
                 self._go_on(self._files.open(path))
             elif kind == FileKind.STUDY:
                 self.study_wanted.emit(path)
@@ -84,6 +87,20 @@ class Opener(QObject):
         except BaseException:
             self._queue.clear()  # or nothing could ever be opened again
             raise
+
+    def _unpack(self, path: Path) -> None:
+        folder = free_folder(path.stem)
+
+        def work(progress: Progress) -> Path:
+            from pdrstudio.runs.packs.archive import unpack
+
+            return unpack(path, folder, progress)
+
+        def open_inner(inner: Path) -> None:
+            self._workspace.messages.status(f"Unpacked into {folder}")
+            self.open_paths([inner])
+
+        self._workspace.tasks.start(f"unpack {path}", f"Unpacking {path.name}", work, open_inner)
 
     def _go_on(self, go_on: bool) -> None:
         if go_on and len(self._queue) > 1:

@@ -14,8 +14,9 @@ from pdrstudio.gui.shell.library import file_name_for, free_folder, note_recent,
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.copying import save_copy
 from pdrstudio.session.document import Session
+from pdrstudio.session.paths import session_folder
 from pdrstudio.session.saving import SessionInUse
-from pdrstudio.session.storage import create_session, read_session, session_folder
+from pdrstudio.session.storage import create_session, read_session
 
 
 class SessionFiles(QObject):

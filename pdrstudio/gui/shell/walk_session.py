@@ -5,7 +5,7 @@ from pathlib import Path
 from pdrstudio.common.progress import Progress
 from pdrstudio.runs.inputs.walk import WalkSpec, load_walk
 from pdrstudio.session.document import LogSource, PlanSource, Session, WalkSetup
-from pdrstudio.session.storage import relative
+from pdrstudio.session.paths import relative
 from pdrstudio.session.truth import labels_of
 
 

@@ -8,6 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from pdrstudio.common.findings import Finding
+from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.checking.panel import FindingsDock
 from pdrstudio.gui.joining import Then
 from pdrstudio.gui.keyboards import StandInKeys
@@ -17,6 +18,7 @@ from pdrstudio.gui.shell.docks import Docks
 from pdrstudio.gui.shell.looks import chosen_look, use_look
 from pdrstudio.gui.shell.menus import Menus
 from pdrstudio.gui.shell.opening import Opener
+from pdrstudio.gui.shell.packing import pack_what_is_open
 from pdrstudio.gui.shell.session_files import SessionFiles
 from pdrstudio.gui.shell.start_screen import StartScreen
 from pdrstudio.gui.shell.status import StatusBar
@@ -46,6 +48,11 @@ class MainWindow(QMainWindow):
         self.banner, self.docks, self.transport = Banner(), Docks(), Transport(workspace)
         self.findings = FindingsDock(workspace, self)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.findings)
+        self._pack = make_action(
+            self, "&Pack for another machine…", self._pack_what_is_open, icon="package-variant-closed",
+            tip="The session or study with all its files, as one zip.",
+        )  # fmt: skip
+        self._pack.setEnabled(False)
         self.menus = Menus(
             self,
             workspace,
@@ -54,6 +61,7 @@ class MainWindow(QMainWindow):
             docks=self.docks,
             playback=self.transport.menu_actions(),
             findings=self.findings.toggle,
+            pack=self._pack,
             build_panels=self.build_panels,
         )
         self.start_screen = StartScreen([self.menus.open_file, self.menus.open_folder])
@@ -151,10 +159,15 @@ class MainWindow(QMainWindow):
             self.docks.reveal("plan")
             self.build_panels().plan.show_finding(finding)
 
+    def _pack_what_is_open(self) -> None:
+        with self.workspace.messages.reporting():
+            pack_what_is_open(self.workspace, self._study.model.study if self._study else None, self)
+
     def _show_page(self) -> None:
         self.banner.dismiss()
         self._show_title()
         self.menus.tool_bar.setVisible(self.workspace.is_open)
+        self._pack.setEnabled(self.workspace.is_open or bool(self._study and self._study.is_open))
         if not self.workspace.is_open:
             self.docks.put_away()
             self.findings.hide()

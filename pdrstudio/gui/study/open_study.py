@@ -146,8 +146,9 @@ def _put(study: Study, finished: Sequence[tuple[Job, Outcome]]) -> None:
     walks = {walk.spec.name: walk for walk in study.walks}
     for job, outcome in finished:
         if job.spec.name in walks and job.variant.full_title in study.runs:
-            cell = Cell(job.folder, None if outcome.error else outcome, error=outcome.error)
-            walks[job.spec.name].cells[study.runs.index(job.variant.full_title)] = cell
+            cells, run = walks[job.spec.name].cells, study.runs.index(job.variant.full_title)
+            failed = dataclasses.replace(cells[run], error=outcome.error)
+            cells[run] = failed if outcome.error else Cell(job.folder, outcome)
 
 
 def _results_folder_for(source: Path) -> Path:

@@ -22,11 +22,12 @@ from pdrstudio.runs.studies.details import set_detail
 from pdrstudio.runs.studies.results import result_in, spec_of_result
 from pdrstudio.runs.studies.study import Study, StudyWalk
 from pdrstudio.session.document import Session
-from pdrstudio.session.fingerprints import FINGERPRINT_FILE
+from pdrstudio.session.paths import SESSION_FILE, relative
 from pdrstudio.session.saving import LOCK_FILE
-from pdrstudio.session.storage import BACKUP_FOLDER, LOCATION_FILE, SESSION_FILE, relative
+from pdrstudio.session.sources import LOCATION_FILE
+from pdrstudio.session.storage import BACKUP_FOLDER
 
-_OWN_FILES = (SESSION_FILE, LOCATION_FILE, LOCK_FILE, FINGERPRINT_FILE, BOOKMARK_FILE)
+_OWN_FILES = (SESSION_FILE, LOCATION_FILE, LOCK_FILE, BOOKMARK_FILE)
 _WALKER = {"height_m": "height_m", "leg_length_m": "leg_length_m", "profile_path": "profile"}  # field, and column
 
 

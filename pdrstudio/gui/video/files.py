@@ -1,7 +1,6 @@
 """Relinking and saving from video files."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
@@ -10,42 +9,37 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.video.model import video_of
 from pdrstudio.gui.workspace import Workspace
-from pdrstudio.session.edits import with_camera
-from pdrstudio.session.labels import FrameMark
+from pdrstudio.session.edits import with_camera, with_other_video
+from pdrstudio.session.sources import is_other_video
 from pdrstudio.video.camera import Camera
 
-if TYPE_CHECKING:
-    from pdrstudio.common.arrays import Floats
-
 VIDEO_FILTER = "Videos (*.mp4 *.mov *.m4v *.mkv *.webm *.avi *.mts *.ts *.mpg *.3gp *.MP4 *.MOV *.AVI *.MTS)"
-_SAME_TIME_S = 0.002
 
 
 def relink_video(workspace: Workspace, parent: QWidget, camera: Camera, path: Path) -> None:
-    """Points a camera at another file. Its sync and labels stay, so a file with other frames needs a second yes."""
+    """Points a camera at another file. The same video keeps its sync, and any other must be synced anew."""
 
-    def check(progress: Progress) -> "Floats":
+    def check(progress: Progress) -> None:
         from pdrstudio.video.reader import VideoReader
 
-        with VideoReader(path, progress=progress) as reader:
-            return reader.times_s
+        VideoReader(path, progress=progress).close()
 
-    def relink(times_s: "Floats") -> None:
+    def relink(_: None) -> None:
         now = next((other for other in workspace.session.cameras if other.id == camera.id), None)
         if now is None:
             return
-        strays = sum(
-            mark.frame >= len(times_s) or abs(times_s[mark.frame] - mark.video_time_s) > _SAME_TIME_S
-            for mark in _marks_on(workspace, now)
+        session = with_camera(workspace.session, now.replace(path=workspace.relative(path)))
+        question = (
+            f"{path.name} is not the video that was synced. The labels keep their times, and it needs a new sync."
         )
-        question = f"{path.name} lacks the frames of {strays} of the labels, so it may be another recording."
-        if strays and not ask.confirm(parent, "Relink video", question, "Use it anyway"):
-            return
-        if workspace.relative(path) == now.path:
+        # A session of an earlier release may never have seen its video, and then only the name can vouch for it.
+        if is_other_video(now, path) or not (now.fingerprint or path.name == Path(now.path).name):
+            if now.sync.is_set and not ask.confirm(parent, "Relink video", question, "Use it anyway"):
+                return
+            session = with_other_video(session, now.id)
+        if session == workspace.session:
             video_of(workspace).reopen()
-        else:
-            relinked = now.replace(path=workspace.relative(path))
-            workspace.edit("Relink video", with_camera(workspace.session, relinked))
+        workspace.edit("Relink video", session)
 
     workspace.tasks.start("relink video", f"Opening {path.name}", check, relink)
 
@@ -68,10 +62,3 @@ def save_frame(workspace: Workspace, parent: QWidget) -> None:
         return f"Saved {path.name}"
 
     workspace.tasks.start(f"save {path}", "Saving the frame", save, workspace.messages.status)
-
-
-def _marks_on(workspace: Workspace, camera: Camera) -> list[FrameMark]:
-    sets = workspace.session.label_sets
-    marks = [step.mark for labels in sets for step in labels.steps]
-    marks += [position.mark for labels in sets for position in labels.positions]
-    return [mark for mark in marks if mark is not None and mark.camera_id == camera.id]

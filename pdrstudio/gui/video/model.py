@@ -13,6 +13,7 @@ from pdrstudio.gui.video.clip import Clip
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.checks import SOURCE_UNREADABLE
 from pdrstudio.session.labels import FrameMark, Point
+from pdrstudio.session.sources import is_other_video, own_video
 from pdrstudio.video.camera import Camera
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ class VideoModel(QObject):
         workspace.playhead.moved.connect(self._request)
         workspace.playhead.state_changed.connect(self._request)
         workspace.closing.connect(self._close_all)
-        workspace.reloading.connect(self._reopen_failed)
+        workspace.reloading.connect(self._reopen_outdated)
         workspace.findings.follow(self._findings, self.changed)
         self._follow_cameras()
 
@@ -117,14 +118,17 @@ class VideoModel(QObject):
             self._close(self.clip)
             self._follow_cameras()
 
-    def _reopen_failed(self) -> None:
-        for clip in [clip for clip in self.clips.values() if clip.error is not None]:
+    def _reopen_outdated(self) -> None:
+        for clip in [clip for clip in self.clips.values() if clip.error is not None or self._is_replaced(clip)]:
             self._close(clip)
         self._follow_cameras()
 
+    def _is_replaced(self, clip: Clip) -> bool:
+        return is_other_video(clip.camera, self.workspace.resolve(clip.camera.path))
+
     def _findings(self) -> Iterator[Finding]:
         for camera_id, clip in self.clips.items():
-            if clip.error is not None:
+            if clip.error is not None and not self._is_replaced(clip):
                 yield SOURCE_UNREADABLE.from_error(clip.error, camera_id)
             yield from () if clip.reader is None else clip.reader.findings
 
@@ -132,7 +136,7 @@ class VideoModel(QObject):
         cameras = {camera.id: camera for camera in self.workspace.cameras.all}
         for clip in list(self.clips.values()):
             now = cameras.get(clip.camera.id)
-            if now is None or (now.path, now.track) != (clip.camera.path, clip.camera.track):
+            if now is None or _file_of(now) != _file_of(clip.camera):
                 self._close(clip)
         for camera in cameras.values():
             (self.clips.get(camera.id) or self._open(camera)).camera = camera
@@ -150,12 +154,12 @@ class VideoModel(QObject):
         clip = self.clips[camera.id] = Clip(camera, self)
         clip.picture_changed.connect(self.picture_changed)
         clip.neighbours_changed.connect(self.neighbours_changed)
-        path = self.workspace.resolve(camera.path)
+        folder, path = self.workspace.folder, self.workspace.resolve(camera.path)
 
         def index(progress: Progress) -> "VideoReader":
             from pdrstudio.video.reader import VideoReader
 
-            return VideoReader(path, camera.track, progress=progress)
+            return VideoReader(own_video(folder, camera), camera.track, progress=progress)
 
         def opened(reader: "VideoReader") -> None:
             clip.reader = reader
@@ -173,6 +177,7 @@ class VideoModel(QObject):
         if clip is self.clip:
             self._activate(None)
         del self.clips[clip.camera.id]
+        self.workspace.cameras.forget_frames(clip.camera.id)
         self.clip_closing.emit(clip)
         self.workspace.tasks.cancel(f"open {clip.camera.id}")
         clip.close()
@@ -192,3 +197,7 @@ class VideoModel(QObject):
             mark = (is_active and self.held) or cameras.mark_at(playhead.time_s, camera)
             reach = self._reach if is_active and not playhead.playing else 0
             clip.show(None if mark is None else mark.frame, longest_px, reach, self._around_px)
+
+
+def _file_of(camera: Camera) -> tuple[object, ...]:
+    return camera.path, camera.track, camera.fingerprint

@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import IO
 
 from pdrstudio.common.errors import InputError
+from pdrstudio.common.limits import check_expansion
 
 MAX_BYTES = 8 << 30
-MAX_EXPANSION = 200
-ALWAYS_ALLOWED_BYTES = 64 << 20
 GZIP_MARK = b"\x1f\x8b"
 _CHUNK_BYTES = 1 << 18
 
@@ -19,12 +18,6 @@ def check_size(path: Path, size: int, packed_size: int) -> None:
         cause = f"it holds more than the {MAX_BYTES >> 30} GB that can be read at once"
         raise InputError(path, cause, "split the recording")
     check_expansion(path, size, packed_size)
-
-
-def check_expansion(path: Path, size: int, packed_size: int) -> None:
-    if size > max(ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * packed_size):
-        cause = f"it unpacks to more than {MAX_EXPANSION} times its size, which no sensor log does"
-        raise InputError(path, cause, "if it really is one, unpack it yourself and open that")
 
 
 def check_archive(path: Path, entries: list[zipfile.ZipInfo]) -> None:

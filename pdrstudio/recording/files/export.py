@@ -1,7 +1,6 @@
 """What a logger left behind, seen the same way whether it is a file, a folder, a zip or a file of several tables."""
 
 import io
-import os
 import re
 import zipfile
 from collections import defaultdict
@@ -14,16 +13,15 @@ from pathlib import Path, PurePosixPath
 from pdrstudio.common.errors import InputError
 from pdrstudio.recording.files.compression import check_archive
 from pdrstudio.recording.files.database import SQLITE_MARK, tables_as_csv
+from pdrstudio.recording.files.listing import check_count, files_under, is_video, is_wanted
 from pdrstudio.recording.files.matlab import MAT_MARK, variables_as_csv
 from pdrstudio.recording.files.member import Member, reading
 from pdrstudio.recording.files.packed_video import PackedVideo
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.files.workbook import XLS_MARK, worksheets_as_csv
 
-MAX_FILES = 2000
 _MAX_NESTING = 2
 _ZIP_MARKS = (b"PK\3\4", b"PK\5\6")
-_MEDIA = frozenset({".jpg", ".jpeg", ".png", ".heic", ".mp4", ".mov", ".m4a", ".caf", ".wav", ".3gp", ".pdf"})
 
 
 @dataclass(eq=False)
@@ -35,6 +33,7 @@ class Export:
     members: list[Member]
     neighbours: list[Member] = field(default_factory=list)
     packed_videos: list[PackedVideo] = field(default_factory=list)
+    sought: list[Path] = field(default_factory=list)
 
     @property
     def sheets(self) -> list[Sheet]:
@@ -44,6 +43,7 @@ class Export:
         """A side file such as `meta/time.csv`. It is found on the disk even if only one file was named."""
         wanted = [PurePosixPath(name).name.lower().partition(".")[0] for name in names]
         found = next((member for member in self.members + self.neighbours if member.stem in wanted), None)
+        self.sought += [self.folder / name for name in names if found is None and self.folder.is_dir()]
         if found is None and (name := next((name for name in names if (self.folder / name).is_file()), None)):
             self.neighbours.append(found := Member.on_disk(self.folder / name))
         if found is not None:
@@ -52,7 +52,7 @@ class Export:
 
     def videos(self, subfolder: str = "") -> list[Path | PackedVideo]:
         folder = self.folder / subfolder
-        on_disk = [file for file in sorted(folder.glob("*")) if _is_video(PurePosixPath(file.name)) and file.is_file()]
+        on_disk = [file for file in sorted(folder.glob("*")) if is_video(PurePosixPath(file.name)) and file.is_file()]
         return [*on_disk, *(video for video in self.packed_videos if video.path.parent == folder)]
 
     def only(self, members: list[Member]) -> Member:
@@ -82,7 +82,7 @@ def several_logs(path: Path, logs: list[Path]) -> InputError:
 def open_exports(path: Path) -> Iterator[list[Export]]:
     """One export for each folder that holds files."""
     with ExitStack() as archives:
-        files = _files_under(path) if path.is_dir() else [path]
+        files = files_under(path) if path.is_dir() else [path]
         by_folder = defaultdict(list)
         videos: list[PackedVideo] = []
         for file in files:
@@ -90,32 +90,6 @@ def open_exports(path: Path) -> Iterator[list[Export]]:
                 folder = member.path.parent
                 by_folder[folder.parent if folder.name.lower() == "meta" else folder].append(member)
         yield [Export(path, folder, members, packed_videos=videos) for folder, members in by_folder.items()]
-
-
-def _is_hidden(name: PurePosixPath) -> bool:
-    return any(part.startswith((".", "__MACOSX", "~$")) for part in name.parts)
-
-
-def _is_wanted(name: PurePosixPath) -> bool:
-    return not _is_hidden(name) and name.suffix.lower() not in _MEDIA
-
-
-def _is_video(name: PurePosixPath) -> bool:
-    return not _is_hidden(name) and name.suffix.lower() in (".mp4", ".mov")
-
-
-def _check_count(path: Path, count: int) -> None:
-    if count > MAX_FILES:
-        raise InputError(path, f"it holds more than {MAX_FILES} files", "choose the folder or zip of one recording")
-
-
-def _files_under(folder: Path) -> list[Path]:
-    files: list[Path] = []
-    for visited, (parent, subfolders, names) in enumerate(os.walk(folder)):
-        subfolders[:] = sorted(name for name in subfolders if _is_wanted(PurePosixPath(name)))
-        files += [Path(parent, name) for name in sorted(names) if _is_wanted(PurePosixPath(name))]
-        _check_count(folder, len(files) + visited)
-    return [file for file in files if file.is_file()]
 
 
 def _unpack(member: Member, archives: ExitStack, videos: list[PackedVideo], nesting: int) -> Iterator[Member]:
@@ -135,10 +109,10 @@ def _unpack(member: Member, archives: ExitStack, videos: list[PackedVideo], nest
             videos += [
                 PackedVideo(member.path / name, member.file, entry.filename)
                 for name, entry in entries
-                if _is_video(name)
+                if is_video(name)
             ]
-        entries = [(name, entry) for name, entry in entries if _is_wanted(name) and entry.file_size]
-        _check_count(member.path, len(entries))
+        entries = [(name, entry) for name, entry in entries if is_wanted(name) and entry.file_size]
+        check_count(member.path, len(entries))
         check_archive(member.path, [entry for _, entry in entries])
         if "xl/workbook.xml" in archive.namelist():
             yield from _tables(member, worksheets_as_csv)

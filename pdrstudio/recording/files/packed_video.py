@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pdrstudio.common.atomic import replacing
-from pdrstudio.recording.files.compression import check_expansion
+from pdrstudio.common.limits import check_expansion
 from pdrstudio.recording.files.member import reading
 
 

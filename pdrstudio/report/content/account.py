@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from pdrstudio.common.numerals import counted
+from pdrstudio.common.privacy import public_cause
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.report.charts.timeline_chart import origin_of_s
 from pdrstudio.report.content.cells import count_cell, run_cell
@@ -22,9 +23,10 @@ _MEASURE = re.compile(r"\d\.\d|^Video |^The label set ")  # its numbers are no c
 def failure_blocks(failures: Sequence[Failure]) -> list[Block]:
     if not failures:
         return []
-    rows = [[Cell(failure.walk), Cell(failure.run), Cell(failure.cause)] for failure in failures]
+    rows = [[Cell(failure.walk), Cell(failure.run), Cell(public_cause(failure.cause))] for failure in failures]
     warning = f"Left out of every figure, for want of a result: {counted(len(failures), 'walk')}, listed below."
-    return [Paragraph(warning, "warning"), *_capped("failed", "Walks with no result.", ["Walk", "Run", "Cause"], rows)]
+    caption = "Walks with no result. The batch's summary.csv gives each cause in full."
+    return [Paragraph(warning, "warning"), *_capped("failed", caption, ["Walk", "Run", "Cause"], rows)]
 
 
 def lost_track_blocks(study: Study) -> list[Block]:

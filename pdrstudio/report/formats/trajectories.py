@@ -7,22 +7,32 @@ import numpy as np
 
 from pdrstudio.common.angles import heading_of
 from pdrstudio.common.arrays import Floats
-from pdrstudio.common.atomic import refuse_overwriting, replacing, write_atomically
+from pdrstudio.common.atomic import replacing, write_atomically
 from pdrstudio.common.errors import InputError
+from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
+from pdrstudio.common.privacy import names_only
 from pdrstudio.common.tables import write_csv
 from pdrstudio.evaluation.positions import timed_path
 from pdrstudio.runs.results.result import Result
-from pdrstudio.runs.results.result_files import write_track
+from pdrstudio.runs.results.result_files import TRACK_TABLE, write_track
 
-TRAJECTORY_SUFFIXES = (".tum", ".geojson", ".dxf", ".csv")
+_KINDS = {
+    ".tum": OutputKind.starting("a trajectory", r"# timestamp tx ty tz qx qy qz qw\n(\S+ ){4}0 0 "),
+    ".geojson": OutputKind.starting("a trajectory", '.{,60}"coordinate_units": "map metres"'),
+    ".dxf": OutputKind.starting("a trajectory", r".*\$CUSTOMPROPERTYTAG\s+1\s+Walk\s"),
+    ".csv": TRACK_TABLE,
+}
+_TRUTH_TABLE = OutputKind.starting("a table of true positions", r"t,x,y(,length,heading_deg|\n)")
+TRAJECTORY_SUFFIXES = tuple(_KINDS)
 
 
-def write_trajectory(path: Path, result: Result, *, truth: bool = False) -> None:
+def write_trajectory(path: Path, result: Result, *, truth: bool = False, force: bool = False) -> None:
     """The format follows the suffix. GeoJSON and DXF hold the truth too; for TUM and CSV, `truth` writes it instead."""
     suffix = path.suffix.lower()
     if suffix not in TRAJECTORY_SUFFIXES:
         raise InputError(path, "not a trajectory format", f"end the name with one of {', '.join(TRAJECTORY_SUFFIXES)}")
     refuse_overwriting([path], result.input_paths)
+    refuse_other_kind(path, _TRUTH_TABLE if truth and suffix == ".csv" else _KINDS[suffix], force)
     lines = _lines(result)
     wanted = "truth" if truth else "estimate"
     if suffix == ".csv" and not truth:
@@ -72,7 +82,7 @@ def _geojson(lines: dict[str, Floats], result: Result) -> str:
         points = line[:, 1:].round(4).tolist()
         geometry = {"type": "LineString", "coordinates": points}
         properties = {"walk": result.name, "kind": kind, "simulated": result.provenance.simulated}
-        properties |= {"method": result.label, "estimate": result.estimate} if kind == "estimate" else {}
+        properties |= {"method": names_only(result.label), "estimate": result.estimate} if kind == "estimate" else {}
         features.append(
             {
                 "type": "Feature",
@@ -93,6 +103,6 @@ def _write_dxf(path: Path, lines: dict[str, Floats], result: Result) -> None:
         layer = drawing.layers.add(f"PDR-{kind.upper()}", color=colors.BLUE if kind == "estimate" else colors.WHITE)
         drawing.modelspace().add_lwpolyline(line[:, 1:].tolist(), dxfattribs={"layer": layer.dxf.name})
     drawing.header.custom_vars.append("Walk", " ".join(result.name.split()))
-    drawing.header.custom_vars.append("Method", " ".join(result.label.split()))
+    drawing.header.custom_vars.append("Method", " ".join(names_only(result.label).split()))
     with replacing(path) as scratch:
         drawing.saveas(scratch)

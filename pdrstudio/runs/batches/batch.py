@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from pdrstudio.common.atomic import refuse_overwriting
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import SEVERITIES, Finding, Severity
+from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
 from pdrstudio.common.progress import Progress, no_progress
-from pdrstudio.runs.batches.batch_files import SUMMARY_FILE, Origin, Standing, write_index, write_summary
+from pdrstudio.runs.batches.batch_files import INDEX_FILE, SUMMARY_FILE, Origin, Standing, write_index, write_summary
 from pdrstudio.runs.batches.executors import Heartbeat, Outcomes, run_here, run_in_processes
 from pdrstudio.runs.batches.folders import under
 from pdrstudio.runs.batches.jobs import Job, Variant, plan_jobs, variant_folders, with_present_columns
 from pdrstudio.runs.batches.outcomes import Outcome, StoredOutcomes, stamp_of
 from pdrstudio.runs.inputs.walk import WalkSpec
-from pdrstudio.runs.results.result_files import files_of_result, remove_result
+from pdrstudio.runs.results.result_files import files_of_result, refuse_other_files
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,7 @@ def run_batch(
     scheduler: str | None = None,
     isolate: bool = False,
     resume: bool = True,
+    force: bool = False,
     debug: bool = False,
     progress: Progress = no_progress,
     on_outcome: Callable[[Job, Outcome], object] = lambda job, outcome: None,
@@ -74,6 +75,15 @@ def run_batch(
     if folder.exists():
         outputs = [folder / SUMMARY_FILE, *(file for job in planned for file in files_of_result(job.folder))]
         refuse_overwriting(outputs, {origin.source, *(path for job in planned for path in job.named_files())})
+        for batch in {folder, *(under(folder, inner) for inner in variant_folders(variants))}:
+            refuse_other_kind(batch / INDEX_FILE, OutputKind.stored("batch"), force)
+            refuse_other_kind(
+                batch / SUMMARY_FILE,
+                OutputKind.starting("a summary", r"name,[^\n]*method,seed,"),
+                force or (batch / INDEX_FILE).exists(),
+            )
+        for job in planned:
+            refuse_other_files(job.folder, force)
     # Walks on one floor go together, and so do the variants of a walk, so that each file is read once.
     order = sorted(range(len(planned)), key=lambda index: (str(planned[index].spec.plan), index % len(specs)))
     stored, standings = StoredOutcomes(folder), [Standing(job) for job in planned]
@@ -131,12 +141,8 @@ def _as_found(job: Job, stored: StoredOutcomes | None) -> Standing:
 
 
 def _after(before: Standing, outcome: Outcome) -> Standing:
-    """A walk that failed keeps no old track, which a script would take for its own. A failed write costs nothing."""
-    if outcome.unwritten:
-        return Standing(before.job, outcome, before.outdated)
-    if outcome.error:
-        remove_result(before.job.folder)
-    return Standing(before.job, outcome, stamp_of(before.job.folder) if outcome.error else "")
+    """A walk that failed keeps its earlier result, marked out of date: what it lacks may be back in a moment."""
+    return Standing(before.job, outcome, before.outdated if outcome.error else "")
 
 
 def _execute(

@@ -13,7 +13,7 @@ from pdrstudio.recording.options import LogOptions
 from pdrstudio.runs.batches.jobs import Job, Variant, variants_of
 from pdrstudio.runs.batches.outcomes import Outcome
 from pdrstudio.runs.inputs.manifest import name_on_disk, text_of_name
-from pdrstudio.session.storage import relative, resolve
+from pdrstudio.session.paths import relative, resolve
 from pdrstudio.tracking.parameters import Value
 
 INDEX_FILE = "batch.json"
@@ -85,16 +85,16 @@ class BatchIndex(Model):
 
     def origin(self, folder: Path) -> Origin:
         """Its source is None where that is unknown or gone."""
-        source = _path_of(self.source)
+        source = _path_of(folder, self.source)
         if source is not None and self.source_from_here is not None:
             beside = resolve(folder, name_on_disk(self.source_from_here))
             source = beside if beside.exists() and beside.resolve() != source.resolve() else source
         source = source if source is not None and source.exists() else None
-        return Origin(source, _path_of(self.profile), self.log_options, self.leaves_subjects_out)
+        return Origin(source, _path_of(folder, self.profile), self.log_options, self.leaves_subjects_out)
 
-    def planned_variants(self) -> list[Variant]:
+    def planned_variants(self, folder: Path) -> list[Variant]:
         return [
-            Variant(each.method, each.settings, each.seed, each.name, _path_of(each.trajectories))
+            Variant(each.method, each.settings, each.seed, each.name, _path_of(folder, each.trajectories))
             for each in self.variants
         ]
 
@@ -145,7 +145,7 @@ def write_summary(folder: Path, standings: Sequence[Standing]) -> None:
     swept = ["variant"] if any(each.job.variant.name for each in standings) else []
     first = ["name", "status", *swept, "method", "seed", "simulated", *first_metrics, "error", "warnings"]
     theirs = list(dict.fromkeys(column for each in standings for column in each.job.spec.columns))
-    later = ["findings", "worst_finding", "estimate", "looks_ahead", "folder", *later_metrics]
+    later = ["findings", "worst_finding", "estimate", "looks_ahead", "folder", *later_metrics, "out_of_date"]
     later = [f"result_{column}" if column in map(str.lower, theirs) else column for column in later]
     rows = []
     for each in standings:
@@ -172,6 +172,7 @@ def _cells_of(standing: Standing, folder: Path) -> dict[str, object]:
         "estimate": outcome.estimate,
         "looks_ahead": outcome.estimate and str(outcome.looks_ahead).lower(),
         "folder": _place_in(folder, job),
+        "out_of_date": str(bool(standing.outdated)).lower(),
     }
     return cells | {key: round(value, 6) for key, value in outcome.metrics.items()}
 
@@ -185,5 +186,6 @@ def _text_of(path: Path | None) -> str | None:
     return None if path is None else text_of_name(os.path.abspath(path))  # noqa: PTH100  (links stay links)
 
 
-def _path_of(text: str | None) -> Path | None:
-    return None if text is None else Path(name_on_disk(text))
+def _path_of(folder: Path, text: str | None) -> Path | None:
+    """A pack's paths are relative."""
+    return None if text is None else resolve(folder, name_on_disk(text))

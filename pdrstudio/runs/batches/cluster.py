@@ -1,6 +1,8 @@
 """Running a batch's jobs on a Dask cluster whose machines see the same files under the same paths."""
 
+import logging
 import queue
+import time
 import uuid
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -14,14 +16,20 @@ from pdrstudio.runs.inputs.hashes import program_sha256
 from pdrstudio.runs.results.result_files import is_result
 
 CONNECT_TIMEOUT_S = 10
-FIRST_WORKER_TIMEOUT_S = 60
+WORKER_TIMEOUT_S = 60
+_LOG = logging.getLogger(__name__)
 
 
 def run_on_cluster(jobs: Sequence[Job], begin: Callable[[], None], heartbeat: Heartbeat, address: str) -> Outcomes:
     """The scheduler gives a dead worker's jobs to the others."""
     check_variants(variants_of(jobs))
     with _connect(address) as client:
-        _await_workers(client, address, heartbeat)
+
+        def watch() -> None:
+            heartbeat()
+            _await_workers(client, address, heartbeat)
+
+        watch()
         begin()
         finished: queue.Queue[Any] = queue.Queue()
         batch = uuid.uuid4().hex
@@ -35,9 +43,10 @@ def run_on_cluster(jobs: Sequence[Job], begin: Callable[[], None], heartbeat: He
             try:
                 future = finished.get(timeout=HEARTBEAT_S)
             except queue.Empty:
+                watch()
                 continue
             index = left.pop(future.key)
-            outcome = _outcome_of(future, address, heartbeat)
+            outcome = _outcome_of(future, address, watch)
             future.release()
             if not outcome.error and not is_result(jobs[index].folder):
                 outcome = Outcome(
@@ -72,13 +81,26 @@ def _connect(address: str) -> Any:
 
 
 def _await_workers(client: Any, address: str, heartbeat: Heartbeat) -> None:
-    for _ in range(FIRST_WORKER_TIMEOUT_S):
-        heartbeat()
-        try:
-            return client.wait_for_workers(1, timeout=1)
-        except TimeoutError:
-            continue
-    raise InputError(address, "the scheduler has no workers", f"start some with 'dask worker {address}'")
+    """Returns at once while the scheduler has one."""
+    deadline_s = None
+    try:
+        while not client.nthreads():
+            if deadline_s is None:
+                deadline_s = time.monotonic() + WORKER_TIMEOUT_S
+                _LOG.warning(
+                    "The scheduler has no workers. The batch waits %d s for one, then stops.", WORKER_TIMEOUT_S
+                )
+            if time.monotonic() > deadline_s:
+                fix = f"start some with 'dask worker {address}' and run again: the finished walks are kept"
+                raise InputError(address, f"the scheduler has had no workers for {WORKER_TIMEOUT_S} s", fix)
+            heartbeat()
+            time.sleep(HEARTBEAT_S)
+    except OSError as error:
+        raise _gone(address) from error
+
+
+def _gone(address: str) -> InputError:
+    return InputError(address, "the scheduler went away", "start it and run again: the batch resumes")
 
 
 def _outcome_of(future: Any, address: str, heartbeat: Heartbeat) -> Outcome:
@@ -94,4 +116,4 @@ def _outcome_of(future: Any, address: str, heartbeat: Heartbeat) -> Outcome:
         except KilledWorker:
             return WORKER_DIED
         except (CancelledError, OSError) as error:
-            raise InputError(address, "the scheduler went away", "start it and run again: the batch resumes") from error
+            raise _gone(address) from error

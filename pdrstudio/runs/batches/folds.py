@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pdrstudio.common.errors import InputError
+from pdrstudio.common.hashing import value_sha256
 from pdrstudio.common.progress import Progress
 from pdrstudio.runs.batches.folders import LONGEST_VARIANT, folders_for, under
 from pdrstudio.runs.batches.jobs import walk_sha256
-from pdrstudio.runs.inputs.hashes import file_sha256, program_sha256, value_sha256
+from pdrstudio.runs.inputs.hashes import program_sha256
 from pdrstudio.runs.inputs.profiles import write_profile
 from pdrstudio.runs.inputs.walk import LoadedWalk, WalkSpec, load_walk
+from pdrstudio.session.fingerprints import fingerprint
 from pdrstudio.tracking.profile import Profile
 
 PROFILES_FOLDER = "fitted profiles"
@@ -67,9 +69,4 @@ def _subject_of(spec: WalkSpec) -> str:
 
 
 def _content_sha256(spec: WalkSpec) -> str:
-    files = [
-        *(sorted(spec.log.rglob("*")) if spec.log.is_dir() else [spec.log]),
-        spec.truth_positions,
-        spec.truth_steps,
-    ]
-    return value_sha256(walk_sha256(spec), [file_sha256(file) for file in files if file and file.is_file()])
+    return value_sha256(walk_sha256(spec), [fingerprint(role, path) for role, path in spec.sources.items() if path])

@@ -7,19 +7,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pdrstudio.common.errors import InputError, describe_failure
+from pdrstudio.common.hashing import value_sha256
 from pdrstudio.common.version import __version__
 from pdrstudio.evaluation.scoring import Scoring
 from pdrstudio.runs.batches.folders import LONGEST_VARIANT, folders_for, trajectory_places, under
 from pdrstudio.runs.batches.outcomes import Outcome, StoredOutcomes, stamp_of
-from pdrstudio.runs.inputs.hashes import program_sha256, value_sha256
+from pdrstudio.runs.inputs.hashes import program_sha256
 from pdrstudio.runs.inputs.walk import LoadedWalk, WalkSpec, load_walk
-from pdrstudio.runs.plugins import load_plugins, plugin_files, plugin_hashes
+from pdrstudio.runs.plugins import absent_plugin, edited_plugin, has_plugins, load_plugins, plugin_files
 from pdrstudio.runs.results.naming import run_title
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.result_files import RESULT_FILE, RESULT_FORMAT, write_result
 from pdrstudio.runs.settings import apply_settings
-from pdrstudio.session.checks import SOURCE_REPLACED
-from pdrstudio.session.fingerprints import replaced_files
 from pdrstudio.tracking.parameters import Value
 
 if TYPE_CHECKING:
@@ -55,9 +54,9 @@ class Variant:
         return apply_settings(self.method if self.trajectories is None else "studio", self.settings)
 
     def request_sha256(self) -> str:
-        """Covers all that decides a result apart from the walk."""
+        """Covers all that decides a result apart from the walk and the plug-ins."""
         choice = (self.method, {key: str(value) for key, value in self.settings.items()}, self.seed)
-        return value_sha256(choice, self.trajectories, __version__, program_sha256(), plugin_hashes())
+        return value_sha256(choice, self.trajectories, __version__, program_sha256())
 
 
 @dataclass(frozen=True)
@@ -86,24 +85,20 @@ class Job:
 
     def stale_reason(self, earlier: Outcome, stored: StoredOutcomes) -> str:
         """Why running it would give another result than `earlier`; "" if it would not."""
-        if file := stored.changed_input(earlier):
-            return f"The {file.role} has changed."
-        if role := self._accepted_since(earlier):
-            return f"The replaced {role} has been accepted."
-        if self.spec.problem is None and earlier.request_sha256 == self.request_sha256:
-            return ""
         if earlier.program_sha256 != program_sha256():
             return "Another version of PDR Studio made it."
-        return "The walk's start, walker or truth, or the run's settings, have changed."
-
-    def _accepted_since(self, earlier: Outcome) -> str | None:
-        """Accepting a session's file changes no input, and yet the result's doubt about it must go."""
-        folder = self.spec.session_folder
-        for role in (each.subject for each in earlier.findings if each.code == SOURCE_REPLACED.code):
-            files = [Path(file.path) for file in earlier.inputs if file.role == role]
-            if folder and role and not replaced_files(folder, role, files):
-                return role
-        return None
+        folder = self.variant.trajectories
+        places = [] if folder is None else trajectory_places(folder, self.spec.name)
+        trajectory = next(filter(Path.is_file, places), folder)
+        if reason := stored.changed_source(earlier, self.spec.sources | {"trajectory": trajectory}):
+            return reason
+        if plugin := edited_plugin(earlier.plugins):
+            return f"The plug-in {plugin} has changed."
+        if plugin := absent_plugin(earlier.plugins):
+            return f"The plug-in {plugin} is not loaded."
+        if self.spec.problem is None and earlier.request_sha256 == self.request_sha256:
+            return ""
+        return "The walk's start, walker, truth or session, or the run's settings, have changed."
 
 
 def plan_jobs(
@@ -111,7 +106,7 @@ def plan_jobs(
 ) -> list[Job]:
     """By variant, and then in the order of the walks."""
     walks = list(zip(specs, folders_for([spec.name for spec in specs]), map(walk_sha256, specs), strict=True))
-    shares_walk = len(variants) > 1 and not plugin_hashes()  # a plug-in may change the arrays that it is given
+    shares_walk = len(variants) > 1 and not has_plugins()  # a plug-in may change the arrays that it is given
     plugins, jobs = plugin_files(), []
     for variant, inner in zip(variants, variant_folders(variants), strict=True):
         request = variant.request_sha256()
@@ -132,7 +127,7 @@ def variant_folders(variants: Sequence[Variant]) -> list[str]:
 
 
 def walk_sha256(spec: WalkSpec) -> str:
-    """Of the columns only the role counts, which decides what is scored. A new subject or group reruns nothing."""
+    """Leaves out where the files lie and what they hold. Of the columns, only the role decides what is scored."""
     return value_sha256(dataclasses.replace(spec, columns={"role": spec.columns.get("role", "")}))
 
 
@@ -160,7 +155,6 @@ class JobRunner:
 
     def run(self, job: Job) -> Outcome:
         """Whatever goes wrong with this walk is its own outcome, and stops no other."""
-        result = None
         try:
             result = self._track(job)
             write_result(job.folder, result, request_sha256=job.request_sha256)
@@ -168,7 +162,7 @@ class JobRunner:
         except Exception as error:
             if job.raise_unexpected and not isinstance(error, InputError):
                 raise
-            return Outcome(error=describe_failure(error), unwritten=result is not None)
+            return Outcome(error=describe_failure(error))
 
     def _track(self, job: Job) -> Result:
         from pdrstudio.runs.execute import run_walk, slimmed

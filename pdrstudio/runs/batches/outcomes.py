@@ -2,21 +2,22 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 from pydantic import ValidationError
 
-from pdrstudio.common.atomic import write_atomically
+from pdrstudio.common.atomic import finish_writing, write_atomically
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.model import Model
-from pdrstudio.runs.inputs.hashes import InputFile
+from pdrstudio.runs.inputs.hashes import InputFile, changed_source
 from pdrstudio.runs.results.naming import estimate_words
 from pdrstudio.runs.results.result import Result, mixed_estimates
 from pdrstudio.runs.results.result_files import DETAILS_FILE, RESULT_FILE, RESULT_FORMAT, TRACK_FILE, read_result
+from pdrstudio.session.fingerprints import Fingerprint, changed_files
 
 CACHE_FILE = "outcomes.json"
 MOST_ERRORS = 100
@@ -27,7 +28,6 @@ class Outcome(Model):
     """
     Attributes:
         error: Empty unless the walk failed.
-        unwritten: It failed only in writing, so the folder still holds whatever it held.
         resumed: An earlier batch had already done it.
         errors_m: The position errors in rising order. Of dense truth, evenly spaced quantiles stand for them.
         stamp: That of its result.json.
@@ -37,7 +37,6 @@ class Outcome(Model):
     warnings: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
     error: str = ""
-    unwritten: bool = False
     resumed: bool = False
     errors_m: tuple[float, ...] = ()
     estimate: str = ""
@@ -46,6 +45,8 @@ class Outcome(Model):
     simulated: bool = False
     columns: dict[str, str] = {}
     inputs: tuple[InputFile, ...] = ()
+    fingerprints: dict[str, Fingerprint] = {}
+    plugins: dict[str, str] = {}
     program_sha256: str = ""
     request_sha256: str = ""
     stamp: str = ""
@@ -68,6 +69,8 @@ class Outcome(Model):
             simulated=made.simulated,
             columns=dict(result.columns),
             inputs=made.inputs,
+            fingerprints=made.fingerprints,
+            plugins=made.plugins,
             program_sha256=made.program_sha256,
             request_sha256=request_sha256,
             stamp=stamp_of(folder),
@@ -99,10 +102,15 @@ def stamp_of(folder: Path) -> str:
     A study calls this thousands of times as it opens, and pathlib would take longer than the reading.
     """
     try:
+        finish_writing(folder)
         with open(os.path.join(folder, RESULT_FILE), "rb", buffering=0) as file:  # noqa: PTH118, PTH123
-            return hashlib.sha256(file.read()).hexdigest()[:20]
-    except OSError:
+            return stamp_of_text(file.read())
+    except (InputError, OSError):
         return ""
+
+
+def stamp_of_text(result_json: bytes) -> str:
+    return hashlib.sha256(result_json).hexdigest()[:20]
 
 
 class _Cache(Model):
@@ -119,7 +127,7 @@ class StoredOutcomes:
         except (OSError, ValidationError):
             cached = ()
         self._cached = {outcome.stamp: outcome for outcome in cached}
-        self._is_unchanged: dict[tuple[str, str], bool] = {}
+        self._changes: dict[tuple[object, ...], list[str]] = {}
 
     @property
     def logs(self) -> set[str]:
@@ -127,14 +135,15 @@ class StoredOutcomes:
         files = (file for outcome in self._cached.values() for file in outcome.inputs)
         return {file.path for file in files if file.role == "log" and file.from_source == "."}
 
-    def changed_input(self, outcome: Outcome) -> InputFile | None:
-        """The first of its files that is no longer what it was. Each is looked at once, however many runs read it."""
-        for file in outcome.inputs:
-            if (key := (file.path, file.sha256)) not in self._is_unchanged:
-                self._is_unchanged[key] = file.is_unchanged()
-            if not self._is_unchanged[key]:
-                return file
-        return None
+    def changed_source(self, outcome: Outcome, sources: Mapping[str, Path | None]) -> str:
+        """Each source is looked at once, however many walks and runs read it."""
+
+        def changes(known: Fingerprint, role: str, source: Path) -> list[str]:
+            if (key := (role, source, *known.items())) not in self._changes:
+                self._changes[key] = changed_files(known, role, source)
+            return self._changes[key]
+
+        return changed_source(outcome.fingerprints, sources, changes)
 
     def of(self, folder: Path) -> Outcome | None:
         """None unless the folder holds a whole result."""

@@ -15,7 +15,8 @@ from pdrstudio.common.progress import Cancelled, Progress, no_progress
 from pdrstudio.runs.batches.checks import PASSED_OVER
 from pdrstudio.runs.inputs.manifest import ListedWalk, is_manifest, listed_walks, with_details
 from pdrstudio.runs.inputs.walk import WalkSpec, spec_of_path
-from pdrstudio.session.storage import is_session, session_folder
+from pdrstudio.session.paths import session_folder
+from pdrstudio.session.storage import is_session
 
 DETAILS_FILE = "study.csv"
 """In a folder with no manifest: a manifest's columns for the walks that were found there, by their names."""

@@ -4,8 +4,9 @@ import dataclasses
 import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
 from pdrstudio.common.errors import InputError
@@ -15,7 +16,8 @@ from pdrstudio.common.text import decode
 from pdrstudio.common.vocabulary import ACTIVITIES, MODES
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.runs.inputs.walk import WalkSpec, spec_of_path
-from pdrstudio.session.storage import is_session, session_folder
+from pdrstudio.session.paths import session_folder
+from pdrstudio.session.storage import is_session
 from pdrstudio.truth import Span, Truth
 
 HEIGHT_RANGE_M = (0.5, 2.8)
@@ -82,6 +84,23 @@ def with_details(walks: Sequence[ListedWalk], path: Path) -> list[ListedWalk]:
     rows = dict(zip(table.texts("name"), _rows_of(table), strict=True))
     named = [(walk, rows.get(text_of_name(walk.listed_as)) if walk.table == path else None) for walk in walks]
     return [walk if row is None else row.walk(None, walk) for walk, row in named]
+
+
+def with_paths_changed(path: Path, change: Callable[[Path], str], simulated: Container[str]) -> list[list[str]]:
+    """The header and rows of a copy that is to lie elsewhere. It says which walks are `simulated`, by their names."""
+    table = read_table(path, expected=COLUMNS)
+    added = [] if table.has("simulated") or not simulated else ["simulated"]
+
+    def cell_of(row: _Row, column: str, cell: str) -> str:
+        if column in _PATH_COLUMNS and (named := row.path(column)):
+            return text_of_name(change(session_folder(named)))
+        return "true" if column == "simulated" and row.text("name") in simulated else cell
+
+    rows = (
+        [cell_of(row, column, cell) for column, cell in zip_longest((*table.columns, *added), cells, fillvalue="")]
+        for row, cells in zip(_rows_of(table), table.rows, strict=True)
+    )
+    return [[*table.titles, *added], *rows]
 
 
 def is_manifest(path: Path) -> bool:

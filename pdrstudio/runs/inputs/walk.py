@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding, sentences_of, worst_first
+from pdrstudio.common.hashing import value_sha256
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.evaluation.plausibility import with_doubts
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.runs.checks import START_FROM_TRUTH
-from pdrstudio.runs.inputs.hashes import InputFile, value_sha256
+from pdrstudio.runs.inputs.hashes import InputFile
 from pdrstudio.runs.inputs.mismatches import (
     off_the_plan,
     plan_on,
@@ -26,9 +27,11 @@ from pdrstudio.runs.inputs.mismatches import (
 from pdrstudio.runs.inputs.profiles import read_profile
 from pdrstudio.runs.inputs.truth_files import read_true_positions, read_true_steps
 from pdrstudio.session.document import Session
-from pdrstudio.session.fingerprints import replaced_files
+from pdrstudio.session.fingerprints import Fingerprint, fingerprint
 from pdrstudio.session.log_truth import truth_on_plan
-from pdrstudio.session.storage import is_session, read_session, resolve, session_folder
+from pdrstudio.session.paths import resolve, session_folder
+from pdrstudio.session.sources import replaced_sources
+from pdrstudio.session.storage import is_session, read_session
 from pdrstudio.session.truth import truth_of
 from pdrstudio.tracking.profile import Profile
 from pdrstudio.truth import Truth
@@ -49,6 +52,7 @@ class WalkSpec:
         columns: `subject`, `group` and any other columns of the manifest.
         problem: What is wrong with this row. Loading raises it, so that one bad row fails one walk.
         start_at_truth: The first true position, if there is one, gives the start's place, time and floor.
+        replaced: A finding for each source of the session that is no longer its own.
     """
 
     name: str
@@ -72,11 +76,19 @@ class WalkSpec:
     problem: InputError | None = None
     start_at_truth: bool = False
     session_folder: Path | None = None
+    replaced: tuple[Finding, ...] = ()
+
+    @property
+    def sources(self) -> dict[str, Path | None]:
+        """By their roles, as messages name them."""
+        truth = {"file of true positions": self.truth_positions, "file of true steps": self.truth_steps}
+        return {"log": self.log, "plan": self.plan, "profile": self.profile} | truth
 
     def with_given(self, **changes: object) -> "WalkSpec":
         """A copy with those of the changes that are not None."""
         given: dict = {name: value for name, value in changes.items() if value is not None}
-        return dataclasses.replace(self, **given)
+        replaced = tuple(each for each in self.replaced if each.subject not in given)
+        return dataclasses.replace(dataclasses.replace(self, replaced=replaced), **given)
 
     def starting_at_truth(self) -> "WalkSpec":
         """Without the start that a session gave it."""
@@ -110,6 +122,7 @@ class LoadedWalk:
     inputs: tuple[InputFile, ...]
     warnings: tuple[str, ...]
     findings: tuple[Finding, ...] = ()
+    fingerprints: Mapping[str, Fingerprint] = field(default_factory=dict)
 
 
 def spec_of_session(folder: Path, session: Session) -> WalkSpec:
@@ -132,9 +145,9 @@ def spec_of_session(folder: Path, session: Session) -> WalkSpec:
         simulated=session.simulated,
         session_folder=folder,
     )
-    if session.plan is None:
-        return spec
-    return spec.with_given(plan=resolve(folder, session.plan.path), plan_settings=session.plan.settings)
+    if session.plan is not None:
+        spec = spec.with_given(plan=resolve(folder, session.plan.path), plan_settings=session.plan.settings)
+    return spec.with_given(replaced=tuple(replaced_sources(folder, session)))
 
 
 def spec_of_path(path: Path) -> WalkSpec:
@@ -167,9 +180,16 @@ def load_walk(
 
     if spec.problem is not None:
         raise spec.problem
+    if stranger := next((each for each in spec.replaced if each.severity == "wrong"), None):
+        cause, fix = (text[0].lower() + text[1:-1] for text in (stranger.message, stranger.fix))
+        raise InputError(spec.session_folder or spec.log, cause, fix)
+    # Before reading, so that a file which changes meanwhile makes the result stale.
+    fingerprints = {role: fingerprint(role, source) for role, source in spec.sources.items() if source}
     log = log or load_log(spec.log, spec.log_options, progress)
+    fingerprints["log"] = fingerprint("log", spec.log, log.side_files) | fingerprints["log"]
     if plan is None and spec.plan is not None:
-        plan = _cached_plan(spec.plan, spec.plan_settings)
+        content = value_sha256(fingerprints["plan"])
+        plan = _load_plan(spec.plan.absolute(), spec.plan_settings.model_dump_json(), content)
     profile = Profile() if spec.profile is None else read_profile(spec.profile)
     profile = profile.replace(
         height_m=spec.height_m or profile.height_m, leg_length_m=spec.leg_length_m or profile.leg_length_m
@@ -185,18 +205,16 @@ def load_walk(
         "profile": (spec.profile,),
         "truth": (spec.truth_positions, spec.truth_steps),
     }
-    sources = {"log": spec.log, "plan": spec.plan}
-    inputs = tuple(InputFile.of(role, path, sources.get(role)) for role in files for path in files[role] if path)
+    inputs = tuple(InputFile.of(role, path, spec.sources.get(role)) for role in files for path in files[role] if path)
     findings += [*log.findings, *(plan.findings if plan else ()), *off_the_plan(start.xy_m, floor), *truth.findings]
     if spec.session_folder is not None:
-        findings += _session_findings(spec.session_folder, log, plan)
-    return LoadedWalk(spec, walk, truth, log, inputs, sentences_of(worst_first(findings)), worst_first(findings))
+        findings += [*spec.replaced, *_session_findings(spec.session_folder, log, plan)]
+    ranked = worst_first(findings)
+    return LoadedWalk(spec, walk, truth, log, inputs, sentences_of(ranked), ranked, fingerprints)
 
 
 def _session_findings(folder: Path, log: "LoadedLog", plan: "LoadedPlan | None") -> Iterator[Finding]:
     """From what the session keeps beside its document."""
-    yield from replaced_files(folder, "log", log.files)
-    yield from replaced_files(folder, "plan", plan.files if plan else ())
     if not is_session(folder):
         return
     session = read_session(folder)
@@ -244,22 +262,12 @@ def _files_of(plan: "LoadedPlan") -> tuple[Path, ...]:
     return tuple(file for file in plan.files if not file.is_dir())
 
 
-def _cached_plan(path: Path, settings: PlanSettings) -> "LoadedPlan":
-    """Many walks share a floor, and reading it costs far more than tracking one of them."""
-    key = (path.absolute(), settings.model_dump_json())
-    plan, files = _load_plan(*key)
-    if not all(file.is_unchanged() for file in files):
-        _load_plan.cache_clear()
-        plan, files = _load_plan(*key)
-    return plan
-
-
 @lru_cache(maxsize=16)
-def _load_plan(path: Path, settings_json: str) -> tuple["LoadedPlan", list[InputFile]]:
+def _load_plan(path: Path, settings_json: str, content_sha256: str) -> "LoadedPlan":
+    """Many walks share a floor, and reading it costs far more than tracking one of them."""
     from pdrstudio.floorplan.load import load_plan
 
-    plan = load_plan(path, PlanSettings.model_validate_json(settings_json))
-    return plan, [InputFile.of("plan", file) for file in _files_of(plan)]
+    return load_plan(path, PlanSettings.model_validate_json(settings_json))
 
 
 def _gather_truth(spec: WalkSpec, log: "LoadedLog", plan: "LoadedPlan | None") -> Truth:

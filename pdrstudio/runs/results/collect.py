@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -15,7 +16,8 @@ from pdrstudio.runs.inputs.walk import WalkSpec, load_walk, spec_of_path
 from pdrstudio.runs.results.kept import kept_run_folder, kept_run_ids, stale_reason
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.result_files import RESULT_FILE, TRACK_FILE, read_result
-from pdrstudio.session.storage import is_session, session_folder
+from pdrstudio.session.paths import session_folder
+from pdrstudio.session.storage import is_session
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,8 @@ def collect_results(paths: Iterable[Path], progress: Progress = no_progress) -> 
         if entry is None and is_session(source):
             spec = as_of_now(source)
             result = result.rescored(spec.truth).marked_stale(stale_reason(result, spec))
+        elif entry is None and _is_outdated_in_its_batch(folder):
+            result = result.marked_stale("Its batch has not been able to track it again.")
         collected.results.append(result)
         collected.sources.append(source_names[source])
         collected.folders.append(folder)
@@ -120,6 +124,13 @@ def _walk_folders(folder: Path) -> Iterable[tuple[Path, Path, BatchEntry | None]
         for child in sorted(folder.iterdir()):
             if child.is_dir() and not child.is_symlink():
                 yield from _walk_folders(child)
+
+
+def _is_outdated_in_its_batch(folder: Path) -> bool:
+    indexes = (INDEX_FORMAT.read(each / INDEX_FILE) for each in folder.parents if (each / INDEX_FILE).is_file())
+    with suppress(InputError, OSError):
+        return stamp_of(folder) in {walk.outdated for index in indexes for walk in index.walks}
+    return False
 
 
 def _as_of_now(session: Path) -> WalkSpec:

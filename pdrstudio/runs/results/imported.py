@@ -21,6 +21,7 @@ from pdrstudio.runs.inputs.walk import LoadedWalk
 from pdrstudio.runs.results.checks import TRAJECTORY_OUTSIDE_LOG, TRAJECTORY_ROWS_LEFT_OUT, TRAJECTORY_UNKNOWN_WORD
 from pdrstudio.runs.results.result import Provenance, Result
 from pdrstudio.runs.results.result_files import TRACK_COLUMNS, TRACK_FILE
+from pdrstudio.session.fingerprints import fingerprint
 from pdrstudio.tracking.track import Track
 
 _SPELLINGS = {"t": ("t", "time", "timestamp", "time_s"), "x": ("x", "tx", "x_m"), "y": ("y", "ty", "y_m")}
@@ -40,6 +41,7 @@ def import_trajectory(
 
     A CSV may have any other column of track.csv. With `length` its rows are taken for steps, and scored as such.
     """
+    content = fingerprint("trajectory", path)
     columns, findings = _read_columns(path)
     usable = np.isfinite(np.column_stack([columns[key] for key in _SPELLINGS])).all(axis=1)
     if not usable.any():
@@ -74,6 +76,7 @@ def import_trajectory(
         method=name or (path.absolute().parent.name if path.name == TRACK_FILE else path.stem),
         parameters={"time_offset_s": time_offset_s},
         inputs=(InputFile.of("trajectory", path),),
+        fingerprints={"trajectory": content},
         imported=True,
     )
     return result_of(loaded, track, provenance, scoring)

@@ -4,7 +4,9 @@ import shutil
 from pathlib import Path
 
 from pdrstudio.common.errors import InputError
+from pdrstudio.runs.inputs.hashes import changed_source
 from pdrstudio.runs.inputs.walk import WalkSpec
+from pdrstudio.runs.plugins import edited_plugin
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.result_files import is_result, read_result, write_result
 from pdrstudio.session.copying import RUNS_FOLDER
@@ -48,15 +50,11 @@ def stale_reason(result: Result, spec: WalkSpec) -> str:
     Labels are no input of the tracker: a run is scored again when they change, and does not go stale.
     """
     made = result.provenance
-    sources = {"log": spec.log} if made.imported else {"log": spec.log, "plan": spec.plan, "profile": spec.profile}
-    for role, source in sources.items():
-        used = [file for file in made.inputs if file.role == role]
-        if source is None and used:
-            return f"The {role} was removed."
-        if source is not None and not used:
-            return f"A {role} was added."
-        if not all(file.is_unchanged(source) for file in used):
-            return f"The {role} has changed."
+    roles = ("log",) if made.imported else ("log", "plan", "profile")
+    if reason := changed_source(made.fingerprints, {role: spec.sources[role] for role in roles}):
+        return reason
+    if plugin := edited_plugin(made.plugins):
+        return f"The plug-in {plugin} has changed."
     if not made.imported and made.setup_sha256 != spec.setup_sha256():
         return "The start, the walker's measures, or the settings of the log or plan have changed."
     return ""

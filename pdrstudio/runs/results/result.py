@@ -34,6 +34,7 @@ class Provenance(Model):
         setup_sha256: Of the start, the body measures and how the log and plan were read.
         imported: The trajectory was computed elsewhere, and `method` is the name it was given.
         stages_looking_ahead: Those whose algorithm judges a step by the whole walk, even for the live estimate.
+        fingerprints: Of each source, by its role. They tell whether the result is still up to date.
     """
 
     method: str
@@ -54,6 +55,7 @@ class Provenance(Model):
     log_health: dict = {}
     start_floor: int | None = None
     stages_looking_ahead: tuple[str, ...] = ()
+    fingerprints: dict[str, dict[str, str]] = {}
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,14 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from pdrstudio.common.atomic import refuse_overwriting, write_atomically, write_together
+from pdrstudio.common.atomic import finish_writing, write_atomically, write_together
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.model import Model
+from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
 from pdrstudio.common.stored import StoredFormat
 from pdrstudio.common.tables import csv_text
 from pdrstudio.evaluation.evaluate import TIME_DECIMALS
 from pdrstudio.evaluation.scoring import Scoring
+from pdrstudio.recording.files.compression import check_archive
 from pdrstudio.runs.inputs.profiles import PROFILE_FORMAT
 from pdrstudio.runs.results.result import Provenance, Result
 from pdrstudio.runs.results.result_arrays import pack_track, unpack_track
@@ -29,6 +31,7 @@ TRACK_FILE = "track.csv"
 DETAILS_FILE = "details.npz"
 LEARNED_PROFILE_FILE = "learned_profile.json"
 TRACK_COLUMNS = ("t", "x", "y", "length", "heading_deg", "mode", "activity", "radius95_m", "z", "floor")
+TRACK_TABLE = OutputKind.table("a track", TRACK_COLUMNS[:8])
 
 _FILES = (RESULT_FILE, TRACK_FILE, DETAILS_FILE)
 _SPAN_FIELDS = ("modes", "activities", "left_out")
@@ -69,17 +72,23 @@ class StoredResult(Provenance):
     input_findings: tuple[Finding, ...] = ()
 
 
-def _from_version_1(fields: dict[str, Any], version: int) -> dict[str, Any]:
-    parameters = fields.get("parameters")
-    judges_whole_walk = isinstance(parameters, dict) and parameters.get("heading") == "studio"
-    return fields | {"stages_looking_ahead": ["heading"] if judges_whole_walk else []}
+def _migrated(fields: dict[str, Any], version: int) -> dict[str, Any]:
+    if version == 1:
+        parameters = fields.get("parameters")
+        judges_whole_walk = isinstance(parameters, dict) and parameters.get("heading") == "studio"
+        fields |= {"stages_looking_ahead": ["heading"] if judges_whole_walk else []}
+    fingerprints: dict[str, dict[str, str]] = {}
+    with suppress(LookupError, TypeError, AttributeError):  # validation names the damaged entry
+        for file in fields["inputs"]:
+            fingerprints.setdefault(file["role"], {})[file.get("from_source", ".")] = file["sha256"]
+    return fields | {"fingerprints": fingerprints}
 
 
-RESULT_FORMAT = StoredFormat("result", 2, StoredResult, _from_version_1)
+RESULT_FORMAT = StoredFormat("result", 3, StoredResult, _migrated)
 
 
 def write_result(folder: Path, result: Result, *, request_sha256: str = "") -> None:
-    """A folder that has a result.json is whole, and a write that fails leaves the earlier result as it was."""
+    """Whatever stops it, the folder holds the earlier result or this one, whole."""
     refuse_overwriting(files_of_result(folder), result.input_paths)
     track, truth = result.track, result.truth
     stored = StoredResult(
@@ -144,20 +153,30 @@ def files_of_result(folder: Path) -> list[Path]:
     return [folder / name for name in _FILES]
 
 
-def remove_result(folder: Path) -> None:
-    """So that an old track is not taken for that of a walk which has just failed."""
-    _remove(folder, *_FILES)
+def refuse_other_files(folder: Path, force: bool = False) -> None:
+    """Before a result is written into a folder of the user's choice."""
+    finish_writing(folder)
+    refuse_other_kind(folder / RESULT_FILE, OutputKind.stored("result"), force)
+    if not (folder / RESULT_FILE).exists():
+        refuse_other_kind(folder / TRACK_FILE, TRACK_TABLE, force)
+        for name in (DETAILS_FILE, LEARNED_PROFILE_FILE):
+            refuse_other_kind(
+                folder / name, OutputKind("a part of a result", lambda _: (folder / TRACK_FILE).exists()), force
+            )
 
 
 def is_result(folder: Path) -> bool:
+    finish_writing(folder)
     return all(file.is_file() for file in files_of_result(folder))
 
 
 def read_result(folder: Path, *, replay: bool = True) -> Result:
     """`replay` also reads the signal traces and particle clouds, where the result has them."""
+    finish_writing(folder)
     stored = RESULT_FORMAT.read(folder / RESULT_FILE)
     try:
         with (folder / DETAILS_FILE).open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            check_archive(folder / DETAILS_FILE, arrays.zip.filelist)
             track = Track(
                 start_time_s=stored.start_time_s,
                 start_xy_m=stored.start_xy_m,
@@ -169,7 +188,7 @@ def read_result(folder: Path, *, replay: bool = True) -> Result:
             )
             truth = _truth_from(stored.truth, arrays)
             walls_m, wall_floors = arrays["walls_m"], arrays.get("wall_floors")
-    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, EOFError, zipfile.BadZipFile) as error:
         raise InputError(folder / DETAILS_FILE, "missing or damaged", "run this walk again") from error
     provenance = Provenance.model_construct(**{name: getattr(stored, name) for name in Provenance.model_fields})
     return Result(
@@ -184,12 +203,6 @@ def read_result(folder: Path, *, replay: bool = True) -> Result:
         input_findings=stored.input_findings,
         wall_floors=wall_floors,
     )
-
-
-def _remove(folder: Path, *names: str) -> None:
-    for name in names:
-        with suppress(OSError):  # writing there is about to say what is wrong
-            (folder / name).unlink()
 
 
 def _stored_truth(truth: Truth) -> StoredTruth:

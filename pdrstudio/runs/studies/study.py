@@ -22,6 +22,8 @@ from pdrstudio.runs.inputs.manifest import ListedWalk
 from pdrstudio.runs.inputs.profiles import read_profile
 from pdrstudio.runs.inputs.walk import WalkSpec
 from pdrstudio.runs.results.collect import collect_results, numbered_repeats, run_names
+from pdrstudio.session.paths import resolve
+from pdrstudio.session.sources import is_other_video
 from pdrstudio.session.storage import read_session
 
 FIRST_VARIANT = Variant(name="studio")
@@ -130,7 +132,7 @@ def recipe_in(folder: Path, source: Path | None = None) -> Recipe:
     index = _index_in(folder)
     origin = index.origin(folder)
     origin = dataclasses.replace(origin, source=source or origin.source)
-    return Recipe(folder, origin, tuple(index.planned_variants()) or (FIRST_VARIANT,))
+    return Recipe(folder, origin, tuple(index.planned_variants(folder)) or (FIRST_VARIANT,))
 
 
 def read_study(recipe: Recipe, progress: Progress = no_progress) -> Study:
@@ -241,5 +243,7 @@ def _known_of(name: str, cells: Sequence[Cell]) -> WalkSpec:
 def _is_synced(session: Path | None) -> bool | None:
     with suppress(InputError):  # the walk's own problem tells of it
         if session is not None and (cameras := read_session(session).cameras):
-            return all(camera.sync.is_confirmed for camera in cameras)
+            return all(
+                each.sync.is_confirmed and not is_other_video(each, resolve(session, each.path)) for each in cameras
+            )
     return None

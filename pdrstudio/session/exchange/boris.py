@@ -37,12 +37,13 @@ _IMPORTABLE = (
     *("time", "subject", "code", "modifier", "comment"),
     *("status", "observation id", "media file name", "description"),
 )
+HEADERS = (_TABULAR, _IMPORTABLE)
 _STATUSES: dict[str, Status] = {"START": "START", "STOP": "STOP"}
 
 
 def write_boris(path: Path, events: EventList) -> list[str]:
     """Gives what the user should know about the file."""
-    media = events.media[0] if events.media else "NA"
+    media = Path(events.media[0]).name if events.media else "NA"
     source = ("Media file(s)", f"player #1:{media}") if events.media else ("Live observation", "NA")
     moments = []
     for event in events.events:

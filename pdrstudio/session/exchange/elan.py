@@ -27,7 +27,7 @@ from pdrstudio.session.exchange.events import ORIGIN_PREFIX, Event, EventList
 from pdrstudio.session.exchange.spreadsheets import NOT_XML
 
 POINT_MS = 40
-_SYNC_PROPERTY, _EARLY_PROPERTY = "pdrstudio.sync", "pdrstudio.before_video"
+SYNC_PROPERTY, _EARLY_PROPERTY = "pdrstudio.sync", "pdrstudio.before_video"
 _SECONDS_PER_UNIT = {"milliseconds": 0.001, "PAL-frames": 1 / 25, "NTSC-frames": 1001 / 30000}
 _SAVE_AGAIN = "save it again from ELAN"
 
@@ -50,7 +50,7 @@ def write_elan(path: Path, events: EventList) -> list[str]:
     header = SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")
     for media in events.media:
         _describe_media(header, Path(media), path)
-    SubElement(header, "PROPERTY", NAME=_SYNC_PROPERTY).text = events.sync_text
+    SubElement(header, "PROPERTY", NAME=SYNC_PROPERTY).text = events.sync_text
     if early:
         SubElement(header, "PROPERTY", NAME=_EARLY_PROPERTY).text = json.dumps(list(map(dataclasses.asdict, early)))
     count = _add_tiers(root, tiers)
@@ -98,7 +98,7 @@ def read_elan(path: Path) -> tuple[EventList, list[str]]:
     # Annotation times are those of the first video, which ELAN calls the master.
     urls = [unquote(each.get("MEDIA_URL", "")) for each in media[:1]]
     warnings = [f"{unaligned} annotations have no start time and were left out."] if unaligned else []
-    return EventList(path.stem, _rejoined(early, events), urls, properties.get(_SYNC_PROPERTY, "")), warnings
+    return EventList(path.stem, _rejoined(early, events), urls, properties.get(SYNC_PROPERTY, "")), warnings
 
 
 def _milliseconds(time_s: float) -> int:
@@ -107,11 +107,15 @@ def _milliseconds(time_s: float) -> int:
 
 
 def _describe_media(header: Element, media: Path, path: Path) -> None:
+    """The file goes to other people, so it holds no folder's name from above its own. ELAN asks for what it misses."""
     kind = mimetypes.guess_type(media.name)[0] or "video/*"
-    descriptor = SubElement(header, "MEDIA_DESCRIPTOR", MEDIA_URL=unquote(media.absolute().as_uri()), MIME_TYPE=kind)
-    with suppress(ValueError):  # on another drive
-        nearby = PurePath(os.path.relpath(media, path.parent)).as_posix()
-        descriptor.set("RELATIVE_MEDIA_URL", nearby if nearby.startswith("../") else f"./{nearby}")
+    video, folder = media.parent.resolve() / media.name, path.parent.resolve()
+    is_near = video.is_relative_to(folder) or folder.is_relative_to(video.parent)
+    nearby = PurePath(os.path.relpath(video, folder)).as_posix() if is_near else media.name
+    relative_url = nearby if nearby.startswith("../") else f"./{nearby}"
+    SubElement(
+        header, "MEDIA_DESCRIPTOR", MEDIA_URL=f"file:///{media.name}", MIME_TYPE=kind, RELATIVE_MEDIA_URL=relative_url
+    )
 
 
 def _add_tiers(root: Element, tiers: dict[str, list[Event]]) -> int:

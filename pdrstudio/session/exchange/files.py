@@ -1,19 +1,22 @@
 """Reading and writing label files of any of the formats."""
 
 import gzip
+import io
 import zlib
 from collections.abc import Collection
 from pathlib import Path
 from typing import Literal
 
-from pdrstudio.common.errors import InputError, unreadable
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.limits import MOST_TEXT_MB, check_megabytes, read_bytes
+from pdrstudio.common.outputs import OutputKind, head_of
 from pdrstudio.common.tables import parse_table
 from pdrstudio.common.text import decode
 from pdrstudio.session import edits
 from pdrstudio.session.document import Session
 from pdrstudio.session.exchange import boris, plain
 from pdrstudio.session.exchange.boris_project import read_boris_project
-from pdrstudio.session.exchange.elan import read_elan, write_elan
+from pdrstudio.session.exchange.elan import SYNC_PROPERTY, read_elan, write_elan
 from pdrstudio.session.exchange.events import events_of, import_events
 from pdrstudio.session.exchange.spreadsheets import WORKBOOK_SUFFIXES, is_workbook, sheets_as_csv
 from pdrstudio.session.exchange.surroundings import Imported, Surroundings
@@ -22,6 +25,17 @@ from pdrstudio.session.labels import LabelSet
 LabelFormat = Literal["csv", "elan", "boris"]
 _GZIP_MARK = b"\x1f\x8b"
 _CHOOSE_ANOTHER = "choose a table, an ELAN file, or a project or events from BORIS"
+
+
+def _is_our_export(path: Path) -> bool:
+    """An ELAN file that ELAN has saved since holds somebody's work, and says so in a property that we never write."""
+    head = head_of(path)
+    text = _texts_in(path)[0] if is_workbook(head) else decode(head)
+    headers = (plain.HEADER[:-1], *boris.HEADERS)
+    return text.startswith(tuple(map(",".join, headers))) or (SYNC_PROPERTY in text and 'NAME="URN"' not in text)
+
+
+EXPORTED_LABELS = OutputKind("an export of labels", _is_our_export)
 
 
 def format_for(path: Path) -> LabelFormat:
@@ -87,15 +101,13 @@ def with_imported(session: Session, label_sets: list[LabelSet], *, merge: bool =
 
 def _texts_in(path: Path) -> list[str]:
     """The file's text, or each sheet of a workbook as CSV."""
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise unreadable(path, error) from error
+    content = read_bytes(path)
     if content.startswith(_GZIP_MARK):  # BORIS can compress its projects
         try:
-            content = gzip.decompress(content)
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read((MOST_TEXT_MB << 20) + 1)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(path, "its compressed content is damaged", "copy or save it again") from error
+        check_megabytes(path, len(content), MOST_TEXT_MB)
     texts = sheets_as_csv(path, content) if is_workbook(content) else [decode(content)]
     if not any(map(str.strip, texts)):
         raise InputError(path, "the file is empty", _CHOOSE_ANOTHER)

@@ -1,20 +1,20 @@
 """Tables as CSV, Excel or OpenDocument files, so that a file is what its name says."""
 
-import csv
 import io
 import math
 import re
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from defusedxml.ElementTree import fromstring
 
 from pdrstudio.common.atomic import write_atomically
-from pdrstudio.common.errors import InputError
+from pdrstudio.common.limits import MOST_LABEL_WORKBOOK_MB
 from pdrstudio.common.tables import write_csv
-from pdrstudio.recording.files.workbook import XLS_MARK, worksheets_as_csv
+from pdrstudio.recording.files.workbook import XLS_MARK, Worksheets, workbook_as_csv, worksheets_as_csv
 
 WORKBOOK_SUFFIXES = (".xlsx", ".ods")
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -23,6 +23,7 @@ _OFFICE, _TABLE, _TEXT, _MANIFEST = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "manifest")
 )
 _MOST_REPEATS = 256  # a sheet ends in one empty cell that is repeated to its edge
+_MOST_COLUMNS = 1024
 _Rows = list[list[object]]
 
 
@@ -41,10 +42,10 @@ def is_workbook(content: bytes) -> bool:
 def sheets_as_csv(path: Path, content: bytes) -> list[str]:
     """Those that hold anything."""
     if _ODS_TYPE.encode() in content[:256]:
-        sheets = _ods_sheets(path, content)
+        sheets = workbook_as_csv(path, content, _ods, MOST_LABEL_WORKBOOK_MB)
     else:
-        sheets = [sheet.decode() for sheet in worksheets_as_csv(path, content).values()]
-    return [sheet for sheet in sheets if sheet.strip(',"\r\n')]
+        sheets = worksheets_as_csv(path, content, MOST_LABEL_WORKBOOK_MB)
+    return [sheet.decode() for sheet in sheets.values() if sheet.strip(b',"\r\n')]
 
 
 def _cell_of(value: object) -> object:
@@ -93,20 +94,16 @@ def _as_ods(rows: _Rows) -> bytes:
     return file.getvalue()
 
 
-def _ods_sheets(path: Path, content: bytes) -> list[str]:
-    sheets = []
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            document = fromstring(archive.read("content.xml"))
-        for sheet in document.iter(f"{_TABLE}table"):
-            text = io.StringIO()
-            for row in sheet.iter(f"{_TABLE}table-row"):
-                cells = [each for cell in row for each in [_text_in(cell)] * _repeats(cell, "columns")]
-                csv.writer(text, lineterminator="\n").writerows([cells] * _repeats(row, "rows"))
-            sheets.append(text.getvalue())
-    except Exception as error:  # a damaged archive can raise anything at all
-        raise InputError(path, "not a readable OpenDocument sheet", "export it again, or save it as CSV") from error
-    return sheets
+def _ods(content: bytes) -> Worksheets:
+    def rows_of(sheet: Element) -> Iterator[list[str]]:
+        for row in sheet.iter(f"{_TABLE}table-row"):
+            cells = (each for cell in row for each in [_text_in(cell)] * _repeats(cell, "columns"))
+            yield from [list(islice(cells, _MOST_COLUMNS))] * _repeats(row, "rows")
+
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        document = fromstring(archive.read("content.xml"))
+    for number, sheet in enumerate(document.iter(f"{_TABLE}table")):
+        yield str(number), rows_of(sheet)
 
 
 def _text_in(cell: Element) -> str:

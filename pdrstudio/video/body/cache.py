@@ -1,6 +1,5 @@
 """Landmarks kept in a folder, so that a film is analysed once. Anything in it may be deleted."""
 
-import hashlib
 import zipfile
 import zlib
 from contextlib import suppress
@@ -10,13 +9,13 @@ import numpy as np
 
 from pdrstudio.common.atomic import replacing
 from pdrstudio.common.errors import InputError
+from pdrstudio.common.hashing import file_sha256, value_sha256
 from pdrstudio.video.body.landmarks import Body
 from pdrstudio.video.camera import Marker, Region
 
 CACHE_FOLDER = "cache"  # in a session's folder
 _METHOD = 2  # raise it when following the body gives other landmarks
 _ARRAYS = ("frames", "video_time_s", "pixels", "shape_m", "visibility", "camera_steps")
-_SAMPLE_BYTES = 2**16
 
 
 def cached_body(
@@ -28,7 +27,7 @@ def cached_body(
             others = tuple(Marker(frame=int(frame), pixel=(x, y)) for frame, x, y in stored["others"].tolist())
             width, height = stored["size_px"].tolist()
             arrays = {name: stored[name] for name in _ARRAYS}
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+    except (InputError, OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
         return None
     return Body(**arrays, size_px=(width, height), others=others, was_chosen=walker is not None)
 
@@ -43,12 +42,7 @@ def keep_body(
 
 
 def _file_for(cache: Path, video: Path, track: int | None, walker: Marker | None, region: Region | None) -> Path:
-    """Named by samples of the film's content, so that it survives a move and not a replacement."""
-    size = video.stat().st_size
+    """Named by the film's content, so that it survives a move and not a replacement."""
     click = None if walker is None else (walker.frame, *map(float, walker.pixel))
-    digest = hashlib.sha256(repr((_METHOD, size, track, click, region and tuple(map(float, region)))).encode())
-    with video.open("rb") as file:
-        for start in np.linspace(0, max(size - _SAMPLE_BYTES, 0), 8):
-            file.seek(int(start))
-            digest.update(file.read(_SAMPLE_BYTES))
-    return cache / f"body-{digest.hexdigest()[:16]}.npz"
+    key = value_sha256(_METHOD, file_sha256(video, sampled=True), track, click, region and tuple(map(float, region)))
+    return cache / f"body-{key[:16]}.npz"

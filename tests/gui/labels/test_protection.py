@@ -70,7 +70,7 @@ def test_a_locked_set_refuses_keys_and_says_so(window, workspace, labelled, pane
     assert workspace.session is locked and remarks == []
     assert len(problems) == 7 and "is locked" in problems[0]
     press("Ctrl+Z")
-    assert (remarks, panel.sets.lock.isChecked()) == (["Undone: Lock the label set"], False)
+    assert panel.sets.lock.isChecked() and workspace.session.labels == locked.labels
 
 
 def test_undo_and_redo_say_what_they_did_and_where(window, workspace, labelled, press, remarks):

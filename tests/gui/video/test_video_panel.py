@@ -119,9 +119,9 @@ def test_a_lost_video_is_relinked_with_its_labels(content, qtbot, panel, workspa
         (tmp_path / "a.mp4").write_bytes(content)
     workspace.open(folder)
     settle()
-    assert ("not a video" if content else "no such file") in panel.state.message
+    assert ("not the video that was synced" if content else "no such file") in panel.state.message
     workspace.findings.refresh()
-    assert [finding.code for finding in workspace.findings.all] == ["source-unreadable"]
+    assert [finding.code for finding in workspace.findings.all] == ([] if content else ["source-unreadable"])
 
     answers.give(write_clip(tmp_path / "other.mp4", np.arange(20) / 30), None)
     qtbot.mouseClick(panel.state.button, LEFT)

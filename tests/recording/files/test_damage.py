@@ -6,8 +6,9 @@ import zipfile
 import numpy as np
 import pytest
 
+from pdrstudio.common import limits
 from pdrstudio.common.errors import InputError
-from pdrstudio.recording.files import compression, export
+from pdrstudio.recording.files import compression, listing
 from pdrstudio.recording.load import load_log
 from tests.recording.exports import EXPORTS, as_bytes, save
 
@@ -58,7 +59,7 @@ def test_a_damaged_log_gives_a_sound_recording_or_a_clear_error(tmp_path, name):
 
 @pytest.mark.parametrize("packing", ["zip", "gz"])
 def test_an_archive_that_expands_absurdly_is_refused(tmp_path, monkeypatch, packing):
-    monkeypatch.setattr(compression, "ALWAYS_ALLOWED_BYTES", 1 << 20)
+    monkeypatch.setattr(limits, "_ALWAYS_ALLOWED_BYTES", 1 << 20)
     path, content = tmp_path / f"log.{packing}", b"t,ax,ay,az\n" + b"0,0,0,9.8\n" * 500_000
     if packing == "gz":
         path.write_bytes(gzip.compress(content))
@@ -71,7 +72,7 @@ def test_an_archive_that_expands_absurdly_is_refused(tmp_path, monkeypatch, pack
 
 def test_too_large_a_file_and_too_full_a_folder_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(compression, "MAX_BYTES", 1000)
-    monkeypatch.setattr(export, "MAX_FILES", 3)
+    monkeypatch.setattr(listing, "MAX_FILES", 3)
     with pytest.raises(InputError, match="can be read at once"):
         load_log(save(tmp_path / "large", EXPORTS["plain"][1]()))
     with pytest.raises(InputError, match="more than 3 files"):

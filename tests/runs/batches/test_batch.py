@@ -53,13 +53,13 @@ def test_the_summary_carries_unknown_columns_and_the_metrics(manifest, tmp_path,
     assert "3 of 3 walks tracked" in printed.out
 
 
-def test_a_bad_walk_stops_no_other_and_leaves_no_old_track(manifest, tmp_path, command):
+def test_a_bad_walk_stops_no_other(manifest, tmp_path, command):
     command("batch", manifest, "--out", tmp_path / "out", "--jobs", 1)
     (tmp_path / "w1.csv").write_text("")
     printed = command("batch", manifest, "--out", tmp_path / "out", "--jobs", 1, status=1)
     assert printed.err.count("\n") == 1
     assert "w1.csv" in printed.err and "empty" in printed.err
-    assert sorted(tracks_in(tmp_path / "out")) == ["w0", "w2"]
+    assert [result.name for result in collect_results([tmp_path / "out"]).results] == ["w0", "w2"]
     assert [row["status"] for row in read_rows(tmp_path / "out" / "summary.csv")] == ["ok", "failed", "ok"]
 
 

@@ -8,11 +8,13 @@ from contextlib import ExitStack
 
 import pytest
 
+from pdrstudio.common.errors import InputError
+from pdrstudio.runs.batches import cluster
 from pdrstudio.runs.batches.batch import run_batch
 from pdrstudio.runs.batches.jobs import Variant
 from pdrstudio.runs.inputs.manifest import read_manifest
 from pdrstudio.runs.plugins import load_plugin
-from tests.runs.made_up import tracks_in, write_walks
+from tests.runs.made_up import read_rows, tracks_in, write_walks
 
 pytest.importorskip("distributed", reason="needs the cluster extra")
 
@@ -78,3 +80,29 @@ def test_a_worker_killed_midway_changes_no_result(tmp_path, forget_plugins):
     assert len(tracks_in(tmp_path / "local")) == 6
     assert tracks_in(tmp_path / "cluster") == tracks_in(tmp_path / "local")
     assert (tmp_path / "cluster" / "summary.csv").read_bytes() == (tmp_path / "local" / "summary.csv").read_bytes()
+
+
+def test_a_batch_whose_last_worker_dies_says_so_and_stops(tmp_path, forget_plugins, monkeypatch, caplog):
+    specs = read_manifest(write_walks(tmp_path, 2))
+    (tmp_path / "hanging.py").write_text(HANGING_PLUGIN)
+    load_plugin(tmp_path / "hanging.py")
+    variants = [Variant("kang2015", {"length": "hanging"})]
+    run_batch(specs[:1], tmp_path / "out", variants)
+    specs[1] = specs[1].with_given(height_m=2.0)
+
+    with ExitStack() as stack:
+        scheduler = start(stack, tmp_path, "scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+        address = address_in(tmp_path / "scheduler.json", scheduler)
+        worker = start(stack, tmp_path, "worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", ".")
+        give_up = time.monotonic() + 300
+
+        def kill_the_hung_worker(fraction, doing):
+            assert time.monotonic() < give_up
+            if (tmp_path / f"hung-{worker.pid}").exists() and worker.poll() is None:
+                monkeypatch.setattr(cluster, "WORKER_TIMEOUT_S", 1)
+                worker.kill()
+
+        with pytest.raises(InputError, match="no workers for 1 s"):
+            run_batch(specs, tmp_path / "out", variants, scheduler=address, progress=kill_the_hung_worker)
+    assert "waits 1 s" in caplog.text
+    assert [row["status"] for row in read_rows(tmp_path / "out/summary.csv")] == ["ok", "not run"]

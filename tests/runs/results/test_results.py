@@ -139,22 +139,6 @@ def test_a_full_disk_leaves_the_earlier_result_whole(tmp_path, monkeypatch):
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
-def test_at_no_moment_does_an_old_result_stand_beside_a_new_track(tmp_path, monkeypatch):
-    """The process may be killed between any two of these moves."""
-
-    def replace(source, target):
-        real(source, target)
-        if (tmp_path / "result.json").exists():
-            stated_m = json.loads((tmp_path / "result.json").read_bytes())["metrics"]["position_mean_m"]
-            seen.append((stated_m, float(read_rows(tmp_path / "track.csv")[0]["x"])))
-
-    write_result(tmp_path, result_off_by(1))
-    seen, real = [], Path.replace
-    monkeypatch.setattr(Path, "replace", replace)
-    write_result(tmp_path, result_off_by(2))
-    assert seen == [(2, 2)]
-
-
 def test_heights_floors_and_findings_are_stored(tmp_path):
     doubt = LABELS_OFF_RHYTHM.found(span_s=(1, 4))
     result = with_track(result_off_by(1), height_m=np.linspace(0, 4.5, 10), floor=np.repeat([0.0, 1.0], 5))

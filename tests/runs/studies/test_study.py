@@ -29,7 +29,7 @@ def test_a_commands_results_open_up_to_date_and_go_stale_one_by_one(manifest, tm
     (tmp_path / "w0.steps.csv").write_text("t\n1\n2\n")
     manifest.write_text(manifest.read_text().replace("w1.csv,0,0", "w1.csv,0,1").replace("p0", "Ann"))
     first, second, third = stale_in(read_study(recipe_in(out)))
-    assert (first, third) == (["The truth has changed."] * 2, ["", ""])
+    assert (first, third) == (["The file of true steps has changed."] * 2, ["", ""])
     assert all("start" in reason for reason in second)
 
 
@@ -81,7 +81,9 @@ def test_accepting_a_replaced_log_makes_its_doubted_result_stale(manifest, tmp_p
     assert stale_in(study) == [[""]]
     assert "source-replaced" in [each.code for each in study.walks[0].findings]
     accept_files(session)
-    assert stale_in(read_study(recipe_in(out))) == [["The replaced log has been accepted."]]
+    assert stale_in(read_study(recipe_in(out))) == [
+        ["The walk's start, walker, truth or session, or the run's settings, have changed."]
+    ]
 
 
 def test_a_sync_that_nobody_confirmed_does_not_count_as_synced(tmp_path):

@@ -1,0 +1,1 @@
+"""A session or a study with all its sources, as one zip for another machine."""

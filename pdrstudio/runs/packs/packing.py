@@ -1,0 +1,153 @@
+"""What goes in a pack. Every file of ours that names another is written anew, with the way there inside the pack."""
+
+import dataclasses
+import posixpath
+from functools import partial
+from pathlib import Path
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
+from pdrstudio.common.privacy import names_only, public_cause
+from pdrstudio.common.progress import Progress, no_progress
+from pdrstudio.common.tables import csv_text
+from pdrstudio.recording.load import load_log
+from pdrstudio.runs.batches.batch_files import INDEX_FILE, INDEX_FORMAT, BatchEntry
+from pdrstudio.runs.batches.folders import trajectory_places, under
+from pdrstudio.runs.batches.folds import PROFILES_FOLDER
+from pdrstudio.runs.batches.outcomes import stamp_of, stamp_of_text
+from pdrstudio.runs.inputs.manifest import with_paths_changed
+from pdrstudio.runs.inputs.walk import load_walk
+from pdrstudio.runs.packs.archive import is_pack, write_archive
+from pdrstudio.runs.packs.layout import Layout
+from pdrstudio.runs.results.kept import kept_run_folder, kept_run_ids
+from pdrstudio.runs.results.result_files import LEARNED_PROFILE_FILE, RESULT_FILE, RESULT_FORMAT, files_of_result
+from pdrstudio.runs.studies.recognition import results_named_by, source_named_by
+from pdrstudio.runs.studies.study import Recipe, Study, read_study, recipe_in
+from pdrstudio.session.copying import RUNS_FOLDER
+from pdrstudio.session.paths import SESSION_FILE, resolve, session_folder, with_paths
+from pdrstudio.session.storage import SESSION_FORMAT, is_session, read_session
+from pdrstudio.video.body.cache import CACHE_FOLDER
+
+RESULTS_FOLDER = "_results"
+
+
+def pack(
+    packed: Path | Recipe, out: Path, *, videos: bool = True, force: bool = False, progress: Progress = no_progress
+) -> list[str]:
+    """`packed` is a session, a manifest, a folder of walks or a batch's results. Says what the pack lacks."""
+    refuse_other_kind(out, OutputKind("a pack", is_pack), force)
+    if isinstance(packed, Path) and is_session(packed):
+        packer = _Packer(folder := session_folder(packed).resolve(), videos)
+        opens = packer.add_session(folder)
+    else:
+        recipe = packed if isinstance(packed, Recipe) else _recipe_of(packed, out)
+        if (source := recipe.origin.source) is None:
+            fix = "pack the manifest or the folder of the walks, or run the batch on them again"
+            raise InputError(recipe.folder, "the walks that these results came from are unknown or gone", fix)
+        packer = _Packer(source if source.is_dir() else source.absolute().parent, videos)
+        opens = packer.add_study(read_study(recipe, progress), source, progress)
+    refuse_overwriting([out], [each for each in packer.layout.entries.values() if isinstance(each, Path)])
+    write_archive(out, opens, packer.layout.entries, progress)
+    return list(dict.fromkeys(packer.lacking))
+
+
+def _recipe_of(path: Path, out: Path) -> Recipe:
+    results = results_named_by(source := source_named_by(path.absolute()))
+    return recipe_in(results) if results else recipe_in(out / "no results", source)
+
+
+class _Packer:
+    def __init__(self, home: Path, videos: bool) -> None:
+        self.layout, self._videos = Layout(home), videos
+        self.lacking: list[str] = []
+
+    def add_session(self, folder: Path) -> str:
+        layout, session = self.layout, read_session(folder)
+        place = layout.add_folder(folder)
+        if session.log is not None:
+            log = resolve(folder, session.log.path)
+            layout.add_source("log", log, load_log(log, session.log.options).side_files)
+        named = [("plan", session.plan and session.plan.path), ("profile", session.setup.profile_path)]
+        for role, path in [*named, *(("video", camera.path) for camera in session.cameras if self._videos)]:
+            if isinstance(path, str):
+                layout.add_source(role, resolve(folder, path))
+        moved = with_paths(session, lambda path: layout.way_from(place, resolve(folder, path)))
+        layout.entries[f"{place}/{SESSION_FILE}"] = SESSION_FORMAT.text_of(moved)
+        for run_id in kept_run_ids(folder):
+            self._add_result(kept_run_folder(folder, run_id), f"{place}/{RUNS_FOLDER}/{run_id}")
+        if self._videos:
+            self._add_files(folder / CACHE_FOLDER, "body-*.npz", f"{place}/{CACHE_FOLDER}")
+        return place
+
+    def add_study(self, study: Study, source: Path, progress: Progress) -> str:
+        layout, recipe = self.layout, study.recipe
+        fitted = recipe.folder.absolute() / PROFILES_FOLDER
+        for done, walk in enumerate(study.walks):
+            progress(done / len(study.walks), "Gathering the walks")
+            spec = walk.spec
+            try:
+                # A manifest can name any file at all, and only what reads as a part of a walk is sent on.
+                log = load_walk(
+                    dataclasses.replace(spec, profile=None) if recipe.origin.leaves_subjects_out else spec
+                ).log
+                if walk.listed and walk.listed.session:
+                    self.add_session(walk.listed.session)
+            except InputError as error:
+                self.lacking.append(f"The files of {spec.name} are left out. {error}")
+                continue
+            for role, path in spec.sources.items():
+                if path is not None and path.parent != fitted:
+                    layout.add_source(role, path, log.side_files if role == "log" else ())
+        simulated = {walk.listed.listed_as for walk in study.walks if walk.listed and walk.spec.simulated}
+        for table in filter(Path.is_file, {walk.listed.table for walk in study.walks if walk.listed}):
+            place = layout.place_of(table)
+            header, *rows = with_paths_changed(table, partial(layout.way_from, posixpath.dirname(place)), simulated)
+            layout.entries[place] = csv_text(header, rows)
+        if not layout.entries:
+            raise InputError(source, "none of its walks can be read", "run it, and mend what it reports")
+        if not (recipe.folder / INDEX_FILE).is_file():
+            return layout.place_of(source)
+        self._add_files(fitted, "*.json", f"{RESULTS_FOLDER}/{PROFILES_FOLDER}")
+        self._add_batch(study, source)
+        return RESULTS_FOLDER
+
+    def _add_batch(self, study: Study, source: Path) -> None:
+        layout, folder, profile = self.layout, study.recipe.folder, study.recipe.origin.profile
+        index = INDEX_FORMAT.read(folder / INDEX_FILE)
+
+        def packed(entry: BatchEntry) -> BatchEntry:
+            own, place = under(folder, entry.folder), posixpath.normpath(f"/{entry.folder}")
+            stamp = self._add_result(own, RESULTS_FOLDER + place) if stamp_of(own) else ""
+            outdated = stamp if entry.outdated == stamp_of(own) else ""
+            return entry.replace(error=entry.error and public_cause(entry.error), outdated=outdated)
+
+        variants = []
+        for stored, variant in zip(index.variants, index.planned_variants(folder), strict=True):
+            if (theirs := variant.trajectories) is not None:
+                layout.add_folder(theirs := theirs.resolve())
+                for walk in study.walks:
+                    for file in list(filter(Path.is_file, trajectory_places(theirs, walk.spec.name)))[:1]:
+                        layout.add_source("trajectory", file)
+            variants.append(stored.replace(trajectories=theirs and layout.way_from(RESULTS_FOLDER, theirs)))
+        way = layout.way_from(RESULTS_FOLDER, source)
+        index = index.replace(
+            walks=tuple(map(packed, index.walks)),
+            variants=tuple(variants),
+            source=way,
+            source_from_here=way,
+            profile=profile and layout.way_from(RESULTS_FOLDER, profile),
+        )
+        layout.entries[f"{RESULTS_FOLDER}/{INDEX_FILE}"] = INDEX_FORMAT.text_of(index)
+
+    def _add_result(self, folder: Path, place: str) -> str:
+        """Gives the stamp of the packed one."""
+        stored = RESULT_FORMAT.read(folder / RESULT_FILE)
+        inputs = tuple(file.replace(path=file.name) for file in stored.inputs)
+        text = RESULT_FORMAT.text_of(stored.replace(inputs=inputs, name=names_only(stored.name)))
+        for file in filter(Path.is_file, (*files_of_result(folder), folder / LEARNED_PROFILE_FILE)):
+            self.layout.entries[f"{place}/{file.name}"] = text if file.name == RESULT_FILE else file
+        self.lacking += [f"A pack holds no code, so send the plug-in {name} with it." for name in stored.plugins]
+        return stamp_of_text(text.encode(errors="backslashreplace"))
+
+    def _add_files(self, folder: Path, pattern: str, place: str) -> None:
+        self.layout.entries |= {f"{place}/{file.name}": file for file in sorted(folder.glob(pattern))}

@@ -9,7 +9,7 @@ import pytest
 import pdrstudio
 from pdrstudio.common import atomic
 from pdrstudio.runs.inputs.walk import spec_of_path
-from pdrstudio.runs.results.kept import stale_reason
+from pdrstudio.runs.results.kept import keep_run, stale_reason
 from pdrstudio.runs.results.result_files import read_result, write_result
 from pdrstudio.runs.studies.study import read_study, recipe_in
 from tests.runs.made_up import read_rows, result_off_by, tracks_in
@@ -116,3 +116,12 @@ def test_a_kill_at_any_rename_leaves_the_old_result_or_the_new(tmp_path, monkeyp
     error_m = 2.0 if survived > 3 else 1.0
     assert (result.metrics["position_mean_m"], float(read_rows(folder / "track.csv")[0]["x"])) == (error_m, error_m)
     assert f'"position_mean_m": {error_m}' in (folder / "result.json").read_text()
+
+
+def test_a_kept_run_goes_stale_only_by_a_file_that_is_read(sensor_files, tmp_path, command):
+    command("new", walk := tmp_path / "walk", "--log", sensor_files)
+    keep_run(walk, pdrstudio.track(pdrstudio.load(walk), "kang2015"))
+    (sensor_files / "notes.md").write_text("It rained.")
+    assert not pdrstudio.read_results(walk)[0].stale
+    shutil.move(tmp_path / "Magnetometer.csv", sensor_files)
+    assert pdrstudio.read_results(walk)[0].stale == "The log has changed."

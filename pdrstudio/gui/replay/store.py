@@ -148,7 +148,7 @@ class RunStore(QObject):
                 if lent_to is not None and lent_to.labels == session.labels:
                     rescored = dataclasses.replace(result, truth=run.lent_truth or result.truth)
                 _ = rescored.metrics  # computed here, and not on the interface thread
-                stale = stale_reason(result, spec) if lent_to is None else _changed_since(lent_to, session)
+                stale = stale_reason(result, spec, log) if lent_to is None else _changed_since(lent_to, session)
                 reviewed.append((run, rescored, stale or (result.stale if lent_to else "")))
             return reviewed
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
@@ -18,6 +19,9 @@ from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.result_files import RESULT_FILE, TRACK_FILE, read_result
 from pdrstudio.session.paths import session_folder
 from pdrstudio.session.storage import is_session
+
+if TYPE_CHECKING:
+    from pdrstudio.recording.load import LoadedLog
 
 
 @dataclass(frozen=True)
@@ -67,8 +71,8 @@ def collect_results(paths: Iterable[Path], progress: Progress = no_progress) -> 
             collected.failures.append(Failure(entry.name, entry.method, str(error)))
             continue
         if entry is None and is_session(source):
-            spec = as_of_now(source)
-            result = result.rescored(spec.truth).marked_stale(stale_reason(result, spec))
+            spec, log = as_of_now(source)
+            result = result.rescored(spec.truth).marked_stale(stale_reason(result, spec, log))
         elif entry is None and _is_outdated_in_its_batch(folder):
             result = result.marked_stale("Its batch has not been able to track it again.")
         collected.results.append(result)
@@ -133,13 +137,14 @@ def _is_outdated_in_its_batch(folder: Path) -> bool:
     return False
 
 
-def _as_of_now(session: Path) -> WalkSpec:
+def _as_of_now(session: Path) -> "tuple[WalkSpec, LoadedLog | None]":
     """The session's present labels, which its kept runs are scored on, with the doubts that the window has of them."""
     spec = spec_of_path(session)
     try:
-        return spec.with_given(truth=load_walk(spec).truth)
+        loaded = load_walk(spec)
     except InputError:  # the runs can be reported without their log, and are then marked as stale
-        return spec
+        return spec, None
+    return spec.with_given(truth=loaded.truth), loaded.log
 
 
 def _short_names(folders: set[Path]) -> dict[Path, str]:

@@ -2,6 +2,7 @@
 
 import shutil
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.runs.inputs.hashes import changed_source
@@ -10,6 +11,10 @@ from pdrstudio.runs.plugins import edited_plugin
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.result_files import is_result, read_result, write_result
 from pdrstudio.session.copying import RUNS_FOLDER
+from pdrstudio.session.fingerprints import Fingerprint, changed_files, way_to
+
+if TYPE_CHECKING:
+    from pdrstudio.recording.load import LoadedLog
 
 
 def keep_run(session_folder: Path, result: Result, run_id: str | None = None) -> str:
@@ -44,14 +49,22 @@ def delete_kept_run(session_folder: Path, run_id: str) -> None:
         raise InputError(folder, f"cannot be deleted ({error.strerror or error})", "check its permissions") from error
 
 
-def stale_reason(result: Result, spec: WalkSpec) -> str:
+def stale_reason(result: Result, spec: WalkSpec, log: "LoadedLog | None" = None) -> str:
     """Why running again would give another track; "" if it would not.
 
-    Labels are no input of the tracker: a run is scored again when they change, and does not go stale.
+    Labels are no input of the tracker: a run is scored again when they change, and does not go stale. With the `log`
+    at hand, neither does a file in its folder that its reader passes over.
     """
+
+    def changes(known: Fingerprint, role: str, source: Path) -> list[str]:
+        ways = changed_files(known, role, source)
+        if role != "log" or log is None:
+            return ways
+        return [way for way in ways if way in known or way in {way_to(file, source) for file in log.files}]
+
     made = result.provenance
     roles = ("log",) if made.imported else ("log", "plan", "profile")
-    if reason := changed_source(made.fingerprints, {role: spec.sources[role] for role in roles}):
+    if reason := changed_source(made.fingerprints, {role: spec.sources[role] for role in roles}, changes):
         return reason
     if plugin := edited_plugin(made.plugins):
         return f"The plug-in {plugin} has changed."

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from pdrstudio.runs.inputs.walk import LoadedWalk
     from pdrstudio.runs.plugins import load_plugin
     from pdrstudio.runs.results.result import Result
-    from pdrstudio.tracking.declaration import algorithm
+    from pdrstudio.tracking.declaration import algorithm, tracker
     from pdrstudio.tracking.filters import band_pass, low_pass
     from pdrstudio.tracking.parameters import parameter
     from pdrstudio.tracking.stages import (
@@ -43,6 +43,7 @@ if TYPE_CHECKING:
         Steps,
     )
     from pdrstudio.tracking.track import Trace, Track
+    from pdrstudio.tracking.trajectory import Trajectory
     from pdrstudio.truth import Span, Truth
 
 __all__ = [
@@ -63,6 +64,7 @@ __all__ = [
     "Steps",
     "Trace",
     "Track",
+    "Trajectory",
     "Truth",
     "algorithm",
     "band_pass",
@@ -77,6 +79,7 @@ __all__ = [
     "read_results",
     "run_batch",
     "track",
+    "tracker",
     "write_report",
     "write_result",
     "write_trajectory",
@@ -90,6 +93,7 @@ _HOMES = (
     "tracking.parameters",
     "runs.plugins",
     "tracking.track",
+    "tracking.trajectory",
     "recording.signals",
     "tracking.filters",
     "tracking.stages",

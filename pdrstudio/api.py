@@ -11,7 +11,7 @@ from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.runs import execute
 from pdrstudio.runs.batches import batch
 from pdrstudio.runs.batches.batch_files import Origin
-from pdrstudio.runs.batches.jobs import Variant
+from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.checking import check_path
 from pdrstudio.runs.inputs.discovery import find_walks
 from pdrstudio.runs.inputs.walk import LoadedWalk, load_walk, require_true_start, spec_of_path
@@ -67,20 +67,31 @@ def check(path: AnyPath) -> tuple[Finding, ...]:
 
 
 def track(
-    walk: LoadedWalk, method: str = "studio", settings: Mapping[str, Value] | None = None, *, seed: int = 0
+    walk: LoadedWalk,
+    method: str = "studio",
+    settings: Mapping[str, Value] | None = None,
+    *,
+    seed: int = 0,
+    name: str = "",
 ) -> Result:
-    """Runs a named method. `settings` takes the keys and values of `--set`."""
+    """Runs a named method. `settings` takes the keys and values of `--set`, and `name` is the run's in reports."""
     chosen, scoring = apply_settings(_method(method), checked.settings(settings))
-    return execute.run_walk(_walk(walk), chosen, seed=checked.whole_number("seed", seed), scoring=scoring)
+    result = execute.run_walk(_walk(walk), chosen, seed=checked.whole_number("seed", seed), scoring=scoring)
+    return result.named(checked.instance("name", name, str, "text"))
 
 
 def import_trajectory(
-    path: AnyPath, walk: LoadedWalk, *, name: str | None = None, time_offset_s: float = 0.0
+    path: AnyPath, walk: LoadedWalk, *, name: str | None = None, time_offset_s: float = 0.0, columns: Sequence[str] = ()
 ) -> Result:
-    """A result from a trajectory of this walk that was computed elsewhere, as CSV or TUM."""
+    """A result from a trajectory of this walk that was computed elsewhere, as a table, TUM, .npy or .npz.
+
+    `columns` names those of time, x, y and perhaps z and floor, where the file leaves that open.
+    """
     name = None if name is None else checked.instance("name", name, str, "text")
     offset_s = checked.number("time_offset_s", time_offset_s)
-    return imported.import_trajectory(checked.path("path", path), _walk(walk), name, time_offset_s=offset_s)
+    return imported.import_trajectory(
+        checked.path("path", path), _walk(walk), name, time_offset_s=offset_s, columns=list(map(str, columns))
+    )
 
 
 def evaluate(result: Result, truth: Truth | None = None, **scoring: str) -> dict[str, float]:

@@ -5,7 +5,7 @@ import pytest
 from pdrstudio.cli.main import main
 from pdrstudio.runs import plugins
 from pdrstudio.tracking.catalogue import algorithms
-from pdrstudio.tracking.declaration import DECLARED
+from pdrstudio.tracking.declaration import DECLARED, TRACKERS
 from tests.runs.made_up import write_walks
 
 
@@ -35,4 +35,5 @@ def forget_plugins(monkeypatch):
     monkeypatch.setattr(plugins, "_loaded_files", {})
     monkeypatch.setattr(plugins, "_loaded_entry_points", {})
     yield
+    TRACKERS.clear()
     plugins._load_entry_points.cache_clear()

@@ -139,6 +139,13 @@ def test_the_python_page(checkout, command, forget_plugins):
     assert mine.metrics["step_f1"] > 0.9
 
 
+def test_the_tutorial_on_ones_own_method(checkout, command, forget_plugins):
+    (checkout / "my_tracker.py").write_text(examples("own-method.md", "python")[0], encoding="utf-8")
+    run_commands("own-method.md", command)
+    page = (checkout / "report.html").read_text(encoding="utf-8")
+    assert "Each run against Ours" in page and "against speed_mps" in page and "picked on the test" in page
+
+
 def test_the_recipe_for_the_competition_data(shared, tmp_path, monkeypatch):
     floor = shared / "logs" / "ilc-native" / "site2-F8"
     others = sorted(path.name for path in (floor / "path_data_files").iterdir())[2:]

@@ -61,8 +61,17 @@ def setting(text: str) -> tuple[str, str]:
     return key.strip().lower(), value.strip()
 
 
+def run_name(text: str) -> str:
+    return " ".join(text.split())
+
+
 def add_method_options(parser: argparse.ArgumentParser, method_help: str) -> None:
     parser.add_argument("--method", metavar="NAME", help=method_help)
+    parser.add_argument("--name", type=run_name, default="", metavar="TEXT", help="what to call the run in reports")
+    parser.add_argument(
+        "--trajectory-columns", type=lambda text: tuple(text.split(",")), default=(), metavar="T,X,Y[,Z[,FLOOR]]",
+        help="which columns of a trajectory from elsewhere these are, by title or by number from 1",
+    )  # fmt: skip
     parser.add_argument("--profile", type=Path, metavar="FILE", help="a walker's profile, as 'fit' writes it")
     parser.add_argument(
         "--set",
@@ -72,7 +81,7 @@ def add_method_options(parser: argparse.ArgumentParser, method_help: str) -> Non
         dest="settings",
         metavar="KEY=VALUE",
         help="swap a stage (steps=kang2015), tune one (fusion.particles=500) or choose what is scored "
-        "(estimate=live); 'pdrstudio methods' lists the keys",
+        "(estimate=live, align=start); 'pdrstudio methods' lists the keys",
     )
     parser.add_argument("--seed", type=whole_number, metavar="N", help="the seed of the random numbers (default 0)")
 

@@ -6,7 +6,7 @@ ALIGNED = Check(
     "track-aligned",
     "doubt",
     "The track was aligned to the truth (turned and shifted) before it was scored.",
-    "Say so beside the figures, or set align=none.",
+    "Say so beside the figures, or switch the alignment off.",
 )
 START_OFF_TRUTH = Check(
     "start-off-truth",
@@ -49,4 +49,16 @@ LABELS_OUTSIDE_LOG = Check(
     "wrong",
     "True steps or positions lie outside the time that the log covers.",
     "Check their clock and unit, the video's sync, and that this is their log.",
+)
+TRAJECTORY_OWN_FRAME = Check(
+    "trajectory-own-frame",
+    "doubt",
+    "A trajectory from another program or a whole tracker fits the truth far better once it is turned and shifted.",
+    "If it has a frame of its own, align that run: by its start and first heading, or rigidly.",
+)
+TRAJECTORY_PARTIAL = Check(
+    "trajectory-partial",
+    "doubt",
+    "A trajectory from another program or a whole tracker leaves out a part of the walk, which is not scored.",
+    "Quote the share that it covers beside its error.",
 )

@@ -14,6 +14,7 @@ from pdrstudio.evaluation.positions import (
     SAME_TIME_S,
     Alignment,
     PositionErrors,
+    covered,
     opens_with_start,
     position_errors,
     timed_path,
@@ -26,6 +27,7 @@ from pdrstudio.truth import Span, Truth
 
 TIME_DECIMALS = 6  # as in track.csv, so that a step on the edge of the tolerance scores the same from that file
 FAR_FROM_START_M = 2.0
+OWN_FRAME_DEG = 25.0
 ABOVE_CHANCE = 0.05
 BORNE_OUT_STRICT_F1 = 0.5  # with no lag removed, labels at random get about 0.4
 
@@ -57,20 +59,28 @@ class Evaluation:
     strict_f1: float | None = None
     chance_f1: float | None = None
     floors_off: Floats | None = None
+    coverage_pct: float | None = None
 
     @property
     def warnings(self) -> tuple[str, ...]:
         return sentences_of(self.findings)
 
 
-def evaluate(track: Track, truth: Truth, scoring: Scoring | None = None) -> Evaluation:
-    scorer = _Scorer(track, truth, scoring or Scoring())
+def evaluate(track: Track, truth: Truth, scoring: Scoring | None = None, is_trajectory: bool = False) -> Evaluation:
+    """A trajectory that our stages did not make is scored only where it reaches."""
+    scorer = _Scorer(track, truth, scoring or Scoring(), is_trajectory)
     position, alignment = scorer.position()
     heading, off = scorer.heading(alignment), scorer.floors()
     if not track_has_steps(track):
         scorer.notes.append("The trajectory gives no step lengths, so its rows were not scored as steps.")
         return Evaluation(
-            position, alignment, heading, notes=tuple(scorer.notes), findings=tuple(scorer.findings), floors_off=off
+            position,
+            alignment,
+            heading,
+            notes=tuple(scorer.notes),
+            findings=tuple(scorer.findings),
+            floors_off=off,
+            coverage_pct=scorer.coverage_pct,
         )
     steps = scorer.steps()
     strict, chance = (None, None) if steps is None else scorer.step_baselines(steps)
@@ -93,6 +103,7 @@ def evaluate(track: Track, truth: Truth, scoring: Scoring | None = None) -> Eval
         strict_f1=strict,
         chance_f1=chance,
         floors_off=off,
+        coverage_pct=scorer.coverage_pct,
     )
 
 
@@ -104,7 +115,9 @@ def track_has_steps(track: Track) -> bool:
 class _Scorer:
     """Scores one part at a time, and keeps an account of what it left out."""
 
-    def __init__(self, track: Track, truth: Truth, scoring: Scoring) -> None:
+    def __init__(self, track: Track, truth: Truth, scoring: Scoring, is_trajectory: bool) -> None:
+        self.is_trajectory = is_trajectory
+        self.coverage_pct: float | None = None
         self.track, self.truth, self.scoring = track, truth, scoring
         self.true_positions = np.empty((0, 3)) if truth.positions is None else truth.positions
         self.kept = ~within(truth.left_out, track.time_s)
@@ -124,8 +137,10 @@ class _Scorer:
         is_start = (np.arange(len(true)) == 0) & opens_with_start(track, true)
         early = ~is_start & (true[:, 0] < track.start_time_s - SAME_TIME_S)
         left_out = ~is_start & ~early & within(self.truth.left_out, true[:, 0])
-        scored = self.scored = ~(is_start | early | left_out)
+        uncovered = self._uncovered(~(is_start | early | left_out))
+        scored = self.scored = ~(is_start | early | left_out | uncovered)
         reasons = {"as the start": is_start, "as before the start time": early, "as marked": left_out}
+        reasons["as beyond the trajectory"] = uncovered
         omitted = ", ".join(f"{mask.sum()} {reason}" for reason, mask in reasons.items() if mask.any())
         self.notes.append(f"{scored.sum()} of {len(true)} true positions scored{omitted and f'; left out: {omitted}'}.")
         if not scored.any():
@@ -135,15 +150,58 @@ class _Scorer:
 
         start_time_s = max(track.start_time_s, true[0, 0]) if is_start[0] else track.start_time_s
         path = timed_path(track, self.scoring.estimate, start_time_s)
-        errors, alignment = position_errors(path, true, scored, self.scoring.align == "rigid")
+        alignment = self._alignment(path, scored | is_start)
+        errors = position_errors(path, true, scored, alignment)
         first = true[~early][0]  # those before the start time say nothing of the start
         if alignment is not None:
             self.findings.append(checks.ALIGNED.found())
+        elif own_frame := self._own_frame(errors):
+            self.findings.append(own_frame)
         elif is_start[0] or np.sum((track.start_time_s < track.time_s) & (track.time_s < first[0])) < 2:
             self._check_start(first)
         if len(track.time_s) and true[0, 0] > track.time_s[-1]:
             self.findings.append(checks.TRUTH_OUTSIDE_TRACK.found("Every true position comes after the last step."))
         return errors, alignment
+
+    def _uncovered(self, scorable: Bools) -> Bools:
+        if not (self.is_trajectory and scorable.any()):
+            return np.zeros_like(scorable)
+        uncovered = scorable & ~covered(self.track, self.true_positions)
+        self.coverage_pct = 100 * float(1 - uncovered.sum() / scorable.sum())
+        if uncovered.any():
+            message = f"The trajectory covers {self.coverage_pct:.0f}% of the true positions, and is scored on those."
+            span_s = self.true_positions[uncovered, 0][[0, -1]]
+            self.findings.append(checks.TRAJECTORY_PARTIAL.found(message, span_s=span_s))
+        return uncovered
+
+    def _alignment(self, path: Floats, from_the_start: Bools) -> Alignment | None:
+        if self.scoring.align == "none":
+            return None
+        is_rigid = self.scoring.align == "rigid"
+        true = self.true_positions[self.scored if is_rigid else from_the_start]
+        estimated_xy_m = interpolate_columns(true[:, 0], path[:, 0], path[:, 1:3])
+        return (Alignment.best if is_rigid else Alignment.of_start)(estimated_xy_m, true[:, 1:])
+
+    def _own_frame(self, errors: PositionErrors) -> Finding | None:
+        """A small turn mends drift. Another frame takes a large one, or a shift of the start."""
+        track, true = self.track, self.true_positions
+        if not self.is_trajectory:
+            return None
+        start_m = interpolate_columns(np.array([track.start_time_s]), true[:, 0], true[:, 1:])
+        estimated_m, true_m = (
+            np.vstack([track.start_xy_m, errors.estimated_xy_m]),
+            np.vstack([start_m, errors.true_xy_m]),
+        )
+        fit = Alignment.best(estimated_m, true_m)
+        mean_m, aligned_m = errors.error_m.mean(), np.hypot(*(fit.apply(estimated_m) - true_m)[1:].T).mean()
+        is_moved = abs(fit.turn_deg) > OWN_FRAME_DEG or np.hypot(*(estimated_m - true_m)[0]) > FAR_FROM_START_M
+        if not (is_moved and aligned_m < mean_m / 2 and mean_m > FAR_FROM_START_M):
+            return None
+        message = (
+            f"The trajectory seems to be in a frame of its own: its mean error is {mean_m:.1f} m as it stands, and "
+            f"{aligned_m:.1f} m once it is turned by {fit.turn_deg:z.0f}° and shifted."
+        )
+        return checks.TRAJECTORY_OWN_FRAME.found(message)
 
     def _check_start(self, first: Floats) -> None:
         """Steps before the first true position carry the track away from it, as a wrong start does."""

@@ -1,5 +1,6 @@
 """Every figure that is reported: its name, its definition, and how it comes from an evaluation."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -34,6 +35,11 @@ METRICS = {
         "True positions at which the track was scored. The start, points before the start time and points in "
         "stretches marked to be left out are not among them.",
     ),
+    "coverage_pct": Metric(
+        "Covered", "%", 0, "neither",
+        "For a trajectory from another program or a whole tracker, the share of the true positions that it reaches. "
+        "The others are not scored.",
+    ),
     "position_mean_m": Metric(
         "Mean error", "m", 2, "lower",
         "Position error is the straight-line distance from a true position to the track at the same time. The track "
@@ -51,12 +57,23 @@ METRICS = {
     "ate_m": Metric(
         "ATE", "m", 2, "lower",
         "Absolute trajectory error: a walk's RMS position error, with no alignment unless that was asked for. Over "
-        "many walks it is the mean of the walks', where RMSE pools their points.",
+        "many walks it is the mean of the walks', where RMSE pools their points. RoNIN's code gives a figure smaller "
+        "by √2.",
     ),
     "rte_60s_m": Metric(
         "RTE over 60 s", "m", 2, "lower",
         "Relative trajectory error: the RMS difference between the estimated and true displacements over each pair "
-        "of scored positions 60 s apart, give or take 6 s. A walk with no such pair has none.",
+        "of scored positions 60 s apart, give or take 6 s. A walk with no such pair has none. RoNIN's code gives a "
+        "figure smaller by √2.",
+    ),
+    "ate_ronin_m": Metric(
+        "RoNIN's ATE", "m", 2, "lower",
+        "ATE as RoNIN's code computes it, which many papers follow. That takes the mean over the two axes as well, so "
+        "it is ATE divided by √2.",
+    ),
+    "rte_ronin_m": Metric(
+        "RoNIN's RTE", "m", 2, "lower",
+        "RTE over 60 s divided by √2, for the same reason. A walk shorter than that has none here.",
     ),
     "error_per_distance_pct": Metric(
         "Error per distance", "%", 1, "lower", "The final error as a share of the true distance walked by then."
@@ -179,6 +196,8 @@ def walk_metrics(track: Track, evaluation: Evaluation) -> dict[str, float]:
     found: dict[str, float] = {}
     if evaluation.position:
         found |= _path_metrics(evaluation.position)
+    if evaluation.coverage_pct is not None:
+        found["coverage_pct"] = evaluation.coverage_pct
     if (off := evaluation.floors_off) is not None:
         found["floor_accuracy"] = float(np.mean(off[np.isfinite(off)] == 0))
     if evaluation.strict_f1 is not None and evaluation.chance_f1 is not None:
@@ -208,6 +227,8 @@ def _path_metrics(position: PositionErrors) -> dict[str, float]:
     found = {"position_final_m": final_m, "ate_m": float(np.sqrt(np.mean(position.error_m**2)))}
     if len(relative_m := position.relative_errors_m()):
         found["rte_60s_m"] = float(np.sqrt(np.mean(relative_m**2)))
+        found["rte_ronin_m"] = found["rte_60s_m"] / math.sqrt(2)
+    found["ate_ronin_m"] = found["ate_m"] / math.sqrt(2)
     if walked_m >= 1:
         found["error_per_distance_pct"] = 100 * final_m / walked_m
     return found

@@ -9,6 +9,8 @@ from pdrstudio.tracking.track import Estimate, Track
 
 SAME_PLACE_M = 0.01
 SAME_TIME_S = 1e-3
+FIRST_HEADING_M = 5.0
+HOLE_S, HOLE_M = 5.0, 2.0
 RELATIVE_S, RELATIVE_LEEWAY_S = 60.0, 6.0
 
 
@@ -57,6 +59,15 @@ class Alignment:
         shift_m = true_xy_m.mean(axis=0) - turned.apply(estimated_xy_m).mean(axis=0)
         return cls(turned.turn_deg, (float(shift_m[0]), float(shift_m[1])))
 
+    @classmethod
+    def of_start(cls, estimated_xy_m: Floats, true_xy_m: Floats) -> "Alignment":
+        """Joins the first positions, and the directions from there to the first that is truly 5 m away."""
+        away_m = np.hypot(*(true_xy_m - true_xy_m[0]).T)
+        ends = [0, int(np.argmax(away_m >= min(FIRST_HEADING_M, away_m.max())))]
+        turned = cls(cls.best(estimated_xy_m[ends], true_xy_m[ends]).turn_deg)
+        x_m, y_m = (true_xy_m[0] - turned.apply(estimated_xy_m[0])).tolist()
+        return cls(turned.turn_deg, (x_m, y_m))
+
 
 def timed_path(track: Track, estimate: Estimate = "smoothed", start_time_s: float | None = None) -> Floats:
     """Rows of t, x, y, radius95: the start, then each later step that has a position."""
@@ -74,20 +85,34 @@ def opens_with_start(track: Track, true_positions: Floats) -> bool:
     return bool(in_place or abs(time_s - track.start_time_s) <= SAME_TIME_S)
 
 
-def position_errors(
-    path: Floats, true_positions: Floats, scored: Bools, align: bool
-) -> tuple[PositionErrors, Alignment | None]:
+def covered(track: Track, true_positions: Floats) -> Bools:
+    """False in a trajectory's holes: where the walker goes on for long before its first sample or after its last,
+    and where it jumps after a long silence. A pause between two steps is no hole.
+    """
+    true_s, time_s, xy_m = true_positions[:, 0], track.time_s, track.live_xy_m
+    usual_s = np.median(np.diff(time_s)) if len(time_s) > 2 else 0.0
+    longest_s = max(min(HOLE_S, np.ptp(true_s) / 4), 3 * usual_s)
+    inside = (np.diff(time_s) > longest_s) & (np.hypot(*np.diff(xy_m, axis=0).T) > HOLE_M)
+    holes = list(zip(time_s[:-1][inside], time_s[1:][inside], strict=True))
+    for is_beyond, edge_s, hole in (
+        ((true_s < time_s[0]) & (true_s >= track.start_time_s), time_s[0], (track.start_time_s, time_s[0])),
+        (true_s > time_s[-1], time_s[-1], (time_s[-1], np.inf)),
+    ):
+        at_edge_m = interpolate_columns(np.array([edge_s]), true_s, true_positions[:, 1:])
+        is_far = (np.abs(true_s - edge_s) > longest_s) & (np.hypot(*(true_positions[:, 1:] - at_edge_m).T) > HOLE_M)
+        holes += [hole] if (is_beyond & is_far).any() else []
+    return ~np.any([np.zeros(len(true_s), bool), *((from_s < true_s) & (true_s < to_s) for from_s, to_s in holes)], 0)
+
+
+def position_errors(path: Floats, true_positions: Floats, scored: Bools, alignment: Alignment | None) -> PositionErrors:
     """Scores a `timed_path` at the true positions marked in `scored`."""
     time_s, true_xy_m = true_positions[scored, 0], true_positions[scored, 1:]
     estimated = interpolate_columns(time_s, path[:, 0], path[:, 1:])
-    alignment = Alignment.best(estimated[:, :2], true_xy_m) if align else None
     estimated_xy_m = estimated[:, :2] if alignment is None else alignment.apply(estimated[:, :2])
     error_m = np.hypot(*(estimated_xy_m - true_xy_m).T)
     arc_m = distance_along(true_positions[:, 1:])
     along_m = _along_path(true_positions[:, 1:], arc_m, estimated_xy_m, arc_m[scored], error_m)
-    return PositionErrors(
-        time_s, true_xy_m, estimated_xy_m, error_m, along_m, arc_m[scored], estimated[:, 2]
-    ), alignment
+    return PositionErrors(time_s, true_xy_m, estimated_xy_m, error_m, along_m, arc_m[scored], estimated[:, 2])
 
 
 def _along_path(

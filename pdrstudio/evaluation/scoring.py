@@ -11,11 +11,12 @@ class Scoring(Model):
     """
     Attributes:
         estimate: Which estimate is scored and written to track.csv. Live stands in where there is no smoother.
-        align: "rigid" turns and shifts the track onto the truth before it is scored. Reports say so.
+        align: Turns and shifts the track before it is scored: "start" onto the truth's start and first heading, and
+            "rigid" onto all of it. Reports say so.
     """
 
     estimate: Literal["smoothed", "live"] = "smoothed"
-    align: Literal["none", "rigid"] = "none"
+    align: Literal["none", "start", "rigid"] = "none"
 
     def with_choices(self, choices: Mapping[str, object]) -> "Scoring":
         """A copy with the choices as a user typed them, once checked."""

@@ -28,6 +28,7 @@ def bootstrap_mean(totals: Sequence[float], counts: Sequence[float]) -> tuple[fl
     """
     if len(totals) < 2:
         return None
+    totals, counts = zip(*sorted(zip(totals, counts, strict=True)), strict=True)  # whatever order the walks came in
     drawn = np.random.default_rng(0).integers(len(totals), size=(BOOTSTRAP_DRAWS, len(totals)), dtype=np.int32)
     means = np.take(totals, drawn).sum(axis=1) / np.take(counts, drawn).sum(axis=1)
     low, high = np.percentile(means, (2.5, 97.5))

@@ -17,7 +17,10 @@ from pdrstudio.tracking.profile import Profile
 
 
 def fit_from_files(paths: Sequence[Path], progress: Progress = no_progress) -> Profile:
-    specs = [spec for path in paths for spec in find_walks(path)]
+    return fit_from_specs([spec for path in paths for spec in find_walks(path)], progress)
+
+
+def fit_from_specs(specs: Sequence[WalkSpec], progress: Progress = no_progress) -> Profile:
     return fit_profile(_one_at_a_time(specs, progress))
 
 
@@ -48,7 +51,7 @@ def fit_from_floor_video(
     )
 
 
-def _one_at_a_time(specs: list[WalkSpec], progress: Progress) -> Iterator[LoadedWalk]:
+def _one_at_a_time(specs: Sequence[WalkSpec], progress: Progress) -> Iterator[LoadedWalk]:
     for done, spec in enumerate(specs):
         progress(done / len(specs), spec.name)
         yield load_walk(dataclasses.replace(spec, profile=None))  # it may be the very profile being made

@@ -14,9 +14,8 @@ Look = Literal["light", "dark"]
 
 # Each colour is given for the light theme, then the dark. The hues are the reports', lightened for the dark.
 # A second blue cannot be told from the first in the dark, so there the sixth run is violet.
-_DARK_SERIES = ("#56b4e9", "#f5793a", "#2cc79b", "#e39cc4", "#f0c040", "#9a6bff")
-_MORE_RUNS = (("#6b8e00", "#b8f050"), ("#8c510a", "#c9a27a"), ("#b0003a", "#ff4d79"))
-_RUNS = (*zip(SERIES_COLOURS, _DARK_SERIES, strict=True), *_MORE_RUNS)
+_DARK_SERIES = ("#56b4e9", "#f5793a", "#2cc79b", "#e39cc4", "#f0c040", "#9a6bff", "#b8f050", "#c9a27a", "#ff4d79")
+_RUNS = tuple(zip(SERIES_COLOURS, _DARK_SERIES, strict=True))
 _BLUE, _VERMILION, _GREEN, _PURPLE, _ORANGE = _RUNS[:5]
 _SKY = ("#56b4e9", "#a5d8f5")
 _GREY = ("#848b94", "#8f97a1")

@@ -29,7 +29,10 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Cell:
-    """`value` is the unrounded number behind `text`, and `interval_text` shows its `interval`."""
+    """`value` is the unrounded number behind `text`, and `interval_text` shows its `interval`.
+
+    `walks` counts those behind the figure where its row's count does not hold for it.
+    """
 
     text: str
     value: float | None = None
@@ -38,6 +41,7 @@ class Cell:
     best: bool = False
     anchor: str = ""
     colour: str = ""
+    walks: int | None = None
 
 
 @dataclass(frozen=True)

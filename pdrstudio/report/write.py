@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.common.text import read_text
 from pdrstudio.report.charts.drawing import chart_file, report_style
 from pdrstudio.report.charts.fonts import Fonts, fonts_for
+from pdrstudio.report.charts.palette import series_colour
 from pdrstudio.report.checks import LETTERS_WITHOUT_FONT
 from pdrstudio.report.content.compose import compose, shown_walks
 from pdrstudio.report.content.metric_tables import walks_table
@@ -81,11 +82,17 @@ class Report:
         by: Sequence[str] = (),
         walks: Sequence[str] = (),
         metric: str | None = None,
+        scoring: Mapping[str, str] | None = None,
         progress: Progress = no_progress,
     ) -> None:
         results, by = collected.results, [column.lower() for column in by]
         _check_request(results, names, by, walks)
+        if scoring:
+            results = [each.rescored(None, **scoring) for each in results]
         names = numbered_repeats(list(map(names_only, names or run_names(results, collected.sources))), results)
+        collected = dataclasses.replace(
+            collected, results=results if "estimate" in (scoring or {}) else _like_with_like(results)
+        )
         results = [
             each if (name := names_only(each.name)) == each.name else dataclasses.replace(each, name=name)
             for each in _with_batch_column(collected, names)
@@ -94,7 +101,12 @@ class Report:
             progress(done / len(results), "Scoring")
             _ = result.evaluation
         self._asked_walks = walks
-        self.studies = arrange(results, names, colours, metric)
+        own = {place: each.colour for place, each in collected.variants.items() if each.colour is not None}
+        chosen: Sequence[str | None] = colours or [
+            series_colour(own[place]) if place in own else None for place in range(len(results))
+        ]
+        reference = next((names[place] for place, each in collected.variants.items() if each.is_reference), None)
+        self.studies = arrange(results, names, chosen, metric, reference)
         if metric is not None and (
             metric not in RANKING_METRICS or all(each.headline != metric for each in self.studies)
         ):
@@ -165,6 +177,17 @@ def _refuse_other_assets(folder: Path, keys: set[str], force: bool) -> None:
     is_ours = any(b'"pdrstudio table"' in head_of(table) for table in (folder / "tables").glob("*.json"))
     for file in (*folder.glob("tables/*"), *folder.glob("figures/*")):
         refuse_other_kind(file, OutputKind("a table or figure", lambda _: is_ours), force or file.stem not in keys)
+
+
+def _like_with_like(results: list[Result]) -> list[Result]:
+    """Where some methods smooth and others cannot, all are scored live. One method both ways is asked for as such."""
+    placed = [each for each in results if each.truth.positions is not None]
+    runs = {(each.label, each.provenance.method) for each in placed if each.estimate_kind != "imported"}
+    smoothed = {(each.label, each.provenance.method) for each in placed if each.estimate_kind == "smoothed"}
+    live_methods = {method for _, method in runs - smoothed}
+    if not (smoothed and live_methods) or live_methods & {method for _, method in smoothed}:
+        return results
+    return [each.rescored(estimate="live") if each.estimate == "smoothed" else each for each in results]
 
 
 def _check_request(results: list[Result], names: Sequence[str] | None, by: Sequence[str], walks: Sequence[str]) -> None:

@@ -53,6 +53,5 @@ MIXED_COMPARISON = Check(
     "mixed-comparison",
     "doubt",
     "Smoothed runs, which know the rest of the walk, are compared with live ones, which do not.",
-    "Score them all live, with --estimate live in a report, or give the particle filters our smoother with "
-    "--set fusion.smooth=on.",
+    "Score them all live, or switch on the smoother of the particle filters.",
 )

@@ -9,13 +9,14 @@ from pdrstudio.common.findings import Finding, sentences_of, with_uncoded
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.evaluation.scoring import Scoring
 from pdrstudio.runs.checks import PROFILE_UNUSED
+from pdrstudio.runs.fitted_walks import was_fitted_on
 from pdrstudio.runs.inputs.hashes import program_sha256
 from pdrstudio.runs.inputs.walk import LoadedWalk
-from pdrstudio.runs.plugins import plugin_hashes
+from pdrstudio.runs.plugins import blaming_plugins, plugin_fingerprints, plugin_hashes
 from pdrstudio.runs.results.result import Provenance, Result
 from pdrstudio.runs.settings import changes_from_default
 from pdrstudio.tracking.length.personal import LinearModel
-from pdrstudio.tracking.method import STAGES, Method
+from pdrstudio.tracking.method import AnyMethod, Method
 from pdrstudio.tracking.pipeline import StageCache, Walk, track_walk
 from pdrstudio.tracking.profile import Profile
 from pdrstudio.tracking.track import Track
@@ -25,7 +26,7 @@ NEAR_WALK_M = 12.0
 
 def run_walk(
     loaded: LoadedWalk,
-    method: Method,
+    method: AnyMethod,
     *,
     seed: int = 0,
     scoring: Scoring | None = None,
@@ -33,8 +34,10 @@ def run_walk(
     cache: StageCache | None = None,
     progress: Progress = no_progress,
 ) -> Result:
-    track = track_walk(loaded.walk, method, seed=seed, keep_clouds=keep_clouds, cache=cache, progress=progress)
-    if unused := _unused_profile(loaded.walk.profile, method):
+    stages = method.stages
+    with blaming_plugins(stages.values()):
+        track = track_walk(loaded.walk, method, seed=seed, keep_clouds=keep_clouds, cache=cache, progress=progress)
+    if isinstance(method, Method) and (unused := _unused_profile(loaded.walk.profile, method)):
         findings = (*with_uncoded(track.findings, track.warnings), unused)
         track = dataclasses.replace(track, findings=findings, warnings=sentences_of(findings))
     provenance = Provenance(
@@ -42,8 +45,12 @@ def run_walk(
         parameters=method.settings(),
         changes=changes_from_default(method),
         seed=seed,
-        plugins=plugin_hashes(getattr(method, each) for each in STAGES),
-        stages_looking_ahead=tuple(each for each in STAGES if getattr(getattr(method, each), "looks_ahead", False)),
+        plugins=plugin_hashes(stages.values()),
+        fingerprints=plugin_fingerprints(stages.values()),
+        # A whole tracker is handed the whole walk, so it looks ahead unless it says otherwise.
+        stages_looking_ahead=tuple(key for key in stages if getattr(stages[key], "looks_ahead", key == "tracker")),
+        fitted_on_walk=any(each.algorithm_name == "studio" for each in stages.values())
+        and was_fitted_on(loaded.walk.recording),
     )
     return result_of(loaded, track, provenance, scoring)
 

@@ -1,13 +1,13 @@
 """Users' own algorithms, from a Python file or an entry point.
 
-Only an explicit request loads a file. No session, manifest or result can name one.
+Only an explicit request loads a file. A study may name one, and opening it loads nothing.
 """
 
 import sys
 import threading
 import traceback
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import invalidate_caches
@@ -17,7 +17,9 @@ from types import ModuleType
 
 from pdrstudio.common.errors import InputError, unreadable
 from pdrstudio.common.hashing import file_sha256, value_sha256
-from pdrstudio.tracking.declaration import DECLARED
+from pdrstudio.common.progress import Cancelled
+from pdrstudio.session.fingerprints import Fingerprint, fingerprint
+from pdrstudio.tracking.declaration import DECLARED, TRACKERS
 
 ENTRY_POINT_GROUP = "pdrstudio.plugins"
 
@@ -29,6 +31,7 @@ class _Plugin:
     name: str
     modules: dict[str, Path] = field(default_factory=dict)
     sha256: str = ""
+    fingerprint: Fingerprint = field(default_factory=dict)
 
     def sha256_on_disk(self) -> str:
         """Code that is no longer there is still what ran."""
@@ -81,6 +84,7 @@ def load_plugin(path: Path | str) -> None:
         finally:
             plugin.modules |= _modules_under(path.parent, set(sys.modules) - imported_before)
         plugin.sha256 = plugin.sha256_on_disk()
+        plugin.fingerprint = fingerprint("plug-in", path, plugin.modules.values())
         _loaded_files[path] = plugin
 
 
@@ -95,8 +99,39 @@ def has_plugins() -> bool:
 
 def plugin_hashes(algorithms: Iterable[object]) -> dict[str, str]:
     """By name, the SHA-256 of each plug-in that these algorithms come from."""
-    used = {kind.__module__ for algorithm in algorithms for kind in type(algorithm).__mro__}
-    return {plugin.name: plugin.sha256 for plugin in _plugins() if not used.isdisjoint(plugin.modules)}
+    return {plugin.name: plugin.sha256 for plugin in _used_by(algorithms)}
+
+
+def plugin_files_of(algorithms: Iterable[object]) -> tuple[Path, ...]:
+    used = _used_by(algorithms)
+    return tuple(path for path, plugin in _loaded_files.items() if plugin in used)
+
+
+def plugin_fingerprints(algorithms: Iterable[object]) -> dict[str, Fingerprint]:
+    """With these, a study can tell that the code has changed without running it."""
+    return {plugin_role(path): _loaded_files[path].fingerprint for path in plugin_files_of(algorithms)}
+
+
+def plugin_role(path: Path) -> str:
+    return f"plug-in {path.name}"
+
+
+@contextmanager
+def blaming_plugins(algorithms: Iterable[object]) -> Iterator[None]:
+    """An error in a run that uses a plug-in names the plug-in's own file and line."""
+    try:
+        yield
+    except (InputError, Cancelled, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        if not (files := [file for plugin in _used_by(algorithms) for file in plugin.modules.values()]):
+            raise
+        frames = [each for each in traceback.extract_tb(error.__traceback__) if Path(each.filename) in files]
+        what = f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
+        if frames:
+            cause = f"the plug-in failed at line {frames[-1].lineno} ({what})"
+            raise InputError(frames[-1].filename, cause, "correct it") from error
+        raise InputError(files[0], f"what the plug-in returned cannot be used ({what})", "correct it") from error
 
 
 def edited_plugin(used: Mapping[str, str]) -> str | None:
@@ -104,8 +139,9 @@ def edited_plugin(used: Mapping[str, str]) -> str | None:
     return next((each.name for each in _plugins() if used.get(each.name) not in (None, each.sha256_on_disk())), None)
 
 
-def absent_plugin(used: Iterable[str]) -> str | None:
-    return min(set(used) - {plugin.name for plugin in _plugins()}, default=None)
+def _used_by(algorithms: Iterable[object]) -> list[_Plugin]:
+    used = {kind.__module__ for algorithm in algorithms for kind in type(algorithm).__mro__}
+    return [plugin for plugin in _plugins() if not used.isdisjoint(plugin.modules)]
 
 
 def _plugins() -> list[_Plugin]:
@@ -127,11 +163,15 @@ def _run(module: ModuleType, source: bytes, path: Path) -> None:
         where = f" at line {lines[-1]}" if lines else ""
         raise InputError(path, f"the plug-in failed{where} ({type(error).__name__}: {error})", "correct it") from error
     if not declared:
-        raise InputError(path, "it declares no algorithm", "put @pdrstudio.algorithm(stage, name) above a class")
+        raise InputError(
+            path,
+            "it declares no algorithm",
+            "put @pdrstudio.tracker(name) or @pdrstudio.algorithm(stage, name) above a class",
+        )
 
 
 def _forget(plugin: _Plugin) -> None:
-    for offered in DECLARED.values():
+    for offered in (*DECLARED.values(), TRACKERS):
         for name in [name for name, kind in offered.items() if kind.__module__ in plugin.modules]:
             del offered[name]
     for name in plugin.modules:

@@ -8,25 +8,25 @@ from pdrstudio.runs.plugins import reload_plugins
 from pdrstudio.tracking.parameters import Value
 
 if TYPE_CHECKING:
-    from pdrstudio.tracking.method import Method
+    from pdrstudio.tracking.method import AnyMethod
 
 
-def apply_settings(method_name: str, settings: Mapping[str, Value]) -> tuple["Method", Scoring]:
-    from pdrstudio.tracking.catalogue import choose_method
+def apply_settings(method_name: str, settings: Mapping[str, Value]) -> tuple["AnyMethod", Scoring]:
+    from pdrstudio.tracking.catalogue import choose_any_method
 
     reload_plugins()
     for_method = {key.strip().lower(): value for key, value in settings.items()}
     scoring = Scoring().with_choices({key: for_method.pop(key) for key in SCORING_CHOICES if key in for_method})
-    return choose_method(method_name, for_method), scoring
+    return choose_any_method(method_name, for_method), scoring
 
 
-def changes_from_default(method: "Method") -> dict[str, Value]:
+def changes_from_default(method: "AnyMethod") -> dict[str, Value]:
     """The fewest settings that turn the named method into this one."""
-    from pdrstudio.tracking.catalogue import choose_method, methods
+    from pdrstudio.tracking.catalogue import choose_any_method, every_method
 
-    if method.name not in methods() or method == methods()[method.name]:
+    if (default := every_method().get(method.name, method)) == method:
         return {}
-    settings, named = method.settings(), methods()[method.name].settings()
+    settings, named = method.settings(), default.settings()
     swaps = {key: value for key, value in settings.items() if "." not in key and value != named[key]}
-    swapped = choose_method(method.name, swaps).settings()
+    swapped = choose_any_method(method.name, swaps).settings()
     return swaps | {key: value for key, value in settings.items() if value != swapped.get(key)}

@@ -2,17 +2,19 @@
 
 import dataclasses
 import importlib
+import inspect
 import pkgutil
 from collections.abc import Mapping
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from pdrstudio.common.errors import InputError
-from pdrstudio.tracking.declaration import DECLARED
-from pdrstudio.tracking.method import STAGES, Method
+from pdrstudio.tracking.declaration import DECLARED, TRACKERS
+from pdrstudio.tracking.method import STAGES, AnyMethod, Method, WholeMethod
 from pdrstudio.tracking.parameters import Value, parameters_of
 
 DEFAULT_METHOD = "studio"
+M = TypeVar("M", bound=AnyMethod)
 
 
 @cache
@@ -25,6 +27,8 @@ def _modules_in(folder: str) -> list[Any]:
 
 def algorithms(stage: str) -> dict[str, Any]:
     """The classes on offer for a stage, plug-ins included, by name."""
+    if stage == "tracker":
+        return dict(TRACKERS)
     _modules_in("preparation" if stage == "signals" else stage)
     return dict(sorted(DECLARED[stage].items()))
 
@@ -35,19 +39,41 @@ def methods() -> dict[str, Method]:
     return {method.name: method for method in sorted(found, key=lambda m: (m.name != DEFAULT_METHOD, m.name[-4:]))}
 
 
+def every_method() -> dict[str, AnyMethod]:
+    """The named methods, and then the whole trackers of plug-ins."""
+    whole = {name: WholeMethod(name, summary_of(kind), kind()) for name, kind in TRACKERS.items()}
+    return {**methods(), **whole}
+
+
+def summary_of(kind: type) -> str:
+    text = inspect.getdoc(kind) or ""
+    is_made_up = text.startswith(f"{kind.__name__}(")  # what a dataclass gives itself for want of one
+    return "" if is_made_up else " ".join(text.partition("\n\n")[0].split())
+
+
+def choose_any_method(name: str, settings: Mapping[str, Value] | None = None) -> AnyMethod:
+    if (key := name.strip().lower()) in TRACKERS:
+        return _changed(every_method()[key], settings or {})
+    return choose_method(name, settings)
+
+
 def choose_method(name: str = DEFAULT_METHOD, settings: Mapping[str, Value] | None = None) -> Method:
     """A named method with changes: `{"steps": "kang2015"}` swaps a stage, `{"fusion.particles": 500}` tunes one."""
     method = methods().get(name.strip().lower())
     if method is None:
-        raise InputError(name, "no such method", f"choose from {', '.join(methods())}")
+        raise InputError(name, "no such method", f"choose from {', '.join(every_method())}, or load its plug-in")
+    return _changed(method, settings or {})
+
+
+def _changed(method: M, settings: Mapping[str, Value]) -> M:
     # Swaps go first, so that a parameter belongs to the new algorithm in whatever order the two were given.
-    for key, value in sorted((settings or {}).items(), key=lambda item: "." in item[0]):
-        stage, _, parameter_name = key.strip().lower().partition(".")
-        if stage not in STAGES:
+    for key, value in sorted(settings.items(), key=lambda item: "." in item[0]):
+        stage, _, parameter_name = method.full_key(key.strip().lower()).partition(".")
+        if stage not in method.stages:
             raise InputError(key, "no such stage", f"start the key with one of {', '.join(STAGES)}")
-        current = getattr(method, stage)
+        current = method.stages[stage]
         chosen = _tuned(current, key, parameter_name, str(value)) if parameter_name else _swap(current, stage, value)
-        method = dataclasses.replace(method, **{stage: chosen})
+        method = dataclasses.replace(method, **{stage: chosen})  # type: ignore[assignment]
     return method
 
 

@@ -18,10 +18,11 @@ from pdrstudio.tracking import checks
 from pdrstudio.tracking.fusion.floors import fuse_over_floors
 from pdrstudio.tracking.heading.geomagnetism import declination_rad
 from pdrstudio.tracking.height.estimate import estimate_heights
-from pdrstudio.tracking.method import STAGES, Method
+from pdrstudio.tracking.method import STAGES, AnyMethod, Method, WholeMethod
 from pdrstudio.tracking.profile import Profile
 from pdrstudio.tracking.stages import DeadReckoning, Gait, Headings, Motion, Positions, Steps
 from pdrstudio.tracking.track import Track
+from pdrstudio.tracking.trajectory import Trajectory
 
 T = TypeVar("T")
 
@@ -32,7 +33,7 @@ UNSURE_HEADING_DEG = 18.0
 
 @dataclass(frozen=True, eq=False)
 class Walk:
-    """All that the tracker may know. A building outranks `plan`."""
+    """All that the tracker may know. A building outranks `plan`. `seed` is for a whole tracker's random numbers."""
 
     recording: Recording
     plan: FloorPlan | None = None
@@ -42,6 +43,7 @@ class Walk:
     profile: Profile = field(default_factory=Profile)
     start_floor: int | None = None
     building: Building | None = None
+    seed: int = 0
 
 
 class StageCache:
@@ -69,13 +71,17 @@ def analyse_gait(walk: Walk, method: Method, cache: StageCache | None = None, pr
 
 def track_walk(
     walk: Walk,
-    method: Method,
+    method: AnyMethod,
     *,
     seed: int = 0,
     keep_clouds: bool = False,
     cache: StageCache | None = None,
     progress: Progress = no_progress,
 ) -> Track:
+    if isinstance(method, WholeMethod):
+        if not isinstance(trajectory := method.tracker.track(dataclasses.replace(walk, seed=seed)), Trajectory):
+            raise TypeError(f"track returned a {type(trajectory).__name__}, and no pdrstudio.Trajectory")
+        return trajectory.as_track(walk)
     cache = cache or StageCache()
     gait = analyse_gait(walk, method, cache, progress)
     run = _stage_runner(method, cache, progress)

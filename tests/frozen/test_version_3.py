@@ -1,4 +1,4 @@
-"""A pack of format 1 that holds a simulated session and its kept run, both of format 3. It is never edited."""
+"""Packs of format 1, with a simulated session, its kept run and a batch, all of format 3. They are never edited."""
 
 import json
 from pathlib import Path
@@ -6,8 +6,10 @@ from pathlib import Path
 import pytest
 
 import pdrstudio
+from pdrstudio.runs.batches.batch_files import INDEX_FORMAT
 from pdrstudio.runs.packs.archive import unpack
 from pdrstudio.runs.results.result_files import RESULT_FORMAT
+from pdrstudio.runs.studies.study import read_study, recipe_in
 from pdrstudio.session.storage import read_session
 from tests.frozen.test_version_1 import leaves
 
@@ -35,3 +37,13 @@ def test_the_session_and_its_run_know_their_files(session):
     assert pdrstudio.read_results(session)[0].stale == "The plan has changed."
     replaced = {each.subject for each in pdrstudio.check(session) if each.code == "source-replaced"}
     assert replaced == {"plan", read_session(session).cameras[0].id}
+
+
+def test_the_study_keeps_its_named_runs(tmp_path):
+    results = unpack(Path(__file__).parent / "version_3/study.zip", tmp_path / "unpacked")
+    stored = json.loads((results / "batch.json").read_bytes())
+    del stored["format"], stored["format_version"]
+    assert leaves(stored).items() <= leaves(INDEX_FORMAT.read(results / "batch.json").model_dump(mode="json")).items()
+    ours, trial = read_study(recipe_in(results)).variants
+    assert (ours.label, ours.colour, ours.is_reference, ours.profile.is_file()) == ("Ours", 4, True, True)
+    assert (trial.full_title, trial.hidden, trial.is_trial) == ("kang2015 rate_hz=25", True, True)

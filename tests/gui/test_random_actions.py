@@ -120,8 +120,10 @@ def test_random_actions_raise_nothing_and_undoing_them_restores_the_start(
             workspace.playhead.pause()
             settle()
 
+    unlocked = tuple(labels.replace(locked=False) for labels in workspace.session.label_sets)
+    workspace.edit("Unlock", workspace.session.replace(label_sets=unlocked))  # undo never does
     edits = 0
-    while window.menus.undo.isEnabled():
+    while window.menus.undo.isEnabled() and edits <= ACTIONS:
         window.menus.undo.trigger()
         edits += 1
     settle()

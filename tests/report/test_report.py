@@ -104,12 +104,12 @@ def test_simulated_walks_are_never_pooled_with_real_ones():
     assert "1 real walk and 1 simulated walk" in report.document.subtitle
 
 
-def test_what_may_mislead_is_said_first():
+def test_what_may_mislead_is_said_beside_the_result():
     plain = result_off_by(1, method="kang2015")
     assert "No track was aligned" in words_of(report_of(plain))
     doubtful = plain.rescored(dataclasses.replace(plain.truth, suggested_by=(("kang2015", 7),)), align="rigid")
     first, second = report_of(doubtful).document.blocks[1:3]
-    assert "scored on labels that it suggested" in first.text and "aligned to the truth" in second.text
+    assert "Aligned to the truth" in first.text and "scored on labels that it suggested" in second.text
     uneven = report_of(result_off_by(1, "a"), result_off_by(1, "b"), result_off_by(1, "a", "li2012"))
     assert "do not all cover the same walks" in words_of(uneven)
 
@@ -198,11 +198,13 @@ def test_letters_that_no_font_has_are_reported(tmp_path):
     assert "No installed font has U+16FE1" in pdf_pages(tmp_path / "r.pdf")[0]
 
 
-def test_over_many_walks_the_doubts_come_first_and_are_counted_by_code():
+def test_over_many_walks_the_doubts_take_a_line_after_the_result_and_are_counted_by_code():
     lost = tuple(TRACK_LOST.found(span_s=(t, t)) for t in (2, 5))
     results = [with_track(result_off_by(1, f"w{index}"), findings=lost * (index < 2)) for index in range(3)]
-    _, said, table, every = report_of(*results).document.blocks[:4]
-    assert said.text == "There are doubts about 2 of the 3 walks."
+    report = report_of(*results)
+    _, result, said = report.document.blocks[:3]
+    assert result.text.startswith("Mean error: 1.00 m") and said.text.startswith("There are doubts about 2 of the 3")
+    table, every = (blocks_of(report)[key] for key in ("doubts", "doubts-all"))
     assert [row[2:] for row in texts_of(table)] == [["track-lost", "doubt", "2"]]
     assert [row[3] for row in texts_of(every)] == ["2.0 s", "5.0 s"] * 2
 
@@ -211,12 +213,12 @@ def test_every_table_of_runs_names_their_estimates_and_a_mixture_is_a_doubt():
     live = [result_off_by(1, name, "li2012", columns={"subject": name}) for name in "ab"]
     smoothed = [result_off_by(1, name, columns={"subject": name}) for name in "ab"]
     smoothed = [with_track(result, smoothed_xy_m=result.track.live_xy_m) for result in smoothed]
-    report = report_of(*smoothed, *live)
-    assert report.document.blocks[1].text.startswith("This compares unlike estimates")
+    report = Report(Collected([*smoothed, *live]), scoring={"estimate": "smoothed"})
+    assert report.document.blocks[2].text.startswith("This compares unlike estimates")
     for key in ("comparison", "position", "path", "trajectory", "steps", "motion", "context", "by-subject", "worst"):
         table = blocks_of(report)[key]
         assert "smoothed, looks ahead" in table.caption + str(texts_of(table)), key
-    assert "unlike" not in words_of(report_of(*(each.rescored(estimate="live") for each in (*smoothed, *live))))
+    assert "unlike" not in words_of(report_of(*smoothed, *live)).replace("unlikely", "")
 
 
 def test_papers_are_cited_and_studio_says_what_it_was_fitted_on():

@@ -30,6 +30,18 @@ def test_evo_reads_our_tum_and_finds_the_same_error(tmp_path, monkeypatch, comma
     assert error.error == pytest.approx([0] + [0.75] * 10)
 
 
+def test_evo_pairs_every_true_position_with_its_defaults(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    file_interface, sync = map(pytest.importorskip, ("evo.tools.file_interface", "evo.core.sync"))
+    between_steps = Truth(positions=np.array([(time_s, 0, time_s) for time_s in (0, 2.37, 5.5, 9.21)]))
+    for name in ("truth", "estimate"):
+        write_trajectory(tmp_path / f"{name}.tum", result_off_by(0.75).rescored(between_steps), truth=name == "truth")
+    read = (file_interface.read_tum_trajectory_file(tmp_path / f"{name}.tum") for name in ("truth", "estimate"))
+    truth, estimate = sync.associate_trajectories(*read)
+    assert np.linalg.norm(truth.positions_xyz - estimate.positions_xyz, axis=1) == pytest.approx([0, 0.75, 0.75, 0.75])
+
+
 def test_geojson_and_dxf_hold_the_estimate_and_the_truth(tmp_path):
     result = result_off_by(0.5, "<b>x</b>\n散歩")
     write_trajectory(tmp_path / "a.geojson", result)

@@ -68,7 +68,7 @@ def test_a_batch_of_our_own_tracks_scores_the_same_when_imported(manifest, tmp_p
         ("", "empty"),
         ("a,b\n1,2\n", "not a trajectory"),
         ("t,x,y\n", "no row"),
-        ("1 0 0 0 0 0 0 1\n2 0\n3 0 0 0 0 0 0 1", "line 2"),
+        ("1 0 0 0 0 0 0 1\n2 0 x 0 0 0 0 1\n3 0 0 0 0 0 0 1", "line 2"),
     ],
 )
 def test_a_wrong_trajectory_is_refused(walk, tmp_path, content, told):

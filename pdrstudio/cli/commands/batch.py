@@ -2,6 +2,7 @@
 
 Writes DIR/<name>/ for each walk, and DIR/summary.csv. Run it again to resume: walks whose inputs, settings and
 program are unchanged are kept. Several methods, --sweep or --seeds make a sweep, with a folder for each variant.
+With --name, the run is added to those that DIR holds of the same walks.
 """
 
 import argparse
@@ -14,6 +15,7 @@ from pdrstudio.cli.options import add_force, add_method_options, setting, whole_
 
 if TYPE_CHECKING:
     from pdrstudio.runs.batches.batch import Batch
+    from pdrstudio.runs.batches.variants import Variant
 
 FAILURES_SHOWN = 10
 
@@ -30,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--sweep", action="append", default=[], type=setting, metavar="KEY=A,B,...", help="try each of these values"
     )
+    parser.add_argument("--tuning", action="store_true", help="track only the walks whose split is tuning")
     parser.add_argument("--seeds", type=_seeds, metavar="A,B,...", help="try each of these seeds")
     parser.add_argument("--jobs", type=_job_count, metavar="N", help="how many processes (default: one per core)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
@@ -37,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--trajectories",
         type=Path,
         metavar="FOLDER",
-        help="score the trajectories there (<name>.csv or <name>.tum) instead of tracking; --method names them",
+        help="score the trajectories there (<name>.csv, .tum, .npy or .npz) instead of tracking",
     )
     parser.add_argument(
         "--leave-one-subject-out",
@@ -51,60 +54,88 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import print_warnings, progress_bar
-    from pdrstudio.common.errors import InputError
-    from pdrstudio.runs.batches.batch import refuse_repeated_names, run_batch
+    from pdrstudio.runs.batches.batch import run_batch
     from pdrstudio.runs.batches.batch_files import Origin
     from pdrstudio.runs.batches.executors import usable_cores
-    from pdrstudio.runs.batches.jobs import Variant, check_variants
     from pdrstudio.runs.batches.outcomes import mixed_outcomes
-    from pdrstudio.runs.batches.sweeps import plan_variants
     from pdrstudio.runs.inputs.discovery import survey
-    from pdrstudio.runs.inputs.profiles import read_profile
 
-    if args.profile is not None:
-        if args.leave_one_subject_out:
-            raise InputError("--profile", "--leave-one-subject-out fits its own profiles", "give only one of the two")
-        read_profile(args.profile)  # a bad one is told once, not for every walk
-    origin = Origin(args.manifest, args.profile, log_options(args), args.leave_one_subject_out)
-    variants = plan_variants(
-        (args.method or "studio").split(","),
-        dict(args.settings),
-        {key: [value.strip() for value in values.split(",")] for key, values in args.sweep},
-        args.seeds or [args.seed or 0],
-    )
-    if args.trajectories is not None:
-        folder = args.trajectories.resolve()
-        variants = [Variant(args.method or folder.name, dict(args.settings), trajectories=folder)]
-    for key in dict.fromkeys(key for variant in variants for key in variant.settings):
-        if lacking := dict.fromkeys(variant.method for variant in variants if key not in variant.settings):
-            print(f"{key} is no parameter of {', '.join(lacking)}, so it goes to the other methods alone.")
+    given = _given_variants(args)
+    variants = _with_kept_runs(given, args)
+    titles = {variant.full_title.casefold() for variant in given}
+    fit = None
+    if args.leave_one_subject_out:
+        from pdrstudio.fitting.fit import evidence_of, profile_from
+        from pdrstudio.runs.batches.folds import Fit
+
+        fit = Fit(evidence_of, profile_from)
     with progress_bar() as progress:
-        found = survey(args.manifest, args.profile, progress)
-        specs = [spec.with_given(log_options=log_options(args, spec.log_options)) for spec in found.specs]
-        if args.leave_one_subject_out:
-            from pdrstudio.fitting.fit import evidence_of, profile_from
-            from pdrstudio.runs.batches.folds import Fit, fit_folds, leave_subjects_out
-
-            check_variants(variants)
-            refuse_repeated_names(specs)
-            specs, folds = leave_subjects_out(specs, args.out)
-            fit_folds(folds, Fit(evidence_of, profile_from), progress)
+        found = survey(args.manifest, progress)
         batch = run_batch(
-            specs,
+            [spec.with_given(log_options=log_options(args, spec.log_options)) for spec in found.specs],
             args.out,
             variants,
-            origin=origin,
+            origin=Origin(args.manifest, log_options(args)),
             jobs=args.jobs or usable_cores(),
             scheduler=args.scheduler,
             resume=not args.fresh,
             force=args.force,
+            only=[variant.name for variant in variants if variant.full_title.casefold() in titles],
+            fit=fit,
             debug=getattr(args, "debug", False),
             progress=progress,
         )
-    mixed = mixed_outcomes((job.variant.title, outcome) for job, outcome in batch.walks)
+    mixed = mixed_outcomes((job.variant.label or job.variant.title, outcome) for job, outcome in batch.walks)
     print_warnings(finding.sentence for finding in (*mixed, *found.findings))
     _print_summary(batch, args.out)
     return 1 if batch.failed else 0
+
+
+def _given_variants(args: argparse.Namespace) -> list["Variant"]:
+    from pdrstudio.common.errors import InputError
+    from pdrstudio.runs.batches.sweeps import plan_variants
+    from pdrstudio.runs.batches.variants import Variant
+    from pdrstudio.runs.inputs.profiles import read_profile
+
+    if args.profile is not None and args.leave_one_subject_out:
+        raise InputError("--profile", "--leave-one-subject-out fits its own profiles", "give only one of the two")
+    if args.profile is not None:
+        read_profile(args.profile)  # a bad one is told before the walks are looked for
+    if args.trajectories is not None:
+        folder, columns = args.trajectories.resolve(), args.trajectory_columns
+        variants = [Variant(args.method or folder.name, dict(args.settings), trajectories=folder, columns=columns)]
+    else:
+        sweeps = {key: [value.strip() for value in values.split(",")] for key, values in args.sweep}
+        methods = (args.method or "studio").split(",")
+        variants = plan_variants(methods, dict(args.settings), sweeps, args.seeds or [args.seed or 0])
+    for key in dict(args.settings + args.sweep):
+        lacking = dict.fromkeys(variant.method for variant in variants if key not in variant.settings)
+        if lacking:
+            print(f"{key} is no parameter of {', '.join(lacking)}, so it goes to the other methods alone.")
+    return [
+        variant.replace(
+            label=args.name and f"{args.name} {variant.name}".strip(),
+            profile=args.profile and args.profile.absolute(),
+            leaves_subjects_out=args.leave_one_subject_out,
+            is_trial=args.tuning,
+        ).with_its_plugins()
+        for variant in variants
+    ]
+
+
+def _with_kept_runs(given: list["Variant"], args: argparse.Namespace) -> list["Variant"]:
+    """Once a batch of these walks has a named run, or is given one, a run is added to it and replaces no other."""
+    from pdrstudio.common.errors import InputError
+    from pdrstudio.runs.batches.variants import with_updated
+    from pdrstudio.runs.studies.study import recipe_in
+
+    try:
+        kept = recipe_in(args.out)
+    except InputError:  # no index of ours, which the batch refuses to replace
+        return given
+    is_same = kept.origin.source is not None and kept.origin.source.resolve() == args.manifest.resolve()
+    is_named = args.tuning or any(variant.label or variant.is_trial for variant in (*given, *kept.variants))
+    return with_updated(kept.variants, given) if is_same and is_named else given
 
 
 def _print_summary(batch: "Batch", folder: Path) -> None:

@@ -1,7 +1,7 @@
 """Write a report on one or many results, as HTML or PDF.
 
 Each RESULT_DIR is the --out folder of 'run' or 'batch', or a session with kept runs. Runs of the same walks are
-compared with the first one.
+compared with the first one, or with the reference that a study names.
 """
 
 import argparse
@@ -21,9 +21,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--walk", action="append", default=[], metavar="NAME", help="also draw this walk in full")
     parser.add_argument("--metric", metavar="KEY", help="compare and rank by this one, such as heading_mean_deg")
-    parser.add_argument("--estimate", choices=("smoothed", "live"), help="score this one (default: that of each run)")
     parser.add_argument(
-        "--align", choices=("none", "rigid"), help="rigid turns and shifts each track onto its truth, and says so"
+        "--estimate", choices=("smoothed", "live"), help="score this one (default: live, if only some runs smooth)"
+    )
+    parser.add_argument(
+        "--align", choices=("none", "start", "rigid"), help="turn and shift each track onto its truth, and say so"
     )
     parser.add_argument(
         "--assets",
@@ -45,9 +47,16 @@ def run(args: argparse.Namespace) -> int:
         check_report_path(path, args.force)
     with progress_bar() as progress:
         collected = collect_results(args.results, progress)
-        if scoring := {key: getattr(args, key) for key in ("estimate", "align") if getattr(args, key)}:
-            collected.results = [result.rescored(**scoring) for result in collected.results]
-        report = Report(collected, title=args.title, by=args.by, walks=args.walk, metric=args.metric, progress=progress)
+        scoring = {key: getattr(args, key) for key in ("estimate", "align") if getattr(args, key)}
+        report = Report(
+            collected,
+            title=args.title,
+            by=args.by,
+            walks=args.walk,
+            metric=args.metric,
+            scoring=scoring,
+            progress=progress,
+        )
         found = [finding for path in args.out for finding in report.write(path, progress)]
         if args.assets is not None:
             report.export_assets(args.assets, progress, args.force)

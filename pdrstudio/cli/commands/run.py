@@ -30,7 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--truth-positions", type=Path, metavar="CSV", help="t,x,y to score against")
     parser.add_argument("--truth-steps", type=Path, metavar="CSV", help="step times t to score against")
     parser.add_argument(
-        "--trajectory", type=Path, metavar="FILE", help="score this trajectory (CSV or TUM) instead of tracking"
+        "--trajectory",
+        type=Path,
+        metavar="FILE",
+        help="score this trajectory (table, TUM or NumPy) instead of tracking",
     )
     parser.add_argument(
         "--trajectory-offset", type=finite_number, default=0.0, metavar="S", help="seconds to add to its times"
@@ -79,7 +82,14 @@ def run(args: argparse.Namespace) -> int:
         else:
             from pdrstudio.runs.results.imported import import_trajectory
 
-            result = import_trajectory(args.trajectory, loaded, scoring=scoring, time_offset_s=args.trajectory_offset)
+            result = import_trajectory(
+                args.trajectory,
+                loaded,
+                scoring=scoring,
+                time_offset_s=args.trajectory_offset,
+                columns=args.trajectory_columns,
+            )
+    result = result.named(args.name)
     refuse_overwriting(files_of_result(args.out), result.input_paths)
     refuse_other_files(args.out, args.force)
     write_result(args.out, result)

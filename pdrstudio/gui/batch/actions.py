@@ -13,7 +13,9 @@ from pdrstudio.gui.workspace import Workspace
 _FOLDER = "In a folder…"
 
 
-def batch_actions(workspace: Workspace, parent: QWidget, open_study: Callable[[Path], object]) -> list[QAction]:
+def batch_actions(
+    workspace: Workspace, parent: QWidget, open_study: Callable[[Path], object], fit_in_study: Callable[[], bool]
+) -> list[QAction]:
     def run_batch() -> None:
         question = "Where are the walks? They open as a study, where you choose the methods and run them."
         kind = ask.choose_button(parent, "Run a batch", question, [_FOLDER, "In a manifest…"])
@@ -27,7 +29,8 @@ def batch_actions(workspace: Workspace, parent: QWidget, open_study: Callable[[P
     def fit_profile() -> None:
         from pdrstudio.gui.batch.fit_dialog import FitDialog
 
-        FitDialog(workspace, parent).run_modally()
+        if not fit_in_study():
+            FitDialog(workspace, parent).run_modally()
 
     batch_tip = "Track and score every walk of a folder or a manifest, with several methods or settings if you like"
     fit_tip = "Learn a walker's step length from walks with known distances or positions"

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QTabWidget
 
-from pdrstudio.gui.replay.method_form import MethodForm
+from pdrstudio.gui.replay.method_form import SessionMethodForm
 from pdrstudio.gui.replay.walker_form import WalkerForm
 from pdrstudio.gui.workspace import Workspace
 
@@ -11,7 +11,7 @@ from pdrstudio.gui.workspace import Workspace
 class MethodPanel(QTabWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(documentMode=True)
-        self.parameters, self.walker = MethodForm(workspace), WalkerForm(workspace)
+        self.parameters, self.walker = SessionMethodForm(workspace), WalkerForm(workspace)
         for title, form in (("Parameters", self.parameters), ("Start and walker", self.walker)):
             area = QScrollArea(widgetResizable=True)
             area.setFocusPolicy(Qt.FocusPolicy.ClickFocus)

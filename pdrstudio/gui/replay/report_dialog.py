@@ -25,7 +25,7 @@ from pdrstudio.gui.widgets.text import PlainLabel, menu_text
 from pdrstudio.report.content.study import RANKING_METRICS
 from pdrstudio.runs.results.collect import Collected
 
-_ESTIMATES = {"As each run is scored now": "", "Smoothed, where a run has it": "smoothed", "Live": "live"}
+_ESTIMATES = {"Like with like": "", "Smoothed, where a run has it": "smoothed", "Live": "live"}
 
 
 @dataclass(frozen=True)
@@ -39,16 +39,12 @@ class ReportRequest:
     with_assets: bool
 
     def write(
-        self, collected: Collected, names: Sequence[str], colours: Sequence[str], progress: Progress
+        self, collected: Collected, names: Sequence[str] | None, colours: Sequence[str] | None, progress: Progress
     ) -> tuple[Finding, ...]:
         """Gives what is amiss with the file itself."""
         from pdrstudio.report.write import Report, check_report_path
 
         check_report_path(self.path)
-        if self.scoring:
-            collected = dataclasses.replace(
-                collected, results=[each.rescored(None, **self.scoring) for each in collected.results]
-            )
         report = Report(
             collected,
             names,
@@ -57,6 +53,7 @@ class ReportRequest:
             by=self.by,
             walks=self.walks,
             metric=self.metric,
+            scoring=self.scoring,
             progress=progress,
         )
         findings = report.write(self.path, progress)

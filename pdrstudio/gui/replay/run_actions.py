@@ -5,8 +5,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
+from pdrstudio.evaluation.checks import TRAJECTORY_OWN_FRAME
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, separator
+from pdrstudio.gui.plugins import note_trusted
 from pdrstudio.gui.replay.runner import Runner, choice_of
 from pdrstudio.gui.replay.worst_errors import worst_errors
 from pdrstudio.gui.theme import theme
@@ -14,6 +16,7 @@ from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.checks import RUN_STALE
 from pdrstudio.runs.inputs.profiles import write_profile
 from pdrstudio.runs.plugins import load_plugin
+from pdrstudio.runs.results.naming import ALIGNMENTS
 
 
 class RunActions(QObject):
@@ -56,6 +59,11 @@ class RunActions(QObject):
         self.import_trajectory = make_action(
             owner, "Import a trajectory…", self._import, icon="import", tip="Score a CSV or TUM file like any run."
         )
+        self.rename = make_action(owner, "Rename this run…", self._rename, tip="Legends and reports use its name.")
+        self.align = make_action(
+            owner, "Align this run…", self.ask_for_alignment, tip="For a track in a frame of its own."
+        )
+        workspace.findings.offer(TRAJECTORY_OWN_FRAME, "Align this run…", lambda _: self.ask_for_alignment())
         self.load_plugin = make_action(
             owner, "Load a plug-in…", self._load_plugin, icon="puzzle-outline",
             tip="Runs a Python file of your own algorithms. Choose only a file that you trust.",
@@ -68,13 +76,13 @@ class RunActions(QObject):
         return [
             *(self.run, self.run_all, self.rerun_stale, separator(self._owner)),
             *(self.live, self.next_worst, self.previous_worst, separator(self._owner)),
-            *(self.restore, self.save_profile, self.delete, separator(self._owner)),
+            *(self.rename, self.align, self.restore, self.save_profile, self.delete, separator(self._owner)),
             *(self.import_trajectory, self.load_plugin),
         ]
 
     def _enable(self) -> None:
         result = self._runs.current and self._runs.current.result
-        for action in (self.live, self.delete):
+        for action in (self.live, self.delete, self.rename, self.align):
             action.setEnabled(result is not None)
         for action in (self.next_worst, self.previous_worst):
             action.setEnabled(bool(result and result.evaluation.position))
@@ -112,6 +120,20 @@ class RunActions(QObject):
             choice = choice_of(run.result)
             self._workspace.edit(f"Use the parameters of {run.name}", self._workspace.session.replace(method=choice))
 
+    def _rename(self) -> None:
+        if (run := self._runs.current) and (
+            name := ask.text(self._owner, "Rename this run", "Name", run.name)
+        ) is not None:
+            self._runner.store.change(run, run.result.named(" ".join(name.split())))
+
+    def ask_for_alignment(self) -> None:
+        words = {text: align for align, text in ALIGNMENTS.items()}
+        question = "Turn and shift this run's track onto the truth? Every table of a report will say so."
+        if (run := self._runs.current) and (
+            how := ask.choose_button(self._owner, "Align this run", question, list(words))
+        ):
+            self._runner.store.change(run, run.result.rescored(align=words[how]))
+
     def _delete(self) -> None:
         run = self._runs.current
         if (
@@ -129,7 +151,9 @@ class RunActions(QObject):
                 self._workspace.messages.status(f"Wrote {path}. Choose it under Walker in the walker's other sessions.")
 
     def _import(self) -> None:
-        if path := ask.file_to_open(self._owner, "Import a trajectory", "Trajectories (*.csv *.tum *.txt)"):
+        if path := ask.file_to_open(
+            self._owner, "Import a trajectory", "Trajectories (*.csv *.tum *.txt *.tsv *.npy *.npz)"
+        ):
             self._runner.import_trajectory(path)
 
     def _load_plugin(self) -> None:
@@ -137,6 +161,7 @@ class RunActions(QObject):
 
             def loaded(_: None) -> None:
                 self._workspace.messages.status(f"Loaded {path.name}. Choose its algorithms in the Method panel.")
+                note_trusted([path])
                 self.plugin_loaded.emit()
 
             self._workspace.tasks.start("plug-in", f"Loading {path.name}", lambda _: load_plugin(path), loaded)

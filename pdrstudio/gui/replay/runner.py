@@ -5,14 +5,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
+from pdrstudio.gui.replay.columns_dialog import ask_for_columns
 from pdrstudio.gui.replay.store import READING, RunStore
 from pdrstudio.gui.runs import Run
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.inputs.walk import LoadedWalk, load_walk, spec_of_session
 from pdrstudio.runs.results.result import Result
+from pdrstudio.runs.results.trajectory_files import NeedsColumns
 from pdrstudio.session.document import MethodChoice, Session
 
 if TYPE_CHECKING:
@@ -49,11 +52,12 @@ class Runner(QObject):
         """Each with its defaults. Those that are up to date are left as they are."""
 
         def list_methods(progress: Progress) -> list[str]:
-            from pdrstudio.tracking.catalogue import methods
+            from pdrstudio.tracking.catalogue import every_method
 
-            return list(methods())
+            return list(every_method())
 
         def start(names: list[str]) -> None:
+            self.store.show_estimate("live")  # which every method has
             fresh = [choice_of(run.result) for run in self._workspace.runs.all if not run.stale]
             choices = [MethodChoice(name=name, seed=self._workspace.session.method.seed) for name in names]
             self._run_in_turn([choice for choice in choices if choice not in fresh], "Every method is up to date.")
@@ -64,16 +68,22 @@ class Runner(QObject):
         stale = [run.result for run in self._workspace.runs.all if run.stale and not run.result.provenance.imported]
         self._run_in_turn([choice_of(result) for result in stale], "No run is stale.")
 
-    def import_trajectory(self, path: Path) -> None:
+    def import_trajectory(self, path: Path, columns: Sequence[str] = ()) -> None:
+        def failed(error: InputError) -> None:
+            if not isinstance(error, NeedsColumns):
+                self._workspace.messages.problem(error)
+            elif chosen := ask_for_columns(QApplication.activeWindow(), error):
+                self.import_trajectory(path, chosen)
+
         def start() -> None:
             load = self._walk_loader()
 
             def work(progress: Progress) -> Result:
                 from pdrstudio.runs.results.imported import import_trajectory
 
-                return import_trajectory(path, load(progress))
+                return import_trajectory(path, load(progress), columns=columns)
 
-            self._workspace.tasks.start(f"import {path}", f"Importing {path.name}", work, self._deliver)
+            self._workspace.tasks.start(f"import {path}", f"Importing {path.name}", work, self._deliver, failed)
 
         self._when_ready(start)
 

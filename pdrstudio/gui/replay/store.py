@@ -27,7 +27,7 @@ class RunStore(QObject):
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
         super().__init__(parent)
         self._workspace, self._runs = workspace, workspace.runs
-        self._unwritten: deque[Callable[[], None]] = deque()
+        self._unwritten: deque[Callable[[], object]] = deque()
         self._writing = threading.Lock()
         workspace.opened.connect(self._read_kept)
         workspace.changed.connect(self._follow_session)
@@ -38,6 +38,8 @@ class RunStore(QObject):
 
     def put(self, result: Result, replacing: Run | None, *, trial: bool, current: bool = True) -> Run:
         """Shows and stores a new result, as a new run or in the place of an old one."""
+        if replacing is not None and replacing.lent_to is None:
+            result = result.named(replacing.result.provenance.run_name)
         run = replacing or self._new_run(result)
         run.name, run.lent_to = self._free_name(result, run), None
         run.result, run.stale, run.visible, run.trial = self._as_shown(result), "", True, trial
@@ -51,6 +53,14 @@ class RunStore(QObject):
         self._write(write)
         self._review()
         return run
+
+    def change(self, run: Run, result: Result) -> None:
+        """The same track under another name or alignment."""
+        run.result, run.trial = result, False
+        run.name, folder = self._free_name(result, run), self._workspace.folder
+        if run.lent_to is None:
+            self._write(lambda: run.stored_id and keep_run(folder, result, run.stored_id))
+        self._runs.changed.emit()
 
     def delete(self, run: Run) -> None:
         self._runs.remove(run)
@@ -76,7 +86,7 @@ class RunStore(QObject):
     def _free_name(self, result: Result, own: Run | None = None) -> str:
         """Only a run of the session's own and a batch's can be alike."""
         made = result.provenance
-        title = run_title(made.method, made.changes, made.seed)
+        title = made.run_name or run_title(made.method, made.changes, made.seed)
         names = chain([title, f"{title}, kept"], (f"{title}, kept {number}" for number in count(2)))
         return next(name for name in names if all(name != other.name for other in self._runs.all if other is not own))
 
@@ -84,7 +94,7 @@ class RunStore(QObject):
         estimate = self._runs.estimate
         return result if result.scoring.estimate == estimate else result.rescored(estimate=estimate)
 
-    def _write(self, change: Callable[[], None]) -> None:
+    def _write(self, change: Callable[[], object]) -> None:
         self._unwritten.append(change)
         self._workspace.tasks.start("write runs", "Saving the run", lambda _: self._write_all())
 
@@ -157,8 +167,9 @@ class RunStore(QObject):
     def _show_reviewed(self, reviewed: list[tuple[Run, Result, str]]) -> None:
         for run, result, stale in reviewed:
             if run.result.track is result.track:
-                is_switched = run.result.scoring != result.scoring  # meanwhile
-                run.result = result.rescored(estimate=run.result.scoring.estimate) if is_switched else result
+                now = {"scoring": run.result.scoring, "provenance": run.result.provenance}  # either may have changed
+                is_same = all(getattr(result, key) == value for key, value in now.items())
+                run.result = result if is_same else dataclasses.replace(result, **now)  # type: ignore[arg-type]
                 run.stale = stale
         self._runs.changed.emit()
 

@@ -2,10 +2,14 @@
 
 from enum import IntEnum
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pdrstudio.common.errors import unreadable
 from pdrstudio.common.text import decode
 from pdrstudio.session.storage import is_session
+
+if TYPE_CHECKING:
+    from pdrstudio.runs.studies.study import Study
 
 _VIDEO_OPENINGS = (b"\x1a\x45\xdf\xa3", b"OggS", b"FLV", b"\x00\x00\x01\xba", b"\x30\x26\xb2\x75")
 _LABEL_MARKS = ("<ANNOTATION_DOCUMENT", '"behaviors_conf"', '"project_format_version"')  # ELAN, BORIS
@@ -15,6 +19,7 @@ _QUICKTIME_BOXES = (b"ftyp", b"moov", b"mdat", b"wide", b"free", b"skip")
 class FileKind(IntEnum):
     """In the order in which files that arrive together are opened."""
 
+    TRAJECTORIES = -2
     PACK = -1
     SESSION = 0
     STUDY = 1
@@ -24,14 +29,17 @@ class FileKind(IntEnum):
     LABELS = 5
 
 
-def kind_of(path: Path) -> FileKind:
-    """Whatever is nothing else counts as a log, whose reader then says what is wrong with it."""
+def kind_of(path: Path, study: "Study | None" = None) -> FileKind:
+    """Whatever is nothing else counts as a log, whose reader then says what is wrong with it. `study` is in view."""
     from pdrstudio.floorplan.formats.recognition import looks_like_plan
     from pdrstudio.runs.packs.archive import is_pack
+    from pdrstudio.runs.studies.new_runs import first_trajectory
     from pdrstudio.runs.studies.recognition import is_study
 
     if is_session(path):
         return FileKind.SESSION
+    if study and path.is_dir() and not (path / "batch.json").exists() and first_trajectory(path, study):
+        return FileKind.TRAJECTORIES
     if is_pack(path):
         return FileKind.PACK
     if is_study(path):

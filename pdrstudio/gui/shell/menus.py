@@ -38,11 +38,13 @@ class Menus(QObject):
         playback: list[QAction],
         findings: QAction,
         pack: QAction,
+        fit_in_study: Callable[[], bool],
         build_panels: Callable[[], object],
     ) -> None:
         super().__init__(window)
         self._window, self._workspace, self._opener, self._files, self._docks = window, workspace, opener, files, docks
         self._findings, self._pack, self._build_panels = findings, pack, build_panels
+        self._fit_in_study = fit_in_study
         titles = ("&File", "&Edit", "&View", "&Playback", "Vide&o", "&Labels", "Pl&an", "&Run", "&Help")
         self.by_title = {title.replace("&", ""): window.menuBar().addMenu(title) for title in titles}
         self._need_a_session = QActionGroup(self)
@@ -112,7 +114,9 @@ class Menus(QObject):
         menu.addSeparator()
         menu.addActions(in_session)
         self._before_closing = menu.addSeparator()
-        menu.addActions([*batch_actions(self._workspace, window, opener.study_wanted.emit), self._pack])
+        menu.addActions(
+            [*batch_actions(self._workspace, window, opener.study_wanted.emit, self._fit_in_study), self._pack]
+        )
         menu.addSeparator()
         menu.addActions([close, make_action(window, "&Quit", window.close, keys="Ctrl+Q")])
 

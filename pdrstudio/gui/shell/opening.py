@@ -1,8 +1,9 @@
 """Opening whatever the user drops or chooses, one file after another."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -17,17 +18,22 @@ from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.arrivals import name_for
 from pdrstudio.session.document import Session
 
+if TYPE_CHECKING:
+    from pdrstudio.runs.studies.study import Study
+
 
 class Opener(QObject):
     """A video, plan or label file joins the open session. With none open, it starts one in the sessions folder."""
 
     study_wanted = Signal(object)  # its path
+    trajectories_wanted = Signal(object)  # their folder, for the study in view
     file_added = Signal(str, object, object)  # the panel that takes it, its path, and the `Then` to call
 
     def __init__(self, workspace: Workspace, files: SessionFiles, window: QWidget) -> None:
         super().__init__(window)
         self._workspace, self._files, self._window = workspace, files, window
         self._queue: deque[tuple[FileKind, Path]] = deque()  # the first is being opened
+        self.study_in_view: Callable[[], Study | None] = lambda: None
         self.logs = LogOpener(workspace, files, window)
         self.logs.plan_found.connect(self._add_plan_of_log)
 
@@ -40,8 +46,10 @@ class Opener(QObject):
             self.open_paths([path])
 
     def open_paths(self, paths: Sequence[Path]) -> None:
+        study = self.study_in_view()
+
         def recognise(progress: Progress) -> list[tuple[FileKind, Path]]:
-            return sorted((kind_of(path), path.absolute()) for path in paths)
+            return sorted((kind_of(path, study), path.absolute()) for path in paths)
 
         self._workspace.tasks.start(f"recognise {paths}", "Opening", recognise, self._enqueue)
 
@@ -68,6 +76,9 @@ class Opener(QObject):
         try:
             if kind == FileKind.PACK:
                 self._unpack(path)
+                self._go_on(False)
+            elif kind == FileKind.TRAJECTORIES:
+                self.trajectories_wanted.emit(path)
                 self._go_on(False)
             elif kind == FileKind.SESSION:
                 self._go_on(self._files.open(path))

@@ -31,6 +31,7 @@ from pdrstudio.session.storage import is_session
 if TYPE_CHECKING:
     from pdrstudio.gui.shell.panels import Panels
     from pdrstudio.gui.study.view import StudyView
+    from pdrstudio.runs.studies.study import Study
 
 
 class MainWindow(QMainWindow):
@@ -62,6 +63,7 @@ class MainWindow(QMainWindow):
             playback=self.transport.menu_actions(),
             findings=self.findings.toggle,
             pack=self._pack,
+            fit_in_study=self._fit_in_study,
             build_panels=self.build_panels,
         )
         self.start_screen = StartScreen([self.menus.open_file, self.menus.open_folder])
@@ -78,6 +80,8 @@ class MainWindow(QMainWindow):
         self.start_screen.chosen.connect(
             lambda path: self.files.open(path) if is_session(path) else self.opener.open_paths([path])
         )
+        self.opener.study_in_view = self._study_in_view
+        self.opener.trajectories_wanted.connect(lambda folder: self.build_study().commands.add_trajectories(folder))
         self.opener.file_added.connect(self._add_file)
         self.opener.study_wanted.connect(lambda path: self.build_study().open(path))
         workspace.opened.connect(self._show_page)
@@ -158,6 +162,16 @@ class MainWindow(QMainWindow):
         if finding.xy_m is not None:
             self.docks.reveal("plan")
             self.build_panels().plan.show_finding(finding)
+
+    def _study_in_view(self) -> "Study | None":
+        """If it can be run."""
+        study = None if self._study is None or self.workspace.is_open else self._study.model.study
+        return study if study is not None and study.can_run else None
+
+    def _fit_in_study(self) -> bool:
+        if is_in_view := self._study_in_view() is not None:
+            self.build_study().commands.fit_profile()
+        return is_in_view
 
     def _pack_what_is_open(self) -> None:
         with self.workspace.messages.reporting():

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pdrstudio.common.arrays import Floats, Words
-from pdrstudio.evaluation.evaluate import TIME_DECIMALS
+from pdrstudio.evaluation.evaluate import TIME_DECIMALS, track_has_steps
 from pdrstudio.gui.runs import Run
 from pdrstudio.gui.signals.lanes import DEGREES, Lane, Line, Marks, Row
 from pdrstudio.gui.signals.series import Series
@@ -21,13 +21,16 @@ def run_lanes(shown: Sequence[Run], current: Run | None) -> list[Lane]:
     lanes = []
     for run in shown:
         track, position = run.result.track, run.result.evaluation.position
-        lanes.append(Lane(STEPS, rows=(Row(run.name, _step_marks(run)),)))
+        if has_steps := track_has_steps(track):
+            lanes.append(Lane(STEPS, rows=(Row(run.name, _step_marks(run)),)))
         if position is not None:
             lanes.append(Lane(ERROR, "m", _line(run.name, run.role, position.time_s, position.error_m), from_zero=True))
         lanes.append(Lane(LENGTH, "m", _line(run.name, run.role, track.time_s, track.length_m)))
-        lanes.append(Lane(HEADING, DEGREES, _line(run.name, run.role, track.time_s, track.heading_deg)))
+        lanes.append(
+            Lane(HEADING, DEGREES, _line(run.name, run.role, track.time_s, track.heading_deg, dotted=has_steps))
+        )
         if track.height_m is not None:
-            lanes.append(Lane("Height", "m", _line(run.name, run.role, track.time_s, track.height_m)))
+            lanes.append(Lane("Height", "m", _line(run.name, run.role, track.time_s, track.height_m, dotted=has_steps)))
     if current is not None and current in shown:
         lanes += _details(current, taken_roles={run.role for run in shown})
     return lanes

@@ -1,5 +1,7 @@
 """What the user can do with a study."""
 
+import dataclasses
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -14,16 +16,25 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.batch.fit_dialog import StudyFitDialog
 from pdrstudio.gui.messages import Messages
+from pdrstudio.gui.plugins import may_load
+from pdrstudio.gui.replay.method_form import Catalogue, read_catalogue
 from pdrstudio.gui.replay.report_dialog import ReportDialog
 from pdrstudio.gui.study.open_study import OpenStudy
 from pdrstudio.gui.study.replaying import WalkReplay
-from pdrstudio.gui.study.runs_dialog import RunsDialog
+from pdrstudio.gui.study.runs_dialog import RunsDialog, run_of_trajectories
 from pdrstudio.gui.study.table import DETAILS, HEIGHT, WalkTable
 from pdrstudio.gui.study.walk_list import WalkList
-from pdrstudio.gui.theme import print_colour, series_role, theme
+from pdrstudio.gui.theme import theme
+from pdrstudio.runs.batches.variants import Variant, with_added
 from pdrstudio.runs.inputs.manifest import HEIGHT_RANGE_M
+from pdrstudio.runs.inputs.walk import is_for_tuning
+from pdrstudio.runs.plugins import load_plugin
+from pdrstudio.runs.studies import new_runs
 from pdrstudio.runs.studies.results import collect_study
+from pdrstudio.runs.studies.study import Recipe
+from pdrstudio.tracking.parameters import Value
 
 MOST_WALKS_DRAWN = 20
 
@@ -43,11 +54,11 @@ class StudyActions(QObject):
         self._messages, self._owner = messages, owner
         self._written: Path | None = None
         add = partial(make_action, owner)
-        self.run = add("Run", model.run, keys="F5", tip="Track the walks whose results are stale or missing.")
+        self.run = add("Run", self._run, keys="F5", tip="Track the walks whose results are stale or missing.")
         self.run.setIcon(theme.icon("run-fast", "accent"))
         self.stop = add("Stop", model.stop, icon="stop", tip="The finished walks are kept, and Run goes on from there.")
         self.choose = add(
-            "Runs…", self._choose_runs, icon="playlist-edit", keys="Shift+F5", tip="Methods, settings and profile."
+            "Runs…", self.choose_runs, icon="playlist-edit", keys="Shift+F5", tip="Add, name, set and sweep them."
         )
         self.replay = add(
             "Replay", self._replay_current, icon="map-marker-path", tip="At its worst error, as a double click does."
@@ -65,6 +76,10 @@ class StudyActions(QObject):
         self.forget_fixes = add(
             "Forget the fixes", self._forget_fixes, tip="Take these walks from their own files again."
         )
+        self.for_tuning = add("Mark for tuning", partial(self._mark, "tuning"), tip="Sweeps run on these alone.")
+        self.for_test = add("Mark for the test", partial(self._mark, "test"), tip="The report leads with these.")
+        self.select_subjects = add("Select all walks of these subjects", self._select_subjects)
+        self.fit = add("Fit a profile on these walks…", self.fit_profile)
         walks.replay_wanted.connect(self._replay_current)
         table.edited.connect(self._edit)
         for signal in (table.rearranged, walks.selectionModel().selectionChanged):
@@ -85,22 +100,98 @@ class StudyActions(QObject):
         self.worst.setEnabled(has_results)
         self.folder.setEnabled(study.recipe.folder.is_dir())
         self.replay.setEnabled(self._walks.current_walk is not None)
+        for action in (self.for_tuning, self.for_test, self.select_subjects, self.fit):
+            action.setEnabled(study.can_run and not is_running and self._walks.current_walk is not None)
         self.forget_fixes.setEnabled(any(walk.is_fixed for walk in self._walks.selected_walks))
 
-    def _choose_runs(self) -> None:
-        def list_methods(progress: Progress) -> list[str]:
-            from pdrstudio.tracking.catalogue import methods
+    def choose_runs(self, current: int | None = None) -> None:
+        """The runs' plug-ins are loaded first, if the user agrees, since their forms come from their code."""
+        if (study := self._model.study) is None or not self.choose.isEnabled():
+            return
+        plugins = [path for run in study.variants for path in run.plugins if path.is_file()]
+        plugins = plugins if may_load(self._owner, plugins) else []
 
-            return list(methods())
+        def read(progress: Progress) -> tuple[Catalogue, list[InputError]]:
+            errors = []
+            for path in dict.fromkeys(plugins):
+                try:
+                    load_plugin(path)
+                except InputError as error:
+                    errors.append(error)
+            return read_catalogue(progress), errors
 
-        def choose(names: list[str]) -> None:
-            if (study := self._model.study) is not None:
-                dialog = RunsDialog(self._owner, study.recipe, names, self._model.processes)
-                if ask.run_dialog(dialog):
-                    self._model.processes = dialog.processes.value()
-                    self._model.run(dialog.recipe)
+        def choose(found: tuple[Catalogue, list[InputError]]) -> None:
+            if (study := self._model.study) is None:
+                return
+            run = self._walks.current_run if current is None else current
+            dialog = RunsDialog(self._owner, study, found[0], self._model.processes, run)
+            dialog.status.setText(" ".join(map(str, found[1])))
+            if ask.run_dialog(dialog):
+                self._model.processes = dialog.processes.value()
+                (self._run if dialog.wants_run else self._model.save)(dialog.recipe)
 
-        self._model.tasks.start("methods", "Loading the methods", list_methods, choose)
+        self._model.tasks.start("methods", "Loading the methods", read, choose)
+
+    def add_trajectories(self, folder: Path) -> None:
+        with self._messages.reporting():
+            if (study := self._model.study) and (run := run_of_trajectories(self._owner, folder, study)):
+                self._run_with(with_added(study.variants, run))
+
+    def set_for_run(self, place: int, key: str, value: Value) -> None:
+        if (study := self._model.study) is not None:
+            runs = list(study.variants)
+            runs[place] = runs[place].replace(settings={**runs[place].settings, key: value})
+            self._run_with(runs)
+
+    def fit_profile(self) -> None:
+        """On the selected walks, or else on those for tuning, or else on all in the table."""
+        if (study := self._model.study) is None:
+            return
+        walks = self._walks.selected_walks or [walk for walk in self._table.rows if is_for_tuning(walk.spec.columns)]
+        run = study.variants[self._walks.current_run]
+        run = run if run.trajectories is None else new_runs.of_method("studio")
+        dialog = StudyFitDialog(
+            self._owner, [walk.spec for walk in walks or self._table.rows], study.recipe.folder, run.full_title
+        )
+        dialog.run_modally()
+        if dialog.written is not None and dialog.use.isChecked():
+            changes = {"label": f"{run.full_title}, fitted", "profile": dialog.written, "leaves_subjects_out": False}
+            self._run_with(with_added(study.variants, run.replace(name="", **changes)))
+
+    def _run_with(self, runs: Sequence[Variant]) -> None:
+        if self._model.is_running:
+            self._messages.problem("The runs cannot be changed while a batch runs. Stop it, or wait for it.")
+        elif self._model.study is not None:
+            self._run(dataclasses.replace(self._model.study.recipe, variants=tuple(runs)))
+
+    def _run(self, recipe: Recipe | None = None) -> None:
+        """Only the plug-ins of runs that have something to track are loaded."""
+        if (study := self._model.study) is None:
+            return
+        done = [
+            run for place, run in enumerate(study.variants) if not any(walk.cells[place].is_due for walk in study.walks)
+        ]
+        is_moved = recipe is not None and recipe.folder != study.recipe.folder
+        plugins = [
+            path
+            for run in (recipe or study.recipe).variants
+            if is_moved or not _is_among(run, done)
+            for path in run.plugins
+        ]
+        with self._messages.reporting():
+            if may_load(self._owner, plugins):
+                self._model.run(recipe, plugins)
+            elif recipe is not None:
+                self._model.save(recipe)
+
+    def _mark(self, split: str) -> None:
+        with self._messages.reporting():
+            self._model.set_detail(self._walks.selected_walks, "split", split)
+
+    def _select_subjects(self) -> None:
+        subjects = {walk.spec.columns.get("subject") for walk in self._walks.selected_walks} - {None, ""}
+        rows = [row for row, walk in enumerate(self._table.rows) if walk.spec.columns.get("subject") in subjects]
+        self._walks.select_too(rows)
 
     def _replay_current(self) -> None:
         if self._model.study is not None and (walk := self._walks.current_walk) is not None:
@@ -132,7 +223,7 @@ class StudyActions(QObject):
     def _report(self) -> None:
         if (study := self._model.study) is None:
             return
-        walks, runs = list(self._table.rows), study.runs
+        walks, runs = list(self._table.rows), study.variants
         stale = sum(bool(cell.stale) for walk in walks for cell in walk.cells)
         scope = (
             f"On all {len(walks)} walks."
@@ -151,9 +242,7 @@ class StudyActions(QObject):
             return
 
         def write(progress: Progress) -> tuple[Finding, ...]:
-            collected, run_of = collect_study(walks, runs, progress)
-            colours = [print_colour(series_role(run)) for run in run_of]
-            return request.write(collected, [runs[run] for run in run_of], colours, progress)
+            return request.write(collect_study(walks, runs, progress), None, None, progress)
 
         def wrote(amiss: tuple[Finding, ...]) -> None:
             for finding in amiss:
@@ -166,6 +255,12 @@ class StudyActions(QObject):
 
     def _show_folder(self) -> None:
         _show(self._model.study.recipe.folder if self._model.study else None)
+
+
+def _is_among(run: Variant, others: Sequence[Variant]) -> bool:
+    """Whatever it is called, and however it looks."""
+    looks = {"label": "", "colour": None, "hidden": False, "is_reference": False}
+    return run.replace(**looks) in [other.replace(**looks) for other in others]
 
 
 def _show(path: Path | None) -> None:

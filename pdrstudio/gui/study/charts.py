@@ -12,10 +12,10 @@ from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui.replay.cdf_panel import cdf_plot, stairs
 from pdrstudio.gui.replay.legend import Key, Legend
 from pdrstudio.gui.study.table import WalkTable
-from pdrstudio.gui.theme import series_role, theme
+from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.plot import Plot
-from pdrstudio.runs.batches.outcomes import Outcome, estimate_of, pooled_mean
+from pdrstudio.runs.batches.outcomes import Outcome, pooled_mean
 
 SHOWN_SHARE = 0.95  # of each run's errors, so that one lost walk does not squeeze the curves into the axis
 
@@ -61,16 +61,17 @@ class StudyCharts(QWidget):
             return
         table, keys, reaches_m = self._table, [], []
         self.cdf.clear()
-        for run, title in enumerate(table.runs):
+        for run in table.shown_runs:
             for is_simulated in (False, True):
                 cells = [walk.cells[run] for walk in table.rows if walk.spec.simulated == is_simulated]
+                cells = [cell for cell in cells if cell.is_wanted]
                 if outcomes := [cell.outcome for cell in cells if cell.outcome]:
-                    pen = theme.pen(series_role(run), 2, dashed=is_simulated)
+                    pen = theme.pen(table.role_of(run), 2, dashed=is_simulated)
                     reaches_m += self._add_curve(outcomes, pen)
                     marks = ["simulated"] * is_simulated + _shortfall(
                         len(cells), len(outcomes), sum(bool(cell.stale) for cell in cells)
                     )
-                    keys.append(Key(self._caption(title, outcomes, marks), pen))
+                    keys.append(Key(self._caption(table.runs[run], outcomes, marks), pen))
         self.legend.show_keys(keys)
         if reaches_m:
             self.cdf_page.show_content()
@@ -86,7 +87,7 @@ class StudyCharts(QWidget):
         if self._table.metric == "step_f1":
             beside = {word: pooled_mean(outcomes, f"step_f1_{word}") for word in ("strict", "chance")}
             figure += "".join(f", {word} {metric.text(value)}" for word, value in beside.items() if value is not None)
-        return ", ".join([f"{title} ({estimate_of(outcomes)}){figure}", *marks])
+        return ", ".join([f"{title}{figure}", *marks, *_coverage(outcomes)])
 
     def _add_curve(self, outcomes: list[Outcome], pen: Any) -> list[float]:
         """Gives how far the axis must reach for it, if there is one."""
@@ -102,9 +103,9 @@ class StudyCharts(QWidget):
     def _draw_walks(self) -> None:
         table, plot = self._table, self.per_walk
         values = [
-            (row + 1, table.value_of(cell), run)
+            (row + 1, table.value_of(walk.cells[run]), run)
             for row, walk in enumerate(table.rows)
-            for run, cell in enumerate(walk.cells)
+            for run in table.shown_runs
         ]
         self._points = np.array([point for point in values if point[1] is not None], dtype=float).reshape(-1, 3)
         plot.clear()
@@ -114,9 +115,9 @@ class StudyCharts(QWidget):
         self._marker.setPen(theme.pen("muted"))
         plot.addItem(self._marker)
         size_px = 7 if len(table.rows) <= 60 else 4
-        for run in reversed(range(len(table.runs))):  # the first run is drawn on top
+        for run in reversed(table.shown_runs):  # the first run is drawn on top
             x, y, _ = self._points[self._points[:, 2] == run].T
-            plot.addItem(pg.ScatterPlotItem(x, y, size=size_px, pen=None, brush=theme.colour(series_role(run), 0.8)))
+            plot.addItem(pg.ScatterPlotItem(x, y, size=size_px, pen=None, brush=theme.colour(table.role_of(run), 0.8)))
         plot.getAxis("bottom").setTickSpacing(*((1, 1) if len(table.rows) <= 12 else (None, None)))
         plot.setLabel("left", METRICS[table.metric].title)
         low, high = min(0, self._points[:, 1].min()), max(1e-3, self._points[:, 1].max())
@@ -133,3 +134,8 @@ class StudyCharts(QWidget):
 
 def _shortfall(walks: int, tracked: int, stale: int) -> list[str]:
     return [f"{tracked} of {walks}"] * (tracked < walks) + [f"{stale} stale"] * (stale > 0)
+
+
+def _coverage(outcomes: list[Outcome]) -> list[str]:
+    share = pooled_mean(outcomes, "coverage_pct")
+    return [f"covers {min(share, 99):.0f}%"] if share is not None and share < 100 else []

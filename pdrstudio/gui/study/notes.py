@@ -40,5 +40,5 @@ def walk_notes(walk: StudyWalk, runs: Sequence[str]) -> str:
 
 
 def _mixed(study: Study) -> tuple[Finding, ...]:
-    outcomes = ((run, cell.outcome) for walk in study.walks for run, cell in zip(study.runs, walk.cells, strict=True))
-    return mixed_outcomes(outcomes)
+    shown = [(place, run.full_title) for place, run in enumerate(study.variants) if not run.hidden]
+    return mixed_outcomes((title, walk.cells[place].outcome) for walk in study.walks for place, title in shown)

@@ -19,9 +19,20 @@ from pdrstudio.runs.batches.executors import usable_cores
 from pdrstudio.runs.batches.folds import Fit
 from pdrstudio.runs.batches.jobs import Job
 from pdrstudio.runs.batches.outcomes import Outcome
+from pdrstudio.runs.plugins import load_plugins
 from pdrstudio.runs.studies.details import set_detail
 from pdrstudio.runs.studies.recognition import results_named_by, source_named_by
-from pdrstudio.runs.studies.study import Cell, Recipe, Study, StudyWalk, read_study, recipe_in, run_study, title_of
+from pdrstudio.runs.studies.study import (
+    Cell,
+    Recipe,
+    Study,
+    StudyWalk,
+    read_study,
+    recipe_in,
+    run_study,
+    store_runs,
+    title_of,
+)
 
 READING, RUNNING = "read", "run"
 FILL_MS = 400
@@ -65,8 +76,18 @@ class OpenStudy(QObject):
         if self.study is not None:
             self._read(self.study.recipe, READING)
 
-    def run(self, recipe: Recipe | None = None) -> None:
-        """Whatever is stale or missing, under the study's own recipe or a new one."""
+    def save(self, recipe: Recipe) -> None:
+        """Takes other runs, or other names and looks for them, and tracks nothing."""
+
+        def work(progress: Progress) -> Study:
+            store_runs(study := read_study(recipe, progress))
+            return study
+
+        self.tasks.cancel(READING)
+        self.tasks.start(RUNNING, "Saving the runs", work, self._show)
+
+    def run(self, recipe: Recipe | None = None, plugins: Sequence[Path] = ()) -> None:
+        """Whatever is stale or missing, under the study's own recipe or a new one. It loads the `plugins`."""
         if self.study is None or self.is_running:
             return
         chosen, processes, arriving = recipe or self.study.recipe, self.processes, self._arriving
@@ -74,6 +95,7 @@ class OpenStudy(QObject):
         def work(progress: Progress) -> None:
             from pdrstudio.fitting.fit import evidence_of, profile_from
 
+            load_plugins(plugins)
             fit = Fit(evidence_of, profile_from)
             run_study(chosen, fit, processes, progress, lambda *finished: arriving.append(finished))
 
@@ -103,7 +125,7 @@ class OpenStudy(QObject):
         for walk in walks:  # shown at once; what it makes stale follows
             if column == "height_m":
                 walk.spec = dataclasses.replace(walk.spec, height_m=float(value) if value else None)
-            elif column in ("subject", "group"):
+            elif column in ("subject", "group", "split"):
                 walk.spec = walk.spec.with_given(columns={**walk.spec.columns, column: value})
         self.changed.emit()
         self.reload()
@@ -144,11 +166,12 @@ class OpenStudy(QObject):
 
 def _put(study: Study, finished: Sequence[tuple[Job, Outcome]]) -> None:
     walks = {walk.spec.name: walk for walk in study.walks}
+    places = {variant.name: place for place, variant in enumerate(study.variants)}
     for job, outcome in finished:
-        if job.spec.name in walks and job.variant.full_title in study.runs:
-            cells, run = walks[job.spec.name].cells, study.runs.index(job.variant.full_title)
+        if job.spec.name in walks and job.variant.name in places:
+            cells, run = walks[job.spec.name].cells, places[job.variant.name]
             failed = dataclasses.replace(cells[run], error=outcome.error)
-            cells[run] = failed if outcome.error else Cell(job.folder, outcome)
+            cells[run] = failed if outcome.error else Cell(job.folder, outcome, job=job)
 
 
 def _results_folder_for(source: Path) -> Path:

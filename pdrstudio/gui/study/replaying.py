@@ -1,6 +1,7 @@
 """Replaying one walk of a study with the batch's own runs, and bringing a fix back from there."""
 
 import shutil
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from pdrstudio.gui.shell.session_files import SessionFiles
 from pdrstudio.gui.shell.walk_session import session_of_walk
 from pdrstudio.gui.theme import series_role
 from pdrstudio.gui.workspace import Workspace
+from pdrstudio.runs.batches.variants import Variant, colours_of
 from pdrstudio.runs.inputs.manifest import ListedWalk, text_of_name
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.studies.details import set_detail
@@ -58,11 +60,15 @@ class WalkReplay(QObject):
 
     def replay(self, study: Study, walk: StudyWalk, run: int) -> None:
         """At the worst error of the run with this index."""
-        listed, cells, titles = walk.listed, list(walk.cells), study.runs
+        listed, cells, variants = walk.listed, list(walk.cells), study.variants
         folder = listed.session if listed and listed.session else free_folder(walk.spec.name)
 
         def read(progress: Progress) -> tuple[dict[int, Result], Session | None]:
-            results = {index: result_in(cell, walk) for index, cell in enumerate(cells) if cell.outcome}
+            results = {
+                index: result_in(cell, walk)
+                for index, cell in enumerate(cells)
+                if cell.outcome and not variants[index].hidden
+            }
             for result in results.values():
                 _ = result.metrics  # computed here, and not on the interface thread
             if listed and listed.session:
@@ -79,15 +85,21 @@ class WalkReplay(QObject):
             results, made = found
             if self._files.open(folder) if made is None else self._files.start(made, folder):
                 self._visit = _Visit(listed, self._workspace.folder, self._workspace.session, made is not None)
-                self._lend(results, titles, run)
+                self._lend(results, variants, run)
 
         self._workspace.tasks.start("replay walk", f"Opening {walk.spec.name}", read, show)
 
-    def _lend(self, results: dict[int, Result], titles: list[str], current: int) -> None:
+    def _lend(self, results: dict[int, Result], variants: Sequence[Variant], current: int) -> None:
         runs, session = self._workspace.runs, self._workspace.session
+        titles, colours = [each.full_title for each in variants], colours_of(variants)
         lent = {
             index: Run(
-                titles[index], result, series_role(index), stale=result.stale, lent_to=session, lent_truth=result.truth
+                titles[index],
+                result,
+                series_role(colours[index]),
+                stale=result.stale,
+                lent_to=session,
+                lent_truth=result.truth,
             )
             for index, result in results.items()
         }

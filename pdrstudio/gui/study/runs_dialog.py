@@ -1,82 +1,65 @@
-"""Choosing a study's runs: methods, settings to sweep, seeds and the profile."""
+"""A study's runs: adding, naming, ordering and setting them."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable
+from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QCheckBox,
     QDialog,
     QDialogButtonBox,
-    QFormLayout,
-    QFrame,
     QGridLayout,
-    QLineEdit,
-    QPlainTextEdit,
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
     QSpinBox,
+    QVBoxLayout,
     QWidget,
 )
 
 from pdrstudio.common.errors import InputError
+from pdrstudio.common.progress import no_progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.batch.job_dialog import PathField
+from pdrstudio.gui.plugins import PLUGIN_FILTER, note_trusted
+from pdrstudio.gui.replay.columns_dialog import ask_for_columns
+from pdrstudio.gui.replay.method_form import Catalogue, read_catalogue
 from pdrstudio.gui.study.open_study import recipe_source
-from pdrstudio.gui.widgets.text import PlainLabel, menu_text
+from pdrstudio.gui.study.run_editor import RunEditor, swatch
+from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.runs.batches.batch_files import INDEX_FILE
 from pdrstudio.runs.batches.executors import usable_cores
-from pdrstudio.runs.batches.jobs import Variant, check_variants
-from pdrstudio.runs.batches.sweeps import plan_variants
-from pdrstudio.runs.studies.study import Recipe
-
-BOXES_IN_A_ROW = 3
+from pdrstudio.runs.batches.variants import Variant, colours_of, with_added
+from pdrstudio.runs.inputs.walk import is_for_tuning
+from pdrstudio.runs.plugins import load_plugin
+from pdrstudio.runs.results.trajectory_files import NeedsColumns
+from pdrstudio.runs.studies import new_runs
+from pdrstudio.runs.studies.study import Recipe, Study
 
 
 class RunsDialog(QDialog):
-    """Runs stay unless they are unticked, so a baseline is never lost to a sweep. `recipe` is the answer."""
+    """`recipe` is the answer, and `wants_run` says whether to track what is due. A tick shows a run."""
 
-    def __init__(self, parent: QWidget, recipe: Recipe, methods: Sequence[str], processes: int) -> None:
+    def __init__(self, parent: QWidget, study: Study, offered: Catalogue, processes: int, current: int = 0) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Choose the runs")
-        self.setMinimumWidth(620)
-        self.recipe = recipe
-        self.kept = [(QCheckBox(menu_text(variant.full_title)), variant) for variant in recipe.variants]
-        for box, _ in self.kept:
-            box.setChecked(True)
-        self.methods = {name: QCheckBox(menu_text(name)) for name in methods}
-        self.every_method = QCheckBox("All methods")
-        for box in self.methods.values():
-            self.every_method.toggled.connect(box.setChecked)
-        self.settings = QPlainTextEdit(tabChangesFocus=True)
-        self.settings.setMaximumHeight(56)
-        self.settings.setPlaceholderText("One a line, as for --set: estimate=live. To sweep: fusion.particles=500,2000")
-        self.seeds = QLineEdit("0", placeholderText="such as 0, 1, 2")
-        self.profile = PathField("Profile", "none", lambda: ask.file_to_open(self, "Profile", "Profile (*.json)"))
-        self.profile.text.setText(str(recipe.origin.profile or ""))
-        self.leaves_out = QCheckBox("Leave one subject out: fit each subject's profile on the other subjects' walks")
-        self.leaves_out.toggled.connect(self.profile.setDisabled)
-        self.leaves_out.setChecked(recipe.origin.leaves_subjects_out)
+        self.setWindowTitle("Runs")
+        self.resize(980, 600)
+        self.recipe, self.wants_run, self._study = study.recipe, False, study
+        colours = colours_of(study.variants)
+        self.runs = [run.replace(colour=colour) for run, colour in zip(study.variants, colours, strict=True)]
+        self.list, self.editor, self.status = QListWidget(), RunEditor(), PlainLabel(wrap=True)
+        self.editor.method.offer(offered)
+        self.buttons: dict[str, QPushButton] = {}
         self.folder = PathField("Results", "the folder to write to", lambda: ask.folder(self, "Results folder"))
-        self.folder.text.setText(str(recipe.folder))
+        self.folder.text.setText(str(study.recipe.folder))
         self.processes = QSpinBox(minimum=1, maximum=usable_cores(), value=processes)
-        self.status = PlainLabel(wrap=True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.run_button = buttons.addButton("Run", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout(self)
-        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        form.addRow("Keep", _grid([box for box, _ in self.kept]))
-        form.addRow(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken))
-        form.addRow("Add", _grid([*self.methods.values(), self.every_method]))
-        form.addRow("with settings", self.settings)
-        form.addRow("and seeds", self.seeds)
-        form.addRow(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken))
-        form.addRow("Profile", self.profile)
-        form.addRow("", self.leaves_out)
-        form.addRow("Results", self.folder)
-        form.addRow("Processes", self.processes)
-        form.addRow(self.status)
-        form.addRow(buttons)
-        self.run_button.setDefault(True)
+        self._lay_out()
+        self.list.currentRowChanged.connect(self._show_current)
+        self.list.itemChanged.connect(self._follow_tick)
+        self.editor.edited.connect(self._replace_current)
+        self.editor.sweep_wanted.connect(lambda key, text: self._trying(self._add_sweep, key, text))
+        self._show(current)
 
     def accept(self) -> None:
         try:
@@ -85,44 +68,134 @@ class RunsDialog(QDialog):
             return self.status.setText(str(error))
         super().accept()
 
+    def _lay_out(self) -> None:
+        actions: dict[str, Callable[[], object]] = {
+            "Add a method…": self._add_method,
+            "Add the baselines": lambda: self._add(*new_runs.baselines(self.runs)),
+            "Add a plug-in…": self._add_plugin,
+            "Add trajectories…": self._add_trajectories,
+            "Duplicate": lambda: self._add(self._current.replace(name="", hidden=False, is_trial=False)),
+            "Remove": self._remove,
+            "Move up": lambda: self._move(-1),
+            "Move down": lambda: self._move(1),
+        }
+        grid = QGridLayout()
+        for number, (words, act) in enumerate(actions.items()):
+            button = self.buttons[words] = QPushButton(words, autoDefault=False)
+            button.clicked.connect(lambda _=False, act=act: self._trying(act))
+            grid.addWidget(button, *divmod(number, 2))
+        box = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.buttons["Save"] = box.addButton("Save", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.buttons["Run"] = box.addButton("Run", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.buttons["Run"].setDefault(True)
+        box.clicked.connect(lambda button: setattr(self, "wants_run", button is self.buttons["Run"]))
+        box.accepted.connect(self.accept)
+        box.rejected.connect(self.reject)
+        left, halves, bottom, column = QVBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        left.addWidget(self.list)
+        left.addLayout(grid)
+        halves.addLayout(left, 1)
+        halves.addWidget(self.editor, 2)
+        for widget in (PlainLabel("Results"), self.folder, PlainLabel("Processes"), self.processes, box):
+            bottom.addWidget(widget, int(widget is self.folder))
+        column.addLayout(halves, 1)
+        column.addWidget(self.status)
+        column.addLayout(bottom)
+
+    @property
+    def _current(self) -> Variant:
+        return self.runs[self.list.currentRow()]
+
+    def _show(self, current: int) -> None:
+        self.list.blockSignals(True)
+        self.list.clear()
+        for run in self.runs:
+            marks = " (reference)" * run.is_reference + " (sweep)" * run.is_trial
+            item = QListWidgetItem(swatch(run.colour or 0), run.full_title + marks, self.list)
+            item.setCheckState(Qt.CheckState.Unchecked if run.hidden else Qt.CheckState.Checked)
+        self.list.setCurrentRow(min(current, len(self.runs) - 1))
+        self.list.blockSignals(False)
+        self.buttons["Remove"].setEnabled(len(self.runs) > 1)
+        self._show_current()
+
+    def _show_current(self) -> None:
+        self.editor.show_run(self._current, self._current.colour or 0)
+
+    def _follow_tick(self, item: QListWidgetItem) -> None:
+        row = self.list.row(item)
+        self.runs[row] = self.runs[row].replace(hidden=item.checkState() == Qt.CheckState.Unchecked)
+        self._show_current()
+
+    def _replace_current(self, run: Variant) -> None:
+        if run.is_reference:
+            self.runs = [each.replace(is_reference=False) for each in self.runs]
+        self.runs[self.list.currentRow()] = run
+        self._show(self.list.currentRow())
+
+    def _trying(self, act: Callable[..., object], *arguments: object) -> None:
+        self.status.clear()
+        try:
+            act(*arguments)
+        except InputError as error:
+            self.status.setText(str(error))
+
+    def _add(self, *added: Variant) -> None:
+        before = [run.name for run in self.runs]
+        for run in added:
+            self.runs = with_added(self.runs, run)
+        self._show(next((row for row, run in enumerate(self.runs) if run.name not in before), self.list.currentRow()))
+        self.editor.name.setFocus()
+
+    def _remove(self) -> None:
+        del self.runs[row := self.list.currentRow()]
+        self._show(row)
+
+    def _move(self, by: int) -> None:
+        target = max(0, (row := self.list.currentRow()) + by)
+        self.runs.insert(target, self.runs.pop(row))
+        self._show(target)
+
+    def _add_method(self) -> None:
+        if name := ask.choice(self, "Add a method", "Method", read_catalogue(no_progress)["method"]):
+            self._add(new_runs.of_method(name))
+
+    def _add_plugin(self) -> None:
+        if path := ask.file_to_open(self, "Add a plug-in (its code will run)", PLUGIN_FILTER):
+            load_plugin(path)
+            note_trusted([path])
+            self.editor.method.offer(read_catalogue(no_progress))
+            self._add(*new_runs.of_plugin(path))
+
+    def _add_trajectories(self) -> None:
+        folder = ask.folder(self, "A folder with a trajectory for each walk")
+        if folder and (run := run_of_trajectories(self, folder, self._study)):
+            self._add(run)
+
+    def _add_sweep(self, key: str, text: str) -> None:
+        row, added = self.list.currentRow(), new_runs.of_sweep(self._current, key, text)
+        self._add(*(run for run in added if run.full_title not in [each.full_title for each in self.runs]))
+        self._show(row)
+        tuning = sum(is_for_tuning(walk.spec.columns) for walk in self._study.walks)
+        where = f"the {tuning} tuning walks" if tuning else "every walk, since none is marked for tuning"
+        self.status.setText(f"{len(added)} values will run on {where}. The Sweep tab draws them.")
+
     def _chosen(self) -> Recipe:
-        origin, folder, leaves_out = self.recipe.origin, self.folder.required_path(), self.leaves_out.isChecked()
+        origin, folder = self.recipe.origin, self.folder.required_path()
         is_others = (folder / INDEX_FILE).exists() and recipe_source(folder) != (
             origin.source and origin.source.resolve()
         )
         if is_others and folder != self.recipe.folder:
             raise InputError(folder, "it holds the results of other walks", "choose another folder")
-        variants = [variant for box, variant in self.kept if box.isChecked()]
-        titles = [variant.full_title for variant in variants]
-        earlier = {variant.full_title: variant for variant in self.recipe.variants}  # their results may be there
-        variants += [earlier.get(each.name, each) for each in self._added() if each.name not in titles]
-        if not variants:
-            raise InputError("Runs", "none is ticked", "keep or add at least one")
-        check_variants(variants)
-        profile = None if leaves_out else self.profile.path()
-        return Recipe(
-            folder, dataclasses.replace(origin, profile=profile, leaves_subjects_out=leaves_out), tuple(variants)
-        )
-
-    def _added(self) -> list[Variant]:
-        sweeps = {}
-        for line in filter(str.strip, self.settings.toPlainText().splitlines()):
-            key, equals, values = line.partition("=")
-            if not (key.strip() and equals):
-                raise InputError("Settings", f"'{line}' is not KEY=VALUE", "'pdrstudio methods' lists the keys")
-            sweeps[key.strip().lower()] = [value.strip() for value in values.split(",")]
-        seeds = self.seeds.text().replace(",", " ").split() or ["0"]
-        if not all(seed.isdecimal() and len(seed) < 10 for seed in seeds):
-            raise InputError("Seeds", "they are not all whole numbers", "write them as 0, 1, 2")
-        names = [name for name, box in self.methods.items() if box.isChecked()]
-        if not names and (sweeps or seeds != ["0"]):
-            raise InputError("Add", "no method is ticked for these settings and seeds", "tick at least one")
-        planned = plan_variants(names, {}, sweeps, [int(seed) for seed in seeds])
-        return [dataclasses.replace(each, name=each.full_title) for each in planned]
+        titles = [run.full_title.casefold() for run in self.runs]
+        if twice := next((run for run in self.runs if titles.count(run.full_title.casefold()) > 1), None):
+            raise InputError(twice.full_title, "two runs have this name", "give each a name of its own")
+        return dataclasses.replace(self.recipe, folder=folder, variants=tuple(map(Variant.with_its_plugins, self.runs)))
 
 
-def _grid(boxes: Sequence[QCheckBox]) -> QGridLayout:
-    grid = QGridLayout()
-    for number, box in enumerate(boxes):
-        grid.addWidget(box, *divmod(number, BOXES_IN_A_ROW))
-    return grid
+def run_of_trajectories(parent: QWidget, folder: Path, study: Study) -> Variant | None:
+    """Asks for the columns where they cannot be told. None if that is cancelled."""
+    try:
+        return new_runs.of_trajectories(folder, study)
+    except NeedsColumns as asked:
+        columns = ask_for_columns(parent, asked)
+        return None if columns is None else new_runs.of_trajectories(folder, study, columns)

@@ -9,17 +9,18 @@ from PySide6.QtGui import QFont
 from pdrstudio.common.findings import SEVERITIES
 from pdrstudio.common.numerals import natural_order
 from pdrstudio.evaluation.metrics import METRICS
-from pdrstudio.gui.theme import theme
+from pdrstudio.gui.theme import series_role, theme
 from pdrstudio.gui.widgets.text import plain_tooltip
 from pdrstudio.runs.batches.outcomes import estimate_of
+from pdrstudio.runs.batches.variants import Variant, colours_of
 from pdrstudio.runs.studies.study import Cell, Study, StudyWalk
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
-NAME, SUBJECT, GROUP, HEIGHT, STATE, FINDINGS, FIRST_RUN = range(7)
-DETAILS = {SUBJECT: "subject", GROUP: "group", HEIGHT: "height_m"}
-_TITLES = ("Walk", "Subject", "Group", "Height\n(m)", "State", "Findings")
+NAME, SUBJECT, GROUP, HEIGHT, SPLIT, STATE, FINDINGS, FIRST_RUN = range(8)
+DETAILS = {SUBJECT: "subject", GROUP: "group", HEIGHT: "height_m", SPLIT: "split"}
+_TITLES = ("Walk", "Subject", "Group", "Height\n(m)", "Split", "State", "Findings")
 _SEVERITY_ROLES = {"note": "muted", "doubt": "warning", "wrong": "error"}
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _TOP = QModelIndex()
@@ -35,6 +36,7 @@ class WalkTable(QAbstractTableModel):
         super().__init__()
         self.rows: list[StudyWalk] = []
         self.runs: list[str] = []
+        self.variants: Sequence[Variant] = ()
         self.metric = "position_mean_m"
         self._walks: list[StudyWalk] = []
         self._order: dict[str, int] = {}
@@ -50,14 +52,18 @@ class WalkTable(QAbstractTableModel):
         if not is_alike:
             self.beginResetModel()
         self._walks, self.runs, self.metric, self._is_editable = walks, runs, metric, bool(study and study.can_run)
+        self.variants = study.variants if study else ()
         cells = ([walk.cells[run] for walk in walks] for run in range(len(runs)))
         outcomes = ([cell.outcome for cell in own if cell.outcome] for own in cells)
-        self._estimates = [estimate_of(each) if each else "" for each in outcomes]
+        self._estimates = [
+            (estimate_of(each) if each else "") + ", aligned" * (run.settings.get("align", "none") != "none")
+            for run, each in zip(self.variants, outcomes, strict=True)
+        ]
         if not is_alike:
             self._order = self._sorted()
             self.rows = self._arranged()
             self.endResetModel()
-        elif is_other_metric:
+        elif is_other_metric or (study is not None and not study.due_count):
             self._order = self._sorted()
         self._rearrange()
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
@@ -70,6 +76,13 @@ class WalkTable(QAbstractTableModel):
         self._sorting = column, order
         self._order = self._sorted()
         self._rearrange()
+
+    @property
+    def shown_runs(self) -> list[int]:
+        return [place for place, run in enumerate(self.variants) if not run.hidden]
+
+    def role_of(self, run: int) -> str:
+        return series_role(colours_of(self.variants)[run])
 
     def value_of(self, cell: Cell) -> float | None:
         return cell.outcome.metrics.get(self.metric) if cell.outcome else None
@@ -87,7 +100,8 @@ class WalkTable(QAbstractTableModel):
         if run < 0:
             return _TITLES[section] if role == Role.DisplayRole else None
         if role == Role.DisplayRole:
-            return "\n".join([*self.runs[run].split(" ", 1), *self._estimates[run].split(", ")]).strip()
+            name = [self.runs[run]] if self.variants[run].label else self.runs[run].split(" ", 1)
+            return "\n".join([*name, *_briefly(self._estimates[run])]).strip()
         tip = f"{self.runs[run]}\n{self._estimates[run]}\n{METRICS[self.metric].title}"
         return plain_tooltip(tip) if role == Role.ToolTipRole else None
 
@@ -180,6 +194,12 @@ class WalkTable(QAbstractTableModel):
             self.changePersistentIndexList(held, [self.index(*place) for place in moved])
             self.layoutChanged.emit()
         self.rearranged.emit()
+
+
+def _briefly(estimate: str) -> list[str]:
+    """So that eight runs fit side by side. The title's tip has it in full."""
+    parts = estimate.replace("given the ", "").split(", ")
+    return ["looks ahead" if part.endswith(" ahead") else part for part in parts if part != "no look-ahead"]
 
 
 def state_of(walk: StudyWalk) -> list[str]:

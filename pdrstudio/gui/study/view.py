@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QProgressBar,
     QSizePolicy,
     QSplitter,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -21,11 +22,13 @@ from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, tool_bar
 from pdrstudio.gui.shell.session_files import SessionFiles
 from pdrstudio.gui.study.actions import StudyActions
+from pdrstudio.gui.study.alignment_offer import AlignmentOffer
 from pdrstudio.gui.study.charts import StudyCharts
 from pdrstudio.gui.study.notes import study_notes, walk_notes
 from pdrstudio.gui.study.open_study import OpenStudy
 from pdrstudio.gui.study.replaying import WalkReplay
-from pdrstudio.gui.study.table import WalkTable
+from pdrstudio.gui.study.sweep_chart import SweepChart
+from pdrstudio.gui.study.table import FIRST_RUN, WalkTable
 from pdrstudio.gui.study.walk_list import WalkList
 from pdrstudio.gui.widgets.text import ElidedLabel
 from pdrstudio.gui.workspace import Workspace
@@ -45,6 +48,11 @@ class StudyView(QWidget):
         self._workspace, self._files = workspace, files
         self.model, self.table = OpenStudy(workspace.messages, self), WalkTable()
         self.walks, self.charts = WalkList(self.table), StudyCharts(self.table)
+        self.sweep, self.tabs, self.offer = (
+            SweepChart(self.table),
+            QTabWidget(documentMode=True),
+            AlignmentOffer(self.table),
+        )
         self.table.setParent(self)
         replay = WalkReplay(workspace, files, self)
         self.commands = StudyActions(self.model, self.table, self.walks, replay, workspace.messages, self)
@@ -71,6 +79,13 @@ class StudyView(QWidget):
         self.walks.selectionModel().selectionChanged.connect(self._show_walk)
         self.walks.selectionModel().currentChanged.connect(self._show_walk)
         self.charts.picked.connect(self._pick)
+        for signal in (self.sweep.value_chosen, self.offer.chosen):
+            signal.connect(self.commands.set_for_run)
+        header = self.walks.horizontalHeader()
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header.customContextMenuRequested.connect(
+            lambda place: self.commands.choose_runs(max(0, header.logicalIndexAt(place) - FIRST_RUN))
+        )
         replay.began.connect(self.replaying)
         workspace.opened.connect(self._follow_session)
         if application := QCoreApplication.instance():
@@ -116,7 +131,16 @@ class StudyView(QWidget):
         for action in bare:
             action.setPriority(action.Priority.LowPriority)  # which shows the icon alone
         self.walks.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.walks.addActions([commands.replay, commands.forget_fixes])
+        self.walks.addActions(
+            [
+                commands.replay,
+                commands.for_tuning,
+                commands.for_test,
+                commands.select_subjects,
+                commands.fit,
+                commands.forget_fixes,
+            ]
+        )
         self.bar.setFixedSize(160, 12)
         status = QHBoxLayout()
         status.setContentsMargins(6, 2, 6, 2)
@@ -126,11 +150,14 @@ class StudyView(QWidget):
         notes.setSizes([500, 500])
         left = _splitter(Qt.Orientation.Vertical, self.walks, notes)
         left.setSizes([820, 180])
-        self._halves = _splitter(Qt.Orientation.Horizontal, left, self.charts)
+        self.tabs.addTab(self.charts, "Errors")
+        self.tabs.addTab(self.sweep, "Sweep")
+        self._halves = _splitter(Qt.Orientation.Horizontal, left, self.tabs)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self.tools)
+        column.addWidget(self.offer)
         column.addWidget(self._halves, 1)
         column.addLayout(status)
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeyEvent, QPainter
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
 from pdrstudio.gui.study.table import FIRST_RUN, NAME, Index, WalkTable
-from pdrstudio.gui.theme import series_role, theme
+from pdrstudio.gui.theme import theme
 from pdrstudio.runs.studies.study import StudyWalk
 
 WIDEST_NAME_PX = 175
@@ -16,8 +16,9 @@ ROWS_MEASURED = 40
 class _Header(QHeaderView):
     """Each run's title is underlined in its colour."""
 
-    def __init__(self) -> None:
+    def __init__(self, table: WalkTable) -> None:
         super().__init__(Qt.Orientation.Horizontal)
+        self._table = table
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 0.9)
         self.setFont(font)
@@ -28,7 +29,9 @@ class _Header(QHeaderView):
         super().paintSection(painter, rect, column)
         painter.restore()
         if column >= FIRST_RUN:
-            painter.fillRect(rect.adjusted(2, rect.height() - 3, -2, 0), theme.colour(series_role(column - FIRST_RUN)))
+            painter.fillRect(
+                rect.adjusted(2, rect.height() - 3, -2, 0), theme.colour(self._table.role_of(column - FIRST_RUN))
+            )
 
 
 class _Typing(QStyledItemDelegate):
@@ -52,7 +55,7 @@ class WalkList(QTableView):
         self.setTabKeyNavigation(False)
         self.setItemDelegate(_Typing(self))
         self._table = table
-        self.setHorizontalHeader(_Header())
+        self.setHorizontalHeader(_Header(table))
         self.setModel(table)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -79,7 +82,8 @@ class WalkList(QTableView):
     def current_run(self) -> int:
         """That of the current cell, or else of the sorted column, or else the first."""
         columns = (self.currentIndex().column(), self.horizontalHeader().sortIndicatorSection())
-        return next((column - FIRST_RUN for column in columns if FIRST_RUN <= column < self._table.columnCount()), 0)
+        shown = self._table.shown_runs
+        return next((run for run in (*(column - FIRST_RUN for column in columns), *shown) if run in shown), 0)
 
     @property
     def selected_walks(self) -> list[StudyWalk]:
@@ -94,6 +98,11 @@ class WalkList(QTableView):
             self._table.index(row, FIRST_RUN + run), flags.ClearAndSelect | flags.Rows
         )
 
+    def select_too(self, rows: list[int]) -> None:
+        flags = QItemSelectionModel.SelectionFlag
+        for row in rows:
+            self.selectionModel().select(self._table.index(row, NAME), flags.Select | flags.Rows)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != QTableView.State.EditingState:
             return self.replay_wanted.emit()
@@ -107,6 +116,7 @@ class WalkList(QTableView):
         """Columns only grow while the runs stay the same, so that the table keeps still as it fills in."""
         is_new, self._headings = self._table.runs != self._headings, self._table.runs
         for column in range(self._table.columnCount()):
+            self.setColumnHidden(column, column >= FIRST_RUN and self._table.variants[column - FIRST_RUN].hidden)
             title = self._table.headerData(column, Qt.Orientation.Horizontal)
             title_px = max(map(self.horizontalHeader().fontMetrics().horizontalAdvance, title.split("\n"))) + 12
             needed_px = max(title_px, self.sizeHintForColumn(column) + 4)

@@ -1,6 +1,6 @@
-"""The colours of runs, shared by reports and the window. They are Okabe and Ito's, for colour-blind readers."""
+"""The colours of runs, in reports and the window. The first six are Okabe and Ito's, for colour-blind readers."""
 
-SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b8e00", "#8c510a", "#b0003a")
 TRUTH_COLOUR = "#000000"
 RAW_COLOUR = "#8c8c8c"
 FAULT_COLOUR = "#b3261e"

@@ -98,7 +98,6 @@ def _floor_chart(
         axes.grid(len(walls_m) == 0)
 
     caption = f"The walk “{results[0].name}”{' on its plan' if len(walls_m) else ''}. {study.estimates}"
-    caption += " Aligned to the truth." if any(result.evaluation.alignment for result in results) else ""
     legend = [(line.label, line.style) for line in lines]
     return Chart(f"{study.prefix}plan", study.caption(caption), draw, legend, width_in, height_in)
 

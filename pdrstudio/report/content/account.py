@@ -71,12 +71,7 @@ def lost_track_blocks(study: Study) -> list[Block]:
 
 def scored_blocks(study: Study) -> list[Block]:
     origin = "simulated, so the figures say nothing of accuracy on real walks" if study.simulated else "real"
-    aligned = any(each.alignment for run in study.runs for each in run.evaluations)
-    text = f"The recordings are {origin}. " + (
-        "Runs marked as aligned were turned and shifted onto the truth."
-        if aligned
-        else "No track was aligned to the truth."
-    )
+    text = f"The recordings are {origin}. {study.aligned or 'No track was aligned to the truth.'}"
     rows = [
         [Cell(topic), Cell(text), Cell(_where(study, runs, walks))]
         for topic, sentences in (
@@ -129,7 +124,10 @@ def _facts_of(result: Result) -> dict[str, str]:
     made, track = result.provenance, result.track
     facts = {"program": f"PDR Studio {made.version}, code {made.program_sha256[:12]}"}
     if made.imported:
-        return facts | {"method": f"computed elsewhere; {made.parameters.get('time_offset_s')} s added to its times"}
+        ticks = f"divided by {per_s:,.0f}, and " if (per_s := made.parameters.get("ticks_per_s", 1)) != 1 else ""
+        return facts | {
+            "method": f"computed elsewhere; its times {ticks}shifted by {made.parameters.get('time_offset_s')} s"
+        }
     facts["method"] = f"{made.method}, seed {made.seed}, estimate: {result.estimate_label}"
     start = "{:.3f}, {:.3f} m".format(*track.start_xy_m) if made.start_given else "not given (0, 0)"
     heading = "" if made.start_heading_deg is None else f", heading {made.start_heading_deg:g}°"

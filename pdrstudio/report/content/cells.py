@@ -3,9 +3,10 @@
 import dataclasses
 from collections.abc import Sequence
 
+from pdrstudio.common.numerals import counted
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.evaluation.pooling import PooledMean
-from pdrstudio.report.content.study import Run
+from pdrstudio.report.content.study import Run, Study
 from pdrstudio.report.document import Cell
 
 NOT_SCORED = Cell("–")
@@ -27,6 +28,25 @@ def metric_cell(key: str, value: float | PooledMean | None) -> Cell:
         return Cell(metric.text(value), value)
     shown = "" if value.interval is None else "[{}, {}]".format(*map(metric.text, value.interval))
     return Cell(metric.text(value.value), value.value, value.interval, shown)
+
+
+def with_own_count(cell: Cell, walks: int, in_row: int) -> Cell:
+    if cell.value is None or walks == in_row:
+        return cell
+    return dataclasses.replace(cell, walks=walks, interval_text=f"{cell.interval_text} n={walks}".strip())
+
+
+def remark_columns(study: Study) -> dict[str, list[Cell]]:
+    """What must stand beside a run's position error, by the columns' titles."""
+    columns = {"Estimate": [Cell(run.estimate_label) for run in study.runs]}
+    if any(run.pool.metrics.get("coverage_pct", 100) < 100 for run in study.runs):
+        shares = (run.pool.metrics.get("coverage_pct", 100) for run in study.runs)
+        columns[METRICS["coverage_pct"].title] = [metric_cell("coverage_pct", share) for share in shares]
+    if any(run.fitted_count for run in study.runs):
+        columns["Fitted on"] = [
+            Cell(counted(run.fitted_count, "walk") if run.fitted_count else "") for run in study.runs
+        ]
+    return columns
 
 
 def with_best_marked(key: str, cells: Sequence[Cell]) -> list[Cell]:

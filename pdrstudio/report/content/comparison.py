@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING
 from pdrstudio.common.numerals import natural_order
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.report.charts.drawing import shortened
-from pdrstudio.report.content.cells import NOT_SCORED, count_cell, metric_cell, run_cell, with_best_marked
+from pdrstudio.report.content.cells import (
+    NOT_SCORED,
+    count_cell,
+    metric_cell,
+    remark_columns,
+    run_cell,
+    with_best_marked,
+    with_own_count,
+)
 from pdrstudio.report.content.study import Run, Study, WalkKey
 from pdrstudio.report.document import Cell, Chart, Table
 from pdrstudio.runs.results.result import Result
@@ -21,15 +29,17 @@ MOST_GROUPS_PRINTED = 60
 
 
 def comparison_table(study: Study, metric: str) -> Table:
-    first = study.runs[0]
+    first, remarks = study.reference, remark_columns(study)
     means = with_best_marked(metric, [metric_cell(metric, run.pool.mean(metric)) for run in study.runs])
     rows = []
-    for run, mean in zip(study.runs, means, strict=True):
+    for run, mean, *remarked in zip(study.runs, means, *remarks.values(), strict=True):
         difference = None if run is first else run.pool.minus(first.pool, metric)
         paired = [metric_cell(metric, difference), count_cell(difference.walks) if difference else NOT_SCORED]
         better = _share_better(run, first, metric) if difference else NOT_SCORED
-        rows.append([run_cell(run), mean, *paired, better, Cell(run.estimate_label)])
-    header = ["Run", METRICS[metric].title, "Difference", "Walks in common", "Better on (%)", "Estimate"]
+        rows.append(
+            [run_cell(run), with_own_count(mean, run.walk_count(metric), len(study.walks)), *paired, better, *remarked]
+        )
+    header = ["Run", METRICS[metric].title, "Difference", "Walks in common", "Better on (%)", *remarks]
     caption = (
         f"Each run against {first.name}, walk by walk. A difference whose 95% bootstrap interval (in brackets) "
         "leaves out zero is unlikely to come from the choice of walks."
@@ -65,10 +75,15 @@ def breakdown_tables(study: Study, metric: str, extra_columns: Sequence[str]) ->
             continue
         rows = [
             (
-                [Cell(name), count_cell(len(groups[name]))],
-                [metric_cell(metric, run.pool.mean(metric, groups[name])) for run in study.runs],
+                [Cell(name), count_cell(len(keys))],
+                [
+                    with_own_count(
+                        metric_cell(metric, run.pool.mean(metric, keys)), run.walk_count(metric, keys), len(keys)
+                    )
+                    for run in study.runs
+                ],
             )
-            for name in sorted(groups, key=natural_order)
+            for name, keys in sorted(groups.items(), key=lambda group: natural_order(group[0]))
         ]
         caption = f"{METRICS[metric].title} by {column}. In brackets, 95% bootstrap intervals over walks."
         name = f"by-{column if column.isascii() and column.isalnum() else place}"
@@ -79,11 +94,13 @@ def breakdown_tables(study: Study, metric: str, extra_columns: Sequence[str]) ->
 
 
 def worst_walks(study: Study) -> list[WalkKey]:
-    """The first run's few worst, then the very worst of each other run. A handful of walks are all shown."""
+    """The reference's few worst, then the very worst of each other run. A handful of walks are all shown."""
     metric = study.headline
     if metric is None:
         return list(study.walks)[:WORST_OF_FIRST_RUN]
-    rankings = [ranking for run in study.runs if (ranking := _worst_first(run, metric))]
+    rankings = [
+        ranking for run in dict.fromkeys([study.reference, *study.runs]) if (ranking := _worst_first(run, metric))
+    ]
     if len(study.walks) <= WORST_OF_FIRST_RUN + 1:
         return list(dict.fromkeys([*rankings[0], *study.walks]))
     chosen = dict.fromkeys([*rankings[0][:WORST_OF_FIRST_RUN], *(ranking[0] for ranking in rankings[1:])])
@@ -106,9 +123,9 @@ def walk_tables(study: Study, metric: str, anchors: dict[WalkKey, str]) -> list[
     if len(anchors) == len(study.walks):
         return _run_columns(study, metric, Table("worst", f"{title} of each walk.", ["Walk"], []), rows(list(anchors)))
     others = ", then the worst of each other run" if len(study.runs) > 1 else ""
-    worst = Table("worst", f"{title} of the worst walks of {study.runs[0].name}{others}.", ["Walk"], [])
+    worst = Table("worst", f"{title} of the worst walks of {study.reference.name}{others}.", ["Walk"], [])
     every = Table("every-walk", f"{title} of all {len(study.walks):,} walks.", ["Walk"], [], "folded")
-    ranked = list(dict.fromkeys([*_worst_first(study.runs[0], metric), *study.walks]))
+    ranked = list(dict.fromkeys([*_worst_first(study.reference, metric), *study.walks]))
     return _run_columns(study, metric, worst, rows(list(anchors))) + _run_columns(study, metric, every, rows(ranked))
 
 

@@ -1,6 +1,6 @@
 """What a report says, and in what order."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from pdrstudio.common.numerals import counted
 from pdrstudio.common.version import __version__
@@ -14,6 +14,7 @@ from pdrstudio.report.content import account, comparison, doubts
 from pdrstudio.report.content.metric_tables import metric_table, totals_table
 from pdrstudio.report.content.sources import source_blocks
 from pdrstudio.report.content.study import Study, WalkKey
+from pdrstudio.report.content.tuning import tuning_blocks, tuning_sentence
 from pdrstudio.report.document import COLUMN_WIDTH_IN, PAGE_WIDTH_IN, Block, Document, Heading, Paragraph
 from pdrstudio.runs.results.collect import Failure
 
@@ -35,11 +36,10 @@ def compose(
     document = Document(
         title or (walk_names[0] if len(walk_names) == 1 else f"{runs} over {counted(len(walk_names), 'walk')}"),
         f"{' and '.join(kinds)} · {runs} · PDR Studio {__version__}",
-        account.failure_blocks(failures),
     )
     for study in studies:
         kind = "" if len(studies) == 1 else "Simulated walks: " if study.simulated else "Real walks: "
-        for name, blocks in _sections(study, by, walks).items():
+        for name, blocks in _sections(study, by, walks, failures if study is studies[0] else ()).items():
             if blocks:
                 heading = kind + name.lower() if kind else name
                 document.blocks += [Heading(heading, anchor=f"section-{len(document.blocks)}"), *blocks]
@@ -55,14 +55,17 @@ def shown_walks(study: Study, asked_for: Sequence[str] = ()) -> list[WalkKey]:
     return list(dict.fromkeys([*comparison.worst_walks(study), *asked]))
 
 
-def _sections(study: Study, by: Sequence[str], walks: Sequence[str]) -> dict[str, list[Block]]:
+def _sections(
+    study: Study, by: Sequence[str], walks: Sequence[str], failures: Sequence[Failure]
+) -> dict[str, list[Block]]:
     many, metric = len(study.walks) > 1, study.headline
     return {
-        "Summary": _summary(study),
+        "Summary": _summary(study, len(failures)),
         "Position": [
             *metric_table(study, "position"),
             *metric_table(study, "path"),
             *metric_table(study, "trajectory"),
+            *metric_table(study, "ronin"),
             *([] if many else [*error_charts.position_cdf(study), *error_charts.error_over_time(study)]),
             *error_charts.error_over_distance(study),
             *error_charts.along_path_cdf(study),
@@ -87,6 +90,8 @@ def _sections(study: Study, by: Sequence[str], walks: Sequence[str]) -> dict[str
             *confusion_charts(study, "activity"),
         ],
         "By group": [*comparison.breakdown_tables(study, metric, by)] if many and metric else [],
+        "Tuning": tuning_blocks(study),
+        "Doubts": [*account.failure_blocks(failures), *doubts.doubt_blocks(study)],
         "Lost track": account.lost_track_blocks(study),
         "Worst walks" if metric else "Walks": _walk_sections(study, walks) if many else [],
         "What was scored": [*account.scored_blocks(study), *doubts.note_blocks(study)],
@@ -94,9 +99,16 @@ def _sections(study: Study, by: Sequence[str], walks: Sequence[str]) -> dict[str
     }
 
 
-def _summary(study: Study) -> list[Block]:
-    metric, blocks = study.headline, doubts.opening_blocks(study)
-    blocks += totals_table(study) if metric is None else [Paragraph(_finding(study, metric))]
+def _summary(study: Study, failed_count: int) -> list[Block]:
+    metric, blocks = study.headline, list[Block]()
+    if study.simulated:
+        blocks.append(Paragraph("Simulated data. These figures say nothing of accuracy on real walks.", "warning"))
+    if metric is None:
+        text = "There is no truth that these tracks can be scored against. Add labels to measure errors."
+        blocks += [Paragraph(text, "warning"), *totals_table(study)]
+    else:
+        blocks.append(Paragraph(_finding(study, metric)))
+    blocks += doubts.doubt_line(study, failed_count)
     if len(study.walks) == 1:
         return [*blocks, *plan_chart(study, PAGE_WIDTH_IN)]
     if metric and len(study.runs) > 1:
@@ -115,12 +127,26 @@ def _finding(study: Study, key: str) -> str:
     if mean.interval:
         text += " (95% interval {} to {}, over {:,} walks)".format(*map(metric.text, mean.interval), mean.walks)
     text += f", the best of {len(means)} runs." if len(means) > 1 else "."
+    if study.reference.name != name and (own := means.get(study.reference.name)):
+        text += f" {study.reference.name} has {metric.text(own.value)} {metric.unit}".rstrip() + "."
     if key == "step_f1":
         beside = next(run.pool.metrics for run in study.runs if run.name == name)
         text += " Its strict F1 is {step_f1_strict:.3f}, and labels moved at random get {step_f1_chance:.3f}.".format(
             **beside
         )
-    return f"{text} {study.estimates}"
+    sentences = [text, tuning_sentence(study), *_caveats(study), study.aligned]
+    is_compared = len(study.walks) > 1 and len(study.runs) > 1  # then the table below gives each estimate
+    return " ".join(filter(None, [*sentences, "" if is_compared else study.estimates]))
+
+
+def _caveats(study: Study) -> Iterator[str]:
+    if fitted := [run for run in study.runs if run.fitted_count]:
+        count, names = max(run.fitted_count for run in fitted), " and ".join(run.name for run in fitted[:3])
+        walks = "this very walk" if len(study.walks) == 1 else f"{count:,} of these walks"
+        yield f"PDR Studio's own models were fitted or tuned on {walks}, so this is no blind test of {names}."
+    for run in study.runs:
+        if (share := run.pool.metrics.get("coverage_pct", 100)) < 100:
+            yield f"{run.name} covers {min(share, 99):.0f}% of the true positions, and is scored on those."
 
 
 def _walk_sections(study: Study, asked_for: Sequence[str]) -> list[Block]:

@@ -1,9 +1,12 @@
-"""The findings of a report's results. The doubts open the report, and the notes go with what was scored."""
+"""The findings of a report's results. The first page sums the doubts up, and a later section lists them."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pdrstudio.common.findings import SEVERITIES, Finding
+from pdrstudio.common.numerals import counted
+from pdrstudio.evaluation.checks import ALIGNED
 from pdrstudio.report.charts.timeline_chart import origin_of_s
 from pdrstudio.report.checks import UNEVEN_RUNS
 from pdrstudio.report.content.cells import count_cell
@@ -21,20 +24,29 @@ class _Case:
     runs: list[Run]
 
 
-def opening_blocks(study: Study) -> list[Block]:
-    """What a reader must know before trusting any figure."""
-    sentences = ["Simulated data. These figures say nothing of accuracy on real walks."] if study.simulated else []
-    sentences += [finding.sentence for finding in study_findings(study)]
-    if study.headline is None:
-        sentences.append("There is no truth that these tracks can be scored against. Add labels to measure errors.")
-    cases = _by_code(study, serious=True)
+def doubt_line(study: Study, failed_count: int) -> list[Block]:
+    """For the first page: how much is in doubt, and the worst of it. An alignment is told in every caption instead."""
+    sentences = [f"{counted(failed_count, 'result')} could not be had, and no figure covers those."] * bool(
+        failed_count
+    )
+    sentences += [finding.message for finding in study_findings(study)]
+    cases = [alike for code, alike in _by_code(study, serious=True).items() if code != ALIGNED.code]
+    if cases:
+        doubted, worst = len({case.walk for alike in cases for case in alike}), cases[0][0]
+        where = f"{doubted:,} of the {len(study.walks):,} walks" if len(study.walks) > 1 else "this walk"
+        whose = "" if len(worst.runs) == len(study.runs) else f" ({_names(study, worst.runs)})"
+        said = re.split(r"(?<=\.) (?=[A-Z])", worst.finding.message)[0].removesuffix(".")
+        sentences.append(f"There are doubts about {where}. The worst: {said}{whose}.")
+    return [Paragraph(f"{' '.join(sentences)} See Doubts.", "warning")] if sentences else []
+
+
+def doubt_blocks(study: Study) -> list[Block]:
+    sentences, cases = [finding.sentence for finding in study_findings(study)], _by_code(study, serious=True)
     if len(study.walks) == 1:
         sentences += [sentence for alike in cases.values() for sentence in _told(study, alike)]
     blocks: list[Block] = [Paragraph(sentence, "warning") for sentence in sentences]
     if cases and len(study.walks) > 1:
-        doubted = len({case.walk for alike in cases.values() for case in alike})
-        blocks.append(Paragraph(f"There are doubts about {doubted:,} of the {len(study.walks):,} walks.", "warning"))
-        blocks += [_counted(study, "doubts", "Doubts about the figures below.", cases), _every_case(study, cases)]
+        blocks += [_counted(study, "doubts", "Doubts about the figures.", cases), _every_case(study, cases)]
     return blocks
 
 
@@ -46,10 +58,10 @@ def note_blocks(study: Study) -> list[Block]:
 def study_findings(study: Study) -> Iterator[Finding]:
     """Those that no one result has."""
     yield from mixed_estimates(
-        (run.name, result.estimate)
+        (run.name, result.estimate_kind)
         for run in study.runs
         for result in run.results.values()
-        if result.evaluation.position and not result.provenance.imported
+        if result.evaluation.position
     )
     if any(len(run.results) < len(study.walks) for run in study.runs):
         yield UNEVEN_RUNS.found()

@@ -3,7 +3,15 @@
 from collections.abc import Sequence
 
 from pdrstudio.evaluation.metrics import METRICS
-from pdrstudio.report.content.cells import NOT_SCORED, count_cell, metric_cell, run_cell, with_best_marked
+from pdrstudio.report.content.cells import (
+    NOT_SCORED,
+    count_cell,
+    metric_cell,
+    remark_columns,
+    run_cell,
+    with_best_marked,
+    with_own_count,
+)
 from pdrstudio.report.content.study import Run, Study
 from pdrstudio.report.document import Cell, Table
 
@@ -27,6 +35,10 @@ _TABLES = {
     "trajectory": (
         "Trajectory error, and the floor.",
         ("ate_m", "rte_60s_m", "error_per_distance_pct", "floor_accuracy", "ipin_p75_m"),
+    ),
+    "ronin": (
+        "The same errors as RoNIN's code computes them, which is smaller by √2.",
+        ("ate_ronin_m", "rte_ronin_m"),
     ),
     "steps": (
         "Step detection.",
@@ -78,7 +90,7 @@ _TABLES = {
     ),
 }
 _UNSCORED = ("steps", "distance_m")
-_OF_POSITIONS = ("position", "path", "trajectory")
+_OF_POSITIONS = ("position", "path", "trajectory", "ronin")
 
 
 def metric_table(study: Study, name: str) -> list[Table]:
@@ -118,22 +130,26 @@ def walks_table(study: Study) -> Table:
 def _table(study: Study, name: str, caption: str, keys: Sequence[str]) -> Table:
     many = len(study.walks) > 1
     columns = [[run_cell(run) for run in study.runs]]
-    if many:
-        scored = [key for key in keys if key not in _UNSCORED] or keys
-        columns.append([count_cell(len(run.pool.walks_with(*scored))) for run in study.runs])
+    counts = [max(map(run.walk_count, keys)) for run in study.runs]
+    columns += [list(map(count_cell, counts))] if many else []
     for key in keys:
         with_interval = many and key not in _UNSCORED
         values = [(with_interval and run.pool.mean(key)) or run.pool.metrics.get(key) for run in study.runs]
-        cells = [metric_cell(key, value) for value in values]
+        cells = [
+            with_own_count(metric_cell(key, value), run.walk_count(key), count)
+            for run, value, count in zip(study.runs, values, counts, strict=True)
+        ]
         cells = [NOT_SCORED if _cannot_tell(run, key) else cell for run, cell in zip(study.runs, cells, strict=True)]
         columns.append(with_best_marked(key, cells))
     header = ["Run", *(["Walks"] if many else []), *(METRICS[key].title for key in keys)]
     if any(_cannot_tell(run, key) for run in study.runs for key in keys):
         caption += " A dash marks a run that does not recognise it."
     caption += " In brackets, 95% bootstrap intervals over walks." if many and name != "totals" else ""
+    caption += " n marks a figure that fewer walks gave." * any(cell.walks for column in columns for cell in column)
     if name in _OF_POSITIONS:
-        header.append("Estimate")
-        columns.append([Cell(run.estimate_label) for run in study.runs])
+        remarks = remark_columns(study)
+        titles = list(remarks) if name == "position" else ["Estimate"]
+        header, columns = header + titles, columns + [remarks[title] for title in titles]
     else:
         caption += f" {study.estimates}"
     return Table(f"{study.prefix}{name}", study.caption(caption), header, list(zip(*columns, strict=True)))

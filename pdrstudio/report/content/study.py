@@ -1,13 +1,14 @@
 """The results of a report, arranged as runs over walks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from pdrstudio.evaluation.evaluate import Evaluation
 from pdrstudio.evaluation.pooling import Pool
-from pdrstudio.report.charts.palette import SERIES_COLOURS, series_colour
+from pdrstudio.report.charts.palette import SERIES_COLOURS
+from pdrstudio.runs.inputs.walk import is_for_tuning
 from pdrstudio.runs.results.result import Result
 
 WalkKey = tuple[str, ...]
@@ -29,6 +30,8 @@ RANKING_METRICS = (
     "length_mean_m",
     "ate_m",
     "rte_60s_m",
+    "ate_ronin_m",
+    "rte_ronin_m",
     "error_per_distance_pct",
     "floor_accuracy",
     "step_f1_strict",
@@ -65,21 +68,45 @@ class Run:
         """A walk with nothing to smooth falls back on live, which does not make the run a live one."""
         return max(self.results.values(), key=lambda result: result.estimate == "smoothed").estimate_label
 
+    @cached_property
+    def alignment(self) -> str:
+        """How its tracks were laid on the truth, in words; empty if they were not."""
+        kinds = {result.scoring.align for result in self.results.values() if result.evaluation.alignment}
+        return " or ".join({"start": "by start and first heading", "rigid": "rigidly"}[kind] for kind in sorted(kinds))
+
+    @cached_property
+    def fitted_count(self) -> int:
+        return sum(result.provenance.fitted_on_walk for result in self.results.values())
+
+    def walk_count(self, metric: str, keys: Iterable[WalkKey] | None = None) -> int:
+        """How many of its walks, or of these, gave this figure."""
+        return sum(key in self.results and metric in self.results[key].metrics for key in keys or self.results)
+
     @property
     def line(self) -> dict[str, Any]:
         """Dashes tell the runs apart in a grey print too."""
-        dashes = _DASHES[(self.index + self.index // len(SERIES_COLOURS)) % len(_DASHES)]
+        dashes = _DASHES[(self.index + self.index // len(_DASHES)) % len(_DASHES)]
         return {"color": self.colour, "linestyle": dashes, "linewidth": 1.2, "zorder": 4 - self.index / 1000}
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """Either all real or all simulated. `prefix` keeps its tables' and figures' keys apart from another's."""
+    """Either all real or all simulated. `prefix` keeps its tables' and figures' keys apart from another's.
+
+    Where some walks are marked for tuning, it holds the others, and `tuning` those.
+    """
 
     runs: list[Run]
     simulated: bool
     prefix: str = ""
     ranked_by: str | None = None
+    reference_name: str | None = None
+    tuning: "Study | None" = None
+
+    @property
+    def reference(self) -> Run:
+        """The run that the others are compared with."""
+        return next((run for run in self.runs if run.name == self.reference_name), self.runs[0])
 
     @cached_property
     def walks(self) -> dict[WalkKey, Result]:
@@ -112,22 +139,43 @@ class Study:
         return "Estimates: " + "; ".join(f"{', '.join(runs)} ({label})" for label, runs in names.items()) + "."
 
     def caption(self, text: str) -> str:
-        """A figure copied out of the report must still say that it is simulated."""
+        """A figure copied out of the report must still say that it is simulated, and which runs were aligned."""
+        text += f" {self.aligned}" if self.aligned else ""
         return f"Simulated. {text}" if self.simulated else text
+
+    @property
+    def aligned(self) -> str:
+        runs = [f"{run.name}, {run.alignment}" for run in self.runs if run.alignment]
+        return f"Aligned to the truth: {'; '.join(runs)}." if runs else ""
 
 
 def arrange(
-    results: Sequence[Result], names: Sequence[str], colours: Sequence[str] | None = None, ranked_by: str | None = None
+    results: Sequence[Result],
+    names: Sequence[str],
+    colours: Sequence[str | None],
+    ranked_by: str | None = None,
+    reference: str | None = None,
 ) -> list[Study]:
     """The real walks and then the simulated ones, which are never pooled. A run keeps its colour in both."""
     order = {name: index for index, name in enumerate(dict.fromkeys(names))}
-    colour_of = dict(zip(names, colours or [series_colour(order[name]) for name in names], strict=True))
+    colour_of = _colours(dict(zip(names, colours, strict=True)))
+    parts: dict[tuple[bool, bool], dict[str, Run]] = {}
+    for name, result in zip(names, results, strict=True):
+        runs = parts.setdefault((result.provenance.simulated, is_for_tuning(result.columns)), {})
+        runs.setdefault(name, Run(name, order[name], colour_of[name], {})).results[result.walk_key] = result
     studies: list[Study] = []
-    for simulated in (False, True):
-        runs: dict[str, Run] = {}
-        for name, result in zip(names, results, strict=True):
-            if result.provenance.simulated == simulated:
-                runs.setdefault(name, Run(name, order[name], colour_of[name], {})).results[result.walk_key] = result
-        if runs:
-            studies.append(Study(list(runs.values()), simulated, "simulated-" if simulated else "", ranked_by))
+    for simulated, prefix in ((False, ""), (True, "simulated-")):
+        test, tuning = (list(parts.get((simulated, is_tuning), {}).values()) for is_tuning in (False, True))
+        apart = Study(tuning, simulated, f"{prefix}tuning-", ranked_by) if test and tuning else None
+        studies += [Study(test or tuning, simulated, prefix, ranked_by, reference, apart)] if test or tuning else []
     return studies
+
+
+def _colours(chosen: dict[str, str | None]) -> dict[str, str]:
+    """A run with no colour of its own, or with another's, gets the one that is least used."""
+    given = {
+        name: colour for colour, name in {colour: name for name, colour in reversed(chosen.items()) if colour}.items()
+    }
+    for name in [name for name in chosen if name not in given]:
+        given[name] = min(SERIES_COLOURS, key=list(given.values()).count)
+    return given

@@ -98,4 +98,7 @@ def _unrounded(table: Table) -> tuple[list[str], list[list[object]]]:
         if any(cell.interval for cell in cells):
             header += [f"{title} low", f"{title} high"]
             columns += [[cell.interval and cell.interval[end] for cell in cells] for end in (0, 1)]
+        if any(cell.walks for cell in cells):
+            header.append(f"{title} n")
+            columns.append([cell.walks for cell in cells])
     return header, [list(row) for row in zip(*columns, strict=True)]

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from pdrstudio.common.angles import heading_of
-from pdrstudio.common.arrays import Floats
+from pdrstudio.common.arrays import Floats, interpolate_columns
 from pdrstudio.common.atomic import replacing, write_atomically
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
@@ -43,7 +43,9 @@ def write_trajectory(path: Path, result: Result, *, truth: bool = False, force: 
     elif suffix == ".csv":
         write_csv(path, ("t", "x", "y"), lines["truth"].tolist())
     elif suffix == ".tum":
-        write_atomically(path, _tum(lines[wanted], None if truth else result))
+        write_atomically(
+            path, _tum(lines["truth"], None) if truth else _tum(_with_true_times(lines["estimate"], result), result)
+        )
     elif suffix == ".geojson":
         write_atomically(path, _geojson(lines, result))
     else:
@@ -60,6 +62,13 @@ def _lines(result: Result) -> dict[str, Floats]:
     return lines if result.truth.positions is None else lines | {"truth": result.truth.positions}
 
 
+def _with_true_times(line: Floats, result: Result) -> Floats:
+    """Also a pose at each scored true position's time, since evo pairs only poses within 0.01 s of each other."""
+    scored = result.evaluation.position
+    time_s = np.union1d(line[:, 0].round(6), [] if scored is None else scored.time_s.round(6))
+    return np.column_stack([time_s, interpolate_columns(time_s, line[:, 0], line[:, 1:])])
+
+
 def _tum(line: Floats, result: Result | None) -> str:
     """Each pose turns the walker's forward axis, x, to the heading; failing one, to the direction of travel."""
     moves_m = np.diff(line[:, 1:], axis=0) if len(line) > 1 else np.array([[0.0, 1.0]])
@@ -67,7 +76,7 @@ def _tum(line: Floats, result: Result | None) -> str:
     heading_rad, height_m = heading_of(moves_m)[before], np.zeros(len(line))
     if result is not None:
         track = result.track
-        step = np.searchsorted(track.time_s, line[1:, 0])[before]
+        step = np.searchsorted(track.time_s.round(6), line[1:, 0]).clip(max=len(track.time_s) - 1)[before]
         heading_rad = np.where(np.isfinite(track.heading_deg[step]), np.radians(track.heading_deg[step]), heading_rad)
         height_m = height_m if track.height_m is None else np.nan_to_num(track.height_m[step])
     half_yaw_rad = (np.pi / 2 - heading_rad) / 2

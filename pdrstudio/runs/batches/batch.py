@@ -1,7 +1,7 @@
 """Tracking many walks into one folder."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import cache
@@ -14,8 +14,10 @@ from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.runs.batches.batch_files import INDEX_FILE, SUMMARY_FILE, Origin, Standing, write_index, write_summary
 from pdrstudio.runs.batches.executors import Heartbeat, Outcomes, run_here, run_in_processes
 from pdrstudio.runs.batches.folders import under
-from pdrstudio.runs.batches.jobs import Job, Variant, plan_jobs, variant_folders, with_present_columns
+from pdrstudio.runs.batches.folds import Fit, fit_folds, leave_subjects_out
+from pdrstudio.runs.batches.jobs import Job, plan_jobs, variant_folders, variants_of, with_present_names
 from pdrstudio.runs.batches.outcomes import Outcome, StoredOutcomes, stamp_of
+from pdrstudio.runs.batches.variants import Variant, check_variants
 from pdrstudio.runs.inputs.walk import WalkSpec
 from pdrstudio.runs.results.result_files import files_of_result, refuse_other_files
 
@@ -36,7 +38,9 @@ class Batch:
         runs: dict[str, list[Outcome]] = {}
         for job, outcome in self.walks:
             if not outcome.error:
-                runs.setdefault(job.variant.title + (" (simulated)" if job.spec.simulated else ""), []).append(outcome)
+                runs.setdefault(
+                    (job.variant.label or job.variant.title) + (" (simulated)" if job.spec.simulated else ""), []
+                ).append(outcome)
         return runs
 
 
@@ -60,6 +64,8 @@ def run_batch(
     isolate: bool = False,
     resume: bool = True,
     force: bool = False,
+    only: Collection[str] | None = None,
+    fit: Fit | None = None,
     debug: bool = False,
     progress: Progress = no_progress,
     on_outcome: Callable[[Job, Outcome], object] = lambda job, outcome: None,
@@ -67,25 +73,20 @@ def run_batch(
     """Writes each walk's result under `folder`, and summary.csv.
 
     One job runs in this process, unless `isolate` asks for a worker all the same. With `debug`, an unexpected error
-    is raised instead of failing only its walk.
+    is raised instead of failing only its walk. `only` names the variants to run, and the others stay as they are.
+    `fit` is needed to leave subjects out.
     """
     folder, origin = folder.absolute(), origin or Origin()
     refuse_repeated_names(specs)
-    planned = plan_jobs(specs, variants, folder, debug=debug)
+    variants = [variant.with_its_plugins() for variant in variants]
+    running = [variant for variant in variants if only is None or variant.name in only]
+    left_out = _with_fitted_profiles(specs, folder, variants, running, fit, progress)
+    planned = [job for job in plan_jobs(specs, variants, folder, left_out, debug=debug) if job.is_wanted]
     if folder.exists():
-        outputs = [folder / SUMMARY_FILE, *(file for job in planned for file in files_of_result(job.folder))]
-        refuse_overwriting(outputs, {origin.source, *(path for job in planned for path in job.named_files())})
-        for batch in {folder, *(under(folder, inner) for inner in variant_folders(variants))}:
-            refuse_other_kind(batch / INDEX_FILE, OutputKind.stored("batch"), force)
-            refuse_other_kind(
-                batch / SUMMARY_FILE,
-                OutputKind.starting("a summary", r"name,[^\n]*method,seed,"),
-                force or (batch / INDEX_FILE).exists(),
-            )
-        for job in planned:
-            refuse_other_files(job.folder, force)
+        _refuse_replacing(folder, planned, origin, force)
     # Walks on one floor go together, and so do the variants of a walk, so that each file is read once.
-    order = sorted(range(len(planned)), key=lambda index: (str(planned[index].spec.plan), index % len(specs)))
+    places = {spec.name: (str(spec.plan), place) for place, spec in enumerate(specs)}
+    order = sorted(range(len(planned)), key=lambda index: places[planned[index].spec.name])
     stored, standings = StoredOutcomes(folder), [Standing(job) for job in planned]
     done = 0
 
@@ -106,8 +107,8 @@ def run_batch(
 
     for index in order:
         heartbeat()
-        settle(index, _as_found(planned[index], stored if resume else None))
-    to_do = [index for index in order if standings[index].outcome is None]
+        settle(index, _as_found(planned[index], stored if resume or planned[index].variant not in running else None))
+    to_do = [index for index in order if standings[index].outcome is None and planned[index].variant in running]
     try:
         work = _execute([planned[index] for index in to_do], begin, heartbeat, jobs, scheduler, isolate)
         with closing(work) as finished:
@@ -116,7 +117,7 @@ def run_batch(
     finally:
         if begin.cache_info().currsize or not to_do:
             stored.keep(each.outcome.replace(resumed=False) for each in standings if each.outcome)
-            _write_tables(folder, standings, variants, origin)
+            write_tables(folder, standings, origin)
     heartbeat()
     return Batch(folder, [(each.job, each.outcome) for each in standings if each.outcome])
 
@@ -132,11 +133,39 @@ def refuse_repeated_names(specs: Sequence[WalkSpec]) -> None:
         seen.add(spec.name.lower())
 
 
+def _with_fitted_profiles(
+    specs: Sequence[WalkSpec],
+    folder: Path,
+    variants: Sequence[Variant],
+    running: Sequence[Variant],
+    fit: Fit | None,
+    progress: Progress,
+) -> list[WalkSpec]:
+    if not any(variant.leaves_subjects_out for variant in variants):
+        return []
+    left_out, folds = leave_subjects_out(specs, folder)
+    if fit is not None and any(variant.leaves_subjects_out for variant in running):
+        check_variants(running)
+        fit_folds(folds, fit, progress)
+    return left_out
+
+
+def _refuse_replacing(folder: Path, planned: Sequence[Job], origin: Origin, force: bool) -> None:
+    outputs = [folder / SUMMARY_FILE, *(file for job in planned for file in files_of_result(job.folder))]
+    refuse_overwriting(outputs, {origin.source, *(path for job in planned for path in job.named_files())})
+    summary = OutputKind.starting("a summary", r"name,[^\n]*method,seed,")
+    for batch in {folder, *(under(folder, inner) for inner in variant_folders(variants_of(planned)))}:
+        refuse_other_kind(batch / INDEX_FILE, OutputKind.stored("batch"), force)
+        refuse_other_kind(batch / SUMMARY_FILE, summary, force or (batch / INDEX_FILE).exists())
+    for job in planned:
+        refuse_other_files(job.folder, force)
+
+
 def _as_found(job: Job, stored: StoredOutcomes | None) -> Standing:
     """Done already, provided that the inputs, settings and program are all unchanged."""
     if stored and (earlier := stored.of(job.folder)) and not job.stale_reason(earlier, stored):
         with suppress(InputError):  # tracking it again will say why it cannot be written
-            return Standing(job, with_present_columns(job, earlier).replace(resumed=True))
+            return Standing(job, with_present_names(job, earlier).replace(resumed=True))
     return Standing(job, outdated=stamp_of(job.folder))
 
 
@@ -162,9 +191,9 @@ def _execute(
     return run_here(jobs, begin, heartbeat)
 
 
-def _write_tables(folder: Path, standings: list[Standing], variants: Sequence[Variant], origin: Origin) -> None:
+def write_tables(folder: Path, standings: list[Standing], origin: Origin) -> None:
     """Each variant of a sweep is a batch of its own too."""
-    parts = [(folder, standings)]
+    parts, variants = [(folder, standings)], variants_of([each.job for each in standings])
     for variant, inner in zip(variants, variant_folders(variants), strict=True):
         if inner:
             parts.append((under(folder, inner), [each for each in standings if each.job.variant is variant]))

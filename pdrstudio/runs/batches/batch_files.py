@@ -1,17 +1,21 @@
 """What a batch writes beside its results: summary.csv for people, and batch.json for reports and the window."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from pdrstudio.common.model import Model
 from pdrstudio.common.stored import StoredFormat
 from pdrstudio.common.tables import write_csv
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.recording.options import LogOptions
-from pdrstudio.runs.batches.jobs import Job, Variant, variants_of
+from pdrstudio.runs.batches.jobs import Job, variants_of
 from pdrstudio.runs.batches.outcomes import Outcome
+from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.inputs.manifest import name_on_disk, text_of_name
 from pdrstudio.session.paths import relative, resolve
 from pdrstudio.tracking.parameters import Value
@@ -31,12 +35,10 @@ _FIRST_METRICS = (
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a batch's walks came from and what was done to them all, so that the window can carry on from it."""
+    """Where a batch's walks came from and how their logs are read, so that the window can carry on from it."""
 
     source: Path | None = None
-    profile: Path | None = None
     log_options: LogOptions = field(default_factory=LogOptions)
-    leaves_subjects_out: bool = False
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,21 @@ class StoredVariant(Model):
     seed: int = 0
     name: str = ""
     trajectories: str | None = None
+    columns: tuple[str, ...] = ()
+    profile: str | None = None
+    leaves_subjects_out: bool = False
+    plugins: tuple[str, ...] = ()
+    label: str = ""
+    colour: int | None = None
+    hidden: bool = False
+    is_reference: bool = False
+    is_trial: bool = False
+
+
+def paths_changed(fields: Mapping[str, Any], change: Callable[[Any], Any]) -> dict[str, Any]:
+    """A variant's fields, with each of its paths passed through `change`."""
+    paths = {key: fields[key] and change(fields[key]) for key in ("trajectories", "profile")}
+    return {**fields, **paths, "plugins": tuple(map(change, fields["plugins"]))}
 
 
 class BatchIndex(Model):
@@ -73,6 +90,7 @@ class BatchIndex(Model):
 
     Attributes:
         source_from_here: The way to `source`, which finds it after both have moved.
+        profile, leaves_subjects_out: Those of the first variant.
     """
 
     walks: tuple[BatchEntry, ...]
@@ -90,16 +108,21 @@ class BatchIndex(Model):
             beside = resolve(folder, name_on_disk(self.source_from_here))
             source = beside if beside.exists() and beside.resolve() != source.resolve() else source
         source = source if source is not None and source.exists() else None
-        return Origin(source, _path_of(folder, self.profile), self.log_options, self.leaves_subjects_out)
+        return Origin(source, self.log_options)
 
     def planned_variants(self, folder: Path) -> list[Variant]:
-        return [
-            Variant(each.method, each.settings, each.seed, each.name, _path_of(folder, each.trajectories))
-            for each in self.variants
-        ]
+        return [Variant(**paths_changed(dict(each), partial(_path_of, folder))) for each in self.variants]
 
 
-INDEX_FORMAT = StoredFormat("batch", 2, BatchIndex)
+def _migrated(fields: dict[str, Any], version: int) -> dict[str, Any]:
+    """The profile was the whole batch's."""
+    shared = {key: fields[key] for key in ("profile", "leaves_subjects_out") if key in fields}
+    with suppress(TypeError):  # validation names the damaged entry
+        return fields | {"variants": [each | shared for each in fields.get("variants", ())]}
+    return fields
+
+
+INDEX_FORMAT = StoredFormat("batch", 3, BatchIndex, _migrated)
 
 
 def write_index(folder: Path, standings: Sequence[Standing], origin: Origin) -> None:
@@ -115,24 +138,18 @@ def write_index(folder: Path, standings: Sequence[Standing], origin: Origin) -> 
     )
     first = standings[0].job
     is_variants_own = _place_in(folder, first) != first.place  # there it stands alone, and so has no name
-    variants = (
-        StoredVariant(
-            method=variant.method,
-            settings=dict(variant.settings),
-            seed=variant.seed,
-            name="" if is_variants_own else variant.name,
-            trajectories=_text_of(variant.trajectories),
-        )
-        for variant in variants_of([each.job for each in standings])
-    )
+    variants = [
+        StoredVariant(**paths_changed(vars(each.replace(name="", hidden=False) if is_variants_own else each), _text_of))
+        for each in variants_of([each.job for each in standings])
+    ]
     index = BatchIndex(
         walks=tuple(entries),
         variants=tuple(variants),
         source=_text_of(origin.source),
         source_from_here=None if origin.source is None else text_of_name(relative(folder, origin.source)),
-        profile=_text_of(origin.profile),
+        profile=variants[0].profile,
         log_options=origin.log_options,
-        leaves_subjects_out=origin.leaves_subjects_out,
+        leaves_subjects_out=variants[0].leaves_subjects_out,
     )
     INDEX_FORMAT.write(folder / INDEX_FILE, index)
 
@@ -145,7 +162,7 @@ def write_summary(folder: Path, standings: Sequence[Standing]) -> None:
     swept = ["variant"] if any(each.job.variant.name for each in standings) else []
     first = ["name", "status", *swept, "method", "seed", "simulated", *first_metrics, "error", "warnings"]
     theirs = list(dict.fromkeys(column for each in standings for column in each.job.spec.columns))
-    later = ["findings", "worst_finding", "estimate", "looks_ahead", "folder", *later_metrics, "out_of_date"]
+    later = ["findings", "worst_finding", "estimate", "looks_ahead", "folder", *later_metrics, "out_of_date", "run"]
     later = [f"result_{column}" if column in map(str.lower, theirs) else column for column in later]
     rows = []
     for each in standings:
@@ -172,6 +189,7 @@ def _cells_of(standing: Standing, folder: Path) -> dict[str, object]:
         "estimate": outcome.estimate,
         "looks_ahead": outcome.estimate and str(outcome.looks_ahead).lower(),
         "folder": _place_in(folder, job),
+        "run": job.variant.full_title,
         "out_of_date": str(bool(standing.outdated)).lower(),
     }
     return cells | {key: round(value, 6) for key, value in outcome.metrics.items()}

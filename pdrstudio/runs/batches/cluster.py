@@ -10,8 +10,9 @@ from typing import Any
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.version import __version__
 from pdrstudio.runs.batches.executors import HEARTBEAT_S, WORKER_DIED, Heartbeat, Outcomes
-from pdrstudio.runs.batches.jobs import Job, JobRunner, check_variants, variants_of
+from pdrstudio.runs.batches.jobs import Job, JobRunner, variants_of
 from pdrstudio.runs.batches.outcomes import Outcome
+from pdrstudio.runs.batches.variants import check_variants
 from pdrstudio.runs.inputs.hashes import program_sha256
 from pdrstudio.runs.results.result_files import is_result
 

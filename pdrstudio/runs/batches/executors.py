@@ -15,8 +15,9 @@ from pathlib import Path
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.threads import limit_blas_threads
-from pdrstudio.runs.batches.jobs import Job, JobRunner, Variant, check_variants, variants_of
+from pdrstudio.runs.batches.jobs import Job, JobRunner, variants_of
 from pdrstudio.runs.batches.outcomes import Outcome
+from pdrstudio.runs.batches.variants import Variant, check_variants
 
 Outcomes = Generator[tuple[int, Outcome], None, None]
 """The index of a job, and what became of it."""

@@ -13,6 +13,7 @@ from pdrstudio.runs.inputs.manifest import name_on_disk, text_of_name
 # Windows allows 260 characters in a path. These leave about 70 for the batch's own folder.
 LONGEST_WALK = 96
 LONGEST_VARIANT = 64
+TRAJECTORY_SUFFIXES = (".csv", ".tum", ".txt", ".tsv", ".npy", ".npz")
 
 _LONGEST_BYTES = 200
 _FORBIDDEN = re.compile(r'[\x00-\x1f\\<>:"|?*]|[ .](?=/|$)' if os.name == "nt" else r"[\x00-\x1f]")
@@ -46,7 +47,7 @@ def under(folder: Path, inner: str) -> Path:
 def trajectory_places(folder: Path, walk_name: str) -> list[Path]:
     """Where a folder of trajectories may hold this walk's, in the order that they are tried."""
     stems = [under(folder, _inside(walk_name)), under(folder, folders_for([walk_name])[0])]
-    beside = [stem.with_name(stem.name + suffix) for stem in stems for suffix in (".csv", ".tum", ".txt")]
+    beside = [stem.with_name(stem.name + suffix) for stem in stems for suffix in TRAJECTORY_SUFFIXES]
     return list(dict.fromkeys([*beside, *(stem / "track.csv" for stem in stems)]))
 
 

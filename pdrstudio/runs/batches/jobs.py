@@ -1,62 +1,25 @@
 """One walk of a batch: all that a worker needs, and whether it has been done before."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pdrstudio.common.errors import InputError, describe_failure
 from pdrstudio.common.hashing import value_sha256
-from pdrstudio.common.version import __version__
-from pdrstudio.evaluation.scoring import Scoring
 from pdrstudio.runs.batches.folders import LONGEST_VARIANT, folders_for, trajectory_places, under
 from pdrstudio.runs.batches.outcomes import Outcome, StoredOutcomes, stamp_of
+from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.inputs.hashes import program_sha256
-from pdrstudio.runs.inputs.walk import LoadedWalk, WalkSpec, load_walk
-from pdrstudio.runs.plugins import absent_plugin, edited_plugin, has_plugins, load_plugins, plugin_files
-from pdrstudio.runs.results.naming import run_title
+from pdrstudio.runs.inputs.walk import LoadedWalk, WalkSpec, is_for_tuning, load_walk
+from pdrstudio.runs.plugins import edited_plugin, has_plugins, load_plugins, plugin_files, plugin_role
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.result_files import RESULT_FILE, RESULT_FORMAT, write_result
-from pdrstudio.runs.settings import apply_settings
-from pdrstudio.tracking.parameters import Value
 
 if TYPE_CHECKING:
-    from pdrstudio.tracking.method import Method
     from pdrstudio.tracking.pipeline import StageCache
-
-
-@dataclass(frozen=True)
-class Variant:
-    """One way to track every walk.
-
-    Attributes:
-        name: What sets it apart in a sweep, and its folder; empty where there is only one variant.
-        trajectories: A folder of trajectories computed elsewhere, scored under the name `method` in place of tracking.
-    """
-
-    method: str = "studio"
-    settings: Mapping[str, Value] = field(default_factory=dict)
-    seed: int = 0
-    name: str = ""
-    trajectories: Path | None = None
-
-    @property
-    def title(self) -> str:
-        return self.name or self.method
-
-    @property
-    def full_title(self) -> str:
-        """Also says what it shares with the other variants."""
-        return run_title(self.method, self.settings, self.seed)
-
-    def choose(self) -> tuple["Method", Scoring]:
-        return apply_settings(self.method if self.trajectories is None else "studio", self.settings)
-
-    def request_sha256(self) -> str:
-        """Covers all that decides a result apart from the walk and the plug-ins."""
-        choice = (self.method, {key: str(value) for key, value in self.settings.items()}, self.seed)
-        return value_sha256(choice, self.trajectories, __version__, program_sha256())
 
 
 @dataclass(frozen=True)
@@ -66,6 +29,7 @@ class Job:
         place: The way from the batch's folder to `folder`, the same under every locale.
         request_sha256: Covers all that decides the result, apart from the content of the input files.
         shares_walk: Other variants follow on this walk, so its log and its first stages are worth keeping.
+        is_wanted: False for a trial on a walk that is kept for the test.
     """
 
     spec: WalkSpec
@@ -76,6 +40,7 @@ class Job:
     shares_walk: bool = False
     plugin_files: tuple[Path, ...] = ()
     raise_unexpected: bool = False
+    is_wanted: bool = True
 
     def named_files(self) -> list[Path | None]:
         """What it may read that could have the name of one of a batch's own files."""
@@ -90,30 +55,40 @@ class Job:
         folder = self.variant.trajectories
         places = [] if folder is None else trajectory_places(folder, self.spec.name)
         trajectory = next(filter(Path.is_file, places), folder)
-        if reason := stored.changed_source(earlier, self.spec.sources | {"trajectory": trajectory}):
+        plugins = {plugin_role(path): path for path in self.variant.plugins if path.is_file()}
+        if reason := stored.changed_source(earlier, self.spec.sources | {"trajectory": trajectory} | plugins):
             return reason
         if plugin := edited_plugin(earlier.plugins):
             return f"The plug-in {plugin} has changed."
-        if plugin := absent_plugin(earlier.plugins):
-            return f"The plug-in {plugin} is not loaded."
         if self.spec.problem is None and earlier.request_sha256 == self.request_sha256:
             return ""
         return "The walk's start, walker, truth or session, or the run's settings, have changed."
 
 
 def plan_jobs(
-    specs: Sequence[WalkSpec], variants: Sequence[Variant], folder: Path, *, debug: bool = False
+    specs: Sequence[WalkSpec],
+    variants: Sequence[Variant],
+    folder: Path,
+    left_out: Sequence[WalkSpec] = (),
+    *,
+    debug: bool = False,
 ) -> list[Job]:
-    """By variant, and then in the order of the walks."""
-    walks = list(zip(specs, folders_for([spec.name for spec in specs]), map(walk_sha256, specs), strict=True))
+    """By variant, and then in the order of the walks. `left_out` are the walks with their subjects' fitted profiles."""
+
+    @cache
+    def walks_with(profile: Path | None, leaves_out: bool) -> list[tuple[WalkSpec, str]]:
+        own = left_out if leaves_out and left_out else [spec.with_default_profile(profile) for spec in specs]
+        return [(spec, walk_sha256(spec)) for spec in own]
+
+    names, has_tuning = folders_for([spec.name for spec in specs]), any(is_for_tuning(spec.columns) for spec in specs)
     shares_walk = len(variants) > 1 and not has_plugins()  # a plug-in may change the arrays that it is given
     plugins, jobs = plugin_files(), []
     for variant, inner in zip(variants, variant_folders(variants), strict=True):
         request = variant.request_sha256()
-        for spec, name, walk in walks:
-            place = f"{inner}/{name}" if inner else name
-            both = f"{walk[:32]}{request[:32]}"
-            jobs.append(Job(spec, variant, under(folder, place), place, both, shares_walk, plugins, debug))
+        for name, (spec, walk) in zip(names, walks_with(variant.profile, variant.leaves_subjects_out), strict=True):
+            place, both = f"{inner}/{name}" if inner else name, f"{walk[:32]}{request[:32]}"
+            is_wanted = not (variant.is_trial and has_tuning) or is_for_tuning(spec.columns)
+            jobs.append(Job(spec, variant, under(folder, place), place, both, shares_walk, plugins, debug, is_wanted))
     return jobs
 
 
@@ -131,32 +106,25 @@ def walk_sha256(spec: WalkSpec) -> str:
     return value_sha256(dataclasses.replace(spec, columns={"role": spec.columns.get("role", "")}))
 
 
-def check_variants(variants: Iterable[Variant], plugins: Iterable[Path] = ()) -> None:
-    """So that a mistyped setting is told once, before any work."""
-    load_plugins(plugins)
-    for variant in variants:
-        variant.choose()
-
-
-def with_present_columns(job: Job, earlier: Outcome) -> Outcome:
-    """Writes a changed subject or group into a result that is otherwise up to date."""
-    columns, path = dict(job.spec.columns), job.folder / RESULT_FILE
-    if earlier.columns == columns:
+def with_present_names(job: Job, earlier: Outcome) -> Outcome:
+    """Writes a changed subject, group or run's name into a result that is otherwise up to date."""
+    changes, path = {"columns": dict(job.spec.columns), "run_name": job.variant.label}, job.folder / RESULT_FILE
+    if earlier == earlier.replace(**changes):
         return earlier
-    RESULT_FORMAT.write(path, RESULT_FORMAT.read(path).replace(columns=columns))
-    return earlier.replace(columns=columns, stamp=stamp_of(job.folder))
+    RESULT_FORMAT.write(path, RESULT_FORMAT.read(path).replace(**changes))
+    return earlier.replace(**changes, stamp=stamp_of(job.folder))
 
 
 class JobRunner:
     """Runs jobs one after another, and reads a walk once for all of its variants."""
 
     def __init__(self) -> None:
-        self._shared: tuple[str, LoadedWalk, StageCache] | None = None
+        self._shared: tuple[object, LoadedWalk, StageCache] | None = None
 
     def run(self, job: Job) -> Outcome:
         """Whatever goes wrong with this walk is its own outcome, and stops no other."""
         try:
-            result = self._track(job)
+            result = self._track(job).named(job.variant.label)
             write_result(job.folder, result, request_sha256=job.request_sha256)
             return Outcome.of(result, job.folder, job.request_sha256)
         except Exception as error:
@@ -174,14 +142,14 @@ class JobRunner:
         if variant.trajectories is None:
             return slimmed(run_walk(loaded, method, seed=variant.seed, scoring=scoring, cache=cache))
         path = find_trajectory(variant.trajectories, job.spec.name)
-        return slimmed(import_trajectory(path, loaded, name=variant.method, scoring=scoring))
+        return slimmed(import_trajectory(path, loaded, name=variant.method, scoring=scoring, columns=variant.columns))
 
     def _load(self, job: Job) -> tuple[LoadedWalk, "StageCache | None"]:
         from pdrstudio.tracking.pipeline import StageCache
 
         if not job.shares_walk:
             return load_walk(job.spec), None
-        if self._shared is None or self._shared[0] != job.spec.name:
+        if self._shared is None or self._shared[0] != (job.spec.name, job.spec.profile):
             self._shared = None  # two long walks at once may not fit the memory
-            self._shared = job.spec.name, load_walk(job.spec), StageCache()
+            self._shared = (job.spec.name, job.spec.profile), load_walk(job.spec), StageCache()
         return self._shared[1:]

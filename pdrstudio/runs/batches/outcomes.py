@@ -13,6 +13,8 @@ from pdrstudio.common.atomic import finish_writing, write_atomically
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.model import Model
+from pdrstudio.evaluation.pooling import PooledMean
+from pdrstudio.evaluation.statistics import bootstrap_mean
 from pdrstudio.runs.inputs.hashes import InputFile, changed_source
 from pdrstudio.runs.results.naming import estimate_words
 from pdrstudio.runs.results.result import Result, mixed_estimates
@@ -44,6 +46,7 @@ class Outcome(Model):
     looks_ahead: bool = False
     simulated: bool = False
     columns: dict[str, str] = {}
+    run_name: str = ""
     inputs: tuple[InputFile, ...] = ()
     fingerprints: dict[str, Fingerprint] = {}
     plugins: dict[str, str] = {}
@@ -63,11 +66,12 @@ class Outcome(Model):
             warnings=result.warnings,
             findings=result.findings,
             errors_m=errors_m.round(3).tolist(),
-            estimate="imported" if made.imported else result.estimate,
+            estimate=result.estimate_kind,
             estimate_label=result.estimate_label,
             looks_ahead=result.looks_ahead,
             simulated=made.simulated,
             columns=dict(result.columns),
+            run_name=made.run_name,
             inputs=made.inputs,
             fingerprints=made.fingerprints,
             plugins=made.plugins,
@@ -79,10 +83,18 @@ class Outcome(Model):
 
 def pooled_mean(outcomes: Sequence[Outcome], metric: str) -> float | None:
     """Position errors are pooled point by point, as in a report. Any other figure is averaged over the walks."""
+    mean = pooled_with_interval(outcomes, metric, interval=False)
+    return None if mean is None else mean.value
+
+
+def pooled_with_interval(outcomes: Sequence[Outcome], metric: str, *, interval: bool = True) -> PooledMean | None:
     scored = [outcome.metrics for outcome in outcomes if metric in outcome.metrics]
     by_point = metric in ("position_mean_m", "along_path_mean_m")
-    weights = [metrics["position_points"] if by_point else 1 for metrics in scored]
-    return float(np.average([metrics[metric] for metrics in scored], weights=weights)) if scored else None
+    counts = [metrics["position_points"] if by_point else 1 for metrics in scored]
+    totals = [metrics[metric] * count for metrics, count in zip(scored, counts, strict=True)]
+    if not scored:
+        return None
+    return PooledMean(sum(totals) / sum(counts), bootstrap_mean(totals, counts) if interval else None, len(scored))
 
 
 def estimate_of(outcomes: Sequence[Outcome]) -> str:
@@ -92,8 +104,7 @@ def estimate_of(outcomes: Sequence[Outcome]) -> str:
 
 def mixed_outcomes(outcomes: Iterable[tuple[str, Outcome | None]]) -> tuple[Finding, ...]:
     """From (run, outcome) pairs: a finding if some runs' positions are scored smoothed and others' live."""
-    scored = [(run, each.estimate) for run, each in outcomes if each and each.errors_m and each.estimate != "imported"]
-    return mixed_estimates((run, "smoothed" if estimate == "smoothed" else "live") for run, estimate in scored)
+    return mixed_estimates((run, each.estimate) for run, each in outcomes if each and each.errors_m)
 
 
 def stamp_of(folder: Path) -> str:

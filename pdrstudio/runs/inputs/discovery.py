@@ -54,23 +54,20 @@ class Survey:
         return (PASSED_OVER.found(f"Not taken for walks, since they name no acceleration: {names}."),)
 
 
-def find_walks(path: Path, profile: Path | None = None, progress: Progress = no_progress) -> list[WalkSpec]:
-    """`profile` serves the walks that name none. A faulty walk comes back with its `problem` set."""
-    return survey(path, profile, progress).specs
+def find_walks(path: Path, progress: Progress = no_progress) -> list[WalkSpec]:
+    """A faulty walk comes back with its `problem` set."""
+    return survey(path, progress).specs
 
 
-def survey(
-    path: Path, profile: Path | None = None, progress: Progress = no_progress, known_logs: Container[str] = ()
-) -> Survey:
+def survey(path: Path, progress: Progress = no_progress, known_logs: Container[str] = ()) -> Survey:
     """A manifest speaks for the folder that it lies in. Folders of results are left alone.
 
     `known_logs` are the paths of files that have been read as logs before, and need not be looked into.
     """
     path = Path(os.path.abspath(session_folder(path)))  # noqa: PTH100  (links keep their own names)
-    profile = profile and Path(os.path.abspath(profile))  # noqa: PTH100
     if not path.is_dir() and not (path.is_file() and not is_manifest(path) and _content_of(path) == "log"):
-        return Survey(listed_walks(path, profile))
-    search = _Search(path if path.is_dir() else path.parent, profile, progress, known_logs)
+        return Survey(listed_walks(path))
+    search = _Search(path if path.is_dir() else path.parent, progress, known_logs)
     if path.is_dir():
         search.visit(path)
     else:
@@ -83,6 +80,10 @@ def survey(
     return Survey(with_details(named, search.details) if path.is_dir() else named, search.found.passed_over)
 
 
+def is_log(file: Path) -> bool:
+    return _content_of(file) == "log"
+
+
 def glance_at(folder: Path) -> Literal["walks", "results", "at most a log"]:
     """What a folder holds. It is quick, since it stops at the second walk."""
 
@@ -90,7 +91,7 @@ def glance_at(folder: Path) -> Literal["walks", "results", "at most a log"]:
         if len(search.found.walks) > 1:
             raise Cancelled
 
-    search = _Search(folder.absolute(), None, stop_at_two)
+    search = _Search(folder.absolute(), stop_at_two)
     with suppress(Cancelled):
         search.visit(search.root)
     walks = search.found.walks
@@ -100,9 +101,9 @@ def glance_at(folder: Path) -> Literal["walks", "results", "at most a log"]:
 
 
 class _Search:
-    def __init__(self, root: Path, profile: Path | None, progress: Progress, known_logs: Container[str] = ()) -> None:
+    def __init__(self, root: Path, progress: Progress, known_logs: Container[str] = ()) -> None:
         self.root, self.details, self.found = root, root / DETAILS_FILE, Survey()
-        self._profile, self._progress, self._known_logs = profile, progress, known_logs
+        self._progress, self._known_logs = progress, known_logs
         self.has_met_results = False
         self._visited: set[Path] = set()
 
@@ -119,7 +120,7 @@ class _Search:
             return self.found.passed_over.append(folder)
         files = [entry for entry in entries if entry.is_file()]
         if manifest := _manifest_among([file for file in files if str(file) not in self._known_logs]):
-            return self.found.walks.extend(listed_walks(manifest, self._profile))
+            return self.found.walks.extend(listed_walks(manifest))
         if any(file.name in _RESULT_MARKS for file in files):
             self.has_met_results = True
         elif not self._add_logs(folder, files):
@@ -129,7 +130,7 @@ class _Search:
 
     def add_log(self, log: Path, named_after: Path | None = None) -> None:
         folder = log if log.is_dir() else log.parent
-        spec = replace(spec_of_path(log), start_at_truth=True, profile=self._profile)
+        spec = replace(spec_of_path(log), start_at_truth=True)
         places = (folder / _PLAN_OF_TRACES, folder.parent / _PLAN_OF_TRACES)
         plan = next(filter(Path.is_file, places), None)
         home = (named_after or log).parent if plan is None else plan.parent
@@ -161,7 +162,7 @@ class _Search:
             spec = spec_of_path(folder)
         except InputError as problem:
             spec = WalkSpec(folder.name, folder, problem=problem)
-        self._add(spec.with_given(name=folder.name, profile=self._profile), folder.parent, folder)
+        self._add(spec.with_given(name=folder.name), folder.parent, folder)
 
     def _add(self, spec: WalkSpec, home: Path, session: Path | None) -> None:
         """A walk's group is the sub-folder that it was sorted into."""

@@ -35,7 +35,7 @@ _NUMBER_RANGES = {
 }
 _PATH_COLUMNS = ("log", "session", "map", "profile", "truth_positions", "truth_steps", "fixed_in")
 _READ_COLUMNS = ("name", *_PATH_COLUMNS, *_NUMBER_RANGES, "truth_mode", "truth_activity", "simulated")
-_GROUPING_COLUMNS = ("subject", "group", "role")
+_GROUPING_COLUMNS = ("subject", "group", "role", "split")
 COLUMNS = (*_READ_COLUMNS, *_GROUPING_COLUMNS)
 _YES, _NO = ("true", "yes", "1"), ("false", "no", "0")
 
@@ -57,19 +57,19 @@ class ListedWalk:
     is_fixed: bool = False
 
 
-def read_manifest(path: Path, profile: Path | None = None) -> list[WalkSpec]:
-    """`profile` serves the rows that name none. A faulty row comes back with its `problem` set."""
-    return [walk.spec for walk in listed_walks(path, profile)]
+def read_manifest(path: Path) -> list[WalkSpec]:
+    """A faulty row comes back with its `problem` set."""
+    return [walk.spec for walk in listed_walks(path)]
 
 
-def listed_walks(path: Path, profile: Path | None = None) -> list[ListedWalk]:
+def listed_walks(path: Path) -> list[ListedWalk]:
     table = read_table(path, expected=COLUMNS)
     if not (table.has("name") and (table.has("log") or table.has("session"))):
         cause = f"not a manifest (its header is: {', '.join(table.titles)[:100]})"
         raise InputError(path, cause, "give it the columns 'name' and 'log' (or 'session'), and one walk a row")
     if len(table) == 0:
         raise InputError(path, "the manifest lists no walks", "add one row for each walk")
-    walks = [row.walk(profile) for row in _rows_of(table)]
+    walks = [row.walk() for row in _rows_of(table)]
     if table.cut_line:
         cut_short = InputError(path, f"line {table.cut_line} is cut short and was left out", "complete that line")
         walks.append(ListedWalk(WalkSpec("last line", path, problem=cut_short), path, "last line"))
@@ -83,7 +83,7 @@ def with_details(walks: Sequence[ListedWalk], path: Path) -> list[ListedWalk]:
     table = read_table(path, expected=COLUMNS)
     rows = dict(zip(table.texts("name"), _rows_of(table), strict=True))
     named = [(walk, rows.get(text_of_name(walk.listed_as)) if walk.table == path else None) for walk in walks]
-    return [walk if row is None else row.walk(None, walk) for walk, row in named]
+    return [walk if row is None else row.walk(walk) for walk, row in named]
 
 
 def with_paths_changed(path: Path, change: Callable[[Path], str], simulated: Container[str]) -> list[list[str]]:
@@ -141,7 +141,7 @@ class _Row:
         self.table, self.index, self.decimal_mark, self.folder = table, index, decimal_mark, folder
         self.cells = dict(zip(table.columns, table.rows[index], strict=True))
 
-    def walk(self, profile: Path | None, found: ListedWalk | None = None) -> ListedWalk:
+    def walk(self, found: ListedWalk | None = None) -> ListedWalk:
         """`found` is the walk that a row with no log and no session describes."""
         name = self.text("name") or f"line {self.table.line_of(self.index)}"
         known, fixed_in = found.spec if found else None, self.path("fixed_in")
@@ -155,7 +155,8 @@ class _Row:
             spec = self.recording(known) if fixed_in is None else self.fixed_recording(fixed_in)
             spec = spec.with_given(
                 name=name,
-                profile=self.path("profile") or profile or (known and known.profile),
+                profile=self.path("profile") or (known and known.profile),
+                keeps_profile=bool(self.text("profile")),
                 height_m=self.number("height_m"),
                 leg_length_m=self.number("leg_length_m"),
                 simulated=spec.simulated or self.word("simulated", (*_YES, *_NO)) in _YES,

@@ -53,6 +53,7 @@ class WalkSpec:
         problem: What is wrong with this row. Loading raises it, so that one bad row fails one walk.
         start_at_truth: The first true position, if there is one, gives the start's place, time and floor.
         replaced: A finding for each source of the session that is no longer its own.
+        keeps_profile: Its row names a profile, which outranks that of a run.
     """
 
     name: str
@@ -77,6 +78,7 @@ class WalkSpec:
     start_at_truth: bool = False
     session_folder: Path | None = None
     replaced: tuple[Finding, ...] = ()
+    keeps_profile: bool = False
 
     @property
     def sources(self) -> dict[str, Path | None]:
@@ -89,6 +91,9 @@ class WalkSpec:
         given: dict = {name: value for name, value in changes.items() if value is not None}
         replaced = tuple(each for each in self.replaced if each.subject not in given)
         return dataclasses.replace(dataclasses.replace(self, replaced=replaced), **given)
+
+    def with_default_profile(self, profile: Path | None) -> "WalkSpec":
+        return self if profile is None or self.keeps_profile else self.with_given(profile=profile)
 
     def starting_at_truth(self) -> "WalkSpec":
         """Without the start that a session gave it."""
@@ -103,6 +108,11 @@ class WalkSpec:
         options["mapping"] = _without_unused(options["mapping"])
         plan_settings = None if self.plan is None else _without_unused(self.plan_settings.model_dump(mode="json"))
         return value_sha256(options, plan_settings, start, self.height_m, self.leg_length_m)
+
+
+def is_for_tuning(columns: Mapping[str, str]) -> bool:
+    """By the manifest's `split`. Every other walk is for the test."""
+    return columns.get("split", "").lower() in ("tuning", "tune", "train", "training", "validation", "val")
 
 
 def _without_unused(settings: dict) -> dict:

@@ -1,6 +1,5 @@
 """What goes in a pack. Every file of ours that names another is written anew, with the way there inside the pack."""
 
-import dataclasses
 import posixpath
 from functools import partial
 from pathlib import Path
@@ -11,19 +10,23 @@ from pdrstudio.common.privacy import names_only, public_cause
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.common.tables import csv_text
 from pdrstudio.recording.load import load_log
-from pdrstudio.runs.batches.batch_files import INDEX_FILE, INDEX_FORMAT, BatchEntry
+from pdrstudio.runs.batches.batch_files import INDEX_FILE, INDEX_FORMAT, BatchEntry, StoredVariant, paths_changed
 from pdrstudio.runs.batches.folders import trajectory_places, under
 from pdrstudio.runs.batches.folds import PROFILES_FOLDER
 from pdrstudio.runs.batches.outcomes import stamp_of, stamp_of_text
+from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.inputs.manifest import with_paths_changed
+from pdrstudio.runs.inputs.profiles import read_profile
 from pdrstudio.runs.inputs.walk import load_walk
 from pdrstudio.runs.packs.archive import is_pack, write_archive
 from pdrstudio.runs.packs.layout import Layout
+from pdrstudio.runs.plugins import plugin_role
 from pdrstudio.runs.results.kept import kept_run_folder, kept_run_ids
 from pdrstudio.runs.results.result_files import LEARNED_PROFILE_FILE, RESULT_FILE, RESULT_FORMAT, files_of_result
 from pdrstudio.runs.studies.recognition import results_named_by, source_named_by
 from pdrstudio.runs.studies.study import Recipe, Study, read_study, recipe_in
 from pdrstudio.session.copying import RUNS_FOLDER
+from pdrstudio.session.fingerprints import file_at
 from pdrstudio.session.paths import SESSION_FILE, resolve, session_folder, with_paths
 from pdrstudio.session.storage import SESSION_FORMAT, is_session, read_session
 from pdrstudio.video.body.cache import CACHE_FOLDER
@@ -60,6 +63,7 @@ class _Packer:
     def __init__(self, home: Path, videos: bool) -> None:
         self.layout, self._videos = Layout(home), videos
         self.lacking: list[str] = []
+        self._plugins: set[str] = set()
 
     def add_session(self, folder: Path) -> str:
         layout, session = self.layout, read_session(folder)
@@ -87,16 +91,14 @@ class _Packer:
             spec = walk.spec
             try:
                 # A manifest can name any file at all, and only what reads as a part of a walk is sent on.
-                log = load_walk(
-                    dataclasses.replace(spec, profile=None) if recipe.origin.leaves_subjects_out else spec
-                ).log
+                log = load_walk(spec).log
                 if walk.listed and walk.listed.session:
                     self.add_session(walk.listed.session)
             except InputError as error:
                 self.lacking.append(f"The files of {spec.name} are left out. {error}")
                 continue
             for role, path in spec.sources.items():
-                if path is not None and path.parent != fitted:
+                if path is not None:
                     layout.add_source(role, path, log.side_files if role == "log" else ())
         simulated = {walk.listed.listed_as for walk in study.walks if walk.listed and walk.spec.simulated}
         for table in filter(Path.is_file, {walk.listed.table for walk in study.walks if walk.listed}):
@@ -112,7 +114,7 @@ class _Packer:
         return RESULTS_FOLDER
 
     def _add_batch(self, study: Study, source: Path) -> None:
-        layout, folder, profile = self.layout, study.recipe.folder, study.recipe.origin.profile
+        layout, folder = self.layout, study.recipe.folder
         index = INDEX_FORMAT.read(folder / INDEX_FILE)
 
         def packed(entry: BatchEntry) -> BatchEntry:
@@ -122,22 +124,37 @@ class _Packer:
             return entry.replace(error=entry.error and public_cause(entry.error), outdated=outdated)
 
         variants = []
-        for stored, variant in zip(index.variants, index.planned_variants(folder), strict=True):
-            if (theirs := variant.trajectories) is not None:
-                layout.add_folder(theirs := theirs.resolve())
-                for walk in study.walks:
-                    for file in list(filter(Path.is_file, trajectory_places(theirs, walk.spec.name)))[:1]:
-                        layout.add_source("trajectory", file)
-            variants.append(stored.replace(trajectories=theirs and layout.way_from(RESULTS_FOLDER, theirs)))
+        for variant in index.planned_variants(folder):
+            self._add_sources_of(variant, study)
+            variants.append(StoredVariant(**paths_changed(vars(variant), partial(layout.way_from, RESULTS_FOLDER))))
         way = layout.way_from(RESULTS_FOLDER, source)
         index = index.replace(
             walks=tuple(map(packed, index.walks)),
             variants=tuple(variants),
             source=way,
             source_from_here=way,
-            profile=profile and layout.way_from(RESULTS_FOLDER, profile),
+            profile=variants[0].profile if variants else None,
         )
         layout.entries[f"{RESULTS_FOLDER}/{INDEX_FILE}"] = INDEX_FORMAT.text_of(index)
+
+    def _add_sources_of(self, variant: Variant, study: Study) -> None:
+        layout = self.layout
+        if (theirs := variant.trajectories) is not None:
+            layout.add_folder(theirs)
+            for walk in study.walks:
+                for file in list(filter(Path.is_file, trajectory_places(theirs, walk.spec.name)))[:1]:
+                    layout.add_source("trajectory", file)
+        if variant.profile is not None:
+            read_profile(variant.profile)
+            layout.add_source("profile", variant.profile)
+        for plugin in variant.plugins:
+            used = (
+                outcome.fingerprints.get(plugin_role(plugin), {}) for walk in study.walks for outcome in walk.outcomes
+            )
+            files = {file_at(plugin, way) for each in used for way in each}
+            if plugin.is_file() and all(file.suffix == ".py" for file in (plugin, *files)):
+                layout.add_source("plug-in", plugin, files)
+                self._plugins.add(plugin.name)
 
     def _add_result(self, folder: Path, place: str) -> str:
         """Gives the stamp of the packed one."""
@@ -146,7 +163,7 @@ class _Packer:
         text = RESULT_FORMAT.text_of(stored.replace(inputs=inputs, name=names_only(stored.name)))
         for file in filter(Path.is_file, (*files_of_result(folder), folder / LEARNED_PROFILE_FILE)):
             self.layout.entries[f"{place}/{file.name}"] = text if file.name == RESULT_FILE else file
-        self.lacking += [f"A pack holds no code, so send the plug-in {name} with it." for name in stored.plugins]
+        self.lacking += [f"The plug-in {name} is not in the pack." for name in stored.plugins.keys() - self._plugins]
         return stamp_of_text(text.encode(errors="backslashreplace"))
 
     def _add_files(self, folder: Path, pattern: str, place: str) -> None:

@@ -13,6 +13,7 @@ from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.runs.batches.batch_files import INDEX_FILE, INDEX_FORMAT, BatchEntry
 from pdrstudio.runs.batches.folders import under
 from pdrstudio.runs.batches.outcomes import stamp_of
+from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.inputs.walk import WalkSpec, load_walk, spec_of_path
 from pdrstudio.runs.results.kept import kept_run_folder, kept_run_ids, stale_reason
 from pdrstudio.runs.results.result import Result
@@ -35,12 +36,16 @@ class Failure:
 
 @dataclass
 class Collected:
-    """`results[i]` lies in `folders[i]`, which is part of the batch, session or folder that `sources[i]` names."""
+    """`results[i]` lies in `folders[i]`, which is part of the batch, session or folder that `sources[i]` names.
+
+    `variants` holds, by their places, the runs that the results of a batch belong to.
+    """
 
     results: list[Result] = field(default_factory=list)
     sources: list[str] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
     folders: list[Path] = field(default_factory=list)
+    variants: dict[int, Variant] = field(default_factory=dict)
 
 
 def collect_results(paths: Iterable[Path], progress: Progress = no_progress) -> Collected:
@@ -56,30 +61,36 @@ def collect_results(paths: Iterable[Path], progress: Progress = no_progress) -> 
             raise InputError(path, "it holds no results", "give the --out folder of 'run' or 'batch'")
         found |= {result_folder: (source, entry) for result_folder, source, entry in within}
 
-    as_of_now = cache(_as_of_now)
+    as_of_now, variants_in = cache(_as_of_now), cache(_variants_in)
     source_names = _short_names({source for source, _ in found.values()})
     for done, (folder, (source, entry)) in enumerate(found.items()):
         progress(done / len(found), "Reading results")
+        variant = entry and variants_in(source).get(entry.method)
+        if variant and variant.hidden and not variant.is_trial:
+            continue
+        run = (variant and variant.label) or (entry.method if entry else "")
         if entry is not None and (entry.error or stamp_of(folder) in ("", entry.outdated)):
-            collected.failures.append(Failure(entry.name, entry.method, entry.error or "not tracked yet."))
+            collected.failures.append(Failure(entry.name, run, entry.error or "not tracked yet."))
             continue
         try:
             result = read_result(folder, replay=False)
         except InputError as error:
             if entry is None:
                 raise
-            collected.failures.append(Failure(entry.name, entry.method, str(error)))
+            collected.failures.append(Failure(entry.name, run, str(error)))
             continue
         if entry is None and is_session(source):
             spec, log = as_of_now(source)
             result = result.rescored(spec.truth).marked_stale(stale_reason(result, spec, log))
         elif entry is None and _is_outdated_in_its_batch(folder):
             result = result.marked_stale("Its batch has not been able to track it again.")
+        if variant:
+            result, collected.variants[len(collected.results)] = result.named(variant.label), variant
         collected.results.append(result)
         collected.sources.append(source_names[source])
         collected.folders.append(folder)
     if not collected.results:
-        first = collected.failures[0]
+        first = next(iter(collected.failures), Failure("report", "", "every run is hidden"))
         raise InputError(first.walk, f"no walk has a result ({first.cause.rstrip('.')})", "run the batch again")
     return collected
 
@@ -128,6 +139,10 @@ def _walk_folders(folder: Path) -> Iterable[tuple[Path, Path, BatchEntry | None]
         for child in sorted(folder.iterdir()):
             if child.is_dir() and not child.is_symlink():
                 yield from _walk_folders(child)
+
+
+def _variants_in(batch: Path) -> dict[str, Variant]:
+    return {each.title: each for each in INDEX_FORMAT.read(batch / INDEX_FILE).planned_variants(batch)}
 
 
 def _is_outdated_in_its_batch(folder: Path) -> bool:

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Mapping
 
+ALIGNMENTS = {"start": "By start and first heading", "rigid": "Rigidly", "none": "Not at all"}
+
 
 def run_title(method: str, changes: Mapping[str, object], seed: int = 0) -> str:
     """The method with what differs from its defaults. A parameter goes without its stage where that is clear."""

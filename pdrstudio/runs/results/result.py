@@ -35,6 +35,8 @@ class Provenance(Model):
         imported: The trajectory was computed elsewhere, and `method` is the name it was given.
         stages_looking_ahead: Those whose algorithm judges a step by the whole walk, even for the live estimate.
         fingerprints: Of each source, by its role. They tell whether the result is still up to date.
+        run_name: What the user calls the run.
+        fitted_on_walk: It uses a stage of `studio`, which was fitted or tuned on this very walk.
     """
 
     method: str
@@ -56,6 +58,13 @@ class Provenance(Model):
     start_floor: int | None = None
     stages_looking_ahead: tuple[str, ...] = ()
     fingerprints: dict[str, dict[str, str]] = {}
+    run_name: str = ""
+    fitted_on_walk: bool = False
+
+    @property
+    def is_trajectory(self) -> bool:
+        """Its positions come from outside our stages, so they may be in any frame and cover any part of the walk."""
+        return self.imported or "tracker" in self.parameters
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,11 +93,12 @@ class Result:
 
     @cached_property
     def evaluation(self) -> Evaluation:
+        is_trajectory = self.provenance.is_trajectory
         if self.truth.distance_m and self.columns.get("role", "").lower() == "calibration":
-            found = evaluate(self.track, dataclasses.replace(self.truth, distance_m=None), self.scoring)
+            found = evaluate(self.track, dataclasses.replace(self.truth, distance_m=None), self.scoring, is_trajectory)
             note = "The distance was not scored: a calibration walk's is for fitting."
             return dataclasses.replace(found, notes=(*found.notes, note))
-        return evaluate(self.track, self.truth, self.scoring)
+        return evaluate(self.track, self.truth, self.scoring, is_trajectory)
 
     @cached_property
     def metrics(self) -> dict[str, float]:
@@ -110,7 +120,9 @@ class Result:
 
     @property
     def label(self) -> str:
-        """The method with whatever was changed on it."""
+        """The run's name, or else the method with whatever was changed on it."""
+        if self.provenance.run_name:
+            return self.provenance.run_name
         changes = [f"{key}={value}" for key, value in self.provenance.changes.items()]
         changes += ["live"] if self.estimate != self.track.best_estimate else []
         changes += ["aligned"] if self.scoring.align != "none" else []
@@ -122,6 +134,12 @@ class Result:
         return self.estimate == "smoothed" or bool(self.provenance.stages_looking_ahead)
 
     @property
+    def estimate_kind(self) -> str:
+        """As `estimate`, and "imported" where we cannot know how a position was come by."""
+        made = self.provenance
+        return "imported" if made.imported or "tracker" in made.stages_looking_ahead else self.estimate
+
+    @property
     def estimate_label(self) -> str:
         """Which estimate is scored and whether it looks ahead, for tables and legends."""
         if self.provenance.imported:
@@ -129,6 +147,8 @@ class Result:
         if self.estimate == "smoothed":
             return "smoothed, looks ahead"
         stages = self.provenance.stages_looking_ahead
+        if self.estimate_kind == "imported":
+            return "given the whole walk"
         return f"live, {' and '.join(stages)} {'look' if len(stages) > 1 else 'looks'} ahead" if stages else "live"
 
     @cached_property
@@ -163,7 +183,7 @@ class Result:
 
     def _start_not_given(self) -> tuple[Finding, ...]:
         made, scored, true = self.provenance, self.evaluation, self.truth.positions
-        if made.start_given or made.imported or scored.position is None or scored.alignment or true is None:
+        if made.start_given or made.is_trajectory or scored.position is None or scored.alignment or true is None:
             return ()
         # Truth that is measured from the walk's own start needs none.
         is_harmless = np.hypot(*true[0, 1:]) < SAME_START_M and np.sum(self.track.time_s < true[0, 0]) < 2
@@ -188,6 +208,9 @@ class Result:
         """The same track against other labels, or with another `estimate` or `align`."""
         return dataclasses.replace(self, truth=truth or self.truth, scoring=self.scoring.with_choices(scoring))
 
+    def named(self, run_name: str) -> "Result":
+        return dataclasses.replace(self, provenance=self.provenance.replace(run_name=run_name))
+
     def marked_stale(self, reason: str) -> "Result":
         return dataclasses.replace(self, stale=reason)
 
@@ -210,15 +233,15 @@ class Result:
 def mixed_comparison(results: Iterable[Result]) -> tuple[Finding, ...]:
     """`mixed_estimates` for those of these results that have positions to score."""
     placed = [each for each in results if each.evaluation.position and len(each.track.time_s)]
-    return mixed_estimates((each.label, each.estimate) for each in placed if not each.provenance.imported)
+    return mixed_estimates((each.label, each.estimate_kind) for each in placed)
 
 
-def mixed_estimates(runs: Iterable[tuple[str, Estimate]]) -> tuple[Finding, ...]:
+def mixed_estimates(runs: Iterable[tuple[str, str]]) -> tuple[Finding, ...]:
     """A finding if some of these named runs are scored smoothed and others live.
 
     A run counts as smoothed if any of its walks is, since a walk with nothing to smooth falls back on live.
     """
-    runs = list(dict.fromkeys(runs))
+    runs = [(name, estimate) for name, estimate in dict.fromkeys(runs) if estimate != "imported"]
     smoothed = [name for name, estimate in runs if estimate == "smoothed"]
     live = [name for name, _ in runs if name not in smoothed]
     if not (smoothed and live):

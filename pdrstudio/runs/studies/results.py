@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
+from pdrstudio.runs.batches.variants import Variant, colours_of
 from pdrstudio.runs.inputs.walk import WalkSpec
 from pdrstudio.runs.results.collect import Collected, Failure
 from pdrstudio.runs.results.result import Result
@@ -18,22 +19,23 @@ def result_in(cell: Cell, walk: StudyWalk) -> Result:
     return dataclasses.replace(read_result(cell.folder), columns=walk.spec.columns, stale=cell.stale)
 
 
-def collect_study(walks: Sequence[StudyWalk], runs: Sequence[str], progress: Progress) -> tuple[Collected, list[int]]:
-    """Also gives the index of each result's run."""
-    collected, run_of = Collected(), []
-    for index, run in enumerate(runs):
-        for number, walk in enumerate(walks):
-            progress((index + number / len(walks)) / len(runs), "Reading results")
+def collect_study(walks: Sequence[StudyWalk], variants: Sequence[Variant], progress: Progress) -> Collected:
+    """Each result has its run's title. Hidden runs are left out, unless a sweep needs them."""
+    collected = Collected()
+    for index, (variant, colour) in enumerate(zip(variants, colours_of(variants), strict=True)):
+        run = variant.full_title
+        for number, walk in enumerate(walks if variant.is_trial or not variant.hidden else ()):
+            progress((index + number / len(walks)) / len(variants), "Reading results")
             cell = walk.cells[index]
             if cell.outcome is None:
-                collected.failures.append(Failure(walk.spec.name, run, cell.error or "not tracked yet."))
+                collected.failures += [Failure(walk.spec.name, run, cell.error or "not tracked yet.")] * cell.is_wanted
                 continue
             try:
-                collected.results.append(result_in(cell, walk))
-                run_of.append(index)
+                collected.results.append(result_in(cell, walk).named(run))
+                collected.variants[len(collected.results) - 1] = variant.replace(colour=colour)
             except InputError as error:
                 collected.failures.append(Failure(walk.spec.name, run, str(error)))
-    return collected, run_of
+    return collected
 
 
 def spec_of_result(result: Result) -> WalkSpec:

@@ -11,22 +11,22 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding, worst_first
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.recording.options import LogOptions
-from pdrstudio.runs.batches.batch import refuse_repeated_names, run_batch
-from pdrstudio.runs.batches.batch_files import INDEX_FILE, INDEX_FORMAT, BatchEntry, BatchIndex, Origin
+from pdrstudio.runs.batches.batch import refuse_repeated_names, run_batch, write_tables
+from pdrstudio.runs.batches.batch_files import INDEX_FILE, INDEX_FORMAT, BatchEntry, BatchIndex, Origin, Standing
 from pdrstudio.runs.batches.folders import under
-from pdrstudio.runs.batches.folds import Fit, fit_folds, leave_subjects_out
-from pdrstudio.runs.batches.jobs import Job, Variant, check_variants, plan_jobs
+from pdrstudio.runs.batches.folds import Fit, leave_subjects_out
+from pdrstudio.runs.batches.jobs import Job, plan_jobs
 from pdrstudio.runs.batches.outcomes import Outcome, StoredOutcomes
+from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.inputs.discovery import Survey, survey
 from pdrstudio.runs.inputs.manifest import ListedWalk
-from pdrstudio.runs.inputs.profiles import read_profile
 from pdrstudio.runs.inputs.walk import WalkSpec
 from pdrstudio.runs.results.collect import collect_results, numbered_repeats, run_names
 from pdrstudio.session.paths import resolve
 from pdrstudio.session.sources import is_other_video
 from pdrstudio.session.storage import read_session
 
-FIRST_VARIANT = Variant(name="studio")
+FIRST_VARIANT = Variant(settings={"estimate": "live"}, name="studio")  # live, as every baseline can be
 _SCORED_ON_TRUTH = ("position_points", "step_f1", "count_error_pct", "distance_error_pct", "mode_accuracy")
 
 
@@ -44,10 +44,15 @@ class Cell:
     outcome: Outcome | None = None
     stale: str = ""
     error: str = ""
+    job: Job | None = None
+
+    @property
+    def is_wanted(self) -> bool:
+        return self.job is None or self.job.is_wanted
 
     @property
     def is_due(self) -> bool:
-        return self.outcome is None or bool(self.stale)
+        return self.is_wanted and (self.outcome is None or bool(self.stale))
 
 
 @dataclass
@@ -103,16 +108,20 @@ class Recipe:
 
 @dataclass
 class Study:
-    """`runs` holds the titles. Without a source, the results can be looked at and reported, but not run again."""
+    """Without a source, the results can be looked at and reported, but not run again."""
 
     recipe: Recipe
-    runs: list[str]
+    variants: Sequence[Variant]
     walks: list[StudyWalk]
     findings: tuple[Finding, ...] = ()
 
     @property
     def title(self) -> str:
         return title_of(self.recipe.origin.source or self.recipe.folder)
+
+    @property
+    def runs(self) -> list[str]:
+        return [variant.full_title for variant in self.variants]
 
     @property
     def can_run(self) -> bool:
@@ -154,18 +163,25 @@ def run_study(
     on_outcome: Callable[[Job, Outcome], object] = lambda job, outcome: None,
 ) -> None:
     """Runs what is stale or missing, in worker processes."""
-    origin = recipe.origin
-    if origin.profile is not None:
-        read_profile(origin.profile)  # a bad one is told once, not for every walk
-    specs = _specs_of(_survey(origin, progress, StoredOutcomes(recipe.folder).logs), origin)
-    if origin.leaves_subjects_out:
-        check_variants(recipe.variants)
-        specs, folds = leave_subjects_out(specs, recipe.folder)
-        fit_folds(folds, fit, progress)
-    folder, variants = recipe.folder, recipe.variants
+    origin, folder = recipe.origin, recipe.folder
+    specs = _specs_of(_survey(origin, progress, StoredOutcomes(folder).logs), origin)
     run_batch(
-        specs, folder, variants, origin=origin, jobs=processes, isolate=True, progress=progress, on_outcome=on_outcome
-    )
+        specs, folder, recipe.variants,
+        origin=origin, jobs=processes, isolate=True, fit=fit, progress=progress, on_outcome=on_outcome,
+    )  # fmt: skip
+
+
+def store_runs(study: Study) -> None:
+    """Writes its runs with their names, order and looks, and tracks nothing."""
+
+    def standing(job: Job, cell: Cell) -> Standing:
+        failed = Outcome(error=cell.error) if cell.error else None
+        outdated = cell.outcome.stamp if cell.outcome and cell.is_due else ""
+        return Standing(job, failed if cell.is_due else cell.outcome, outdated)
+
+    cells = (walk.cells[run] for run in range(len(study.variants)) for walk in study.walks)
+    standings = [standing(cell.job, cell) for cell in cells if cell.job and cell.is_wanted]
+    write_tables(study.recipe.folder.absolute(), standings, study.recipe.origin)
 
 
 def _index_in(folder: Path) -> BatchIndex:
@@ -175,7 +191,7 @@ def _index_in(folder: Path) -> BatchIndex:
 def _survey(origin: Origin, progress: Progress, known_logs: Container[str]) -> Survey:
     if origin.source is None:
         raise InputError("batch", "its manifest is unknown or gone", "open the manifest or the folder of the walks")
-    return survey(origin.source, origin.profile, progress, known_logs)
+    return survey(origin.source, progress, known_logs)
 
 
 def _specs_of(found: Survey, origin: Origin) -> list[WalkSpec]:
@@ -191,21 +207,22 @@ def _of_source(recipe: Recipe, index: BatchIndex, stored: StoredOutcomes, progre
     found = _survey(recipe.origin, progress, stored.logs)
     specs = _specs_of(found, recipe.origin)
     refuse_repeated_names(specs)
-    if recipe.origin.leaves_subjects_out:
+    left_out: list[WalkSpec] = []
+    if any(variant.leaves_subjects_out for variant in recipe.variants):
         with suppress(InputError):  # running it will ask for the subjects
-            specs, _ = leave_subjects_out(specs, recipe.folder)
-    jobs = plan_jobs(specs, recipe.variants, recipe.folder)
+            left_out, _ = leave_subjects_out(specs, recipe.folder)
+    jobs = plan_jobs(specs, recipe.variants, recipe.folder.absolute(), left_out)
     errors = {entry.folder: entry.error for entry in index.walks}
     walks = []
     for number, (spec, listed) in enumerate(zip(specs, found.walks, strict=True)):
         progress(number / len(specs), "Reading the results")
         cells = []
         for job in jobs[number :: len(specs)]:
-            outcome = stored.of(job.folder)
+            outcome = stored.of(job.folder) if job.is_wanted else None
             stale = job.stale_reason(outcome, stored) if outcome else ""
-            cells.append(Cell(job.folder, outcome, stale, errors.get(job.place, "")))
+            cells.append(Cell(job.folder, outcome, stale, errors.get(job.place, ""), job))
         walks.append(StudyWalk(spec, listed, cells, _is_synced(listed.session)))
-    return Study(recipe, [variant.full_title for variant in recipe.variants], walks, found.findings)
+    return Study(recipe, recipe.variants, walks, found.findings)
 
 
 def _entries_under(folder: Path, progress: Progress) -> list[BatchEntry]:
@@ -232,7 +249,9 @@ def _of_results_alone(
         stale = "An earlier batch made it." if outcome and outcome.stamp == entry.outdated else ""
         own = cells.setdefault(entry.name, [Cell(recipe.folder)] * len(runs))
         own[runs.index(entry.method)] = Cell(folder, outcome, stale, entry.error)
-    return Study(recipe, runs, [StudyWalk(_known_of(name, own), None, own) for name, own in cells.items()])
+    known = {variant.title: variant for variant in recipe.variants if variant.label}
+    variants = [known.get(run) or Variant(name=run, label=run) for run in runs]
+    return Study(recipe, variants, [StudyWalk(_known_of(name, own), None, own) for name, own in cells.items()])
 
 
 def _known_of(name: str, cells: Sequence[Cell]) -> WalkSpec:

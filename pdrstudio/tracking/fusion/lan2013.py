@@ -64,6 +64,7 @@ class CorridorMatching:
     The method has no measure of its own doubt, so the 95% radius is empty.
     """
 
+    smooth = True  # always, so it is no parameter
     window_steps: int = parameter(4, "The turn window; keep it under the shortest corridor.", low=3, high=30)
     turn_factor: float = parameter(
         3.0, "How many times the deviation of straight walking makes a turn; higher finds fewer.", low=1, high=20

@@ -70,6 +70,7 @@ class StudioFilter:
     the cloud gives only its radius.
     """
 
+    smooth = True  # always, so it is no parameter
     follows_floors: ClassVar[bool] = True
 
     particles: int = parameter(1500, "More are steadier and slower.", low=50, high=100_000)

@@ -18,7 +18,7 @@ def manifest(tmp_path):
 
 @pytest.fixture
 def actions(workspace, show):
-    return batch_actions(workspace, show(QWidget()), pytest.fail)
+    return batch_actions(workspace, show(QWidget()), pytest.fail, lambda: False)
 
 
 @pytest.fixture

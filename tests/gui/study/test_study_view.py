@@ -1,12 +1,12 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication, QToolButton
+from PySide6.QtCore import Qt
 
 from pdrstudio.gui.shell.library import sessions_folder
 from pdrstudio.gui.study import open_study
 from pdrstudio.gui.study.table import FIRST_RUN, HEIGHT, NAME, STATE, SUBJECT
+from pdrstudio.report.write import Report
 from pdrstudio.runs.batches.batch import run_batch
 from pdrstudio.runs.batches.batch_files import Origin
 from pdrstudio.runs.batches.jobs import plan_jobs
@@ -18,59 +18,9 @@ from pdrstudio.runs.results.collect import collect_results
 from pdrstudio.runs.studies import study as studies
 from pdrstudio.session.edits import with_setup
 from pdrstudio.tracking.profile import Profile
+from tests.gui.study.user import LEFT, User
 from tests.runs.made_up import read_rows, write_walks
 from tests.runs.studies.made_up import write_floor
-
-LEFT = Qt.MouseButton.LeftButton
-
-
-class User:
-    """Works the study with the mouse and the keys, and waits for what follows."""
-
-    def __init__(self, qtbot, window):
-        self.qtbot, self.window = qtbot, window
-
-    @property
-    def view(self):
-        return self.window.build_study()
-
-    def wait(self):
-        for _ in range(2):
-            QApplication.processEvents()
-            self.qtbot.waitUntil(
-                lambda: self.window.workspace.tasks.idle and self.view.model.tasks.idle, timeout=180_000
-            )
-
-    def click_tool(self, words, wait=True):
-        buttons = [each for each in self.window.findChildren(QToolButton) if each.isVisible() and each.isEnabled()]
-        self.qtbot.mouseClick(next(each for each in buttons if each.text().startswith(words)), LEFT)
-        if wait:
-            self.wait()
-
-    def click_cell(self, row, column, modifier=Qt.KeyboardModifier.NoModifier, twice=False):
-        walks = self.view.walks
-        walks.scrollTo(walks.model().index(row, column))
-        place = walks.visualRect(walks.model().index(row, column)).center()
-        self.qtbot.mouseClick(walks.viewport(), LEFT, modifier, place)
-        if twice:
-            self.qtbot.mouseDClick(walks.viewport(), LEFT, pos=place)
-        self.wait()
-
-    def click_title(self, column):
-        header = self.view.walks.horizontalHeader()
-        place = header.viewport().rect().center()
-        place.setX(header.sectionViewportPosition(column) + header.sectionSize(column) // 2)
-        self.qtbot.mouseClick(header.viewport(), LEFT, pos=place)
-
-    def type(self, text):
-        for letter in text:
-            self.qtbot.keyClick(QApplication.focusWidget(), letter)
-            self.view.model.changed.emit()  # as it does all the time while a batch runs
-        self.qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Return)
-        self.wait()
-
-    def column(self, column):
-        return [self.view.table.index(row, column).data() for row in range(self.view.table.rowCount())]
 
 
 @pytest.fixture
@@ -105,15 +55,16 @@ def test_from_a_folder_of_walks_to_a_report_through_the_worst_walk(
     assert (user.column(NAME), window.windowTitle()) == (["t0", "t1", "t2"], "mall – PDR Studio")
 
     def add_a_method(dialog):
-        qtbot.mouseClick(dialog.methods["kang2015"], LEFT, pos=QPoint(8, 10))
+        answers.give("kang2015")
+        qtbot.mouseClick(dialog.buttons["Add a method…"], LEFT)
         dialog.processes.setValue(1)
-        qtbot.mouseClick(dialog.run_button, LEFT)
+        qtbot.mouseClick(dialog.buttons["Run"], LEFT)
 
     answers.give(add_a_method)
     user.click_tool("Runs")
     assert user.column(STATE) == ["labelled"] * 3
-    assert user.view.table.headerData(FIRST_RUN, Qt.Orientation.Horizontal) == "studio\nsmoothed\nlooks ahead"
-    assert "unlike estimates" in user.view.study_notes.toPlainText()
+    assert user.view.table.headerData(FIRST_RUN, Qt.Orientation.Horizontal) == "studio\nlive\nlooks ahead"
+    assert "unlike estimates" not in user.view.study_notes.toPlainText()
     assert len(user.view.charts.cdf.getPlotItem().items) == 2
 
     for _ in range(2):
@@ -229,7 +180,7 @@ def test_cells_fill_in_while_the_batch_runs_and_it_can_be_stopped(qtbot, tmp_pat
     user.wait()
     user.click_tool("Run 3", wait=False)
     qtbot.waitUntil(lambda: user.column(FIRST_RUN) == ["", "1.50", ""], timeout=60_000)
-    assert user.view.charts.legend.keys[0].words == "studio (live, no look-ahead): 1.50 m, 1 of 3"
+    assert user.view.charts.legend.keys[0].words == "studio: 1.50 m, 1 of 3"
     assert (user.view.summary.text(), user.view.bar.value()) == ("1 of 3 walks", 33)
     answers.give(None)
     assert not user.window.close()
@@ -241,29 +192,75 @@ def test_a_sweep_is_added_beside_the_baseline_and_a_slip_is_told_in_the_dialog(q
     before = stamps_in(results)
 
     def sweep(dialog):
-        dialog.kept[0][0].click()
-        dialog.methods["kang2015"].click()
-        dialog.settings.setPlainText("signal.rate=40")
-        dialog.run_button.click()
-        assert "signal.rate" in dialog.status.text()
-        dialog.settings.setPlainText("signals.rate_hz=40")
-        dialog.run_button.click()
+        dialog.buttons["Remove"].click()
+        dialog.editor.swept.setCurrentText("signals.rate_hz")
+        for values, told in (("40 fast", "'fast' is not a number"), ("30, 40", "2 values will run on every walk")):
+            dialog.editor.values.setText(values)
+            dialog.editor.sweep_button.click()
+            assert told in dialog.status.text()
+        dialog.buttons["Run"].click()
 
     answers.give(sweep)
     user.click_tool("Runs")
-    assert user.view.table.runs == ["kang2015", "kang2015 rate_hz=40"]
+    assert user.view.table.runs == ["kang2015", "kang2015 rate_hz=30", "kang2015 rate_hz=40"]
     assert before.items() < stamps_in(results).items()
     assert all(user.column(FIRST_RUN + 1))
 
 
-def test_subjects_are_left_out_from_the_window(results, user, answers):
+def test_a_run_that_leaves_subjects_out_is_added_and_changes_no_other(results, user, answers):
+    before = stamps_in(results)
+
     def leave_out(dialog):
-        dialog.kept[1][0].click()
-        dialog.leaves_out.click()
-        dialog.run_button.click()
+        dialog.buttons["Duplicate"].click()
+        dialog.editor.leaves_out.click()
+        dialog.buttons["Run"].click()
 
     answers.give(leave_out)
     user.click_tool("Runs")
     learned = [result.provenance.profile.learned_from for result in collect_results([results]).results]
-    assert [text.partition("out of ")[2] for text in learned] == ["w1", "w0, w2", "w1"]
-    assert user.column(STATE) == ["labelled"] * 3
+    assert [text.partition("out of ")[2] for text in learned] == [""] * 6 + ["w1", "w0, w2", "w1"]
+    assert user.column(STATE) == ["labelled"] * 3 and before.items() < stamps_in(results).items()
+
+
+def test_a_profile_is_fitted_on_the_selected_subject_and_becomes_a_run(qtbot, results, user, answers, choose):
+    before = stamps_in(results)
+    user.click_cell(0, NAME)
+    user.view.commands.select_subjects.trigger()
+
+    def fit(dialog):
+        dialog.start_button.click()
+        qtbot.waitUntil(lambda: dialog.written is not None, timeout=180_000)
+
+    answers.give(fit)
+    choose("File", "Fit a profile")
+    user.wait()
+    assert read_profile(results / "profile.json").learned_from.endswith("w0, w2")
+    assert user.view.table.runs == ["studio", "kang2015", "studio, fitted"]
+    assert all(user.column(FIRST_RUN + 2)) and before.items() < stamps_in(results).items()
+
+
+def test_names_order_and_looks_are_saved_without_tracking_and_reach_the_command(qtbot, results, user, answers):
+    before = stamps_in(results)
+
+    def arrange(dialog):
+        qtbot.keyClicks(dialog.editor.name, "R&D <1>")
+        dialog.editor.colour.activated.emit(8)
+        dialog.buttons["Move down"].click()
+        dialog.editor.reference.click()
+        dialog.buttons["Save"].click()
+
+    answers.give(arrange)
+    user.click_tool("Runs")
+    assert (user.view.table.runs, stamps_in(results)) == (["kang2015", "R&D <1>"], before)
+    Report(collect_results([results])).write(results / "a.html")
+    page = (results / "a.html").read_text("utf-8")
+    assert "Each run against R&amp;D &lt;1&gt;" in page and "#b0003a" in page
+
+    def hide(dialog):
+        dialog.list.item(0).setCheckState(Qt.CheckState.Unchecked)
+        dialog.buttons["Save"].click()
+
+    answers.give(hide)
+    user.click_tool("Runs")
+    assert user.view.walks.isColumnHidden(FIRST_RUN)
+    assert {result.label for result in collect_results([results]).results} == {"R&D <1>"}

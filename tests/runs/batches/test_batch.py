@@ -9,6 +9,7 @@ from pdrstudio.common.progress import Cancelled
 from pdrstudio.runs.batches import jobs
 from pdrstudio.runs.batches.batch import run_batch
 from pdrstudio.runs.batches.sweeps import plan_variants
+from pdrstudio.runs.batches.variants import Variant, check_variants
 from pdrstudio.runs.inputs.manifest import read_manifest
 from pdrstudio.runs.inputs.walk import load_walk
 from pdrstudio.runs.results.collect import collect_results
@@ -32,7 +33,7 @@ class Crashing:
 
 
 def resumed(manifest, folder, variant=None):
-    batch = run_batch(read_manifest(manifest), folder, [variant or jobs.Variant()])
+    batch = run_batch(read_manifest(manifest), folder, [variant or Variant()])
     return [outcome.resumed for _, outcome in batch.walks]
 
 
@@ -87,10 +88,10 @@ def test_nothing_is_resumed_once_its_inputs_settings_or_program_change(manifest,
     manifest.write_text(manifest.read_text().replace("w0.csv,0,0", "w0.csv,0,1"))
     (out / "w2" / "track.csv").unlink()
     assert resumed(manifest, out) == [False, True, False]
-    assert not any(resumed(manifest, out, jobs.Variant(seed=1)))
-    changed = jobs.Variant(settings={"estimate": "live"}, seed=1)
+    assert not any(resumed(manifest, out, Variant(seed=1)))
+    changed = Variant(settings={"estimate": "live"}, seed=1)
     assert not any(resumed(manifest, out, changed))
-    monkeypatch.setattr(jobs, "__version__", "99")
+    monkeypatch.setattr("pdrstudio.runs.batches.variants.__version__", "99")
     assert not any(resumed(manifest, out, changed))
     assert all(resumed(manifest, out, changed))
     monkeypatch.setattr(jobs, "program_sha256", lambda: "an edited checkout of the same version")
@@ -125,7 +126,7 @@ def test_a_failed_write_leaves_the_earlier_result_whole_and_out_of_reports(manif
 def test_a_report_on_a_stopped_batch_takes_no_earlier_result_for_a_new_one(manifest, tmp_path):
     resumed(manifest, tmp_path / "out")
     with pytest.raises(Cancelled):
-        run_batch(read_manifest(manifest), tmp_path / "out", [jobs.Variant("kang2015")], progress=stop_after_one)
+        run_batch(read_manifest(manifest), tmp_path / "out", [Variant("kang2015")], progress=stop_after_one)
     collected = collect_results([tmp_path / "out"])
     assert [result.provenance.method for result in collected.results] == ["kang2015"]
     assert [each.walk for each in collected.failures] == ["w1", "w2"]
@@ -194,7 +195,7 @@ def test_plugins_reach_the_workers_and_a_dead_worker_fails_only_its_walk(manifes
     options = ("--plugin", tmp_path / "mine.py", "--method", "kang2015", "--set", "length=crashing")
     printed = command("batch", manifest, "--out", tmp_path / "out", "--jobs", 2, *options, status=1)
     assert "a failed: its worker died" in printed.err
-    assert "b failed: unexpected ZeroDivisionError: oops" in printed.err
+    assert "(ZeroDivisionError: oops)" in printed.err
     assert {row["length"] for name in "cd" for row in read_rows(tmp_path / "out" / name / "track.csv")} == {"0.5"}
     assert multiprocessing.active_children() == []
 
@@ -219,7 +220,7 @@ def test_a_parameter_goes_to_the_methods_that_have_it():
     ]
     assert variants[2].settings == {"signals.rate_hz": 40}
     with pytest.raises(InputError, match=r"fusion\.partcles"):
-        jobs.check_variants(plan_variants(["studio", "kang2015"], {"fusion.partcles": 100}))
+        check_variants(plan_variants(["studio", "kang2015"], {"fusion.partcles": 100}))
 
 
 def test_names_stay_text_and_inside_the_batch(manifest, tmp_path, command):

@@ -11,7 +11,7 @@ import pytest
 from pdrstudio.common.errors import InputError
 from pdrstudio.runs.batches import cluster
 from pdrstudio.runs.batches.batch import run_batch
-from pdrstudio.runs.batches.jobs import Variant
+from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.inputs.manifest import read_manifest
 from pdrstudio.runs.plugins import load_plugin
 from tests.runs.made_up import read_rows, tracks_in, write_walks

@@ -62,7 +62,8 @@ def test_a_rows_profile_outranks_the_common_one_and_its_cells_outrank_both(manif
     write_profile(tmp_path / "common.json", Profile(height_m=1.5, north_offset_deg=1))
     write_profile(tmp_path / "own.json", Profile(height_m=1.6, leg_length_m=0.8, north_offset_deg=2))
     write_rows(manifest, "name,log,profile,height_m", [["a", "w0.csv", "", ""], ["b", "w0.csv", "own.json", 1.9]])
-    common, own = (load_walk(spec).walk.profile for spec in read_manifest(manifest, tmp_path / "common.json"))
+    specs = (spec.with_default_profile(tmp_path / "common.json") for spec in read_manifest(manifest))
+    common, own = (load_walk(spec).walk.profile for spec in specs)
     assert common == Profile(height_m=1.5, north_offset_deg=1)
     assert own == Profile(height_m=1.9, leg_length_m=0.8, north_offset_deg=2)
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from pdrstudio.common.errors import InputError
@@ -42,7 +43,10 @@ def decode(content: bytes) -> str:
 
 def as_utf8(content: bytes) -> bytes:
     """`decode(content).encode()`, without copying a large file that needs no change."""
-    return content if content.isascii() and b"\0" not in content[:4096] else decode(content).encode()
+    with suppress(UnicodeDecodeError):
+        if b"\0" not in content[:4096] and (content.isascii() or not content.decode().startswith("\ufeff")):
+            return content
+    return decode(content).encode()
 
 
 def looks_binary(text: str) -> bool:

@@ -1,6 +1,7 @@
 """From each sensor's own samples to one recording at the accelerometer's timestamps."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
@@ -10,7 +11,7 @@ from pdrstudio.common.arrays import Floats, interpolate_columns, runs_of
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
 from pdrstudio.recording import checks
-from pdrstudio.recording.cleaning import Cleaned, clean
+from pdrstudio.recording.cleaning import Cleaned, clean, frozen_rows
 from pdrstudio.recording.clock_steps import ClockStep, past_steps
 from pdrstudio.recording.health import SensorHealth
 from pdrstudio.recording.mapping import UNIT_FLAGS, NeedsMapping
@@ -32,13 +33,14 @@ def assemble(path: Path, raw: RawLog, mapping: ColumnMapping) -> tuple[Recording
         cause = "it holds no accelerometer samples" + (f", only: {', '.join(cleaned)}" if cleaned else "")
         raise InputError(path, cause, "open the whole export, or record again with the accelerometer switched on")
     main, main_health = cleaned[kind].stream, cleaned[kind].health
-    _check_rate(path, main_health)
+    _check_rate(path, main_health, raw)
     healths = [main_health]
     raw.findings += cleaned[kind].findings
     _mend_clock(raw, cleaned[kind].clock_steps)
+    streams = _on_one_clock(main, {kind: each.stream for kind, each in cleaned.items()}, raw.findings)
 
     def other(kind: Kind) -> Floats | None:
-        values = _at_times(kind, cleaned[kind].stream, main.time_s, raw.findings) if kind in cleaned else None
+        values = _at_times(kind, streams[kind], main.time_s, raw.findings) if kind in streams else None
         if values is not None:
             healths.append(cleaned[kind].health)
             raw.findings += cleaned[kind].findings
@@ -50,8 +52,11 @@ def assemble(path: Path, raw: RawLog, mapping: ColumnMapping) -> tuple[Recording
         acceleration, has_gravity = acceleration + gravity, True
     gyroscope, magnetic, pressure = other("gyroscope"), other("magnetometer"), other("barometer")
     pressure = None if pressure is None else pressure[:, 0]
-    sensors = acceleration, gyroscope, magnetic, pressure
-    return Recording(main.time_s, *sensors, has_gravity, raw.wifi, raw.location_deg), tuple(healths)
+    is_frozen = frozen_rows(main.time_s, acceleration if gyroscope is None else np.hstack([acceleration, gyroscope]))
+    rows = ~is_frozen if is_frozen.any() else slice(None)
+    others = (None if values is None else values[rows] for values in (gyroscope, magnetic, pressure))
+    recording = Recording(main.time_s[rows], acceleration[rows], *others)  # type: ignore[arg-type]
+    return replace(recording, has_gravity=has_gravity, wifi=raw.wifi, location_deg=raw.location_deg), tuple(healths)
 
 
 def _cleaned(path: Path, raw: RawLog, mapping: ColumnMapping) -> dict[Kind, Cleaned]:
@@ -90,12 +95,30 @@ def _mend_clock(raw: RawLog, clock_steps: Sequence[ClockStep]) -> None:
     raw.marks = tuple(Mark(time_s, mark.text) for time_s, mark in zip(marked_s, raw.marks, strict=True))
 
 
-def _check_rate(path: Path, health: SensorHealth) -> None:
+def _on_one_clock(main: Stream, streams: dict[Kind, Stream], findings: list[Finding]) -> dict[Kind, Stream]:
+    """A sensor whose first and last times are off by the same amount counts from another moment."""
+    shifts_s: list[float] = []
+    for kind, stream in streams.items():
+        offsets_s = main.time_s[[0, -1]] - stream.time_s[[0, -1]]
+        slack_s, shift_s = float(np.ptp(offsets_s)), float(offsets_s[1])  # sensors stop at once, but start in turn
+        if abs(shift_s) < 1 + 3 * slack_s or slack_s > 0.2 * np.ptp(main.time_s):
+            continue
+        shared = [other_s for other_s in shifts_s if abs(other_s - shift_s) < 1 + slack_s]
+        shifts_s.append(shift_s := shared[0] if shared else shift_s)
+        streams[kind] = Stream(stream.time_s + shift_s, stream.values)
+        message = f"The {kind} has a clock of its own, and was moved by {shift_s:+.2f} s onto the accelerometer's."
+        is_sure = bool(shared) or slack_s < 0.5 or kind == "barometer"
+        message += "" if is_sure else f" Their lengths differ by {slack_s:.1f} s, so it may be off by that much."
+        findings.append(checks.CLOCKS_JOINED.found(message, severity=None if is_sure else "doubt", subject=kind))
+    return streams
+
+
+def _check_rate(path: Path, health: SensorHealth, raw: RawLog) -> None:
     if health.samples < 2:
         raise InputError(path, "it holds a single moment's samples", "check its time column, or record again")
     if health.rate_hz < LOWEST_RATE_HZ:
         cause = f"its accelerometer runs at {health.rate_hz:.2g} Hz, too slow to see steps"
-        if health.rate_hz < 0.1:
+        if health.rate_hz < 0.1 and raw.time_flag and raw.time_flag[0] == "--time-unit":
             raise NeedsMapping(path, cause, "if its times are not in seconds, give --time-unit ms, us or ns")
         raise InputError(path, cause, f"record at 50 Hz or more ({LOWEST_RATE_HZ:g} Hz is the least that is read)")
 

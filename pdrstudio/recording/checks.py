@@ -21,12 +21,6 @@ UNUSED = Check(
     "A file or some columns of the log were not read, and may hold a sensor.",
     "Name the columns with --gyro-columns, --mag-columns or --pressure-column, or open the whole export.",
 )
-MAPPING_IGNORED = Check(
-    "log-mapping-ignored",
-    "doubt",
-    "Columns or units were chosen for a logger whose layout is fixed.",
-    "Leave out the column and unit flags.",
-)
 
 # What was inferred
 COLUMNS_INFERRED = Check(
@@ -83,10 +77,22 @@ CLOCK_RESTARTED = Check(
     "The clock starts again, so the later part was put 1 s after the earlier.",
     "If these are two walks, split the file there.",
 )
+CLOCK_SPEED = Check(
+    "log-clock-speed",
+    "wrong",
+    "The clock runs too fast or too slow: only at another speed do the gait and the gyroscope fit the motion.",
+    "Check the rate or the unit of time that the logger used.",
+)
+CLOCKS_JOINED = Check(
+    "log-clocks-joined",
+    "note",
+    "A sensor's times count from another moment, so they were moved onto the accelerometer's clock.",
+    "",
+)
 OUT_OF_ORDER = Check(
     "log-out-of-order",
     "note",
-    "Samples were out of order or shared a timestamp, and were put in order.",
+    "Samples were out of order, shared a timestamp or were stamped in batches, and were put in order.",
     "",
 )
 FRAMES_OFF_CLOCK = Check(

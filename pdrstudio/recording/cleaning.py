@@ -14,10 +14,12 @@ from pdrstudio.recording.clock_steps import ClockStep, find_clock_steps, past_st
 from pdrstudio.recording.health import SensorHealth
 from pdrstudio.recording.raw import UNIT_SYMBOLS, Kind, Stream
 from pdrstudio.recording.signals import GAP_S
+from pdrstudio.recording.stamps import evened, spread_over_ticks
 
 _LARGEST_VALUE = 1e5
 _LARGEST_TIME_S = 1e10
 _STRAY_S = 60.0
+_MOVING_MPS2 = 1.0
 # No phone's range is narrower, so a repeated extreme below these is chance.
 _SMALLEST_RANGE: dict[Kind, float] = {"accelerometer": 15.0, "linear acceleration": 15.0, "gyroscope": 4.0}
 # The widest ranges of phones' chips, on one axis: 32 g, 2000°/s, 4900 µT, and 260 to 1260 hPa.
@@ -52,7 +54,9 @@ def clean(kind: Kind, stream: Stream, repeats_values: bool, clock_steps: Sequenc
     """`clock_steps` are those of the log's main sensor, so that all are mended alike. Else they are looked for."""
     if not (repeats_values or clock_steps) and (sound := _if_sound(kind, stream)):
         return sound
+    zeros_s = stream.time_s[_all_axes(stream.values == 0)]
     stream, unreadable = _readable(kind, stream, repeats_values)
+    dead_s = zeros_s[zeros_s > stream.time_s.max(initial=-np.inf)] if kind == "accelerometer" else zeros_s[:0]
     clock_steps = find_clock_steps(stream) if clock_steps is None else clock_steps
     stream = Stream(past_steps(stream.time_s, clock_steps), stream.values)
     backwards = int(np.count_nonzero(np.diff(stream.time_s) < 0))
@@ -62,11 +66,21 @@ def clean(kind: Kind, stream: Stream, repeats_values: bool, clock_steps: Sequenc
     findings = [_impossible_finding(kind, stream, impossible)] if len(impossible) else []
     if len(impossible):
         stream = stream.select(np.delete(np.arange(len(stream)), impossible))
+    if len(dead_s) and np.ptp(dead_s) > GAP_S:
+        message = f"The accelerometer reads zero for the last {np.ptp(dead_s):.1f} s, which were left out."
+        findings.append(checks.GAP.found(message, span_s=dead_s[[0, -1]]))
     is_stale = _is_stale(stream.values)
     if repeats_values:
         stream = stream.select(~_briefly(is_stale, stream.time_s))
     repeated = int(np.count_nonzero(np.diff(stream.time_s) == 0))
     if repeated:
+        stream = stream.select(~(_is_stale(stream.values) & (np.diff(stream.time_s, prepend=np.nan) == 0)))
+    if (even := evened(stream)) is not stream:
+        if (wait_s := np.quantile(np.diff(stream.time_s), 1 - 2 / len(stream))) > GAP_S and len(even) == len(stream):
+            message = f"The samples were stamped in batches, up to {wait_s:.1f} s apart, and were spaced evenly."
+            findings, repeated = [*findings, checks.OUT_OF_ORDER.found(message)], 0
+        stream = even
+    elif repeated:
         stream = _one_sample_a_time(stream)
     health = SensorHealth(
         sensor=kind,
@@ -86,7 +100,12 @@ def clean(kind: Kind, stream: Stream, repeats_values: bool, clock_steps: Sequenc
 def _if_sound(kind: Kind, stream: Stream) -> Cleaned | None:
     """Most streams need nothing done, which a few passes show."""
     time_s, values = stream.time_s, stream.values
-    if len(stream) < 3 or not values[0].any() or not abs(time_s[0]) < _LARGEST_TIME_S:
+    if (
+        len(stream) < 3
+        or not abs(time_s[0]) < _LARGEST_TIME_S
+        or _all_axes(values == 0).any()
+        or evened(stream) is not stream
+    ):
         return None
     intervals_s, least, most = time_s[1:] - time_s[:-1], values.min(), values.max()
     if not (
@@ -116,15 +135,14 @@ def _all_axes(holds: Bools) -> Bools:
 
 
 def _readable(kind: Kind, stream: Stream, repeats_values: bool) -> tuple[Stream, int]:
-    """Rows where the sensor is blank, or zero before its first sample, belong to other sensors and are no fault."""
+    """A blank is no fault, and neither is a zero where the sensor cannot read one: it had no sample for that row."""
     is_good = _all_axes(np.abs(stream.values) < _LARGEST_VALUE) & (np.abs(stream.time_s) < _LARGEST_TIME_S)
     unreadable = 0 if is_good.all() else int(np.count_nonzero(~is_good & ~_all_axes(np.isnan(stream.values))))
-    if (
-        len(stream)
-        and not stream.values[0].any()
-        and (repeats_values or kind not in ("gyroscope", "linear acceleration"))
-    ):
-        is_good &= np.logical_or.accumulate(~_all_axes(stream.values == 0))
+    is_zero = _all_axes(stream.values == 0)
+    if kind in ("accelerometer", "gravity", "magnetometer"):
+        is_good &= ~is_zero
+    elif repeats_values or kind == "barometer":
+        is_good &= np.logical_or.accumulate(~is_zero)
     stream = stream if is_good.all() else stream.select(is_good)
     jumps = np.abs(np.diff(stream.time_s)) > _STRAY_S
     if len(stream) > 10 and 0 < jumps.sum() < len(stream) / 10:
@@ -176,15 +194,8 @@ def _briefly(is_stale: Bools, time_s: Floats) -> Bools:
 
 def _one_sample_a_time(stream: Stream) -> Stream:
     """A coarse clock's samples are spread over its tick. Otherwise the first sample of each time is kept."""
-    stream = stream.select(~(_is_stale(stream.values) & (np.diff(stream.time_s, prepend=np.nan) == 0)))
-    ticks_s, first, counts = np.unique(stream.time_s, return_index=True, return_counts=True)
-    if len(ticks_s) < 3 or len(ticks_s) > 0.8 * len(stream):
-        return stream.select(first)
-    usual_s = np.median(np.diff(ticks_s))
-    lengths_s = np.minimum(np.diff(ticks_s, append=ticks_s[-1] + usual_s), 2 * usual_s)
-    places = np.arange(len(stream)) - np.repeat(first, counts)
-    time_s = stream.time_s + places * np.repeat(lengths_s / counts, counts)
-    return Stream(time_s, stream.values).select(np.diff(time_s, prepend=-np.inf) > 0)
+    firsts = np.flatnonzero(np.diff(stream.time_s, prepend=-np.inf))
+    return spread_over_ticks(stream) if 3 <= len(firsts) <= 0.8 * len(stream) else stream.select(firsts)
 
 
 def _rate_hz(time_s: Floats) -> float:
@@ -205,3 +216,17 @@ def _clipped_samples(values: Floats, smallest_range: float) -> int:
                 if at_extreme.sum() >= 3 and (at_extreme[1:] & at_extreme[:-1]).any():
                     is_clipped |= at_extreme
     return int(is_clipped.sum())
+
+
+def frozen_rows(time_s: Floats, values: Floats) -> Bools:
+    """Where a logger wrote its last values again and again. A coarse sensor at rest repeats too, but not suddenly."""
+    is_stale, is_frozen = _is_stale(values), np.zeros(len(time_s), dtype=bool)
+    runs = runs_of(is_stale)
+    for start, end in runs[time_s[runs[:, 1] - 1] - time_s[runs[:, 0] - 1] > GAP_S]:
+        first, last = np.searchsorted(time_s, [time_s[start] - 0.5, time_s[end - 1] + 0.5])
+        sides = [rows for rows in (slice(first, start), slice(end, last)) if len(values[rows]) > 1]
+        is_frozen[start:end] = start > 1 and any(
+            np.ptp(values[rows, :3], axis=0).max() > _MOVING_MPS2 or not is_stale[rows].any() for rows in sides
+        )
+    is_frozen[-1] = False  # so that a frozen end is a gap too
+    return is_frozen

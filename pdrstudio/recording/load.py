@@ -9,7 +9,7 @@ import numpy as np
 from pdrstudio.common.arrays import Floats
 from pdrstudio.common.findings import Finding, sentences_of
 from pdrstudio.common.progress import Progress, no_progress
-from pdrstudio.recording import checks
+from pdrstudio.recording import fixed_layout
 from pdrstudio.recording.accounting import Account, Content
 from pdrstudio.recording.assembly import assemble
 from pdrstudio.recording.calibration import calibrate, looks_uncalibrated
@@ -172,9 +172,8 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
 
 def _read(export: Export, log_format: LogFormat, options: LogOptions) -> RawLog:
     raw = log_format.read(export, options.mapping)
-    if options.mapping.describes_a_table and not log_format.TAKES_COLUMNS:
-        message = f"{log_format.NAME} logs have a fixed layout, so the chosen columns and units were not used."
-        raw.findings.append(checks.MAPPING_IGNORED.found(message))
+    if not log_format.TAKES_COLUMNS:
+        fixed_layout.settle(export.path, log_format.NAME, raw, options.mapping)
     if raw.location_deg is None:
         raw.location_deg = location_in([each.sheet for each in export.members if not each.use and each.sheet])
     return raw

@@ -1,6 +1,6 @@
 """A log in the one convention: SI units, Android's axes, seconds on the log's own clock."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pdrstudio.common.arrays import Floats
@@ -36,5 +36,5 @@ class Recording:
     magnetic_ut: Floats | None = None
     pressure_hpa: Floats | None = None
     has_gravity: bool = True
-    wifi: tuple[WifiScan, ...] = ()
+    wifi: Sequence[WifiScan] = ()
     location_deg: tuple[float, float] | None = None

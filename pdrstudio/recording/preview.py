@@ -5,6 +5,8 @@ from pathlib import Path
 
 from pdrstudio.recording.files.export import open_exports
 from pdrstudio.recording.files.sheet import Sheet
+from pdrstudio.recording.fixed_layout import PLAIN_COLUMNS
+from pdrstudio.recording.formats import sensor_logger
 from pdrstudio.recording.options import Role
 from pdrstudio.recording.recognition import recognise
 from pdrstudio.recording.tabular.choice import role_of, suggested_channels
@@ -39,6 +41,10 @@ def preview_log(path: Path) -> LogPreview:
         export, log_format = recognise(path, exports)
         sheets = export.sheets if log_format.TAKES_COLUMNS else []
         sheets = parts_of(sheets[0]) if len(sheets) == 1 else sheets
+        if log_format is sensor_logger and len(walks := sensor_logger.walks_in(export)) > 1:
+            titles = PLAIN_COLUMNS["accelerometer"]
+            own = [TablePreview(walk, titles, (), tuple(f"{walk}:{title}" for title in titles), ()) for walk in walks]
+            return LogPreview(log_format.NAME, tuple(own))
     tables = [_preview(sheet, is_one_of_several=len(sheets) > 1) for sheet in sheets]
     found = [
         (channel, table) for sheet, table in zip(sheets, tables, strict=True) for channel in suggested_channels(sheet)

@@ -1,7 +1,7 @@
 """What a format's reader hands on: each sensor on its own timestamps, in SI units, not yet cleaned."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -10,7 +10,6 @@ import numpy as np
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.common.findings import Finding
-from pdrstudio.common.numerals import is_number, parse_number
 from pdrstudio.recording.files.packed_video import PackedVideo
 from pdrstudio.recording.model import Mark, WifiScan
 
@@ -67,8 +66,9 @@ class RawLog:
     Attributes:
         sign: What the format or the titles say of the sign of acceleration and gravity.
         is_layout_known: The format fixes the axes and units, so physics may doubt them but not change them.
-        columns: Where each stream came from, as the column flags would name it. Empty if they do not apply.
-        units: The unit that each sensor of a table was read in.
+        columns: Where each stream came from, as the column flags would name it.
+        units: The unit that each sensor was read in.
+        time_flag: The flag that sets the speed of the clock and its present value, if there is one.
         repeats_values: The logger writes a sensor's last value again whenever another sensor reports.
         truth_floors: One for each row of `truth_positions` or `truth_lat_lon`.
     """
@@ -78,11 +78,12 @@ class RawLog:
     is_layout_known: bool = True
     columns: dict[Kind, tuple[str, ...]] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
+    time_flag: tuple[str, float] | None = None
     repeats_values: bool = False
     findings: list[Finding] = field(default_factory=list)
     marks: tuple[Mark, ...] = ()
     location_deg: tuple[float, float] | None = None
-    wifi: tuple[WifiScan, ...] = ()
+    wifi: Sequence[WifiScan] = ()
     truth_positions: Floats | None = None
     truth_lat_lon: Floats | None = None
     truth_floors: Floats | None = None
@@ -92,20 +93,13 @@ class RawLog:
     video_start_guess_s: float | None = None
     plan_path: Path | None = None
 
+    def doubt_layout_unless(self, usual_unit: str) -> None:
+        """An acceleration in another unit was not written by the logger, so its sign and axes may be others too."""
+        if self.units.get("accelerometer", usual_unit) != usual_unit:
+            self.is_layout_known, self.sign = False, SignHint.from_units(self.units)
+
     def mean_acceleration_mps2(self) -> Floats | None:
         """As the file has it, from a stream that holds gravity."""
         stream = self.streams.get("accelerometer") or self.streams.get("gravity")
         values = None if stream is None else stream.values[np.isfinite(stream.values).all(axis=1)]
         return values.mean(axis=0) if values is not None and len(values) else None
-
-
-def wifi_scans(readings: Iterable[tuple[str, str, str]], unit_s: float = 1.0) -> tuple[WifiScan, ...]:
-    """Groups readings of time, BSSID and level into scans. One scan's lines are written within moments."""
-    scans: list[tuple[float, dict[str, float]]] = []
-    usable = [(parse_number(t) * unit_s, name, level) for t, name, level in readings if is_number(t) and name]
-    for time_s, bssid, level in sorted(usable):
-        if math.isfinite(time_s) and is_number(level) and -150 < (level_dbm := parse_number(level)) < 0:
-            if not scans or time_s - scans[-1][0] > 0.3:
-                scans.append((time_s, {}))
-            scans[-1][1][bssid.lower()] = level_dbm
-    return tuple(WifiScan(*scan) for scan in scans)

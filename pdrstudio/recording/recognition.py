@@ -4,6 +4,8 @@ from pathlib import Path
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.recording.files.export import Export, several_logs
+from pdrstudio.recording.files.layouts import tables_in
+from pdrstudio.recording.files.member import Member
 from pdrstudio.recording.formats import FORMATS, LogFormat, any_table, plain_log
 from pdrstudio.recording.raw import ACCELERATIONS
 from pdrstudio.recording.tabular.choice import suggested_channels
@@ -50,7 +52,17 @@ def _joined(exports: list[Export]) -> Export | None:
 
 
 def _format_of(export: Export) -> LogFormat | None:
-    return next((log_format for log_format in FORMATS if log_format.recognises(export)), None)
+    """Text in another shape is turned into tables only where no logger claims it."""
+    if known := next((log_format for log_format in FORMATS[:-1] if log_format.recognises(export)), None):
+        return known
+    is_alone = len(export.sheets) == 1 and len(suggested_channels(export.sheets[0])) < 2
+    export.members = [part for member in export.members for part in _as_tables(member, is_alone)]
+    return any_table if any_table.recognises(export) else None
+
+
+def _as_tables(member: Member, may_have_sections: bool) -> list[Member]:
+    tables = tables_in(member, may_have_sections=may_have_sections)
+    return tables if any(table.sheet and suggested_channels(table.sheet) for table in tables) else [member]
 
 
 def _not_a_log(path: Path, exports: list[Export]) -> InputError:

@@ -4,7 +4,7 @@ An algorithm is a frozen dataclass of parameters with the one method of its stag
 radians clockwise from the world's +y, and the world's z points up.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, Protocol
@@ -177,7 +177,7 @@ class DeadReckoning:
     heading_source: Literal["compass", "start", "assumed"]
     start_xy_m: tuple[float, float]
     plan: FloorPlan | None = None
-    wifi: tuple[WifiScan, ...] = ()
+    wifi: Sequence[WifiScan] = ()
     seed: int = 0
     keep_clouds: bool = False
     progress: Progress = no_progress

@@ -119,7 +119,7 @@ class MappingForm(QWidget):
     def _add_unit(self, quantity: str, row: int) -> None:
         units = [("Unit: automatic", None), *((_UNIT_NAMES.get(unit, unit), unit) for unit in FACTORS[quantity])]
         self.units[quantity] = self._picker(f"Unit of the {quantity}", row, 4, units)
-        self.units[quantity].setEnabled(bool(self._columns))
+        self.units[quantity].setEnabled(bool(self._columns) or quantity != "time")
 
     def _picker(self, name: str, row: int, column: int, choices: Iterable[tuple[str, Any]]) -> QComboBox:
         picker = QComboBox(minimumContentsLength=12)

@@ -32,13 +32,14 @@ class Cells:
         import pyarrow as pa
 
         self._decimal_mark = decimal_mark
-        self.broken_rows = 0
+        self.broken_rows, self.is_ragged = 0, False
         for is_numeric in () if is_ragged else (numeric, [False] * len(numeric)):
             with suppress(pa.ArrowInvalid):
                 self._table = self._read(body, separator, is_numeric)
                 if self.broken_rows <= 2 + _MOST_RAGGED * len(self._table):
                     return
         self._table = self._read(_evened(bytes(body), separator, len(numeric)), ",", [False] * len(numeric))
+        self.is_ragged = True
 
     def numbers(self, column: int) -> Floats:
         """NaN for whatever is not a number."""
@@ -130,8 +131,7 @@ def without_cut_line(text: bytes, separator: str) -> tuple[memoryview, bool]:
     """
     start = text.rfind(b"\n") + 1
     last, mark = text[start:], separator.encode()
-    before = text[max(0, start - 50_000) : start].split(b"\n")[1:-1]
-    if not last.strip() or not before:
+    if not last.strip() or not (before := text[max(0, start - 50_000) : start].split(b"\n")[1:-1]):
         return memoryview(text), False
     alike = [line for line in before if line.count(mark) == last.count(mark)]
     is_cut = not alike or _ending(last, mark) < min(_ending(line, mark) for line in alike)

@@ -2,53 +2,94 @@
 
 import re
 import statistics
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from pdrstudio.common.arrays import Floats
+from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.recording.files.cells import Cells, split_line, without_cut_line
 from pdrstudio.recording.files.member import Member
 
 _TAG = re.compile(r"[A-Z]\w{0,60}")
 _MOST_TAGS = 50
+_CELL_BYTES = 48  # the most that a tag, or a cell before it, can take
+_FIRST_BYTES = 255 * np.tri(_CELL_BYTES, k=-1, dtype=np.uint8)
+# Mixing a tag's bytes into one number lets all lines be grouped at once.
+_MIXERS = np.random.default_rng(0).integers(1 << 63, size=_CELL_BYTES // 8, dtype=np.uint64) | np.uint64(1)
 
 
 class Records:
-    """The lines of a text, grouped by the tag in column `tag_column`."""
+    """The lines of a text, grouped by the tag in column `tag_column`. A line is split only once its tag is wanted."""
 
     def __init__(self, member: Member, separator: str, tag_column: int, text: bytes | None = None) -> None:
         """`text` stands in for the member's own."""
-        self._member, self._separator, text = member, separator, member.utf8() if text is None else text
-        self._lines: dict[str, list[bytes]] = defaultdict(list)
-        by_spelling, mark = defaultdict(list), separator.encode()
-        for line in bytes(without_cut_line(text, separator)[0]).split(b"\n"):
-            cells = line.split(mark, tag_column + 1)
-            if len(cells) > tag_column + 1:
-                by_spelling[cells[tag_column]].append(line)
-        for spelling, lines in by_spelling.items():
-            self._lines[spelling.decode(errors="replace").strip('" ').upper()] += lines
-        member.passed_over = [tag for tag in self._lines if _TAG.fullmatch(tag)][:_MOST_TAGS]
+        self._member, self._separator = member, separator
+        self._text = np.frombuffer(without_cut_line(member.utf8() if text is None else text, separator)[0], np.uint8)
+        ends = np.append(np.flatnonzero(self._text[:-1] == ord("\n")) + 1, len(self._text))
+        self._bounds = np.append(0, ends)
+        self._tags, self._codes = _tags_of(self._text, self._bounds, ord(separator), tag_column)
+        member.passed_over = self._tags[:_MOST_TAGS]
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self._codes >= 0))
 
     def numbers(self, tag: str, columns: Sequence[int]) -> Floats:
         """One row for each record with this tag."""
-        lines, mark = self._wanted(tag), self._separator.encode()
-        sample = [split_line(line.decode(errors="replace")[:2000], self._separator) for line in lines[:9]]
+        self._note_use(tag)
+        lines = self._lines(tag)
+        first_lines = bytes(lines[:20_000]).decode(errors="replace").split("\n", 9)[:9]
+        sample = [split_line(line[:2000], self._separator) for line in first_lines if line]
         if not sample or (width := statistics.mode(map(len, sample))) <= max(columns):
             return np.empty((0, len(columns)))
         has_commas = any("," in cell for row in sample for cell in row[: max(columns) + 1])
-        numeric = [column in columns for column in range(width)]
-        cells = Cells(b"\n".join(lines), mark.decode(), "," if has_commas else ".", numeric)
+        cells = Cells(lines, self._separator, "," if has_commas else ".", [at in columns for at in range(width)])
         return np.column_stack([cells.numbers(column) for column in columns])
 
-    def texts(self, tag: str) -> list[list[str]]:
-        """Split at every separator, because a network's name may hold an unpaired quote."""
-        lines = (line.decode(errors="replace").split(self._separator) for line in self._wanted(tag))
-        return [[cell.strip('" ') for cell in cells] for cells in lines]
+    def texts_later(self, tag: str) -> Callable[[], list[list[str]]]:
+        """Gives the cells when it is called. Quotes join none, because a network's name may hold an unpaired one."""
+        self._note_use(tag)
 
-    def _wanted(self, tag: str) -> list[bytes]:
+        def texts() -> list[list[str]]:
+            text = bytes(self._lines(tag)).decode(errors="replace").replace('"', "")
+            return [line.split(self._separator) for line in text.split("\n") if line]
+
+        return texts
+
+    def _lines(self, tag: str) -> memoryview:
+        import pyarrow as pa
+
+        if tag not in self._tags:
+            return memoryview(b"")
+        rows = np.flatnonzero(self._codes == self._tags.index(tag))
+        buffers = [None, pa.py_buffer(self._bounds), pa.py_buffer(self._text)]
+        lines = pa.Array.from_buffers(pa.large_binary(), len(self._codes), buffers)
+        taken = lines.take(pa.Array.from_buffers(pa.int64(), len(rows), [None, pa.py_buffer(rows)]))
+        return memoryview(taken.buffers()[2]).cast("B")[: (self._bounds[rows + 1] - self._bounds[rows]).sum()]
+
+    def _note_use(self, tag: str) -> None:
         if tag in self._member.passed_over:
             self._member.passed_over.remove(tag)
             self._member.use = ", ".join(filter(None, [self._member.use, tag]))
-        return self._lines[tag]
+
+
+def _tags_of(text: np.ndarray, bounds: Ints, separator: int, tag_column: int) -> tuple[list[str], Ints]:
+    """The tags in the order in which they first appear, and which of them each line has, or -1."""
+    windows = sliding_window_view(np.append(text, np.zeros(2 * _CELL_BYTES, np.uint8)), _CELL_BYTES)
+    places = bounds[:-1]
+    for _ in range(tag_column + 1):
+        cells = windows[places]
+        lengths = (cells == separator).argmax(axis=1)
+        places = places + lengths + 1
+    cells &= _FIRST_BYTES.take(np.where(places < bounds[1:], lengths, 0), axis=0)
+    keys = cells.view(np.uint64) @ _MIXERS
+    spellings = np.unique(keys)
+    spelling_of_line = np.searchsorted(spellings, keys)
+    firsts = np.empty(len(spellings), np.int64)
+    firsts[spelling_of_line[::-1]] = np.arange(len(keys))[::-1]
+    codes, tags = np.full(len(spellings), -1), dict[str, int]()
+    for spelling in np.argsort(firsts).tolist():
+        tag = cells[firsts[spelling]].tobytes().decode(errors="replace").strip('" \0').upper()
+        if _TAG.fullmatch(tag):
+            codes[spelling] = tags.setdefault(tag, len(tags))
+    return list(tags), codes[spelling_of_line]

@@ -3,6 +3,7 @@
 import re
 import statistics
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -79,10 +80,13 @@ class Sheet:
 
     def with_ragged_rows(self) -> "Sheet":
         """Rows of another width are no fault where they belong to other sensors."""
-        if not self._cells.broken_rows:
+        if not (self._cells.broken_rows or self._cells.is_ragged):
             return self
         self.findings[:] = [finding for finding in self.findings if finding.code != checks.BROKEN_LINES.code]
-        return replace(self, is_ragged=True)
+        lines = self.read_text().split(b"\n")[self.first_line :]
+        widths = Counter(len(split_line(line.decode(errors="replace")[:2000], self.separator)) for line in lines)
+        widest = max(width for width, count in widths.items() if count >= min(10, max(widths.values())))
+        return replace(self, is_ragged=True, titles=(*self.titles, *map(str, range(len(self.titles) + 1, widest + 1))))
 
     def part(self, label: str, rows: Ints) -> "Sheet":
         columns = [self._cells.texts(column, rows[:12]) for column in range(self._cells.width)]

@@ -27,7 +27,7 @@ from pdrstudio.recording.raw import RawLog
 
 
 class LogFormat(Protocol):
-    """`TAKES_COLUMNS` says whether the user's choice of columns and units applies."""
+    """Without `TAKES_COLUMNS`, `read` gives the file's own numbers, and `fixed_layout` applies the mapping."""
 
     NAME: str
     TAKES_COLUMNS: bool

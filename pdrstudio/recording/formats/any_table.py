@@ -1,6 +1,7 @@
 """Any other table, or folder of tables with one sensor each."""
 
 from pdrstudio.recording.files.export import Export
+from pdrstudio.recording.formats import sensor_logger
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import RawLog, SignHint
 from pdrstudio.recording.tabular.reader import TableReader
@@ -28,6 +29,8 @@ def _sign_by_titles(export: Export) -> SignHint | None:
         return SignHint(0.0, "The column names are a browser's, whose sign depends on the phone.")
     if "secondselapsed" not in titles:
         return None
+    if stated := sensor_logger.stated_sign(export):
+        return stated
     if "totalacceleration" in titles:  # which only Android writes
         return SignHint(6.0)
     return SignHint(0.0, "This looks like Sensor Logger's data, rearranged.")

@@ -11,11 +11,12 @@ from pdrstudio.recording.files.records import Records
 from pdrstudio.recording.location import rough_location_deg
 from pdrstudio.recording.model import Mark
 from pdrstudio.recording.options import ColumnMapping
-from pdrstudio.recording.raw import Kind, RawLog, Stream, wifi_scans
+from pdrstudio.recording.raw import Kind, RawLog, Stream
+from pdrstudio.recording.wifi import WifiScans
 
 NAME = "GetSensorData"
 TAKES_COLUMNS = False
-_RECORD = re.compile(r'^"?(?:ACCE|GYRO|MAGN)"?([;,\t])(?:\s*"?-?\d[\d.,]*"?\1){5}', re.IGNORECASE | re.MULTILINE)
+_RECORD = re.compile(r'^"?ACCE"?([;,\t])(?:\s*"?-?\d[\d.,]*"?\1){5}', re.IGNORECASE | re.MULTILINE)
 _CREATED = re.compile(r"creation: \w+ (\w+) (\d+) (\d\d:\d\d:\d\d) ([a-z]{3,4})([+-]\d\d:\d\d)? (\d{4})", re.IGNORECASE)
 _EARLY_FIX = re.compile(r"GNSS\WAppTimestamp\(s\)\WLatit", re.IGNORECASE)
 # Java's short names, by their hours from UTC. Those that name two zones, such as CST and IST, are left out.
@@ -61,7 +62,8 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
             time_s = np.round(sensor_s + (shared_lag_s if abs(lag_s - shared_lag_s) < 0.5 else lag_s), 6)
             keeps_time = np.quantile(np.abs(time_s - app_s), 0.8) < 1 + 0.002 * np.ptp(app_s)
             raw.streams[kind] = Stream(time_s if keeps_time else app_s, rows[:, 2:])
-    raw.wifi = wifi_scans(filter(None, map(_wifi_reading, records.texts("WIFI"))))
+    wifi = records.texts_later("WIFI")
+    raw.wifi = WifiScans(lambda: filter(None, map(_wifi_reading, wifi())))
     time_s, count, *_ = (marks := records.numbers("POSI", (1, 2, 3, 4))).T
     is_placed, floors = marks[:, 2:].any(axis=1), records.numbers("POSI", (5,))[:, 0]  # no coordinates read 0, 0
     raw.truth_lat_lon = marks[is_placed][:, [0, 2, 3]]
@@ -76,6 +78,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
 
 def _wifi_reading(cells: list[str]) -> tuple[str, str, str] | None:
     """The level comes last, with or without a frequency before it, and the name may hold separators."""
+    cells = [cell.strip() for cell in cells]
     cells = cells[: max(index for index, cell in enumerate(cells) if cell) + 1]
     if len(cells) < 6:
         return None

@@ -13,8 +13,8 @@ from pdrstudio.recording.raw import Kind, RawLog, Stream
 NAME = "GnssLogger"
 TAKES_COLUMNS = False
 _MARK = re.compile(
-    r'^"?(?:# ?Uncal(?:Accel|Gyro)"?([,;\t]) ?"?utcTimeMillis\W+elapsedRealtime'
-    r'|Uncal(?:Accel|Gyro)"?([,;\t]) ?"?\d{13}\W+\d{10,}"?\2)',
+    r'^"?(?:# ?(?:Uncal)?(?:Accel|Gyro)"?([,;\t]) ?"?utcTimeMillis\W+elapsedRealtime'
+    r'|(?:Uncal)?(?:Accel|Gyro)"?([,;\t]) ?"?1\d{12}\W+\d{10,16}"?\2)',
     re.IGNORECASE | re.MULTILINE,
 )
 _TAGS: dict[Kind, str] = {"accelerometer": "ACCEL", "gyroscope": "GYRO", "magnetometer": "MAG", "barometer": "PRESSURE"}

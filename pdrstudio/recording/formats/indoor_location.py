@@ -7,12 +7,12 @@ import numpy as np
 from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.records import Records
 from pdrstudio.recording.options import ColumnMapping
-from pdrstudio.recording.raw import Kind, RawLog, Stream, wifi_scans
+from pdrstudio.recording.raw import Kind, RawLog, Stream
+from pdrstudio.recording.wifi import WifiScans
 
 NAME = "Indoor Location Competition"
 TAKES_COLUMNS = False
 _RECORD = re.compile(r'^"?\d{13}"?([\t;,]) ?"?TYPE_[A-Z]', re.IGNORECASE | re.MULTILINE)
-_TWO_TAGS = re.compile(rb"\tTYPE_[^\n]{0,300}\tTYPE_")
 _JOINED_LINE = re.compile(rb"(?<=[^\n\"])(?=\d{13}\tTYPE_)")
 _FLOOR = re.compile(r"FloorName:(?:([BF])(\d+)|(\d+)F)\b", re.IGNORECASE)
 _TAGS: dict[Kind, str] = {
@@ -29,11 +29,11 @@ def recognises(export: Export) -> bool:
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
     member = export.only(export.matching(_RECORD))
-    separator = _RECORD.findall(member.head)[0]
-    text = member.utf8()
-    if _TWO_TAGS.search(text):  # some published traces lack line ends
-        text = _JOINED_LINE.sub(b"\n", text)
-    records, raw = Records(member, separator, tag_column=1, text=text), RawLog()
+    separator = next(_RECORD.finditer(member.head))[1]
+    text, raw = member.utf8(), RawLog()
+    records = Records(member, separator, tag_column=1, text=text)
+    if text.count(b"\tTYPE_") > len(records):  # some published traces lack line ends
+        records = Records(member, separator, tag_column=1, text=_JOINED_LINE.sub(b"\n", text))
     for kind, tag in _TAGS.items():
         for name in (tag, f"{tag}_UNCALIBRATED"):
             rows = records.numbers(name, (0, 2) if kind == "barometer" else (0, 2, 3, 4))
@@ -43,8 +43,8 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     raw.truth_positions = records.numbers("TYPE_WAYPOINT", (0, 2, 3)) / (1000, 1, 1)
     if (floor := _floor(member.head)) is not None:
         raw.truth_floors = np.full(len(raw.truth_positions), float(floor))
-    wifi = [cells for cells in records.texts("TYPE_WIFI") if len(cells) >= 7]
-    raw.wifi = wifi_scans(((cells[0], cells[-4], cells[-3]) for cells in wifi), unit_s=1e-3)
+    wifi = records.texts_later("TYPE_WIFI")
+    raw.wifi = WifiScans(lambda: ((cells[0], cells[-4], cells[-3]) for cells in wifi() if len(cells) >= 7), unit_s=1e-3)
     plans = [folder / "geojson_map.json" for folder in (export.folder, export.folder.parent)]
     raw.plan_path = next((plan for plan in plans if plan.is_file()), None)
     return raw

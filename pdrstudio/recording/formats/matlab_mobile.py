@@ -4,7 +4,8 @@ from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import RawLog
-from pdrstudio.recording.tabular.reader import SI_UNITS, TableReader
+from pdrstudio.recording.tabular.reader import TableReader
+from pdrstudio.recording.tabular.scaling import SI_UNITS
 
 NAME = "MATLAB Mobile"
 TAKES_COLUMNS = True

@@ -11,7 +11,8 @@ from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.formats.plain_log import is_plain
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import RawLog
-from pdrstudio.recording.tabular.reader import SI_UNITS, TableReader
+from pdrstudio.recording.tabular.reader import TableReader
+from pdrstudio.recording.tabular.scaling import SI_UNITS
 
 NAME = "phyphox"
 TAKES_COLUMNS = True
@@ -19,7 +20,8 @@ _X_AXIS = re.compile(r"((linear )?acceleration |gyroscope |magnetic field )?x \(
 
 
 def recognises(export: Export) -> bool:
-    has_meta = any(member.path.parent.name == "meta" or member.stem == "metadata device" for member in export.members)
+    names = {f"{member.path.parent.name.lower()}/{member.stem}" for member in export.members}
+    has_meta = any(name in ("meta/device", "meta/time") or name.endswith("/metadata device") for name in names)
     return any(map(_has_own_titles, export.sheets)) or (has_meta and bool(_sensor_sheets(export)))
 
 

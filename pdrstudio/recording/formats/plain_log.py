@@ -2,29 +2,22 @@
 
 import re
 
-import numpy as np
-
 from pdrstudio.recording.files.cells import read_regular
 from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.member import Member
 from pdrstudio.recording.files.sheet import Sheet
-from pdrstudio.recording.model import GRAVITY_MPS2
 from pdrstudio.recording.options import ColumnMapping
-from pdrstudio.recording.raw import Kind, RawLog, SignHint, Stream
-from pdrstudio.recording.tabular.reader import SI_UNITS, TableReader
+from pdrstudio.recording.raw import Kind, RawLog, Stream
+from pdrstudio.recording.tabular.reader import TableReader
+from pdrstudio.recording.tabular.scaling import SI_UNITS
 from pdrstudio.recording.tabular.titles import find_channels
+from pdrstudio.recording.tabular.units import is_plainly_si
 
 NAME = "plain log"
 TAKES_COLUMNS = True
 _COLUMNS = {"pressure", *(sensor + axis for sensor in "algm" for axis in "xyz")}
 _OWN_HEADER = re.compile(rb"t(,ax,ay,az)(,gx,gy,gz)?(,mx,my,mz)?(,pressure)?\r?\n(?=-?\d)")
-# What the length of a sensor's samples is nearly always between, in the plain log's units and in no others.
-_USUAL_SIZES: dict[Kind, tuple[float, float]] = {
-    "accelerometer": (0.2 * GRAVITY_MPS2, 4 * GRAVITY_MPS2),
-    "gyroscope": (0.0, 10.0),
-    "magnetometer": (5.0, 150.0),
-    "barometer": (300.0, 1200.0),
-}
+_KINDS: tuple[Kind, ...] = ("accelerometer", "gyroscope", "magnetometer", "barometer")
 
 
 def recognises(export: Export) -> bool:
@@ -40,9 +33,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     if is_as_written(export) and not mapping.describes_a_table and (raw := _read_directly(export.members[0])):
         return raw
     raw = TableReader(export, mapping, SI_UNITS).read([export.only_sheet(is_plain)])
-    if raw.units["accelerometer"] != "m/s2":  # then it only has a plain log's titles
-        raw.is_layout_known = False
-        raw.sign = SignHint.from_units(raw.units)
+    raw.doubt_layout_unless("m/s2")
     return raw
 
 
@@ -59,19 +50,13 @@ def _read_directly(member: Member) -> RawLog | None:
     """None if anything is out of the ordinary, which the reader of tables then deals with."""
     header = _OWN_HEADER.match(member.first_bytes)
     assert header is not None
-    groups = zip(_USUAL_SIZES, header.groups(), strict=True)
+    groups = zip(_KINDS, header.groups(), strict=True)
     titles = {kind: tuple(group.decode().split(",")[1:]) for kind, group in groups if group}
     blocks = read_regular(memoryview(member.content())[header.end() :], [1, *map(len, titles.values())])
     if blocks is None or len(time_s := blocks[0][:, 0]) < 50 or not 0.06 < time_s[49] - time_s[0] < 12:
         return None
-    for kind, values in zip(titles, blocks[1:], strict=True):
-        sample = values[:: 1 + len(values) // 200]
-        sizes = np.sort(np.sqrt((sample * sample).sum(axis=1)))
-        if not _USUAL_SIZES[kind][0] <= sizes[len(sizes) // 20] <= sizes[-1 - len(sizes) // 20] < _USUAL_SIZES[kind][1]:
-            return None
-        if kind == "accelerometer" and not 0.5 < np.linalg.norm(sample.mean(axis=0)) / GRAVITY_MPS2 < 1.2:
-            return None
+    if not all(map(is_plainly_si, titles, blocks[1:])):
+        return None
     member.use = ", ".join(titles)
-    return RawLog(
-        {kind: Stream(time_s, values) for kind, values in zip(titles, blocks[1:], strict=True)}, columns=titles
-    )
+    streams = {kind: Stream(time_s, values) for kind, values in zip(titles, blocks[1:], strict=True)}
+    return RawLog(streams, columns=titles, time_flag=("--time-unit", 1.0))

@@ -1,5 +1,6 @@
 """Sensor Logger: a table for each sensor, one JSON array, or pushed messages. `Accelerometer` has gravity removed."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -15,11 +16,14 @@ from pdrstudio.recording.files.export import Export, several_logs
 from pdrstudio.recording.files.json_records import json_records
 from pdrstudio.recording.files.member import Member
 from pdrstudio.recording.files.sheet import Sheet
+from pdrstudio.recording.fixed_layout import device_named
 from pdrstudio.recording.location import rough_location_deg
-from pdrstudio.recording.model import GRAVITY_MPS2, Mark, WifiScan
+from pdrstudio.recording.mapping import NeedsMapping
+from pdrstudio.recording.model import GRAVITY_MPS2, Mark
 from pdrstudio.recording.options import ColumnMapping
-from pdrstudio.recording.raw import ANDROID, APPLE, Kind, RawLog, SignHint, Stream, wifi_scans
+from pdrstudio.recording.raw import ANDROID, APPLE, Kind, RawLog, SignHint, Stream
 from pdrstudio.recording.tabular.units import AccelerationSize
+from pdrstudio.recording.wifi import WifiScans
 
 NAME = "Sensor Logger"
 TAKES_COLUMNS = False
@@ -41,7 +45,7 @@ class _Content:
     columns: Callable[[str, Sequence[str]], Floats | None]
     metadata: dict[str, str]
     wifi: list[tuple[str, str, str]]
-    annotations: list[tuple[str, str]]
+    annotations: list[tuple[float, float, str]]
 
 
 def recognises(export: Export) -> bool:
@@ -49,7 +53,7 @@ def recognises(export: Export) -> bool:
 
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
-    content = _from_tables(export) if _tables(export) else _from_json(export.only(_json_members(export)))
+    content = _from_tables(export) if _tables(export) else _from_json(export.only(_json_members(export)), mapping)
     origin_s = _origin_s(content)
 
     def first_of(*sensors: str, fields: Sequence[str] = "xyz") -> Stream | None:
@@ -74,28 +78,56 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
         found["linear acceleration"], found["gravity"] = linear, gravity
     elif uncalibrated := first_of("accelerometeruncalibrated"):
         is_in_g = AccelerationSize.of(uncalibrated).calm < GRAVITY_MPS2 / 2
-        found["accelerometer"] = uncalibrated.scaled(GRAVITY_MPS2 if is_in_g else 1.0)
+        found["accelerometer"] = uncalibrated
     else:
         found["linear acceleration"] = linear
     raw = RawLog({kind: stream for kind, stream in found.items() if stream})
-    if content.metadata.get("platform"):
-        is_standardised = content.metadata.get("standardisation") in ("true", "1", "1.0", "yes", "on")
-        raw.sign = APPLE if content.metadata["platform"] in ("ios", "ipados") and not is_standardised else ANDROID
+    raw.units["accelerometer"] = "g" if is_in_g else "m/s2"
+    if stated := _sign_in(content.metadata):
+        raw.sign = stated
     elif is_in_g or total:
         raw.sign = APPLE if is_in_g else ANDROID
     else:
         raw.sign = _sign_without_metadata(raw, first_of("orientation", fields=["qx", "qy", "qz", "qw"]))
-    raw.marks = tuple(Mark(parse_number(at), text or "Mark") for at, text in content.annotations if is_number(at))
+    marks = [
+        Mark(
+            elapsed_s if math.isfinite(elapsed_s) else round(unix_ns / 1e9 - (origin_s or math.nan), 6), text or "Mark"
+        )
+        for elapsed_s, unix_ns, text in content.annotations
+    ]
+    raw.marks = tuple(mark for mark in marks if math.isfinite(mark.time_s))
     if (fixes_deg := content.columns("location", ["latitude", "longitude"])) is not None:
         raw.location_deg = rough_location_deg(fixes_deg)
     if origin_s is None:
         return raw
-    raw.wifi = tuple(WifiScan(scan.time_s - origin_s, scan.rssi_dbm) for scan in wifi_scans(content.wifi, 1e-9))
+    raw.wifi = WifiScans(content.wifi.copy, unit_s=1e-9, origin_s=origin_s)
     raw.wall_clock_s = np.array([[0.0, origin_s]])
     # A video is named after the Unix milliseconds at which it began.
     if video := next((each for each in export.videos("Camera") if re.fullmatch(r"[0-9]{13}\.\w+", each.name)), None):
         raw.video, raw.video_start_guess_s = video, int(video.name[:13]) / 1000 - origin_s
     return raw
+
+
+def stated_sign(export: Export) -> SignHint | None:
+    """What the app's metadata says, for its tables that are not the phone's own sensors, such as a watch's."""
+    member = export.companion("Metadata.csv")
+    return _sign_in(_metadata(member.table(("platform",)) if member and member.size else None))
+
+
+def walks_in(export: Export) -> list[str]:
+    """The names of the recordings whose pushed messages share a file."""
+    return [name for member in export.matching(_PUSHED)[:1] for name in _by_walk(json_records(member))]
+
+
+def _metadata(table: Table | None) -> dict[str, str]:
+    return dict(zip(table.columns, map(str.lower, table.rows[0]), strict=True)) if table else {}
+
+
+def _sign_in(metadata: dict[str, str]) -> SignHint | None:
+    if not metadata.get("platform"):
+        return None
+    is_standardised = metadata.get("standardisation") in ("true", "1", "1.0", "yes", "on")
+    return APPLE if metadata["platform"] in ("ios", "ipados", "watchos") and not is_standardised else ANDROID
 
 
 def _json_members(export: Export) -> list[Member]:
@@ -105,18 +137,21 @@ def _json_members(export: Export) -> list[Member]:
 def _tables(export: Export) -> dict[str, Sheet]:
     """By sensor. The app's mark is its clocks, in a file that is named after the sensor."""
     tables: dict[str, Sheet] = {}
+    has_metadata = any("metadata" in member.stem and "platform" in member.head.lower() for member in export.members)
     for member in export.members:
-        if (named := _SENSOR_NAME.search(member.path.name.lower())) and member.sheet and _has_own_clock(member.sheet):
+        named = _SENSOR_NAME.search(member.path.name.lower())
+        if named and member.sheet and _has_own_clock(member.sheet, has_metadata):
             if (sensor := re.sub("[ _-]", "", named[0])) in tables:
                 raise several_logs(export.path, [tables[sensor].path, member.path])
             tables[sensor] = member.sheet
     return tables if any({"x", "y", "z"} <= set(sheet.names) for sheet in tables.values()) else {}
 
 
-def _has_own_clock(sheet: Sheet) -> bool:
+def _has_own_clock(sheet: Sheet, has_metadata: bool) -> bool:
     cells = [cell for row in sheet.sample for name, cell in zip(sheet.names, row, strict=False) if name == "time"]
     has_nanoseconds = any(is_number(cell) and 1e18 < parse_number(cell) < 4e18 for cell in cells)
-    return has_nanoseconds or "seconds_elapsed" in sheet.names
+    is_backwards = [name for name in sheet.names if name in "xyz"] != ["x", "y", "z"]  # as only this app has them
+    return (has_nanoseconds and (is_backwards or has_metadata)) or "seconds_elapsed" in sheet.names
 
 
 def _from_tables(export: Export) -> _Content:
@@ -137,20 +172,27 @@ def _from_tables(export: Export) -> _Content:
         member = export.companion(*renamed) or export.companion(f"{name}.csv", *alike[: len(alike) == 1])
         return member.table(fields) if member and member.size else None
 
-    metadata, wifi, annotations = {}, [], []
-    if table := side_table("Metadata", ("platform",)):
-        metadata = dict(zip(table.columns, map(str.lower, table.rows[0]), strict=True))
+    metadata, wifi, annotations = _metadata(side_table("Metadata", ("platform",))), [], []
     fields = ("time", "bssid", "level")
     if table := side_table("WiFi", fields):
         wifi = list(zip(table.texts("time"), table.texts("bssid"), table.texts("level"), strict=True))
     if table := side_table("Annotation", ("seconds_elapsed", "text")):
-        annotations = list(zip(table.texts("seconds_elapsed"), table.texts("text"), strict=True))
+        annotations = [
+            (parse_number(at), math.nan, text)
+            for at, text in zip(table.texts("seconds_elapsed"), table.texts("text"), strict=True)
+            if is_number(at)
+        ]
     return _Content(columns, metadata, wifi, annotations)
 
 
-def _from_json(member: Member) -> _Content:
-    by_sensor = defaultdict(list)
-    for record in _flattened(json_records(member)):
+def _from_json(member: Member, mapping: ColumnMapping) -> _Content:
+    walks, by_sensor = _by_walk(json_records(member)), defaultdict(list)
+    wanted = device_named(mapping).lower() if len(walks) > 1 else ""
+    chosen = [name for name in walks if name.lower() == wanted] or [name for name in walks if wanted in name.lower()]
+    if len(walks) > 1 and len(chosen) != 1:
+        fix = f"choose one, as in --accel-columns {next(iter(walks))}:ax,ay,az"
+        raise NeedsMapping(member.path, f"it holds {len(walks)} walks ({', '.join(list(walks)[:6])})", fix)
+    for record in _flattened([record for name in chosen for record in walks[name]]):
         record = record if "sensor" in record else {key.lower(): value for key, value in record.items()}
         by_sensor[str(record.get("sensor")).strip().lower()].append(record)
     member.use, member.passed_over = "sensors", [name for name in by_sensor if name not in _SIDE_RECORDS]
@@ -163,8 +205,23 @@ def _from_json(member: Member) -> _Content:
 
     metadata = {key: str(value).lower() for record in by_sensor["metadata"] for key, value in record.items()}
     wifi = [(str(scan.get("time")), str(scan.get("bssid") or ""), str(scan.get("level"))) for scan in by_sensor["wifi"]]
-    annotations = [(str(note.get("seconds_elapsed")), str(note.get("text") or "")) for note in by_sensor["annotation"]]
+    annotations = [
+        (_number(note.get("seconds_elapsed")), _number(note.get("time")), str(note.get("text") or ""))
+        for note in by_sensor["annotation"]
+    ]
     return _Content(columns, metadata, wifi, annotations)
+
+
+def _by_walk(records: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:
+    """A pushed message names its phone and its recording. A walk is called after the phone, if that tells it apart."""
+    walks = defaultdict(list)
+    for record in records:
+        walks[str(record.get("deviceId", "")), str(record.get("sessionId", ""))].append(record)
+    devices = [device for device, _ in walks]
+    return {
+        re.sub(r"[^\w.-]", "_", device if devices.count(device) == 1 else f"{device}.{session}"): own
+        for (device, session), own in walks.items()
+    }
 
 
 def _flattened(records: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:

@@ -11,7 +11,6 @@ from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.json_records import json_records
 from pdrstudio.recording.files.member import Member
 from pdrstudio.recording.files.sheet import Sheet
-from pdrstudio.recording.model import GRAVITY_MPS2
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import APPLE, Kind, RawLog, Stream
 from pdrstudio.recording.tabular.dates import parse_moments
@@ -20,15 +19,15 @@ NAME = "SensorLog"
 TAKES_COLUMNS = False
 _JSON = re.compile(r'\A\s*\[\s*\{.*"(accelerometer|motion)Timestamp_sinceReboot"', re.IGNORECASE | re.DOTALL)
 # Each kind's sources, best first: the calibrated `motion` values come before the raw gyroscope and magnetometer.
-_SOURCES: tuple[tuple[Kind, str, str, float], ...] = (
-    ("accelerometer", "accelerometer", "accelerometeracceleration", GRAVITY_MPS2),
-    ("linear acceleration", "motion", "motionuseracceleration", GRAVITY_MPS2),
-    ("gravity", "motion", "motiongravity", GRAVITY_MPS2),
-    ("gyroscope", "motion", "motionrotationrate", 1.0),
-    ("gyroscope", "gyro", "gyrorotation", 1.0),
-    ("magnetometer", "motion", "motionmagneticfield", 1.0),
-    ("magnetometer", "magnetometer", "magnetometer", 1.0),
-    ("barometer", "altimeter", "altimeterpressure", 10.0),
+_SOURCES: tuple[tuple[Kind, str, str], ...] = (
+    ("accelerometer", "accelerometer", "accelerometeracceleration"),
+    ("linear acceleration", "motion", "motionuseracceleration"),
+    ("gravity", "motion", "motiongravity"),
+    ("gyroscope", "motion", "motionrotationrate"),
+    ("gyroscope", "gyro", "gyrorotation"),
+    ("magnetometer", "motion", "motionmagneticfield"),
+    ("magnetometer", "magnetometer", "magnetometer"),
+    ("barometer", "altimeter", "altimeterpressure"),
 )
 
 
@@ -40,8 +39,8 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     is_table = any(map(_has_own_titles, export.sheets))
     sheet = export.only_sheet(_has_own_titles) if is_table else _as_sheet(export.only(export.matching(_JSON)))
     columns = _columns(sheet)
-    raw = RawLog(sign=APPLE)
-    for kind, clock, prefix, factor in _SOURCES:
+    raw = RawLog(sign=APPLE, units={"accelerometer": "g", "barometer": "kPa"})
+    for kind, clock, prefix in _SOURCES:
         names = [f"{clock}timestampsincereboot", *(prefix + axis for axis in ([""] if kind == "barometer" else "xyz"))]
         if kind not in raw.streams and all(name in columns for name in names):
             rows = sheet.block([columns[name] for name in names])
@@ -50,7 +49,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
             if len(rows):
                 sheet.note_use([columns[names[0]]], "time")
                 sheet.note_use([columns[name] for name in names[1:]], kind)
-                raw.streams[kind] = Stream(rows[:, 0], rows[:, 1:] * factor)
+                raw.streams[kind] = Stream(rows[:, 0], rows[:, 1:])
     clocks = [columns[name] for name in columns if name.startswith(("accelerometertime", "motiontime"))]
     if "loggingtime" in columns and clocks:
         written_s, is_unix = parse_moments(sheet.texts(columns["loggingtime"])[:200])
@@ -64,7 +63,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
 def _as_sheet(member: Member) -> Sheet:
     """A record leaves out the sensors that have not reported yet."""
     records, text = json_records(member), io.StringIO()
-    starts = ("loggingtime", *(clock for _, clock, _, _ in _SOURCES))
+    starts = ("loggingtime", *(clock for _, clock, _ in _SOURCES))
     titles = [key for key in dict.fromkeys(key for row in records for key in row) if key.lower().startswith(starts)]
     writer = csv.DictWriter(text, titles, restval="nan", extrasaction="ignore", lineterminator="\n")
     writer.writeheader()

@@ -6,7 +6,8 @@ from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.options import ColumnMapping, Role
 from pdrstudio.recording.raw import APPLE, RawLog
-from pdrstudio.recording.tabular.reader import SI_UNITS, TableReader
+from pdrstudio.recording.tabular.reader import TableReader
+from pdrstudio.recording.tabular.scaling import SI_UNITS
 
 NAME = "Stray Scanner"
 TAKES_COLUMNS = True

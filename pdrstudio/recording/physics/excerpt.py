@@ -35,21 +35,25 @@ class Excerpt:
         if len(intervals_s) < 20 or not 0 < (usual_s := np.sort(intervals_s)[len(intervals_s) // 2]) < 0.11:
             return None
         averaged = max(1, int(1.05 / (usual_s * _RATE_HZ)))
-        samples = min(len(time_s) // averaged, round(_STRETCH_S / (usual_s * averaged)))
-        wanted = min(max(len(time_s) * usual_s / _LOG_FOR_EACH_STRETCH_S, _STRETCHES[0]), _STRETCHES[1])
-        if samples * averaged * usual_s < _SHORTEST_S:
+        # No stretch spans a gap, so where gaps are frequent the stretches are as long as the parts between them.
+        ends = np.append(np.flatnonzero(np.diff(time_s) > GAP_S) + 1, len(time_s))
+        parts = np.diff(ends, prepend=0)
+        usable = np.sort(parts[parts * usual_s > _SHORTEST_S + averaged * usual_s])
+        if not len(usable):
             return None
-        count = min(int(wanted), round(len(time_s) / (samples * averaged)))
-        starts = np.arange(count) * (len(time_s) - samples * averaged) // max(1, count - 1)
+        typical = usable[np.searchsorted(np.cumsum(usable), usable.sum() / 2)]
+        samples = min(typical // averaged, round(_STRETCH_S / (usual_s * averaged)))
+        fitting = np.flatnonzero(np.arange(len(time_s)) + samples * averaged <= np.repeat(ends, parts))
+        wanted = min(max(len(time_s) * usual_s / _LOG_FOR_EACH_STRETCH_S, _STRETCHES[0]), _STRETCHES[1])
+        wanted *= _STRETCH_S / (samples * averaged * usual_s) if len(parts) > 1 else 1
+        count = min(int(wanted), round(parts[parts >= samples * averaged].sum() / (samples * averaged)))
+        starts = fitting[np.arange(count) * (len(fitting) - 1) // max(1, count - 1)]
         rows = np.arange(averaged)[:, None, None] + starts[:, None] + averaged * np.arange(samples)
         mean_s = time_s[rows].sum(axis=0) / averaged
         interval_s = np.empty_like(mean_s)
         interval_s[:, 1:] = mean_s[:, 1:] - mean_s[:, :-1]
         interval_s[:, 0] = interval_s[:, 1]
-        if not (is_whole := interval_s.max(axis=1) < GAP_S).any():
-            return None
-        rows = rows[:, is_whole]
-        return cls(rows, time_s[rows], interval_s[is_whole], float(1 / (usual_s * averaged)))
+        return cls(rows, time_s[rows], interval_s, float(1 / (usual_s * averaged)))
 
     @property
     def duration_s(self) -> float:

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.common.findings import Severity
+from pdrstudio.common.findings import Finding, Severity
 from pdrstudio.recording import checks
 from pdrstudio.recording.mapping import COLUMN_FLAGS
 from pdrstudio.recording.model import Recording
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.physics.agreement import Axes, Disagreement, Motion
+from pdrstudio.recording.physics.clock import clock_error
 from pdrstudio.recording.physics.excerpt import Excerpt, lengths
 from pdrstudio.recording.physics.sign import FACE_UP_ODDS, SETTLED_ODDS, face_hint, other_hints
 from pdrstudio.recording.raw import RawLog, SignHint
@@ -22,11 +23,15 @@ _APPLE_BY_NAME_ODDS = -2.0
 
 def review(recording: Recording, raw: RawLog, mapping: ColumnMapping) -> Recording:
     """Adds to `raw.findings`. The recording comes with its file's sign, and leaves with Android's."""
+    error = clock_error(recording) if recording.has_gravity else None
+    excerpt = Excerpt.of(recording.time_s * (error or 1.0))
+    # How the phone is held shows even where gaps leave no stretch to follow its turning through.
+    shown = excerpt or Excerpt.of(np.arange(len(recording.time_s)) * np.median(np.diff(recording.time_s)))
     motion = rates_radps = None
-    if recording.has_gravity and (excerpt := Excerpt.of(recording.time_s)):
-        field_ut = None if recording.magnetic_ut is None else excerpt.cut(recording.magnetic_ut)
-        motion = Motion(excerpt, excerpt.cut(recording.acceleration_mps2), field_ut)
-        rates_radps = None if recording.gyroscope_radps is None else excerpt.cut(recording.gyroscope_radps)
+    if recording.has_gravity and shown:
+        field_ut = None if recording.magnetic_ut is None else shown.cut(recording.magnetic_ut)
+        motion = Motion(shown, shown.cut(recording.acceleration_mps2), field_ut)
+        rates_radps = None if recording.gyroscope_radps is None else shown.cut(recording.gyroscope_radps)
     if mapping.acceleration_sign:
         is_apple = mapping.acceleration_sign == "apple"
     else:
@@ -34,6 +39,10 @@ def review(recording: Recording, raw: RawLog, mapping: ColumnMapping) -> Recordi
     if is_apple:
         recording = replace(recording, acceleration_mps2=-recording.acceleration_mps2)
         motion = motion and replace(motion, acceleration_mps2=-motion.acceleration_mps2)
+    if error:
+        raw.findings.append(_wrong_clock(error, raw))
+    if error or excerpt is None:
+        return recording
     if motion is None or rates_radps is None or (raw.is_layout_known and motion.looks_sound(rates_radps)):
         return recording
     found = motion.disagreement(rates_radps)
@@ -42,6 +51,20 @@ def review(recording: Recording, raw: RawLog, mapping: ColumnMapping) -> Recordi
     if not raw.is_layout_known and "gyroscope" not in mapping.columns and not motion.confirms(rates_radps):
         raw.findings.append(checks.AXES_UNCONFIRMED.found())
     return recording
+
+
+def _wrong_clock(error: float, raw: RawLog) -> Finding:
+    message = (
+        f"The log's clock runs about {max(error, 1 / error):.2g} times too {'slow' if error > 1 else 'fast'}: "
+        "only then are the steps a walker's, and does the gyroscope explain how the phone turns."
+    )
+    if raw.time_flag is None:
+        return checks.CLOCK_SPEED.found(message)
+    flag, value = raw.time_flag
+    right = value / error if flag == "--rate" else value * error
+    return checks.CLOCK_SPEED.found(
+        message, f"Give the logger's true {flag[2:].replace('-', ' ')}, near {flag} {right:.2g}."
+    )
 
 
 def _has_apple_sign(recording: Recording, raw: RawLog, motion: Motion | None, rates_radps: Floats | None) -> bool:
@@ -114,10 +137,6 @@ def _unit_of(axes: Axes) -> str:
 def _advice(raw: RawLog, found: Disagreement, applied: Axes) -> str | None:
     if (axes := found.axes) is None:
         return None
-    plain_columns = tuple(found.sensor[0] + axis for axis in "xyz")
-    flags = [
-        f"{COLUMN_FLAGS[found.sensor]}={axes.of(raw.columns.get(found.sensor, plain_columns))}"
-    ] * axes.is_rearranged
+    flags = [f"{COLUMN_FLAGS[found.sensor]}={axes.of(raw.columns[found.sensor])}"] * axes.is_rearranged
     flags += [f"--gyro-unit {_unit_of(axes)}"] * (axes.scale != applied.scale)
-    advice = f"{'It does' if found.is_sure else 'It does better'} with {' '.join(flags)}."
-    return advice if found.sensor in raw.columns else f"Convert it to a plain log first. {advice}"
+    return f"{'It does' if found.is_sure else 'It does better'} with {' '.join(flags)}."

@@ -10,6 +10,7 @@ from pdrstudio.recording.physics.agreement import DEGREE_RAD, Motion
 from pdrstudio.recording.physics.excerpt import Excerpt, lengths
 from pdrstudio.recording.physics.turning import CALIBRATED_FIELD_UT, Turning
 from pdrstudio.recording.raw import Kind, Stream
+from pdrstudio.recording.stamps import evened
 from pdrstudio.recording.tabular import units
 from pdrstudio.recording.tabular.units import FACTORS, AccelerationSize
 
@@ -17,6 +18,7 @@ _PROVEN = 1.3  # how many times better than no turning a gyroscope must explain 
 _NOT_REFUTED = 0.4
 _MOST_CANDIDATES = 8
 _MOST_WHEN_CALM_MPS2 = 15.0
+_FOOTSTEPS = 0.02  # how much a walk changes the size of the acceleration from one sample to the next
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,10 @@ def find_accelerometers(candidates: Sequence[Stream]) -> list[int]:
         at: size
         for at, size in sizes.items()
         if (unit := size.unit_of_gravity()) and size.calm * FACTORS["accelerometer"][unit] < _MOST_WHEN_CALM_MPS2
+    }
+    # The Earth's field in µT can have the size of gravity in ft/s².
+    showing = {at: size for at, size in showing.items() if size.unit_of_gravity() != "ft/s2"} or {
+        at: size for at, size in showing.items() if _shake(candidates[at]) > _FOOTSTEPS
     }
     # A turn can keep a gyroscope near 1 too, but not through every second.
     steady = [at for at, size in showing.items() if size.lively < 1.5 * size.lowest]
@@ -155,7 +161,8 @@ def _on_excerpt(motion: Motion, candidates: Sequence[Stream]) -> dict[int, Float
 def _tidied(stream: Stream) -> Stream:
     """Finite, with rising times."""
     rows = np.flatnonzero(np.isfinite(stream.time_s) & (np.abs(stream.values) < 1e9).all(axis=1))
-    return stream.select(rows[np.unique(stream.time_s[rows], return_index=True)[1]])
+    stream = evened(stream.select(rows[np.argsort(stream.time_s[rows], kind="stable")]))
+    return stream.select(np.diff(stream.time_s, prepend=-np.inf) > 0)
 
 
 def _averages_out(values: Floats) -> bool:

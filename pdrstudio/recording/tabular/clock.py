@@ -27,7 +27,7 @@ _RATE = re.compile(r"(?:rate|freq\w*|odr|fs)\W{1,6}(\d{1,5}(?:[.,]\d+)?)\W{0,2}h
 class Clock:
     """`is_text` marks dates and times of day, which the log counts from its first sample.
 
-    `findings` apply only if the clock is used.
+    `findings` apply only if the clock is used. `flag` is the one that sets its speed, with its present value.
     """
 
     time_s: Floats
@@ -35,12 +35,13 @@ class Clock:
     is_text: bool = False
     is_unix: bool = False
     findings: tuple[Finding, ...] = ()
+    flag: tuple[str, float] | None = None
 
 
 def read_clock(sheet: Sheet, mapping: ColumnMapping, usual_unit: str | None, column: int | None = None) -> Clock:
     """`usual_unit` is what the format uses when the title does not say. `column` is a sensor's own time column."""
     if mapping.rate_hz:
-        return Clock(np.arange(len(sheet.numbers(0))) / mapping.rate_hz)
+        return Clock(np.arange(len(sheet.numbers(0))) / mapping.rate_hz, flag=("--rate", mapping.rate_hz))
     if mapping.time_step_column:
         return _from_steps(sheet, find_column(sheet, mapping.time_step_column, "time step")[0], mapping.time_unit)
     if mapping.time_column:
@@ -75,7 +76,8 @@ def _untitled(sheet: Sheet, unit: str | None) -> Clock:
         )
     if rate_hz := rate_in_header_hz(sheet):
         message = f"{sheet.source} has no times, so its rows were taken at {rate_hz:g} Hz, as its header says."
-        return Clock(np.arange(len(sheet.numbers(0))) / rate_hz, findings=(checks.RATE_ASSUMED.found(message),))
+        findings = (checks.RATE_ASSUMED.found(message),)
+        return Clock(np.arange(len(sheet.numbers(0))) / rate_hz, findings=findings, flag=("--rate", rate_hz))
     cause = f"no column is a time in a clear unit ({describe_columns(sheet)})"
     fix = "name it with --time-column and --time-unit, or its steps with --time-step-column, or give --rate HZ"
     raise NeedsMapping(sheet.path, cause, fix)
@@ -83,6 +85,8 @@ def _untitled(sheet: Sheet, unit: str | None) -> Clock:
 
 def _from_times(sheet: Sheet, column: int, given_unit: str | None, usual_unit: str | None) -> Clock:
     if sheet.holds_text(column):
+        if given_unit and factor_of("time", given_unit) != 1:
+            raise NeedsMapping(sheet.path, f"'{sheet.titles[column]}' holds dates, in no unit", "leave out --time-unit")
         time_s, is_unix = parse_moments(sheet.texts(column))
         if not np.isfinite(time_s).any():
             cause = f"'{sheet.titles[column]}' holds neither numbers nor dates"
@@ -108,9 +112,8 @@ def _from_steps(sheet: Sheet, column: int, unit: str | None) -> Clock:
 
 def _in_seconds(sheet: Sheet, column: int, times: Floats, given_unit: str | None, usual_unit: str | None) -> Clock:
     factor, findings = _time_factor(sheet, column, times, given_unit, usual_unit)
-    return Clock(
-        times / round(1 / factor) if factor in (1e-3, 1e-6, 1e-9) else times * factor, (column,), findings=findings
-    )
+    time_s = times / round(1 / factor) if factor in (1e-3, 1e-6, 1e-9) else times * factor
+    return Clock(time_s, (column,), findings=findings, flag=("--time-unit", factor))
 
 
 def _unwrapped(ticks: Floats) -> Floats:

@@ -16,10 +16,9 @@ from pdrstudio.recording.tabular.behaviour import Match
 from pdrstudio.recording.tabular.choice import role_of, sensor_of
 from pdrstudio.recording.tabular.readings import Reading, Readings
 from pdrstudio.recording.tabular.references import describe_columns
-from pdrstudio.recording.tabular.scaling import UnitEvidence, settle_unit
-from pdrstudio.recording.tabular.units import AccelerationSize
+from pdrstudio.recording.tabular.scaling import UnitEvidence, in_plain_units
+from pdrstudio.recording.tabular.titles import unit_named
 
-SI_UNITS = {"time": "s", "accelerometer": "m/s2", "gyroscope": "rad/s", "magnetometer": "uT", "barometer": "hPa"}
 _EVIDENCE: dict[Kind, str] = {
     "accelerometer": "they show gravity",
     "gravity": "they keep the length of gravity",
@@ -85,19 +84,17 @@ class TableReader:
         raw, sensor = self._raw, sensor_of(kind)
         given = None if kind == "gravity" else self.mapping.units.get(sensor)
         usual = self.usual_units.get(sensor) or raw.units.get(sensor)
-        evidence = UnitEvidence(reading.sheet, reading.channel.columns[0], sensor, given, usual, proven=unit)
-        unit = settle_unit(evidence, reading.stream, raw)
-        stream = reading.stream.scaled(units.factor_of(sensor, unit) or 1.0)
-        if kind == "accelerometer" or kind == "linear acceleration":
-            expected = kind == "accelerometer" and (self.expects_gravity or unit == "g")
-            has_gravity = AccelerationSize.of(stream).includes_gravity(expected=expected)
-            kind = "accelerometer" if has_gravity else "linear acceleration"
+        sheet, column = reading.sheet, reading.channel.columns[0]
+        stated = unit_named(sheet.name_and_unit(column), sensor)
+        evidence = UnitEvidence(sheet.path, sheet.titles[column], sensor, given, usual, stated, proven=unit)
+        kind, stream, unit = in_plain_units(evidence, kind, reading.stream, raw, expects_gravity=self.expects_gravity)
         if self._is_spare(reading, kind):  # now that the values have told its kind
             return
         if kind in self._origins:
             raise self._found_twice(kind, self._origins[kind], reading)
         raw.streams[kind], raw.columns[kind], self._origins[kind] = stream, reading.references, reading
         raw.units.setdefault(sensor, unit)
+        raw.time_flag = raw.time_flag or reading.clock.flag
         reading.note_use(kind)
 
     def _wants(self, kind: Kind) -> bool:

@@ -1,44 +1,62 @@
 """Settling a sensor's unit from the user's word, the title and the values, in that order."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from pdrstudio.recording import checks
-from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.mapping import UNIT_FLAGS, NeedsMapping
 from pdrstudio.recording.model import GRAVITY_MPS2
 from pdrstudio.recording.options import Sensor
-from pdrstudio.recording.raw import RawLog, Stream
+from pdrstudio.recording.raw import Kind, RawLog, Stream
 from pdrstudio.recording.tabular import units
 from pdrstudio.recording.tabular.behaviour import gyroscope_unit, motion_of
-from pdrstudio.recording.tabular.titles import unit_named
 from pdrstudio.recording.tabular.units import FACTORS, AccelerationSize
+
+SI_UNITS = {"time": "s", "accelerometer": "m/s2", "gyroscope": "rad/s", "magnetometer": "uT", "barometer": "hPa"}
+_HEAVIEST_MPS2 = 2.2 * GRAVITY_MPS2  # no runner's calmest seconds average more
 
 
 @dataclass(frozen=True)
 class UnitEvidence:
-    """`given` comes from the user, and `usual` from the format or a sister sensor. Physics found `proven`."""
+    """`given` comes from the user, and `usual` from the format or a sister sensor. The title has `stated` one,
+    and physics `proven` one.
+    """
 
-    sheet: Sheet
-    column: int
+    path: Path
+    title: str
     sensor: Sensor
     given: str | None
     usual: str | None
+    stated: str | None = None
     proven: str | None = None
-
-    @property
-    def stated(self) -> str | None:
-        return unit_named(self.sheet.name_and_unit(self.column), self.sensor)
 
     def question(self, cause: str, if_counts: str = "") -> NeedsMapping:
         fix = f"give {UNIT_FLAGS[self.sensor]} {', '.join(FACTORS[self.sensor])} or a number to multiply by{if_counts}"
-        return NeedsMapping(self.sheet.path, cause, fix)
+        return NeedsMapping(self.path, cause, fix)
 
 
-def settle_unit(evidence: UnitEvidence, stream: Stream, raw: RawLog) -> str:
+def in_plain_units(
+    evidence: UnitEvidence, kind: Kind, stream: Stream, raw: RawLog, *, expects_gravity: bool
+) -> tuple[Kind, Stream, str]:
+    """What the stream holds, now that its size can tell whether that includes gravity, and the unit that it was in."""
+    unit = _settle_unit(evidence, stream, raw)
+    stream = stream.scaled(units.factor_of(evidence.sensor, unit) or 1.0)
+    if kind == "accelerometer" or kind == "linear acceleration":
+        size = AccelerationSize.of(stream)
+        if size.calm > _HEAVIEST_MPS2 and size.steadiness > 0.75:
+            cause = f"in {unit}, '{evidence.title}' would read {size.calm / GRAVITY_MPS2:.3g} g at its calmest"
+            factor = (units.factor_of("accelerometer", unit) or 1.0) * GRAVITY_MPS2 / size.calm
+            raise evidence.question(cause, f" ({factor:.3g} would make that 1 g)")
+        has_gravity = size.includes_gravity(expected=kind == "accelerometer" and (expects_gravity or unit == "g"))
+        kind = "accelerometer" if has_gravity else "linear acceleration"
+    return kind, stream, unit
+
+
+def _settle_unit(evidence: UnitEvidence, stream: Stream, raw: RawLog) -> str:
     """Stops rather than guess between two plausible units, and says so whenever it infers one that is not SI."""
-    sensor, title, stated = evidence.sensor, evidence.sheet.titles[evidence.column], evidence.stated
+    sensor, title, stated = evidence.sensor, evidence.title, evidence.stated
     if evidence.given:
         if units.factor_of(sensor, evidence.given) is None:
             raise evidence.question(f"'{evidence.given}' is not a unit of the {sensor}")

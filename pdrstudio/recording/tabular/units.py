@@ -7,7 +7,7 @@ import numpy as np
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.recording.model import GRAVITY_MPS2
-from pdrstudio.recording.raw import Stream
+from pdrstudio.recording.raw import Kind, Stream
 
 FACTORS = {
     "time": {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0},
@@ -18,6 +18,13 @@ FACTORS = {
 }
 UNIX_TIMES_S = (1e9, 4e9)
 _ENOUGH_SAMPLES = 20_000
+# What the length of a sensor's samples is nearly always between, in the plain log's units and in no others.
+_USUAL_SIZES: dict[Kind, tuple[float, float]] = {
+    "accelerometer": (0.2 * GRAVITY_MPS2, 4 * GRAVITY_MPS2),
+    "gyroscope": (0.0, 10.0),
+    "magnetometer": (5.0, 150.0),
+    "barometer": (300.0, 1200.0),
+}
 
 
 def factor_of(quantity: str, unit: str) -> float | None:
@@ -32,13 +39,23 @@ def factor_of(quantity: str, unit: str) -> float | None:
         return None
 
 
+def is_plainly_si(kind: Kind, values: Floats) -> bool:
+    """A quick test that spares most logs the search for a unit. An accelerometer must show gravity."""
+    sample, (least, most) = values[:: 1 + len(values) // 200], _USUAL_SIZES.get(kind, (0.0, 0.0))
+    sizes = np.sort(np.sqrt((sample * sample).sum(axis=1)))
+    if not least <= sizes[len(sizes) // 20] <= sizes[-1 - len(sizes) // 20] < most:
+        return False
+    return kind != "accelerometer" or bool(0.5 < np.linalg.norm(sample.mean(axis=0)) / GRAVITY_MPS2 < 1.2)
+
+
 def guess_time_unit(times: Floats) -> str | None:
     """From the size of a Unix time, or else the one unit that gives a rate between about 1 and 800 Hz."""
     times = times[np.isfinite(times)][:_ENOUGH_SAMPLES]
-    distinct = np.unique(times)
+    distinct, ordered, rows = np.unique(times), np.sort(times), min(500, 1 + len(times) // 4)
     if len(distinct) < 2:
         return "s"
-    interval = np.median(np.diff(distinct)) * len(distinct) / len(times)
+    # Over many rows, since stamps may come in batches.
+    interval = np.median(ordered[rows:] - ordered[:-rows]) / rows or np.ptp(distinct) / len(times)
     factors = {unit: factor for unit, factor in FACTORS["time"].items() if factor <= 1}
     for unit, factor in factors.items():
         if UNIX_TIMES_S[0] < np.median(distinct) * factor < UNIX_TIMES_S[1] and 1e-4 < interval * factor < 2:
@@ -48,7 +65,7 @@ def guess_time_unit(times: Floats) -> str | None:
 
 @dataclass(frozen=True)
 class AccelerationSize:
-    """The mean magnitude over a second, in the file's own unit.
+    """The mean magnitude over a second, or over 25 samples if they take longer, in the file's own unit.
 
     With gravity no second averages much under 1 g, however the phone moves. Without it the calm seconds read
     near zero, even if a swinging arm makes the others read 7 m/s².
@@ -65,12 +82,13 @@ class AccelerationSize:
         rows = np.flatnonzero(usable)
         if len(rows) < 2:
             return cls(0.0, 0.0, 0.0, 0.0)
-        span_s = np.abs(np.diff(stream.time_s[rows[:200]])).clip(max=1.0).sum()
-        length = min(len(rows), int(np.clip(len(rows[:200]) / max(span_s, 1e-3), 4, 1000)))
-        seconds = rows[: len(rows) // length * length].reshape(-1, length)
-        values = stream.values[seconds[:: 1 + len(seconds) // 600]]
-        magnitudes = np.sqrt(np.einsum("ijk,ijk->ij", values, values)).mean(axis=1)
-        steadiness = np.median(np.linalg.norm(values.mean(axis=1), axis=1) / magnitudes)
+        elapsed_s = np.cumsum(np.abs(np.diff(stream.time_s[rows], prepend=stream.time_s[rows[0]])).clip(1e-3, 0.04))
+        seconds = np.arange(max(1, int(elapsed_s[-1])))
+        bounds = np.append(np.searchsorted(elapsed_s, seconds), len(rows))
+        values = stream.values[rows]
+        sums = np.add.reduceat(np.sqrt(np.einsum("ij,ij->i", values, values)), bounds[:-1])
+        steadiness = np.median(np.linalg.norm(np.add.reduceat(values, bounds[:-1]), axis=1) / sums)
+        magnitudes = sums / np.diff(bounds)
         ordered = np.sort(magnitudes)
         return cls(ordered[0], ordered[len(ordered) // 20], ordered[len(ordered) * 9 // 10], float(steadiness))
 
@@ -83,7 +101,7 @@ class AccelerationSize:
 
     def unit_of_gravity(self) -> str | None:
         """The unit in which the values hold 1 g."""
-        for unit, highest_g in (("m/s2", 2.2), ("g", 1.5), ("mg", 1.2)):
+        for unit, highest_g in (("m/s2", 2.2), ("g", 1.5), ("mg", 1.2), ("ft/s2", 1.2)):
             if 0.8 < self.calm * FACTORS["accelerometer"][unit] / GRAVITY_MPS2 < highest_g:
                 return unit if self.steadiness > (0.4 if unit == "m/s2" else 0.75) else None
         return None

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pdrstudio.cli.options import finite_number
+from pdrstudio.cli.options import rate_hz
 
 if TYPE_CHECKING:
     from pdrstudio.recording.options import LogOptions
@@ -34,7 +34,7 @@ def add_log_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--time-column", metavar="COLUMN", help="the column of times")
     group.add_argument("--time-step-column", metavar="COLUMN", help="the time since the row before, if none has times")
     group.add_argument("--time-unit", metavar="UNIT", help="s, ms, us, ns or min")
-    group.add_argument("--rate", type=_rate, metavar="HZ", help="rows a second, for a table with no times")
+    group.add_argument("--rate", type=rate_hz, metavar="HZ", help="rows a second, for a table with no times")
     for sensor, flag, units in _SENSORS:
         name, shape = (f"--{flag}-column", "COLUMN") if sensor == "barometer" else (f"--{flag}-columns", "X,Y,Z")
         group.add_argument(name, type=_columns, dest=f"{sensor}_columns", metavar=shape, help=f"the {sensor}")
@@ -70,14 +70,8 @@ def log_options(args: argparse.Namespace, base: "LogOptions | None" = None) -> "
         gravity=args.gravity or mapping.gravity,
         acceleration_sign=args.accel_sign or mapping.acceleration_sign,
     )
-    return base.replace(mapping=mapping, calibrate=base.calibrate if args.calibrate is None else args.calibrate)
+    return base.with_mapping(mapping).replace(calibrate=base.calibrate if args.calibrate is None else args.calibrate)
 
 
 def _columns(text: str) -> tuple[str, ...]:
     return () if text.lower() == "none" else tuple(column.strip() for column in text.split(","))
-
-
-def _rate(text: str) -> float:
-    if not 0 < finite_number(text) <= 1e5:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a rate from 0 to 100000 Hz")
-    return float(text)

@@ -88,3 +88,14 @@ def add_method_options(parser: argparse.ArgumentParser, method_help: str) -> Non
 
 def add_force(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="replace an existing file that this command did not write")
+
+
+def add_capture_rate(parser: argparse.ArgumentParser) -> None:
+    meaning = "the frames a second at which slow motion was filmed, if the file does not say"
+    parser.add_argument("--capture-rate", type=rate_hz, metavar="FPS", help=meaning)
+
+
+def rate_hz(text: str) -> float:
+    if not 0 < finite_number(text) <= 1e5:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a rate from 0 to 100000 Hz")
+    return float(text)

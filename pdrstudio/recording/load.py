@@ -20,7 +20,7 @@ from pdrstudio.recording.frame_stamps import stamped_unix_s
 from pdrstudio.recording.health import Health
 from pdrstudio.recording.location import location_in
 from pdrstudio.recording.model import Mark, Recording
-from pdrstudio.recording.options import SENSORS, LogOptions
+from pdrstudio.recording.options import SENSORS, ColumnMapping, LogOptions
 from pdrstudio.recording.physics.review import review
 from pdrstudio.recording.raw import RawLog
 from pdrstudio.recording.recognition import recognise
@@ -173,7 +173,8 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
 def _read(export: Export, log_format: LogFormat, options: LogOptions) -> RawLog:
     raw = log_format.read(export, options.mapping)
     if not log_format.TAKES_COLUMNS:
-        fixed_layout.settle(export.path, log_format.NAME, raw, options.mapping)
+        mapping = ColumnMapping() if options.only_for_tables else options.mapping
+        fixed_layout.settle(export.path, log_format.NAME, raw, mapping)
     if raw.location_deg is None:
         raw.location_deg = location_in([each.sheet for each in export.members if not each.use and each.sheet])
     return raw

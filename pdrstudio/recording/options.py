@@ -48,10 +48,17 @@ class ColumnMapping(Model):
 
 
 class LogOptions(Model):
-    """Kept in the session. The defaults recognise everything from the content."""
+    """Kept in the session. The defaults recognise everything from the content.
+
+    `only_for_tables` marks a mapping that was stored when loggers with a fixed layout ignored columns, units and times.
+    """
 
     mapping: ColumnMapping = ColumnMapping()
     calibrate: bool = True
+    only_for_tables: bool = False
+
+    def with_mapping(self, mapping: ColumnMapping) -> "LogOptions":
+        return self if mapping == self.mapping else self.replace(mapping=mapping, only_for_tables=False)
 
 
 MAPPING_FILE = StoredFormat("column mapping", 2, ColumnMapping)

@@ -150,7 +150,8 @@ def with_camera(session: Session, camera: Camera) -> Session:
         if other.sync.reference == camera.id and other.id not in _references_of(camera, session):
             offset_s = camera.sync.to_log_s(old.sync.to_video_s(other.sync.offset_s))
             drift = (1 + other.sync.drift) * (1 + camera.sync.drift) / (1 + old.sync.drift) - 1
-            confident = other.sync.confident and camera.sync.is_confirmed
+            is_valid = camera.sync.is_confirmed and camera.sync.slowdown == old.sync.slowdown
+            confident = other.sync.confident and is_valid
             session = with_sync(
                 session, other.id, other.sync.replace(offset_s=offset_s, drift=drift, confident=confident)
             )

@@ -92,9 +92,8 @@ def film_findings(folder: Path, session: Session, recording: Recording | None) -
     found: list[Finding] = []
     for camera in (camera for camera in session.cameras if steps_from(session.labels, camera)):
         path = resolve(folder, camera.path)
-        if (
-            body := cached_body(folder / CACHE_FOLDER, path, camera.track, camera.walker, camera.region_px)
-        ) is not None:
+        choices = camera.track, camera.walker, camera.region_px, camera.sync.slowdown
+        if (body := cached_body(folder / CACHE_FOLDER, path, *choices)) is not None:
             times_s = np.interp(np.arange(body.frames[-1] + 1), body.frames, body.video_time_s)
             film = WatchedFilm(camera, times_s, strikes_of_body(body, times_s), body)
             found += film.findings(session.labels, recording)

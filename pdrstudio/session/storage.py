@@ -2,12 +2,16 @@
 
 import json
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+from pydantic import ValidationError
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.stored import StoredFormat
 from pdrstudio.floorplan.settings import settings_from_version_1
+from pdrstudio.recording.options import LogOptions
 from pdrstudio.session.document import Session
 from pdrstudio.session.fingerprints import file_at
 from pdrstudio.session.paths import SESSION_FILE, resolve, session_folder, source_paths
@@ -16,15 +20,19 @@ from pdrstudio.session.sources import note_location, with_fingerprints, with_sou
 BACKUP_FOLDER = "backups"
 
 
-def _from_version_1(fields: dict[str, Any], version: int) -> dict[str, Any]:
-    """Its plan keeps the scale and layers that were guessed then, since labels and edits were placed by them."""
-    plan = fields.get("plan")
+def _upgraded(fields: dict[str, Any], version: int) -> dict[str, Any]:
+    """The plan and the log are read as they were then, since labels and edits were placed by them."""
+    plan, log = fields.get("plan"), fields.get("log")
     if version == 1 and isinstance(plan, dict) and isinstance(settings := plan.get("settings", {}), dict):
-        return fields | {"plan": plan | {"settings": settings_from_version_1(settings)}}
+        fields = fields | {"plan": plan | {"settings": settings_from_version_1(settings)}}
+    if version < 3 and isinstance(log, dict):
+        with suppress(ValidationError):  # which the whole session then fails too, with its own message
+            if (options := LogOptions.model_validate(log.get("options", {}))).mapping.describes_a_table:
+                fields = fields | {"log": log | {"options": options.replace(only_for_tables=True).model_dump()}}
     return fields
 
 
-SESSION_FORMAT = StoredFormat("session", 3, Session, _from_version_1)
+SESSION_FORMAT = StoredFormat("session", 3, Session, _upgraded)
 
 
 def is_session(path: Path) -> bool:

@@ -15,6 +15,7 @@ Time = TypeVar("Time", float, Floats)
 SyncOrigin = Literal["unset", "manual", "anchors", "timestamps", "metadata", "automatic", "simulated", "camera"]
 
 LEAST_DRIFT_SPAN_S = 2.0  # across less than this, one frame of error would pass for a large drift
+USUAL_SLOWDOWNS = (1.0, 2.0, 4.0, 5.0, 8.0, 10.0, 16.0, 32.0)  # 60 to 960 frames a second, played at 24 to 60
 _HOW_FOUND = {
     "unset": "The video was never synced, so that is only a placeholder.",
     "metadata": "It is a guess from the file's date, which is often a second off.",
@@ -33,11 +34,12 @@ class Anchor(Model):
 
 
 class Sync(Model):
-    """Log time is `offset_s` plus video time, stretched by `drift` (seconds gained per second).
+    """Log time is `offset_s` plus video time over `slowdown`, stretched by `drift` (seconds gained per second).
 
-    With `piecewise`, it passes through every anchor instead, which suits clips that were joined.
+    With `piecewise`, it passes through every anchor instead, which suits clips that were joined or change speed.
 
     Attributes:
+        slowdown: How many times slower the file plays than it was filmed. Video time is always the file's own.
         cue: What an `automatic` sync, or one taken from another `camera`, went by.
         confident: Whether that search was sure. None if it is not known, as in sessions of the first release.
         reference: The id of that other camera.
@@ -45,6 +47,7 @@ class Sync(Model):
 
     offset_s: float = 0.0
     drift: float = Field(default=0.0, gt=-1)
+    slowdown: float = Field(default=1.0, gt=0)
     origin: SyncOrigin = "unset"
     anchors: tuple[Anchor, ...] = ()
     piecewise: bool = False
@@ -65,7 +68,8 @@ class Sync(Model):
     def describe(self) -> str:
         """The offset, how it was found and how sure that was, in whole sentences."""
         drift = f", drifting by {self.drift * 1e6:.0f} ppm" if round(self.drift * 1e6) else ""
-        return f"The offset is {self.offset_s:.3f} s{drift}. {self._how_found()}"
+        slow = f" The film is {self.slowdown:.3g} times slow." if self.slowdown != 1 else ""
+        return f"The offset is {self.offset_s:.3f} s{drift}. {self._how_found()}{slow}"
 
     def _how_found(self) -> str:
         if self.origin == "anchors":
@@ -80,13 +84,13 @@ class Sync(Model):
 
     def to_log_s(self, video_time_s: Time) -> Time:
         if self._bends:
-            return _through(video_time_s, *self._anchor_times_s())
-        return self.offset_s + video_time_s * (1 + self.drift)
+            return _through(video_time_s, *self._anchor_times_s(), 1 / self.slowdown)
+        return self.offset_s + video_time_s * (1 + self.drift) / self.slowdown
 
     def to_video_s(self, log_time_s: Time) -> Time:
         if self._bends:
-            return _through(log_time_s, *reversed(self._anchor_times_s()))
-        return (log_time_s - self.offset_s) / (1 + self.drift)
+            return _through(log_time_s, *self._anchor_times_s()[::-1], self.slowdown)
+        return (log_time_s - self.offset_s) * self.slowdown / (1 + self.drift)
 
     def residuals_s(self) -> Floats:
         """How much later in the log each anchor lies than the sync puts its frame."""
@@ -113,12 +117,24 @@ class Sync(Model):
         if np.any(np.diff(log_s) <= 0):
             cause = "a later frame is paired with an earlier moment in the log"
             raise InputError("Sync anchors", cause, "remove the wrong anchor, or choose another moment")
-        lead_s = log_s - video_s
-        drift = 0.0
-        if np.ptp(video_s) >= LEAST_DRIFT_SPAN_S:
-            drift = float(np.polyfit(video_s, lead_s - lead_s[0], 1)[0])
-        offset_s = sync.to_log_s(0.0) if sync.piecewise else float(np.mean(lead_s - drift * video_s))
-        return sync.replace(offset_s=offset_s, drift=drift)
+        slowdown, drift = self.slowdown, 0.0
+        if np.ptp(video_s) >= LEAST_DRIFT_SPAN_S * slowdown:
+            speed = float(np.polyfit(video_s, log_s - log_s[0], 1)[0])
+            if not sync.piecewise:
+                slowdown = next(
+                    (each for each in (slowdown, *USUAL_SLOWDOWNS) if abs(speed * each - 1) < 0.03), slowdown
+                )
+            drift = speed * slowdown - 1
+        sync = sync.replace(slowdown=slowdown, drift=drift)
+        offset_s = sync.to_log_s(0.0) if sync.piecewise else float(np.mean(log_s - sync.to_log_s(video_s)))
+        return sync.replace(offset_s=offset_s)
+
+    def with_slowdown(self, slowdown: float) -> "Sync":
+        """Anchors still hold. An offset that was found at another speed is only a placeholder now."""
+        if self.anchors or slowdown == self.slowdown:
+            changed = self.replace(slowdown=slowdown)
+            return changed.with_anchors(self.anchors, piecewise=self.piecewise) if self.origin == "anchors" else changed
+        return Sync(offset_s=self.offset_s, slowdown=slowdown)
 
     def _by_hand(self, **changes: object) -> "Sync":
         return self.replace(origin="manual", cue="", confident=None, reference="", **changes)
@@ -131,7 +147,7 @@ class Sync(Model):
         return np.array([a.video_time_s for a in self.anchors]), np.array([a.log_time_s for a in self.anchors])
 
 
-def _through(time_s: Time, from_s: Floats, to_s: Floats) -> Time:
-    """Linear between the pairs; beyond them both clocks run at one rate."""
-    mapped_s = time_s + np.interp(time_s, from_s, to_s - from_s)
+def _through(time_s: Time, from_s: Floats, to_s: Floats, speed: float) -> Time:
+    """Linear between the pairs, and at `speed` beyond them."""
+    mapped_s = np.interp(time_s, from_s, to_s) + speed * (time_s - np.clip(time_s, from_s[0], from_s[-1]))
     return mapped_s if isinstance(time_s, np.ndarray) else float(mapped_s)

@@ -22,9 +22,8 @@ _MOST_MISSING_FRAMES = 8  # loggers stamp a few frames that the encoder has not 
 
 def first_sync(reader: "VideoReader", log: "LoadedLog | None") -> Sync:
     """From the logger's frame timestamps, else from the file's date, else with both starting together."""
-    if log is None:
-        return Sync()
-    return sync_from_timestamps(reader, log) or sync_from_dates(reader, log) or Sync(offset_s=log.recording.time_s[0])
+    unset = Sync(offset_s=0.0 if log is None else log.recording.time_s[0], slowdown=reader.slowdown)
+    return (log and (sync_from_timestamps(reader, log) or sync_from_dates(reader, log))) or unset
 
 
 def sync_from_timestamps(reader: "VideoReader", log: "LoadedLog") -> Sync | None:
@@ -41,7 +40,7 @@ def sync_from_timestamps(reader: "VideoReader", log: "LoadedLog") -> Sync | None
 def sync_from_dates(reader: "VideoReader", log: "LoadedLog") -> Sync | None:
     """Good to a second or two at best. None if either side has no date, or the two do not overlap."""
     if log.video_start_guess_s is not None and log.video_path and log.video_path.name == reader.path.name:
-        return Sync(offset_s=log.video_start_guess_s, origin="metadata")
+        return Sync(offset_s=log.video_start_guess_s, origin="metadata", slowdown=reader.slowdown)
     unix_s = _filmed_at_unix_s(reader)
     first_s, last_s = log.recording.time_s[[0, -1]]
     if unix_s is None:
@@ -50,8 +49,11 @@ def sync_from_dates(reader: "VideoReader", log: "LoadedLog") -> Sync | None:
     for zones in sorted(range(-_MOST_ZONES, _MOST_ZONES + 1), key=abs):
         shifted_s = unix_s + zones * _ZONE_S
         start_s = shifted_s if first_s > _UNIX_CLOCK_FROM_S else log.log_time_of(shifted_s)
-        if start_s is not None and first_s - reader.duration_s - _SLACK_S < start_s < last_s + _SLACK_S:
-            return Sync(offset_s=start_s, origin="metadata")
+        if (
+            start_s is not None
+            and first_s - reader.duration_s / reader.slowdown - _SLACK_S < start_s < last_s + _SLACK_S
+        ):
+            return Sync(offset_s=start_s, origin="metadata", slowdown=reader.slowdown)
     return None
 
 
@@ -76,5 +78,5 @@ def _filmed_at_unix_s(reader: "VideoReader") -> float | None:
         return None
     unix_s = date.replace(tzinfo=date.tzinfo or UTC).timestamp()
     if "com.android.version" in tags:
-        unix_s -= reader.duration_s  # Android dates a file when it is finished
+        unix_s -= reader.duration_s / reader.slowdown  # Android dates a file when it is finished
     return unix_s if unix_s > _UNIX_CLOCK_FROM_S else None

@@ -43,7 +43,7 @@ def find_heel_strikes(
         way_out = "film the whole walker with a fixed camera, or take suggestions from a step detector"
         raise InputError(reader.path, "no walker could be made out in it", way_out)
     strikes_s = _landings_s(time_s, foot_speed, trunk_speed)
-    return sorted({int(np.argmin(np.abs(reader.times_s - strike_s))) for strike_s in strikes_s})
+    return sorted({int(np.argmin(np.abs(reader.real_times_s - strike_s))) for strike_s in strikes_s})
 
 
 def _speeds(pair: FramePair, flow: cv2.DISOpticalFlow) -> tuple[float, float]:

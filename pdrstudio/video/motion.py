@@ -28,7 +28,7 @@ class VideoMotion:
     """Each row describes the time between two frames. Lengths are shares of the picture's longer side.
 
     Attributes:
-        time_s: The middle of that time, on the video's clock.
+        time_s: The middle of that time, in real seconds from the first frame.
         camera_per_s: The background's speed right and down, and its roll in radians; NaN where it has no texture.
         walker_per_s: The speed right and down of the largest moving thing's upper half; NaN where nothing moves.
         changed_share: How much of the picture changed, beyond what the camera's own motion explains.
@@ -87,17 +87,17 @@ def measure_motion(
 
 
 def thinned(frames: range, reader: VideoReader) -> range:
-    return frames[:: max(1, int(np.ceil(1 / (MOST_RATE_HZ * reader.interval_s))))]
+    return frames[:: max(1, int(np.ceil(reader.slowdown / (MOST_RATE_HZ * reader.interval_s))))]
 
 
 def frame_pairs(reader: VideoReader, frames: range, region: Region | None, progress: Progress) -> Iterator[FramePair]:
-    frames = thinned(frames, reader)
+    frames, times_s = thinned(frames, reader), reader.real_times_s
     left, top, right, bottom = region = region or (0, 0, *reader.size_px)
     share = max(right - left, bottom - top) / max(reader.size_px)
     longest_px = round(WORKING_PX / np.clip(share, 0.5, 1.0))  # a small region is looked at more closely
     for (first, before), (second, after) in pairwise(reader.frames(frames, longest_px=longest_px, grey=True)):
         progress(frames.index(first) / len(frames), "Measuring motion in the video")
-        interval_s = float(reader.times_s[second] - reader.times_s[first])
+        interval_s = float(times_s[second] - times_s[first])
         if interval_s < 0.002:
             continue
         warp = _background_warp(before, after)
@@ -106,7 +106,7 @@ def frame_pairs(reader: VideoReader, frames: range, region: Region | None, progr
             moved = cv2.warpAffine(after, warp, after.shape[::-1], before.copy(), flags, cv2.BORDER_TRANSPARENT)
             after = np.asarray(moved, np.uint8)
         changed = changed_between(before, after, np.multiply(region, before.shape[1] / reader.size_px[0]))
-        time_s = float(reader.times_s[first]) + interval_s / 2
+        time_s = float(times_s[first]) + interval_s / 2
         yield FramePair(first, time_s, interval_s, before, after, warp, changed, _figure(changed))
 
 

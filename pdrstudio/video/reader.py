@@ -11,6 +11,7 @@ import numpy as np
 from pdrstudio.common.arrays import Floats, Picture
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
+from pdrstudio.common.numerals import is_number, parse_number
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.video.checks import CUT_SHORT
 from pdrstudio.video.index import (
@@ -48,6 +49,10 @@ class VideoReader:
     """Frame numbers count from 0 in display order. Use a reader from one thread at a time.
 
     Pass another reader's `index` to open the same track again without reading the whole file.
+
+    Attributes:
+        times_s: Of each frame, as the file plays.
+        slowdown: How many times slower that is than it was filmed: as given, or else as the file's tag says.
     """
 
     def __init__(
@@ -58,6 +63,7 @@ class VideoReader:
         progress: Progress = no_progress,
         cache_bytes: int = CACHE_BYTES,
         index: FrameIndex | None = None,
+        slowdown: float | None = None,
     ) -> None:
         self.path, self.track = Path(path), track
         self.index = index or build_index(self.path, track, progress)
@@ -67,6 +73,7 @@ class VideoReader:
         self.metadata: dict[str, str] = {
             _as_text(key): _as_text(value) for key, value in (self._stream.metadata | self._container.metadata).items()
         }
+        self.slowdown = slowdown or self._tagged_slowdown()
         self.track_count = len(video_tracks(self._container))
         self.codec = self._stream.codec_context.name
         self._packets: Iterator[av.Packet] | None = packets_of(self._container, self._stream)
@@ -113,6 +120,17 @@ class VideoReader:
         return float(self.times_s[-1]) + self.interval_s
 
     @property
+    def real_times_s(self) -> Floats:
+        """When each frame was taken, from the first. Whatever measures a walker's motion goes by these."""
+        return self.times_s / self.slowdown
+
+    def slowdown_at(self, capture_rate_hz: float) -> float:
+        """For a film that was taken at so many frames a second. 1 if that is about how it plays."""
+        intervals_s = np.append(np.diff(self.times_s), self.interval_s)
+        slowdown = capture_rate_hz * intervals_s[np.abs(intervals_s / self.interval_s - 1) < 0.2].mean()
+        return 1.0 if abs(slowdown - 1) < 0.1 else round(float(slowdown), 4)
+
+    @property
     def findings(self) -> tuple[Finding, ...]:
         if (missing_s := self.index.missing_s) is None:
             return ()
@@ -145,6 +163,11 @@ class VideoReader:
         if missing is not None:
             self._wanted = (around + missing) // 2
             self._decode_to(missing, missing - self._capacity // 2, interrupted)
+
+    def _tagged_slowdown(self) -> float:
+        tags = (value for key, value in self.metadata.items() if key.lower().endswith("capture.fps"))
+        rate_hz = next((parse_number(value) for value in tags if is_number(value)), 0.0)
+        return self.slowdown_at(rate_hz) if 1.5 < rate_hz * self.interval_s < 100 else 1.0
 
     def _decoded(self, number: int) -> av.VideoFrame:
         frame = self._reach(number)

@@ -67,6 +67,7 @@ def find_strikes(
     person: tuple[int, float, float] | None = None,
     download: bool = False,
     track: int | None = None,
+    capture_rate_hz: float | None = None,
     progress: Progress = no_progress,
 ) -> Strikes:
     """The heel strikes of the walker in a video.
@@ -76,6 +77,7 @@ def find_strikes(
         download: Allows the one-time download of the pose model. Without the model the strikes come from motion
             alone, which needs a side view and does not tell the foot.
         track: The video track, from 0, if not the main one.
+        capture_rate_hz: The frames a second at which slow motion was filmed, if the file does not say.
     """
     from pdrstudio.video.body.follow import follow_body
     from pdrstudio.video.body.weights import download_weights, find_weights
@@ -83,6 +85,7 @@ def find_strikes(
 
     walker = None if person is None else _click_of(person)
     with VideoReader(video, track, progress=progress) as reader:
+        reader.slowdown = reader.slowdown_at(capture_rate_hz) if capture_rate_hz else reader.slowdown
         if download:
             download_weights(progress)
         if walker is None and find_weights() is None:
@@ -113,15 +116,16 @@ def strikes_of_body(body: "Body", frame_times_s: Floats) -> Strikes:
 
     strikes = []
     for landing in landings_of(body):
-        frame = round(float(np.interp(landing.time_s, frame_times_s, np.arange(len(frame_times_s)))))
+        frame = round(float(np.interp(landing.time_s * body.slowdown, frame_times_s, np.arange(len(frame_times_s)))))
         strikes.append(Strike(frame, float(frame_times_s[frame]), landing.foot, round(landing.confidence, 2)))
+    unseen_s = tuple((first_s * body.slowdown, last_s * body.slowdown) for first_s, last_s in body.unseen_s)
     findings = [
         checks.WALKER_UNSEEN.found(
             f"No walker's feet are in view from {first_s:.1f} to {last_s:.1f} s of the video, so no heel strikes were "
             "found there.",
             span_s=(first_s, last_s),
         )
-        for first_s, last_s in body.unseen_s
+        for first_s, last_s in unseen_s
     ]
     if body.others and not body.was_chosen:
         row = np.flatnonzero(body.seen)[np.count_nonzero(body.seen) // 2]
@@ -133,7 +137,7 @@ def strikes_of_body(body: "Body", frame_times_s: Floats) -> Strikes:
         findings.append(
             checks.DOUBTFUL_STRIKES.found(message, severity="doubt" if 3 * doubtful > len(strikes) else None)
         )
-    return Strikes(tuple(strikes), body.unseen_s, worst_first(findings))
+    return Strikes(tuple(strikes), unseen_s, worst_first(findings))
 
 
 def _click_of(person: tuple[int, float, float]) -> Marker:

@@ -50,7 +50,7 @@ def test_anchors_that_cross_are_refused():
 def sync_of(metadata=None, start_s=NOON_S, stamps_s=None):
     times_s = np.arange(300) / 30
     reader = type("Reader", (SimpleNamespace,), {"__len__": lambda _: 300})(
-        times_s=times_s, duration_s=10.0, metadata=metadata or {}, path=Path("a.mp4")
+        times_s=times_s, duration_s=10.0, slowdown=1.0, metadata=metadata or {}, path=Path("a.mp4")
     )
     recording = SimpleNamespace(time_s=start_s + np.arange(60.0))
     log = LoadedLog(recording, "made up", (), Health(), video_frame_times_s=stamps_s)
@@ -102,3 +102,17 @@ def test_the_timestamps_of_another_video_are_ignored():
 def test_a_sync_says_how_it_was_found_and_how_sure_that_was(sync, is_confirmed, words):
     assert sync.is_confirmed == is_confirmed
     assert words in sync.describe()
+
+
+def test_anchors_on_a_slow_film_give_its_slowdown_and_leave_the_drift_small():
+    anchors = [Anchor(frame=30 * at, video_time_s=at, log_time_s=5 + at / 8) for at in (2, 40)]
+    sync = Sync().with_anchors(anchors)
+    assert (sync.slowdown, sync.drift, sync.offset_s) == pytest.approx((8, 0, 5))
+    assert sync.with_anchors(anchors[:1]).to_video_s(7.0) == pytest.approx(16)
+
+
+def test_a_film_whose_speed_changes_follows_its_anchors():
+    pairs = [(0, 10), (2, 12), (18, 16), (20, 18)]
+    anchors = [Anchor(frame=30 * at, video_time_s=at, log_time_s=log_s) for at, log_s in pairs]
+    sync = Sync().with_anchors(anchors, piecewise=True)
+    assert sync.to_log_s(np.array([1.0, 10.0, 21.0])) == pytest.approx([11, 14, 19])

@@ -6,7 +6,7 @@ Writes frame,video_t,foot,confidence. With the pose model any view works. Withou
 import argparse
 from pathlib import Path
 
-from pdrstudio.cli.options import Numbers, add_force
+from pdrstudio.cli.options import Numbers, add_capture_rate, add_force
 
 COLUMNS = ("frame", "video_t", "foot", "confidence")
 
@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--model", type=Path, metavar="FILE", help="keep the pose model from this file instead")
     parser.add_argument("--person", action=Numbers, metavar="FRAME,X,Y", help="a pixel on the walker, among several")
     parser.add_argument("--track", type=int, metavar="K", help="the video track, from 0 (default: the largest film)")
+    add_capture_rate(parser)
     add_force(parser)
 
 
@@ -35,7 +36,12 @@ def run(args: argparse.Namespace) -> int:
         adopt_weights(args.model)
     with progress_bar() as progress:
         found = find_strikes(
-            args.video, person=args.person, download=args.download, track=args.track, progress=progress
+            args.video,
+            person=args.person,
+            download=args.download,
+            track=args.track,
+            capture_rate_hz=args.capture_rate,
+            progress=progress,
         )
     rows = [
         (each.frame, round(each.video_time_s, 4), None if each.foot == "unknown" else each.foot, each.confidence)

@@ -7,7 +7,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pdrstudio.cli.options import Numbers
+from pdrstudio.cli.options import Numbers, add_capture_rate
 from pdrstudio.common.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--marker", action=Numbers, metavar="FRAME,X,Y", help="a marker to follow, and where it is")
     parser.add_argument("--person", action=Numbers, metavar="FRAME,X,Y", help="a pixel on the walker, among several")
     parser.add_argument("--span", action=Numbers, metavar="FROM,TO", help="seconds of video to watch (default 0,180)")
+    add_capture_rate(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -52,6 +53,10 @@ def run(args: argparse.Namespace) -> int:
         log = load_log(resolve(folder, session.log.path), session.log.options, progress=progress)
         with VideoReader(own_video(folder, camera), camera.track, progress=progress) as reader:
             findings = reader.findings
+            if args.capture_rate:
+                reader.slowdown = reader.slowdown_at(args.capture_rate)
+            elif camera.sync.slowdown != 1:
+                reader.slowdown = camera.sync.slowdown
             suggestion = suggest_sync(
                 reader, log, camera, span_s=args.span, cache=folder / CACHE_FOLDER, progress=progress
             )
@@ -66,6 +71,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         fields = {
             "offset_s": suggestion.sync.offset_s,
+            "slowdown": suggestion.sync.slowdown,
             "confident": suggestion.confident,
             "reason": suggestion.reason,
             "candidates": [asdict(candidate) for candidate in suggestion.candidates],

@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidgetItem, QMenu, QVBoxLayout, QWidget
 
+from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.workspace import Workspace
+from pdrstudio.session.log_truth import with_start_at
 from pdrstudio.session.storage import refuse_own_file
+from pdrstudio.session.truth import truth_of
 
 if TYPE_CHECKING:
     from pdrstudio.session.exchange.files import LabelFormat
@@ -68,8 +71,13 @@ class FileActions:
         self.export_menu = QMenu("Export labels", panel)
         self.export_menu.addActions(list(self.exports.values()))
 
-    def import_file(self, path: Path, strike_names: Sequence[str] | None = None) -> None:
-        """`strike_names` is None until the user has been asked about the names that are not recognised."""
+    def import_file(
+        self, path: Path, strike_names: Sequence[str] | None = None, then: Callable[[bool], object] = bool
+    ) -> None:
+        """`strike_names` is None until the user has been asked about the names that are not recognised.
+
+        `then` is told at the end whether to go on with other files.
+        """
         surroundings = self._surroundings()
 
         def read(progress: Progress) -> "Imported":
@@ -77,16 +85,22 @@ class FileActions:
 
             return import_labels(path, surroundings(), strike_names or ())
 
-        def take(imported: "Imported") -> None:
+        def take(imported: "Imported") -> object:
             if strike_names is None and imported.unrecognised:
                 dialog = StrikeNamesDialog(self._panel, imported.unrecognised)
                 if not ask.run_dialog(dialog):
-                    return
+                    return then(True)
                 if dialog.ticked:
-                    return self.import_file(path, dialog.ticked)
+                    self.import_file(path, dialog.ticked, then)
+                    return None
             self._take(path, imported)
+            return then(True)
 
-        self._workspace.tasks.start("import labels", f"Reading {path.name}", read, take)
+        def failed(error: InputError) -> None:
+            self._workspace.messages.problem(error)
+            then(True)
+
+        self._workspace.tasks.start("import labels", f"Reading {path.name}", read, take, failed, lambda: then(False))
 
     def _ask_for_file(self) -> None:
         path = ask.file_to_open(
@@ -109,6 +123,10 @@ class FileActions:
             session = with_imported(workspace.session, imported.label_sets, merge=where == INTO_THIS_SET)
             if workspace.edit("Import labels", session):
                 workspace.messages.status(f"Imported {summary}.")
+                has_positions = any(labels.positions for labels in imported.label_sets)
+                if has_positions and session.setup.start_xy_m is None:
+                    workspace.edit("Start at the first true position", with_start_at(session, truth_of(session)))
+                    workspace.messages.status(f"Imported {summary}. The first position is now the start.")
 
     def _export(self, label_format: "LabelFormat") -> None:
         labels, (title, suffix) = self._workspace.session.labels, _FORMATS[label_format]

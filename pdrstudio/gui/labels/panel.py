@@ -1,5 +1,6 @@
 """The labels panel: the table, and every labelling action."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -106,8 +107,8 @@ class LabelsPanel(QWidget):
             *self._file_actions(),
         ]
 
-    def add_file(self, path: Path) -> None:
-        self.files.import_file(path)
+    def add_file(self, path: Path, then: Callable[[bool], object] = bool) -> None:
+        self.files.import_file(path, then=then)
 
     def _file_actions(self) -> list[QAction]:
         return [self.files.import_labels, self.files.export_menu.menuAction(), self.sets.restore]

@@ -74,7 +74,7 @@ class LogOptionsDialog(QDialog):
 
     def options(self) -> LogOptions:
         mapping = self.form.mapping() if self.form else self._initial.mapping
-        return self._initial.replace(mapping=mapping, calibrate=self.calibrate.isChecked())
+        return self._initial.with_mapping(mapping).replace(calibrate=self.calibrate.isChecked())
 
     def _show_preview(self, preview: LogPreview) -> None:
         self.form = MappingForm(preview, self._initial.mapping)

@@ -34,7 +34,7 @@ def import_plan(workspace: Workspace, parent: QWidget, path: Path) -> None:
         dialog = ImportDialog(workspace.tasks, drawing, settings, parent)
         is_accepted = ask.run_dialog(dialog)
         if is_accepted and dialog.wants_building:
-            _make_building(workspace, parent, drawing, dialog.settings.replace(crop=None, level=None))
+            make_building(workspace, parent, [drawing], dialog.settings.replace(crop=None, level=None))
         elif is_accepted:
             plan = PlanSource(path=workspace.relative(drawing), settings=dialog.settings)
             workspace.edit(
@@ -58,20 +58,21 @@ def change_plan_settings(workspace: Workspace, parent: QWidget) -> None:
 def change_building(workspace: Workspace, parent: QWidget) -> None:
     """A session with the plan of one floor starts its building from that."""
     if (source := workspace.session.plan) is None:
-        return _make_building(workspace, parent, None, PlanSettings())
+        return make_building(workspace, parent, [], PlanSettings())
     path = workspace.resolve(source.path)
     with workspace.messages.reporting():
         if format_of(path) == "building":
             stored = with_settings(read_building(path), source.settings)
             _use_building(workspace, BuildingDialog(workspace.tasks, stored, path, parent))
         else:
-            _make_building(workspace, parent, *resolve_plan(path, source.settings))
+            drawing, settings = resolve_plan(path, source.settings)
+            make_building(workspace, parent, [drawing], settings)
 
 
-def _make_building(workspace: Workspace, parent: QWidget, drawing: Path | None, settings: PlanSettings) -> None:
+def make_building(workspace: Workspace, parent: QWidget, drawings: list[Path], settings: PlanSettings) -> None:
     dialog = BuildingDialog(workspace.tasks, BuildingFile.model_construct(floors=()), None, parent)
-    if drawing is not None:
-        dialog.draft.add_plans([drawing], settings, workspace.session.setup.start_floor)
+    if drawings:
+        dialog.draft.add_plans(drawings, settings, workspace.session.setup.start_floor)
     _use_building(workspace, dialog)
 
 

@@ -11,6 +11,7 @@ from pdrstudio.floorplan import checks
 from pdrstudio.floorplan.building import checks as building_checks
 from pdrstudio.floorplan.lookup.grid import grid_layout
 from pdrstudio.floorplan.remedies import Remedy
+from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, separator, tool_bar
 from pdrstudio.gui.plan import files
@@ -105,6 +106,9 @@ class PlanPanel(QWidget):
 
     def add_file(self, path: Path) -> None:
         files.import_plan(self.workspace, self, path)
+
+    def add_floors(self, paths: list[Path]) -> None:
+        files.make_building(self.workspace, self, paths, PlanSettings())
 
     def show_finding(self, finding: Finding) -> None:
         if finding.xy_m is None:

@@ -35,6 +35,7 @@ def kind_of(path: Path, study: "Study | None" = None) -> FileKind:
     from pdrstudio.runs.packs.archive import is_pack
     from pdrstudio.runs.studies.new_runs import first_trajectory
     from pdrstudio.runs.studies.recognition import is_study
+    from pdrstudio.session.exchange.recognition import is_table_of_labels
 
     if is_session(path):
         return FileKind.SESSION
@@ -55,7 +56,21 @@ def kind_of(path: Path, study: "Study | None" = None) -> FileKind:
         return FileKind.VIDEO
     if path.suffix.lower() == ".boris" or any(mark in decode(head) for mark in _LABEL_MARKS):
         return FileKind.LABELS
-    return FileKind.PLAN if looks_like_plan(path) else FileKind.LOG
+    if looks_like_plan(path):
+        return FileKind.PLAN
+    return FileKind.LABELS if is_table_of_labels(path, decode(head)) else FileKind.LOG
+
+
+def parts_of_other_plans(plans: list[Path]) -> set[Path]:
+    """Drawings that came with the settings, the building or the map file that names them."""
+    from pdrstudio.floorplan.formats.recognition import format_of
+    from pdrstudio.floorplan.formats.sources import plan_files
+
+    parts: set[Path] = set()
+    for plan in sorted(plans, key=lambda plan: format_of(plan) == "picture") if len(plans) > 1 else ():
+        if plan.resolve() not in parts:
+            parts |= {file.resolve() for file in plan_files(plan) if file != plan}
+    return parts
 
 
 def _is_motion_photo(path: Path, head: bytes) -> bool:

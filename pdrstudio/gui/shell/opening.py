@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
-from pdrstudio.gui.shell.file_kinds import FileKind, kind_of
+from pdrstudio.gui.shell.file_kinds import FileKind, kind_of, parts_of_other_plans
 from pdrstudio.gui.shell.library import free_folder
 from pdrstudio.gui.shell.log_opening import LogOpener
 from pdrstudio.gui.shell.session_files import SessionFiles
@@ -28,6 +28,7 @@ class Opener(QObject):
     study_wanted = Signal(object)  # its path
     trajectories_wanted = Signal(object)  # their folder, for the study in view
     file_added = Signal(str, object, object)  # the panel that takes it, its path, and the `Then` to call
+    floors_added = Signal(object)  # the plans that came together
 
     def __init__(self, workspace: Workspace, files: SessionFiles, window: QWidget) -> None:
         super().__init__(window)
@@ -49,7 +50,9 @@ class Opener(QObject):
         study = self.study_in_view()
 
         def recognise(progress: Progress) -> list[tuple[FileKind, Path]]:
-            return sorted((kind_of(path, study), path.absolute()) for path in paths)
+            found = sorted((kind_of(path, study), path.absolute()) for path in paths)
+            parts = parts_of_other_plans([path for kind, path in found if kind == FileKind.PLAN])
+            return [(kind, path) for kind, path in found if path.resolve() not in parts]
 
         self._workspace.tasks.start(f"recognise {paths}", "Opening", recognise, self._enqueue)
 
@@ -92,6 +95,10 @@ class Opener(QObject):
             ):
                 self._go_on(False)
             elif path.resolve() in [workspace.resolve(camera.path).resolve() for camera in workspace.session.cameras]:
+                self._go_on(True)
+            elif kind == FileKind.PLAN and len(plans := [path for each, path in self._queue if each == kind]) > 1:
+                self._queue = deque([self._queue[0], *(each for each in self._queue if each[0] != kind)])
+                self.floors_added.emit(plans)
                 self._go_on(True)
             else:
                 self.file_added.emit(kind.name.lower(), path, self._go_on)

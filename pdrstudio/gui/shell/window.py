@@ -83,6 +83,7 @@ class MainWindow(QMainWindow):
         self.opener.study_in_view = self._study_in_view
         self.opener.trajectories_wanted.connect(lambda folder: self.build_study().commands.add_trajectories(folder))
         self.opener.file_added.connect(self._add_file)
+        self.opener.floors_added.connect(lambda paths: self.build_panels().plan.add_floors(paths))
         self.opener.study_wanted.connect(lambda path: self.build_study().open(path))
         workspace.opened.connect(self._show_page)
         workspace.changed.connect(self._follow_session)
@@ -147,10 +148,10 @@ class MainWindow(QMainWindow):
     def _add_file(self, panel: str, path: Path, then: Then) -> None:
         panels = self.build_panels()
         self.docks.reveal(panel)
-        if panel == "video":  # it is read in the background, and labels that come with it need its frames
-            return panels.video.add_file(path, then)
+        if panel != "plan":  # these are read in the background, and what follows builds on them
+            return getattr(panels, panel).add_file(path, then)
         try:
-            getattr(panels, panel).add_file(path)
+            panels.plan.add_file(path)
         finally:
             then(True)
 

@@ -14,7 +14,7 @@ _ADVICE = (
     "Then move the playhead to that moment in the signals and press K again.",
     "One anchor gives the offset. A second, near the other end, gives the drift between the clocks.",
     "A third anchor shows how well the others fit.",
-    "A residual of more than a frame marks a wrong anchor, or a join between clips.",
+    "A residual of more than a frame marks a wrong anchor, a join between clips or a change of speed.",
 )
 
 
@@ -26,7 +26,7 @@ class AnchorList(QWidget):
         self.table = FigureTable(["Frame", "Video, s", "Log, s", "Residual, ms"])
         self.piecewise = QCheckBox("Through every anchor")
         self.piecewise.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.piecewise.setToolTip("For clips that were joined: put an anchor on either side of each join")
+        self.piecewise.setToolTip("For clips that were joined or change speed: put an anchor at each change")
         self.remove_button = QPushButton("Remove")
         self.remove_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         buttons = QHBoxLayout()

@@ -61,7 +61,7 @@ class SyncPanel(QWidget):
 
     def menu_actions(self) -> list[QAction]:
         finding = [self.find_action, self.camera_action, self.clocks_action, self.confirm_action]
-        finding += [self.pair_action, self.release_action]
+        finding += [self.slow_action, self.pair_action, self.release_action]
         return [*finding, separator(self), *self.nudge_actions]
 
     def _make_actions(self) -> None:
@@ -81,6 +81,8 @@ class SyncPanel(QWidget):
         tip = "Say that you compared the picture with the signals at a jump, a start or a stop, and that they agree"
         confirm = partial(confirm_sync, self.workspace)
         self.confirm_action = make_action(self, "Confirm the sync", confirm, icon="check-decagram-outline", tip=tip)
+        tip = "Say at how many frames a second the film was taken, so that it runs in real time"
+        self.slow_action = make_action(self, "Slow motion…", self._ask_capture_rate, icon="speedometer-slow", tip=tip)
         tip = "Once on the frame, then again with the playhead on the same moment in the signals"
         self.pair_action = make_action(self, "Pair a frame", self._pair, icon="anchor", keys="K", tip=tip)
         self.release_action = make_action(self, "Cancel pairing", lambda: self.video.hold(None), keys="Shift+K")
@@ -130,6 +132,7 @@ class SyncPanel(QWidget):
         for action in self.nudge_actions:
             action.setEnabled(camera is not None)
         self.offset.setEnabled(camera is not None)
+        self.slow_action.setEnabled(self.video.reader is not None)
         self.release_action.setEnabled(self.video.held is not None)
         self.pair_action.setText("Pair a frame" if self.video.held is None else "Pair with the playhead")
         sync = shown_sync(self.workspace)
@@ -162,7 +165,16 @@ class SyncPanel(QWidget):
 
     def _nudge(self, direction: int, *, fine: bool) -> None:
         frame_s = 1 / 30 if self.video.reader is None else self.video.reader.interval_s
+        frame_s /= shown_sync(self.workspace).slowdown
         shift_video(self.workspace, direction * (FINE_NUDGE_S if fine else frame_s))
+
+    def _ask_capture_rate(self) -> None:
+        if (reader := self.video.reader) is None:
+            return
+        sync, plays_hz = shown_sync(self.workspace), 1 / reader.interval_s
+        prompt = f"The file plays {plays_hz:.4g} frames a second. How many a second were taken?"
+        if rate_hz := ask.number(self, "Slow motion", prompt, plays_hz * sync.slowdown, 1, 10_000, decimals=2):
+            set_sync(self.workspace, "Set slow motion", sync.with_slowdown(reader.slowdown_at(rate_hz)))
 
     def _type_offset(self, typed_s: float) -> None:
         sync, offset_s = shown_sync(self.workspace), typed_s
@@ -192,6 +204,7 @@ class SyncPanel(QWidget):
         reader, log = self.video.reader, self.workspace.log.value
         if reader is None or log is None:
             return
+        reader.slowdown = shown_sync(self.workspace).slowdown
         if (sync := sync_from_timestamps(reader, log) or sync_from_dates(reader, log)) is not None:
             set_sync(self.workspace, "Sync from clocks", sync)
         else:

@@ -74,7 +74,8 @@ class Analyses(QObject):
         path = self._workspace.resolve(camera.path)
 
         def recall(progress: Progress) -> _Followed:
-            return _with_strikes(cached_body(cache, path, camera.track, camera.walker, camera.region_px), clip)
+            choices = camera.track, camera.walker, camera.region_px, camera.sync.slowdown
+            return _with_strikes(cached_body(cache, path, *choices), clip)
 
         def recalled(found: _Followed) -> None:
             if found[0] is not None:
@@ -102,7 +103,7 @@ class Analyses(QObject):
             if clip.reader is None:
                 continue
             camera = clip.camera
-            if self._is_outdated(clip, "body", (camera.walker, camera.region_px)):
+            if self._is_outdated(clip, "body", (camera.walker, camera.region_px, camera.sync.slowdown)):
                 self._cancel(clip, "body", "cache", "motion")
                 self._take_body(clip, (None, None))
                 self.recall_body(clip)

@@ -53,7 +53,8 @@ class Clip(QObject):
     def open_again(self) -> "VideoReader":
         """What a task calls to have the video to itself."""
         assert self.reader is not None
-        return type(self.reader)(self.reader.path, self.reader.track, index=self.reader.index)
+        reader = self.reader
+        return type(reader)(reader.path, reader.track, index=reader.index, slowdown=self.camera.sync.slowdown)
 
     def mark_of(self, frame: int) -> FrameMark:
         assert self.reader is not None

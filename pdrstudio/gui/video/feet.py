@@ -20,8 +20,8 @@ def feet_box(clip: Clip, frame: int) -> QRectF | None:
         return None
     from pdrstudio.video.body.landmarks import HEELS, HIPS, TOES  # with a body, it is loaded already
 
-    time_s = clip.reader.times_s[frame]
-    rows = slice(*np.searchsorted(body.video_time_s, [time_s - STEADY_S, time_s + STEADY_S]))
+    time_s, steady_s = clip.reader.times_s[frame], STEADY_S * body.slowdown
+    rows = slice(*np.searchsorted(body.video_time_s, [time_s - steady_s, time_s + steady_s]))
     joints = body.pixels[rows][body.seen[rows]]
     if not len(joints):
         return None

@@ -135,10 +135,10 @@ class PictureView(QWidget):
             return f"No picture: {error.cause}."
         if clip is None or clip.reader is None or cameras.mark_at(time_s, clip.camera) is not None:
             return ""
-        video_time_s = cameras.shown_sync(clip.camera).to_video_s(time_s)
-        if video_time_s < 0:
-            return f"The video starts {-video_time_s:.1f} s later."
-        return f"The video ended {max(video_time_s - clip.reader.duration_s, 0):.1f} s ago."
+        start_s, end_s = map(cameras.shown_sync(clip.camera).to_log_s, (0.0, clip.reader.duration_s))
+        if time_s < start_s:
+            return f"The video starts {start_s - time_s:.1f} s later."
+        return f"The video ended {max(time_s - end_s, 0):.1f} s ago."
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom_by(1.25 ** (event.angleDelta().y() / 120), event.position())

@@ -104,7 +104,7 @@ class WalkSpec:
         start: tuple = (self.start_time_s, self.start_xy_m, self.start_heading_deg)
         if self.start_floor is not None or self.start_at_truth:  # otherwise as in results of format 1
             start += (self.start_floor, self.start_at_truth)
-        options = self.log_options.model_dump(mode="json")
+        options = self.log_options.model_dump(mode="json", exclude={"only_for_tables"})
         options["mapping"] = _without_unused(options["mapping"])
         plan_settings = None if self.plan is None else _without_unused(self.plan_settings.model_dump(mode="json"))
         return value_sha256(options, plan_settings, start, self.height_m, self.leg_length_m)

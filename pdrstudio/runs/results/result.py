@@ -16,6 +16,7 @@ from pdrstudio.evaluation.checks import START_NOT_GIVEN
 from pdrstudio.evaluation.evaluate import Evaluation, evaluate
 from pdrstudio.evaluation.metrics import metrics_of
 from pdrstudio.evaluation.scoring import Scoring
+from pdrstudio.recording.checks import CLOCK_SPEED
 from pdrstudio.runs import checks
 from pdrstudio.runs.inputs.hashes import InputFile, log_marks
 from pdrstudio.tracking.parameters import Value
@@ -24,6 +25,14 @@ from pdrstudio.tracking.track import Estimate, Track
 from pdrstudio.truth import Truth
 
 SAME_START_M = 0.5
+
+_FOLLOW_FROM_A_WRONG_CLOCK = (
+    "field-disturbed",
+    "field-offset",
+    "heading-unsure",
+    "walk-does-not-fit-plan",
+    "track-lost",
+)
 
 
 class Provenance(Model):
@@ -155,6 +164,8 @@ class Result:
     def findings(self) -> tuple[Finding, ...]:
         """All that may make this result wrong, the worst first."""
         tracked = with_uncoded(self.track.findings, self.track.warnings)
+        if any(finding.code == CLOCK_SPEED.code for finding in self.input_findings):
+            tracked = tuple(finding for finding in tracked if finding.code not in _FOLLOW_FROM_A_WRONG_CLOCK)
         return worst_first((*self.scoring_findings, *tracked, *with_uncoded(self.input_findings, self.input_warnings)))
 
     @property

@@ -35,7 +35,7 @@ def read_boris_project(path: Path, text: str, surroundings: Surroundings) -> tup
         chosen = [each for each in observations if surroundings.footage_named(each[2])] or observations
         lists, warnings = [], []
         for name, observation, media in chosen:
-            offset_s = float(observation.get("time offset") or 0)
+            offset_s = float(observation.get("time offset") or 0) + min(_filmed_at_s(observation).values(), default=0)
             coded = sorted((_coded(row, offset_s, states) for row in observation["events"]), key=_time_of)
             events, unpaired = paired(name, coded)
             lists.append(EventList(name, events, list(media), media_starts_s=media))
@@ -58,8 +58,16 @@ def _time_of(coded: tuple[Event, Status]) -> float:
     return coded[0].start_s
 
 
+def _filmed_at_s(observation: dict[str, Any]) -> dict[str, float]:
+    """The Unix time of each file's start, if BORIS was told to add it to the times of the events."""
+    dates = observation.get("media_info", {}).get("media_creation_time", {})
+    return {file: float(date) for file, date in dates.items() if observation.get("media_creation_date_as_offset")}
+
+
 def _media_starts_s(observation: dict[str, Any]) -> dict[str, float]:
     """Each player starts at its own offset, and plays its files one after the other."""
+    if dates_s := _filmed_at_s(observation):
+        return {file: date_s - min(dates_s.values()) for file, date_s in dates_s.items()}
     facts = observation.get("media_info", {})
     starts_s: dict[str, float] = {}
     for player, files in sorted((observation.get("file") or {}).items()):

@@ -42,6 +42,7 @@ _ALSO_CALLED = {
 }
 _NUMBERS = ("t", "end_t", "x", "y", "along_route_m", "frame", "video_t", "end_video_t", "floor")
 COLUMNS = (*HEADER, *(name for names in _ALSO_CALLED.values() for name in names))
+TIMES = ("t", "frame", "video_t", *_ALSO_CALLED["t"], *_ALSO_CALLED["video_t"])
 _VALUES = {"mode": MODES, "activity": ACTIVITIES}
 _Cells = dict[str, object]
 

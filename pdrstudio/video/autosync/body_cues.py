@@ -20,10 +20,10 @@ _LEAST_ACROSS = 0.4  # of a forward metre; a limb that swings towards the camera
 
 def body_cues(body: Body, watched_s: Floats, sensors: Sensors) -> list[Cue | None]:
     """Over the span of `watched_s`, which may be less than the body covers."""
-    is_watched = (body.video_time_s >= watched_s.min(initial=np.inf)) & (body.video_time_s <= watched_s.max(initial=0))
+    is_watched = (body.time_s >= watched_s.min(initial=np.inf)) & (body.time_s <= watched_s.max(initial=0))
     body = replace(body, pixels=np.where(is_watched[:, None, None], body.pixels, np.nan))
     strikes_s, sureness = np.reshape([(each.time_s, each.confidence) for each in landings_of(body)], (-1, 2)).T
-    strikes = strikes_cue(strikes_s, sureness, body.video_time_s[body.feet_in_view], sensors)
+    strikes = strikes_cue(strikes_s, sureness, body.time_s[body.feet_in_view], sensors)
     return [_limb_cue(stretches_of(body), sensors), strikes]
 
 

@@ -52,7 +52,7 @@ def sync_cameras(
     if not verdicts:
         cause = f"it shares no sound and no flash with {reference.path.name}"
         raise InputError(reader.path, cause, "sync it to the log, or pair a frame by hand")
-    found = conclude(verdicts)
+    found = conclude(verdicts, reader.slowdown)
     is_confirmed = found.confident and reference_sync.is_confirmed
     return replace(found, sync=found.sync.replace(origin="camera", drift=reference_sync.drift, confident=is_confirmed))
 
@@ -60,6 +60,7 @@ def sync_cameras(
 def _onsets(reader: VideoReader, progress: Progress) -> Floats | None:
     """How much louder each moment is than those around it, which does not depend on the microphone's gain."""
     sound = sharp_loudness(reader, (0.0, _LISTENED_S), progress)
+    sound = sound and (sound[0] / reader.slowdown, sound[1])
     if sound is None or sound[1].max() < _SILENCE or sound[0][-1] < 0.5:
         return None
     level = np.log(np.interp(np.arange(0, sound[0][-1], 1 / _RATE_HZ), *sound) + _SILENCE)
@@ -72,7 +73,7 @@ def _flashes(reader: VideoReader, progress: Progress) -> Floats | None:
     frames, rows = range(reader.frame_at(WATCHED_S) + 1), []
     for frame, grey in reader.frames(frames, longest_px=64, grey=True):
         progress(frame / len(frames), "Looking for a flash")
-        rows.append((reader.times_s[frame], grey.mean()))
+        rows.append((reader.times_s[frame] / reader.slowdown, grey.mean()))
     time_s, brightness = np.array(rows).T
     jumps = np.diff(brightness)
     if not len(jumps) or not (is_jump := np.abs(jumps) > max(_LEAST_FLASH, 10 * np.median(np.abs(jumps)))).any():
@@ -84,12 +85,12 @@ def _flashes(reader: VideoReader, progress: Progress) -> Floats | None:
 
 def _judge(kind: _Kind, own: Floats, other: Floats, reference_sync: Sync) -> Verdict | None:
     products = correlate(other, own, method="fft")
-    lags = np.arange(len(products)) - len(own) + 1
+    lags, played_hz = np.arange(len(products)) - len(own) + 1, _RATE_HZ / reference_sync.slowdown
     peaks, _ = find_peaks(products, height=1e-12, distance=0.1 * _RATE_HZ)
     if not len(peaks):
         return None
     peaks = peaks[np.argsort(-products[peaks])[:MOST_CANDIDATES]]
-    scores, offsets_s = np.maximum(products / products[peaks[0]], 0), reference_sync.to_log_s(lags / _RATE_HZ)
+    scores, offsets_s = np.maximum(products / products[peaks[0]], 0), reference_sync.to_log_s(lags / played_hz)
     candidates = tuple(
         Candidate(float(offsets_s[peak]), _match(*_overlap(own, other, lags[peak])), float(scores[peak]), kind.name)
         for peak in peaks
@@ -104,7 +105,7 @@ def _judge(kind: _Kind, own: Floats, other: Floats, reference_sync: Sync) -> Ver
         resembles=candidates[0].match >= kind.least_match,
         blur_s=kind.blur_s,
         video_line=(np.arange(len(own)) / _RATE_HZ, own / np.abs(own).max()),
-        log_line=(reference_sync.to_log_s(np.arange(len(other)) / _RATE_HZ), other / np.abs(other).max()),
+        log_line=(reference_sync.to_log_s(np.arange(len(other)) / played_hz), other / np.abs(other).max()),
     )
 
 

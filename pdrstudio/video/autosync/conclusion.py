@@ -7,6 +7,7 @@ from pdrstudio.video.autosync.verdict import Candidate, Verdict
 from pdrstudio.video.clock import Sync
 
 AGREEING_S = 0.1
+CHANGING_SPEED = "If its speed changes part-way, pair a frame at each change, and sync through every anchor."
 _LEAST_MATCH = 0.5  # below it, a cue may be listed but not chosen
 
 
@@ -28,8 +29,8 @@ class Suggestion:
         )
 
 
-def conclude(verdicts: list[Verdict]) -> Suggestion:
-    """Confident if some cue is sure and no other sure cue disagrees."""
+def conclude(verdicts: list[Verdict], slowdown: float = 1.0) -> Suggestion:
+    """Confident if some cue is sure and no other sure cue disagrees. The verdicts are of the film in real time."""
     verdicts = [_backed_up(verdict, verdicts) for verdict in verdicts]
     sure = [verdict for verdict in verdicts if not verdict.doubt]
     chosen = sure[0] if sure else _best_supported(verdicts)
@@ -44,7 +45,11 @@ def conclude(verdicts: list[Verdict]) -> Suggestion:
             candidates.append(other.best)
     reason = f"From {chosen.cue}, but {doubt}." if doubt else f"From {chosen.cue}; no other offset comes close."
     sync = Sync(offset_s=round(chosen.best.offset_s, 4), origin="automatic", cue=chosen.cue, confident=not doubt)
-    return Suggestion(sync, not doubt, reason, tuple(candidates), chosen)
+    if slowdown != 1:
+        reason += f" The film is {slowdown:.3g} times slow." + f" {CHANGING_SPEED}" * (CHANGING_SPEED not in reason)
+        video_line = chosen.video_line[0] * slowdown, chosen.video_line[1]
+        chosen = replace(chosen, middle_s=chosen.middle_s * slowdown, video_line=video_line)
+    return Suggestion(sync.replace(slowdown=slowdown), not doubt, reason, tuple(candidates), chosen)
 
 
 def _backed_up(verdict: Verdict, verdicts: list[Verdict]) -> Verdict:

@@ -11,10 +11,11 @@ from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.recording.model import Recording
 from pdrstudio.video.autosync.body_cues import body_cues, strikes_cue
 from pdrstudio.video.autosync.claps import judge_claps
-from pdrstudio.video.autosync.conclusion import Suggestion, conclude
+from pdrstudio.video.autosync.conclusion import CHANGING_SPEED, Suggestion, conclude
 from pdrstudio.video.autosync.cues import activity_cues, marker_cue, own_camera_cue, turns_cue, walker_cue
 from pdrstudio.video.autosync.jumps import judge_jump
 from pdrstudio.video.autosync.sensors import Sensors
+from pdrstudio.video.autosync.slow_motion import likelier_slowdown
 from pdrstudio.video.autosync.verdict import Candidate, Verdict, judge
 from pdrstudio.video.body.cache import cached_body
 from pdrstudio.video.body.follow import follow_body
@@ -49,13 +50,14 @@ def suggest_sync(
     """Looks at `span_s` of the video, with the camera's region, marker and walker.
 
     Pass the marker's `track` if you have it. The walker's body is read from the folder `cache`. If it is not there, it
-    is followed only where motion alone leaves a doubt, since that takes several times as long.
+    is followed only where motion alone leaves a doubt, since that takes several times as long. The search starts at the
+    reader's slowdown, and tries the usual ones if the motion speaks for another.
     """
     if (stamped := sync_from_timestamps(reader, log)) is not None:
         exact = Candidate(stamped.offset_s, 1.0, 1.0, "frame timestamps")
         return Suggestion(stamped, True, "The logger recorded the time of every frame.", (exact,))
 
-    first_s, last_s = span_s or (0.0, WATCHED_S)
+    first_s, last_s = span_s or (0.0, WATCHED_S * reader.slowdown)
     if first_s >= min(last_s, reader.duration_s) or last_s <= 0:
         cause = f"it has no frames from {first_s:g} s to {last_s:g} s"
         raise InputError(reader.path, cause, f"choose a stretch between 0 and {reader.duration_s:.1f} s")
@@ -63,34 +65,52 @@ def suggest_sync(
     if track is None and camera.marker is not None:
         reach = range(min(frames.start, camera.marker.frame), max(frames.stop, camera.marker.frame + 1))
         track = track_marker(reader, camera.marker, reach, progress)
-    if track is not None:
-        watched = slice(frames.start, frames.stop)
-        track = replace(track, video_time_s=track.video_time_s[watched], xy_px=track.xy_px[watched])
     recording = _around(log.recording, camera.sync.to_log_s(first_s))
     sound = sharp_loudness(reader, (first_s, last_s), progress)
-    claps = None if sound is None else judge_claps(*sound, recording)
 
-    def judged_with(body: Body | None) -> list[Verdict]:
-        motion = measure_motion(reader, frames, camera.region_px, progress, body)
+    def judged(motion: VideoMotion, body: Body | None) -> list[Verdict]:
         progress(1.0, "Matching the video to the log")
-        return [*judge_motion(motion, recording, track, max(reader.size_px), body), *filter(None, [claps])]
+        claps = None if sound is None else judge_claps(sound[0] / reader.slowdown, sound[1], recording)
+        seen = track and replace(track, video_time_s=reader.real_times_s[frames], xy_px=track.xy_px[frames])
+        return [*judge_motion(motion, recording, seen, max(reader.size_px), body), *filter(None, [claps])]
 
-    can_follow = find_weights() is not None
-    body = None if cache is None else cached_body(cache, reader.path, reader.track, camera.walker, camera.region_px)
-    verdicts = [] if body is not None or (can_follow and camera.walker is not None) else judged_with(None)
-    if body is None and can_follow and not (verdicts and conclude(verdicts).confident):
+    def measured(body: Body | None) -> VideoMotion:
+        return measure_motion(reader, frames, camera.region_px, progress, body)
+
+    def kept_body() -> Body | None:
+        choices = reader.track, camera.walker, camera.region_px, reader.slowdown
+        return None if cache is None else cached_body(cache, reader.path, *choices)
+
+    can_follow, body = find_weights() is not None, kept_body()
+    if body is None and can_follow and camera.walker is not None:
         body = follow_body(reader, camera.walker, camera.region_px, cache=cache, frames=frames, progress=progress)
-    if body is not None and body.feet_in_view.mean() > _LEAST_SEEN_SHARE:
-        verdicts = judged_with(body)
-    else:
-        verdicts = (verdicts or judged_with(None)) + judge_flow_strikes(
-            reader, frames, camera.region_px, recording, progress
-        )
+    verdicts = judged(motion := measured(_if_seen(body)), _if_seen(body))
+    slowdown = likelier_slowdown(motion, reader.slowdown, recording)
+    if slowdown and _is_sure(verdicts):  # as of a jump before the slow part begins
+        doubt = f"the walk fits the log better at another speed. {CHANGING_SPEED[:-1]}"
+        return conclude([replace(verdict, doubt=verdict.doubt or doubt) for verdict in verdicts], reader.slowdown)
+    if slowdown:
+        reader.slowdown = slowdown
+        body = kept_body()
+        verdicts = judged(measured(_if_seen(body)), _if_seen(body))
+    if body is None and can_follow and (camera.walker is not None or not _is_sure(verdicts)):
+        body = follow_body(reader, camera.walker, camera.region_px, cache=cache, frames=frames, progress=progress)
+        verdicts = judged(measured(body), body) if _if_seen(body) else verdicts
+    if not _if_seen(body):
+        verdicts += judge_flow_strikes(reader, frames, camera.region_px, recording, progress)
     if not verdicts:
         reason = "Nothing moves in both the video and the log, so this is only a guess from their clocks."
         guess = first_sync(reader, log)
         return Suggestion(guess, False, reason, (Candidate(guess.offset_s, 0.0, 0.0, "clocks"),))
-    return conclude(verdicts)
+    return conclude(verdicts, reader.slowdown)
+
+
+def _if_seen(body: Body | None) -> Body | None:
+    return body if body is not None and body.feet_in_view.mean() > _LEAST_SEEN_SHARE else None
+
+
+def _is_sure(verdicts: list[Verdict]) -> bool:
+    return bool(verdicts) and conclude(verdicts).confident
 
 
 def judge_motion(
@@ -122,7 +142,7 @@ def judge_flow_strikes(
         strikes = find_heel_strikes(reader, region, progress, frames)
     except InputError:
         return []
-    cue = strikes_cue(reader.times_s[strikes], np.ones(len(strikes)), reader.times_s[frames], sensors)
+    cue = strikes_cue(reader.real_times_s[strikes], np.ones(len(strikes)), reader.real_times_s[frames], sensors)
     return [] if cue is None or (verdict := judge(cue)) is None else [verdict]
 
 

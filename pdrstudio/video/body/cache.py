@@ -19,17 +19,17 @@ _ARRAYS = ("frames", "video_time_s", "pixels", "shape_m", "visibility", "camera_
 
 
 def cached_body(
-    cache: Path, video: Path, track: int | None, walker: Marker | None, region: Region | None
+    cache: Path, video: Path, track: int | None, walker: Marker | None, region: Region | None, slowdown: float = 1.0
 ) -> Body | None:
     """None unless this film was followed with these choices, and the file is whole."""
     try:
-        with _file_for(cache, video, track, walker, region).open("rb") as file, np.load(file) as stored:
+        with _file_for(cache, video, track, walker, region, slowdown).open("rb") as file, np.load(file) as stored:
             others = tuple(Marker(frame=int(frame), pixel=(x, y)) for frame, x, y in stored["others"].tolist())
             width, height = stored["size_px"].tolist()
             arrays = {name: stored[name] for name in _ARRAYS}
     except (InputError, OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
         return None
-    return Body(**arrays, size_px=(width, height), others=others, was_chosen=walker is not None)
+    return Body(**arrays, size_px=(width, height), others=others, was_chosen=walker is not None, slowdown=slowdown)
 
 
 def keep_body(
@@ -37,12 +37,18 @@ def keep_body(
 ) -> None:
     """A folder that cannot be written only costs time later."""
     others = np.reshape([(other.frame, *other.pixel) for other in body.others], (-1, 3))
-    with suppress(InputError, OSError), replacing(_file_for(cache, video, track, walker, region)) as scratch:
+    with (
+        suppress(InputError, OSError),
+        replacing(_file_for(cache, video, track, walker, region, body.slowdown)) as scratch,
+    ):
         np.savez(scratch, size_px=body.size_px, others=others, **{name: getattr(body, name) for name in _ARRAYS})
 
 
-def _file_for(cache: Path, video: Path, track: int | None, walker: Marker | None, region: Region | None) -> Path:
+def _file_for(
+    cache: Path, video: Path, track: int | None, walker: Marker | None, region: Region | None, slowdown: float
+) -> Path:
     """Named by the film's content, so that it survives a move and not a replacement."""
     click = None if walker is None else (walker.frame, *map(float, walker.pixel))
-    key = value_sha256(_METHOD, file_sha256(video, sampled=True), track, click, region and tuple(map(float, region)))
+    box = region and tuple(map(float, region))
+    key = value_sha256(_METHOD, file_sha256(video, sampled=True), track, click, box, slowdown)
     return cache / f"body-{key[:16]}.npz"

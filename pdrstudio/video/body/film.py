@@ -20,7 +20,7 @@ class Film:
     """
 
     def __init__(self, reader: VideoReader, frames: range, region: Region | None, progress: Progress) -> None:
-        self.reader, self.frames, self.time_s = reader, frames, reader.times_s[frames]
+        self.reader, self.frames, self.time_s = reader, frames, reader.real_times_s[frames]
         self.scale = max(1.0, max(reader.size_px) / _LONGEST_PX)
         self.scene = scan_scene(reader, frames, region, progress)
         self.grid = windows_over(np.divide(region or (0, 0, *reader.size_px), self.scale))

@@ -50,7 +50,7 @@ def follow_body(
 
     If only some `frames` are asked for, they are widened to reach the click, and the result is not kept.
     """
-    if cache is not None and (body := cached_body(cache, reader.path, reader.track, walker, region)) is not None:
+    if cache is not None and (body := cached_body(cache, reader.path, reader.track, walker, region, reader.slowdown)):
         return body
     frames = frames or range(len(reader))
     looked_at = thinned(frames, reader)
@@ -104,7 +104,8 @@ class _Following:
             self._search_gaps()
         return Body(
             frames=np.array(film.frames),
-            video_time_s=film.time_s,
+            video_time_s=film.reader.times_s[film.frames],
+            slowdown=film.reader.slowdown,
             pixels=self._joints[..., :2] * film.scale,
             shape_m=self._joints[..., 2:5],
             visibility=self._joints[..., 5],

@@ -53,7 +53,7 @@ def place_strikes(body: Body, floor_points: Sequence[FloorPoint], strikes: Seque
     """`strikes` are frames with their foot, in order. Which foot landed is read from the picture in any case."""
     ground = _ground_under(body, tuple(floor_points))
     footfalls: list[Footfall | None] = []
-    times_s = np.interp([frame for frame, _ in strikes], body.frames, body.video_time_s)
+    times_s = np.interp([frame for frame, _ in strikes], body.frames, body.time_s)
     for time_s, before_s in zip(times_s.tolist(), [-np.inf, *times_s.tolist()], strict=False):
         footfall, before = ground.footfall_at(time_s), footfalls[-1] if footfalls else None
         is_next = 0 < time_s - before_s < _LONGEST_STEP_S and not body.is_unseen_between(before_s, time_s)
@@ -98,7 +98,7 @@ _ground_under = lru_cache(maxsize=2)(_Ground)
 
 
 def _rows_at(body: Body, time_s: Floats) -> np.ndarray:
-    return np.rint(np.interp(time_s, body.video_time_s, np.arange(len(body.frames)))).astype(int)
+    return np.rint(np.interp(time_s, body.time_s, np.arange(len(body.frames)))).astype(int)
 
 
 def _soles_m(legs: Legs, floor: FloorMap, to_reference: Floats) -> Floats:

@@ -48,11 +48,17 @@ class Body:
     size_px: tuple[int, int]
     others: tuple[Marker, ...] = ()
     was_chosen: bool = False
+    slowdown: float = 1.0
+
+    @cached_property
+    def time_s(self) -> Floats:
+        """Real seconds from the first frame. Every other time that comes from a body is on this clock."""
+        return self.video_time_s / self.slowdown
 
     @cached_property
     def interval_s(self) -> float:
         """The usual time between rows."""
-        return float(np.median(np.diff(self.video_time_s))) if len(self.frames) > 1 else 1.0
+        return float(np.median(np.diff(self.time_s))) if len(self.frames) > 1 else 1.0
 
     @cached_property
     def seen(self) -> Bools:
@@ -73,7 +79,7 @@ class Body:
         unseen = ~self.feet_in_view
         for first, end in runs_of(self.feet_in_view):
             unseen[first:end] = (end - first) * self.interval_s < _GLIMPSE_S
-        edges_s = np.append(self.video_time_s, self.video_time_s[-1])[runs_of(unseen)]
+        edges_s = np.append(self.time_s, self.time_s[-1])[runs_of(unseen)]
         return tuple(
             (first_s, last_s) for first_s, last_s in edges_s.tolist() if last_s - first_s >= _SHORTEST_UNSEEN_S
         )

@@ -77,7 +77,7 @@ def stretches_of(body: Body) -> Sequence[Legs]:
         rows[clear_rows(np.diff(body.pixels[rows][:, LEG_JOINTS[1:]], axis=2)[:, :, 0], body.interval_s)]
         for rows in runs
     ]
-    return [_legs(body, rows) for rows in runs if len(rows) > 3 and np.ptp(body.video_time_s[rows]) >= _SHORTEST_S]
+    return [_legs(body, rows) for rows in runs if len(rows) > 3 and np.ptp(body.time_s[rows]) >= _SHORTEST_S]
 
 
 def lanes_of(body: Body) -> dict[str, Floats]:
@@ -86,14 +86,14 @@ def lanes_of(body: Body) -> dict[str, Floats]:
     for legs in stretches_of(body):
         both_m = legs.feet_m[..., 0].mean(axis=1) * legs.forward[:, 0]
         height_m = _slow(legs.hips_down_m, 0.5) - _slow(legs.hips_down_m, 0.04)
-        rows = (body.video_time_s >= legs.time_s[0]) & (body.video_time_s <= legs.time_s[-1])
+        rows = (body.time_s >= legs.time_s[0]) & (body.time_s <= legs.time_s[-1])
         values = np.column_stack([both_m + legs.ahead_m / 2, both_m - legs.ahead_m / 2, height_m])
-        lanes[rows] = interpolate_columns(body.video_time_s[rows], legs.time_s, values)
+        lanes[rows] = interpolate_columns(body.time_s[rows], legs.time_s, values)
     return dict(zip(("Left heel ahead", "Right heel ahead", "Hips' height"), lanes.T, strict=True))
 
 
 def _legs(body: Body, rows: Ints) -> Legs:
-    seen_s, pixels, shape_m = body.video_time_s[rows], body.pixels[rows].astype(float), body.shape_m[rows].astype(float)
+    seen_s, pixels, shape_m = body.time_s[rows], body.pixels[rows].astype(float), body.shape_m[rows].astype(float)
     time_s = np.arange(seen_s[0], seen_s[-1], 1 / RATE_HZ)
     to_body = _to_body(pixels, shape_m, len(rows) / np.ptp(seen_s))
 
@@ -122,7 +122,7 @@ def _legs(body: Body, rows: Ints) -> Legs:
     feet_m, bounce_m = (heels_m + ankles_m) / 2, _bounce_m(path_m([NOSE, *SHOULDERS])[:, 1])
     forward, ahead_m = _in_time_with(bounce_m, feet_m[:, 0] - feet_m[:, 1], forward)
     is_inside = ((pixels >= 0) & (pixels <= body.size_px)).all(axis=2)
-    was_seen = np.interp(time_s, body.video_time_s, np.isin(np.arange(len(body.frames)), rows))
+    was_seen = np.interp(time_s, body.time_s, np.isin(np.arange(len(body.frames)), rows))
     return Legs(
         time_s=time_s,
         pixels=even(legs_px),

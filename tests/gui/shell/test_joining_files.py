@@ -1,8 +1,11 @@
 """Whatever the order in which a walk's files arrive, they end up on the log's clock."""
 
+import ezdxf
 import numpy as np
 import pytest
 
+from pdrstudio.gui.labels.file_actions import INTO_THIS_SET
+from pdrstudio.gui.shell.file_kinds import FileKind, kind_of
 from tests.video.clips import write_clip
 
 LOG_START_S = 50_000.0
@@ -80,3 +83,40 @@ def test_a_run_with_no_heading_does_not_ask_for_true_positions(window, drop, pre
     press("F5")
     settle()
     assert window.build_panels().cdf.message.startswith("No positions were estimated")
+
+
+def test_truth_dropped_with_its_log_arrives_and_gives_the_start(workspace, drop, answers, press, log, tmp_path):
+    (tmp_path / "a_steps.csv").write_text(f"t,foot\n{LOG_START_S + 1},left\n{LOG_START_S + 2},right\n")
+    rows = "".join(f"{LOG_START_S + 1 + n / 10},{3 + n / 9},4,1.2\n" for n in range(60))
+    (tmp_path / "b_path.csv").write_text("t,x,y,z\n" + rows)
+    answers.give(INTO_THIS_SET)
+    drop(tmp_path / "a_steps.csv", tmp_path / "b_path.csv", log)
+    session = workspace.session
+    assert (workspace.resolve(session.log.path).name, len(session.labels.steps)) == ("log.csv", 2)
+    assert (session.setup.start_xy_m, session.setup.start_time_s) == ((3, 4), LOG_START_S + 1)
+    press("Ctrl+Z")
+    assert workspace.session.setup.start_xy_m is None and len(workspace.session.labels.positions) == 60
+
+
+def test_a_sensors_bare_axes_are_no_truth(tmp_path):
+    values = np.random.default_rng(0).normal([0, 0, 9.8], 0.05, (200, 3))
+    np.savetxt(tmp_path / "a.csv", np.c_[np.arange(200) / 50, values], "%.3f", ",", header="t,x,y,z", comments="")
+    assert kind_of(tmp_path / "a.csv") == FileKind.LOG
+
+
+def test_plans_dropped_together_become_a_building(workspace, drop, answers, qtbot, log, tmp_path):
+    plans = [tmp_path / "floor 1.dxf", tmp_path / "floor 2.dxf"]
+    for plan in plans:
+        drawing = ezdxf.new(units=6)
+        drawing.modelspace().add_lwpolyline(
+            [(0, 0), (20, 0), (20, 9), (0, 9)], close=True, dxfattribs={"layer": "WALL"}
+        )
+        drawing.saveas(plan)
+
+    def save(dialog):
+        qtbot.waitUntil(dialog.save_button.isEnabled)
+        dialog.save_button.click()
+
+    answers.give(save, tmp_path / "house.building.json")
+    drop(*plans, log)
+    assert [floor.number for floor in workspace.plan.value.building.floors] == [1, 2]

@@ -137,3 +137,13 @@ def test_the_button_of_an_unconfirmed_sync_confirms_it(panel, workspace):
     (finding,) = sync_findings(workspace.session)
     workspace.findings.remedy_of(finding).apply(finding)
     assert (list(sync_findings(workspace.session)), sync_of(panel).offset_s) == ([], 103)
+
+
+def test_a_capture_rate_puts_the_film_and_its_labels_on_real_time(panel, workspace, answers):
+    step = StepLabel(time_s=108.0, mark=panel.video.clip.mark_of(80))
+    workspace.edit("Label", with_labels(workspace.session, [step]))
+    answers.give(40.0)
+    panel.slow_action.trigger()
+    assert workspace.session.labels.steps[0].time_s == pytest.approx(102.0)
+    assert "4 times slow" in panel.summary.text()
+    assert workspace.cameras.mark_at(101.0).frame == 40

@@ -5,8 +5,10 @@ import json
 import numpy as np
 import pytest
 
+from pdrstudio.recording.load import load_log
 from pdrstudio.recording.mapping import NeedsMapping
 from pdrstudio.recording.preview import preview_log
+from pdrstudio.session.storage import read_session
 from tests.recording import exports
 from tests.recording.exports import ACCELERATION, GYROSCOPE, MAGNETIC, UNIX_S, G, T, read, save, table
 from tests.recording.formats.test_more_loggers import senslogs
@@ -132,3 +134,15 @@ def test_xsens_increments_become_rates(tmp_path):
     titles = "PacketCounter,SampleTimeFine,dq_W,dq_X,dq_Y,dq_Z,dv[1],dv[2],dv[3]"
     columns = range(len(T)), exports.ticks(10**6, 50), T * 0 + 1, GYROSCOPE / 100, ACCELERATION / 50
     exports.assert_is_the_motion(read(tmp_path, table(titles, *columns, number="{:.9f}")).recording, sensors=2)
+
+
+def test_an_earlier_session_whose_mapping_was_ignored_reads_its_log_as_it_did(tmp_path):
+    path = save(tmp_path, exports.getsensordata())
+    log = {"path": path.name, "options": {"mapping": {"rate_hz": 10, "units": {"accelerometer": "g"}}}}
+    (tmp_path / "session.json").write_text(
+        json.dumps({"format": "pdrstudio session", "format_version": 2, "name": "a", "log": log})
+    )
+    options = read_session(tmp_path).log.options
+    exports.assert_is_the_motion(load_log(path, options).recording)
+    with pytest.raises(NeedsMapping):
+        load_log(path, options.with_mapping(options.mapping.replace(rate_hz=20)))

@@ -231,6 +231,18 @@ def test_a_boris_project_gives_the_observations_of_this_video_on_its_own_clock(t
     assert [step.mark.video_time_s for step in labels.steps] == [1.5, 3]
 
 
+def test_a_boris_project_that_counts_from_the_videos_date(tmp_path):
+    walk = {
+        "file": {"1": ["gång 1.mp4"]},
+        "media_creation_date_as_offset": True,
+        "media_info": {"media_creation_time": {"gång 1.mp4": 1_700_000_000}},
+        "events": [[1_700_000_001.5, "", "step", "", "", 0]],
+    }
+    (tmp_path / "dated.boris").write_text(json.dumps({"behaviors_conf": {}, "observations": {"walk": walk}}))
+    (labels,) = import_labels(tmp_path / "dated.boris", HERE).label_sets
+    assert [step.mark.video_time_s for step in labels.steps] == [1.5]
+
+
 def test_the_files_of_boris_own_tests(shared):
     (sheet,) = import_labels(shared / "cases/labels/boris-events.xlsx", Surroundings()).label_sets
     project = import_labels(shared / "cases/labels/project.boris", Surroundings()).label_sets

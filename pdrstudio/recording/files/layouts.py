@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import pairwise
@@ -99,8 +99,9 @@ def _sections(text: bytes, separator: str) -> dict[str, bytes]:
         header, _, body = text[start:end].partition(b"\n")
         if body.count(b"\n") >= _LEAST_ROWS:
             above = text[max(0, start - 200) : start].rstrip().rpartition(b"\n")[2].decode(errors="replace")
-            rows = [split_line(line.decode(errors="replace"), separator) for line in body.split(b"\n", 3)[:3]]
-            words = [cells[0] for cells in zip(*rows, strict=False) if len(set(cells)) == 1 and cells[0][:1].isalpha()]
+            rows = [split_line(line.decode(errors="replace"), separator) for line in body.split(b"\n", 20)[:20]]
+            counts = Counter(cell for row in rows for cell in row if cell[:1].isalpha() and not is_number(cell))
+            words = [word for word, count in counts.most_common(1) if 2 * count > len(rows)]
             is_title = above and not any(map(is_number, split_line(above, separator)))
             name = (words[0] if words else above if is_title else header.decode(errors="replace"))[:60]
             name = name.strip(f'{separator}#:[]" ')

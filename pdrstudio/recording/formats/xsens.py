@@ -48,7 +48,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
 
 def _increments(sheet: Sheet) -> tuple[tuple[str, ...], tuple[str, ...]] | None:
     """The columns of the change of velocity since the row before, and those of the change of attitude."""
-    velocity, attitude = (tuple(filter(pattern.fullmatch, sheet.names)) for pattern in _INCREMENTS)
+    velocity, attitude = (tuple(sorted(filter(pattern.fullmatch, sheet.names))) for pattern in _INCREMENTS)
     return (velocity, attitude) if len(velocity) == 3 else None
 
 

@@ -11,7 +11,7 @@ _CADENCE_HZ = (1.35, 2.4)
 _USUAL_CADENCE_HZ = 1.8
 _SCALES = np.geomspace(0.6, 2.7, 27)  # the strongest rhythm may be that of the steps, or of the strides
 _LEAST_ERROR = 1.3
-_CLEARLY = 1.6
+_CLEARLY = 1.15
 _WALKING_MPS2 = 0.5
 
 

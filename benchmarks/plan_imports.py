@@ -17,7 +17,8 @@ import shapely
 from benchmarks.support import show
 from pdrstudio.floorplan import cache
 from pdrstudio.floorplan.formats.dwg import dwg_converter
-from pdrstudio.floorplan.load import LoadedPlan, load_plan
+from pdrstudio.floorplan.load import load_plan
+from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.floorplan.segments import OUTWARDS, box_of, left_of, middles_of, norm, unit, vectors_of
 from pdrstudio.floorplan.settings import PlanSettings
 from training.shared_data import shared_folder

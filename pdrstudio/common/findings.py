@@ -23,6 +23,7 @@ class Finding(Model):
         fix: What to do about it, in whole sentences.
         start_s, end_s: When it applies, on the log's clock. They are equal for a moment.
         xy_m: Where it applies, on the map.
+        also_at_m: The other places that have the same cause.
         floor: The floor of `xy_m`, in a building.
         subject: What it is about where there are several, such as a layer's name or a camera's id.
     """
@@ -34,6 +35,7 @@ class Finding(Model):
     start_s: float | None = None
     end_s: float | None = None
     xy_m: tuple[float, float] | None = None
+    also_at_m: tuple[tuple[float, float], ...] | None = None
     floor: int | None = None
     subject: str | None = None
 

@@ -31,6 +31,7 @@ from pdrstudio.floorplan.georeference import Georeference
 from pdrstudio.floorplan.places import FloorInFile, NamedLink
 from pdrstudio.floorplan.reading import Interpretation, LayerReport, LeftOut
 from pdrstudio.floorplan.remedies import Fault, Remedy
+from pdrstudio.floorplan.room_map import RoomMap
 from pdrstudio.floorplan.settings import PlanSettings
 
 T = TypeVar("T")
@@ -39,13 +40,13 @@ _MOST_BYTES = 500_000_000
 _MOST_ENTRIES = 2000
 _MOST_REMEMBERED = 36
 _LONGEST_WAIT_S = 300.0
-_LIBRARIES = ("ezdxf", "numpy", "opencv-python-headless", "pypdfium2", "scipy", "shapely", "svgelements")
+_LIBRARIES = ("ezdxf", "numpy", "opencv-python-headless", "pypdf", "pypdfium2", "scipy", "shapely", "svgelements")
 # Nothing else is ever made from a cache's content.
 _TYPES: dict[str, Any] = {
     kind.__name__: kind
     for kind in (
         *(Dimension, Drawing, Fault, Finding, FloorInFile, Georeference, Interpretation, Layer, LayerChoice),
-        *(LayerReport, LeftOut, Lines, NamedLink, PlanSettings, Remedy, Scale, Text),
+        *(LayerReport, LeftOut, Lines, NamedLink, PlanSettings, Remedy, RoomMap, Scale, Text),
     )
 }
 

@@ -41,7 +41,7 @@ LAYERS_UNSURE = Check(
 LINES_DROPPED = Check(
     "plan-lines-dropped",
     "note",
-    "Lines on a wall layer were left out as a sheet's frame, treads, tiles or strays.",
+    "Lines on a wall layer were left out as strays, or a large part of them as a frame, treads, tiles or clutter.",
     "Draw any that are walls.",
 )
 SEVERAL_FLOORS = Check(
@@ -59,7 +59,7 @@ CRAMPED = Check(
 SEALED_ROOM = Check(
     "plan-sealed-room",
     "doubt",
-    "A room cannot be reached from the rest of the floor.",
+    "The start, the truth or the track comes to a room that cannot be reached from the rest of the floor.",
     "Cut a doorway if the walk goes in.",
 )
 CUT_CORRIDOR = Check(

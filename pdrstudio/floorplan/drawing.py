@@ -104,6 +104,9 @@ class LayerChoice:
     reason: str
 
 
+NOT_SHOWN = LayerChoice("hidden", "the page does not show it")
+
+
 @dataclass(frozen=True)
 class Layer:
     """`known` is the role of a layer that needs no guess, such as one that is frozen."""
@@ -129,6 +132,7 @@ class Drawing:
     Attributes:
         empty_layers: Names that the file defines and draws no line on.
         header_metres_per_unit: What the file claims, which is often wrong.
+        user_unit: How many points a PDF's unit is, which that claim allows for.
         known_scale: A scale that needs no guess.
         picture: RGB, which fills `picture_box`.
         skipped: How many of each kind of thing were not read.
@@ -154,6 +158,7 @@ class Drawing:
     level: str | None = None
     links: tuple[tuple[LinkKind, Box], ...] = ()
     is_printed: bool = False
+    user_unit: float = 1.0
 
     def texts_in(self, crop: Box | None) -> tuple[Text, ...]:
         if crop is None:

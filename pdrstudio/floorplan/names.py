@@ -24,7 +24,6 @@ class Content(Enum):
     UNKNOWN = "nothing"
 
 
-# The first guess of stored settings goes by these words, so a new word needs a new guessing version.
 # Each entry matches a whole word. A star stands for any letters. Chinese, Japanese and Korean match anywhere.
 _WORDS = {
     Content.WALLS: """
@@ -161,6 +160,8 @@ def content_of(name: str) -> Content:
     found = [content for content in _PRECEDENCE if _pattern(_WORDS[content]).search(words)]
     if Content.WALLS in found and _NUMBERED_PLACE.search(name):
         return content_of(_NUMBERED_PLACE.sub(" ", name))
+    if found[:3] == [Content.GLASS, Content.DOORS, Content.WALLS]:
+        return Content.WALLS  # with all that stands in them
     if Content.WALLS in found and found[0] in (Content.DOORS, Content.OPENINGS):
         return Content.UNKNOWN  # walls with their doors, or the doors of walls: the lines must tell
     if found[:2] == [Content.GLASS, Content.DOORS]:

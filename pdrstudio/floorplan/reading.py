@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from pdrstudio.common.arrays import Floats
-from pdrstudio.floorplan.drawing import Scale
+from pdrstudio.common.arrays import Floats, Ints
+from pdrstudio.floorplan.drawing import Lines, Scale
 from pdrstudio.floorplan.georeference import Georeference
 from pdrstudio.floorplan.places import FloorInFile, NamedLink
 from pdrstudio.floorplan.remedies import Fault
@@ -38,6 +38,8 @@ class Interpretation:
         parts: Each floor on the sheet, the likeliest first, when the sheet holds several drawings.
         dropped: How many segments of each kind were left out of the blocking layers.
         faults: Those that no edit can mend.
+        lines_m: Every line inside the crop.
+        dropped_as: For each of those that was left out of a blocking layer, which of `drop_kinds` it is. Else -1.
     """
 
     scale: Scale
@@ -55,6 +57,12 @@ class Interpretation:
     dropped: dict[str, int]
     doorways_opened: int
     faults: tuple[Fault, ...]
+    lines_m: Lines
+    drop_kinds: tuple[str, ...]
+    dropped_as: Ints
+
+    def left_out_as(self, row: int) -> str:
+        return self.drop_kinds[self.dropped_as[row]] if self.dropped_as[row] >= 0 else ""
 
     @property
     def floors(self) -> tuple[Box, ...]:

@@ -1,9 +1,11 @@
 """The change of settings that mends a finding in one click."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.common.findings import Finding
+from pdrstudio.common.findings import SEVERITIES, Finding
+from pdrstudio.common.numerals import counted
 from pdrstudio.floorplan.settings import EditKind, PlanEdit, PlanSettings
 
 
@@ -26,21 +28,36 @@ class Fault:
     remedy: Remedy | None = None
 
 
+def one_for_each_cause(faults: Sequence[Fault]) -> list[Fault]:
+    codes = dict.fromkeys(fault.finding.code for fault in faults)
+    return [as_one([fault for fault in faults if fault.finding.code == code]) for code in codes]
+
+
+def as_one(faults: Sequence[Fault]) -> Fault:
+    """The worst of them with its remedy, and the places of all. Once that is mended, the next takes its turn."""
+    first, *others = sorted(faults, key=lambda fault: -SEVERITIES.index(fault.finding.severity))
+    places_m = tuple(fault.finding.xy_m for fault in others if fault.finding.xy_m)
+    more = [fault.finding.message for fault in others if not fault.finding.xy_m]
+    more += [f"The like is found in {counted(len(places_m), 'more place')}."] * bool(places_m)
+    message = " ".join([first.finding.message, *more])
+    return Fault(first.finding.replace(message=message, also_at_m=places_m or None), first.remedy)
+
+
 def blocking_layer(name: str) -> Remedy:
     return Remedy(f"Make {name} block", PlanSettings(layer_roles={name: "obstacle"}))
 
 
 def cutting_doorway(ends: Floats, *, is_drawn: bool) -> Remedy:
     """`ends` are in drawing units."""
-    return Remedy("Open this door" if is_drawn else "Cut a doorway here", _editing("doorway", ends))
+    return Remedy("Open this door" if is_drawn else "Cut a doorway here", editing("doorway", ends))
 
 
 def drawing_walls(segments: Floats) -> Remedy:
     """`segments` are in drawing units."""
-    return Remedy("Draw a wall here", _editing("wall", segments))
+    return Remedy("Draw a wall here", editing("wall", segments))
 
 
-def _editing(kind: EditKind, segments: Floats) -> PlanSettings:
+def editing(kind: EditKind, segments: Floats) -> PlanSettings:
     return PlanSettings(
         edits=tuple(
             PlanEdit(kind=kind, points=((x0, y0), (x1, y1))) for x0, y0, x1, y1 in segments.reshape(-1, 4).tolist()

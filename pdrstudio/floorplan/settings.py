@@ -42,6 +42,18 @@ class GeoAnchor(Model):
     longitude_deg: float = Field(ge=-180, le=180)
 
 
+class Answers(Model):
+    """What was guessed when the plan was accepted. It holds from then on, so that labels and edits stay on their walls.
+
+    Attributes:
+        from_format: For settings of an earlier format, whose scale is None until their drawing has been read.
+    """
+
+    metres_per_unit: Positive | None = None
+    layer_roles: dict[str, Role] = {}
+    from_format: Literal[1, 2] | None = None
+
+
 class PlanSettings(Model):
     """Kept in the session. The defaults guess everything from the drawing.
 
@@ -51,8 +63,8 @@ class PlanSettings(Model):
         open_doors: Drops door swings and leaves, and opens the doorways that they stand in.
         north_deg: The heading of north on the drawing; when None it follows from the anchors, or is 0.
         level: Which level of a GeoJSON file is the floor.
-        guessing_version: The rules that guess the scale and the layers. Stored settings keep theirs, so that labels
-            and edits stay on their walls. Version 1 goes by names and sizes; 2 also tests the result as a building.
+        follow_schema: When false, IMDF, OpenStreetMap and occupancy maps are read as plain lines and pictures.
+        answers: They stand in for guesses. The settings above outrank them.
         floors: In a building, a session's own settings and edits for each floor, over those of the building's file.
     """
 
@@ -67,7 +79,8 @@ class PlanSettings(Model):
     edits: tuple[PlanEdit, ...] = ()
     corridors: Corridors = Corridors()
     level: str | None = None
-    guessing_version: Literal[1, 2] = 2
+    follow_schema: bool = True
+    answers: Answers | None = None
     floors: dict[int, "PlanSettings"] = {}
 
     def with_edit(self, edit: PlanEdit) -> Self:
@@ -80,9 +93,30 @@ class PlanSettings(Model):
         changed["edits"] = base.edits + self.edits
         if self.guess_other_layers:
             changed["layer_roles"] = base.layer_roles | self.layer_roles
-        return base.replace(**changed)
+        if base.answers is not None and not (self.answers and self.answers.metres_per_unit):
+            changed.pop("answers", None)
+        return base.with_changes(**changed)
+
+    def with_changes(self, **changes: Any) -> Self:
+        """Answers go where the question is no longer the same."""
+        differing, answers = {name for name, value in changes.items() if value != getattr(self, name)}, self.answers
+        if answers is not None and differing & {"level", "anchors", "metres_per_unit"}:
+            answers = None
+        elif answers is not None and differing & {"crop", "guess_other_layers"}:
+            answers = answers.replace(layer_roles={})
+        return self.replace(**{"answers": answers, **changes})
+
+    @property
+    def awaits_upgrade(self) -> bool:
+        return self.answers is not None and self.answers.metres_per_unit is None
 
 
-def settings_from_version_1(fields: Any) -> Any:
-    """For the migration of a stored file that holds plan settings. What is not valid is left for validation."""
-    return fields | {"guessing_version": 1} if isinstance(fields, dict) else fields
+def upgraded_settings(fields: Any, stored_format: int) -> Any:
+    """For a file of format 1 or 2 that holds plan settings. What is not valid is left for validation."""
+    if not isinstance(fields, dict):
+        return fields
+    rules = fields.get("guessing_version", stored_format)
+    fields = {key: value for key, value in fields.items() if key != "guessing_version"}
+    if isinstance(floors := fields.get("floors"), dict):
+        fields["floors"] = {number: upgraded_settings(own, stored_format) for number, own in floors.items()}
+    return fields | {"answers": {"from_format": rules}, "follow_schema": rules != 1}

@@ -8,7 +8,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.model import Model
 from pdrstudio.common.stored import StoredFormat
 from pdrstudio.floorplan.formats.recognition import format_of
-from pdrstudio.floorplan.settings import PlanSettings, settings_from_version_1
+from pdrstudio.floorplan.settings import PlanSettings, upgraded_settings
 
 SUFFIX = ".plan.json"
 
@@ -19,10 +19,10 @@ class _SettingsFile(Model):
 
 
 def _migrated(fields: dict[str, Any], version: int) -> dict[str, Any]:
-    return fields | {"settings": settings_from_version_1(fields.get("settings", {}))}
+    return fields | {"settings": upgraded_settings(fields.get("settings", {}), version)}
 
 
-FORMAT = StoredFormat("plan settings", 2, _SettingsFile, _migrated)
+FORMAT = StoredFormat("plan settings", 3, _SettingsFile, _migrated)
 
 
 def write_plan_settings(path: Path, drawing: Path, settings: PlanSettings) -> None:

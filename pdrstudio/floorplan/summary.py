@@ -1,7 +1,7 @@
 """How a plan was read, in words, for the command line and the import dialog."""
 
 from pdrstudio.floorplan.building.summary import building_rows
-from pdrstudio.floorplan.load import LoadedPlan
+from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.floorplan.segments import lengths_of
 
 
@@ -23,3 +23,16 @@ def summary_rows(loaded: LoadedPlan) -> list[tuple[str, str]]:
 
 def _counted(counts: dict[str, int]) -> str:
     return ", ".join(f"{kind} ({count:,})" for kind, count in counts.items())
+
+
+def changes_between(before: LoadedPlan, after: LoadedPlan) -> list[str]:
+    """Of the scale and the layers' roles, a sentence each."""
+    roles, changes = {layer.name: layer.role for layer in before.reading.layers}, []
+    if before.metres_per_unit != after.metres_per_unit:
+        scales = f"from {before.metres_per_unit:.4g} to {after.metres_per_unit:.4g} m per unit"
+        changes.append(f"The scale goes {scales}. The start and position labels keep their metres.")
+    return changes + [
+        f"{layer.name} goes from {roles.get(layer.name, 'unread')} to {layer.role}."
+        for layer in after.reading.layers
+        if roles.get(layer.name) != layer.role
+    ]

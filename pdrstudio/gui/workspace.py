@@ -22,7 +22,7 @@ from pdrstudio.session.editor import SessionEditor
 from pdrstudio.session.paths import relative, resolve, session_folder
 
 if TYPE_CHECKING:
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
     from pdrstudio.recording.load import LoadedLog
 
 NO_SESSION = Session(name="")

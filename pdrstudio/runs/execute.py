@@ -8,9 +8,11 @@ from pdrstudio.common.arrays import Floats
 from pdrstudio.common.findings import Finding, sentences_of, with_uncoded
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.evaluation.scoring import Scoring
+from pdrstudio.floorplan.checks import SEALED_ROOM
 from pdrstudio.runs.checks import PROFILE_UNUSED
 from pdrstudio.runs.fitted_walks import was_fitted_on
 from pdrstudio.runs.inputs.hashes import program_sha256
+from pdrstudio.runs.inputs.mismatches import sealed_rooms_met
 from pdrstudio.runs.inputs.walk import LoadedWalk
 from pdrstudio.runs.plugins import blaming_plugins, plugin_fingerprints, plugin_hashes
 from pdrstudio.runs.results.result import Provenance, Result
@@ -86,6 +88,9 @@ def result_of(loaded: LoadedWalk, track: Track, provenance: Provenance, scoring:
     findings = tuple(
         each for each in with_uncoded(loaded.findings, loaded.warnings) if each not in loaded.truth.findings
     )
+    if all(finding.code != SEALED_ROOM.code for finding in findings):
+        floors = walk.start_floor if track.floor is None else track.floor
+        findings += tuple(sealed_rooms_met(loaded.plan, track.xy_m(), floors))
     return Result(
         spec.name, track, loaded.truth, provenance, scoring or Scoring(), walls_m, spec.columns,
         input_warnings=sentences_of(findings), input_findings=findings, wall_floors=wall_floors,

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress, no_progress
+from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.session import edits
 from pdrstudio.session.copying import gather
@@ -22,7 +23,7 @@ from pdrstudio.session.paths import relative, resolve
 from pdrstudio.video.clock import Sync
 
 if TYPE_CHECKING:
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
     from pdrstudio.recording.load import LoadedLog
 
 # Loggers give every recording these names, and it is the folder that tells them apart.
@@ -135,7 +136,9 @@ def with_arrivals(
         path = kept(files.log, log.files, "log")
         session = with_log(session, folder, path, log, files.log_options, plan or session_plan)
     if files.plan is not None and plan is not None:
-        session = session.replace(plan=PlanSource(path=relative(folder, kept(files.plan, plan.files, "plan"))))
+        settings = PlanSettings(answers=None if plan.building else plan.accepted_settings.answers)
+        path = kept(files.plan, plan.files, "plan")
+        session = session.replace(plan=PlanSource(path=relative(folder, path), settings=settings))
     for camera in session.cameras:
         if camera.id in arrivals.waiting_syncs and not camera.sync.is_set:
             session = edits.with_sync(session, camera.id, arrivals.waiting_syncs[camera.id])

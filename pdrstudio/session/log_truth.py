@@ -15,7 +15,7 @@ from pdrstudio.session.truth import labels_of
 from pdrstudio.truth import Truth
 
 if TYPE_CHECKING:
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
     from pdrstudio.recording.load import LoadedLog
 
 

@@ -45,6 +45,8 @@ def with_fingerprints(folder: Path, session: Session) -> Session:
         if found and isinstance(source, PlanSource):
             source = _with_own_settings(folder, source)
             found = fingerprint(role, resolve(folder, source.path))
+        if isinstance(source, PlanSource) and source.settings.awaits_upgrade:
+            source = _with_answers_stored(folder, source)
         return source.replace(fingerprint=found) if found else source
 
     return _with_each(session, known)
@@ -169,3 +171,19 @@ def _last_location(folder: Path) -> Path:
         return Path(_LOCATION_FORMAT.read(folder / LOCATION_FILE).folder)
     except InputError:
         return folder.resolve()
+
+
+def _with_answers_stored(folder: Path, source: PlanSource) -> PlanSource:
+    """A plan that is missing or replaced waits. A building's floors have their own settings."""
+    from pdrstudio.floorplan.formats.recognition import format_of
+    from pdrstudio.floorplan.one_floor import load_floor
+
+    path = resolve(folder, source.path)
+    with suppress(InputError):
+        if (
+            path.exists()
+            and format_of(path) not in ("building", "settings")
+            and not _changes(source.fingerprint, "plan", path)
+        ):
+            return source.replace(settings=load_floor(path, source.settings).accepted_settings)
+    return source

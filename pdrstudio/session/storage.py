@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.stored import StoredFormat
-from pdrstudio.floorplan.settings import settings_from_version_1
+from pdrstudio.floorplan.settings import upgraded_settings
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.session.document import Session
 from pdrstudio.session.fingerprints import file_at
@@ -23,8 +23,8 @@ BACKUP_FOLDER = "backups"
 def _upgraded(fields: dict[str, Any], version: int) -> dict[str, Any]:
     """The plan and the log are read as they were then, since labels and edits were placed by them."""
     plan, log = fields.get("plan"), fields.get("log")
-    if version == 1 and isinstance(plan, dict) and isinstance(settings := plan.get("settings", {}), dict):
-        fields = fields | {"plan": plan | {"settings": settings_from_version_1(settings)}}
+    if version < 3 and isinstance(plan, dict) and isinstance(settings := plan.get("settings", {}), dict):
+        fields = fields | {"plan": plan | {"settings": upgraded_settings(settings, version)}}
     if version < 3 and isinstance(log, dict):
         with suppress(ValidationError):  # which the whole session then fails too, with its own message
             if (options := LogOptions.model_validate(log.get("options", {}))).mapping.describes_a_table:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pdrstudio.common.progress import no_progress
-from pdrstudio.floorplan import cache, load
+from pdrstudio.floorplan import cache, one_floor
 from pdrstudio.floorplan.load import load_plan
 
 
@@ -17,8 +17,8 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def readings(monkeypatch):
-    calls, read = [], load.read_drawing
-    monkeypatch.setattr(load, "read_drawing", lambda *arguments: calls.append(arguments) or read(*arguments))
+    calls, read = [], one_floor.read_drawing
+    monkeypatch.setattr(one_floor, "read_drawing", lambda *arguments: calls.append(arguments) or read(*arguments))
     return calls
 
 

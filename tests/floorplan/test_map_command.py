@@ -5,6 +5,8 @@ import pytest
 
 from pdrstudio.cli.main import main
 from pdrstudio.floorplan.load import load_plan
+from pdrstudio.recording.plain import write_plain_log
+from pdrstudio.simulation import simulate_walk
 
 
 @pytest.fixture
@@ -57,9 +59,19 @@ def test_the_drawing_is_never_overwritten(plan):
     assert plan.read_bytes() == before
 
 
-def test_json_lists_each_finding_with_its_place(sketch, capsys):
-    assert main(["map", str(sketch().rooms(doors=None).save()), "--json"]) == 0
+def test_json_lists_one_finding_for_a_cause_with_all_its_places(sketch, capsys):
+    assert main(["map", str(sketch().rooms(layer="ROOF").save()), "--json"]) == 0
     facts = json.loads(capsys.readouterr().out)
-    assert [finding["code"] for finding in facts["findings"]] == ["plan-sealed-room"] * 4
-    assert sorted(int(finding["xy_m"][0] // 6) for finding in facts["findings"]) == [0, 1, 2, 3]
+    (finding,) = facts["findings"]
+    assert sorted(int(x // 6) for x, _ in [finding["xy_m"], *finding["also_at_m"]]) == [0, 1, 2, 3]
     assert facts["findings"][0]["message"] in facts["warnings"][0]
+
+
+@pytest.mark.parametrize(("start", "is_raised"), [("2,2", True), ("20,9", False)])
+def test_a_run_hears_of_a_sealed_room_only_if_it_comes_to_it(sketch, tmp_path, start, is_raised):
+    drawn = sketch().rooms()
+    drawn.line(0.2, 4, 4, 4, 4, 0.2)
+    write_plain_log(tmp_path / "log.csv", simulate_walk([(0, 0), (0, 1.5)]).recording)
+    words = ["run", tmp_path / "log.csv", "--map", drawn.save(), "--start", start, "--out", tmp_path / "out"]
+    assert main(list(map(str, words))) == 0
+    assert ("plan-sealed-room" in (tmp_path / "out/result.json").read_text()) == is_raised

@@ -86,9 +86,12 @@ def test_old_settings_keep_the_scale_that_was_guessed_for_them_even_when_saved_a
     assert load_plan(tmp_path / "again.plan.json").metres_per_unit == 4.5
 
 
-def test_old_settings_keep_their_layers_and_hear_of_the_wall_that_they_lack(sketch, blocked):
-    drawn = sketch().rooms(partition="gips")
-    assert blocked(drawn.load(), 11, 9, 13, 9)
-    old = load_plan(stored_by_the_first_release(drawn.path))
-    assert not blocked(old, 11, 9, 13, 9)
-    assert [(finding.code, finding.subject) for finding in old.findings] == [("plan-wall-left-out", "gips")]
+def test_what_was_accepted_holds_though_the_guess_would_now_be_another(sketch, blocked):
+    drawn = sketch(header=6).rooms(partition="gips")
+    accepted = drawn.load().accepted_settings
+    assert (accepted.answers.metres_per_unit, accepted.answers.layer_roles["WALLS"]) == (1, "wall")
+    assert np.array_equal(load_plan(drawn.path, accepted).plan.walls_m, drawn.load().plan.walls_m)
+    earlier = accepted.answers.replace(metres_per_unit=1.1, layer_roles={"WALLS": "wall", "gips": "hidden"})
+    old = load_plan(drawn.path, accepted.replace(answers=earlier))
+    assert old.metres_per_unit == 1.1 and not blocked(old, 12, 10, 14, 10)
+    assert load_plan(drawn.path, old.settings.with_changes(metres_per_unit=1.0)).settings.answers is None

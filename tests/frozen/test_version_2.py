@@ -36,7 +36,12 @@ FROZEN = Path(__file__).parent / "version_2"
 def test_every_stored_value_is_read_back(name, read):
     stored = json.loads((FROZEN / name).read_bytes())
     del stored["format"], stored["format_version"]
-    assert leaves(stored).items() <= leaves(read(FROZEN / name).model_dump(mode="json")).items()
+    # The rules that plan settings named are now where their answers come from.
+    expected = {
+        (*key[:-1], "answers", "from_format") if key[-1] == "guessing_version" else key: value
+        for key, value in leaves(stored).items()
+    }
+    assert expected.items() <= leaves(read(FROZEN / name).model_dump(mode="json")).items()
 
 
 def test_the_session_runs_and_knows_its_files_and_its_playhead(tmp_path):

@@ -1,4 +1,7 @@
-"""Packs of format 1, with a simulated session, its kept run and a batch, all of format 3. They are never edited."""
+"""Packs of format 1, with a simulated session, its kept run and a batch, all of format 3.
+
+Beside them are plan settings of format 3 and a building of format 2. They are never edited.
+"""
 
 import json
 from pathlib import Path
@@ -6,6 +9,9 @@ from pathlib import Path
 import pytest
 
 import pdrstudio
+from pdrstudio.floorplan.building.file import FORMAT as BUILDING_FORMAT
+from pdrstudio.floorplan.load import load_plan
+from pdrstudio.floorplan.settings_file import FORMAT as PLAN_SETTINGS_FORMAT
 from pdrstudio.runs.batches.batch_files import INDEX_FORMAT
 from pdrstudio.runs.packs.archive import unpack
 from pdrstudio.runs.results.result_files import RESULT_FORMAT
@@ -47,3 +53,12 @@ def test_the_study_keeps_its_named_runs(tmp_path):
     ours, trial = read_study(recipe_in(results)).variants
     assert (ours.label, ours.colour, ours.is_reference, ours.profile.is_file()) == ("Ours", 4, True, True)
     assert (trial.full_title, trial.hidden, trial.is_trial) == ("kang2015 rate_hz=25", True, True)
+
+
+def test_plan_settings_and_a_building_keep_their_answers():
+    folder = Path(__file__).parent / "version_3"
+    for name, stored_format in (("floor.plan.json", PLAN_SETTINGS_FORMAT), ("house.building.json", BUILDING_FORMAT)):
+        stored = json.loads((folder / name).read_bytes())
+        del stored["format"], stored["format_version"]
+        assert leaves(stored).items() <= leaves(stored_format.read(folder / name).model_dump(mode="json")).items()
+        assert load_plan(folder / name).settings.answers.layer_roles

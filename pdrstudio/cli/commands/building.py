@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
     from pdrstudio.floorplan.building import making
     from pdrstudio.floorplan.building.file import write_building
-    from pdrstudio.floorplan.building.loading import assemble, load_floors
+    from pdrstudio.floorplan.building.loading import assemble, load_floors, with_answers
     from pdrstudio.floorplan.building.model import ground_of
     from pdrstudio.floorplan.building.summary import building_facts, building_rows
     from pdrstudio.floorplan.formats.sources import plan_files
@@ -80,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
         )
     loaded = assemble(stored, drawn)
     if args.out is not None:
-        write_building(args.out, stored)
+        write_building(args.out, with_answers(stored))
     if args.json:
         findings = [finding.model_dump() for finding in loaded.findings]
         print(json.dumps({**(building_facts(loaded) or {}), "findings": findings}, indent=1))

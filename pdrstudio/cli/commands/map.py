@@ -14,7 +14,7 @@ from pdrstudio.common.errors import InputError
 
 if TYPE_CHECKING:
     from pdrstudio.common.findings import Finding
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
     from pdrstudio.floorplan.settings import PlanSettings
 
 SEGMENT_COLUMNS = ("x0", "y0", "x1", "y1")
@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
     if args.segments is not None:
         write_csv(args.segments, SEGMENT_COLUMNS, loaded.plan.walls_m.tolist())
     if args.save is not None:
-        write_plan_settings(args.save, loaded.drawing_path, loaded.settings)
+        write_plan_settings(args.save, loaded.drawing_path, loaded.accepted_settings)
     if args.json:
         print(json.dumps(_facts(loaded), indent=1))
     else:

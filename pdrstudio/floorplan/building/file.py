@@ -3,7 +3,7 @@
 import os
 from itertools import pairwise
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
@@ -13,7 +13,7 @@ from pdrstudio.common.stored import StoredFormat
 from pdrstudio.floorplan.building.model import LinkKind
 from pdrstudio.floorplan.building.placement import Placement
 from pdrstudio.floorplan.segments import Point
-from pdrstudio.floorplan.settings import PlanSettings
+from pdrstudio.floorplan.settings import PlanSettings, upgraded_settings
 
 SUFFIX = ".building.json"
 HIGHEST_FLOOR = 200
@@ -81,7 +81,14 @@ class BuildingFile(Model):
         return tuple(sorted(self.floors, key=lambda floor: floor.number))
 
 
-FORMAT = StoredFormat("building", 1, BuildingFile)
+def _upgraded(fields: dict[str, Any], version: int) -> dict[str, Any]:
+    """Format 1 of a building holds plan settings of format 2."""
+    if not isinstance(floors := fields.get("floors"), list) or not all(isinstance(floor, dict) for floor in floors):
+        return fields
+    return fields | {"floors": [each | {"settings": upgraded_settings(each.get("settings", {}), 2)} for each in floors]}
+
+
+FORMAT = StoredFormat("building", 2, BuildingFile, _upgraded)
 
 
 def write_building(path: Path, building: BuildingFile) -> None:

@@ -7,7 +7,7 @@ import shapely
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.building.model import Link, LinkKind
-from pdrstudio.floorplan.load import LoadedPlan
+from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.floorplan.segments import corners_of, size_of
 
 _SMALLEST_SIDE_M = 2.0  # where only a name is drawn, the thing is larger than its letters

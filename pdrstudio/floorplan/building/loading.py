@@ -16,7 +16,8 @@ from pdrstudio.floorplan.building.links import links_in
 from pdrstudio.floorplan.building.model import Building, Floor, Link, ground_of
 from pdrstudio.floorplan.building.placement import Placement, moved_corridors
 from pdrstudio.floorplan.georeference import Georeference
-from pdrstudio.floorplan.load import LoadedPlan, load_plan
+from pdrstudio.floorplan.loaded import LoadedPlan
+from pdrstudio.floorplan.one_floor import load_floor
 from pdrstudio.floorplan.segments import main_box, size_of
 from pdrstudio.floorplan.settings import PlanSettings
 
@@ -54,7 +55,16 @@ def load_floors(stored: BuildingFile, progress: Progress = no_progress) -> list[
     def share_of(index: int) -> Progress:
         return lambda fraction, doing: progress((index + fraction) / len(stored.floors), doing)
 
-    return [load_plan(Path(entry.drawing), entry.settings, share_of(n)) for n, entry in enumerate(stored.floors)]
+    return [load_floor(Path(entry.drawing), entry.settings, share_of(n)) for n, entry in enumerate(stored.floors)]
+
+
+def with_answers(stored: BuildingFile, progress: Progress = no_progress) -> BuildingFile:
+    """With what was guessed of each floor stored in its settings."""
+    floors = zip(stored.floors, load_floors(stored, progress), strict=True)
+    answered = (entry.settings.replace(answers=loaded.accepted_settings.answers) for entry, loaded in floors)
+    return stored.replace(
+        floors=tuple(each.replace(settings=own) for each, own in zip(stored.floors, answered, strict=True))
+    )
 
 
 def assemble(stored: BuildingFile, drawn: list[LoadedPlan]) -> LoadedPlan:
@@ -81,7 +91,9 @@ def assemble(stored: BuildingFile, drawn: list[LoadedPlan]) -> LoadedPlan:
 def _placed(loaded: LoadedPlan, entry: FloorEntry) -> LoadedPlan:
     def on_floor(finding: Finding) -> Finding:
         xy_m = finding.xy_m and tuple(np.round(entry.placement.to_building(finding.xy_m), 3).tolist())
-        return finding.replace(message=f"Floor {entry.number}: {finding.message}", xy_m=xy_m, floor=entry.number)
+        also_at_m = finding.also_at_m and entry.placement.to_building(np.array(finding.also_at_m)).round(3).tolist()
+        message = f"Floor {entry.number}: {finding.message}"
+        return finding.replace(message=message, xy_m=xy_m, also_at_m=also_at_m, floor=entry.number)
 
     return replace(
         _moved(loaded, entry.placement) if entry.placement.moves else loaded,

@@ -15,8 +15,9 @@ from pdrstudio.floorplan.building.loading import lie_over_each_other
 from pdrstudio.floorplan.building.model import ground_of
 from pdrstudio.floorplan.building.placement import Placement
 from pdrstudio.floorplan.formats.recognition import format_of
-from pdrstudio.floorplan.load import LoadedPlan, preview_plan
+from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.floorplan.names import floor_number_of
+from pdrstudio.floorplan.one_floor import preview_floor
 from pdrstudio.floorplan.places import FloorInFile
 from pdrstudio.floorplan.settings import PlanSettings
 
@@ -31,7 +32,7 @@ def floors_of(
     for path in paths:
         if format_of(path) == "building":
             raise InputError(path, "this is a building, not the plan of a floor", "name the floors' own plans")
-        found += _floors_in(path, preview_plan(path, settings, progress))
+        found += _floors_in(path, preview_floor(path, settings, progress))
     numbers = _numbered([number for number, _ in found], taken)
     return [entry.replace(number=number) for number, (_, entry) in zip(numbers, found, strict=True)]
 

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from pdrstudio.floorplan.building.placement import Placement
-from pdrstudio.floorplan.load import LoadedPlan
+from pdrstudio.floorplan.loaded import LoadedPlan
 
 
 def building_rows(loaded: LoadedPlan) -> list[tuple[str, str]]:

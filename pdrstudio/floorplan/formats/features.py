@@ -22,6 +22,7 @@ from pdrstudio.floorplan.segments import along_points, box_of, distances_to, len
 
 DOORWAYS = LayerChoice("backdrop", "the file says that these are doorways")
 
+_APART = LayerChoice("backdrop", "it does not reach this level")
 _LAYER_PROPERTIES = ("layer", "indoor", "feature_type", "category", "type", "kind", "class")
 _LEVEL_PROPERTIES = ("level", "level_id", "floor")
 _NESTING = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
@@ -38,6 +39,8 @@ class Feature:
         point: Where a feature without lines is.
         role: What the format's own schema says of it.
         door_width_m: For a point, the width of the doorway that it stands for.
+        shares_floor_with: The level that stands for all those at one height, where each wing has its own.
+        height_range: The lowest and highest level that a feature with no level of its own can reach.
     """
 
     layer: str
@@ -48,10 +51,12 @@ class Feature:
     role: LayerChoice | None = None
     link: LinkKind | None = None
     door_width_m: float | None = None
+    shares_floor_with: str | None = None
+    height_range: tuple[float, float] = (-np.inf, np.inf)
 
     @property
     def levels(self) -> list[str]:
-        parts = [part.strip() for part in (self.level or "").split(";") if part.strip()]
+        parts = [part.strip() for part in (self.shares_floor_with or self.level or "").split(";") if part.strip()]
         spans = [re.fullmatch(r"(-?\d{1,2})-(-?\d{1,2})", part) for part in parts]
         return [
             str(level)
@@ -183,11 +188,16 @@ def drawing_of(
 ) -> Drawing:
     """`features` are on the map. Levels lie on top of each other, so each gets layers of its own and one is shown."""
     level = _level_shown(path, levels, chosen_level)
+    number = next((each.number for each in levels if each.level == level), None)
+    features = [
+        each if number is None or each.height_range[0] <= number <= each.height_range[1] else replace(each, role=_APART)
+        for each in features
+    ]
     shown = [feature for feature in features if len(levels) < 2 or not feature.levels or level in feature.levels]
     is_shown = set(shown)
     grouped: dict[Layer, list[Floats]] = defaultdict(list)
     for feature in [*features, *(doorways := _doorways_at_points(shown))]:
-        layer = Layer(feature.layer, feature.role)
+        layer = Layer(feature.layer + " (above or below)" * (feature.role == _APART), feature.role)
         if len(levels) > 1 and feature.level is not None:
             is_here = feature in is_shown or feature in doorways
             role = feature.role if is_here else LayerChoice("hidden", "on another level")

@@ -31,6 +31,14 @@ def read_imdf(path: Path, level: str | None) -> Drawing:
     georeference = geo.georeference_of(path, by_kind["unit"], skipped)
     features = [_with_role(kind, feature) for kind, found in by_kind.items() for feature in found]
     levels = _levels(geo.levels_of(by_kind["unit"]), entries.get("level", []))
+    # Each wing of a building may have a level of its own at the same height.
+    firsts = {each.number: each.level for each in reversed(levels)}
+    floor_of = {each.level: firsts[each.number] for each in levels if each.number is not None}
+    features = [replace(feature, shares_floor_with=floor_of.get(feature.level)) for feature in features]
+    levels, level = (
+        [each for each in levels if floor_of.get(each.level, each.level) == each.level],
+        floor_of.get(level, level),
+    )
     drawing = geo.drawing_of(path, geo.on_map(features, georeference), georeference, levels, level, skipped)
     own = files[0] if path.is_dir() else path
     return replace(drawing, files=tuple(dict.fromkeys((own, *files))))

@@ -7,7 +7,7 @@ from typing import Literal
 import cv2
 import numpy as np
 import yaml
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from pdrstudio.common.arrays import Bools, Picture
 from pdrstudio.common.errors import InputError, unreadable
@@ -32,6 +32,12 @@ class _MapFile(BaseModel):
     occupied_thresh: float = 0.65
     free_thresh: float = 0.196
     mode: Literal["trinary", "scale", "raw"] = "trinary"
+
+    @field_validator("origin", mode="before")
+    @classmethod
+    def _with_a_yaw(cls, origin: object) -> object:
+        """The map saver writes `-nan` where the map's pose had no rotation."""
+        return [*origin[:2], 0] if isinstance(origin, list) and "nan" in str(origin[2:]).lower() else origin
 
 
 def picture_named_in(path: Path) -> Path:

@@ -46,13 +46,16 @@ def entries_of_xml(path: Path, text: str) -> list[Any]:
         root = ElementTree.fromstring(text.lstrip())
         kept = [element for element in root if element.get("action") != "delete"]
         nodes = {e.get("id"): (float(e.get("lon")), float(e.get("lat"))) for e in kept if e.tag == "node"}
+        ways = {way.get("id"): _points_of(way, nodes) for way in kept if way.tag == "way"}
+        own = {member: _points_of(member, nodes) for element in kept for member in element.iter("member")}
     except (SyntaxError, TypeError, ValueError) as error:
         raise InputError(path, f"the OpenStreetMap file is damaged or truncated ({error})", "save it again") from error
-    ways = {way.get("id"): [nodes.get(node.get("ref")) for node in way.iter("nd")] for way in kept if way.tag == "way"}
     entries = []
     for element in kept:
         tags = {tag.get("k", ""): tag.get("v") for tag in element.iter("tag")}
-        members = [ways.get(member.get("ref")) for member in element.iter("member") if member.get("type") == "way"]
+        members = [
+            own[each] or ways.get(each.get("ref")) for each in element.iter("member") if each.get("type") == "way"
+        ]
         lines = [
             line for line in ([ways[element.get("id")]] if element.tag == "way" else members) if line and all(line)
         ]
@@ -62,6 +65,14 @@ def entries_of_xml(path: Path, text: str) -> list[Any]:
         if tags and (element.tag != "relation" or tags.get("type") == "multipolygon"):
             entries.append({"geometry": geometry, "properties": tags})
     return entries
+
+
+def _points_of(way: Any, nodes: dict[str, tuple[float, float]]) -> list[tuple[float, float] | None]:
+    """Overpass's `out geom` writes each place into the way itself."""
+    return [
+        (float(node.get("lon")), float(node.get("lat"))) if node.get("lat") else nodes.get(node.get("ref"))
+        for node in way.iter("nd")
+    ]
 
 
 def _tag(feature: Feature, key: str) -> str:
@@ -83,7 +94,17 @@ def _with_role(feature: Feature, has_outline: bool) -> Feature:
         width_m = max(float(stated[1]), 0.7) if stated else _ENTRANCE_M if _tag(feature, "entrance") else _DOOR_M
     level = ";".join(filter(None, [feature.level, _tag(feature, "repeat_on")])) or None
     role = _ROLES.get(kind, _WALKED_OVER)
+    if level is None and kind in ("building", "barrier"):
+        feature = replace(feature, height_range=_height_range(feature, kind))
     return replace(feature, layer=layer, level=level, role=role, link=_link_of(feature), door_width_m=width_m)
+
+
+def _height_range(feature: Feature, kind: str) -> tuple[float, float]:
+    """With no level, a fence stands on the ground. So does a building, unless it says how deep it goes."""
+    lowest, cellars = _tag(feature, "min_level"), _tag(feature, "building:levels:underground")
+    if kind == "barrier":
+        return 0, 0
+    return int(lowest) if re.fullmatch(r"-?\d+", lowest) else -int(cellars) if cellars.isdecimal() else 0, np.inf
 
 
 def _link_of(feature: Feature) -> LinkKind | None:

@@ -16,6 +16,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.floorplan.checks import PARTLY_READ
 from pdrstudio.floorplan.drawing import Drawing, Text, check_segment_count
+from pdrstudio.floorplan.formats.pdf_structure import Structure, structure_of
 from pdrstudio.floorplan.formats.printed import Colour, Page, Pen
 from pdrstudio.floorplan.formats.strokes import Strokes
 from pdrstudio.floorplan.names import floor_number_of, names_a_floor
@@ -43,13 +44,15 @@ class _Run(NamedTuple):
 
 def read_pdf(path: Path, content: bytes, level: str | None, progress: Progress) -> Drawing:
     """`level` is the number of the page."""
+    structure = structure_of(content, int(level) - 1 if level and level.isdecimal() else 0)
     try:
-        with _PDFIUM, closing(pdfium.PdfDocument(content)) as document:
+        with _PDFIUM, closing(pdfium.PdfDocument(structure.content)) as document:
             numbers = [str(number + 1) for number in range(len(document))]
             if (level := level or "1") not in numbers:
                 raise InputError(path, f"it has no page {level}", f"choose a page from 1 to {len(numbers)}")
             pages = tuple(_titled(document, number) for number in numbers) if len(numbers) > 1 else ()
-            return replace(_read_page(path, document[int(level) - 1], progress), levels=pages, level=level)
+            drawing = _read_page(path, document[int(level) - 1], structure, progress)
+            return replace(drawing, levels=pages, level=level, user_unit=structure.user_unit)
     except pdfium.PdfiumError as error:
         if "password" in str(error).casefold():
             raise InputError(path, "the PDF is locked by a password", "save a copy without one") from error
@@ -68,11 +71,13 @@ def _titled(document: Any, page: str) -> FloorInFile:
     return FloorInFile(name, number, level=page)
 
 
-def _read_page(path: Path, source: Any, progress: Progress) -> Drawing:
+def _read_page(path: Path, source: Any, structure: Structure, progress: Progress) -> Drawing:
     width, height = source.get_size()
     page, pictures, others, runs = Page(), [], [], []
     frames, letters = {0: _upright(source)}, source.get_textpage()
     layers: dict[int, str | None] = {0: None}
+    clips: dict[int, Box | None] = {0: None}
+    page.layers_off = structure.layers_off
     for number, item in enumerate(source.get_objects()):
         if number % 500 == 0:
             progress(0.3, "Reading the drawing")
@@ -80,8 +85,9 @@ def _read_page(path: Path, source: Any, progress: Progress) -> Drawing:
         if item.type == raw.FPDF_PAGEOBJ_SHADING:
             continue
         to_page, layer = item.get_matrix().multiply(frames[item.level]), _layer_of(item.raw) or layers[item.level]
+        clip = _clip_of(item.raw, frames[item.level], clips[item.level])
         if item.type == raw.FPDF_PAGEOBJ_FORM:
-            frames[item.level + 1], layers[item.level + 1] = to_page, layer
+            frames[item.level + 1], layers[item.level + 1], clips[item.level + 1] = to_page, layer, clip
         elif item.type == raw.FPDF_PAGEOBJ_IMAGE:
             pictures.append((abs(to_page.a * to_page.d - to_page.b * to_page.c), math.prod(item.get_px_size())))
         else:
@@ -89,9 +95,9 @@ def _read_page(path: Path, source: Any, progress: Progress) -> Drawing:
             if item.type == raw.FPDF_PAGEOBJ_TEXT:
                 runs.append(_run_of(item, letters, to_page, frames[item.level]))
             elif pen := _pen_of(item.raw, to_page):
-                _draw(item.raw, page.strokes, page.begin(pen, layer, to_page.get()), closed=pen.width_mm is None)
+                _draw(item.raw, page.strokes, page.begin(pen, layer, to_page.get(), clip), closed=pen.width_mm is None)
     page.texts = _as_lines(runs)
-    drawing = page.drawing(path, (0, 0, width, height), _METRES_PER_POINT)
+    drawing = page.drawing(path, (0, 0, width, height), _METRES_PER_POINT * structure.user_unit)
     area, pixels = np.sum([(0, 0), *pictures], axis=0)
     if area < _LEAST_PICTURE_SHARE * width * height:
         return replace(drawing, skipped={"picture": len(pictures)} if pictures else {})
@@ -135,6 +141,21 @@ def _layer_of(item: Any) -> str | None:
         if raw.FPDFPageObjMark_GetParamStringValue(mark, b"Name", buffer, ctypes.sizeof(buffer), size):
             return _words_in(buffer, size.value).strip() or None
     return None
+
+
+def _clip_of(item: Any, to_page: Any, outer: Box | None) -> Box | None:
+    """The box on the page around what the item's clipping paths leave. A form's own box is one of them."""
+    clip, x, y = raw.FPDFPageObj_GetClipPath(item), ctypes.c_float(), ctypes.c_float()
+    for path in range(raw.FPDFClipPath_CountPaths(clip) if clip else 0):
+        points = []
+        for index in range(raw.FPDFClipPath_CountPathSegments(clip, path)):
+            raw.FPDFPathSegment_GetPoint(raw.FPDFClipPath_GetPathSegment(clip, path, index), x, y)
+            points.append((x.value, y.value))
+        if points:
+            xs, ys = zip(*points, strict=True)
+            box = to_page.on_rect(min(xs), min(ys), max(xs), max(ys))
+            outer = box if outer is None else (*map(max, outer[:2], box[:2]), *map(min, outer[2:], box[2:]))  # type: ignore[assignment]
+    return outer
 
 
 def _words_in(buffer: Any, size_bytes: int) -> str:

@@ -28,7 +28,7 @@ _REFUSALS: dict[Format, tuple[str, str]] = {
 
 
 def read_drawing(path: Path, settings: PlanSettings, progress: Progress) -> Drawing:
-    """Of `settings`, only the level and the guessing version matter."""
+    """Of `settings`, only `level` and `follow_schema` matter."""
     progress(0.0, "Reading the drawing")
     if (kind := format_of(path)) in _REFUSALS:
         raise InputError(path, *_REFUSALS[kind])
@@ -49,8 +49,7 @@ def read_drawing(path: Path, settings: PlanSettings, progress: Progress) -> Draw
 
 
 def _read(path: Path, kind: Format, content: bytes, settings: PlanSettings, progress: Progress) -> Drawing:
-    # The first rules knew no schemas and no occupancy maps, and named the layers of those files otherwise.
-    knows_schemas = settings.guessing_version > 1
+    knows_schemas = settings.follow_schema
     if kind == "dwg":
         from pdrstudio.floorplan.formats.dwg import read_dwg
 

@@ -16,8 +16,9 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.text import decode
 from pdrstudio.floorplan.checks import PARTLY_READ
 from pdrstudio.floorplan.drawing import Drawing, Text, TooMuchDrawn, check_segment_count
-from pdrstudio.floorplan.formats.printed import Page, Pen
+from pdrstudio.floorplan.formats.printed import NOTHING, Page, Pen
 from pdrstudio.floorplan.formats.strokes import Strokes, Vertex
+from pdrstudio.floorplan.formats.svg_tree import flatten, tag_of
 from pdrstudio.floorplan.names import Content, content_of
 
 MOST_ELEMENTS = 300_000
@@ -25,17 +26,14 @@ _LETTERS_PER_SEGMENT = 12
 _METRES_PER_PIXEL = 0.0254 / 96
 _CAPITALS_PER_FONT_SIZE = 0.7
 _INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
-# The library fails on these.
-_EMPTY_PATH = re.compile(r"<path(?=[\s/>])(?![^>]*\sd\s*=)")
-# The library would paint these where they are defined.
-_DEFINITIONS = re.compile(r"<(marker|mask|symbol)\b[^>]*(?<!/)>.*?</\1>", re.DOTALL)
 
 
 def read_svg(path: Path, content: bytes) -> Drawing:
-    text = _DEFINITIONS.sub(r"<defs>\g<0></defs>", _EMPTY_PATH.sub('<path d=""', decode(content).lstrip()))
     try:
-        _check_expansion(ElementTree.fromstring(text))
-        root = svg.SVG.parse(io.StringIO(text), reify=False)
+        tree = ElementTree.fromstring(decode(content).lstrip())
+        _check_expansion(tree)
+        flatten(tree)
+        root = svg.SVG.parse(io.StringIO(ElementTree.tostring(tree, "unicode")), reify=False)
         to_units, size = _frame_of(root)
         page, skipped = Page(), Counter[str]()
         _gather(root, None, to_units, page, skipped)
@@ -54,7 +52,7 @@ def _check_expansion(root: ElementTree.Element) -> None:
     @cache
     def size_of(element: ElementTree.Element) -> tuple[int, int]:
         """Its elements and the letters of its paths."""
-        is_use = element.tag.rpartition("}")[2] == "use"
+        is_use = tag_of(element) == "use"
         named = [by_id[url] for key, url in element.items() if is_use and key.endswith("href") and url in by_id]
         sizes = [(1, len(element.get("d", "")) + len(element.get("points", ""))), *map(size_of, (*element, *named))]
         return sum(size[0] for size in sizes), sum(size[1] for size in sizes)
@@ -87,7 +85,8 @@ def _gather(element: Any, layer: str | None, to_units: Any, page: Page, skipped:
         page.texts.append(_text_of(element, element.transform * to_units))
     elif isinstance(element, svg.Shape) and (pen := _pen_of(element)):
         m = element.transform * to_units
-        tag = page.begin(pen, layer, (m.a, m.b, m.c, m.d, m.e, m.f))
+        is_clear = re.fullmatch(r"0*\.?0*%?", str(element.values.get("opacity", 1)).strip())
+        tag = page.begin(pen, layer, (m.a, m.b, m.c, m.d, m.e, m.f), NOTHING if is_clear else None)
         _draw(element.segments(transformed=False), page.strokes, tag, closed=pen.width_mm is None)
 
 

@@ -14,6 +14,7 @@ _GENTLEST_TURN_RAD = np.radians(0.05)
 _MOST_UNEVEN_PIECES = 3.0
 _WORST_FIT_SHARE_OF_RADIUS = 0.04
 _MOST_LOOSE_PIECES = 3
+_FEWEST_ROUNDED_PIECES = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +62,29 @@ def _smooth_partners(segments: Floats) -> Ints:
     own = np.arange(len(ends))
     partners = np.where(fits.any(axis=1), others[own, fits.argmax(axis=1)], -1)
     return np.where(partners[partners] == own, partners, -1)
+
+
+def with_rounding_undone(segments: Floats) -> Floats:
+    """Printers round coordinates, which makes an arc of many tiny pieces zigzag. Those are put back on their circle."""
+    vectors, lengths = vectors_of(segments), lengths_of(segments)
+    turns = np.sign(cross(vectors[:-1], vectors[1:]))
+    is_even = np.maximum(lengths[1:], lengths[:-1]) < 5 * np.minimum(lengths[1:], lengths[:-1])
+    runs = runs_of(joined_to_next(segments) & is_even & (dot(vectors[:-1], vectors[1:]) >= 0))
+    runs, turned = runs[runs[:, 1] - runs[:, 0] >= _FEWEST_ROUNDED_PIECES], np.append(0, np.cumsum(turns))
+    smoothed = segments.copy()
+    for first, last in runs[np.abs(turned[runs[:, 1]] - turned[runs[:, 0]]) < 0.8 * np.diff(runs)[:, 0]].tolist():
+        points = np.append(segments[first : last + 1, :2], segments[[last], 2:], axis=0) @ (1, 1j)
+        local = points - points[0]
+        x, y, _ = np.linalg.lstsq(np.column_stack([local.real, local.imag, 0.5 + 0 * local.real]), abs(local) ** 2 / 2)[
+            0
+        ]
+        spokes = local - complex(x, y)
+        radius, angles = abs(spokes).mean(), np.unwrap(np.angle(spokes))
+        if np.ptp(abs(spokes)) < _WORST_FIT_SHARE_OF_RADIUS * radius and abs(angles[-1] - angles[0]) > 1:
+            even = points[0] + complex(x, y) + radius * np.exp(1j * np.linspace(angles[0], angles[-1], len(points)))
+            ends = np.column_stack([even.real, even.imag])
+            smoothed[first : last + 1] = np.hstack([ends[:-1], ends[1:]])
+    return smoothed
 
 
 def find_arcs(segments: Floats, least_sweep_rad: float, most_sweep_rad: float) -> list[Arc]:

@@ -34,6 +34,7 @@ class Draft:
         is_door: Which of them are swings, leaves and door symbols.
         is_swing: Which of those are swings with their leaves.
         doorways_m: A segment across each doorway found so far.
+        dropped_as: For each line that was left out of a blocking layer, which of `drop_kinds` it is. Else -1.
         guessed: The layers whose role neither the user nor the file has settled.
     """
 
@@ -46,6 +47,8 @@ class Draft:
         self.doorways_m, self._reaches_m = np.empty((0, 4)), np.empty((0, 2))
         self.is_guessed_doorway = np.empty(0, bool)
         self.dropped: Counter[str] = Counter()
+        self.drop_kinds: list[str] = []
+        self.dropped_as = np.full(len(self.blocks), -1, np.int16)
         self._spaces: Spaces | None = None
         self._cut: tuple[Lines, Bools] | None = None
 
@@ -212,5 +215,7 @@ class Draft:
 
     def _drop(self, name: str, unwanted: Bools) -> None:
         self.dropped += Counter({name: int((unwanted & self.blocks).sum())})
+        self.dropped_as[unwanted & self.blocks] = len(self.drop_kinds)
+        self.drop_kinds.append(name)
         self.blocks &= ~unwanted
         self._spaces = self._cut = None

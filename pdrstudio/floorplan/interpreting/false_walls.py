@@ -6,7 +6,8 @@ from pdrstudio.floorplan.geometry.linking import boxes_of_groups, touching_group
 from pdrstudio.floorplan.geometry.measures import longest
 from pdrstudio.floorplan.interpreting.draft import Draft
 from pdrstudio.floorplan.names import Content
-from pdrstudio.floorplan.segments import left_of, lengths_of, middles_of, unit, vectors_of
+from pdrstudio.floorplan.rooms.spaces import OpenAir
+from pdrstudio.floorplan.segments import left_of, lengths_of, middles_of, pieces_of, unit, vectors_of
 
 _SHORTEST_WALL_M = 0.5
 _LARGEST_SYMBOL_M = 0.42
@@ -38,3 +39,17 @@ def remove_layers_of_small_symbols(draft: Draft) -> None:
         boxes_m = boxes_of_groups(own_m, touching_groups(own_m, 0.05, np.zeros(len(own_m), np.int64)))
         if longest_m.max() > 2 * _SHORTEST_WALL_M and lengths_of(boxes_m).max() < _LARGEST_SYMBOL_M:
             draft.remove_layer(layer, "its name says walls, but it holds only small symbols")
+
+
+def remove_layers_outside_the_building(draft: Draft) -> None:
+    """A drain, a kerb or the eaves run round a building that is whole without them, and no wall ends on them."""
+    lines = draft.lines
+    is_wall = draft.blocks & draft.has_role("wall")
+    if not (is_named := is_wall & draft.holds(Content.WALLS)).any():
+        return
+    for layer in np.unique(lines.layers[is_wall & draft.guessed[lines.layers] & ~is_named]).tolist():
+        is_own = draft.blocks & (lines.layers == layer)
+        air = OpenAir(np.vstack([lines.segments[draft.blocks & ~is_own], draft.doorways_m]), draft.box_m)
+        depths_m = air.depth_at(middles_of(pieces_of(lines.segments[is_own], 1.0)[0]))
+        if np.mean(depths_m < -0.3) > 0.95 and air.indoor_area_m2 > 0.5 * draft.open_air().indoor_area_m2:
+            draft.remove_layer(layer, "its lines look like walls, but lie outside the building")

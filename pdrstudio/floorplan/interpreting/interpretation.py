@@ -5,18 +5,19 @@ show what is missing.
 """
 
 import difflib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from pdrstudio.common.arrays import Floats
+from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.floorplan import checks
 from pdrstudio.floorplan.drawing import Drawing, LayerChoice, Lines, Mark, Scale, Text
 from pdrstudio.floorplan.geometry import cleaning
+from pdrstudio.floorplan.geometry.arcs import with_rounding_undone
 from pdrstudio.floorplan.geometry.clipping import parts_inside
 from pdrstudio.floorplan.geometry.measures import typical_length
 from pdrstudio.floorplan.georeference import Georeference, georeference_from
@@ -31,29 +32,31 @@ from pdrstudio.floorplan.interpreting.patterns import with_patterns_marked
 from pdrstudio.floorplan.interpreting.scale import tested_scale
 from pdrstudio.floorplan.interpreting.sheet import sheet_frame
 from pdrstudio.floorplan.interpreting.swings import Swing, SwingFinder
-from pdrstudio.floorplan.interpreting.units import first_scale, unit_name
+from pdrstudio.floorplan.interpreting.units import unit_name
 from pdrstudio.floorplan.names import Content, content_of, key_of
 from pdrstudio.floorplan.places import FloorInFile
 from pdrstudio.floorplan.reading import Interpretation, LayerReport, LeftOut
 from pdrstudio.floorplan.remedies import Fault, Remedy
 from pdrstudio.floorplan.rooms.parts import floors_on_sheet
-from pdrstudio.floorplan.segments import Box, as_segments, box_of, corners_of, lengths_of, main_box, size_of
+from pdrstudio.floorplan.segments import Box, as_segments, box_of, corners_of, lengths_of, main_box, middles_of, size_of
 from pdrstudio.floorplan.settings import PlanSettings, Role
 
 _WITHOUT_DOORS = (Content.FURNITURE, Content.NOTES, Content.SERVICES, Content.STAIRS, Content.ELSEWHERE)
+_SHORTEST_WALL_M = 0.8
+_MOST_DROPPED = 0.3
 
 
 def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> Interpretation:
-    chosen = _chosen_roles(drawing, settings)
+    chosen = chosen_roles(drawing, settings)
     unhidden = frozenset(index for index in chosen if drawing.layers[index].is_hidden)
     lines, finder = _lines_and_swings(drawing, settings.crop, unhidden)
-    georeference = _georeference(drawing, settings)
+    georeference = georeference_of(drawing, settings)
     scale, faults = _scale(drawing, settings, lines, chosen, finder.plain_swings, georeference)
     metres_per_unit = scale.metres_per_unit
     texts_m = [text.scaled(metres_per_unit) for text in drawing.texts_in(settings.crop)]
 
     progress(0.75, "Finding the walls")
-    draft, sure_of_layers = _first_draft(drawing, settings, lines, chosen, finder, metres_per_unit)
+    draft, sure_of_layers = _first_draft(drawing, settings, lines, chosen, {}, finder, metres_per_unit)
     if not sure_of_layers and not chosen and settings.guess_other_layers:
         names = [
             layer.name for layer, choice in zip(drawing.layers, draft.choices, strict=True) if choice.role == "wall"
@@ -61,6 +64,9 @@ def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> I
         faults.append(Fault(checks.LAYERS_UNSURE.found(f"Unsure which layers are walls; took {_some_of(names)}.")))
     progress(0.8, "Testing the rooms")
     left_out = _mend(draft, settings, texts_m) if draft.blocks.any() else []
+    if held := _answers_that_differ(draft, settings, chosen):
+        draft = _first_draft(drawing, settings, lines, chosen, held, finder, metres_per_unit)[0]
+        left_out = _mend(draft, settings, texts_m) if draft.blocks.any() else []
     walls_m, obstacles_m, backdrop_m = draft.finish()
     blocking_m = np.vstack([walls_m, obstacles_m])
     # What is drawn where it stands on the Earth cannot be several floors side by side.
@@ -87,7 +93,20 @@ def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> I
         dropped=dict(draft.dropped),
         doorways_opened=int(draft.was_shut.sum()),
         faults=tuple(faults),
+        lines_m=draft.lines,
+        drop_kinds=tuple(draft.drop_kinds),
+        dropped_as=np.where(draft.blocks, -1, draft.dropped_as),
     )
+
+
+def _answers_that_differ(draft: Draft, settings: PlanSettings, chosen: dict[int, Role]) -> dict[int, Role]:
+    """The stored roles to hold, if the guess departs from any. A backdrop that it agrees on may still lend lines."""
+    stored = settings.answers.layer_roles if settings.answers else {}
+    held = {
+        at: stored[layer.name] for at, layer in enumerate(draft.layers) if layer.name in stored and at not in chosen
+    }
+    differing = {at: role for at, role in held.items() if role != draft.choices[at].role}
+    return differing and {at: role for at, role in held.items() if at in differing or role != "backdrop"}
 
 
 def _first_draft(
@@ -95,6 +114,7 @@ def _first_draft(
     settings: PlanSettings,
     lines: Lines,
     chosen: dict[int, Role],
+    held: dict[int, Role],
     finder: SwingFinder,
     metres_per_unit: float,
 ) -> tuple[Draft, bool]:
@@ -108,8 +128,9 @@ def _first_draft(
     plain_doorways = [door.doorway for door in finder.doors(metres_per_unit, loosely=False) if door.doorway is not None]
     guesses, is_sure = guess_layers(layers, lines_m, as_segments(plain_doorways) * metres_per_unit)
     choices = [_final_choice(guess, chosen.get(index), settings) for index, guess in enumerate(guesses)]
-    may_change = settings.guess_other_layers and settings.guessing_version > 1
-    guessed = np.array([may_change and index not in chosen and not layer.known for index, layer in enumerate(layers)])
+    choices = [LayerChoice(held[at], "it was accepted so") if at in held else each for at, each in enumerate(choices)]
+    is_open = [index not in chosen | held and not layer.known for index, layer in enumerate(layers)]
+    guessed = np.array(is_open) & settings.guess_other_layers
     draft = Draft(lines_m, layers, choices, guessed)
     if settings.open_doors:
         doors = [door for door in finder.doors(metres_per_unit, loosely=True) if _is_walked_through(door, draft)]
@@ -130,6 +151,7 @@ def _mend(draft: Draft, settings: PlanSettings, texts_m: list[Text]) -> list[Lef
     """
     false_walls.remove_layers_of_small_symbols(draft)
     false_walls.remove_layers_that_bound_no_room(draft)
+    false_walls.remove_layers_outside_the_building(draft)
     missing_walls.add_walls_that_carry_doors(draft)
     missing_walls.add_facades(draft)
     if not draft.spaces.shows_doors:
@@ -145,7 +167,7 @@ def _mend(draft: Draft, settings: PlanSettings, texts_m: list[Text]) -> list[Lef
     return left_out
 
 
-def _chosen_roles(drawing: Drawing, settings: PlanSettings) -> dict[int, Role]:
+def chosen_roles(drawing: Drawing, settings: PlanSettings) -> dict[int, Role]:
     """The roles that the user set, by layer index."""
     wanted = {key_of(name): role for name, role in settings.layer_roles.items()}
     keys = [key_of(layer.name) for layer in drawing.layers]
@@ -167,6 +189,14 @@ def _lines_and_swings(drawing: Drawing, crop: Box | None, unhidden: frozenset[in
             span = ",".join(f"{edge:.8g}" for edge in box_of(drawing.lines.segments))
             fix = f"give it in the drawing's own coordinates, which span {span}"
             raise InputError(drawing.files[0], "nothing lies inside the crop", fix)
+    if drawing.picture is None:
+        lines = replace(lines, segments=with_rounding_undone(lines.segments))
+    return with_frame_marked(drawing, lines, unhidden, lambda shown: sheet_frame(shown, drawing.layers))
+
+
+def with_frame_marked(
+    drawing: Drawing, lines: Lines, unhidden: frozenset[int], find_frame: Callable[[Lines], Bools]
+) -> tuple[Lines, SwingFinder]:
     # Pictures and formats with a schema know all their layers, and draw no swings.
     visible = np.array([not layer.known or index in unhidden for index, layer in enumerate(drawing.layers)])[
         lines.layers
@@ -174,13 +204,13 @@ def _lines_and_swings(drawing: Drawing, crop: Box | None, unhidden: frozenset[in
     if drawing.picture is not None or not visible.any():
         return lines, SwingFinder(lines, np.empty(0, np.int64))
     marks = lines.marks.copy()
-    marks[np.flatnonzero(visible)[sheet_frame(lines.segments[visible])]] = Mark.SHEET_FRAME
+    marks[np.flatnonzero(visible)[find_frame(lines.rows(visible))]] = Mark.SHEET_FRAME
     # A whole floor may be one block, with furniture in its name.
     furniture = (marks == Mark.FURNITURE_SYMBOL) & (lines.sizes < max(size_of(main_box(lines.segments))) / 3)
     return replace(lines, marks=marks), SwingFinder(lines, np.flatnonzero(visible & ~furniture))
 
 
-def _georeference(drawing: Drawing, settings: PlanSettings) -> Georeference | None:
+def georeference_of(drawing: Drawing, settings: PlanSettings) -> Georeference | None:
     if settings.anchors is None:
         return drawing.georeference
     if (georeference := georeference_from(*settings.anchors)) is None:
@@ -196,18 +226,23 @@ def _scale(
     swings: list[Swing],
     georeference: Georeference | None,
 ) -> tuple[Scale, list[Fault]]:
-    scale = evidence = drawing.known_scale
-    if evidence is None:
-        doors = [swing for swing in swings if content_of(drawing.layers[swing.layer].name) not in _WITHOUT_DOORS]
-        walls = _likely_walls(drawing, lines, chosen)
-        evidence = tested_scale(drawing, lines, walls, doors)
-        scale = evidence if settings.guessing_version > 1 else first_scale(drawing, walls, doors)
-    assert scale is not None
+    scale = evidence = drawing.known_scale or tested_scale(drawing, lines, *scale_clues(drawing, lines, chosen, swings))
+    accepted = settings.answers and settings.answers.metres_per_unit
     if settings.metres_per_unit is not None:
         scale = Scale(settings.metres_per_unit, f"Set by you: {unit_name(settings.metres_per_unit)}.")
     elif georeference is not None and not scale.sure:
         scale = Scale(1 / georeference.units_per_metre, "From the distance between the two georeference points.")
+    if accepted and settings.metres_per_unit is None and accepted != scale.metres_per_unit:
+        scale = Scale(accepted, f"As when the plan was accepted: {unit_name(accepted)}.", scale.sure)
     return scale, list(_scale_faults(scale, evidence, georeference))
+
+
+def scale_clues(
+    drawing: Drawing, lines: Lines, chosen: dict[int, Role], swings: list[Swing]
+) -> tuple[Floats, list[Swing]]:
+    """The likeliest walls and doors."""
+    doors = [swing for swing in swings if content_of(drawing.layers[swing.layer].name) not in _WITHOUT_DOORS]
+    return _likely_walls(drawing, lines, chosen), doors
 
 
 def _scale_faults(scale: Scale, evidence: Scale, georeference: Georeference | None) -> Iterator[Fault]:
@@ -259,12 +294,16 @@ def _is_walked_through(door: Swing, draft: Draft) -> bool:
 
 
 def _notes(draft: Draft) -> Iterator[Fault]:
-    if draft.dropped["sheet frame"]:
-        message = "Left out what looks like the frame of a sheet."
-        yield Fault(checks.LINES_DROPPED.found(message, "If it is a wall, choose its layer."))
-    if draft.dropped["stair treads and floor tiles"]:
-        message = "Left out evenly spaced lines as treads or tiles."
-        yield Fault(checks.LINES_DROPPED.found(message, "Some may remain; erase them where you walk."))
+    """Leaving out a large part of what looks like walls is a doubt, whatever the reason. Door leaves are no walls."""
+    is_long = draft.lengths_m > _SHORTEST_WALL_M
+    is_dropped = (draft.dropped_as >= 0) & ~draft.blocks & ~draft.is_door & draft.has_role("wall") & is_long
+    dropped_m, kept_m = draft.lengths_m[is_dropped].sum(), draft.lengths_m[draft.blocks & is_long].sum()
+    if dropped_m > _MOST_DROPPED * (dropped_m + kept_m):
+        kind = draft.drop_kinds[np.bincount(draft.dropped_as[is_dropped], draft.lengths_m[is_dropped]).argmax()]
+        share = dropped_m / (dropped_m + kept_m)
+        message = f"{share:.0%} of the long lines on the wall layers were left out, most as {kind}."
+        xy_m = middles_of(draft.lines.segments)[(draft.lengths_m * is_dropped).argmax()]
+        yield Fault(checks.LINES_DROPPED.found(message, "Click any that is a wall.", severity="doubt", xy_m=xy_m))
     if strays := draft.dropped["strays"]:
         yield Fault(checks.LINES_DROPPED.found(f"Left out {strays} stray segments far from the building."))
 

@@ -1,7 +1,4 @@
-"""Guessing which layers block the way, from their names and from how much their lines look like walls.
-
-Stored settings rely on this guess, so it must never change. What it gets wrong is mended afterwards.
-"""
+"""Guessing which layers block the way, from their names and from how much their lines look like walls."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -6,7 +6,6 @@ makes the clues and for how seldom it is used, in log-likelihood; the cheapest w
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from math import log
 
 import numpy as np
@@ -113,13 +112,6 @@ class Sizes:
                 return
             yield radius, count
             radii = radii[np.abs(np.log(radii / radius)) > 0.2]
-
-
-def first_scale(drawing: Drawing, walls: Floats, swings: list[Swing]) -> Scale:
-    """By the commonest arc and the sizes alone. Stored settings rely on this answer, so it must never change."""
-    sizes = Sizes(walls)
-    doors = [door_clue(*size) for size in islice(sizes.door_sizes(swings), 1)]
-    return cheapest_scale(drawing, [*doors, *sizes.gap_clues, *sizes.clues], sizes, {})[0]
 
 
 def cheapest_scale(

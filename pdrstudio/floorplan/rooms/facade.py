@@ -60,7 +60,9 @@ def _outer_gaps(survey: Survey) -> Floats:
     gaps_m, in_air = gaps_m[in_air.sum(axis=1) == 1], in_air[in_air.sum(axis=1) == 1]
     # Behind a gap lies a room, and not the back of a niche or the real outer wall behind an arcade.
     inwards = left_of(unit(vectors_of(gaps_m))) * np.where(in_air[:, :1], -1, 1)
-    gaps_m = gaps_m[survey.spaces.run_m(middles_of(gaps_m), inwards, 1.5) > 1.5]
+    # Before it lies the open air, and not the outer wall that a column stands close to.
+    behind_m, before_m = (survey.spaces.run_m(middles_of(gaps_m), side * inwards, 1.5) for side in (1, -1))
+    gaps_m = gaps_m[(behind_m > 1.5) & (before_m > 0.8)]
     own, doors = near_pairs(np.tile(middles_of(gaps_m), 2) + OUTWARDS, survey.doors_m)
     gaps_m = np.delete(gaps_m, own[distances_to(survey.doors_m[doors], middles_of(gaps_m)[own]) < 0.6], axis=0)
     return gaps_m[one_of_each_place(middles_of(gaps_m), 0.8)]

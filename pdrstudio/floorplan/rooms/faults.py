@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pdrstudio.common.arrays import Floats
-from pdrstudio.common.findings import Check, Severity
+from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.floorplan import checks
 from pdrstudio.floorplan.drawing import Drawing
 from pdrstudio.floorplan.geometry.linking import one_of_each_place, touching_groups
 from pdrstudio.floorplan.reading import Interpretation
 from pdrstudio.floorplan.remedies import Fault, blocking_layer, drawing_walls
+from pdrstudio.floorplan.room_map import FIRST_SEALED, REACHED, RoomMap
 from pdrstudio.floorplan.rooms.facade import facade_faults
 from pdrstudio.floorplan.rooms.raster import patches_of
 from pdrstudio.floorplan.rooms.sealed import sealed_faults
@@ -21,55 +21,62 @@ from pdrstudio.floorplan.settings import PlanSettings
 
 _PLAUSIBLE_SIZE_M = (2.0, 3000.0)
 _NARROWEST_ROOM_DOOR_M = 0.7
-_MOST_LISTED: dict[Severity, int] = {"doubt": 40, "note": 8}
+_LEAST_DOORS = 3
 
 
-def faults_of(
+def survey_rooms(
     walls_m: Floats, obstacles_m: Floats, drawing: Drawing, reading: Interpretation, settings: PlanSettings
-) -> tuple[Fault, ...]:
+) -> RoomMap:
     """The walls and obstacles are those after the user's edits, so a fault that was mended is gone."""
     if not len(blocking_m := np.vstack([walls_m, obstacles_m])):
-        return ()
+        return RoomMap()
     across_m = max(size_of(box_of(blocking_m)))
     if not _PLAUSIBLE_SIZE_M[0] <= across_m <= _PLAUSIBLE_SIZE_M[1]:
         message = f"The plan is {across_m:.3g} m across, which is no size for a floor."
-        return (Fault(checks.IMPLAUSIBLE_SIZE.found(message)),)
+        return RoomMap(faults=(Fault(checks.IMPLAUSIBLE_SIZE.found(message)),))
     survey = Survey(walls_m, obstacles_m, drawing, reading, settings)
     if not survey.spaces.shows_doors:
-        return (Fault(checks.UNTESTED.found(f"At {across_m:.0f} m across, the plan is too large to test its rooms.")),)
+        message = f"At {across_m:.0f} m across, the plan is too large to test its rooms."
+        return RoomMap(faults=(Fault(checks.UNTESTED.found(message)),))
+    if (apart := _is_no_part_of_the_building(survey)).any():
+        count = len(walls_m)
+        survey = Survey(walls_m[~apart[:count]], obstacles_m[~apart[count:]], drawing, reading, settings)
     faults = [Fault(checks.CRAMPED.found())] if _cramped_share(survey.spaces) > 0.15 else []
-    sealed, are_outlines = sealed_faults(survey)
-    faults += [*sealed, *_walls_left_out(survey), *_doors_without_walls(survey), *_guessed_doors(survey)]
+    is_reached, closed, are_outlines = sealed_faults(survey)
+    sealed = {space: fault for space, fault in closed.items() if fault.finding.code == checks.SEALED_ROOM.code}
+    faults += [fault for space, fault in closed.items() if space not in sealed]
+    faults += [*_walls_left_out(survey), *_doors_without_walls(survey), *_guessed_doors(survey)]
     # A format that says what its walls are, and a map of bare outlines, make no claim to have an outer wall.
     if not are_outlines and not all(layer.known for layer in drawing.layers):
         faults += facade_faults(survey)
     if reading.floors:
         floors_m = np.array(reading.floors) * survey.metres_per_unit
         faults = [fault for fault in faults if not fault.finding.xy_m or _is_in_any(floors_m, fault.finding.xy_m)]
-    kinds = (
-        checks.SEALED_ROOM,
-        checks.CUT_CORRIDOR,
-        checks.FACADE_GAP,
-        checks.WALL_LEFT_OUT,
-        checks.DOORS_GUESSED,
-        checks.CRAMPED,
-    )
-    return tuple(fault for check in kinds for fault in _worst_of(check, faults))
+    rooms = np.where(is_reached, REACHED, 0).astype(np.int16)
+    rooms[list(sealed)] = FIRST_SEALED + np.arange(len(sealed))
+    labels, raster = survey.spaces.labels[::2, ::2], survey.spaces.raster
+    indoors = survey.open_air.depth_at(raster.points_of(*2 * np.indices(labels.shape).reshape(2, -1))) > 0
+    rooms = rooms[labels] * ((labels != survey.spaces.outside) | indoors.reshape(labels.shape))
+    return RoomMap(raster.box_m, rooms, tuple(sealed.values()), tuple(faults))
+
+
+def _is_no_part_of_the_building(survey: Survey) -> Bools:
+    """Legends, tables and title blocks stand apart, and have no door where the building has several."""
+    if len(survey.reading.doorways_m) < _LEAST_DOORS:
+        return np.zeros(len(survey.blocking_m), bool)
+    raster = survey.spaces.raster
+    patches = patches_of(raster.grown(raster.painted(np.vstack([survey.blocking_m, survey.doorways_m])), 1.0) > 0)[1]
+    own, of_doors = (patches[raster.pixels_of(middles_of(each))] for each in (survey.blocking_m, survey.doorways_m))
+    boxes_m = [box_of(survey.blocking_m[own == patch]) for patch in np.intersect1d(own, of_doors)]
+    is_inside = np.any([np.zeros(len(own), bool), *(within(survey.blocking_m, box_m) for box_m in boxes_m)], axis=0)
+    is_apart = ~np.isin(own, own[is_inside])
+    # A wing that is as large as the rest is part of the building, doors or none.
+    return is_apart & (is_apart.mean() < 0.5)
 
 
 def _is_in_any(boxes_m: Floats, xy_m: Point) -> bool:
     """A section or a detail beside the floors has no rooms to mend."""
     return bool(((boxes_m[:, :2] <= xy_m) & (xy_m <= boxes_m[:, 2:])).all(axis=1).any())
-
-
-def _worst_of(check: Check, faults: list[Fault]) -> Iterator[Fault]:
-    """A list that is too long to read ends with a count."""
-    for severity, most in _MOST_LISTED.items():
-        own = [fault for fault in faults if (fault.finding.code, fault.finding.severity) == (check.code, severity)]
-        yield from own if len(own) <= most + 1 else own[:most]
-        if len(own) > most + 1:
-            message = f"{check.meaning} This is so in {len(own) - most} more places."
-            yield Fault(check.found(message, "They are listed as the others are mended.", severity=severity))
 
 
 def _cramped_share(spaces: Spaces) -> float:

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHBoxLayout,
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.building.file import SUFFIX, BuildingFile, FloorEntry, LinkEntry, write_building
+from pdrstudio.floorplan.building.loading import with_answers
 from pdrstudio.floorplan.building.model import LINK_KINDS, LinkKind
 from pdrstudio.floorplan.building.placement import Placement
-from pdrstudio.floorplan.load import LoadedPlan
+from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.floorplan.remedies import Remedy
 from pdrstudio.floorplan.segments import Point, corners_of
 from pdrstudio.floorplan.settings import PlanSettings
@@ -76,7 +77,7 @@ class BuildingDialog(QDialog):
             path = ask.file_to_save(self, "Save the building", str(name), "Building (*.json)")
         if path is not None:
             try:
-                write_building(path, stored)
+                write_building(path, with_answers(stored))
             except InputError as error:
                 self.path = None  # so that another place can be chosen
                 return self.draft.refuse(error)

@@ -10,7 +10,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.floorplan.building.file import BuildingFile, FloorEntry, LinkEntry
 from pdrstudio.floorplan.building.loading import assemble, load_floors
-from pdrstudio.floorplan.load import LoadedPlan
+from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.gui.tasks import Tasks
 

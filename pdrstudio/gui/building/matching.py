@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pdrstudio.floorplan.load import LoadedPlan
+from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.floorplan.segments import Point
 from pdrstudio.gui.plan.canvas import Canvas
 from pdrstudio.gui.plan.span_tool import snapped

@@ -9,7 +9,7 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.evaluation.checks import START_NOT_GIVEN, START_OFF_TRUTH
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs import checks
-from pdrstudio.runs.inputs.mismatches import off_the_plan, plan_on, unplaced_labels
+from pdrstudio.runs.inputs.mismatches import off_the_plan, plan_on, sealed_rooms_in_the_way, unplaced_labels
 from pdrstudio.runs.inputs.walk import checked_truth
 from pdrstudio.runs.results.result import mixed_comparison
 from pdrstudio.session.checks import SOURCE_REPLACED, SOURCE_UNREADABLE
@@ -64,6 +64,8 @@ class SessionChecks(QObject):
         def compare(progress: Progress) -> list[Finding]:
             found = list(checked_truth(truth_of(session), log, plan).findings)
             found += off_the_plan(session.setup.start_xy_m, plan_on(plan, session.setup.start_floor))
+            setup = session.setup
+            found += sealed_rooms_in_the_way(plan, setup.start_xy_m, setup.start_floor, truth_of(session))
             found += () if log is None else unplaced_labels(session, log, plan)
             return [*found, *replaced_sources(folder, session)]
 

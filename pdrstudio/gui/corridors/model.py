@@ -14,7 +14,7 @@ from pdrstudio.gui.plan.tools import plan_tools_of
 from pdrstudio.gui.workspace import Workspace
 
 if TYPE_CHECKING:
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
 
 
 class CorridorModel(QObject):

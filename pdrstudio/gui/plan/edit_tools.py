@@ -20,7 +20,7 @@ from pdrstudio.gui.theme import theme
 from pdrstudio.gui.workspace import Workspace
 
 if TYPE_CHECKING:
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
 
 DOORWAY_M = 1.0
 

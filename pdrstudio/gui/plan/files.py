@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.floorplan.building.file import BuildingFile, read_building
 from pdrstudio.floorplan.building.loading import with_settings
 from pdrstudio.floorplan.formats.recognition import format_of
+from pdrstudio.floorplan.load import load_plan
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.floorplan.settings_file import SUFFIX, resolve_plan, write_plan_settings
 from pdrstudio.gui import ask
@@ -92,5 +93,5 @@ def save_plan_settings(workspace: Workspace, parent: QWidget) -> None:
         drawing, settings = resolve_plan(workspace.resolve(source.path), source.settings)
         name = str(drawing.with_name(drawing.stem + SUFFIX))
         if path := ask.file_to_save(parent, "Save the plan's settings and edits", name, "Plan settings (*.json)"):
-            write_plan_settings(path, drawing, settings)
+            write_plan_settings(path, drawing, load_plan(drawing, settings).accepted_settings)
             workspace.messages.status(f"Saved {path.name}. Load it as the plan of other sessions, or in a manifest.")

@@ -1,6 +1,7 @@
 """A plan's findings beside its preview: each numbered at its place, with its fix as a button."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPalette
@@ -72,8 +73,9 @@ class FindingList(QScrollArea):
     def _place_button(self, finding: Finding) -> QToolButton:
         button = QToolButton()
         button.setText(str(len(self.place_buttons) + 1))
-        button.setToolTip("Show it on the plan")
-        button.clicked.connect(lambda: self._view.tools.point_out(finding.xy_m or (0, 0), finding.floor))
+        button.setToolTip("Show it on the plan" + ", a place with each click" * bool(finding.also_at_m))
+        places_m = cycle((finding.xy_m or (0, 0), *(finding.also_at_m or ())))
+        button.clicked.connect(lambda: self._view.tools.point_out(next(places_m), finding.floor))
         self.place_buttons[finding] = button
         return button
 
@@ -86,7 +88,10 @@ class FindingList(QScrollArea):
 
     def _marks(self) -> list[tuple[Finding, tuple[float, float]]]:
         return [
-            (each, each.xy_m) for each in self.place_buttons if each.xy_m and self._view.tools.is_in_view(each.floor)
+            (each, xy_m)
+            for each in self.place_buttons
+            if each.xy_m and self._view.tools.is_in_view(each.floor)
+            for xy_m in (each.xy_m, *(each.also_at_m or ()))
         ]
 
     def _scroll_to(self, x_m: float, y_m: float) -> None:

@@ -12,7 +12,7 @@ from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.document import Session
 
 if TYPE_CHECKING:
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
 
 
 def plan_in_view(workspace: Workspace) -> "LoadedPlan | None":

@@ -10,14 +10,18 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QSplitter,
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.formats.recognition import PLAN_SUFFIXES
-from pdrstudio.floorplan.load import LoadedPlan, preview_plan
+from pdrstudio.floorplan.loaded import LoadedPlan
+from pdrstudio.floorplan.one_floor import preview_floor
 from pdrstudio.floorplan.remedies import Remedy
 from pdrstudio.floorplan.settings import PlanSettings, Role
-from pdrstudio.floorplan.summary import summary_rows
+from pdrstudio.floorplan.summary import changes_between, summary_rows
+from pdrstudio.gui import ask
 from pdrstudio.gui.plan.canvas import Canvas, Layer
 from pdrstudio.gui.plan.finding_list import FindingList
 from pdrstudio.gui.plan.layer_table import LayerTable
+from pdrstudio.gui.plan.line_picker import LinePicker
 from pdrstudio.gui.plan.placement_form import PlacementForm
+from pdrstudio.gui.plan.preview_marks import PreviewMarks
 from pdrstudio.gui.plan.tools import PlanTools
 from pdrstudio.gui.plan.view import PlanView
 from pdrstudio.gui.tasks import Tasks
@@ -31,7 +35,7 @@ _TASK = "plan preview"
 
 
 class ImportDialog(QDialog):
-    """Read `settings` and `wants_building` once it is accepted. It can be accepted before the preview is ready."""
+    """Read `settings` and `wants_building` once it is accepted. Its guesses are then stored in them."""
 
     def __init__(
         self,
@@ -58,6 +62,7 @@ class ImportDialog(QDialog):
         self.summary = PlainLabel(muted=True, wrap=True)
         self.counts = ElidedLabel(muted=True)
         self.findings = FindingList(self.view)
+        self.picker = LinePicker(self.view)
         self.refusal = PlainLabel(wrap=True)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self.ok_button = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
@@ -66,6 +71,11 @@ class ImportDialog(QDialog):
         self.building_button.setToolTip("Stack this file's floors into a building")
         self.building_button.setAutoDefault(False)
         self.building_button.hide()
+        self.guess_button = self.buttons.addButton("Guess again…", QDialogButtonBox.ButtonRole.ResetRole)
+        self.guess_button.setToolTip("See what a fresh guess of the scale and the layers would change")
+        self.guess_button.setAutoDefault(False)
+        self.guess_button.setVisible(settings.answers is not None)
+        self.marks = PreviewMarks(self.view)
         self._lay_out()
 
         self.view.add_item(Layer(self._draw_marks, 10))
@@ -74,6 +84,8 @@ class ImportDialog(QDialog):
         self.layers.tree.itemSelectionChanged.connect(self._highlight)
         self.form.changed.connect(self._change)
         self.findings.remedy_chosen.connect(self._mend)
+        self.picker.flip_chosen.connect(self._mend)
+        self.guess_button.clicked.connect(self._guess_again)
         self.building_button.clicked.connect(self._accept_all_floors)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(super().reject)
@@ -82,8 +94,15 @@ class ImportDialog(QDialog):
 
     def accept(self) -> None:
         """A georeference that is half typed would be lost, so the form says what it lacks instead."""
-        if not self.form.unfinished:
-            super().accept()
+        if self.form.unfinished:
+            return
+        try:
+            if not self.wants_building:  # this waits for a preview that is under way
+                answers = preview_floor(self._path, self.settings).accepted_settings.answers
+                self.settings = self.settings.replace(answers=answers)
+        except InputError as error:
+            return self._refuse(error)
+        super().accept()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter in one of the form's fields ends that entry, not the dialog."""
@@ -119,6 +138,8 @@ class ImportDialog(QDialog):
         left.addWidget(self.form)
         right.addLayout(heading)
         right.addWidget(self.empty, 1)
+        right.addWidget(self.marks)
+        right.addWidget(self.picker)
         right.addWidget(self.refusal)
         right.addWidget(self.findings)
         right.addWidget(self.summary)
@@ -139,7 +160,7 @@ class ImportDialog(QDialog):
     def _change(self, changes: dict[str, Any]) -> None:
         if changes.get("anchors") not in (None, self.settings.anchors):
             changes["north_deg"] = None  # two points on the globe tell north better than a hand does
-        before, self.settings = self.settings, self.settings.replace(**changes)
+        before, self.settings = self.settings, self.settings.with_changes(**changes)
         self.form.show_state(self.settings, None)
         if self.settings != before:
             self._preview()
@@ -149,6 +170,18 @@ class ImportDialog(QDialog):
         self.settings = remedy.applied_to(self.settings)
         self.form.show_state(self.settings, None)
         self._preview()
+
+    def _guess_again(self) -> None:
+        path, fresh = self._path, self.settings.replace(answers=None, follow_schema=True)
+
+        def compare(guessed: LoadedPlan) -> None:
+            if self.view.loaded is None or not (changes := changes_between(self.view.loaded, guessed)):
+                return self.prompt.setText("A fresh guess changes nothing.")
+            if ask.confirm(self, "Guess again", "\n".join(["A fresh guess would change this:", *changes]), "Take it"):
+                self.settings = fresh
+                self._show(guessed)
+
+        self._tasks.start(_TASK, "Guessing again", lambda on: preview_floor(path, fresh, on), compare, self._refuse)
 
     def _accept_all_floors(self) -> None:
         self.wants_building = not self.form.unfinished
@@ -160,7 +193,11 @@ class ImportDialog(QDialog):
     def _preview(self) -> None:
         path, settings = self._path, self.settings
         self._tasks.start(
-            _TASK, "Reading the plan", lambda progress: preview_plan(path, settings, progress), self._show, self._refuse
+            _TASK,
+            "Reading the plan",
+            lambda progress: preview_floor(path, settings, progress),
+            self._show,
+            self._refuse,
         )
         self._show_prompt()
 
@@ -180,6 +217,9 @@ class ImportDialog(QDialog):
         has_walls = len(loaded.plan.walls_m) > 0
         self._show_refusal("" if has_walls else "No walls. Select a layer, and press Wall.", has_walls)
         self._highlight()
+        self.marks.show_plan(loaded)
+        self.picker.refresh()
+        self.guess_button.setVisible(self.settings.answers is not None)
 
     def _refuse(self, error: InputError) -> None:
         if self.view.loaded is None:
@@ -199,7 +239,9 @@ class ImportDialog(QDialog):
         elif self._tasks.is_running(_TASK):
             self.prompt.setText("Updating…")
         else:
-            self.prompt.setText("Drag to pan and scroll to zoom. Select a layer to see it." if self.view.loaded else "")
+            self.prompt.setText(
+                "Click a line to see why it blocks. Drag to pan, and scroll to zoom." if self.view.loaded else ""
+            )
 
     def _highlight(self) -> None:
         if (loaded := self.view.loaded) is not None:

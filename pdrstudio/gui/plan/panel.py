@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
@@ -199,6 +200,9 @@ class PlanPanel(QWidget):
 
     def _remedy_of(self, finding: Finding) -> Remedy | None:
         loaded = self.workspace.plan.value
+        if loaded and finding.code == checks.SEALED_ROOM.code and finding.xy_m:
+            sealed = loaded.sealed_near(np.array([finding.xy_m]), finding.floor)
+            return sealed.remedy if sealed else None
         return loaded.remedies.get(finding) if loaded else None
 
     def _title_of_fix(self, finding: Finding) -> str:

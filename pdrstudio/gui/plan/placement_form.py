@@ -19,7 +19,7 @@ from pdrstudio.gui.plan.view import PlanView
 from pdrstudio.gui.widgets.text import PlainLabel
 
 if TYPE_CHECKING:
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
 
 _COORDINATE = re.compile(r"([-+−]?\d+(?:[.,]\d+)?)\s*°?\s*([NSEW]?)", re.IGNORECASE)
 

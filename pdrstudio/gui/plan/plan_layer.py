@@ -13,7 +13,7 @@ from pdrstudio.gui.plan.canvas import Canvas
 from pdrstudio.gui.theme import theme
 
 if TYPE_CHECKING:
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
 
 OBSTACLE_ROLE = "run5"
 LINK_ROLE = "suggestion"

@@ -17,7 +17,7 @@ from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.plot import Plot
 
 if TYPE_CHECKING:
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
 
 _SMALLEST_FIT_M = 6.0
 _AROUND_A_PLACE_M = 25.0

@@ -15,7 +15,7 @@ from pdrstudio.session.document import Session
 from pdrstudio.truth import Truth
 
 if TYPE_CHECKING:
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
     from pdrstudio.recording.load import LoadedLog
 
 _BEYOND_PLAN_M = 10.0  # a walk may start outside the door
@@ -85,3 +85,24 @@ def unplaced_labels(session: Session, log: "LoadedLog", plan: "LoadedPlan | None
     origin = session.log and f"import:{Path(session.log.path).name}"
     if any(position.origin == origin for position in session.labels.positions):
         yield from unplaced_waypoints(log, plan)
+
+
+def sealed_rooms_met(plan: "LoadedPlan | None", xy_m: Floats, floors: Floats | float | None) -> Iterator[Finding]:
+    """One doubt for each floor on which these places lie in a sealed room, or come to its door."""
+    if plan is None:
+        return
+    on = np.broadcast_to(np.array(floors if plan.building else None, dtype=float), len(xy_m))
+    for floor in np.unique(on):
+        own_m = xy_m[np.isnan(on) if np.isnan(floor) else on == floor]
+        if fault := plan.sealed_near(own_m, None if np.isnan(floor) else int(floor)):
+            yield fault.finding
+
+
+def sealed_rooms_in_the_way(
+    plan: "LoadedPlan | None", start_xy_m: tuple[float, float] | None, start_floor: int | None, truth: Truth
+) -> list[Finding]:
+    """At the start, or else along the truth."""
+    at_start = list(sealed_rooms_met(plan, np.reshape(start_xy_m or (), (-1, 2)), start_floor))
+    if at_start or truth.positions is None:
+        return at_start
+    return list(sealed_rooms_met(plan, truth.positions[:, 1:], start_floor if truth.floors is None else truth.floors))

@@ -20,6 +20,7 @@ from pdrstudio.runs.inputs.hashes import InputFile
 from pdrstudio.runs.inputs.mismatches import (
     off_the_plan,
     plan_on,
+    sealed_rooms_in_the_way,
     truth_off_the_plan,
     unplaced_labels,
     unplaced_waypoints,
@@ -37,7 +38,7 @@ from pdrstudio.tracking.profile import Profile
 from pdrstudio.truth import Truth
 
 if TYPE_CHECKING:  # these bring in the readers and scipy, which the window can start without
-    from pdrstudio.floorplan.load import LoadedPlan
+    from pdrstudio.floorplan.loaded import LoadedPlan
     from pdrstudio.recording.load import LoadedLog
     from pdrstudio.tracking.pipeline import Walk
 
@@ -117,7 +118,16 @@ def is_for_tuning(columns: Mapping[str, str]) -> bool:
 
 def _without_unused(settings: dict) -> dict:
     """A setting that format 1 lacked counts only once it is used, or every run of that time would look stale."""
-    as_then: dict = {"time_step_column": None, "level": None, "floors": {}, "guessing_version": 1}
+    as_then: dict = {
+        "time_step_column": None,
+        "level": None,
+        "floors": {},
+        "follow_schema": True,
+        "guessing_version": 1,
+    }
+    if "answers" in settings and (rules := (settings["answers"] or {"from_format": 2})["from_format"]):
+        settings = {key: value for key, value in settings.items() if key not in ("answers", "follow_schema")}
+        settings["guessing_version"] = rules  # as those formats named what the answers come from
     return {key: value for key, value in settings.items() if (key, value) not in as_then.items()}
 
 
@@ -133,6 +143,7 @@ class LoadedWalk:
     warnings: tuple[str, ...]
     findings: tuple[Finding, ...] = ()
     fingerprints: Mapping[str, Fingerprint] = field(default_factory=dict)
+    plan: "LoadedPlan | None" = None
 
 
 def spec_of_session(folder: Path, session: Session) -> WalkSpec:
@@ -217,10 +228,11 @@ def load_walk(
     }
     inputs = tuple(InputFile.of(role, path, spec.sources.get(role)) for role in files for path in files[role] if path)
     findings += [*log.findings, *(plan.findings if plan else ()), *off_the_plan(start.xy_m, floor), *truth.findings]
+    findings += sealed_rooms_in_the_way(plan, start.xy_m, start.floor, truth)
     if spec.session_folder is not None:
         findings += [*spec.replaced, *_session_findings(spec.session_folder, log, plan)]
     ranked = worst_first(findings)
-    return LoadedWalk(spec, walk, truth, log, inputs, sentences_of(ranked), ranked, fingerprints)
+    return LoadedWalk(spec, walk, truth, log, inputs, sentences_of(ranked), ranked, fingerprints, plan)
 
 
 def _session_findings(folder: Path, log: "LoadedLog", plan: "LoadedPlan | None") -> Iterator[Finding]:

@@ -20,7 +20,7 @@ def test_treads_are_walked_over_up_to_the_wall_that_ends_them(sketch, blocked, a
     moves = turned(drawn, angle_rad, [(4, 1, 7.1, 1), (7.1, 1, 7.3, 1), (7.3, 1, 8, 1)])
     loaded = drawn.load()
     assert [blocked(loaded, *move) for move in moves] == [False, True, True]
-    assert "treads or tiles" in loaded.warnings[0]
+    assert loaded.reading.dropped["stair treads and floor tiles"] == 8
 
 
 @pytest.mark.parametrize("style", ["lines", "squares"])

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from pdrstudio.floorplan.load import load_plan
@@ -13,20 +14,24 @@ def mended(loaded, finding):
     return load_plan(loaded.drawing_path, loaded.remedies[finding].applied_to(loaded.settings))
 
 
-def test_a_sealed_room_is_found_and_one_click_opens_it(sketch):
+def test_a_sealed_room_is_a_doubt_once_a_walk_comes_to_it_and_one_click_opens_it(sketch):
     drawn = sketch(header=4, units_per_m=1000).rooms()
     drawn.line(0.2, 4, 4, 4, 4, 0.2)
-    finding = only(loaded := drawn.load(), "plan-sealed-room")
-    assert max(finding.xy_m) < 4
-    after = mended(loaded, finding)
-    assert after.findings == ()
+    loaded = drawn.load()
+    assert loaded.findings == () and loaded.sealed_near(np.array([[15.0, 2.0]])) is None
+    sealed = loaded.sealed_near(np.array([[15.0, 2.0], [2.0, 2.0]]))
+    assert (sealed.finding.code, sealed.finding.severity) == ("plan-sealed-room", "doubt")
+    assert max(sealed.finding.xy_m) < 4
+    after = load_plan(loaded.drawing_path, sealed.remedy.applied_to(loaded.settings))
+    assert after.rooms.sealed == ()
     assert after.plan.grid.crosses([[2, 1, 2, -1], [1, 2, -1, 2]]).all()
 
 
-def test_a_shaft_is_only_a_note(sketch):
+def test_a_shaft_is_no_doubt_for_a_walk_that_passes_it(sketch):
     drawn = sketch().rooms()
     drawn.box(10, 2, 12.2, 4.2)
-    assert [(finding.code, finding.severity) for finding in drawn.load().findings] == [("plan-sealed-room", "note")]
+    assert drawn.load().sealed_near(np.array([[9.5, 3.0], [11.0, 1.5], [11.0, 4.7], [12.7, 3.0]])) is None
+    assert drawn.load().sealed_near(np.array([[11.0, 3.0]])).finding.is_serious
 
 
 def test_a_cut_corridor_is_found_where_it_is_cut(sketch, blocked):
@@ -63,16 +68,16 @@ def test_a_wall_left_out_names_its_layer_and_one_click_makes_it_block(sketch, bl
     assert (after.findings, blocked(after, 11, 9, 13, 9)) == ((), True)
 
 
-def test_a_map_of_closed_shops_gets_one_note(sketch):
+def test_a_map_of_closed_shops_gets_no_finding(sketch):
     drawn = sketch()
     drawn.box(0, 0, 60, 30, layer="OUTLINE")
     for x in range(0, 60, 10):
         drawn.box(x, 0, x + 10, 12, layer="SHOPS")
         drawn.box(x, 18, x + 10, 30, layer="SHOPS")
-    assert [finding.severity for finding in drawn.load(metres_per_unit=1).findings] == ["note"]
+    assert drawn.load(metres_per_unit=1).findings == ()
 
 
 def test_doors_that_hang_in_no_wall_are_found(sketch):
     drawn = sketch().rooms(layer="ROOF")
-    found = [finding.xy_m[0] for finding in drawn.load(layer_roles={"WALLS": "wall"}).findings if finding.is_serious]
-    assert found == pytest.approx([2.45, 8.45, 14.45, 20.45])
+    finding = only(drawn.load(layer_roles={"WALLS": "wall"}), "plan-wall-left-out")
+    assert [x for x, _ in (finding.xy_m, *finding.also_at_m)] == pytest.approx([2.45, 8.45, 14.45, 20.45])

@@ -3,7 +3,9 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from pdrstudio.floorplan.settings import Answers, PlanSettings
 from pdrstudio.gui.plan.placement_form import parse_place
+from pdrstudio.session.document import PlanSource
 
 
 @pytest.fixture
@@ -69,10 +71,19 @@ def test_two_places_georeference_the_plan(import_with, qtbot, mouse, settle):
     assert import_with(steps).georeference.to_map(45.00009, 10)[0] == pytest.approx((10, 0), abs=0.01)
 
 
-def test_a_finding_is_shown_at_its_place_and_mended_by_its_button(panel, open_session, answers, settle, mouse, sealed):
+def test_a_finding_is_shown_at_its_place_and_mended_by_its_button(
+    panel, open_session, answers, settle, mouse, tmp_path
+):
+    document = ezdxf.new(units=6)
+    document.modelspace().add_lwpolyline(
+        [(0, 0), (40, 0), (40, 2.5), (0, 2.5)], close=True, dxfattribs={"layer": "Walls"}
+    )
+    document.modelspace().add_line((25, 0), (25, 2.5), {"layer": "Walls"})
+    document.saveas(tmp_path / "corridor.dxf")
+
     def mend(dialog):
         settle()
-        (finding,) = (each for each in dialog.findings.fix_buttons if each.code == "plan-sealed-room")
+        (finding,) = (each for each in dialog.findings.fix_buttons if each.code == "plan-cut-corridor")
         mouse.press(dialog.findings.place_buttons[finding])
         assert dialog.view.ringed_m == finding.xy_m
         mouse.press(dialog.findings.fix_buttons[finding])
@@ -81,9 +92,44 @@ def test_a_finding_is_shown_at_its_place_and_mended_by_its_button(panel, open_se
 
     open_session()
     answers.give(mend)
-    panel.add_file(sealed)
+    panel.add_file(tmp_path / "corridor.dxf")
     settle()
-    assert "plan-sealed-room" not in {each.code for each in panel.workspace.plan.value.findings}
+    assert not panel.workspace.plan.value.plan.grid.crosses([24, 1.25, 26, 1.25])[0]
+
+
+def test_a_wrong_guess_is_mended_by_clicks_on_its_lines_and_is_stored(import_with, panel, mouse):
+    def steps(dialog):
+        mouse.click(dialog.view, (15, 4))
+        assert "Desks does not block" in dialog.picker.explanation.text()
+        mouse.press(dialog.picker.buttons["layer"])
+        assert "Desks blocks" in dialog.picker.explanation.text()
+        mouse.click(dialog.view, (8, 7))
+        assert "its name says walls" in dialog.picker.explanation.text()
+        mouse.press(dialog.picker.buttons["line"])
+
+    grid = import_with(steps).plan.grid
+    assert grid.crosses([[15, 3, 15, 4.5], [7, 7, 9, 7], [5, 9, 5, 11]]).tolist() == [True, False, True]
+    stored = panel.workspace.session.plan.settings.answers
+    assert (stored.metres_per_unit, stored.layer_roles) == (0.01, {"Walls": "wall", "Desks": "wall"})
+
+
+@pytest.mark.parametrize(("answer", "scale"), [("Take it", 0.01), (None, 0.02)])
+def test_guessing_again_shows_what_would_change(panel, open_session, two_rooms, answers, settle, mouse, answer, scale):
+    def read(question):
+        assert "from 0.02 to 0.01 m per unit" in question.text()
+        next(each for each in question.buttons() if each.text().replace("&", "") == (answer or "Cancel")).click()
+
+    def work(dialog):
+        settle()
+        answers.give(read)
+        mouse.press(dialog.guess_button)
+        mouse.press(dialog.ok_button)
+
+    open_session(plan=PlanSource(path="../rooms.dxf", settings=PlanSettings(answers=Answers(metres_per_unit=0.02))))
+    answers.give(work)
+    panel.settings_action.trigger()
+    settle()
+    assert panel.workspace.plan.value.metres_per_unit == scale
 
 
 def test_one_floor_of_a_sheet_can_be_chosen_or_all_of_them(

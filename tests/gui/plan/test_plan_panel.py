@@ -4,7 +4,9 @@ from PySide6.QtCore import QRect, Qt
 
 from pdrstudio.floorplan.load import load_plan
 from pdrstudio.gui.theme import theme
+from pdrstudio.runs.inputs.mismatches import sealed_rooms_in_the_way
 from pdrstudio.session.document import PlanSource, WalkSetup
+from pdrstudio.truth import Truth
 
 
 @pytest.fixture
@@ -131,7 +133,7 @@ def test_tools_of_others_take_turns_with_the_panels_own(opened, qtbot, mouse):
 def test_a_plans_fix_is_offered_in_the_list_of_findings_and_can_be_undone(panel, open_session, sealed, settle):
     def sealed_rooms():
         settle()
-        return [each for each in panel.workspace.plan.value.findings if each.code == "plan-sealed-room"]
+        return sealed_rooms_in_the_way(panel.workspace.plan.value, (17.0, 5.0), None, Truth())
 
     open_session(plan=PlanSource(path="../sealed.dxf"))
     (finding,) = sealed_rooms()

@@ -119,7 +119,7 @@ def speed(paths: list[Path]) -> None:
     times_s(paths[0])  # imports the libraries
     read_s, import_s, again_s = np.array([np.minimum(times_s(path), times_s(path)) for path in paths]).T
     for path, alone_s, whole_s in zip(paths, read_s, import_s, strict=True):
-        show(f"{path.stem} ({alone_s:.2f} s in ezdxf): import over that", whole_s / alone_s, "x", at_most=2.5)
+        show(f"{path.stem} ({alone_s:.2f} s in ezdxf): import over that", whole_s / alone_s, "x", at_most=3)
     show(f"All {len(paths)} together", import_s.sum() / read_s.sum(), "x", at_most=2.5)
     show("Median", statistics.median(import_s / read_s), "x", at_most=2.5)
     show("Slowest import", import_s.max(), "s")

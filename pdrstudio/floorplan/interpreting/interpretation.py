@@ -49,7 +49,10 @@ _MOST_DROPPED = 0.3
 def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> Interpretation:
     chosen = chosen_roles(drawing, settings)
     unhidden = frozenset(index for index in chosen if drawing.layers[index].is_hidden)
-    lines, finder = _lines_and_swings(drawing, settings.crop, unhidden)
+    furnished = frozenset(
+        index for index, layer in enumerate(drawing.layers) if content_of(layer.name) is Content.FURNITURE
+    ).difference(chosen)
+    lines, finder = _lines_and_swings(drawing, settings.crop, unhidden, furnished)
     georeference = georeference_of(drawing, settings)
     scale, faults = _scale(drawing, settings, lines, chosen, finder.plain_swings, georeference)
     metres_per_unit = scale.metres_per_unit
@@ -181,7 +184,9 @@ def chosen_roles(drawing: Drawing, settings: PlanSettings) -> dict[int, Role]:
 
 
 @lru_cache(maxsize=2)
-def _lines_and_swings(drawing: Drawing, crop: Box | None, unhidden: frozenset[int]) -> tuple[Lines, SwingFinder]:
+def _lines_and_swings(
+    drawing: Drawing, crop: Box | None, unhidden: frozenset[int], furnished: frozenset[int]
+) -> tuple[Lines, SwingFinder]:
     lines = drawing.lines
     if crop is not None:
         lines = lines.cut_to(*parts_inside(lines.segments, corners_of(crop)))
@@ -191,12 +196,17 @@ def _lines_and_swings(drawing: Drawing, crop: Box | None, unhidden: frozenset[in
             raise InputError(drawing.files[0], "nothing lies inside the crop", fix)
     if drawing.picture is None:
         lines = replace(lines, segments=with_rounding_undone(lines.segments))
-    return with_frame_marked(drawing, lines, unhidden, lambda shown: sheet_frame(shown, drawing.layers))
+    return with_frame_marked(drawing, lines, unhidden, lambda shown: sheet_frame(shown, drawing.layers), furnished)
 
 
 def with_frame_marked(
-    drawing: Drawing, lines: Lines, unhidden: frozenset[int], find_frame: Callable[[Lines], Bools]
+    drawing: Drawing,
+    lines: Lines,
+    unhidden: frozenset[int],
+    find_frame: Callable[[Lines], Bools],
+    furnished: frozenset[int] = frozenset(),
 ) -> tuple[Lines, SwingFinder]:
+    """No doors are looked for on the `furnished` layers, which hold most of a plan's curves."""
     # Pictures and formats with a schema know all their layers, and draw no swings.
     visible = np.array([not layer.known or index in unhidden for index, layer in enumerate(drawing.layers)])[
         lines.layers
@@ -207,6 +217,7 @@ def with_frame_marked(
     marks[np.flatnonzero(visible)[find_frame(lines.rows(visible))]] = Mark.SHEET_FRAME
     # A whole floor may be one block, with furniture in its name.
     furniture = (marks == Mark.FURNITURE_SYMBOL) & (lines.sizes < max(size_of(main_box(lines.segments))) / 3)
+    furniture |= np.isin(lines.layers, list(furnished)) & (len(furnished) < len(drawing.layers))
     return replace(lines, marks=marks), SwingFinder(lines, np.flatnonzero(visible & ~furniture))
 
 

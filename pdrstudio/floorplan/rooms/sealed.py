@@ -70,6 +70,7 @@ def sealed_faults(survey: Survey) -> tuple[Bools, dict[int, Fault], bool]:
     sealed = [space for space in np.unique(sites.own) if not is_reached[space]]
     if _are_bare_outlines(survey, len(sealed)):
         return is_reached, {}, True
+    sites = sites.rows(~is_reached[sites.own])
     corridor_m = _corridor_widths_m(survey, sites) if sealed else np.empty(0)
     at_door = KDTree(_shut_doors_m(survey)).query(sites.points_m, distance_upper_bound=0.45)[0] < np.inf
     rows_of = {int(space): sites.own == space for space in sorted(sealed, key=lambda space: -spaces.areas_m2[space])}

@@ -9,6 +9,8 @@ from pdrstudio.common.angles import direction_of
 from pdrstudio.gui.plan.canvas import Canvas
 from pdrstudio.gui.theme import theme
 
+NORTH_INSET_PX = 30  # from the top right corner
+
 
 def round_length_m(at_most_m: float) -> float:
     """The largest of 1, 2 or 5 times a power of ten that fits."""
@@ -27,7 +29,7 @@ def draw_scale_bar(canvas: Canvas) -> None:
 
 
 def draw_north(canvas: Canvas, north_rad: float) -> None:
-    middle_m = np.array(canvas.box_m[2:]) - 30 * canvas.pixel_m
+    middle_m = np.array(canvas.box_m[2:]) - NORTH_INSET_PX * canvas.pixel_m
     pixel_north_m = direction_of(north_rad) * canvas.pixel_m
     canvas.arrow(middle_m - 14 * pixel_north_m, middle_m + 10 * pixel_north_m, "muted")
     letter = QRectF(0, 0, 20, 20)

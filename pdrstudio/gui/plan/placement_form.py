@@ -66,6 +66,8 @@ class PlacementForm(QWidget):
         self.north = QDoubleSpinBox(suffix="° from up", decimals=1, maximum=359.9)
         self.north.setWrapping(True)
         self.north.setKeyboardTracking(False)
+        view.north_can_turn = True
+        view.north_dragged.connect(lambda degrees: self._set(north_deg=degrees))
         self.north.valueChanged.connect(lambda degrees: self._set(north_deg=degrees))
         self.places = [QLineEdit(placeholderText="latitude, longitude") for _ in range(2)]
         for place, anchor in zip(self.places, settings.anchors or (), strict=False):

@@ -1,5 +1,7 @@
 """A plan in metres that pans, zooms and hands the left button to the active tool."""
 
+import cmath
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.segments import Box, Point, box_of, main_box, size_of
 from pdrstudio.gui.plan.canvas import Canvas, Layer
-from pdrstudio.gui.plan.map_marks import draw_north, draw_scale_bar, draw_squares, round_length_m
+from pdrstudio.gui.plan.map_marks import NORTH_INSET_PX, draw_north, draw_scale_bar, draw_squares, round_length_m
 from pdrstudio.gui.plan.plan_layer import BuildingPainter, PlanPainter
 from pdrstudio.gui.plan.tools import GRAB_PX, PlanTools, Pointer
 from pdrstudio.gui.theme import theme
@@ -27,6 +29,7 @@ _BEYOND_THE_PLAN = 0.12  # of its size: a track that strays farther is not fitte
 class PlanView(Plot):
     """It keeps everything in view until the user pans or zooms, and again after `fit`."""
 
+    north_dragged = Signal(float)  # in degrees, if `north_can_turn`
     pointer_moved = Signal()
 
     def __init__(self, tools: PlanTools) -> None:
@@ -39,7 +42,7 @@ class PlanView(Plot):
         self._plan_painter: PlanPainter | None = None
         self._building_painter: BuildingPainter | None = None
         self._framing: object = None
-        self._north_rad = 0.0
+        self._north_rad, self.north_can_turn = 0.0, False
         self._plan_box: Box | None = None
         self._pressed: tuple[Qt.MouseButton, QPointF, Pointer] | None = None
         self._gesture = ""  # "tool" or "pan", once a press has moved far enough
@@ -148,7 +151,9 @@ class PlanView(Plot):
         tool, is_left = self.tools.active, button == Qt.MouseButton.LeftButton
         if not self._gesture:
             self.ringed_m = None
-        if tool is None:
+        if self._gesture == "north":
+            self.north_dragged.emit(round(math.degrees(self._north_rad)) % 360)
+        elif tool is None:
             if is_left and not self._gesture:
                 self.tools.clicked.emit(*start.xy_m)
         elif self._gesture == "tool":
@@ -169,14 +174,22 @@ class PlanView(Plot):
         tool = self.tools.active
         if not self._gesture and (event.position() - pressed_at).manhattanLength() >= QApplication.startDragDistance():
             taken = tool is not None and button == Qt.MouseButton.LeftButton and tool.takes_drag(start)
-            self._gesture = "tool" if taken else "pan"
-        if self._gesture == "tool" and tool is not None:
+            is_on_north = self.north_can_turn and abs(self._from_north_px(start)) < NORTH_INSET_PX
+            self._gesture = "tool" if taken else "north" if is_on_north else "pan"
+        if self._gesture == "north":
+            self._north_rad = math.pi / 2 - cmath.phase(self._from_north_px(self._pointer_at(event)))
+            self.redraw()
+        elif self._gesture == "tool" and tool is not None:
             tool.drag(start, self._pointer_at(event))
         elif self._gesture == "pan":
             shift_m = (event.position() - self._last_position) * self.pixel_m
             self.box.translateBy(x=-shift_m.x(), y=shift_m.y())
             self._last_position = event.position()
             self.box.sigRangeChangedManually.emit([True, True])
+
+    def _from_north_px(self, at: Pointer) -> complex:
+        (_, right_m), (_, top_m) = self.box.viewRange()
+        return complex(at.xy_m[0] - right_m, at.xy_m[1] - top_m) / self.pixel_m + NORTH_INSET_PX * (1 + 1j)
 
     def _pointer_at(self, event: QMouseEvent) -> Pointer:
         place = self.box.mapSceneToView(self.mapToScene(event.position().toPoint()))

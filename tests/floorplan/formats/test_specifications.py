@@ -89,7 +89,9 @@ def test_a_pdf_form_has_its_layer_and_a_layer_that_is_off_is_hidden(tmp_path):
 
 def test_a_pdf_form_is_clipped_to_its_box(tmp_path):
     forms = [(b"10 20 100 50 re S 300 300 50 50 re S 10 90 m 400 90 l S", [0, 0, 200, 200], None)]
-    assert box_of(load_plan(write_pdf(tmp_path / "a.pdf", forms), AS_DRAWN).plan.walls_m) == pytest.approx((10, 20, 200, 90))
+    assert box_of(load_plan(write_pdf(tmp_path / "a.pdf", forms), AS_DRAWN).plan.walls_m) == pytest.approx(
+        (10, 20, 200, 90)
+    )
 
 
 def test_a_pdfs_user_unit_stretches_its_stated_scale(tmp_path):
@@ -100,7 +102,8 @@ def test_a_pdfs_user_unit_stretches_its_stated_scale(tmp_path):
 
 def way(tags, *corners_m):
     nodes = "".join('<nd ref="0" lon="{}" lat="{}"/>'.format(*degrees(*corner)[0]) for corner in corners_m)
-    return f"<way id='{next(iter(tags))}'>{nodes}{''.join(f'<tag k={key!r} v={value!r}/>' for key, value in tags.items())}</way>"
+    tagged = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
+    return f'<way id="{next(iter(tags))}">{nodes}{tagged}</way>'
 
 
 @pytest.mark.parametrize(("level", "is_cut"), [("-1", False), ("0", True)])

@@ -189,3 +189,12 @@ def test_a_dwg_is_explained_and_cannot_be_accepted(panel, open_session, answers,
 )
 def test_typed_places(text, place):
     assert parse_place(text) == place
+
+
+def test_dragging_the_north_arrow_turns_north(import_with, mouse):
+    def steps(dialog):
+        (_, right_m), (_, top_m) = dialog.view.box.viewRange()
+        x_m, y_m = np.subtract((right_m, top_m), 30 * dialog.view.pixel_m)
+        mouse.drag(dialog.view, (x_m, y_m + 15 * dialog.view.pixel_m), (x_m - 5, y_m))
+
+    assert np.degrees(import_with(steps).plan.north_rad) == pytest.approx(270, abs=2)

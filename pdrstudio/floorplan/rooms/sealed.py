@@ -23,7 +23,6 @@ from pdrstudio.floorplan.segments import (
 )
 
 _SMALLEST_ROOM_M2 = 2.5
-_LARGEST_SHAFT_M2 = 8.0
 _THICKEST_WALL_M = 0.85
 _CORRIDOR_WIDTHS_M = (0.9, 4.2)
 _DOORWAY_M = 1.0
@@ -44,7 +43,6 @@ class _Sites:
     depths_m: Floats
     own: Ints
     other: Ints
-    is_obstacle: Bools
 
     def rows(self, chosen: Bools | Ints) -> "_Sites":
         return _Sites(*(values[chosen] for values in vars(self).values()))
@@ -82,7 +80,7 @@ def sealed_faults(survey: Survey) -> tuple[Bools, dict[int, Fault], bool]:
 
 
 def _sites(survey: Survey) -> _Sites:
-    pieces_m, owners = pieces_of(survey.blocking_m, 0.6)
+    pieces_m = pieces_of(survey.blocking_m, 0.6)[0]
     points_m, leftwards = middles_of(pieces_m), left_of(unit(vectors_of(pieces_m)))
     rows = np.unique(np.round(points_m / 0.3) @ (1, 1j), return_index=True)[1]
     sides = survey.spaces.beside_points(points_m[rows], leftwards[rows], _THICKEST_WALL_M)
@@ -95,7 +93,6 @@ def _sites(survey: Survey) -> _Sites:
         np.tile(left_m + right_m, 2),
         np.concatenate([left, right]),
         np.concatenate([right, left]),
-        np.tile(owners[rows] >= survey.wall_count, 2),
     )
 
 
@@ -164,8 +161,7 @@ def _fault_of(survey: Survey, sites: _Sites, at_door: Bools, corridor_m: Floats,
         return Fault(checks.CUT_CORRIDOR.found(message, xy_m=sites.points_m[best]), remedy)
     inside_m = sites.step_in(0.3)[best]
     is_link = any(within(np.tile(inside_m, (1, 2)), link.box_m, 1.0)[0] for link in survey.reading.links)
-    # Shafts, lifts, and the voids that railings guard have no way in.
-    is_void = area_m2 < _LARGEST_SHAFT_M2 or is_link or sites.is_obstacle.mean() > 0.6
     message = f"A room of {area_m2:.0f} m² cannot be reached{', though it has a door' if at_door[best] else ''}."
-    severity: Severity = "note" if is_void and not (at_door[best] and leads_in[best] and not is_link) else "doubt"
+    # A walk passes many rooms that it has no business in. Only a door that is drawn, and shut, can be in its way.
+    severity: Severity = "doubt" if at_door[best] and leads_in[best] and not is_link else "note"
     return Fault(checks.SEALED_ROOM.found(message, severity=severity, xy_m=inside_m), remedy)

@@ -28,7 +28,7 @@ class Survey:
     ) -> None:
         self.drawing, self.reading, self.settings = drawing, reading, settings
         self.metres_per_unit = reading.scale.metres_per_unit
-        self.blocking_m, self.wall_count = np.vstack([walls_m, obstacles_m]), len(walls_m)
+        self.blocking_m = np.vstack([walls_m, obstacles_m])
         cut = as_segments([edit.points for edit in settings.edits if edit.kind == "doorway"])
         self.doorways_m = np.vstack([reading.doorways_m, reading.guessed_doorways_m, cut * self.metres_per_unit])
         self.box_m = main_box(self.blocking_m)

@@ -81,3 +81,11 @@ def test_doors_that_hang_in_no_wall_are_found(sketch):
     drawn = sketch().rooms(layer="ROOF")
     finding = only(drawn.load(layer_roles={"WALLS": "wall"}), "plan-wall-left-out")
     assert [x for x, _ in (finding.xy_m, *finding.also_at_m)] == pytest.approx([2.45, 8.45, 14.45, 20.45])
+
+
+def test_a_walk_that_comes_to_a_drawn_door_that_is_shut_hears_of_it(sketch):
+    drawn = sketch().rooms()
+    drawn.line(2, 6, 2.9, 6)
+    loaded = drawn.load(open_doors=False)
+    assert "though it has a door" in loaded.sealed_near(np.array([[2.5, 5.2]])).finding.message
+    assert loaded.sealed_near(np.array([[5.5, 5.2]])) is None

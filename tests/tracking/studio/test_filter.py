@@ -130,3 +130,10 @@ def test_a_walk_through_narrow_doors_is_not_shrunk_to_fit_the_first_room(tmp_pat
         true_xy_m = interpolate_columns(track.time_s, walk.truth.positions[:, 0], walk.truth.positions[:, 1:])
         assert np.hypot(*(track.xy_m() - true_xy_m).T).mean() < 1.0
         assert [finding.code for finding in track.findings if finding.is_serious] == []
+
+
+def test_on_a_wrong_plan_the_radius_grows_by_as_much_as_the_walls_moved_the_track():
+    reckoning, found = fuse(np.zeros(60), np.vstack([outline((-40, y), (40, y + 9)) for y in range(0, 60, 5)]))
+    moved_m = np.hypot(*(found.smoothed_xy_m - reckoning.raw_xy_m).T)[-1]
+    assert moved_m > 1
+    assert min(found.smoothed_radius95_m[-1], found.live_radius95_m[-1]) >= moved_m + 2.0

@@ -14,8 +14,10 @@ from pdrstudio.recording.signals import resample
 from pdrstudio.tracking.attitude.vqf import VqfAttitude
 from pdrstudio.tracking.filters import band_pass, moving_mean
 from pdrstudio.tracking.stages import Attitude, Motion
+from pdrstudio.tracking.strides import Strides
 
 ARM_M = 0.6
+X_AXIS = np.array([1.0, 0.0, 0.0])
 
 
 def slowed(motion: Motion, steps_s: Floats, random: np.random.Generator) -> tuple[Motion, Floats]:
@@ -64,6 +66,24 @@ def on_a_swinging_arm(motion: Motion, steps_s: Floats, random: np.random.Generat
     arm, forearm = (Rotation.from_rotvec(-angle[:, None] * [1, 0, 0]) for angle in (angle_rad, bend_rad))
     felt_mps2 = (Rotation.random(rng=random) * forearm).apply(arm.apply(shoulder_mps2) + pull_mps2)
     return _motion_of(Recording(signals.time_s, felt_mps2)), steps_s
+
+
+def without_gravity(motion: Motion) -> Motion:
+    """As from a logger that keeps only the linear acceleration."""
+    linear_mps2 = motion.signals.acceleration_mps2 - GRAVITY_MPS2 * motion.up
+    return _motion_of(Recording(motion.signals.time_s, linear_mps2, has_gravity=False))
+
+
+def held(strides: Strides, new_up: Floats, new_ahead: Floats) -> Rotation:
+    """The turn of a phone that is read in portrait to another posture. Both directions are in the phone's axes."""
+    up = np.median(strides.posture, axis=0)
+    wanted = [new_up / np.linalg.norm(new_up), new_ahead]
+    return Rotation.align_vectors(wanted, [up, np.cross(up, X_AXIS)], weights=[np.inf, 1])[0]
+
+
+def read_at(strides: Strides, tilt_deg: float, random: np.random.Generator, askew: float = 0.15) -> Rotation:
+    new_up = random.normal([0, np.sin(np.radians(tilt_deg)), np.cos(np.radians(tilt_deg))], 0.05)
+    return held(strides, new_up, np.cross(new_up, X_AXIS) + random.normal(0, askew) * X_AXIS)
 
 
 def _at_cadence(motion: Motion, steps_s: Floats, cadence_hz: float) -> tuple[Motion, Floats]:

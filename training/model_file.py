@@ -18,6 +18,11 @@ CREDITS = {
     "field": "GitBosung/AI-PDR_GPS-GT",
     "oxiod_room": "OxIOD, Chen et al., arXiv:1809.07491",
     "oxiod_office": "OxIOD, Chen et al., arXiv:1809.07491",
+    "ridi": "RIDI, Yan, Shan and Furukawa, ECCV 2018",
+    "humolire": "anisghaoui/humolire",
+    "asle": "Archeries/StrideLengthEstimation",
+    "wde": "wq1989/WalkingDistanceEstimation",
+    "yuda": "YuDa97/Motion-pattern-recognition-and-location",
 }
 
 

@@ -16,14 +16,13 @@ from pdrstudio.tracking.context.studio import GAITS
 from pdrstudio.tracking.network import Network
 from pdrstudio.tracking.stages import Steps
 from pdrstudio.tracking.strides import Strides
-from training.altered_walks import on_a_swinging_arm
+from training.altered_walks import held, on_a_swinging_arm, read_at
 from training.model_file import write_model
 from training.network_fitting import fit_network, network_to_plain
 from training.real_walks import SETS, RealWalk, load_set
 
-MODE_SETS = (*SETS, "oxiod_room")
+MODE_SETS = (*SETS, "oxiod_room", "ridi", "humolire", "asle")
 # In the phone's axes
-X_AXIS = np.array([1.0, 0.0, 0.0])
 UP_AT_THE_EAR = (0.62, 0.72, -0.15)
 AHEAD_AT_THE_EAR = (0.75, -0.6, 0.2)
 
@@ -53,25 +52,12 @@ def other_angles(walk: RealWalk, random: np.random.Generator) -> Iterator[tuple[
     elif mode == "pocket":
         yield mode, Rotation.from_euler("zy", 180 * random.integers(2, size=2) + random.normal(0, 15, 2), degrees=True)
     elif mode == "texting":
-        up = np.median(walk.strides.posture, axis=0)
-
-        def held(new_up: Floats, new_ahead: Floats) -> Rotation:
-            wanted = [new_up / np.linalg.norm(new_up), new_ahead]
-            return Rotation.align_vectors(wanted, [up, np.cross(up, X_AXIS)], weights=[np.inf, 1])[0]
-
-        def read_at(tilt_deg: float) -> Rotation:
-            new_up = random.normal([0, np.sin(np.radians(tilt_deg)), np.cos(np.radians(tilt_deg))], 0.05)
-            return held(new_up, np.cross(new_up, X_AXIS) + random.normal(0, 0.15) * X_AXIS)
-
         # An arm steadies the phone alike whether it lies flat or stands upright, as for filming or following a map.
-        yield mode, read_at(random.uniform(60, 92))
-        if random.random() < 0.3:
-            yield (
-                mode,
-                Rotation.from_euler("z", random.choice([-90, 90]), degrees=True) * read_at(random.uniform(5, 80)),
-            )
+        for tilt_deg in (random.uniform(60, 92), random.uniform(-5, 15), random.uniform(5, 80)):
+            grip = Rotation.from_euler("z", 90 * random.choice([0, 0, 1, 2, 3]), degrees=True)
+            yield mode, grip * read_at(walk.strides, tilt_deg, random)
         # The only calls on record are at a stroll. A phone held at the ear is about as steady as one held in front.
-        yield "calling", held(random.normal(UP_AT_THE_EAR, 0.1), random.normal(AHEAD_AT_THE_EAR, 0.25))
+        yield "calling", held(walk.strides, random.normal(UP_AT_THE_EAR, 0.1), random.normal(AHEAD_AT_THE_EAR, 0.25))
 
 
 def fit(examples: list[Example], classes: tuple[str, ...]) -> Network:

@@ -1,40 +1,51 @@
-"""Fits the weights of the direction cues. Run `python -m training.studio_heading`.
+"""Fits the network that weighs the direction cues. Run `python -m training.studio_heading`.
 
-Motion capture gives the direction in `tyrex`, and GPS in `field`. The `brajdic` walks go up and down one corridor in
-turn, so each person's hand-held walk gives the direction of their others. In `ilc` and `ipin` the phone is taken to
-point the way. The truth of OxIOD has no north, so it is turned to agree on average with a fit to the other sets, and
-teaches only how the direction changes.
+A dense true path gives the direction, once it is turned so that its changes of velocity agree with those that the phone
+felt. That needs no compass. GPS gives the direction in `field`. The `brajdic` walks go up and down one corridor in
+turn, so each person's hand-held walk gives the direction of their others. Where there are only waypoints, the top of
+the phone is taken to point the way.
 """
 
-from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
 
 import autograd.numpy as anp
 import numpy as np
-from autograd import value_and_grad
-from scipy.optimize import minimize
+from scipy.ndimage import gaussian_filter1d
+from scipy.spatial.transform import Rotation
 
-from pdrstudio.common.angles import circular_mean_rad, heading_of, wrap_rad
+from pdrstudio.common.angles import circular_mean_rad, heading_of
 from pdrstudio.common.arrays import Complexes, Floats
-from pdrstudio.common.vocabulary import MODES
-from pdrstudio.tracking.heading.cues import combine, direction_cues, reading_direction
+from pdrstudio.tracking.filters import band_pass
+from pdrstudio.tracking.heading.cues import combine, direction_cues
 from pdrstudio.tracking.heading.north.course import course_of
 from pdrstudio.tracking.heading.north.fit import Expectations, find_north
+from pdrstudio.tracking.strides import Strides
+from training.altered_walks import read_at
 from training.model_file import write_model
-from training.printing import show
+from training.network_fitting import fit_network, network_to_plain
 from training.real_walks import RealWalk, load_set
 
-SETS = ["tyrex", "brajdic", "field", "ilc", "ipin", "oxiod_room", "oxiod_office"]
+DENSE_SETS = ("tyrex", "oxiod_room", "oxiod_office", "ridi")
+POINTED_SETS = ("ilc", "ipin", "humolire", "yuda")
+SETS = [*DENSE_SETS, *POINTED_SETS, "brajdic", "field"]
 CORRIDOR_RAD = np.radians(12)  # the mean bearing of the hand-held `brajdic` walks
+BODY_BAND_HZ = (0.15, 0.6)
+ALIGNMENT_S = 30.0
+LEAST_COHERENCE = 0.6
+STEPS_PER_EXAMPLE = 150
 
 
 @dataclass
 class Example:
     walk: RealWalk
-    mode: str
     vectors: Complexes
     axes: Complexes
+    carriage: Floats
     true_rad: Floats
+    is_turned: bool
 
 
 def north_rad(walk: RealWalk) -> Floats:
@@ -47,8 +58,24 @@ def north_rad(walk: RealWalk) -> Floats:
 
 
 def pointing_rad(walk: RealWalk) -> Floats:
-    pointing = reading_direction(walk.strides)
-    return np.arctan2(pointing.real, pointing.imag)
+    """Square to the phone's x axis, which stays level however far the phone is raised."""
+    right = walk.strides.phone_axes[:, 0]
+    return np.arctan2(-right.imag, right.real)
+
+
+def truth_to_level_rad(walk: RealWalk) -> Floats:
+    """Per step, what to add to a heading of the true path. NaN if the two velocities are too unlike to tell."""
+    time_s, rate_hz = walk.motion.signals.time_s, walk.motion.signals.rate_hz
+    true_mps = walk.true_move_m(time_s - 0.5 / rate_hz, time_s + 0.5 / rate_hz) @ [1, 1j] * rate_hz
+    felt_mps = np.cumsum(band_pass(walk.motion.horizontal_mps2 @ [1, 1j], *BODY_BAND_HZ, rate_hz)) / rate_hz
+    is_known = (time_s > walk.true_positions[0, 0] + 3) & (time_s < walk.true_positions[-1, 0] - 3)
+    every = round(rate_hz / 2)
+    true, felt = ((band_pass(each, *BODY_BAND_HZ, rate_hz) * is_known)[::every] for each in (true_mps, felt_mps))
+    agreement = gaussian_filter1d(true * felt.conj(), 2 * ALIGNMENT_S)
+    is_coherent = np.abs(agreement).sum() > LEAST_COHERENCE * np.linalg.norm(true) * np.linalg.norm(felt)
+    return np.interp(walk.steps.time_s, time_s[::every], np.unwrap(np.angle(agreement))) + (
+        0 if is_coherent else np.nan
+    )
 
 
 def corridor_bearing_rad(walk: RealWalk) -> float:
@@ -67,80 +94,63 @@ def true_direction_rad(walk: RealWalk) -> Floats:
     time_s = walk.steps.time_s
     if walk.set_name == "brajdic":
         return north_rad(walk) + corridor_bearing_rad(walk)
-    if walk.set_name in ("ilc", "ipin"):
+    if walk.set_name in POINTED_SETS:
         return np.where(time_s > float(walk.cells["start_t"]), pointing_rad(walk), np.nan)
-    if walk.set_name.startswith("oxiod"):
+    if walk.set_name in DENSE_SETS:
         moved_m = walk.true_move_m(time_s - walk.steps.duration_s, time_s)
-        return np.where(np.hypot(*moved_m.T) > 0.2, heading_of(moved_m) + north_rad(walk), np.nan)
-    before_s, after_s, least_m = (0.5, 0.0, 0.2) if walk.set_name == "tyrex" else (2.0, 2.0, 3.0)
-    moved_m = walk.true_move_m(time_s - before_s, time_s + after_s)
-    return np.where(np.hypot(*moved_m.T) > least_m, heading_of(moved_m) + north_rad(walk), np.nan)
+        return np.where(np.hypot(*moved_m.T) > 0.2, heading_of(moved_m) + truth_to_level_rad(walk), np.nan)
+    moved_m = walk.true_move_m(time_s - 2, time_s + 2)
+    return np.where(np.hypot(*moved_m.T) > 3, heading_of(moved_m) + north_rad(walk), np.nan)
 
 
-def fitted(examples: list[Example]) -> dict[str, dict[str, list[float]]]:
-    with_north = [example for example in examples if not example.walk.set_name.startswith("oxiod")]
-    weights = best_weights(with_north)
-    turned = []
-    for example in examples:
-        if example.walk.set_name.startswith("oxiod"):
-            found_rad = np.arctan2(*combine(example.vectors, example.axes, np.array([weights[example.mode]])))
-            turned.append(replace(example, true_rad=example.true_rad + circular_mean_rad(found_rad - example.true_rad)))
-    return {"weights": best_weights(with_north + turned)}
-
-
-def best_weights(examples: list[Example]) -> dict[str, list[float]]:
-    vectors, axes = (np.vstack([getattr(example, part) for example in examples]) for part in ("vectors", "axes"))
-    true_rad = np.concatenate([example.true_rad for example in examples])
-    groups = [(example.walk.set_name, example.mode) for example in examples for _ in example.true_rad]
-    steps_in = Counter(groups)
-    share = np.array([(1.0 if group[0] in ("tyrex", "oxiod_room") else 0.4) / steps_in[group] for group in groups])
-    is_mode = (np.array([mode for _, mode in groups])[:, None] == np.array(MODES)).astype(float)
-
-    def loss(flat):
-        weights = flat.reshape(len(MODES), -1)
-        x, y = combine(vectors, axes, is_mode @ weights)
-        agreement = (x * np.sin(true_rad) + y * np.cos(true_rad)) / anp.sqrt(x * x + y * y + 0.01)
-        # Drawing the modes towards each other lends each the cues that its own few walks do not show.
-        penalty = 2e-3 * ((weights - anp.mean(weights, axis=0)) ** 2).sum() + 5e-4 * (weights**2).sum()
-        return anp.sqrt(2.01 - 2 * agreement) @ share / share.sum() + penalty
-
-    start = np.full(len(MODES) * (vectors.shape[1] + axes.shape[1]), 0.01)
-    best = minimize(value_and_grad(loss), start, jac=True, method="L-BFGS-B", options={"maxiter": 150})
-    return dict(zip(MODES, best.x.reshape(len(MODES), -1).round(4).tolist(), strict=True))
-
-
-def report_on_people_left_out(examples: list[Example]) -> None:
-    errors_deg = defaultdict(list)
-    for half in (0, 1):
-        weights = fitted([example for example in examples if example.walk.fold % 2 != half])["weights"]
-        for example in (example for example in examples if example.walk.fold % 2 == half):
-            found_rad = np.arctan2(*combine(example.vectors, example.axes, np.array([weights[example.mode]])))
-            for mode in (example.mode, "all modes"):
-                errors_deg[example.walk.set_name, mode].extend(np.degrees(abs(wrap_rad(found_rad - example.true_rad))))
-    for (set_name, mode), values in sorted(errors_deg.items()):
-        if set_name in ("tyrex", "brajdic"):
-            show(f"{set_name}, {mode}: median heading error", float(np.median(values)), "°")
+def carried_otherwise(walk: RealWalk, random: np.random.Generator) -> Iterator[Strides]:
+    """So that the few angles recorded are not learned."""
+    if walk.true_mode == "texting":
+        yield walk.strides_turned_by(read_at(walk.strides, random.uniform(-5, 92), random, askew=0.0))
+    elif walk.true_mode in ("swinging", "bag", "calling"):
+        yield walk.strides_turned_by(Rotation.random(rng=random))
+    else:
+        yield walk.strides_turned_by(Rotation.from_euler("y", random.uniform(0, 360), degrees=True))
 
 
 def examples() -> list[Example]:
-    found = []
+    found, random = [], np.random.default_rng(0)
     for set_name in SETS:
         for walk in load_set(set_name)[:: 12 if set_name == "ilc" else 1]:
-            mode = "texting" if walk.cells.get("group") == "hand_held" else walk.true_mode
             # The magnetometer is too far off in the `field` texting walks to relate GPS to the level frame.
-            if mode in MODES and (set_name, mode) != ("field", "texting"):
-                cues = direction_cues(walk.strides, np.full(len(walk.steps.time_s), mode))
-                true_rad = true_direction_rad(walk)
-                known = np.isfinite(true_rad)
-                found.append(Example(walk, mode, cues.vectors[known], cues.axes[known], true_rad[known]))
+            if (set_name, walk.true_mode) == ("field", "texting"):
+                continue
+            true_rad = true_direction_rad(walk)
+            known = np.flatnonzero(np.isfinite(true_rad))
+            for is_turned, strides in enumerate((walk.strides, *carried_otherwise(walk, random)) if len(known) else ()):
+                cues, steps = direction_cues(strides), random.permutation(known)[:STEPS_PER_EXAMPLE]
+                parts = (cues.vectors, cues.axes, cues.carriage, true_rad)
+                found.append(Example(walk, *(part[steps] for part in parts), bool(is_turned)))
     return found
 
 
-def main() -> None:
-    everyone = examples()
-    report_on_people_left_out(everyone)
-    write_model("studio_heading", fitted(everyone), SETS)
+def fitted(examples: list[Example]) -> dict[str, Any]:
+    vectors, axes, carriage, true_rad = (
+        np.concatenate([getattr(example, part) for example in examples])
+        for part in ("vectors", "axes", "carriage", "true_rad")
+    )
+    groups = [(each.walk.set_name, each.walk.true_mode, each.is_turned) for each in examples for _ in each.true_rad]
+    steps_in = Counter(groups)
+    chance = np.array(
+        [(1.0 if group[0] in DENSE_SETS else 0.6) * (0.5 if group[2] else 1) / steps_in[group] for group in groups]
+    )
+
+    def loss(weights, rows):
+        x, y = combine(vectors[rows], axes[rows], weights)
+        agreement = (x * np.sin(true_rad[rows]) + y * np.cos(true_rad[rows])) / anp.sqrt(x * x + y * y + 0.01)
+        return anp.mean(anp.sqrt(2.01 - 2 * agreement)) + 2e-3 * anp.mean((weights**2).sum(axis=1))
+
+    outputs = vectors.shape[1] + axes.shape[1]
+    network = fit_network(
+        carriage, loss, outputs=outputs, hidden=8, decay=2e-3, chance=chance, input_noise=0.5, rounds=1000
+    )
+    return {"network": network_to_plain(network)}
 
 
 if __name__ == "__main__":
-    main()
+    write_model("studio_heading", fitted(examples()), SETS)

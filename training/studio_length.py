@@ -13,9 +13,9 @@ from pdrstudio.fitting.stretches import Stretches, stretches_of
 from pdrstudio.tracking.context.studio import StudioContext
 from pdrstudio.tracking.heading.studio import StudioHeading
 from pdrstudio.tracking.length.studio import (
+    GENERAL_FEATURES,
     length_features,
     rise_term,
-    running_share,
     usual_length_m,
 )
 from pdrstudio.tracking.network import Network
@@ -27,13 +27,17 @@ from training.network_fitting import fit_network, network_to_plain
 from training.real_walks import RealWalk, load_set
 
 SHARES = {
-    "ilc": 2.0,
-    "ljubljana": 3.0,
-    "ipin": 0.5,
-    "tyrex": 0.15,
-    "field": 0.1,
-    "oxiod_room": 0.3,
-    "oxiod_office": 0.3,
+    "ilc": 3.5,
+    "ljubljana": 2.0,
+    "ipin": 0.6,
+    "tyrex": 0.1,
+    "field": 0.2,
+    "oxiod_room": 0.4,
+    "oxiod_office": 0.4,
+    "ridi": 0.7,
+    "humolire": 0.4,
+    "asle": 0.4,
+    "wde": 0.2,
 }
 
 
@@ -63,7 +67,7 @@ def example_of(walk: RealWalk) -> Example | None:
     stretches = stretches_of(walk.steps, headings.heading_rad, truth)
     usual_m = usual_length_m(float(walk.cells.get("height_m") or 0))
     strides = walk.strides
-    features, is_run = length_features(strides, context.mode), running_share(strides).mean() > 0.5
+    features, is_run = length_features(strides)[:, GENERAL_FEATURES], strides.running_share.mean() > 0.5
     return stretches and Example(walk, features, rise_term(strides), is_run, usual_m, stretches)
 
 
@@ -82,7 +86,7 @@ def fit(examples: list[Example]) -> Network:
         return anp.sqrt(error**2 + 0.05**2) @ weights
 
     features = np.vstack([example.features for example in examples])
-    return fit_network(features, loss, outputs=1, hidden=12, decay=4e-3, rounds=100, batch=None)
+    return fit_network(features, loss, outputs=1, hidden=6, decay=6e-3, rounds=100, batch=None)
 
 
 def running_gain(examples: list[Example]) -> float:

@@ -14,7 +14,7 @@ from sklearn.ensemble import RandomForestClassifier
 from pdrstudio.common.arrays import Floats, Ints, runs_of
 from pdrstudio.tracking.steps.candidates import Candidates, walking_features
 from pdrstudio.tracking.steps.studio import StudioSteps
-from training.altered_walks import careless, in_short_bouts, slowed
+from training.altered_walks import careless, in_short_bouts, slowed, without_gravity
 from training.forest_export import forest_to_plain
 from training.model_file import write_model
 from training.real_walks import SETS, RealWalk, load_set
@@ -76,7 +76,16 @@ def examples() -> list[Example]:
     real = [example for walk in walks if (example := example_of(walk))]
     plain = [each for each in real if each.walk.set_name in PLAINLY_WALKED and np.sum(each.labels == 1) > 25]
     random = np.random.default_rng(0)
-    return real + [altered for example in plain[::3] for altered in altered_examples(example, random)]
+    altered = [altered for example in plain[::3] for altered in altered_examples(example, random)]
+    return real + altered + [example_without_gravity(each) for each in real if each.walk.set_name == "brajdic"]
+
+
+def example_without_gravity(example: Example) -> Example:
+    """Such a log does not show the phone turning over, which is what otherwise gives handling away."""
+    motion = without_gravity(example.walk.motion)
+    found = StudioSteps().candidates(motion)
+    nearest = np.abs(found.time_s[:, None] - example.found.time_s).argmin(axis=1)
+    return Example(example.walk, found, walking_features(motion, found), example.labels[nearest])
 
 
 def altered_examples(example: Example, random: np.random.Generator) -> Iterator[Example]:

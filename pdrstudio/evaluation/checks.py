@@ -20,6 +20,12 @@ START_NOT_GIVEN = Check(
     "Positions are scored from a start that nobody gave, so the track is taken to begin at 0,0 when the log does.",
     START_OFF_TRUTH.fix,
 )
+TRACK_TURNED = Check(
+    "track-turned",
+    "doubt",
+    "The steps have the shape of the true path, but are turned against it, as when north is wrong.",
+    "Correct the plan's north or the start heading by the angle that the message gives.",
+)
 TRUTH_OUTSIDE_TRACK = Check(
     "truth-outside-track",
     "wrong",

@@ -28,6 +28,7 @@ from pdrstudio.truth import Span, Truth
 TIME_DECIMALS = 6  # as in track.csv, so that a step on the edge of the tolerance scores the same from that file
 FAR_FROM_START_M = 2.0
 OWN_FRAME_DEG = 25.0
+TURNED_DEG, TURNED_M = 35.0, 4.0  # a compass indoors is seldom further off than this
 ABOVE_CHANCE = 0.05
 BORNE_OUT_STRICT_F1 = 0.5  # with no lag removed, labels at random get about 0.4
 
@@ -159,6 +160,8 @@ class _Scorer:
             self.findings.append(own_frame)
         elif is_start[0] or np.sum((track.start_time_s < track.time_s) & (track.time_s < first[0])) < 2:
             self._check_start(first)
+        if alignment is None and not self.is_trajectory and len(track.time_s):
+            self._check_north(true[scored | is_start], errors)
         if len(track.time_s) and true[0, 0] > track.time_s[-1]:
             self.findings.append(checks.TRUTH_OUTSIDE_TRACK.found("Every true position comes after the last step."))
         return errors, alignment
@@ -213,6 +216,17 @@ class _Scorer:
                 "and that offset is in every error."
             )
             self.findings.append(checks.START_OFF_TRUTH.found(message, span_s=first[[0, 0]], xy_m=first[1:]))
+
+    def _check_north(self, true: Floats, errors: PositionErrors) -> None:
+        """By the summed steps, which no wall has bent."""
+        reckoned_m = interpolate_columns(true[:, 0], self.track.time_s, self.track.raw_xy_m)
+        reckoned_m, true_m = reckoned_m - reckoned_m.mean(axis=0), true[:, 1:] - true[:, 1:].mean(axis=0)
+        fit = Alignment.best(reckoned_m, true_m)
+        as_is_m, turned_m = (np.hypot(*(xy_m - true_m).T).mean() for xy_m in (reckoned_m, fit.apply(reckoned_m)))
+        if abs(fit.turn_deg) > TURNED_DEG and min(as_is_m, errors.error_m.mean()) > max(3 * turned_m, TURNED_M):
+            message = f"The steps fit the true path once they are turned by {fit.turn_deg:+.0f}°, so north seems wrong."
+            fix = f"Add {fit.turn_deg:+.0f}° to the plan's north, or to the start heading if you gave one."
+            self.findings.append(checks.TRACK_TURNED.found(message, fix))
 
     def floors(self) -> Floats | None:
         floors = self.truth.floors

@@ -103,7 +103,7 @@ def _analysed(loaded: LoadedWalk, others: list[Method]) -> _Evidence | None:
     if stretches is None:
         return None
     length_m = method.length.measure(gait).length_m
-    terms = personal_terms(length_features(strides_of(gait.motion, gait.steps), gait.context.mode))
+    terms = personal_terms(length_features(strides_of(gait.motion, gait.steps)))
     terms[np.char.startswith(gait.context.activity, "stairs")] = 0
     north_error_rad = None
     if stretches.is_directed and headings.reference == "north":

@@ -23,6 +23,7 @@ class FloorPlan:
         stairs_m: The corners of each area marked as stairs.
         corridors: The corridor graph and landmarks that the user drew, in metres.
         location_deg: Latitude and longitude of a place on or beside the plan, where it is georeferenced.
+        is_north_stated: By the user or by a georeference. Otherwise the drawing is only assumed to be north-up.
     """
 
     walls_m: Floats
@@ -31,6 +32,7 @@ class FloorPlan:
     stairs_m: tuple[Floats, ...] = ()
     corridors: Corridors = field(default_factory=Corridors)
     location_deg: tuple[float, float] | None = None
+    is_north_stated: bool = False
 
     @cached_property
     def grid(self) -> "WallGrid":

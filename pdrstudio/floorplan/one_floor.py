@@ -78,6 +78,7 @@ def preview_floor(path: Path, settings: PlanSettings, progress: Progress = no_pr
         stairs_m=stairs_of(settings.edits, metres_per_unit),
         corridors=settings.corridors.scaled(metres_per_unit),
         location_deg=reading.georeference.origin_deg if reading.georeference else None,
+        is_north_stated=settings.north_deg is not None or reading.georeference is not None,
     )
     files = drawing.files if path.is_dir() else tuple(dict.fromkeys((path, *drawing.files)))
     findings = worst_first((*drawing.findings, *(fault.finding for fault in faults)))

@@ -14,6 +14,12 @@ START_AFTER_STEPS = Check(
     "Every step comes before the start time.",
     "Check that it is on the log's own clock.",
 )
+SENSOR_ON_FOOT = Check(
+    "sensor-on-foot",
+    "wrong",
+    "The sensor moves as a foot does. That is not supported, so its steps, lengths and headings are wrong.",
+    "Record with a phone in the hand, a pocket or a bag, or plug in a tracker that is made for the foot.",
+)
 PLAN_UNUSED = Check(
     "plan-unused",
     "doubt",
@@ -38,6 +44,7 @@ HEADING_UNSURE = Check(
     "Neither the compass nor the gyroscope holds the heading, and there is no plan to correct it.",
     "Give the start heading and a plan, or stand still for ten seconds now and then.",
 )
+HEADING_UNSURE_AFTER_START = "Give a plan, or stand still for ten seconds now and then."
 MISSING_SENSOR = Check(
     "missing-sensor",
     "doubt",

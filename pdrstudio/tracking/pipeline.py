@@ -7,14 +7,15 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from pdrstudio.common.angles import circular_mean_rad, wrap_rad
-from pdrstudio.common.arrays import Bools, Floats, Ints
+from pdrstudio.common.angles import wrap_rad
+from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.common.findings import Finding, sentences_of, with_uncoded
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.recording.model import Recording
 from pdrstudio.tracking import checks
+from pdrstudio.tracking.foot import is_on_foot
 from pdrstudio.tracking.fusion.floors import fuse_over_floors
 from pdrstudio.tracking.heading.geomagnetism import declination_rad
 from pdrstudio.tracking.height.estimate import estimate_heights
@@ -26,14 +27,16 @@ from pdrstudio.tracking.trajectory import Trajectory
 
 T = TypeVar("T")
 
-START_HEADING_STEPS, LOOSE_START_STEPS = 3, 5
-LOOSE_RAD = np.radians(15.0)
+START_HEADING_STEPS = 5
 UNSURE_HEADING_DEG = 18.0
 
 
 @dataclass(frozen=True, eq=False)
 class Walk:
-    """All that the tracker may know. A building outranks `plan`. `seed` is for a whole tracker's random numbers."""
+    """All that the tracker may know. A building outranks `plan`. `seed` is for a whole tracker's random numbers.
+
+    `year` is when it was walked, with its fraction, where the log tells.
+    """
 
     recording: Recording
     plan: FloorPlan | None = None
@@ -44,6 +47,7 @@ class Walk:
     start_floor: int | None = None
     building: Building | None = None
     seed: int = 0
+    year: float | None = None
 
 
 class StageCache:
@@ -139,25 +143,20 @@ def _onto_map(
 ) -> tuple[Headings, Literal["compass", "start", "assumed"]]:
     """A start heading that the user gave outranks the compass."""
     source: Literal["compass", "start", "assumed"]
-    stories_rad = headings.stories_rad
+    hypotheses_rad = headings.stories_rad
     if headings.reference == "north" and walk.start_heading_deg is None:
         turn_rad = _compass_offset_rad(headings, walk, plan) + (plan.north_rad if plan else 0.0)
         source = "compass"
     else:
-        first = _setting_off(headings, tracked)
-        turn_rad = np.radians(walk.start_heading_deg or 0.0) - circular_mean_rad(headings.heading_rad[first])
-        if stories_rad is not None and len(first):
-            stories_rad = stories_rad - stories_rad[first[0]]
+        # One step sways too much, and the first are unsettled, so the median of several stands for the start heading.
+        first = np.flatnonzero(tracked)[:START_HEADING_STEPS]
+        turn_rad = np.radians(walk.start_heading_deg or 0.0)
+        if len(first):
+            turn_rad -= np.median(np.unwrap(headings.heading_rad[first]))
+            hypotheses_rad = None if hypotheses_rad is None else hypotheses_rad - hypotheses_rad[first[0]]
         source = "assumed" if walk.start_heading_deg is None else "start"
     heading_rad = wrap_rad(headings.heading_rad + turn_rad)
-    return dataclasses.replace(headings, heading_rad=heading_rad, stories_rad=stories_rad), source
-
-
-def _setting_off(headings: Headings, tracked: Bools) -> Ints:
-    """The steps that stand for the start heading. One alone sways too much, and a loosely held phone takes more."""
-    first = np.flatnonzero(tracked)[:LOOSE_START_STEPS]
-    is_loose = headings.sd_rad is not None and (headings.sd_rad[first] > LOOSE_RAD).all()
-    return first if is_loose else first[:START_HEADING_STEPS]
+    return dataclasses.replace(headings, heading_rad=heading_rad, stories_rad=hypotheses_rad), source
 
 
 def _compass_offset_rad(headings: Headings, walk: Walk, plan: FloorPlan | None) -> float:
@@ -165,7 +164,7 @@ def _compass_offset_rad(headings: Headings, walk: Walk, plan: FloorPlan | None) 
     location_deg = (plan and plan.location_deg) or walk.recording.location_deg
     if walk.profile.north_offset_deg or location_deg is None or not headings.is_magnetic:
         return np.radians(walk.profile.north_offset_deg)
-    return declination_rad(*location_deg)
+    return declination_rad(*location_deg, walk.year)
 
 
 def _setup_findings(walk: Walk, reckoning: DeadReckoning) -> Iterator[Finding]:
@@ -173,6 +172,8 @@ def _setup_findings(walk: Walk, reckoning: DeadReckoning) -> Iterator[Finding]:
         yield checks.NO_STEPS.found()
     elif not reckoning.tracked.any():
         yield checks.START_AFTER_STEPS.found()
+    if is_on_foot(reckoning.gait.motion, reckoning.gait.steps):
+        yield checks.SENSOR_ON_FOOT.found()
     if (walk.plan or walk.building) and walk.start_xy_m is None:
         yield checks.PLAN_UNUSED.found()
     if reckoning.headings.reference == "none":
@@ -183,10 +184,12 @@ def _setup_findings(walk: Walk, reckoning: DeadReckoning) -> Iterator[Finding]:
     elif reckoning.heading_source == "assumed":
         yield checks.HEADING_ASSUMED.found()
     if reckoning.headings.stories_rad is not None and reckoning.tracked.any() and reckoning.plan is None:
-        doubt_deg = np.degrees(reckoning.headings.stories_rad[reckoning.tracked].std(axis=1))
-        if (is_unsure := doubt_deg > UNSURE_HEADING_DEG).any():
-            message = f"The sensors leave the heading unsure by up to {doubt_deg.max():.0f}°, and there is no plan."
-            yield checks.HEADING_UNSURE.found(message, span_s=reckoning.time_s[is_unsure][[0, -1]])
+        spread_deg = np.degrees(np.abs(wrap_rad(reckoning.headings.stories_rad[reckoning.tracked])))
+        spread_deg = np.sort(spread_deg, axis=1)[:, int(0.68 * spread_deg.shape[1])]
+        if (is_unsure := spread_deg > UNSURE_HEADING_DEG).any():
+            message = f"The sensors leave the heading unsure by up to {spread_deg.max():.0f}°, and there is no plan."
+            fix = checks.HEADING_UNSURE.fix if walk.start_heading_deg is None else checks.HEADING_UNSURE_AFTER_START
+            yield checks.HEADING_UNSURE.found(message, fix, span_s=reckoning.time_s[is_unsure][[0, -1]])
 
 
 def _lost_findings(reckoning: DeadReckoning, positions: Positions) -> Iterator[Finding]:

@@ -5,14 +5,14 @@ radians clockwise from the world's +y, and the world's z points up.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, Protocol
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from pdrstudio.common.angles import direction_of
+from pdrstudio.common.angles import direction_of, wrap_rad
 from pdrstudio.common.arrays import Bools, Floats, Words
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress, no_progress
@@ -20,9 +20,12 @@ from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.recording.model import GRAVITY_MPS2, WifiScan
 from pdrstudio.recording.signals import Signals
+from pdrstudio.tracking.filters import band_pass
 from pdrstudio.tracking.height.model import Heights
 from pdrstudio.tracking.profile import Profile
 from pdrstudio.tracking.track import Cloud, Event, Trace
+
+STEPPING_HZ = (1.35, 2.4)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -70,11 +73,14 @@ class Motion:
 
     @cached_property
     def up(self) -> Floats:
-        """The upward unit vector in the phone's axes. With no gravity, the axis that shakes the most."""
+        """The upward unit vector in the phone's axes. With no gravity, the axis that shakes the most at the pace
+        of steps. A swinging arm shakes the phone harder, but along the walk and at half that pace.
+        """
         if self.to_world_matrix is not None:
             return self.to_world_matrix[:, 2].copy()
         acceleration = self.signals.acceleration_mps2
-        axis = np.linalg.eigh(acceleration.T @ acceleration)[1][:, -1]
+        stepping = band_pass(acceleration, *STEPPING_HZ, self.signals.rate_hz, order=4)
+        axis = np.linalg.eigh(stepping.T @ stepping)[1][:, -1]
         along = acceleration @ axis
         # Heel strikes are sharper upwards than downwards, which tells the sign.
         return np.tile(axis if np.sum((along - along.mean()) ** 3) >= 0 else -axis, (len(acceleration), 1))
@@ -150,8 +156,9 @@ class Headings(Output):
 
     Attributes:
         sd_rad: How far off the angle between phone and walker may be.
-        stories_rad: What to add for each of several other courses that fit the sensors, shape (step, story).
+        stories_rad: What to add for each of several other hypotheses that fit the sensors: (step, hypothesis).
         is_magnetic: Whether the pipeline should add the declination, where it knows the location.
+        is_regripped: The steps in which the phone is moved, after which that angle has another error.
     """
 
     heading_rad: Floats
@@ -159,6 +166,7 @@ class Headings(Output):
     sd_rad: Floats | None = None
     stories_rad: Floats | None = None
     is_magnetic: bool = False
+    is_regripped: Bools | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,6 +204,11 @@ class DeadReckoning:
     @property
     def heading_rad(self) -> Floats:
         return self.headings.heading_rad[self.tracked]
+
+    def turned_by(self, turn_rad: float) -> "DeadReckoning":
+        return replace(
+            self, headings=replace(self.headings, heading_rad=wrap_rad(self.headings.heading_rad + turn_rad))
+        )
 
     def floor_at(self, step: int) -> int | None:
         """The floor of a tracked step, where there is a building to show it in."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdrstudio.common.angles import angle_between_rad
-from pdrstudio.common.arrays import Bools, Complexes, Floats
+from pdrstudio.common.arrays import Bools, Complexes, Floats, Ints
 from pdrstudio.tracking.filters import by_columns, moving_mean
 from pdrstudio.tracking.stages import Motion, Steps
 
@@ -17,8 +17,10 @@ Number = TypeVar("Number", np.float64, np.complex128)
 SAMPLES_PER_STRIDE = 48
 HARMONICS = 9
 POSTURE_TOLERANCE_RAD = np.radians(25)
+MOVED_RAD = 0.3
 LONGEST_STEP_S = 1.8
 LONE_STEP_S = 0.55
+RUNNING_HZ = (2.3, 2.5)  # nobody walks faster than the second
 
 _PHASES = np.pi * np.outer(np.linspace(-1, 1, SAMPLES_PER_STRIDE, endpoint=False), np.arange(HARMONICS))
 _WAVES = (np.exp(-1j * _PHASES) * np.where(np.arange(HARMONICS), 2, 1) / SAMPLES_PER_STRIDE).view(float)
@@ -132,6 +134,23 @@ class Strides:
         """How far the phone has tilted since the step before, once the sway of walking is smoothed out."""
         steady = moving_mean(self.posture, 2)
         return np.concatenate([[0.0], angle_between_rad(steady[1:], steady[:-1])])
+
+    @property
+    def is_moved(self) -> Bools:
+        """The steps in which the phone is put in another posture."""
+        return self.posture_change_rad > MOVED_RAD
+
+    @cached_property
+    def running_share(self) -> Floats:
+        """From 0 for a walk to 1 for a run."""
+        return np.interp(1 / self.smooth(self.period_s, 3), RUNNING_HZ, (0.0, 1.0))
+
+    def likeliest_sequence(self, log_odds: Floats, change_cost: float) -> Ints:
+        """A way of carrying the phone for each step. It changes cheaply where the phone tilts or the walker pauses."""
+        from pdrstudio.tracking._choices import best_path
+
+        could_be_moved = self.is_moved | (self.apart_s[:-1] > 2)
+        return best_path(log_odds, 1 - np.eye(log_odds.shape[1]), np.where(could_be_moved, 0.1, 1.0) * change_cost)
 
     def smooth(self, values: NDArray[Number], sd_steps: float) -> NDArray[Number]:
         """A mean over neighbouring steps that does not reach across a change in how the phone is carried."""

@@ -171,3 +171,12 @@ def test_the_bootstrap_interval_is_that_of_the_textbook():
     half = 1.96 * means.std() / 20
     assert bootstrap_mean(7 * means, [7] * 400) == pytest.approx((means.mean() - half, means.mean() + half), abs=0.012)
     assert bootstrap_mean([1.0], [1]) is None
+
+
+def test_steps_that_are_turned_against_the_truth_name_north_and_the_angle():
+    true = np.array([[0.0, 0, 0], [10, 0, 20], [20, 15, 20]])
+    turned_m = (true[1:, 1:] @ [1, 1j] * np.exp(1j * np.radians(70))).view(float).reshape(-1, 2)
+    rows = [(0.01, 0, 0), *np.column_stack([true[1:, 0], turned_m])]
+    (finding,) = evaluate(track_through(rows), Truth(positions=true)).findings
+    assert (finding.code, "+70° to the plan's north" in finding.fix) == ("track-turned", True)
+    assert evaluate(track_through([(0.01, 0, 0), *true[1:]]), Truth(positions=true)).findings == ()

@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import pdrstudio
@@ -11,11 +12,14 @@ from pdrstudio.floorplan.building.file import FORMAT as BUILDING_FORMAT
 from pdrstudio.floorplan.load import load_plan
 from pdrstudio.floorplan.settings_file import FORMAT as PLAN_SETTINGS_FORMAT
 from pdrstudio.gui.bookmark import bookmarked_s
+from pdrstudio.recording.model import Recording
 from pdrstudio.recording.options import MAPPING_FILE
 from pdrstudio.runs.batches.batch_files import INDEX_FORMAT
 from pdrstudio.runs.inputs.profiles import read_profile
 from pdrstudio.runs.results.result_files import RESULT_FORMAT
 from pdrstudio.session.storage import read_session
+from pdrstudio.tracking.catalogue import choose_method
+from pdrstudio.tracking.pipeline import Walk, track_walk
 from tests.frozen.test_version_1 import leaves
 
 FROZEN = Path(__file__).parent / "version_2"
@@ -63,3 +67,10 @@ def test_the_result_opens_with_its_floors_and_findings():
     assert (result.metrics["position_mean_m"], result.metrics["floor_accuracy"]) == (0.5, 0.9)
     assert {"labels-off-rhythm", "track-lost"} <= {each.code for each in result.findings}
     assert result.wall_floors.tolist() == [0]
+
+
+def test_a_profile_gives_the_step_lengths_that_it_gave_in_its_own_release():
+    step_rad = 2 * np.pi * 1.8 * np.arange(0, 20, 0.01)
+    felt_mps2 = np.column_stack([0.4 * np.cos(step_rad / 2), -0.8 * np.sin(step_rad), 9.8 + 2.2 * np.cos(step_rad)])
+    walk = Walk(Recording(np.arange(2000) / 100, felt_mps2), profile=read_profile(FROZEN / "session/profile.json"))
+    assert np.median(track_walk(walk, choose_method()).length_m) == pytest.approx(0.719, abs=0.002)

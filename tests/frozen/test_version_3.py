@@ -1,6 +1,6 @@
 """Packs of format 1, with a simulated session, its kept run and a batch, all of format 3.
 
-Beside them are plan settings of format 3 and a building of format 2. They are never edited.
+Beside them are a profile and plan settings of format 3 and a building of format 2. They are never edited.
 """
 
 import json
@@ -13,6 +13,7 @@ from pdrstudio.floorplan.building.file import FORMAT as BUILDING_FORMAT
 from pdrstudio.floorplan.load import load_plan
 from pdrstudio.floorplan.settings_file import FORMAT as PLAN_SETTINGS_FORMAT
 from pdrstudio.runs.batches.batch_files import INDEX_FORMAT
+from pdrstudio.runs.inputs.profiles import read_profile
 from pdrstudio.runs.packs.archive import unpack
 from pdrstudio.runs.results.result_files import RESULT_FORMAT
 from pdrstudio.runs.studies.study import read_study, recipe_in
@@ -62,3 +63,9 @@ def test_plan_settings_and_a_building_keep_their_answers():
         del stored["format"], stored["format_version"]
         assert leaves(stored).items() <= leaves(stored_format.read(folder / name).model_dump(mode="json")).items()
         assert load_plan(folder / name).settings.answers.layer_roles
+
+
+def test_a_profile_corrects_the_present_length_model():
+    profile = read_profile(Path(__file__).parent / "version_3/profile.json")
+    assert profile.models == {"studio": {"scale": 0.05, "texting.scale": 0.06, "uses_height": 1.0}}
+    assert (profile.height_m, profile.north_offset_deg) == (1.75, -2.5)

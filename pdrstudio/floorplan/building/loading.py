@@ -125,10 +125,18 @@ def _moved(loaded: LoadedPlan, placement: Placement) -> LoadedPlan:
 def _with_one_north(plans: dict[int, LoadedPlan]) -> dict[int, LoadedPlan]:
     """A floor that knows where north is, and where on Earth it lies, speaks for all."""
     ground = plans[ground_of(plans)]
-    knowing = (each for each in (ground, *plans.values()) if each.georeference or each.settings.north_deg is not None)
+    knowing = (each for each in (ground, *plans.values()) if each.plan.is_north_stated)
     told = next(knowing, ground).plan
     return {
-        number: replace(loaded, plan=replace(loaded.plan, north_rad=told.north_rad, location_deg=told.location_deg))
+        number: replace(
+            loaded,
+            plan=replace(
+                loaded.plan,
+                north_rad=told.north_rad,
+                location_deg=told.location_deg,
+                is_north_stated=told.is_north_stated,
+            ),
+        )
         for number, loaded in plans.items()
     }
 

@@ -42,6 +42,8 @@ if TYPE_CHECKING:  # these bring in the readers and scipy, which the window can 
     from pdrstudio.recording.load import LoadedLog
     from pdrstudio.tracking.pipeline import Walk
 
+YEAR_S = 365.25 * 86400
+
 
 @dataclass(frozen=True)
 class WalkSpec:
@@ -219,7 +221,18 @@ def load_walk(
     start, findings = _start_of(spec, truth)
     floor = plan_on(plan, start.floor)
     building = None if plan is None else plan.building
-    walk = Walk(log.recording, floor, start.xy_m, start.time_s, spec.start_heading_deg, profile, start.floor, building)
+    year = None if log.wall_clock_s is None else 1970 + float(log.wall_clock_s[0, 1]) / YEAR_S
+    walk = Walk(
+        log.recording,
+        floor,
+        start.xy_m,
+        start.time_s,
+        spec.start_heading_deg,
+        profile,
+        start.floor,
+        building,
+        year=year,
+    )
     files: dict[str, Sequence[Path | None]] = {
         "log": log.files,
         "plan": _files_of(plan) if plan else (),

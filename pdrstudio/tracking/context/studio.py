@@ -1,13 +1,9 @@
 """The default recognition of carrying mode and activity."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from pdrstudio.common.arrays import Bools, Floats, Ints, Words, runs_of
-from pdrstudio.common.findings import Finding
+from pdrstudio.common.arrays import Bools, Floats, Words
 from pdrstudio.common.vocabulary import MODES
-from pdrstudio.tracking.context.checks import MODE_DOUBTFUL
 from pdrstudio.tracking.context.stride_features import activity_features, mode_features
 from pdrstudio.tracking.declaration import algorithm
 from pdrstudio.tracking.filters import moving_mean
@@ -20,9 +16,7 @@ from pdrstudio.tracking.stages import Context, Motion, Steps
 from pdrstudio.tracking.strides import Strides, strides_of
 
 GAITS = ("walking", "stairs_up", "stairs_down")
-# A spell in one mode is reported if it is this long and the network is this unsure of it.
-SHORTEST_DOUBT_STEPS = 10
-LEAST_CONFIDENCE = 0.7
+LEAST_CHANCE = 0.01  # so that one odd stride does not decide alone
 RISE_SD_M = 0.04  # of one step's rise, by the barometer
 
 
@@ -53,19 +47,19 @@ class StudioContext:
         gait = self._gaits(strides, mode)
         is_turning = np.abs(moving_mean(strides.turned_rad, 2)) > np.radians(self.turning_deg)
         activity = np.where((gait == "walking") & is_turning & motion.attitude.has_yaw, "turning", gait)
-        findings = () if confidence is None else tuple(_doubts(steps.time_s, mode, confidence))
-        return Context(mode, activity, mode_confidence=confidence, findings=findings)
+        return Context(mode, activity, mode_confidence=confidence)
 
     def modes(self, strides: Strides) -> tuple[Words, Floats]:
-        """Each step's mode, and the mean chance that the network gives that mode over the unbroken spell in it."""
-        could_be_moved = (strides.posture_change_rad > 0.3) | (strides.apart_s[:-1] > 2)
+        """Each step's mode, and the mean chance that the network gives that mode while it lasts."""
         chances = _chances(trained_network("studio_context", "mode")(mode_features(strides)))
-        path = _likeliest_sequence(chances, np.where(could_be_moved, 0.1, 1.0) * self.mode_change_cost)
-        spell = np.concatenate([[0], np.cumsum(path[1:] != path[:-1])])
-        confidence = np.bincount(spell, chances[np.arange(len(path)), path]) / np.bincount(spell)
-        return np.array(MODES)[path], confidence[spell]
+        path = strides.likeliest_sequence(np.log(chances + LEAST_CHANCE), self.mode_change_cost)
+        interval = np.concatenate([[0], np.cumsum(path[1:] != path[:-1])])
+        confidence = np.bincount(interval, chances[np.arange(len(path)), path]) / np.bincount(interval)
+        return np.array(MODES)[path], confidence[interval]
 
     def _gaits(self, strides: Strides, mode: Words) -> Words:
+        from pdrstudio.tracking._choices import best_path
+
         motion, altitude = strides.motion, altitude_of(strides.motion)
         if altitude is not None:
             scores, is_possible = _stair_scores(altitude, strides)
@@ -73,7 +67,8 @@ class StudioContext:
             scores = trained_network("studio_context", "gait")(activity_features(strides))
         else:
             return np.full(len(mode), "walking")
-        path = _likeliest_sequence(_chances(scores), np.full(len(mode), float(self.activity_change_cost)))
+        costs = np.full(len(mode), float(self.activity_change_cost))
+        path = best_path(np.log(_chances(scores) + LEAST_CHANCE), 1 - np.eye(len(GAITS)), costs)
         return np.array(GAITS)[path * is_possible]
 
 
@@ -88,26 +83,6 @@ def _stair_scores(altitude: Altitude, strides: Strides) -> tuple[Floats, Bools]:
     return -0.5 * ((rise_m[:, None] - np.array([0, 1, -1]) * RISER_M) / RISE_SD_M) ** 2, on_staircase
 
 
-def _doubts(time_s: Floats, mode: Words, confidence: Floats) -> Iterator[Finding]:
-    for start, end in runs_of(confidence < LEAST_CONFIDENCE):
-        if end - start >= SHORTEST_DOUBT_STEPS:
-            start_s, end_s = time_s[[start, end - 1]]
-            taken = " and ".join(dict.fromkeys(mode[start:end]))
-            message = (
-                f"From {start_s:.0f} to {end_s:.0f} s the carrying mode was taken as {taken}, but it fits no mode "
-                "clearly, so the heading and the step length may be off."
-            )
-            yield MODE_DOUBTFUL.found(message, span_s=(start_s, end_s))
-
-
 def _chances(scores: Floats) -> Floats:
     odds = np.exp(scores - scores.max(axis=1, keepdims=True))
     return odds / odds.sum(axis=1, keepdims=True)
-
-
-def _likeliest_sequence(chances: Floats, change_cost: Floats) -> Ints:
-    """`change_cost` is paid on entering a step in another class than the step before."""
-    from pdrstudio.tracking._choices import best_path
-
-    # The floor keeps one odd stride from deciding alone.
-    return best_path(np.log(chances + 0.01), 1 - np.eye(chances.shape[1]), change_cost)

@@ -8,6 +8,12 @@ PLAN_MISFIT = Check(
     "The walk does not fit the plan: it keeps running into walls, or lies beside the drawing.",
     "Check that the plan is of this building and floor, and then its scale, its north and the start.",
 )
+NORTH_FROM_WALLS = Check(
+    "north-from-walls",
+    "doubt",
+    "The plan does not state its north, and the walk fits it far better with another north than up, which was used.",
+    "State the plan's north. If it is up after all, check that this is the plan of this building and floor.",
+)
 CLOUD_SPLIT = Check(
     "cloud-split",
     "doubt",

@@ -5,8 +5,9 @@ import numpy as np
 from pdrstudio.common.arrays import Complexes
 from pdrstudio.common.compiled import compiled
 
-VECTORS, LINES = 14, 3
-SURGE = 1  # the vector that is the surge of each step, a quarter cycle from its bounce
+VECTORS, LINES = 14, 4
+FORWARD = 1  # the horizontal acceleration that is a quarter cycle from the vertical
+SWAY, STEP_PITCH = VECTORS + 1, VECTORS + 3
 # Below these, a motion is too weak for its direction to count in full.
 WEAK_MPS2, WEAK_RADPS = 0.3, 0.1
 
@@ -15,7 +16,7 @@ WEAK_MPS2, WEAK_RADPS = 0.3, 0.1
 def gait_cues(vertical: Complexes, horizontal: Complexes, rotation: Complexes) -> Complexes:
     """Where the horizontal motion points while it is in step with, or a quarter cycle from, the vertical.
 
-    Then the lines of the stride's pitching, of its sway and of the step's surge, with their angles doubled.
+    Then the axes of the stride's pitching and sway, and of the step's acceleration and pitching, with angles doubled.
     """
     cues = np.empty((len(vertical), VECTORS + LINES), np.complex128)
     for step in range(len(cues)):
@@ -28,6 +29,7 @@ def gait_cues(vertical: Complexes, horizontal: Complexes, rotation: Complexes) -
         row[VECTORS] = _line(turn[1, 0], turn[1, 1], 0.02)
         row[VECTORS + 1] = _line(level[1, 0], level[1, 1], 0.1)
         row[VECTORS + 2] = _line(level[2, 0], level[2, 1], 0.1)
+        row[VECTORS + 3] = _line(turn[2, 0], turn[2, 1], 0.005)
     return cues
 
 

@@ -1,7 +1,7 @@
-"""Clues to the walking direction, each a horizontal vector written as x + iy in the level frame.
+"""Cues to the walking direction, each a horizontal vector written as x + iy in the level frame.
 
 Every cue turns with the walker and mirrors with them, so a weighted sum of cues does too: what is learned for one
-direction and one hand holds for all directions and for the other hand.
+direction and one hand holds for all directions and for the other hand. No cue knows which edge of the phone is its top.
 """
 
 from dataclasses import dataclass
@@ -11,18 +11,20 @@ from typing import Any
 import numpy as np
 from scipy.fft import fft, ifft, next_fast_len
 
-from pdrstudio.common.arrays import Bools, Complexes, Floats, Words
+from pdrstudio.common.arrays import Complexes, Floats
 from pdrstudio.tracking.filters import moving_mean
+from pdrstudio.tracking.heading.grip import Grip, find_grip
 from pdrstudio.tracking.strides import Strides
 
 NEAR_STEPS = 1.5
 FAR_STEPS = 10.0
 BLUR_S = np.array([0.35, 0.8, 2.5])  # the edges of the two bands in which the body's own motion is read
 BLOCK_S = 0.1
-LANDSCAPE_TILT = 0.2
+READ_TILT = (0.3, 0.55)
+SWINGING_RADPS = (0.7, 1.2)
 AIMED_TILT = (0.25, 0.4)  # how far the screen faces up while the phone is aimed like a camera, and once it is read
-AIMED_SURGE_WEIGHT = 4.0
-SURGE_NOISE_RAD = np.radians(8.0)
+AIMED_FORWARD_WEIGHT = 4.0
+FORWARD_NOISE_RAD = np.radians(8.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +33,17 @@ class Cues:
     Attributes:
         vectors: Cues that point somewhere, shape (step, cue).
         axes: Cues that give a line but not which way along it, with their angle doubled.
-        pointing: Away from someone who is looking at the screen.
-        surge: Each step's own.
+        carriage: How the phone is carried, as the features from which the cues' weights follow.
+        forward: Each step's own forward acceleration.
+        read: From 1 for a phone that is steady with its screen up, as when it is read, to 0 for any other.
     """
 
     vectors: Complexes
     axes: Complexes
-    pointing: Complexes
-    surge: Complexes
+    carriage: Floats
+    grip: Grip
+    forward: Complexes
+    read: Floats
 
 
 def combine(vectors: Complexes, axes: Complexes, weights: Any) -> tuple[Any, Any]:
@@ -50,8 +55,10 @@ def combine(vectors: Complexes, axes: Complexes, weights: Any) -> tuple[Any, Any
     return x + (cos * x + sin * y) / limit, y + (sin * x - cos * y) / limit
 
 
-def direction_cues(strides: Strides, mode: Words) -> Cues:
-    from pdrstudio.tracking.heading._cues import SURGE, VECTORS, gait_cues
+@lru_cache(maxsize=1)
+def direction_cues(strides: Strides) -> Cues:
+    """The length and the heading stage ask for the same cues."""
+    from pdrstudio.tracking.heading._cues import FORWARD, STEP_PITCH, SWAY, VECTORS, gait_cues
 
     harmonics = (strides.vertical_mps2, strides.horizontal_mps2, strides.rotation_radps)
     gait = gait_cues(*map(np.ascontiguousarray, harmonics))
@@ -59,62 +66,69 @@ def direction_cues(strides: Strides, mode: Words) -> Cues:
     facing = np.exp(1j * turned_rad)[:, None]
     # Averaged as the phone sees them, so that turns are not blurred.
     frames = np.where(np.arange(gait.shape[1]) < VECTORS, facing, facing * facing)
-    seen, quick = gait * frames.conj(), [0, 1, 2, 3, VECTORS, VECTORS + 1]
+    seen, quick = gait * frames.conj(), [0, 1, 2, 3, VECTORS, SWAY]
     far = strides.smooth(seen, FAR_STEPS) * frames
     near = strides.smooth(seen[:, quick], NEAR_STEPS) * frames[:, quick]
-
-    # Only in these two modes does the way the phone points say anything by itself.
-    pointing = reading_direction(strides)
-    read, at_ear = pointing * (mode == "texting"), _ear_cues(strides, mode == "calling")
+    grip = find_grip(strides, gait[:, FORWARD], gait[:, SWAY], gait[:, STEP_PITCH])
+    carriage = _carriage(strides, grip, far[:, FORWARD])
+    read = (np.interp(strides.smooth(strides.posture[:, 2], 3), READ_TILT, (0.0, 1.0)) * _steady_share(strides))[
+        :, None
+    ]
     turning, velocity = _body_cues(strides, turned_rad)
+
+    # Each hand skews the gait's cues by an angle of its own. A phone that is read needs only their changes.
+    near -= read * far[:, quick]
+    far *= 1 - read
+    turning *= 1 - read[:, 0]
     turns_rad = np.concatenate([[0.0], strides.turned_rad, [0.0]])
     lead = 0.5j * np.tanh((turns_rad[:-2] + turns_rad[1:-1]) / 2 + turns_rad[2:])
-    leading = [lead * read, lead * far[:, SURGE], lead * turning]
-    vectors = np.column_stack([read, at_ear, far[:, :VECTORS], turning, near[:, :4], velocity, *leading])
-    return Cues(vectors, np.hstack([far[:, VECTORS:], near[:, 4:]]), pointing, gait[:, SURGE])
+    leading = [lead * grip.pointing, lead * far[:, FORWARD], lead * turning]
+    pointing = grip.pointing[:, None] * np.hstack([read, 1 - read])
+    vectors = np.column_stack([pointing, far[:, :VECTORS], turning, near[:, :4], velocity, *leading])
+    axes = np.column_stack([pointing[:, 1] ** 2, far[:, VECTORS:], near[:, 4:]])
+    return Cues(vectors, axes, carriage, grip, gait[:, FORWARD], read[:, 0])
 
 
-def reading_direction(strides: Strides) -> Complexes:
-    """Away from someone who is looking at the screen. Landscape must show in both the tilt and the walker's surge."""
-    x_axis, y_axis, z_axis = strides.phone_axes.T
-    up_x, up_y, up_z = strides.posture.T
-    portrait = _unit(y_axis * up_z - z_axis * up_y + 1j * x_axis, 1e-6)
-    if np.abs(up_x).max() < LANDSCAPE_TILT:
-        return portrait
-    steady_x, steady_y, _ = strides.smooth(strides.posture, FAR_STEPS).T
-    landscape = np.sign(steady_x) * _unit(x_axis * up_z - z_axis * up_x - 1j * y_axis, 1e-6)
-    surge = (strides.horizontal_mps2[:, 2] * strides.vertical_mps2[:, 2, None].conj()).imag @ [1, 1j]
-    surges_sideways = strides.smooth(((landscape - portrait) * surge.conj()).real, FAR_STEPS) > 0
-    is_tilted = np.abs(steady_x) > np.maximum(LANDSCAPE_TILT, 2 * np.abs(steady_y))
-    return np.where(is_tilted & surges_sideways, landscape, portrait)
+def _steady_share(strides: Strides) -> Floats:
+    """From 1 to 0 for a phone that a limb swings."""
+    swing_radps = strides.smooth(np.linalg.norm(strides.rotation_radps[:, 1, :2], axis=1), 3)
+    return np.interp(swing_radps, SWINGING_RADPS, (1.0, 0.0))
 
 
-def aimed_share(strides: Strides, mode: Words) -> Floats:
-    """From 0 for a phone that is read to 1 for one held upright in front, which pans as a camera does."""
-    if strides.posture[:, 2].min() > AIMED_TILT[1]:
-        return np.zeros(len(mode))
-    return np.interp(strides.smooth(strides.posture[:, 2], NEAR_STEPS), AIMED_TILT, (1.0, 0.0)) * (mode == "texting")
+def _carriage(strides: Strides, grip: Grip, forward: Complexes) -> Floats:
+    """How the screen faces, whether the phone points along the gait, and how much of its motion is a limb's."""
+    agreement = forward * grip.pointing.conj() / (np.abs(forward) + 0.1)
+    vertical, horizontal, rotation = (
+        (np.abs(each[:, 1:5].reshape(len(each), 4, -1)) ** 2).sum(axis=2)
+        for each in (strides.vertical_mps2, strides.horizontal_mps2, strides.rotation_radps[:, :, :2])
+    )
+    powers = [vertical[:, 1], vertical[:, 0], horizontal[:, 0], horizontal[:, 2:].sum(axis=1), 10 * rotation[:, 0]]
+    levels = np.log(strides.smooth(np.column_stack(powers), 3) + 0.02)
+    screen_up = strides.posture[:, 2]
+    facing = [np.minimum(screen_up, 0.6), grip.side_tilt, agreement.real, np.abs(agreement.imag)]
+    return np.column_stack([*facing, levels[:, 1:4] - levels[:, :1], levels[:, 4], strides.running_share])
 
 
-def panned_rad(strides: Strides, surge: Complexes, direction_rad: Floats, aimed: Floats) -> Floats:
-    """How far an aimed phone points to the right of the way walked, by the surge, which stays with the body.
+def aimed_share(strides: Strides, cues: Cues, direction: Complexes) -> Floats:
+    """From 0 to 1 for an upright, steady phone with its back ahead, which a hand may pan like a camera."""
+    ahead = (cues.grip.pointing * direction.conj()).real / (np.abs(direction) + 1e-9)
+    screen_up, ahead = strides.smooth(strides.posture[:, 2], NEAR_STEPS), strides.smooth(ahead, FAR_STEPS)
+    return (
+        np.interp(screen_up, AIMED_TILT, (1.0, 0.0)) * np.interp(ahead, (0.6, 0.8), (0.0, 1.0)) * _steady_share(strides)
+    )
 
-    A walker's surge is skewed by an angle of their own, so the phone is taken to point ahead on average.
+
+def panned_rad(strides: Strides, forward: Complexes, direction_rad: Floats, aimed: Floats) -> Floats:
+    """How far an aimed phone points to the right of the way walked, by the body's forward acceleration.
+
+    That is skewed by an angle of each walker's own, so the phone is taken to point ahead on average.
     """
     if not aimed.any():
         return np.zeros(len(aimed))
     ahead = 1j * np.exp(-1j * direction_rad)
-    surge = strides.smooth(surge * aimed, 1.0) / ahead
-    angle_rad = np.angle(1 + AIMED_SURGE_WEIGHT * surge * np.exp(-1j * np.angle(surge.sum())))
-    return angle_rad**3 / (angle_rad**2 + SURGE_NOISE_RAD**2)
-
-
-def _ear_cues(strides: Strides, is_call: Bools) -> Complexes:
-    if not is_call.any():
-        return np.zeros((len(is_call), 4), complex)
-    x_axis, y_axis, z_axis = strides.phone_axes.T * is_call
-    side = np.tanh(4 * strides.posture[:, 0])
-    return np.column_stack([y_axis, z_axis, side * x_axis, 1j * side * z_axis])
+    forward = strides.smooth(forward * aimed, 1.0) / ahead
+    angle_rad = np.angle(1 + AIMED_FORWARD_WEIGHT * forward * np.exp(-1j * np.angle(forward.sum())))
+    return angle_rad**3 / (angle_rad**2 + FORWARD_NOISE_RAD**2)
 
 
 def _body_cues(strides: Strides, turned_rad: Floats) -> tuple[Complexes, Complexes]:
@@ -141,7 +155,8 @@ def _body_cues(strides: Strides, turned_rad: Floats) -> tuple[Complexes, Complex
     agreement, foretold_power, felt_power = strides.smooth(products, 2 * FAR_STEPS).T
     turning = np.exp(1j * turned_rad) * agreement / np.sqrt((foretold_power.real + 0.02) * (felt_power.real + 0.005))
     middle_s = step_times_s - strides.period_s / 2
-    return turning, 3 * _unit(np.column_stack([np.interp(middle_s, time_s, band) for band in filtered[2:]]), 1.0)
+    velocity_mps = np.column_stack([np.interp(middle_s, time_s, band) for band in filtered[2:]])
+    return turning, 3 * velocity_mps / (np.abs(velocity_mps) + 1)
 
 
 @lru_cache(maxsize=32)
@@ -150,8 +165,3 @@ def _band_responses(size: int, block_s: float) -> tuple[Floats, Complexes]:
     radps = 2 * np.pi * np.fft.fftfreq(size, block_s)
     blurs = np.exp(-0.5 * (BLUR_S[:, None] * radps) ** 2)
     return blurs[0] - blurs[-1], (blurs[:-1] - blurs[1:]) / (1j * np.where(radps == 0, 1.0, radps))
-
-
-def _unit(values: Complexes, floor: float) -> Complexes:
-    """Scaled to length one, or less where the value is small against `floor`."""
-    return values / (np.abs(values) + floor)

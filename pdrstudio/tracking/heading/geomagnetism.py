@@ -39,9 +39,10 @@ def reference_field(location: str, year: float, measured_ut: Floats) -> EarthFie
     return EarthField(*np.median(field_features(measured_ut), axis=0).tolist())
 
 
-def declination_rad(latitude_deg: float, longitude_deg: float) -> float:
-    """How far east of true north a compass points. It moves by about 0.1° a year, so one year serves for all."""
-    return float(np.radians(_modelled(latitude_deg, longitude_deg, USUAL_YEAR).declination_deg))
+def declination_rad(latitude_deg: float, longitude_deg: float, year: float | None) -> float:
+    """How far east of true north a compass points."""
+    year = min(max(round(year or USUAL_YEAR, 1), FIRST_YEAR), LAST_YEAR)
+    return float(np.radians(_modelled(latitude_deg, longitude_deg, year).declination_deg))
 
 
 def _parse(location: str) -> tuple[float, float]:

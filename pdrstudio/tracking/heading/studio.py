@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from pdrstudio.common.angles import wrap_rad
-from pdrstudio.common.arrays import Complexes, Floats, Words
-from pdrstudio.common.bundled import trained_model
+from pdrstudio.common.arrays import Complexes, Floats
 from pdrstudio.common.findings import Finding
-from pdrstudio.common.vocabulary import MODES
 from pdrstudio.tracking.declaration import algorithm
-from pdrstudio.tracking.heading.cues import aimed_share, combine, direction_cues, panned_rad
+from pdrstudio.tracking.heading.cues import Cues, aimed_share, combine, direction_cues, panned_rad
 from pdrstudio.tracking.heading.north import checks
 from pdrstudio.tracking.heading.phone import heading_trace, no_headings
+from pdrstudio.tracking.network import trained_network
 from pdrstudio.tracking.parameters import parameter
 from pdrstudio.tracking.stages import Gait, Headings
 from pdrstudio.tracking.strides import strides_of
@@ -22,11 +21,10 @@ from pdrstudio.tracking.track import Trace
 if TYPE_CHECKING:
     from pdrstudio.tracking.heading.north.fit import North
 
-# How far off the angle between phone and walker tends to be for a whole spell in each mode.
-DOUBT_DEG = {"texting": 3.0, "calling": 10.0, "swinging": 12.0, "pocket": 8.0, "bag": 35.0}
-AIMED_DOUBT_DEG = 15.0
+# The error of the angle between phone and walker: when it is read, when the cues add up to one, and at worst.
+READ_SD_DEG, GAIT_SD_DEG, LARGEST_SD_DEG = 3.0, 14.0, 40.0
+AIMED_SD_DEG = 15.0
 LARGEST_PAN_DEG, SHORTEST_PAN_STEPS = 55.0, 20.0
-SURE_MODE, WRONG_MODE_DEG = 0.85, 30.0
 BENT_DEG = 45.0
 NOTED_BENT_SHARE, DOUBTED_BENT_SHARE = 0.1, 0.2
 LARGE_OFFSET_UT = 20.0
@@ -36,10 +34,10 @@ LARGE_OFFSET_UT = 20.0
 class StudioHeading:
     """The walking direction in the gyroscope's frame, turned onto north as found over the whole walk.
 
-    The direction is a sum of cues with weights learned for each carrying mode: where the phone points, the phase of
-    the surge against the bounce, the axis that a thigh or an arm swings about, and the acceleration felt in turns. An
-    unknown mode counts as texting. The gyroscope's drift is told from a bent field by the field's size and dip, by
-    spells of standing, and by straight legs at right angles.
+    The direction is a weighted sum of cues: where the phone's leading edge points, the phase of the forward against the
+    vertical acceleration, the axis that a thigh or an arm swings about, and the acceleration felt in turns. The weights
+    follow smoothly from the phone's posture and motion, and not from the carrying mode. The gyroscope's drift is told
+    from a bent field by the field's size and dip, by standing, and by straight legs at right angles.
     """
 
     looks_ahead: ClassVar[bool] = True
@@ -67,42 +65,37 @@ class StudioHeading:
         if len(time_s) == 0:
             return Headings(np.empty(0), "arbitrary" if motion.signals.magnetic_ut is None else "north")
         strides = strides_of(motion, gait.steps)
-        mode = np.where(gait.context.mode == "", "texting", gait.context.mode)
-        cues, aimed = direction_cues(strides, mode), aimed_share(strides, mode)
-        direction_rad = np.arctan2(*combine(cues.vectors, cues.axes, (mode[:, None] == MODES) @ _weights()))
-        direction_rad -= panned_rad(strides, cues.surge, direction_rad, aimed)
+        cues = direction_cues(strides)
+        x, y = combine(cues.vectors, cues.axes, trained_network("studio_heading", "network")(cues.carriage))
+        direction_rad, aimed = np.arctan2(x, y), aimed_share(strides, cues, x + 1j * y)
+        direction_rad -= panned_rad(strides, cues.forward, direction_rad, aimed)
+        gait_sd_deg = (1 - cues.read) * np.minimum(GAIT_SD_DEG / (np.hypot(x, y) + 1e-9), LARGEST_SD_DEG)
         expected = Expectations(self.use_compass, self.use_right_angles, self.disturbance_ut, self.hard_iron_ut)
         north = find_north(course_of(motion, time_s), time_s, direction_rad, expected)
         return Headings(
             wrap_rad(direction_rad - np.interp(time_s, north.time_s, north.heading_rad)),
             "north" if north.has_compass else "arbitrary",
-            sd_rad=_doubt_rad(mode, aimed, gait.context.mode_confidence),
-            stories_rad=_stories_rad(north, time_s, aimed),
+            sd_rad=np.radians(np.hypot(READ_SD_DEG, np.maximum(gait_sd_deg, AIMED_SD_DEG * aimed))),
+            stories_rad=_hypotheses_rad(north, time_s, cues, aimed),
             is_magnetic=True,
-            traces=_traces(time_s, cues.pointing, direction_rad, north) if north.has_compass else (),
+            is_regripped=strides.is_moved,
+            traces=_traces(time_s, cues.grip.pointing, direction_rad, north) if north.has_compass else (),
             findings=tuple(_field_findings(north)),
         )
 
 
-def _weights() -> Floats:
-    weights = trained_model("studio_heading")["weights"]
-    return np.array([weights[name] for name in MODES])
-
-
-def _stories_rad(north: "North", time_s: Floats, aimed: Floats) -> Floats:
-    """North's stories at each step. An aimed phone adds pans that the surge did not show, which last some steps."""
-    stories_rad = (north.heading_rad - north.stories_rad).T[np.searchsorted(north.time_s[:-1], time_s)]
+def _hypotheses_rad(north: "North", time_s: Floats, cues: Cues, aimed: Floats) -> Floats:
+    """Those of north, at each step. Some also take another edge of the phone to lead, or add pans that went unseen."""
+    found_rad = (north.heading_rad - north.hypotheses_rad).T[np.searchsorted(north.time_s[:-1], time_s)]
+    count, random = found_rad.shape[1], np.random.default_rng(0)
+    draws = (random.permutation(count) + 0.5) / count
+    quarter_turns = (np.cumsum(cues.grip.chances, axis=1)[:, :3, None] < draws).sum(axis=1)
+    found_rad -= np.pi / 2 * quarter_turns * (cues.read[:, None] > 0.5)
     if aimed.any():
-        pace, phase = np.random.default_rng(0).random((2, stories_rad.shape[1]))
+        pace, phase = random.random((2, count))
         waves = np.sin(2 * np.pi * (np.arange(len(time_s))[:, None] * pace / SHORTEST_PAN_STEPS + phase))
-        stories_rad += np.radians(LARGEST_PAN_DEG) * aimed[:, None] * waves
-    return stories_rad
-
-
-def _doubt_rad(mode: Words, aimed: Floats, confidence: Floats | None) -> Floats:
-    usual_deg = np.array([DOUBT_DEG[name] for name in mode.tolist()])
-    unsure = 0.0 if confidence is None else np.clip((SURE_MODE - confidence) / (SURE_MODE - 0.5), 0, 1)
-    return np.radians(np.hypot(usual_deg + AIMED_DOUBT_DEG * aimed, WRONG_MODE_DEG * unsure))
+        found_rad += np.radians(LARGEST_PAN_DEG) * aimed[:, None] * waves
+    return found_rad
 
 
 def _traces(time_s: Floats, pointing: Complexes, direction_rad: Floats, north: "North") -> tuple[Trace, ...]:

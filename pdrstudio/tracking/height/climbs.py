@@ -17,7 +17,7 @@ LOWEST_STOREY_M = 2.2
 _SLOWEST_MPS = 0.07  # a storm moves the pressure by a tenth of this
 _LEAST_RISE_M = 1.2
 _COUNTING_ERROR = 0.12  # risers differ, and steps on landings are counted too
-_LANDING_S = 5.0
+_LANDING_S, _LONG_LANDING_S = 5.0, 15.0
 _RISE_PER_STEP_M = (0.085, 0.27)  # from the steepest ramp to the steepest stairs
 _TWO_AT_A_TIME_M = 0.48
 _ESCALATOR_MPS = (0.17, 0.5)  # upwards, from 0.4 m/s at 27° to 0.75 m/s at 35°, with some noise
@@ -63,9 +63,18 @@ def barometric_climbs(altitude: Altitude, step_time_s: Floats) -> tuple[Altitude
     climbs, findings = [], []
     altitude = altitude.without_lag()
     moves, height_m = _moves(altitude), altitude.height_m.copy()
-    for index, move in enumerate(moves):
+    verdicts = [
+        _verdict(altitude, move, step_time_s, _turns_straight_back(altitude, moves, index))
+        for index, move in enumerate(moves)
+    ]
+    stairs = [
+        move
+        for move, verdict in zip(moves, verdicts, strict=True)
+        if verdict in ("climb", "unfelt") and _kind(altitude, move, step_time_s) == "stairs"
+    ]
+    for move, own in zip(moves, verdicts, strict=True):
         span_s = (float(altitude.time_s[move.first]), float(altitude.time_s[move.last]))
-        verdict = _verdict(altitude, move, step_time_s, _turns_straight_back(altitude, moves, index))
+        verdict = "climb" if own in ("slope", "jump") and _is_flight_of(altitude, move, stairs, step_time_s) else own
         if verdict in ("climb", "unfelt"):
             climbs.append(Climb(_kind(altitude, move, step_time_s), *span_s, move.rise_m))
         elif verdict == "jump":
@@ -115,7 +124,7 @@ def _moves(altitude: Altitude) -> list[_Move]:
         _Move(first, last, float(after[0] - before[1]))
         for (first, last, _), (before, after) in zip(spans, pairwise(levels_m), strict=True)
     ]
-    return [move for move in moves if abs(move.rise_m) >= _LEAST_RISE_M]
+    return moves if any(abs(move.rise_m) >= _LEAST_RISE_M for move in moves) else []
 
 
 def _is_one_climb(altitude: Altitude, *spans: tuple[int, int]) -> bool:
@@ -149,6 +158,8 @@ def _verdict(
 ) -> Literal["climb", "unfelt", "slope", "jump"]:
     """A move that the accelerometer did not feel is still believed if it has the pace of stairs or of a ride."""
     rise_m, moving_s = abs(move.rise_m), _moving_s(altitude, move)
+    if rise_m < _LEAST_RISE_M:
+        return "slope"
     missing_s = np.ptp(altitude.time_s[[move.first, move.last]]) - (move.last - move.first) * altitude.interval_s
     if missing_s > _SHORTEST_RIDE_S:
         return "unfelt" if rise_m > LOWEST_STOREY_M + 0.1 * _SLOWEST_MPS * missing_s else "jump"
@@ -167,6 +178,16 @@ def _verdict(
     if moving_s > _LONGEST_FELT_S or _misfit(altitude, move, _SETTLING_S) < _LOOSE_FIT:
         return "climb"
     return "unfelt" if rise_m > LOWEST_STOREY_M else "jump"
+
+
+def _is_flight_of(altitude: Altitude, move: _Move, stairs: list[_Move], step_time_s: Floats) -> bool:
+    """A part of a staircase may be too short to be believed alone. It is walked, and a landing away from the rest."""
+    reach = altitude.samples(_LONG_LANDING_S)
+    is_beside = any(
+        other.rise_m * move.rise_m > 0 and max(other.first - move.last, move.first - other.last) < reach
+        for other in stairs
+    )
+    return is_beside and abs(move.rise_m) < LOWEST_STOREY_M and _is_walking(altitude, move, step_time_s)
 
 
 def _misfit(altitude: Altitude, move: _Move, reach_s: float) -> float:
@@ -188,6 +209,8 @@ def _kind(altitude: Altitude, move: _Move, step_time_s: Floats) -> LinkKind:
 def _turns_straight_back(altitude: Altitude, moves: list[_Move], index: int) -> bool:
     """A gust does, and no lift or escalator can."""
     return any(
-        before.rise_m * after.rise_m < 0 and after.first - before.last < altitude.samples(1.0)
+        before.rise_m * after.rise_m < 0
+        and min(abs(before.rise_m), abs(after.rise_m)) >= _LEAST_RISE_M
+        and after.first - before.last < altitude.samples(1.0)
         for before, after in pairwise(moves[max(0, index - 1) : index + 2])
     )

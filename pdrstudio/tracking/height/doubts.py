@@ -27,14 +27,16 @@ def storey_findings(
         findings.append(
             checks.FLOOR_COUNT_UNSURE.found(message, span_s=(stretches_s[first - 1, 1], stretches_s[first, 0]))
         )
-    if building is not None:
-        steps = np.diff(np.searchsorted(step_time_s, stretches_s))[:, 0]
-        for index in np.flatnonzero(~storeys.on_floor & (steps > _LONGEST_LANDING_STEPS)):
-            message = (
-                f"{steps[index]} steps were walked {storeys.levels_m[index]:+.1f} m from the start, where the building "
-                f"has no floor. They are put on floor {floors[index]}."
-            )
-            findings.append(checks.BETWEEN_FLOORS.found(message, span_s=stretches_s[index]))
+    steps = np.diff(np.searchsorted(step_time_s, stretches_s))[:, 0]
+    is_between = ~storeys.on_floor & (steps > _LONGEST_LANDING_STEPS)
+    # With no building a level a few stairs up is ordinary, unless the walk comes to it from another floor.
+    is_between[1:] &= building is not None or np.maximum.accumulate(floors != floors[0])[:-1]
+    for index in np.flatnonzero(is_between):
+        message = (
+            f"{steps[index]} steps were walked {storeys.levels_m[index]:+.1f} m from the start, where there seems to "
+            f"be no floor. They are put on floor {floors[index]}."
+        )
+        findings.append(checks.BETWEEN_FLOORS.found(message, span_s=stretches_s[index]))
     return findings
 
 

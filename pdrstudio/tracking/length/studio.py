@@ -3,10 +3,11 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from pdrstudio.common.arrays import Floats, Words
+from pdrstudio.common.arrays import Complexes, Floats
 from pdrstudio.common.bundled import trained_model
 from pdrstudio.common.vocabulary import MODES
 from pdrstudio.tracking.declaration import algorithm
+from pdrstudio.tracking.heading.cues import direction_cues
 from pdrstudio.tracking.network import trained_network
 from pdrstudio.tracking.parameters import parameter
 from pdrstudio.tracking.stages import Gait, Lengths
@@ -16,23 +17,25 @@ USUAL_LENGTH_M = 0.68
 USUAL_HEIGHT_M = 1.75
 UNKNOWN_HEIGHT_M = 1.68  # between women's and men's
 HEIGHT_EXPONENT = 0.8
-RUNNING_HZ = (2.3, 2.5)  # nobody walks faster than the second
 # A straight walk reads as this much turning. Below it, a log with a gyroscope must look like one without.
 WOBBLE_RAD = 0.1
+WRIST_TO_PHONE_M = 0.15
 NEW_BOUT_S = 8.0  # what the phone did before so long a stop says nothing of the steps after it
 # How far off a whole walk's scale tends to be. The first is measured on data sets left out of the fit.
 STRANGER_SD, OTHER_MODE_SD, PROFILE_SD, RUNNING_SD = 0.12, 0.1, 0.08, 0.2
 # A profile's coefficients multiply these; `personal_terms` gives them in the same order.
 TERMS = ("scale", "cadence", "bounce", "relative_cadence", "relative_bounce", "weakness", "turn")
+# The other features tell one phone or data set from another, and so carry over badly to a new one.
+GENERAL_FEATURES = [0, *range(2, 8), 11, 12, 13]
 
 
 @algorithm("length", "studio")
 class StudioLength:
-    """A small network on cadence, bounce, surge, turning and carrying mode, scaled by height or by a profile.
+    """A small network on the cadence, the vertical and forward acceleration and turning, scaled by height or a profile.
 
     Runners quicken their steps without lengthening them, so theirs come from how far the body rises in each.
     A profile corrects the logarithm of the length with a few linear terms for each carrying mode. A mode that it
-    does not cover gets its overall scale.
+    does not cover gets its overall scale. A profile of format 2 or earlier corrects the network of its own time.
     """
 
     scale: float = parameter(1.0, "Multiplies every length.", low=0.3, high=3)
@@ -42,12 +45,16 @@ class StudioLength:
         if len(gait.steps.time_s) == 0:
             return Lengths(np.empty(0))
         strides, mode = strides_of(gait.motion, gait.steps), gait.context.mode
-        features, running = length_features(strides, mode), running_share(strides)
-        log_ratio = trained_network("studio_length", "network")(features)[:, 0]
+        features, running = length_features(strides), strides.running_share
+        personal = gait.profile.models.get("studio", {})
+        if personal.get("generic_model") == 2:
+            is_mode = np.where(mode == "", "texting", mode)[:, None] == np.array(MODES)
+            log_ratio = trained_network("studio_length_2", "network")(np.hstack([features[:, :-2], is_mode]))[:, 0]
+        else:
+            log_ratio = trained_network("studio_length", "network")(features[:, GENERAL_FEATURES])[:, 0]
         if running.any():
             run_ratio = trained_model("studio_length")["running_gain"] * rise_term(strides)
             log_ratio += running * (np.log(run_ratio) - log_ratio)
-        personal = gait.profile.models.get("studio", {})
         relative_sd = np.full(len(mode), STRANGER_SD)
         for name in np.unique(mode) if personal else ():
             coefficients = [personal.get(f"{name}.{term}", personal.get(term, 0.0)) for term in TERMS]
@@ -65,11 +72,6 @@ def usual_length_m(height_m: float | None) -> float:
     return USUAL_LENGTH_M * ((height_m or UNKNOWN_HEIGHT_M) / USUAL_HEIGHT_M) ** HEIGHT_EXPONENT
 
 
-def running_share(strides: Strides) -> Floats:
-    """From 0 for a walk to 1 for a run."""
-    return np.interp(1 / strides.smooth(strides.period_s, 3), RUNNING_HZ, (0.0, 1.0))
-
-
 def rise_term(strides: Strides) -> Floats:
     """The fourth root of how far the phone rose, in metres, to which a runner's step is in proportion."""
     rise_m = 2 * np.abs(strides.magnitude_mps2[:, 2]) * (strides.period_s / (2 * np.pi)) ** 2
@@ -80,21 +82,24 @@ def personal_terms(features: Floats) -> Floats:
     return np.column_stack([np.ones(len(features)), features[:, : len(TERMS) - 1]])
 
 
-def length_features(strides: Strides, mode: Words) -> Floats:
-    """Sizes are logarithms. All but the turn come from the accelerometer, so any log gives the same ones."""
+def length_features(strides: Strides) -> Floats:
+    """Sizes are logarithms. All but the turn and the wrist's rocking come from the accelerometer."""
     size_mps2, across_mps2 = np.abs(strides.magnitude_mps2), strides.across_mps2[:, 1:3]
     cadence = -np.log(1.8 * strides.period_s)
     bounce = np.log(size_mps2[:, 2] + 0.3) - 1
     shake_mps2 = np.column_stack(
         [np.linalg.norm(across_mps2, axis=2) + 0.2, np.linalg.norm(size_mps2[:, 3:], axis=1) + 0.3]
     )
-    # A body that vaults over its leg is slowest at the top, a quarter cycle from the bounce. Rattling is not.
+    # A body that vaults over its leg is slowest at the top, so its forward acceleration is a quarter cycle from the
+    # vertical. Rattling is not.
     beat = strides.along_mps2[:, 2:3]
-    surge_mps2 = (across_mps2[:, 1] * beat.conj()).imag / (np.abs(beat) + 0.05)
-    each_step = np.column_stack([cadence, np.exp(2 * bounce), np.log(shake_mps2) - bounce[:, None], surge_mps2])
+    forward_mps2 = (across_mps2[:, 1] * beat.conj()).imag / (np.abs(beat) + 0.05)
+    each_step = np.column_stack([cadence, np.exp(2 * bounce), np.log(shake_mps2) - bounce[:, None], forward_mps2])
     bouts = np.split(each_step, np.flatnonzero(strides.apart_s[1:-1] > NEW_BOUT_S) + 1)
     nearby = np.vstack([gaussian_filter1d(bout, 15, axis=0) for bout in bouts])
     relative_bounce = bounce - np.log(nearby[:, 1]) / 2
+    vertical = np.log(np.abs(strides.vertical_mps2[:, 2]) + 0.3)
+    of_body = np.log(np.abs(strides.vertical_mps2[:, 2] - _rocking_mps2(strides)) + 0.3)
     turned_rad = strides.turned_rad * strides.motion.attitude.has_yaw
     return np.column_stack(
         [
@@ -108,6 +113,18 @@ def length_features(strides: Strides, mode: Words) -> Floats:
             strides.is_pause[1:],
             nearby[:, 2:5],
             np.log(np.linalg.norm(nearby[:, 5:], axis=1) + 0.15),
-            np.where(mode == "", "texting", mode)[:, None] == np.array(MODES),
+            bounce + of_body - vertical,
+            of_body,
         ]
     )
+
+
+def _rocking_mps2(strides: Strides) -> Complexes:
+    """The part of each step's vertical acceleration that comes from a read phone rocking about the wrist."""
+    if strides.motion.signals.gyroscope_radps is None or not strides.motion.signals.has_gravity:
+        return np.zeros(len(strides.period_s), complex)
+    cues, (x_radps, y_radps, _) = direction_cues(strides), strides.rotation_radps[:, 2].T
+    pitch_radps = x_radps * cues.grip.pointing.imag - y_radps * cues.grip.pointing.real
+    phase = np.exp(1j * np.angle(strides.vertical_mps2[:, 2]))
+    steady_radps = strides.smooth(pitch_radps * phase.conj(), 5) * phase
+    return cues.read * WRIST_TO_PHONE_M * 2j * np.pi / strides.period_s * steady_radps

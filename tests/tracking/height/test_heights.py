@@ -220,3 +220,15 @@ def test_across_a_silence_of_ten_minutes_a_large_change_is_a_doubt_and_a_small_o
     recording = replace(recording, time_s=recording.time_s + 600 * later, pressure_hpa=pressure_hpa)
     heights = estimate_heights(analyse_gait(Walk(recording), choose_method()), 0, 0, building({0: 0, 1: 3.5}))
     assert (heights.floor[-1], "climb-unconfirmed" in codes(heights)) == (floor, floor > 0)
+
+
+def test_a_short_flight_before_a_long_landing_belongs_to_its_staircase():
+    gait = walked(route(stairs(1.0), stairs(2.4), (30, 0), stairs(-3.4)))
+    heights = estimate_heights(gait, 0, None, None)
+    assert changes(heights) == [("stairs", 0, 1), ("stairs", 1, 0)]
+    assert (heights.height_m.max(), heights.height_m[-1]) == (pytest.approx(3.4, abs=0.3), 0)
+
+
+def test_a_walk_that_comes_back_beside_its_start_floor_is_reported():
+    heights = estimate_heights(walked(route(stairs(3.6), (20, 0), stairs(-2.3), (30, 0))), 0, None, None)
+    assert "level-between-floors" in codes(heights)

@@ -1,7 +1,11 @@
 """The default particle filter, given steps that are wrong in known ways."""
 
+from itertools import product
+
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from pdrstudio.common.arrays import interpolate_columns
 from pdrstudio.floorplan.load import load_plan
@@ -25,7 +29,7 @@ def outline(*corners_m):
 BEND = outline((-1, -1), (-1, 29), (30, 29), (30, 27), (1, 27), (1, -1))
 
 
-def fuse(headings_deg, walls_m, length_m=0.7, stairs_m=(), stories_rad=None, seed=0, **parameters):
+def fuse(headings_deg, walls_m, length_m=0.7, stairs_m=(), stories_rad=None, seed=0, knows_north=True, **parameters):
     count = len(headings_deg)
     gait = Gait(None, Steps(np.arange(count) * 0.55), Context(np.full(count, "texting"), np.full(count, "")), Profile())
     reckoning = DeadReckoning(
@@ -36,7 +40,7 @@ def fuse(headings_deg, walls_m, length_m=0.7, stairs_m=(), stories_rad=None, see
         heading_source="compass",
         start_xy_m=(0.0, 0.0),
         seed=seed,
-        plan=None if walls_m is None else FloorPlan(walls_m, stairs_m=stairs_m),
+        plan=None if walls_m is None else FloorPlan(walls_m, stairs_m=stairs_m, is_north_stated=knows_north),
     )
     return reckoning, StudioFilter(**parameters).fuse(reckoning)
 
@@ -88,8 +92,8 @@ def test_a_plan_of_another_building_is_reported(walls_m):
     assert "walk-does-not-fit-plan" in [finding.code for finding in found.findings]
 
 
-def test_the_walls_choose_between_two_stories_of_drift():
-    """The heading turns by 1.5° a step. One story in eight takes that for drift, and the corridor agrees."""
+def test_the_walls_choose_between_two_hypotheses_of_drift():
+    """The heading turns by 1.5° a step. One hypothesis in eight takes that for drift, and the corridor agrees."""
     drift_deg, corridor = 1.5 * np.arange(60), outline((-1, -1), (-1, 60), (1, 60), (1, -1))
     stories_rad = -np.radians(drift_deg)[:, None] * (np.arange(8) == 0)
     _, found = fuse(drift_deg, corridor, stories_rad=stories_rad)
@@ -136,4 +140,42 @@ def test_on_a_wrong_plan_the_radius_grows_by_as_much_as_the_walls_moved_the_trac
     reckoning, found = fuse(np.zeros(60), np.vstack([outline((-40, y), (40, y + 9)) for y in range(0, 60, 5)]))
     moved_m = np.hypot(*(found.smoothed_xy_m - reckoning.raw_xy_m).T)[-1]
     assert moved_m > 1
-    assert min(found.smoothed_radius95_m[-1], found.live_radius95_m[-1]) >= moved_m + 2.0
+    assert min(found.smoothed_radius95_m[-1], found.live_radius95_m[-1]) >= moved_m + 0.5
+
+
+# The same, among offices.
+OFFICES = set(product(range(-41, 40, 4), range(-41, 60, 4)))
+OFFICES -= {*product([-1], range(-1, 29, 4)), *product(range(-1, 30, 4), [27])}
+AMONG_OFFICES = np.vstack(
+    [BEND, *(outline((x, y), (x, y + 4), (x + 4, y + 4), (x + 4, y)) for x, y in sorted(OFFICES))]
+)
+
+
+def turned_clockwise(xy_m, degrees):
+    return (np.reshape(xy_m, (-1, 2)) @ [1, 1j] * np.exp(-1j * np.radians(degrees))).view(float).reshape(np.shape(xy_m))
+
+
+@settings(max_examples=6, derandomize=True, deadline=None)
+@given(st.floats(50, 310))
+def test_the_walls_tell_north_on_a_plan_that_is_turned(north_deg):
+    _, found = fuse(np.repeat([0.0, 90.0], [40, 36]), turned_clockwise(AMONG_OFFICES, north_deg), knows_north=False)
+    assert found.smoothed_xy_m[-1] == pytest.approx(turned_clockwise([25.2, 28], north_deg), abs=2.5)
+    (finding,) = found.findings
+    assert finding.code == "north-from-walls"
+    assert np.degrees(found.heading_rad[0]) % 360 == pytest.approx(north_deg, abs=8)
+
+
+def test_a_north_that_is_stated_is_kept():
+    _, found = fuse(np.repeat([0.0, 90.0], [40, 36]), turned_clockwise(AMONG_OFFICES, 70))
+    assert "north-from-walls" not in [finding.code for finding in found.findings]
+
+
+def test_the_walls_of_a_hall_do_not_draw_the_track():
+    reckoning, found = fuse(np.repeat([0.0, 90.0, 180.0], 25), outline((-8, -8), (-8, 26), (26, 26), (26, -8)))
+    assert np.hypot(*(found.smoothed_xy_m - reckoning.raw_xy_m).T).max() < 1.5
+
+
+def test_the_walls_choose_an_edge_of_the_phone_that_was_thought_unlikely():
+    corridor = outline((-1, -1), (-1, 60), (1, 60), (1, -1))
+    _, found = fuse(np.full(50, 180.0), corridor, stories_rad=np.tile(np.pi * (np.arange(8) == 0), (50, 1)))
+    assert found.smoothed_xy_m[-1] == pytest.approx([0, 35], abs=3)

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 from pdrstudio.recording.model import GRAVITY_MPS2, Recording
 from pdrstudio.simulation import simulate_walk
 from pdrstudio.tracking.catalogue import choose_method
-from pdrstudio.tracking.pipeline import Walk, analyse_gait
+from pdrstudio.tracking.pipeline import Walk, analyse_gait, track_walk
 from pdrstudio.tracking.profile import Profile
 from pdrstudio.tracking.steps import cadence
 
@@ -97,13 +97,31 @@ def test_a_phone_held_upright_in_front_is_texting(tilt_deg):
     assert context.findings == ()
 
 
-def test_a_way_of_carrying_that_fits_no_mode_is_reported():
-    recording = simulate_walk(STRAIGHT_M).recording
-    askew = (turned(recording, turn) for turn in Rotation.random(12, 0))
-    contexts = [gait_of(each).context for each in askew]
-    doubted = [context for context in contexts if context.findings]
-    assert {finding.code for context in doubted for finding in context.findings} == {"mode-doubtful"}
-    assert all(context.mode_confidence.min() < 0.7 for context in doubted)
+def test_with_no_gravity_a_swinging_arm_does_not_halve_the_steps():
+    time_s = np.arange(0, 30, 1 / RATE_HZ)
+    stride_rad = np.pi * 1.75 * time_s
+    linear_mps2 = np.column_stack([6 * np.cos(stride_rad), 2 * np.cos(2 * stride_rad), 0.3 * np.sin(stride_rad)])
+    assert len(gait_of(Recording(time_s, linear_mps2, has_gravity=False)).steps.time_s) == pytest.approx(52, abs=2)
+
+
+def test_a_sensor_on_the_foot_is_named():
+    time_s = np.arange(0, 20, 1 / RATE_HZ)
+    swing_rad = 2 * np.pi * np.clip(time_s / 1.1 % 1 / 0.62, 0, 1)
+    pitch_rad = -0.7 * np.sin(swing_rad) * np.sin(swing_rad / 2) ** 2
+    world_mps2 = np.column_stack([0 * time_s, 18 * np.sin(swing_rad), 4 * (np.cos(swing_rad) - np.cos(2 * swing_rad))])
+    findings = track_walk(Walk(felt(world_mps2, pitched(pitch_rad))), choose_method()).findings
+    assert ("sensor-on-foot", "wrong") in [(finding.code, finding.severity) for finding in findings]
+
+
+def test_a_phone_that_rocks_about_the_wrist_does_not_lengthen_the_steps():
+    step_rad, radps = 2 * np.pi * 1.9 * np.arange(0, 20, 1 / RATE_HZ), 2 * np.pi * 1.9
+
+    def length_m(rocking_rad):
+        vertical_mps2 = (2.2 + 0.15 * rocking_rad * radps**2) * np.cos(step_rad)
+        world_mps2 = np.column_stack([0 * step_rad, -0.8 * np.sin(step_rad), vertical_mps2])
+        return np.median(lengths_of(felt(world_mps2, pitched(0.3 - rocking_rad * np.cos(step_rad)))).length_m)
+
+    assert length_m(0.07) == pytest.approx(length_m(0.0), rel=0.03)
 
 
 @pytest.mark.parametrize("mode", ["texting", "pocket"])
@@ -135,7 +153,7 @@ def test_a_runners_steps_grow_with_the_bounce_and_are_less_certain():
     assert jog.relative_sd > lengths_of(simulate_walk(STRAIGHT_M).recording).relative_sd
 
 
-def test_a_profile_narrows_the_doubt_most_for_the_modes_that_it_covers():
+def test_a_profile_narrows_the_error_most_for_the_modes_that_it_covers():
     recording = simulate_walk(STRAIGHT_M).recording
     covered, other = (Profile(models={"studio": {"scale": 0.0, f"{mode}.scale": 0.0}}) for mode in ("texting", "bag"))
     doubts = [lengths_of(recording, profile).relative_sd for profile in (covered, other, None)]

@@ -176,3 +176,22 @@ def test_the_declination_is_added_once_where_the_location_is_known(in_log, known
     walk = simulated(LINE)
     recording = dataclasses.replace(spoilt(walk), location_deg=in_log)
     assert errors_deg(walk, recording, **known)[0] == pytest.approx(turn_deg, abs=5)
+
+
+def test_the_declination_is_that_of_the_year_of_the_walk():
+    """In Oslo it grows by about a fifth of a degree a year."""
+    walk = simulated(LINE)
+    recording = dataclasses.replace(spoilt(walk), location_deg=(59.9, 10.7))
+    then_deg, now_deg = (errors_deg(walk, recording, year=year)[0][0] for year in (2012.0, 2027.0))
+    assert now_deg - then_deg == pytest.approx(3, abs=0.7)
+
+
+def test_an_unsure_heading_does_not_ask_for_a_start_heading_that_was_given():
+    walk = simulate_walk(((0, 0), (0, 60)), rate_hz=50)
+    recording = dataclasses.replace(walk.recording, magnetic_ut=None)
+    _, up_y, up_z = recording.acceleration_mps2.mean(axis=0)
+    upright = Rotation.from_euler("x", np.arctan2(up_y, up_z) - np.radians(88))
+    sensors = {name: upright.apply(getattr(recording, name)) for name in ("acceleration_mps2", "gyroscope_radps")}
+    track = errors_deg(walk, dataclasses.replace(recording, **sensors), start_heading_deg=0.0)[1]
+    (finding,) = [each for each in track.findings if each.code == "heading-unsure"]
+    assert "start heading" not in finding.fix

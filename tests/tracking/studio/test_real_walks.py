@@ -15,6 +15,9 @@ from pdrstudio.runs.inputs.manifest import read_manifest
     [
         ("ilc", 30, "position_error_m", "mean", 0, 2.3),
         ("ipin", 3, "position_error_m", "mean", 0, 3.5),
+        ("ridi", 3, "ate_m", "mean", 0, 2.3),
+        ("sfu", 1, "count_error_pct", "mean", 0, 8),
+        ("asle", 2, "distance_error_pct", "mean", 0, 6),
         ("oxford", 8, "step_f1", "mean", 0.98, 1),
         ("ljubljana", 13, "distance_error_pct", "mean", 0, 9),
         ("tyrex", 7, "heading_error_deg", "p50", 0, 12),

@@ -17,8 +17,9 @@ from pdrstudio.tracking.fusion.cloud.wall_field import OPEN, STAIRS, WallField
 Singles = NDArray[np.float32]
 
 # What a particle carries. Its credit falls with each wall that it has crossed, and weighs on every later step.
-# Its story is the course of the heading's drift that it follows. No wall is nearer than its clearance.
-X, Y, BIAS, SCALE, CREDIT, STORY, CLEAR = range(7)
+# Its heading is off by a bias, which a compass wears down, and by an offset, which follows one of the heading's
+# hypotheses. No wall is nearer than its clearance.
+X, Y, BIAS, SCALE, CREDIT, HYPOTHESIS, OFFSET, CLEAR = range(8)
 # The columns of a step.
 LENGTH, HEADING, POSITION_SD, BIAS_KEPT, BIAS_SD, SCALE_KEPT, SCALE_SD, ALIGNMENT, OPENNESS = range(9)
 # The columns of an estimate. The last two are shares of the particles.
@@ -27,6 +28,7 @@ SPREAD, HIDDEN, CROSSED = range(2, 5)
 WITNESSES = 12
 STAIR_TREAD_M = 0.3
 SIDESTEP_M = 0.45
+ALIGNMENT_TOLL = 0.35  # only near walls is there a reward for following them, which unchecked draws a track there
 
 
 class World(NamedTuple):
@@ -38,8 +40,6 @@ class World(NamedTuple):
     trespass_weight: float
     sidestep_weight: float
     closed_room_weight: float
-    elbow_room_m: float
-    crowded_weight: float
     long_step_reward: float
     start_room: float
     noise: Singles
@@ -72,7 +72,7 @@ def run_steps(
     field: WallField,
     world: World,
     steps: Floats,
-    story_turns: Singles,
+    hypothesis_turns: Singles,
     draws: Floats,
     particles: Singles,
     weight: Singles,
@@ -91,7 +91,7 @@ def run_steps(
                 parent[i] = i
         moved = history.xy_m[step]
         for i in range(count):
-            particles[BIAS, i] += story_turns[step, np.uint32(particles[STORY, i])]
+            particles[OFFSET, i] += hypothesis_turns[step, np.uint32(particles[HYPOTHESIS, i])]
         _move(steps[step], world.noise, draws[step], particles, moved, spare)
         near = listed[: _look_around(field, world, particles, moved, around, listed)]
         blocked = _meet_walls(grid, world, near, particles, moved, spare, weight, history.hit_wall[step])
@@ -141,7 +141,7 @@ def _move(step: Floats, noise: Singles, draws: Floats, particles: Singles, moved
     room = len(noise) - count
     x_noise, y_noise = noise[int(draws[1] * room) :], noise[int(draws[2] * room) :]
     bias_noise, scale_noise = noise[int(draws[3] * room) :], noise[int(draws[4] * room) :]
-    bias, scale = particles[BIAS], particles[SCALE]
+    bias, scale, offset = particles[BIAS], particles[SCALE], particles[OFFSET]
     for i in range(count):
         bias[i] = single(step[BIAS_KEPT]) * bias[i] + single(step[BIAS_SD]) * bias_noise[i]
     for i in range(count):
@@ -150,9 +150,12 @@ def _move(step: Floats, noise: Singles, draws: Floats, particles: Singles, moved
     sd_m, one, two = single(step[POSITION_SD]), single(1), single(2)
     east, north = course[2], course[3]
     for i in range(count):
-        # A rotation from the tangent of half its angle needs no trigonometry.
-        half = bias[i] / two
-        turn_cos, turn_sin = (one - half * half) / (one + half * half), bias[i] / (one + half * half)
+        # A series for the tangent of a quarter of the angle, doubled twice, costs far less than trigonometry.
+        turns = (bias[i] + offset[i]) * single(0.5 / np.pi)
+        quarter = (turns - np.floor(turns + single(0.5))) * single(np.pi / 2)
+        tan = quarter * (one + quarter * quarter * (single(1 / 3) + single(0.177) * quarter * quarter))
+        half_cos, half_sin = (one - tan * tan) / (one + tan * tan), two * tan / (one + tan * tan)
+        turn_cos, turn_sin = half_cos * half_cos - half_sin * half_sin, two * half_cos * half_sin
         east[i], north[i] = sin * turn_cos + cos * turn_sin, cos * turn_cos - sin * turn_sin
     x, y, new_x, new_y = particles[X], particles[Y], moved[0], moved[1]
     for i in range(count):
@@ -228,15 +231,15 @@ def _weigh(
 ) -> float:
     """Applies the milder weights and completes the move. Gives the share of the weight that the step has left."""
     single, one, zero = np.float32, np.float32(1), np.float32(0)
-    alignment, openness, crowded = single(step[ALIGNMENT]), single(step[OPENNESS]), single(world.crowded_weight)
-    per_elbow_m, closed = single((1 - world.crowded_weight) / world.elbow_room_m), single(world.closed_room_weight)
+    alignment, openness, closed = single(step[ALIGNMENT]), single(step[OPENNESS]), single(world.closed_room_weight)
     # Walls stop long steps more often than short ones, even on the right route. Unpaid, that would shrink the walk.
     reward = single(world.long_step_reward * min(blocked, 0.3))
     distance_m, cos4, sin4, room, credit = around[0], around[1], around[2], around[3], particles[CREDIT]
     course_cos4, course_sin4, scale, start_room = course[0], course[1], particles[SCALE], single(world.start_room)
     for i in range(len(weight)):
         along = cos4[i] * course_cos4[i] + sin4[i] * course_sin4[i]
-        factor = (one + alignment * along * abs(along)) * min(one, crowded + per_elbow_m * distance_m[i])
+        fit = along * abs(along) - single(ALIGNMENT_TOLL) * (cos4[i] * cos4[i] + sin4[i] * sin4[i])
+        factor = one + alignment * fit
         factor *= (one - openness * max(distance_m[i] - one, zero)) * max(single(0.1), one + reward * scale[i])
         weight[i] *= factor * credit[i] * (closed if (room[i] > single(OPEN)) & (room[i] != start_room) else one)
     total, best_credit = 0.0, zero

@@ -17,7 +17,7 @@ STEPS_PER_CHUNK = 64
 SMOOTHING_STEPS = 128  # each step is smoothed with at least this many more, so memory does not grow with the walk
 SUMMARY_PARTICLES = 96
 BEHIND_WALL_WEIGHT = 0.2
-RETOLD_SHARE = 0.25  # of the particles take a new story after each chunk, so that resampling kills none for good
+REDRAWN_SHARE = 0.25  # of the particles take a new hypothesis after each chunk, so that resampling kills none for good
 
 _NO_WALLS = build_grid(np.empty((0, 4)))
 
@@ -39,19 +39,21 @@ class CloudRun:
     def __init__(
         self, reckoning: DeadReckoning, world: loops.World, steps: Floats, first_sd: Floats, count: int
     ) -> None:
-        """`first_sd` is the doubt at the start of x, y, the heading's bias and the length's scale."""
+        """`first_sd` is the standard deviation at the start of x, y, the heading's bias and the length's scale."""
         self._reckoning, self._world, self._steps = reckoning, world, steps
         self.random = np.random.default_rng(reckoning.seed)
-        stories_rad = reckoning.headings.stories_rad
-        stories_rad = np.zeros((len(steps), 1)) if stories_rad is None else stories_rad[reckoning.tracked]
-        self._story_turns = np.diff(stories_rad, axis=0, prepend=stories_rad[:1]).astype(np.float32, order="C")
+        hypotheses_rad = reckoning.headings.stories_rad
+        hypotheses_rad = np.zeros((len(steps), 1)) if hypotheses_rad is None else hypotheses_rad[reckoning.tracked]
+        self._hypothesis_turns = np.diff(hypotheses_rad, axis=0, prepend=hypotheses_rad[:1]).astype(
+            np.float32, order="C"
+        )
 
         self.particles = np.ones((loops.CLEAR + 1, count), np.float32)
         self.particles[: loops.CREDIT] = (
             self.random.standard_normal((loops.CREDIT, count), np.float32) * first_sd[:, None]
         )
-        self.particles[loops.STORY] = story = np.arange(count) % stories_rad.shape[1]
-        self.particles[loops.BIAS] += stories_rad[0, story]
+        self.particles[loops.HYPOTHESIS] = hypothesis = np.arange(count) % hypotheses_rad.shape[1]
+        self.particles[loops.OFFSET] = hypotheses_rad[0, hypothesis]
         start_m = np.broadcast_to(reckoning.start_xy_m, (count, 2))
         self._behind_wall = _grid_of(reckoning.plan).crosses(np.hstack([start_m, self.xy_m]))
         self.particles[loops.CREDIT, self._behind_wall] = world.trespass_weight
@@ -69,6 +71,21 @@ class CloudRun:
         """The particles on the map."""
         return (self.particles[:2] + np.array(self._reckoning.start_xy_m)[:, None]).T
 
+    @property
+    def log_evidence(self) -> float:
+        """How well the whole walk fitted."""
+        return float(np.log(self.fit).sum())
+
+    def open_heading(self) -> None:
+        """Spreads the particles' headings all the way round."""
+        self.particles[loops.OFFSET] += self.random.permutation(np.linspace(0, 2 * np.pi, len(self.weight), False))
+
+    def likeliest_turn_rad(self, width_rad: float) -> float:
+        """What the heaviest group of particles adds to the heading."""
+        turns = np.exp(1j * (self.particles[loops.OFFSET] + self.particles[loops.BIAS]))
+        is_near = (turns * np.exp(-1j * np.radians(np.arange(0, 360, 5)))[:, None]).real > np.cos(width_rad)
+        return float(np.angle((turns * self.weight)[is_near[(is_near @ self.weight).argmax()]].sum()))
+
     def walk(self, steps: slice, plan: FloorPlan | None) -> None:
         grid, field = _grid_of(plan), wall_field(plan)
         entry_m = self.weight @ self.xy_m if steps.start else self._reckoning.start_xy_m
@@ -77,7 +94,7 @@ class CloudRun:
         for first in range(steps.start, steps.stop, STEPS_PER_CHUNK):
             self._reckoning.progress(0.5 + 0.5 * first / len(self._steps), "fusion")
             chunk = slice(first, min(first + STEPS_PER_CHUNK, steps.stop))
-            table, turns = self._steps[chunk], self._story_turns[chunk]
+            table, turns = self._steps[chunk], self._hypothesis_turns[chunk]
             history = loops.empty_history(len(table), len(self.weight))
             draws = self.random.random((len(table), 5))
             loops.run_steps(grid.packed, field, world, table, turns, draws, self.particles, self.weight, history)
@@ -88,7 +105,7 @@ class CloudRun:
                 self.clouds += [Cloud.sample(xy_m.T, share, hit, len(self._steps)) for xy_m, share, hit in states]
             self._recent.append(_Chunk(chunk, grid, history, np.zeros((len(self.weight), 2), np.float32)))
             if chunk.stop < len(self._steps):
-                self._retell()
+                self._redraw_hypotheses()
                 if chunk.stop - self._recent[0].steps.stop >= 2 * SMOOTHING_STEPS:
                     self._smooth()
                     while chunk.stop - self._recent[0].steps.stop >= SMOOTHING_STEPS:
@@ -118,9 +135,11 @@ class CloudRun:
         if self._recent[0].steps.start == 0:
             self.smoothed[0, loops.CROSSED] += self._behind_wall[survivors].mean()
 
-    def _retell(self) -> None:
-        chosen = self.random.integers(len(self.weight), size=int(RETOLD_SHARE * len(self.weight)))
-        self.particles[loops.STORY, chosen] = self.random.integers(self._story_turns.shape[1], size=len(chosen))
+    def _redraw_hypotheses(self) -> None:
+        chosen = self.random.integers(len(self.weight), size=int(REDRAWN_SHARE * len(self.weight)))
+        self.particles[loops.HYPOTHESIS, chosen] = self.random.integers(
+            self._hypothesis_turns.shape[1], size=len(chosen)
+        )
 
 
 def _grid_of(plan: FloorPlan | None) -> WallGrid:

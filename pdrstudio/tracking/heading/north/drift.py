@@ -13,7 +13,7 @@ import numpy as np
 from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.tracking.heading.north.course import Course
 
-STORIES = 64
+HYPOTHESES = 64
 FASTEST_RADPS = np.radians(3.0)
 LEAST_BIAS_RADPS = np.radians(0.02)
 # Gravity shows the bias about the level axes, and the vertical axis is seldom much better or worse.
@@ -40,10 +40,10 @@ class Evidence(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Drift:
-    """The likeliest drift, and others drawn by how well they fit, shape (story, row)."""
+    """The likeliest drift, and others drawn by how well they fit, shape (hypothesis, row)."""
 
     best_rad: Floats
-    stories_rad: Floats
+    hypotheses_rad: Floats
 
 
 def fit_drift(course: Course, evidence: Sequence[Evidence]) -> Drift:
@@ -71,8 +71,8 @@ def fit_drift(course: Course, evidence: Sequence[Evidence]) -> Drift:
 
 @cache
 def normal_draws() -> Floats:
-    """One column for each story, in opposite pairs. They are fixed, so that the heading needs no seed."""
-    half = np.random.default_rng(0).standard_normal((MOST_KNOTS + 6, STORIES // 2))
+    """One column for each hypothesis, in opposite pairs. They are fixed, so that the heading needs no seed."""
+    half = np.random.default_rng(0).standard_normal((MOST_KNOTS + 6, HYPOTHESES // 2))
     half /= np.sqrt(np.mean(half**2, axis=1, keepdims=True))
     return np.hstack([half, -half])
 
@@ -118,9 +118,9 @@ class _Prior:
 
 
 def _rival_peaks(log_chance: Floats, best: int) -> Ints:
-    """For each story, a rate drawn by its chance. Those on the slopes of the best peak count as the best."""
+    """For each hypothesis, a rate drawn by its chance. Those on the slopes of the best peak count as the best."""
     total = np.cumsum(np.exp(log_chance - log_chance[best]))
-    drawn = np.searchsorted(total, (np.arange(STORIES) + 0.5) / STORIES * total[-1])
+    drawn = np.searchsorted(total, (np.arange(HYPOTHESES) + 0.5) / HYPOTHESES * total[-1])
     is_dip = (log_chance[1:-1] < log_chance[:-2]) & (log_chance[1:-1] < log_chance[2:])
     peak = np.searchsorted(np.flatnonzero(is_dip) + 1, np.append(drawn, best))
     return np.where(peak[:-1] == peak[-1], best, drawn)

@@ -28,13 +28,13 @@ OFFSET_SHARES, OFFSET_SIZES = np.array([(0.97, 1.0), (0.03, 7.0)]).T
 class Compass:
     """
     Attributes:
-        north_rad, stories_rad: North's heading in the level frame, for the best drift and for each story.
+        north_rad, hypotheses_rad: North's heading in the level frame, for the best drift and for each hypothesis.
         reading_rad: Where the field points, less the offset. NaN where it was not read.
         departure_ut: How far that field is from the Earth's.
     """
 
     north_rad: Floats
-    stories_rad: Floats
+    hypotheses_rad: Floats
     reading_rad: Floats
     departure_ut: Floats
     offset_ut: Floats
@@ -73,11 +73,11 @@ class FieldEvidence:
 
         covariance = np.linalg.inv(products[:-1, :-1])[:2, :2]
         errors_ut = np.array([1, 1j]) @ np.linalg.cholesky(covariance) @ normal_draws()[-2:]
-        turns_rad = np.angle(1 + errors_ut / earth_ut) + (drift.stories_rad - best_rad) @ self._trust
+        turns_rad = np.angle(1 + errors_ut / earth_ut) + (drift.hypotheses_rad - best_rad) @ self._trust
         north_rad = np.arctan2(earth_ut.real, earth_ut.imag)
         return Compass(
             north_rad=best_rad + north_rad,
-            stories_rad=drift.stories_rad + (north_rad - turns_rad)[:, None],
+            hypotheses_rad=drift.hypotheses_rad + (north_rad - turns_rad)[:, None],
             reading_rad=heading_of(field_ut),
             departure_ut=np.hypot(np.abs(level_ut - earth_ut), field_ut[:, 2] - unknowns[2]),
             offset_ut=offset_ut,

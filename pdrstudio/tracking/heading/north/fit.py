@@ -9,7 +9,7 @@ import numpy as np
 from pdrstudio.common.angles import wrap_rad
 from pdrstudio.common.arrays import Floats
 from pdrstudio.tracking.heading.north.course import MOST_ROWS, Course, since_row_before
-from pdrstudio.tracking.heading.north.drift import STORIES, Evidence, fit_drift
+from pdrstudio.tracking.heading.north.drift import HYPOTHESES, Evidence, fit_drift
 from pdrstudio.tracking.heading.north.field import FieldEvidence
 from pdrstudio.tracking.heading.north.habits import RightAngles, Standing
 
@@ -34,14 +34,14 @@ class North:
 
     Attributes:
         heading_rad: North's heading in the level frame, unwrapped.
-        stories_rad: Others that the evidence allows, shape (story, row).
+        hypotheses_rad: Others that the evidence allows, shape (hypothesis, row).
         reading_rad, departure_ut: As in `Compass`, or NaN.
         offset_ut: The size of the magnetometer's offset, at its largest.
     """
 
     time_s: Floats
     heading_rad: Floats
-    stories_rad: Floats
+    hypotheses_rad: Floats
     has_compass: bool
     reading_rad: Floats
     departure_ut: Floats
@@ -51,7 +51,7 @@ class North:
 def find_north(course: Course, step_times_s: Floats, direction_rad: Floats, expected: Expectations) -> North:
     """Fits ten minutes at a time and fades each fit into the next. `direction_rad` is per step, in the level frame."""
     count = len(course.time_s)
-    paths_rad = np.zeros((1 + STORIES, count))
+    paths_rad = np.zeros((1 + HYPOTHESES, count))
     reading_rad, departure_ut = np.full((2, count), np.nan)
     direction_rad, offset_ut, has_compass, done = np.unwrap(direction_rad), 0.0, False, 0
     for rows in _windows(course):
@@ -62,12 +62,12 @@ def find_north(course: Course, step_times_s: Floats, direction_rad: Floats, expe
         if reads_field := expected.use_compass and _has_level_field(part):
             field = FieldEvidence(part, expected.disturbance_ut, expected.hard_iron_ut)
             compass = field.compass(fit_drift(part, [*evidence, field]))
-            found_rad = np.vstack([compass.north_rad, compass.stories_rad])
+            found_rad = np.vstack([compass.north_rad, compass.hypotheses_rad])
             reading_rad[rows], departure_ut[rows] = compass.reading_rad, compass.departure_ut
             offset_ut = max(offset_ut, float(np.linalg.norm(compass.offset_ut)))
         else:
             drift = fit_drift(part, evidence)
-            found_rad = np.vstack([drift.best_rad, drift.stories_rad])
+            found_rad = np.vstack([drift.best_rad, drift.hypotheses_rad])
         _join(paths_rad, found_rad, rows, done, has_compass, reads_field)
         has_compass, done = has_compass or reads_field, rows.stop
     return North(course.time_s, paths_rad[0], paths_rad[1:], has_compass, reading_rad, departure_ut, offset_ut)

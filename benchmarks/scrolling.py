@@ -11,9 +11,12 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
 
 from benchmarks.support import show
 from pdrstudio.common.desktop import has_display
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.panel import LabelsPanel
 from pdrstudio.gui.signals.panel import SignalsPanel
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.video.analysis import Analyses
+from pdrstudio.gui.video.model import VideoModel
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.recording.model import Recording
 from pdrstudio.recording.plain import write_plain_log
@@ -80,7 +83,9 @@ def main() -> None:
         application = QApplication([])
         theme.apply("light")
         workspace, window = Workspace(), QWidget()
-        signals, labels = SignalsPanel(workspace), LabelsPanel(workspace)
+        video = VideoModel(workspace)
+        models = Labeller(video), Analyses(video)
+        signals, labels = SignalsPanel(*models), LabelsPanel(*models)
         row = QHBoxLayout(window)
         row.addWidget(signals, 3)
         row.addWidget(labels, 1)

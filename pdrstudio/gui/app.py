@@ -3,12 +3,14 @@
 import gc
 import signal
 import sys
+import threading
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from pdrstudio.common.version import __version__
+from pdrstudio.gui.libraries import import_shared_modules
 from pdrstudio.gui.shell.crash import CrashGuard
 from pdrstudio.gui.shell.window import MainWindow
 from pdrstudio.gui.theme import theme
@@ -25,7 +27,9 @@ def open_window(path: Path | None = None, *, demo: bool = False) -> int:
     workspace = Workspace()
     window = MainWindow(workspace)
     window.show()
-    if path is not None:  # once the window has been painted
+    if path is None:  # while the user chooses a file
+        QTimer.singleShot(50, threading.Thread(target=import_shared_modules).start)
+    else:  # once the window has been painted
         QTimer.singleShot(50, lambda: window.play_demo(path) if demo else window.opener.open_paths([path]))
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QApplication.exit(0))

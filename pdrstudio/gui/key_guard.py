@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QAction
 
 from pdrstudio.gui.actions import keys_text
-from pdrstudio.gui.shell.docks import LAYOUTS
+from pdrstudio.gui.layouts import LAYOUTS
 from pdrstudio.gui.workspace import Workspace
 
 

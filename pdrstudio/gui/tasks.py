@@ -1,7 +1,6 @@
 """Slow work, off the interface thread."""
 
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -10,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Cancelled, Progress
+from pdrstudio.gui.libraries import import_shared_modules
 
 T = TypeVar("T")
 
@@ -35,20 +35,10 @@ class Task:
 
     def run(self) -> None:
         try:
-            self.result = self._work_through_imports()
+            import_shared_modules()
+            self.result = self.work(self._progress)
         except BaseException as error:  # raised again on the interface thread
             self.error = error
-
-    def _work_through_imports(self) -> Any:
-        """Tasks import their libraries late. When two meet in one package, Python fails one to let the other finish."""
-        for pause_s in (0.1, 0.5, 2.0):
-            try:
-                return self.work(self._progress)
-            except RuntimeError as error:
-                if type(error).__name__ != "_DeadlockError":
-                    raise
-            time.sleep(pause_s)
-        return self.work(self._progress)
 
     def _progress(self, fraction: float, doing: str) -> None:
         if self.cancelled:

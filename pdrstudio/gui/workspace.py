@@ -12,6 +12,7 @@ from pdrstudio.gui.bookmark import bookmarked_s, keep_bookmark
 from pdrstudio.gui.cameras import Cameras
 from pdrstudio.gui.findings import Findings
 from pdrstudio.gui.messages import Messages
+from pdrstudio.gui.plan_tools import PlanTools
 from pdrstudio.gui.playhead import Playhead
 from pdrstudio.gui.runs import Runs
 from pdrstudio.gui.source import Source
@@ -50,11 +51,13 @@ class Workspace(QObject):
         self.playhead = Playhead(self)
         self.cameras = Cameras(self)
         self.runs = Runs(self)
+        self.plan_tools = PlanTools(self)
         self.log: Source[LoadedLog] = Source("log", self.tasks, self)
         self.plan: Source[LoadedPlan] = Source("plan", self.tasks, self)
         self._had_log = False
         self._resume_s: float | None = None
         self._handed_over: dict[tuple[Path, str], LoadedLog] = {}
+        self.closing.connect(self.plan_tools.stop)
         self.tasks.failed.connect(self.messages.problem)
         self.log.changed.connect(self._fit_playhead)
         self.cameras.changed.connect(self._fit_playhead)

@@ -11,7 +11,10 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QInputDialog, 
 
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.gui import ask
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.video.analysis import Analyses
+from pdrstudio.gui.video.model import VideoModel
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.document import LogSource, Session
 from pdrstudio.session.storage import create_session
@@ -91,6 +94,13 @@ def workspace(isolated_window):
     yield opened
     opened.shut_down()
     opened.deleteLater()
+
+
+@pytest.fixture
+def models(workspace):
+    """What the window gives its panels, for a test that has no window: the labeller and the analyses."""
+    video = VideoModel(workspace)
+    return Labeller(video), Analyses(video)
 
 
 @pytest.fixture

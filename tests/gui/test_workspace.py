@@ -120,3 +120,25 @@ print([task.error or task.result.__name__ for task in tasks])
 def test_tasks_may_import_one_library_at_the_same_moment(modules):
     printed = subprocess.check_output([sys.executable, "-c", IMPORTING_AT_ONCE, *modules], text=True, timeout=120)
     assert printed.strip() == str(modules)
+
+
+IMPORTING_THE_REST = """
+import importlib, pkgutil, sys
+from pdrstudio.gui.libraries import SHARED_MODULES, import_shared_modules
+
+def packages():
+    shared = {name.partition(".")[0] for name in SHARED_MODULES} - {"pdrstudio"}
+    return {name for name, module in sys.modules.items() if name.split(".")[0] in shared and "__path__" in vars(module)}
+
+import_shared_modules()
+before = packages()
+for folder in ("recording", "video", "floorplan", "tracking", "runs", "report", "fitting"):
+    package = importlib.import_module(f"pdrstudio.{folder}")
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        importlib.import_module(module.name)
+print(sorted(name for name in packages() - before if name.count(".") == 1))
+"""
+
+
+def test_no_package_of_a_shared_library_is_left_for_two_tasks_to_import():
+    assert subprocess.check_output([sys.executable, "-c", IMPORTING_THE_REST], text=True, timeout=120).strip() == "[]"

@@ -20,14 +20,14 @@ from pdrstudio.gui import ask
 from pdrstudio.gui.building.draft import Draft
 from pdrstudio.gui.building.matching import MatchTool
 from pdrstudio.gui.building.tables import FloorTable, LinkTable
-from pdrstudio.gui.plan.canvas import Canvas, Layer
-from pdrstudio.gui.plan.finding_list import FindingList
-from pdrstudio.gui.plan.import_dialog import PLAN_FILTER, ImportDialog
-from pdrstudio.gui.plan.span_tool import SpanTool
-from pdrstudio.gui.plan.tools import PlanTools
-from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.plan_import.dialog import PLAN_FILTER, ImportDialog
+from pdrstudio.gui.plan_import.finding_list import FindingList
+from pdrstudio.gui.plan_tools import PlanTools
+from pdrstudio.gui.plan_view.span_tool import SpanTool
+from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.tasks import Tasks
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.floorplan.segments import Point
-from pdrstudio.gui.plan.canvas import Canvas
-from pdrstudio.gui.plan.span_tool import snapped
-from pdrstudio.gui.plan.tools import PlanTool, Pointer
-from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.plan_tools import PlanTool, Pointer
+from pdrstudio.gui.plan_view.span_tool import snapped
+from pdrstudio.gui.plan_view.view import PlanView
+from pdrstudio.gui.widgets.canvas import Canvas
 
 
 class MatchTool(PlanTool):

@@ -11,8 +11,8 @@ from pdrstudio.common.findings import Finding, Severity
 from pdrstudio.common.numerals import counted
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.findings import Remedy
-from pdrstudio.gui.shell.dock_title import DockTitle
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.dock_title import DockTitle
 from pdrstudio.gui.widgets.text import PlainLabel, menu_text
 from pdrstudio.gui.workspace import Workspace
 

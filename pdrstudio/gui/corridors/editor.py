@@ -6,10 +6,10 @@ from PySide6.QtGui import QAction
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.corridors.model import CorridorModel
 from pdrstudio.gui.corridors.tools import GraphTool, LandmarkTool
-from pdrstudio.gui.plan.canvas import Canvas, Layer
 from pdrstudio.gui.plan.floors import plan_in_view
 from pdrstudio.gui.plan.panel import PlanPanel
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.workspace import Workspace
 
 GRAPH_ROLE = "suggestion"

@@ -10,7 +10,6 @@ from pdrstudio.floorplan.building.placement import moved_corridors
 from pdrstudio.floorplan.corridors.graph import CorridorGraph, Corridors, WifiLandmark
 from pdrstudio.gui.plan.edit_tools import change_settings, on_drawing, settings_in_view
 from pdrstudio.gui.plan.floors import plan_in_view
-from pdrstudio.gui.plan.tools import plan_tools_of
 from pdrstudio.gui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -31,7 +30,7 @@ class CorridorModel(QObject):
         self._derived_for: LoadedPlan | None = None
         workspace.changed.connect(self._refresh)
         workspace.plan.changed.connect(self._refresh)
-        plan_tools_of(workspace).floor_changed.connect(self._refresh)
+        workspace.plan_tools.floor_changed.connect(self._refresh)
         self._refresh()
 
     @property

@@ -3,9 +3,9 @@
 from pdrstudio.floorplan.corridors.graph import CorridorGraph, WifiLandmark
 from pdrstudio.floorplan.segments import Point, distances_to, nearest_points
 from pdrstudio.gui.corridors.model import CorridorModel
-from pdrstudio.gui.plan.canvas import Canvas
-from pdrstudio.gui.plan.tools import PlanTool, Pointer
+from pdrstudio.gui.plan_tools import PlanTool, Pointer
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas
 from pdrstudio.gui.workspace import Workspace
 
 SCAN_REACH_S = 5.0

@@ -4,18 +4,18 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from pdrstudio.gui.actions import make_action
-from pdrstudio.gui.plan.tools import PlanTool, plan_tools_of
-from pdrstudio.gui.video.model import video_of
-from pdrstudio.gui.workspace import Workspace
+from pdrstudio.gui.labels.labeller import Labeller
+from pdrstudio.gui.plan_tools import PlanTool
 
 
 class Blinding(QObject):
     """It holds in the Label layout, and elsewhere while a click is awaited by one of `placing_tools` or the video."""
 
-    def __init__(self, workspace: Workspace, panel: QWidget, placing_tools: tuple[PlanTool, ...]) -> None:
+    def __init__(self, labeller: Labeller, panel: QWidget, placing_tools: tuple[PlanTool, ...]) -> None:
         super().__init__(panel)
+        workspace = labeller.workspace
         self._workspace, self._placing_tools = workspace, placing_tools
-        self._tools, self._video = plan_tools_of(workspace), video_of(workspace)
+        self._tools, self._video = workspace.plan_tools, labeller.video
         self.show_estimates = make_action(
             panel, "Show estimates while labelling", self._follow, icon="eye-outline", checked=False,
             tip="They are hidden so that they cannot sway where you put the truth.",

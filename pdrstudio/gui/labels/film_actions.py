@@ -14,9 +14,8 @@ from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.review import Review
-from pdrstudio.gui.video.analysis import analyses_of
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
-from pdrstudio.gui.video.model import video_of
 from pdrstudio.gui.video.pose_model import with_body
 from pdrstudio.recording.model import Recording
 from pdrstudio.session import body_labels, edits
@@ -31,11 +30,11 @@ _OTHER_PERSON_SHARE = 0.25  # of the strikes, unmatched. Following the same pers
 
 
 class FilmActions(QObject):
-    def __init__(self, labeller: Labeller, review: Review, panel: QWidget) -> None:
+    def __init__(self, labeller: Labeller, analyses: Analyses, review: Review, panel: QWidget) -> None:
         super().__init__(panel)
         self._labeller, self._review, self._panel = labeller, review, panel
         self._workspace = workspace = labeller.workspace
-        self._video, self._analyses = video_of(workspace), analyses_of(workspace)
+        self._video, self._analyses = analyses.video, analyses
         action = partial(make_action, panel)
         self.suggest = action(
             "Find the steps in the video", self._suggest, icon="motion-play-outline", keys=("Shift+D", "Ctrl+Shift+D"),
@@ -82,7 +81,7 @@ class FilmActions(QObject):
             return self._labeller.say("This label set is locked. Unlock it, or add a new one.")
         self._video.stop_picking()
         offer = partial(self._offer, clip, is_new_walker)
-        with_body(self._workspace, self._panel, clip, offer, partial(self._analyses.watch_motion, clip, offer))
+        with_body(self._analyses, self._panel, clip, offer, partial(self._analyses.watch_motion, clip, offer))
 
     def _offer(self, clip: Clip, is_new_walker: bool) -> None:
         if clip.strikes is None:

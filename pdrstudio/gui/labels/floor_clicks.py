@@ -12,8 +12,6 @@ from pdrstudio.common.numerals import counted
 from pdrstudio.gui import ask
 from pdrstudio.gui.labels.editing import ask_point_m
 from pdrstudio.gui.labels.labeller import Labeller
-from pdrstudio.gui.plan.tools import plan_tools_of
-from pdrstudio.gui.video.model import video_of
 from pdrstudio.session import edits
 from pdrstudio.session.body_labels import LEAST_FLOOR_POINTS, with_walker_positions
 from pdrstudio.session.labels import FrameMark, Point, PositionLabel
@@ -29,7 +27,7 @@ ADD_ONE, START_AGAIN = "Add one more", "Start again"
 class FloorClicks:
     def __init__(self, labeller: Labeller, panel: QWidget) -> None:
         self._labeller, self._workspace, self._panel = labeller, labeller.workspace, panel
-        self._video, self._plan_tools = video_of(self._workspace), plan_tools_of(self._workspace)
+        self._video, self._plan_tools = labeller.video, self._workspace.plan_tools
 
     def pair_points(self) -> None:
         camera = self._camera()

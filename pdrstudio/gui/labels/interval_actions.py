@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QMenu, QWidget
 from pdrstudio.common.vocabulary import MODES, STEP_ACTIVITIES
 from pdrstudio.evaluation.checks import PARTLY_LABELLED
 from pdrstudio.gui.actions import make_action
-from pdrstudio.gui.labels.labeller import REACH_S, SHORTEST_INTERVAL_S, Labeller
+from pdrstudio.gui.labels.labeller import REACH_S, Labeller
 from pdrstudio.gui.theme import theme
 from pdrstudio.session.edits import SAME_MOMENT_S, with_left_out
 from pdrstudio.session.labels import FrameMark, IntervalKind, IntervalLabel, StepLabel
+from pdrstudio.session.moves import SHORTEST_INTERVAL_S
 
 _HOW = "Covers the selection. With none, it holds from here until the next change; the same key again ends it."
 

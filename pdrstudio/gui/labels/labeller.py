@@ -1,31 +1,23 @@
 """The label that the keys act on, and the edits that every labelling view shares."""
 
 from collections.abc import Callable, Hashable
-from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.gui.labels.index import LabelIndex
-from pdrstudio.gui.video.model import video_of
-from pdrstudio.gui.workspace import Workspace
+from pdrstudio.gui.video.model import VideoModel
 from pdrstudio.session import edits
-from pdrstudio.session.body_labels import with_walker_positions
 from pdrstudio.session.document import Session
 from pdrstudio.session.feet import foot_in_turn
-from pdrstudio.session.labels import Foot, FrameMark, IntervalLabel, Label, LabelSet, StepLabel
+from pdrstudio.session.labels import Foot, FrameMark, Label, StepLabel
+from pdrstudio.session.moves import MARK_OF_END, nearer_end, with_label_moved, with_positions_following
 
 REACH_S = 0.3  # about half a step: further from the playhead than this, a label is not the current one
 SAME_STEP_S = 0.2
 SAME_TIME_S = 1e-5
-SHORTEST_INTERVAL_S = 0.01
 NO_LABEL_HERE = "There is no label at the playhead. Press , or . to go to one."
-_MARK_OF = {"time_s": "mark", "start_s": "start_mark", "end_s": "end_mark"}
-
-
-def labeller_of(workspace: Workspace) -> "Labeller":
-    return workspace.findChild(Labeller) or Labeller(workspace)
 
 
 class Labeller(QObject):
@@ -35,13 +27,13 @@ class Labeller(QObject):
     current_changed = Signal()
     edit_wanted = Signal(object)  # a label, for whoever has the dialogs
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, video: VideoModel) -> None:
+        super().__init__(video)
+        self.video, workspace = video, video.workspace
         self.workspace, self.playhead = workspace, workspace.playhead
         self.index = LabelIndex(workspace.session.labels)
         self.current: Label | None = None
         self._picked_at_s: float | None = None
-        self._video = video_of(workspace)
         workspace.changed.connect(self._take_labels)
         self.playhead.moved.connect(self._find_current)
         self._find_current()
@@ -55,7 +47,7 @@ class Labeller(QObject):
         step = None if self.playhead.playing else self._step_near(self.playhead.time_s, SAME_TIME_S)
         if step is not None:
             return step.time_s, step.mark
-        mark = self._video.mark_on_screen()
+        mark = self.video.mark_on_screen()
         return (self.playhead.time_s if mark is None else self.time_of(mark)), mark
 
     def time_of(self, mark: FrameMark) -> float:
@@ -70,7 +62,10 @@ class Labeller(QObject):
 
         Positions that came from the walker's body follow their heel strikes, as part of the same edit.
         """
-        is_made = self.workspace.edit(description, self._with_positions_in_step(session), merge_key)
+        bodies = [(clip.camera, clip.body) for clip in self.video.clips.values() if clip.body is not None]
+        with self.workspace.messages.reporting():
+            session = with_positions_following(session, self.workspace.session.labels, bodies)
+        is_made = self.workspace.edit(description, session, merge_key)
         if is_made and said:
             self.say(said)
         return is_made
@@ -128,11 +123,10 @@ class Labeller(QObject):
 
         def move(time_s: float) -> None:
             nonlocal latest
-            moved = self._moved(label, end, min(max(time_s, self.playhead.start_s), self.playhead.end_s), None)
-            session = edits.with_label_replaced(before, label, moved)
-            is_on_another = not isinstance(label, IntervalLabel) and _count(session.labels) < _count(before.labels)
-            if self.workspace.session is not latest or is_on_another:  # a key may have edited in mid-drag
+            found = with_label_moved(before, label, end, self._reachable_s(time_s), None)
+            if self.workspace.session is not latest or found is None:  # a key may have edited in mid-drag
                 return
+            session, moved = found
             if self.commit(self._dated("Move label", label), session, merge_key=drag):
                 latest = self.workspace.session
                 self.go_to(moved, getattr(moved, end))
@@ -145,10 +139,8 @@ class Labeller(QObject):
         if label is None:
             return self.say(NO_LABEL_HERE)
         self.playhead.pause()
-        end = "time_s"
-        if isinstance(label, IntervalLabel):
-            end = "start_s" if self.playhead.time_s - label.start_s <= label.end_s - self.playhead.time_s else "end_s"
-        self._move(label, end, *self._stepped(getattr(label, end), getattr(label, _MARK_OF[end]), frames))
+        end = nearer_end(label, self.playhead.time_s)
+        self._move(label, end, *self._stepped(getattr(label, end), getattr(label, MARK_OF_END[end]), frames))
 
     def move_to_frame(self, step: StepLabel, mark: FrameMark) -> None:
         self._move(step, "time_s", self.time_of(mark), mark)
@@ -186,27 +178,14 @@ class Labeller(QObject):
         first, last = np.searchsorted(times_s, [time_s - reach_s, time_s + reach_s])
         return int(first + np.abs(times_s[first:last] - time_s).argmin()) if last > first else None
 
-    def _with_positions_in_step(self, session: Session) -> Session:
-        before = self.workspace.session.labels
-        for clip in self._video.clips.values():
-            if clip.body is not None and session.labels.steps != before.steps:
-                with self.workspace.messages.reporting():
-                    session = with_walker_positions(session, clip.camera, clip.body, before)
-        return session
-
     def _dated(self, description: str, label: Label) -> str:
         """So that an undo says where it acted, which may be out of view."""
         return f"{description} at {self.playhead.text_of(label.time_s, 2)}"
 
     def _move(self, label: Label, end: str, time_s: float, mark: FrameMark | None) -> None:
-        moved, session = self._moved(label, end, time_s, mark), self.workspace.session
-        if isinstance(label, StepLabel) and self.index.is_suggestion(label):
-            others = [each for each in session.labels.suggestions if each != label]
-            session = edits.with_suggestions(session, [*others, moved])
-        else:
-            session = edits.with_label_replaced(session, label, moved)
-            if not isinstance(label, IntervalLabel) and _count(session.labels) < _count(self.index.labels):
-                return self.say("Another label is on that frame.")
+        if (found := with_label_moved(self.workspace.session, label, end, time_s, mark)) is None:
+            return self.say("Another label is on that frame.")
+        session, moved = found
         if self.commit(self._dated("Move label", label), session):
             self.go_to(moved, getattr(moved, end))
 
@@ -235,15 +214,6 @@ class Labeller(QObject):
         self.say("The video has no such frame, or cannot be read.")
         return time_s, mark
 
-    def _moved(self, label: Any, end: str, time_s: float, mark: FrameMark | None) -> Any:
-        if end == "start_s" and time_s > label.end_s - SHORTEST_INTERVAL_S:
-            time_s, mark = label.end_s - SHORTEST_INTERVAL_S, None
-        if end == "end_s" and time_s < label.start_s + SHORTEST_INTERVAL_S:
-            time_s, mark = label.start_s + SHORTEST_INTERVAL_S, None
-        if isinstance(label, StepLabel) and not self.index.is_suggestion(label):
-            label = label.replace(confidence=None)  # somebody has looked at it now
-        return label.replace(**{end: time_s, _MARK_OF[end]: mark})
-
     def _reachable_s(self, time_s: float) -> float:
         return min(max(time_s, self.playhead.start_s), self.playhead.end_s)
 
@@ -269,7 +239,3 @@ class Labeller(QObject):
         if label is not self.current:
             self.current = label
             self.current_changed.emit()
-
-
-def _count(labels: LabelSet) -> int:
-    return len(labels.steps) + len(labels.positions)

@@ -13,16 +13,16 @@ from pdrstudio.gui.key_guard import KeyGuard
 from pdrstudio.gui.labels.editing import add_note, edit_label
 from pdrstudio.gui.labels.file_actions import FileActions
 from pdrstudio.gui.labels.interval_actions import IntervalActions
-from pdrstudio.gui.labels.labeller import NO_LABEL_HERE, labeller_of
+from pdrstudio.gui.labels.labeller import NO_LABEL_HERE, Labeller
 from pdrstudio.gui.labels.position_actions import PositionActions
 from pdrstudio.gui.labels.set_actions import SetActions, SetChooser
 from pdrstudio.gui.labels.step_actions import StepActions
 from pdrstudio.gui.labels.suggestion_actions import SuggestionActions
 from pdrstudio.gui.labels.table import LabelTable
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import ElidedLabel
-from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.labels import Label, StepLabel
 
 _FROM_THE_FILM = "Press Shift+D to find the heel strikes in the video, each with its foot."
@@ -33,14 +33,14 @@ _BY_EYE = (
 
 
 class LabelsPanel(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, labeller: Labeller, analyses: Analyses) -> None:
         super().__init__()
-        self.workspace = workspace
-        self.labeller = labeller = labeller_of(workspace)
+        self.workspace = workspace = labeller.workspace
+        self.labeller = labeller
         self.steps = StepActions(labeller, self)
         self.intervals = IntervalActions(labeller, self)
         self.positions = PositionActions(labeller, self)
-        self.suggestions = SuggestionActions(labeller, self)
+        self.suggestions = SuggestionActions(labeller, analyses, self)
         self.sets = SetActions(workspace, self)
         self.files = FileActions(workspace, self)
         self.note = make_action(self, "Note…", lambda: add_note(labeller, self), icon="note-plus-outline", keys="N")

@@ -6,9 +6,9 @@ from PySide6.QtCore import QObject, Qt
 from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.segments import Box, box_of
 from pdrstudio.gui.labels.labeller import Labeller
-from pdrstudio.gui.plan.canvas import Canvas, Layer
-from pdrstudio.gui.plan.tools import PlanTool, plan_tools_of
+from pdrstudio.gui.plan_tools import PlanTool
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.session.labels import PositionLabel
 
 BLANK_FLOOR_M = (-10.0, -10.0, 10.0, 10.0)  # to click on when there is no plan
@@ -20,7 +20,7 @@ class PlanMarks(QObject):
     def __init__(self, labeller: Labeller, own_tools: tuple[PlanTool, ...]) -> None:
         super().__init__(labeller)
         self._labeller, self._own_tools = labeller, own_tools
-        self._tools = plan_tools_of(labeller.workspace)
+        self._tools = labeller.workspace.plan_tools
         self._layer = Layer(self._draw, z=5)
         self._ringed: PositionLabel | None = None
         self._tools.add_item(self._layer)

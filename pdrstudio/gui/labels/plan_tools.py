@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from pdrstudio.gui.labels.labeller import Labeller
-from pdrstudio.gui.plan.canvas import Canvas
-from pdrstudio.gui.plan.tools import PlanTool, Pointer, plan_tools_of
+from pdrstudio.gui.plan_tools import PlanTool, Pointer
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas
 from pdrstudio.session import edits
 from pdrstudio.session.edits import SAME_MOMENT_S
 from pdrstudio.session.labels import NoteLabel, Point, PositionLabel
@@ -18,7 +18,7 @@ class PositionTool(PlanTool):
     prompt = "Click where the walker is at the playhead. Drag a position to move it; right-click deletes it."
 
     def __init__(self, labeller: Labeller) -> None:
-        self._labeller, self._tools = labeller, plan_tools_of(labeller.workspace)
+        self._labeller, self._tools = labeller, labeller.workspace.plan_tools
         self._held: PositionLabel | None = None
         self._drag = object()
 
@@ -55,7 +55,7 @@ class NoteTool(PlanTool):
     """Goes through the notes, such as the marks that a logger's button made, and gives each a position."""
 
     def __init__(self, labeller: Labeller) -> None:
-        self._labeller, self._tools = labeller, plan_tools_of(labeller.workspace)
+        self._labeller, self._tools = labeller, labeller.workspace.plan_tools
         self._note: NoteLabel | None = None
 
     def go_on(self, after_s: float = -math.inf) -> None:

@@ -16,7 +16,6 @@ from pdrstudio.gui.labels.floor_clicks import FloorClicks
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.plan_marks import PlanMarks
 from pdrstudio.gui.labels.plan_tools import NoteTool, PositionTool, RouteTool
-from pdrstudio.gui.plan.tools import plan_tools_of
 from pdrstudio.gui.theme import theme
 from pdrstudio.session import edits
 from pdrstudio.session.document import Session
@@ -30,12 +29,12 @@ class PositionActions(QObject):
     def __init__(self, labeller: Labeller, panel: QWidget) -> None:
         super().__init__(panel)
         self._labeller, self._workspace, self._panel = labeller, labeller.workspace, panel
-        action, tools = partial(make_action, panel), plan_tools_of(self._workspace)
+        action, tools = partial(make_action, panel), self._workspace.plan_tools
         position_tool, route_tool, floor = PositionTool(labeller), RouteTool(labeller), FloorClicks(labeller, panel)
         self._note_tool = NoteTool(labeller)
         placing_tools = position_tool, route_tool, self._note_tool
         PlanMarks(labeller, placing_tools)
-        self.blinding = Blinding(self._workspace, panel, placing_tools)
+        self.blinding = Blinding(labeller, panel, placing_tools)
         self._tools, self._active_tool = tools, tools.active
         self.on_plan = tools.action_for(
             position_tool, panel, "Click positions on the plan", icon="map-marker", keys="P"

@@ -12,6 +12,7 @@ from pdrstudio.gui.labels.film_actions import FilmActions
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.review import Review
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.session.labels import StepLabel
 
 if TYPE_CHECKING:
@@ -21,12 +22,12 @@ _TASK = "suggest heel strikes"
 
 
 class SuggestionActions:
-    def __init__(self, labeller: Labeller, panel: QWidget) -> None:
+    def __init__(self, labeller: Labeller, analyses: Analyses, panel: QWidget) -> None:
         self._labeller, self._workspace, self._panel = labeller, labeller.workspace, panel
         action = partial(make_action, panel)
         in_range = "Those in the selection, or all when nothing is selected."
         self.review = review = Review(labeller)
-        self.film = FilmActions(labeller, review, panel)
+        self.film = FilmActions(labeller, analyses, review, panel)
         self.accept = action("Accept the suggestion", partial(review.decide_here, True), icon="check", keys="A")
         self.reject = action("Reject the suggestion", partial(review.decide_here, False), icon="close", keys="X")
         self.accept_all = action(

@@ -1,1 +1,1 @@
-"""The floor plan: its view, its import dialog and its editing tools."""
+"""The plan's panel and its editing tools."""

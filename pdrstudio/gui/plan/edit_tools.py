@@ -12,11 +12,11 @@ from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.segments import Point, along_points, corners_of, distances_to, nearest_points, unit, vectors_of
 from pdrstudio.floorplan.settings import EditKind, PlanEdit, PlanSettings
 from pdrstudio.gui.actions import keys_text
-from pdrstudio.gui.plan.canvas import Canvas
-from pdrstudio.gui.plan.span_tool import SpanTool
-from pdrstudio.gui.plan.tools import Pointer, plan_tools_of
-from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.plan_tools import Pointer
+from pdrstudio.gui.plan_view.span_tool import SpanTool
+from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas
 from pdrstudio.gui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def change_settings(
     """In a building, the settings of `floor`, or else of the floor in view."""
     if (source := workspace.session.plan) is None:
         return
-    settings, floor = source.settings, plan_tools_of(workspace).floor if floor is None else floor
+    settings, floor = source.settings, workspace.plan_tools.floor if floor is None else floor
     if floor is None:
         settings = change(settings)
     else:
@@ -50,7 +50,7 @@ def change_settings(
 
 def settings_in_view(workspace: Workspace) -> PlanSettings:
     """The session's own settings, for the floor in view."""
-    source, floor = workspace.session.plan, plan_tools_of(workspace).floor
+    source, floor = workspace.session.plan, workspace.plan_tools.floor
     if source is None:
         return PlanSettings()
     return source.settings if floor is None else source.settings.floors.get(floor, PlanSettings())

@@ -12,7 +12,7 @@ from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.floorplan.settings_file import SUFFIX, resolve_plan, write_plan_settings
 from pdrstudio.gui import ask
 from pdrstudio.gui.building.dialog import BuildingDialog
-from pdrstudio.gui.plan.import_dialog import PLAN_FILTER, ImportDialog
+from pdrstudio.gui.plan_import.dialog import PLAN_FILTER, ImportDialog
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.document import PlanSource
 

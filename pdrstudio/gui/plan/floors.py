@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.gui.actions import make_action
-from pdrstudio.gui.plan.tools import plan_tools_of
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.document import Session
 
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
 
 def plan_in_view(workspace: Workspace) -> "LoadedPlan | None":
     """None also on a floor of a building that has no plan for it."""
-    loaded, floor = workspace.plan.value, plan_tools_of(workspace).floor
+    loaded, floor = workspace.plan.value, workspace.plan_tools.floor
     return loaded if loaded is None or loaded.building is None or floor is None else loaded.floors.get(floor)
 
 
@@ -38,7 +37,7 @@ class FloorSwitcher(QComboBox):
         self.setToolTip("The floor in view. It follows the walker; the floors above and below are faint.")
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.setMaximumWidth(190)
-        self._workspace, self._tools = workspace, plan_tools_of(workspace)
+        self._workspace, self._tools = workspace, workspace.plan_tools
         self._building: Building | None = None
         self.up_action = make_action(owner, "Show the floor above", lambda: self._move(-1), keys="Alt+PgUp")
         self.down_action = make_action(owner, "Show the floor below", lambda: self._move(1), keys="Alt+PgDown")

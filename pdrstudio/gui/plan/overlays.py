@@ -9,11 +9,11 @@ from PySide6.QtGui import QImage
 from pdrstudio.common.progress import Progress
 from pdrstudio.floorplan.lookup.grid import WallGrid
 from pdrstudio.floorplan.segments import corners_of
-from pdrstudio.gui.plan.canvas import Canvas, Layer
 from pdrstudio.gui.plan.floors import plan_in_view, start_floor_of
-from pdrstudio.gui.plan.map_marks import draw_squares
-from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.plan_view.map_marks import draw_squares
+from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.workspace import Workspace
 
 if TYPE_CHECKING:

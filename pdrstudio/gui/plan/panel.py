@@ -16,7 +16,6 @@ from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, separator, tool_bar
 from pdrstudio.gui.plan import files
-from pdrstudio.gui.plan.canvas import Layer
 from pdrstudio.gui.plan.edit_tools import (
     DoorwayTool,
     EraseTool,
@@ -28,8 +27,8 @@ from pdrstudio.gui.plan.edit_tools import (
 from pdrstudio.gui.plan.floors import FloorSwitcher, plan_in_view
 from pdrstudio.gui.plan.overlays import GridOverlay, ReachOverlay
 from pdrstudio.gui.plan.start import StartTool
-from pdrstudio.gui.plan.tools import plan_tools_of
-from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.plan_view.view import PlanView
+from pdrstudio.gui.widgets.canvas import Layer
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel, plain_tooltip
 from pdrstudio.gui.workspace import Workspace
@@ -39,7 +38,7 @@ class PlanPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
-        self.tools = plan_tools_of(workspace)
+        self.tools = workspace.plan_tools
         self.view = PlanView(self.tools)
         self.switcher = FloorSwitcher(workspace, self)
         self.reach = ReachOverlay(workspace, self.view)

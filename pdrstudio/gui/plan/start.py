@@ -4,10 +4,10 @@ import numpy as np
 
 from pdrstudio.common.angles import direction_of
 from pdrstudio.floorplan.segments import Box, Point
-from pdrstudio.gui.plan.canvas import Canvas
 from pdrstudio.gui.plan.floors import start_floor_of
-from pdrstudio.gui.plan.span_tool import heading_deg
-from pdrstudio.gui.plan.tools import PlanTool, Pointer, plan_tools_of
+from pdrstudio.gui.plan_tools import PlanTool, Pointer
+from pdrstudio.gui.plan_view.span_tool import heading_deg
+from pdrstudio.gui.widgets.canvas import Canvas
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.edits import with_setup
 
@@ -47,7 +47,7 @@ class StartTool(PlanTool):
         xy_m, heading = self._dragged or (setup.start_xy_m, setup.start_heading_deg)
         if xy_m is None:
             return
-        if not (self._dragged or plan_tools_of(self._workspace).is_in_view(start_floor_of(self._workspace))):
+        if not (self._dragged or self._workspace.plan_tools.is_in_view(start_floor_of(self._workspace))):
             canvas.painter.setOpacity(0.3)
         if heading is not None:
             canvas.arrow(xy_m, xy_m + direction_of(np.radians(heading)) * 30 * canvas.pixel_m, "start")
@@ -58,7 +58,7 @@ class StartTool(PlanTool):
     def _place(self, xy_m: Point, heading: float | None) -> None:
         start_xy_m = (round(xy_m[0], 3), round(xy_m[1], 3))
         session = with_setup(self._workspace.session, start_xy_m=start_xy_m, start_heading_deg=heading)
-        if (floor := plan_tools_of(self._workspace).floor) is not None:
+        if (floor := self._workspace.plan_tools.floor) is not None:
             session = with_setup(session, start_floor=floor)
         self._workspace.edit("Place the start", session)
-        plan_tools_of(self._workspace).stop()
+        self._workspace.plan_tools.stop()

@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.common.arrays import Floats
 from pdrstudio.evaluation.positions import PositionErrors
 from pdrstudio.gui.replay.legend import Key, Legend
-from pdrstudio.gui.runs import Run
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.plot import Plot
 from pdrstudio.gui.workspace import Workspace
+from pdrstudio.runs.lineup import Run
 
 MOST_STAIRS = 400
 NARROWEST_PX = 260

@@ -3,7 +3,7 @@
 from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-import numba  # whole: importing a part of it while another thread imports the rest hangs both
+import numba
 
 from pdrstudio.common.progress import Cancelled, Progress
 

@@ -13,13 +13,13 @@ from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.library import file_name_for
 from pdrstudio.gui.replay.figures import FIGURE_FILTERS, write_figure
 from pdrstudio.gui.replay.movie import MovieExport
 from pdrstudio.gui.replay.report_dialog import ReportDialog
-from pdrstudio.gui.runs import Run
-from pdrstudio.gui.shell.library import file_name_for
 from pdrstudio.gui.theme import print_colour
-from pdrstudio.gui.workspace import Workspace
+from pdrstudio.gui.video.model import VideoModel
+from pdrstudio.runs.lineup import Run
 from pdrstudio.runs.results.collect import Collected
 from pdrstudio.runs.results.result import Result
 
@@ -29,9 +29,9 @@ FILMED_VIEWS = ("video", "plan", "cdf", "signals")
 class Exports(QObject):
     """`views` holds each view that can be a figure, by its panel's name, with its title."""
 
-    def __init__(self, workspace: Workspace, views: Mapping[str, tuple[str, QWidget]], owner: QWidget) -> None:
+    def __init__(self, video: VideoModel, views: Mapping[str, tuple[str, QWidget]], owner: QWidget) -> None:
         super().__init__(owner)
-        self._workspace, self._views, self._owner = workspace, views, owner
+        self._video, self._workspace, self._views, self._owner = video, video.workspace, views, owner
         self._written: Path | None = None
         self.report = make_action(
             owner, "Export the report…", self._export_report, icon="file-chart-outline", keys="Ctrl+E",
@@ -134,7 +134,7 @@ class Exports(QObject):
         if path := self._ask_for_file("Export the replay", "replay", "MP4 video (*.mp4)"):
             if path.suffix.lower() != ".mp4":
                 return self._workspace.messages.problem(InputError(path, "not the name of an MP4", "end it with .mp4"))
-            MovieExport(self._workspace, views, path).start()
+            MovieExport(self._video, views, path).start()
 
 
 def _as_reported(runs: list[Run]) -> tuple[list[Result], list[str], list[str]]:

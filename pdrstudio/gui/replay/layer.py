@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QMenu
 
 from pdrstudio.floorplan.segments import Box, box_of, size_of
 from pdrstudio.gui.actions import make_action
-from pdrstudio.gui.plan.canvas import Canvas, Layer
 from pdrstudio.gui.plan.panel import PlanPanel
-from pdrstudio.gui.plan.tools import GRAB_PX
+from pdrstudio.gui.plan_tools import GRAB_PX
 from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.replay.legend import Legend
 from pdrstudio.gui.replay.painting import PARTS, Scene, ScenePainter, keys_of
 from pdrstudio.gui.replay.paths import RunPaths, TimedPath
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.document import Session
 from pdrstudio.session.truth import truth_of

@@ -14,8 +14,7 @@ from pdrstudio.common.arrays import Picture
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.video.model import video_of
-from pdrstudio.gui.workspace import Workspace
+from pdrstudio.gui.video.model import VideoModel
 
 RATE_HZ = 25
 WIDTH_PX = 1440
@@ -25,7 +24,8 @@ TASK = "movie"
 class MovieExport(QObject):
     """Films the selection, or the whole walk, at the playback speed, with the views where they are on screen."""
 
-    def __init__(self, workspace: Workspace, views: Mapping[str, QWidget], path: Path) -> None:
+    def __init__(self, video: VideoModel, views: Mapping[str, QWidget], path: Path) -> None:
+        workspace = video.workspace
         super().__init__(workspace)
         self._workspace, self._views, self._path = workspace, views, path
         playhead = workspace.playhead
@@ -44,7 +44,7 @@ class MovieExport(QObject):
         }
         self._scale = WIDTH_PX / whole.width()
         self._height_px = round((whole.height() + self._caption_px) * self._scale)
-        self._open_video = video_of(workspace).opener() if "video" in views else None
+        self._open_video = video.opener() if "video" in views else None
         self._frames: queue.Queue[tuple[Picture, int | None]] = queue.Queue(maxsize=4)
         self._timer = QTimer(self, interval=1)
         self._timer.timeout.connect(self._paint_next)

@@ -8,12 +8,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from pdrstudio.common.arrays import Floats, interpolate_columns
-from pdrstudio.gui.plan.canvas import Canvas
 from pdrstudio.gui.replay.legend import Key
 from pdrstudio.gui.replay.paths import RunPaths, TimedPath
-from pdrstudio.gui.runs import Run
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas
 from pdrstudio.gui.widgets.shapes import draw_dots, draw_lines, draw_path
+from pdrstudio.runs.lineup import Run
 
 PARTS = {
     "truth": "Truth",

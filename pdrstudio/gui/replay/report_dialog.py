@@ -20,7 +20,7 @@ from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui import ask
-from pdrstudio.gui.shell.library import file_name_for
+from pdrstudio.gui.library import file_name_for
 from pdrstudio.gui.widgets.text import PlainLabel, menu_text
 from pdrstudio.report.content.study import RANKING_METRICS
 from pdrstudio.runs.results.collect import Collected

@@ -9,12 +9,13 @@ from pdrstudio.evaluation.checks import TRAJECTORY_OWN_FRAME
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, separator
 from pdrstudio.gui.plugins import note_trusted
-from pdrstudio.gui.replay.runner import Runner, choice_of
+from pdrstudio.gui.replay.runner import Runner
 from pdrstudio.gui.replay.worst_errors import worst_errors
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.checks import RUN_STALE
 from pdrstudio.runs.inputs.profiles import write_profile
+from pdrstudio.runs.lineup import choice_of
 from pdrstudio.runs.plugins import load_plugin
 from pdrstudio.runs.results.naming import ALIGNMENTS
 

@@ -11,9 +11,9 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui.replay.columns_dialog import ask_for_columns
 from pdrstudio.gui.replay.store import READING, RunStore
-from pdrstudio.gui.runs import Run
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.inputs.walk import LoadedWalk, load_walk, spec_of_session
+from pdrstudio.runs.lineup import Occasion, Run, choice_of, place_of
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.trajectory_files import NeedsColumns
 from pdrstudio.session.document import MethodChoice, Session
@@ -26,12 +26,7 @@ SEVERAL = "run several"
 
 
 class Runner(QObject):
-    """A change of parameters reruns as a trial, which the next change replaces. Run keeps it.
-
-    A method with its defaults is never a trial: it is the baseline that the tuning is held against.
-
-    No two runs have the same method, parameters and seed: the newer takes the older one's place.
-    """
+    """A change of parameters reruns as a trial, which the next change replaces. Run keeps it."""
 
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
         super().__init__(parent)
@@ -147,7 +142,7 @@ class Runner(QObject):
         choice = self._workspace.session.method
 
         def done(result: Result) -> None:
-            self._deliver(result, trial=trial)
+            self._deliver(result, "tuning" if trial else "asked")
             if then is not None:
                 then()
 
@@ -161,7 +156,7 @@ class Runner(QObject):
                 return
 
             def done(result: Result) -> None:
-                self._deliver(result, in_turn=True)
+                self._deliver(result, "series")
                 start(number + 1)
 
             def failed(error: InputError) -> None:
@@ -175,31 +170,12 @@ class Runner(QObject):
             return self._workspace.messages.status(when_none)
         self._when_ready(lambda: start(0))
 
-    def _deliver(self, result: Result, *, trial: bool = False, in_turn: bool = False) -> None:
-        runs, made = self._workspace.runs.all, result.provenance
-        alike = [run for run in runs if _recipe(run.result) == _recipe(result)]
-        alike.sort(key=lambda run: run.lent_to is not None)  # the session's own is replaced, and a batch's gives way
-        same, superseded = next(iter(alike), None), alike[1:]
-        tried = [run for run in runs if run.trial and run.result.provenance.method == made.method and not in_turn]
-        spare = next((run for run in tried if run is not same), None)
-        for run in filter(None, [*superseded, same and spare]):
+    def _deliver(self, result: Result, occasion: Occasion = "asked") -> None:
+        place = place_of(result, self._workspace.runs.all, occasion)
+        for run in place.dropped:
             self.store.delete(run)
-        is_tuned = trial and bool(made.changes or made.seed)
-        stays_trial = same.trial and (trial or in_turn) if same else is_tuned
-        run = self.store.put(result, same or spare, trial=stays_trial, current=not in_turn)
+        run = self.store.put(result, place.replaces, trial=place.is_trial, current=occasion != "series")
         self._workspace.messages.status(_summary(run))
-
-
-def choice_of(result: Result) -> MethodChoice:
-    made = result.provenance
-    return MethodChoice(
-        name=made.method, settings={key: str(value) for key, value in made.changes.items()}, seed=made.seed
-    )
-
-
-def _recipe(result: Result) -> tuple[object, ...]:
-    made = result.provenance
-    return made.method, made.changes, made.seed, made.imported
 
 
 def _summary(run: Run) -> str:

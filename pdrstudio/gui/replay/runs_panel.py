@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QTool
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui.actions import action_button, tool_bar
 from pdrstudio.gui.replay.run_actions import RunActions
-from pdrstudio.gui.runs import Run
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import plain_tooltip
 from pdrstudio.gui.workspace import Workspace
+from pdrstudio.runs.lineup import Run
 
 LEADING_METRICS = ("position_mean_m", "position_p75_m", "position_p95_m", "step_f1", "step_f1_strict", "step_f1_chance")
 MOST_COLUMNS = 2  # with more runs than this, each gets a row, so that all stay in view

@@ -4,18 +4,16 @@ import dataclasses
 import threading
 from collections import deque
 from collections.abc import Callable
-from itertools import chain, count
 
 from PySide6.QtCore import QObject
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
-from pdrstudio.gui.runs import Run
 from pdrstudio.gui.theme import series_role
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.inputs.walk import checked_truth, spec_of_session
+from pdrstudio.runs.lineup import Run, changed_since, free_name
 from pdrstudio.runs.results.kept import delete_kept_run, keep_run, kept_run_ids, read_kept_run, stale_reason
-from pdrstudio.runs.results.naming import run_title
 from pdrstudio.runs.results.result import Result
 from pdrstudio.session.document import Session
 from pdrstudio.tracking.track import Estimate
@@ -84,11 +82,7 @@ class RunStore(QObject):
         return run
 
     def _free_name(self, result: Result, own: Run | None = None) -> str:
-        """Only a run of the session's own and a batch's can be alike."""
-        made = result.provenance
-        title = made.run_name or run_title(made.method, made.changes, made.seed)
-        names = chain([title, f"{title}, kept"], (f"{title}, kept {number}" for number in count(2)))
-        return next(name for name in names if all(name != other.name for other in self._runs.all if other is not own))
+        return free_name(result, [other for other in self._runs.all if other is not own])
 
     def _as_shown(self, result: Result) -> Result:
         estimate = self._runs.estimate
@@ -158,7 +152,7 @@ class RunStore(QObject):
                 if lent_to is not None and lent_to.labels == session.labels:
                     rescored = dataclasses.replace(result, truth=run.lent_truth or result.truth)
                 _ = rescored.metrics  # computed here, and not on the interface thread
-                stale = stale_reason(result, spec, log) if lent_to is None else _changed_since(lent_to, session)
+                stale = stale_reason(result, spec, log) if lent_to is None else changed_since(lent_to, session)
                 reviewed.append((run, rescored, stale or (result.stale if lent_to else "")))
             return reviewed
 
@@ -172,10 +166,3 @@ class RunStore(QObject):
                 run.result = result if is_same else dataclasses.replace(result, **now)  # type: ignore[arg-type]
                 run.stale = stale
         self._runs.changed.emit()
-
-
-def _changed_since(lent_to: Session, session: Session) -> str:
-    """A batch's run is judged against the session that it came with, since its manifest may add to a session."""
-    parts = {"log": "The log", "plan": "The plan", "setup": "The start or the walker"}
-    changed = [what for part, what in parts.items() if getattr(lent_to, part) != getattr(session, part)]
-    return f"{changed[0]} has changed." if changed else ""

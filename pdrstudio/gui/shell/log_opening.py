@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
 from pdrstudio.gui.joining import Then, nothing_follows
-from pdrstudio.gui.shell.library import find_session, free_folder, has_log
-from pdrstudio.gui.shell.session_files import SessionFiles
+from pdrstudio.gui.library import find_session, free_folder, has_log
+from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.arrivals import Arrivals, Files, name_for, read_arrivals, with_arrivals
 from pdrstudio.session.document import Session

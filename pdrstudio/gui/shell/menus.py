@@ -12,12 +12,13 @@ from pdrstudio.common.version import __version__
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import action_button, make_action, separator
 from pdrstudio.gui.batch.actions import batch_actions
+from pdrstudio.gui.layouts import LAYOUTS
+from pdrstudio.gui.library import recent_sessions, samples, sessions_folder
 from pdrstudio.gui.preferences import home_folder
-from pdrstudio.gui.shell.docks import LAYOUTS, Docks
-from pdrstudio.gui.shell.library import recent_sessions, samples, sessions_folder
+from pdrstudio.gui.session_files import SessionFiles
+from pdrstudio.gui.shell.docks import Docks
 from pdrstudio.gui.shell.looks import LOOK_CHOICES, chosen_look, use_look
 from pdrstudio.gui.shell.opening import Opener
-from pdrstudio.gui.shell.session_files import SessionFiles
 from pdrstudio.gui.shell.shortcut_sheet import ShortcutSheet
 from pdrstudio.gui.widgets.text import menu_text
 from pdrstudio.gui.workspace import Workspace

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
+from pdrstudio.gui.library import free_folder
+from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.shell.file_kinds import FileKind, kind_of, parts_of_other_plans
-from pdrstudio.gui.shell.library import free_folder
 from pdrstudio.gui.shell.log_opening import LogOpener
-from pdrstudio.gui.shell.session_files import SessionFiles
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.arrivals import name_for
 from pdrstudio.session.document import Session

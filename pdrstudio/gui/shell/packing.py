@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
-from pdrstudio.gui.shell.library import file_name_for
+from pdrstudio.gui.library import file_name_for
 from pdrstudio.gui.workspace import Workspace
 
 if TYPE_CHECKING:

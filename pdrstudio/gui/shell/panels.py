@@ -1,10 +1,14 @@
 """Every panel of the window, made and docked."""
 
+from functools import partial
+
 from PySide6.QtGui import QAction
 
 from pdrstudio.gui.actions import separator
 from pdrstudio.gui.checking.sources import SessionChecks
 from pdrstudio.gui.corridors.editor import CorridorEditor
+from pdrstudio.gui.labels.frame_strip import FrameStrip
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.panel import LabelsPanel
 from pdrstudio.gui.plan.panel import PlanPanel
 from pdrstudio.gui.replay.cdf_panel import CdfPanel
@@ -17,6 +21,8 @@ from pdrstudio.gui.replay.runs_panel import RunsPanel
 from pdrstudio.gui.shell.docks import Docks
 from pdrstudio.gui.signals.panel import SignalsPanel
 from pdrstudio.gui.sync.panel import SyncPanel
+from pdrstudio.gui.video.analysis import Analyses
+from pdrstudio.gui.video.model import VideoModel
 from pdrstudio.gui.video.panel import VideoPanel
 from pdrstudio.gui.workspace import Workspace
 
@@ -27,10 +33,12 @@ class Panels:
         self.checks = SessionChecks(workspace, docks)
         self.runner = Runner(workspace, docks)
         self.run_actions = RunActions(workspace, self.runner, docks)
-        self.video = VideoPanel(workspace)
-        self.sync = SyncPanel(workspace)
-        self.signals = SignalsPanel(workspace)
-        self.labels = LabelsPanel(workspace)
+        video = VideoModel(workspace)
+        labeller, analyses = Labeller(video), Analyses(video)
+        self.video = VideoPanel(analyses, partial(FrameStrip, labeller, analyses))
+        self.sync = SyncPanel(labeller, analyses)
+        self.signals = SignalsPanel(labeller, analyses)
+        self.labels = LabelsPanel(labeller, analyses)
         self.plan = PlanPanel(workspace)
         self.corridors = CorridorEditor(workspace, self.plan)
         self.replay = ReplayLayer(workspace, self.plan)
@@ -55,7 +63,7 @@ class Panels:
             for name in ("plan", "cdf", "signals", "video", "sync")
             if (view := getattr(docked[name][1], "figure_widget", None))
         }
-        self.exports = Exports(workspace, views, docks)
+        self.exports = Exports(video, views, docks)
 
     def menu_actions(self) -> dict[str, list[QAction]]:
         """By the title of the menu that they go in."""

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QFont, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
 from pdrstudio.common.errors import InputError
-from pdrstudio.gui.shell.library import recent_sessions, samples
+from pdrstudio.gui.library import recent_sessions, samples
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.text import PlainLabel, plain_tooltip
 from pdrstudio.session.document import Session

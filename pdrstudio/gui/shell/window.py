@@ -13,13 +13,13 @@ from pdrstudio.gui.checking.panel import FindingsDock
 from pdrstudio.gui.joining import Then
 from pdrstudio.gui.keyboards import StandInKeys
 from pdrstudio.gui.preferences import preferences
+from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.shell.banner import Banner
 from pdrstudio.gui.shell.docks import Docks
 from pdrstudio.gui.shell.looks import chosen_look, use_look
 from pdrstudio.gui.shell.menus import Menus
 from pdrstudio.gui.shell.opening import Opener
 from pdrstudio.gui.shell.packing import pack_what_is_open
-from pdrstudio.gui.shell.session_files import SessionFiles
 from pdrstudio.gui.shell.start_screen import StartScreen
 from pdrstudio.gui.shell.status import StatusBar
 from pdrstudio.gui.shell.transport import Transport

@@ -7,12 +7,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
 from pdrstudio.gui.key_guard import is_at_work_in
-from pdrstudio.gui.labels.labeller import labeller_of
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.signals import ink
 from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.canvas import Drag, TimeCanvas
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.labels import IntervalLabel, Label, NoteLabel, PositionLabel, StepLabel
 from pdrstudio.truth import Span
 
@@ -32,13 +31,13 @@ class _Hit:
 class LabelStrip(TimeCanvas):
     """The heel strikes always have a row. Every other kind gains one with its first label, except in a replay."""
 
-    def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
-        super().__init__(workspace, axis)
-        self._labeller = labeller_of(workspace)
+    def __init__(self, labeller: Labeller, axis: TimeAxis) -> None:
+        super().__init__(labeller.workspace, axis)
+        self._labeller = labeller
         self._rows: dict[str, tuple[int, int]] = {}  # top and height
         self.setMouseTracking(True)
         self._labeller.changed.connect(self._lay_out)
-        workspace.layout_changed.connect(self._lay_out)
+        self.workspace.layout_changed.connect(self._lay_out)
         self._labeller.current_changed.connect(self.update)
         self._lay_out()
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.gui.labels.labeller import labeller_of
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.signals import ink
 from pdrstudio.gui.signals.axis import GUTTER_PX, TimeAxis, round_ticks
 from pdrstudio.gui.signals.canvas import TimeCanvas
@@ -16,7 +16,6 @@ from pdrstudio.gui.signals.finding_marks import SEVERITY_ROLES, finding_boxes
 from pdrstudio.gui.signals.lanes import DEGREES, Lane, Line, Marks
 from pdrstudio.gui.signals.series import extent_of
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.workspace import Workspace
 from pdrstudio.truth import Span
 
 LEAST_PLOT_PX = 26
@@ -26,13 +25,13 @@ QUIET_SHARE = 0.15  # a lane never zooms in on less of its whole range than this
 class LaneStack(TimeCanvas):
     """Lanes of lines share the spare height, and each scales itself to what is in view."""
 
-    def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
-        super().__init__(workspace, axis)
+    def __init__(self, labeller: Labeller, axis: TimeAxis) -> None:
+        super().__init__(labeller.workspace, axis)
         self.lanes: Sequence[Lane] = ()
         self.breaks: list[Span] = []
-        self._labeller = labeller_of(workspace)
+        self._labeller = labeller
         self._labeller.changed.connect(self.update)
-        workspace.findings.changed.connect(self.redraw)
+        self.workspace.findings.changed.connect(self.redraw)
         self._row_px = self.fontMetrics().height() + 2
 
     def set_lanes(self, lanes: Sequence[Lane]) -> None:

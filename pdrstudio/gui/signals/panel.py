@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from pdrstudio.gui.actions import make_action, separator
 from pdrstudio.gui.key_guard import is_at_work_in, say_where_it_works
-from pdrstudio.gui.labels.labeller import labeller_of
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.label_strip import LabelStrip
@@ -30,11 +30,9 @@ from pdrstudio.gui.signals.ruler import Ruler
 from pdrstudio.gui.signals.run_lanes import ERROR, STEPS, run_lanes
 from pdrstudio.gui.signals.video_lanes import HEELS, MARKER_RIGHT, MARKER_UP, SOUND, motion_lanes, sound_lane
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.video.analysis import analyses_of
-from pdrstudio.gui.video.model import video_of
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import menu_text
-from pdrstudio.gui.workspace import Workspace
 
 ALSO_AT_FIRST = {  # by layout, below the acceleration
     "sync": ("Gyroscope axes", MARKER_UP, MARKER_RIGHT, SOUND),
@@ -46,18 +44,18 @@ _FILTERING = "filter the signals"
 
 
 class SignalsPanel(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, labeller: Labeller, analyses: Analyses) -> None:
         super().__init__()
-        self.workspace = workspace
+        self.workspace = workspace = labeller.workspace
         self.axis = TimeAxis(workspace.playhead, self)
         self.ruler = Ruler(workspace, self.axis)
-        self.strip = LabelStrip(workspace, self.axis)
-        self.stack = LaneStack(workspace, self.axis)
+        self.strip = LabelStrip(labeller, self.axis)
+        self.stack = LaneStack(labeller, self.axis)
         self.lanes: list[Lane] = []
         self._log_lanes: list[Lane] = []
         self._run_lanes: list[Lane] = []
         self._video_lanes: list[Lane] = []
-        self._labeller = labeller_of(workspace)
+        self._labeller = labeller
 
         self.lanes_menu = QMenu("Lanes", self)
         self.lanes_menu.setIcon(theme.icon("chart-multiline"))
@@ -104,8 +102,8 @@ class SignalsPanel(QWidget):
         workspace.layout_changed.connect(self._show_chosen_lanes)
         workspace.log.changed.connect(self._take_log)
         workspace.runs.changed.connect(self._take_runs)
-        video_of(workspace).changed.connect(self._take_video_lanes)
-        analyses_of(workspace).changed.connect(self._take_video_lanes)
+        labeller.video.changed.connect(self._take_video_lanes)
+        analyses.changed.connect(self._take_video_lanes)
         self._take_log()
         self._take_runs()
         self._take_video_lanes()
@@ -187,7 +185,7 @@ class SignalsPanel(QWidget):
         self._offer_lanes()
 
     def _take_video_lanes(self) -> None:
-        video, cameras = video_of(self.workspace), self.workspace.cameras
+        video, cameras = self._labeller.video, self.workspace.cameras
         lanes = [] if video.clip is None else motion_lanes(video.clip, cameras.shown_sync(video.clip.camera))
         for place, camera in enumerate(cameras.all):
             if (clip := video.clip_at(place)) is not None and clip.waveform is not None:

@@ -6,10 +6,10 @@ import numpy as np
 
 from pdrstudio.common.arrays import Floats, Words
 from pdrstudio.evaluation.evaluate import TIME_DECIMALS, track_has_steps
-from pdrstudio.gui.runs import Run
 from pdrstudio.gui.signals.lanes import DEGREES, Lane, Line, Marks, Row
 from pdrstudio.gui.signals.series import Series
 from pdrstudio.gui.theme import series_role
+from pdrstudio.runs.lineup import Run
 from pdrstudio.truth import Span
 
 LONGEST_STEP_S = 1.25

@@ -11,9 +11,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
+from pdrstudio.gui.library import file_name_for, note_recent, sessions_folder
 from pdrstudio.gui.messages import Messages
 from pdrstudio.gui.preferences import preferences
-from pdrstudio.gui.shell.library import file_name_for, note_recent, sessions_folder
 from pdrstudio.gui.tasks import Tasks
 from pdrstudio.runs.batches.executors import usable_cores
 from pdrstudio.runs.batches.folds import Fit

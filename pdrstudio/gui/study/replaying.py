@@ -10,15 +10,14 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui.bookmark import BOOKMARK_FILE
-from pdrstudio.gui.replay.runner import choice_of
-from pdrstudio.gui.runs import Run
-from pdrstudio.gui.shell.library import free_folder
-from pdrstudio.gui.shell.session_files import SessionFiles
-from pdrstudio.gui.shell.walk_session import session_of_walk
+from pdrstudio.gui.library import free_folder
+from pdrstudio.gui.session_files import SessionFiles
+from pdrstudio.gui.study.walk_session import session_of_walk
 from pdrstudio.gui.theme import series_role
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.batches.variants import Variant, colours_of
 from pdrstudio.runs.inputs.manifest import ListedWalk, text_of_name
+from pdrstudio.runs.lineup import Run, choice_of
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.studies.details import set_detail
 from pdrstudio.runs.studies.results import result_in, spec_of_result

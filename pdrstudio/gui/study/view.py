@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, tool_bar
-from pdrstudio.gui.shell.session_files import SessionFiles
+from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.study.actions import StudyActions
 from pdrstudio.gui.study.alignment_offer import AlignmentOffer
 from pdrstudio.gui.study.charts import StudyCharts

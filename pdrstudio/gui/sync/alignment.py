@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent
 
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.canvas import Drag
 from pdrstudio.gui.signals.lane_stack import LaneStack
@@ -13,9 +14,7 @@ from pdrstudio.gui.signals.log_lanes import raw_lanes
 from pdrstudio.gui.signals.series import Series
 from pdrstudio.gui.signals.video_lanes import HIPS, MARKER_UP, motion_lanes
 from pdrstudio.gui.sync.controls import set_sync, shown_sync
-from pdrstudio.gui.video.analysis import analyses_of
-from pdrstudio.gui.video.model import video_of
-from pdrstudio.gui.workspace import Workspace
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.truth import Span
 
 if TYPE_CHECKING:
@@ -27,16 +26,16 @@ _LEAST_DRAG_PX = 3
 class Alignment(LaneStack):
     """Dragging moves the video along the log. A click moves the playhead."""
 
-    def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
-        super().__init__(workspace, axis)
-        self._video = video_of(workspace)
+    def __init__(self, labeller: Labeller, analyses: Analyses, axis: TimeAxis) -> None:
+        super().__init__(labeller, axis)
+        self._video = analyses.video
         self._verdict: Verdict | None = None
         self._of_cameras = False
         self._log_lanes: list[Lane] = []
         self.setCursor(Qt.CursorShape.SizeHorCursor)
-        workspace.log.changed.connect(self._take_log)
+        self.workspace.log.changed.connect(self._take_log)
         self._video.changed.connect(self._make_lanes)
-        analyses_of(workspace).changed.connect(self._make_lanes)
+        analyses.changed.connect(self._make_lanes)
         self._take_log()
 
     def compare(self, verdict: "Verdict | None", of_cameras: bool) -> None:

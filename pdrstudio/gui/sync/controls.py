@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable
 
 from pdrstudio.common.errors import InputError
-from pdrstudio.gui.video.model import video_of
+from pdrstudio.gui.video.model import VideoModel
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.edits import with_sync
 from pdrstudio.video.clock import Anchor, Sync
@@ -43,9 +43,9 @@ def add_anchor(workspace: Workspace, anchor: Anchor) -> None:
         set_anchors(workspace, "Add sync anchor", [*sync.anchors, anchor], piecewise=sync.piecewise)
 
 
-def pair(workspace: Workspace) -> None:
+def pair(video: VideoModel) -> None:
     """The first call holds the frame on screen. The second pairs it with wherever the playhead has gone."""
-    video = video_of(workspace)
+    workspace = video.workspace
     held, mark = video.held, video.mark_on_screen()
     workspace.playhead.pause()
     if held is not None:

@@ -11,6 +11,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import action_button, make_action, separator, tool_bar
 from pdrstudio.gui.key_guard import KeyGuard
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.ruler import Ruler
 from pdrstudio.gui.sync.alignment import Alignment
@@ -18,21 +19,20 @@ from pdrstudio.gui.sync.anchors import AnchorList
 from pdrstudio.gui.sync.controls import confirm_sync, pair, set_sync, shift_video, shown_sync
 from pdrstudio.gui.sync.remedies import offer_remedies
 from pdrstudio.gui.sync.search import SyncSearch
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
-from pdrstudio.gui.video.model import video_of
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import ElidedLabel, plain_tooltip
-from pdrstudio.gui.workspace import Workspace
 
 FINE_NUDGE_S = 0.005
 _DATE_S = 1e8  # a larger offset was copied from a command's output, and is on the log's own clock
 
 
 class SyncPanel(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, labeller: Labeller, analyses: Analyses) -> None:
         super().__init__()
-        self.workspace = workspace
-        self.video = video_of(workspace)
+        self.workspace = workspace = labeller.workspace
+        self.video = analyses.video
         self._make_actions()
         self.offset = QDoubleSpinBox(decimals=3, minimum=-1e11, maximum=1e11, suffix=" s")
         self.offset.setKeyboardTracking(False)
@@ -45,8 +45,8 @@ class SyncPanel(QWidget):
         self.summary = ElidedLabel(muted=True)
         self.summary.setContentsMargins(6, 0, 6, 3)
         self.axis = TimeAxis(workspace.playhead, self)
-        self.alignment = Alignment(workspace, self.axis)
-        self.search = SyncSearch(workspace, self.find_action)
+        self.alignment = Alignment(labeller, analyses, self.axis)
+        self.search = SyncSearch(analyses, self.find_action)
         self.anchors = AnchorList(workspace)
         self._lay_out()
 
@@ -161,7 +161,7 @@ class SyncPanel(QWidget):
 
     def _pair(self) -> None:
         self.tabs.setCurrentWidget(self.anchors)
-        pair(self.workspace)
+        pair(self.video)
 
     def _nudge(self, direction: int, *, fine: bool) -> None:
         frame_s = 1 / 30 if self.video.reader is None else self.video.reader.interval_s

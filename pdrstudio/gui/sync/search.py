@@ -13,14 +13,12 @@ from pdrstudio.gui.key_guard import is_at_work_in
 from pdrstudio.gui.sync.controls import add_anchor, set_sync, shown_sync
 from pdrstudio.gui.sync.tables import FigureTable
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.video.analysis import analyses_of
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
-from pdrstudio.gui.video.model import video_of
 from pdrstudio.gui.video.pose_model import with_body
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.plot import Plot
 from pdrstudio.gui.widgets.text import PlainLabel
-from pdrstudio.gui.workspace import Workspace
 from pdrstudio.video.body.weights import find_weights
 from pdrstudio.video.clock import Anchor, Sync
 
@@ -37,11 +35,12 @@ class SyncSearch(QWidget):
 
     compared = Signal(object, bool)  # the verdict to draw, and whether it is of two cameras
 
-    def __init__(self, workspace: Workspace, find_action: QAction) -> None:
+    def __init__(self, analyses: Analyses, find_action: QAction) -> None:
         super().__init__()
+        workspace = analyses.video.workspace
         self.workspace, self._find_action = workspace, find_action
         self.suggestion: Suggestion | None = None
-        self._video = video_of(workspace)
+        self._analyses, self._video = analyses, analyses.video
         self._clip: Clip | None = None
         self._reference_id = ""
         self.reason = PlainLabel(wrap=True)
@@ -82,7 +81,7 @@ class SyncSearch(QWidget):
         clip, open_reader, log = self._video.clip, self._video.opener(), self.workspace.log.value
         if clip is None or open_reader is None or log is None:
             return self.workspace.messages.status("Finding the sync needs both a video and a log.")
-        camera, track, cache = clip.camera, clip.marker_track, analyses_of(self.workspace).cache
+        camera, track, cache = clip.camera, clip.marker_track, self._analyses.cache
         selection_s = self.workspace.playhead.selection_s
         sync = shown_sync(self.workspace)
         span_s = selection_s and (sync.to_video_s(selection_s[0]), sync.to_video_s(selection_s[1]))
@@ -120,7 +119,7 @@ class SyncSearch(QWidget):
 
     def _find_by_body(self) -> None:
         if self._clip is not None:
-            with_body(self.workspace, self, self._clip, self.find_sync)
+            with_body(self._analyses, self, self._clip, self.find_sync)
 
     def _lay_out(self) -> None:
         content, figures, buttons = QWidget(), QHBoxLayout(), QHBoxLayout()
@@ -171,7 +170,7 @@ class SyncSearch(QWidget):
         has_body = self._clip is not None and self._clip.body is not None
         self.body_button.setVisible(not (suggestion.confident or has_body or self._reference_id or find_weights()))
         if self._clip is not None and not has_body:
-            analyses_of(self.workspace).recall_body(self._clip)  # the search may have followed it
+            self._analyses.recall_body(self._clip)  # the search may have followed it
         self.plot.setVisible(verdict is not None)
         self.anchor_button.setEnabled(verdict is not None)
         if verdict is not None:

@@ -8,8 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui.video.clip import Clip
-from pdrstudio.gui.video.model import video_of
-from pdrstudio.gui.workspace import Workspace
+from pdrstudio.gui.video.model import VideoModel
 from pdrstudio.video.body.cache import CACHE_FOLDER, cached_body
 from pdrstudio.video.strikes import Strikes, strikes_from_motion, strikes_of_body
 
@@ -22,22 +21,18 @@ T = TypeVar("T")
 _Followed = tuple["Body | None", Strikes | None]
 
 
-def analyses_of(workspace: Workspace) -> "Analyses":
-    return workspace.findChild(Analyses) or Analyses(workspace)
-
-
 class Analyses(QObject):
     """It keeps each clip's results true to its camera. Only following the body, which is slow, waits to be asked."""
 
     changed = Signal()
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
-        self._workspace, self._video = workspace, video_of(workspace)
+    def __init__(self, video: VideoModel) -> None:
+        super().__init__(video)
+        self._workspace, self.video = video.workspace, video
         self._made_from: dict[tuple[str, str], object] = {}
         self._waiting: dict[str, list[Callable[[], object]]] = {}  # for each camera's body
-        self._video.changed.connect(self._catch_up)
-        self._video.clip_closing.connect(self._forget)
+        self.video.changed.connect(self._catch_up)
+        self.video.clip_closing.connect(self._forget)
         self._catch_up()
 
     @property
@@ -99,7 +94,7 @@ class Analyses(QObject):
         self._start(clip, "motion", "Looking for heel strikes in the video", watch, watched)
 
     def _catch_up(self) -> None:
-        for clip in list(self._video.clips.values()):
+        for clip in list(self.video.clips.values()):
             if clip.reader is None:
                 continue
             camera = clip.camera
@@ -107,7 +102,7 @@ class Analyses(QObject):
                 self._cancel(clip, "body", "cache", "motion")
                 self._take_body(clip, (None, None))
                 self.recall_body(clip)
-            if clip is self._video.clip and self._is_outdated(clip, "marker", camera.marker):
+            if clip is self.video.clip and self._is_outdated(clip, "marker", camera.marker):
                 self._follow_marker(clip)
             if self._is_outdated(clip, "sound", None):
                 self._listen(clip)

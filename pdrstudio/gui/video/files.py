@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
-from pdrstudio.gui.video.model import video_of
-from pdrstudio.gui.workspace import Workspace
+from pdrstudio.gui.video.model import VideoModel
 from pdrstudio.session.edits import with_camera, with_other_video
 from pdrstudio.session.sources import is_other_video
 from pdrstudio.video.camera import Camera
@@ -16,8 +15,9 @@ from pdrstudio.video.camera import Camera
 VIDEO_FILTER = "Videos (*.mp4 *.mov *.m4v *.mkv *.webm *.avi *.mts *.ts *.mpg *.3gp *.MP4 *.MOV *.AVI *.MTS)"
 
 
-def relink_video(workspace: Workspace, parent: QWidget, camera: Camera, path: Path) -> None:
+def relink_video(video: VideoModel, parent: QWidget, camera: Camera, path: Path) -> None:
     """Points a camera at another file. The same video keeps its sync, and any other must be synced anew."""
+    workspace = video.workspace
 
     def check(progress: Progress) -> None:
         from pdrstudio.video.reader import VideoReader
@@ -38,14 +38,14 @@ def relink_video(workspace: Workspace, parent: QWidget, camera: Camera, path: Pa
                 return
             session = with_other_video(session, now.id)
         if session == workspace.session:
-            video_of(workspace).reopen()
+            video.reopen()
         workspace.edit("Relink video", session)
 
     workspace.tasks.start("relink video", f"Opening {path.name}", check, relink)
 
 
-def save_frame(workspace: Workspace, parent: QWidget) -> None:
-    video = video_of(workspace)
+def save_frame(video: VideoModel, parent: QWidget) -> None:
+    workspace = video.workspace
     mark, open_reader = video.held or video.mark_on_screen(), video.opener()
     if mark is None or open_reader is None or video.reader is None:
         raise InputError("Save frame", "there is no picture at the playhead", "move it into the video")

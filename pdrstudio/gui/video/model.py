@@ -22,10 +22,6 @@ if TYPE_CHECKING:
 OnClick = Callable[[FrameMark, Point], object]
 
 
-def video_of(workspace: Workspace) -> "VideoModel":
-    return workspace.findChild(VideoModel) or VideoModel(workspace)
-
-
 class VideoModel(QObject):
     """`clip`, `reader`, `shown`, holding and picking are all about the active camera."""
 

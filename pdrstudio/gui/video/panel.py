@@ -1,5 +1,6 @@
 """The video panel."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,28 +12,26 @@ from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, separator, tool_bar
 from pdrstudio.gui.joining import Then, join_video, nothing_follows
 from pdrstudio.gui.key_guard import is_at_work_in
-from pdrstudio.gui.video.analysis import analyses_of
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.files import VIDEO_FILTER, relink_video, save_frame
-from pdrstudio.gui.video.model import video_of
 from pdrstudio.gui.video.pose_model import with_body
-from pdrstudio.gui.video.strip import FrameStrip
 from pdrstudio.gui.video.view import PictureView
 from pdrstudio.gui.video.wall import CameraWall
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel
-from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.edits import with_camera, without_camera
 from pdrstudio.session.labels import FrameMark, Point
 from pdrstudio.video.camera import Marker, Region
 
 
 class VideoPanel(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, analyses: Analyses, make_strip: Callable[[CameraWall], QWidget]) -> None:
+        """`make_strip` gives what lies under the pictures while labelling."""
         super().__init__()
-        self.workspace = workspace
-        self.video = video_of(workspace)
-        self.wall = CameraWall(self.video)
-        self.strip = FrameStrip(self.video, self.wall)
+        self._analyses, self.video = analyses, analyses.video
+        self.workspace = workspace = self.video.workspace
+        self.wall = CameraWall(analyses)
+        self.strip = make_strip(self.wall)
         self.state = EmptyState(self.wall)
         self.camera_box = QComboBox(minimumContentsLength=12)
         self.camera_box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -53,7 +52,7 @@ class VideoPanel(QWidget):
         workspace.opened.connect(self._refresh)
         workspace.opened.connect(self._fit_all)
         workspace.layout_changed.connect(self._refresh)
-        analyses_of(workspace).changed.connect(self._refresh)
+        analyses.changed.connect(self._refresh)
         self._refresh()
 
     @property
@@ -76,7 +75,7 @@ class VideoPanel(QWidget):
         for camera in self.workspace.session.cameras:
             known = self.workspace.resolve(camera.path)
             if known.name == path.name and not known.exists():
-                relink_video(self.workspace, self, camera, path)
+                relink_video(self.video, self, camera, path)
                 then(True)
                 return
         join_video(self.workspace, path, then)
@@ -203,7 +202,7 @@ class VideoPanel(QWidget):
             self._apply_looks()
 
         self.feet_action.setChecked(False)  # until the feet are known
-        with_body(self.workspace, self, clip, follow)
+        with_body(self._analyses, self, clip, follow)
 
     def _fit(self) -> None:
         self.view.follow_feet(False)
@@ -251,7 +250,7 @@ class VideoPanel(QWidget):
     def _relink(self) -> None:
         camera = self.workspace.cameras.active
         if camera and (path := ask.file_to_open(self, f"Find {Path(camera.path).name}", VIDEO_FILTER)):
-            relink_video(self.workspace, self, camera, path)
+            relink_video(self.video, self, camera, path)
 
     def _remove(self) -> None:
         if (camera := self.workspace.cameras.active) is not None:
@@ -259,7 +258,7 @@ class VideoPanel(QWidget):
 
     def _save_frame(self) -> None:
         with self.workspace.messages.reporting():
-            save_frame(self.workspace, self)
+            save_frame(self.video, self)
 
     def _choose_camera(self, index: int) -> None:
         self.workspace.cameras.activate(self.workspace.cameras.all[index].id)

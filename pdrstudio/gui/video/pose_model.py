@@ -5,10 +5,8 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from pdrstudio.gui import ask
-from pdrstudio.gui.video.analysis import analyses_of
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
-from pdrstudio.gui.video.model import video_of
-from pdrstudio.gui.workspace import Workspace
 from pdrstudio.video.body import weights
 
 DOWNLOAD, FROM_FILE, WITHOUT = "Download", "Choose a file…", "Go on without"
@@ -17,17 +15,18 @@ _WITHOUT_MEANS = "Without it, heel strikes are found only in a side view from a 
 
 
 def with_body(
-    workspace: Workspace,
+    analyses: Analyses,
     parent: QWidget,
     clip: Clip,
     then: Callable[[], object],
     without: Callable[[], object] | None = None,
 ) -> None:
     """Calls `then` once the clip has its body. `without` is offered to whoever does not want the model."""
+    workspace = analyses.video.workspace
 
     def follow(*_: object) -> None:
-        if clip in video_of(workspace).clips.values():  # it may have gone during the download
-            analyses_of(workspace).follow_body(clip, then)
+        if clip in analyses.video.clips.values():  # it may have gone during the download
+            analyses.follow_body(clip, then)
 
     if clip.body is not None or weights.find_weights() is not None:
         return follow()

@@ -20,10 +20,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from pdrstudio.common.arrays import Picture
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.video.analysis import analyses_of
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
 from pdrstudio.gui.video.feet import feet_box
-from pdrstudio.gui.video.model import VideoModel
 from pdrstudio.gui.video.overlay import draw_overlay, draw_tag
 
 MOST_ZOOM = 32.0
@@ -46,8 +45,9 @@ class PictureView(QWidget):
     escaped = Signal()
     looked = Signal()
 
-    def __init__(self, video: VideoModel, place: int, parent: QWidget) -> None:
+    def __init__(self, analyses: Analyses, place: int, parent: QWidget) -> None:
         super().__init__(parent)
+        video = analyses.video
         self.video, self._place = video, place
         self.has_company = False
         self.shows_skeleton = True
@@ -61,7 +61,7 @@ class PictureView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         video.picture_changed.connect(self._follow_picture)
-        analyses_of(video.workspace).changed.connect(self._follow_picture)
+        analyses.changed.connect(self._follow_picture)
         video.changed.connect(self._ask_for_pictures)
         video.workspace.changed.connect(self._redraw)
         video.workspace.layout_changed.connect(self._redraw)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from pdrstudio.gui.video.model import VideoModel
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.view import PictureView
 
 GAP_PX = 2
@@ -19,9 +19,10 @@ class CameraWall(QWidget):
     escaped = Signal()
     looked = Signal()  # a view was zoomed or panned
 
-    def __init__(self, video: VideoModel) -> None:
+    def __init__(self, analyses: Analyses) -> None:
         super().__init__()
-        self._video = video
+        self._analyses = analyses
+        self._video = video = analyses.video
         self.views: list[PictureView] = []
         self._side_by_side = True
         self.setMinimumSize(120, 68)
@@ -43,7 +44,7 @@ class CameraWall(QWidget):
     def _arrange(self) -> None:
         count = max(1, len(self._video.workspace.cameras.all))
         while len(self.views) < count:
-            view = PictureView(self._video, len(self.views), self)
+            view = PictureView(self._analyses, len(self.views), self)
             view.region_drawn.connect(self.region_drawn)
             view.escaped.connect(self.escaped)
             view.looked.connect(self.looked)

@@ -11,9 +11,9 @@ from pdrstudio.video.writer import write_video
 
 
 @pytest.fixture
-def panel(workspace, show):
+def panel(models, show):
     """The labels panel, in a window to which a test may add others."""
-    window, labels = QWidget(), LabelsPanel(workspace)
+    window, labels = QWidget(), LabelsPanel(*models)
     QHBoxLayout(window).addWidget(labels)
     show(window, (1200, 500))
     return labels

@@ -2,11 +2,13 @@
 
 import dataclasses
 import time
+from functools import partial
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
+from pdrstudio.gui.labels.frame_strip import FrameStrip
 from pdrstudio.gui.video.panel import VideoPanel
 from pdrstudio.session import edits
 from pdrstudio.session.film_doubts import film_findings
@@ -70,8 +72,8 @@ def model(monkeypatch, body, tmp_path):
 
 
 @pytest.fixture
-def video(workspace, panel, open_session, film, model):
-    shown = VideoPanel(workspace)
+def video(models, panel, open_session, film, model):
+    shown = VideoPanel(models[1], partial(FrameStrip, *models))
     panel.window().layout().addWidget(shown, 2)
     open_session(cameras=(film,))
     return shown

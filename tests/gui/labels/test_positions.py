@@ -3,7 +3,6 @@ import pytest
 from PySide6.QtCore import Qt
 
 from pdrstudio.gui.plan.panel import PlanPanel
-from pdrstudio.gui.video.model import video_of
 from pdrstudio.session import edits
 from pdrstudio.session.document import PlanSource
 from pdrstudio.session.labels import LabelSet, NoteLabel, StepLabel
@@ -75,7 +74,7 @@ def test_four_floor_points_turn_clicks_in_the_video_into_positions(
     qtbot, workspace, open_session, camera, panel, click, problems
 ):
     open_session(plan=PlanSource(path="../office.dxf"), label_sets=STEPS, cameras=(camera,))
-    video = video_of(workspace)
+    video = panel.labeller.video
     video.watch(0, 160)
     workspace.playhead.seek(103)
     qtbot.waitUntil(lambda: video.shown is not None and video.shown.frame == 25, timeout=60_000)

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from pdrstudio.floorplan.settings import Answers, PlanSettings
-from pdrstudio.gui.plan.placement_form import parse_place
+from pdrstudio.gui.plan_import.placement_form import parse_place
 from pdrstudio.session.document import PlanSource
 
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from pdrstudio.gui.replay.paths import TimedPath
-from pdrstudio.gui.runs import Run
 from pdrstudio.gui.theme import theme
+from pdrstudio.runs.lineup import Run
 
 
 def test_a_path_knows_its_places_and_times():

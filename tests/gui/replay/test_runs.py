@@ -230,7 +230,7 @@ def test_all_methods_run_stay_in_view_and_are_rerun_when_stale(panels, workspace
     assert workspace.runs.current.result.track is first
     assert table_row(panels, "Estimate") == [run.result.estimate for run in runs]
     assert table_row(panels, "Looks ahead") == ["yes" if run.result.looks_ahead else "no" for run in runs]
-    assert "studio (live, heading looks ahead)" in [key.words for key in panels.replay.legend.keys]
+    assert "studio" in [key.words for key in panels.replay.legend.keys]
     workspace.runs.set_current(runs[-1])
     assert table.viewport().rect().contains(table.visualItemRect(panels.runs.cell_of(runs[-1], 1)))
 

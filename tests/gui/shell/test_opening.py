@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import Qt
 
 from pdrstudio.common.errors import InputError
+from pdrstudio.gui.library import recent_sessions, sessions_folder
 from pdrstudio.gui.shell.file_kinds import FileKind, kind_of
-from pdrstudio.gui.shell.library import recent_sessions, sessions_folder
 from pdrstudio.session.editor import SessionEditor
 from pdrstudio.session.saving import Saver
 from pdrstudio.session.storage import read_session

@@ -3,7 +3,6 @@
 import shutil
 
 import pdrstudio
-from pdrstudio.gui.video.model import video_of
 from pdrstudio.session import edits
 from pdrstudio.session.document import MethodChoice
 from tests.gui.conftest import PATIENCE_MS
@@ -20,23 +19,23 @@ class Mine:
 
 
 def test_a_replaced_video_shows_no_picture_until_it_is_relinked_and_then_needs_a_sync(
-    workspace, drop, choose, answers, settle, samples, tmp_path
+    window, workspace, drop, choose, answers, settle, samples, tmp_path
 ):
     folder = shutil.copytree(samples / "office_labelled", tmp_path / "walk")
     drop(folder)
-    steps = workspace.session.labels.steps
+    steps, video = workspace.session.labels.steps, window.build_panels().video.video
     film_claps(folder / "video.mp4", [], 3)
     choose("File", "Reload files")
     settle()
-    assert video_of(workspace).reader is None and workspace.cameras.mark_at(steps[0].time_s) is None
+    assert video.reader is None and workspace.cameras.mark_at(steps[0].time_s) is None
     answers.give(folder / "video.mp4", "Use it anyway")
     choose("Video", "Relink video")
     settle()
-    assert len(video_of(workspace).reader) == 30 and not workspace.session.cameras[0].sync.is_confirmed
+    assert len(video.reader) == 30 and not workspace.session.cameras[0].sync.is_confirmed
     assert [step.time_s for step in workspace.session.labels.steps] == [step.time_s for step in steps]
     workspace.undo()
     settle()
-    assert video_of(workspace).reader is None
+    assert video.reader is None
 
 
 def test_f5_runs_a_plugin_as_it_now_is(workspace, window, open_session, press, settle, tmp_path, forget_plugins):
@@ -59,7 +58,7 @@ def test_ctrl_z_leaves_a_locked_set_locked(workspace, window, open_session, pres
 
 
 def test_a_session_is_packed_from_the_menu_and_opens_by_a_drop(
-    workspace, drop, choose, answers, settle, samples, tmp_path
+    window, workspace, drop, choose, answers, settle, samples, tmp_path
 ):
     drop(samples / "office_labelled")
     before, folder = workspace.session, workspace.folder

@@ -12,9 +12,9 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QTabBar
 
+from pdrstudio.gui.layouts import LAYOUTS
 from pdrstudio.gui.preferences import home_folder
 from pdrstudio.gui.shell.crash import CrashGuard
-from pdrstudio.gui.shell.docks import LAYOUTS
 from pdrstudio.gui.shell.shortcut_sheet import actions_in
 from pdrstudio.gui.shell.window import MainWindow
 from pdrstudio.gui.theme import theme

@@ -5,11 +5,11 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from pdrstudio.gui.runs import Run
 from pdrstudio.gui.signals.panel import SignalsPanel
 from pdrstudio.gui.theme import theme
 from pdrstudio.runs.execute import run_walk
 from pdrstudio.runs.inputs.walk import load_walk, spec_of_session
+from pdrstudio.runs.lineup import Run
 from pdrstudio.session import edits
 from pdrstudio.session.document import LogSource
 from pdrstudio.session.labels import FrameMark, IntervalLabel, LabelSet, StepLabel
@@ -21,8 +21,8 @@ PIXEL_S = 0.03
 
 
 @pytest.fixture
-def panel(workspace, show):
-    return show(SignalsPanel(workspace), (900, 400))
+def panel(models, show):
+    return show(SignalsPanel(*models), (900, 400))
 
 
 def drag(panel, widget, y, *times_s, modifier=Qt.KeyboardModifier.NoModifier):
@@ -93,12 +93,12 @@ def test_an_intervals_end_is_dragged(workspace, open_session, panel):
     assert (interval.start_s, interval.end_s) == pytest.approx((102, 111), abs=PIXEL_S)
 
 
-def test_the_choice_of_lanes_is_remembered(workspace, open_session, show, settle, panel):
+def test_the_choice_of_lanes_is_remembered(models, open_session, show, settle, panel):
     open_session()
     assert shown_titles(panel) == ["Acceleration"]
     next(action for action in panel.lanes_menu.actions() if action.text() == "Gyroscope axes, filtered").trigger()
     assert shown_titles(panel) == ["Acceleration", "Gyroscope axes, filtered"]
-    reopened = show(SignalsPanel(workspace))
+    reopened = show(SignalsPanel(*models))
     settle()
     assert shown_titles(reopened) == shown_titles(panel)
 

@@ -3,7 +3,7 @@ import threading
 import pytest
 from PySide6.QtCore import Qt
 
-from pdrstudio.gui.shell.library import sessions_folder
+from pdrstudio.gui.library import sessions_folder
 from pdrstudio.gui.study import open_study
 from pdrstudio.gui.study.table import FIRST_RUN, HEIGHT, NAME, STATE, SUBJECT
 from pdrstudio.report.write import Report

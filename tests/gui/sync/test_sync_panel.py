@@ -19,9 +19,9 @@ LEFT = Qt.MouseButton.LeftButton
 
 
 @pytest.fixture
-def panel(workspace, show, open_session, tmp_path):
+def panel(models, show, open_session, tmp_path):
     write_clip(tmp_path / "a.mp4", np.arange(100) / 10)
-    shown = show(SyncPanel(workspace), (570, 620))
+    shown = show(SyncPanel(*models), (570, 620))
     open_session(cameras=(Camera(id="a", path="../a.mp4", sync=Sync(offset_s=100.0)),))
     return shown
 
@@ -110,7 +110,7 @@ def test_clocks_that_share_nothing_say_so(panel, problems):
 
 
 def test_a_camera_is_synced_to_another_by_sound_and_then_follows_it(
-    qtbot, panel, workspace, open_session, settle, tmp_path
+    qtbot, models, panel, workspace, open_session, settle, tmp_path
 ):
     claps_s = np.array([1.5, 2.2, 3.6])
     film_claps(tmp_path / "a.mp4", claps_s, 5)
@@ -125,7 +125,7 @@ def test_a_camera_is_synced_to_another_by_sound_and_then_follows_it(
     workspace.edit("Move", with_sync(workspace.session, "a", first.sync.shifted(2)))
     assert (sync_of(panel).offset_s, sync_of(panel).is_confirmed) == (pytest.approx(106.83, abs=0.01), True)
 
-    signals = SignalsPanel(workspace)
+    signals = SignalsPanel(*models)
     qtbot.addWidget(signals)
     sounds = [line.series for line in next(lane for lane in signals.lanes if lane.title == "Sound").lines]
     assert [each.time_s[np.argmax(each.values > 0.15)] for each in sounds] == pytest.approx([107.5, 107.5], abs=0.02)

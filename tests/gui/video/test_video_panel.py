@@ -1,3 +1,5 @@
+from functools import partial
+
 import cv2
 import numpy as np
 import pytest
@@ -5,6 +7,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
+from pdrstudio.gui.labels.frame_strip import FrameStrip
 from pdrstudio.gui.signals.video_lanes import motion_lanes
 from pdrstudio.gui.video.feet import moving_feet_box
 from pdrstudio.gui.video.panel import VideoPanel
@@ -24,9 +27,9 @@ def camera(name, offset_s=101.0):
 
 
 @pytest.fixture
-def panel(workspace, show, open_session, tmp_path):
+def panel(models, show, open_session, tmp_path):
     write_clip(tmp_path / "a.mp4", TIMES_S)
-    shown = show(VideoPanel(workspace))
+    shown = show(VideoPanel(models[1], partial(FrameStrip, *models)))
     open_session(cameras=(camera("a.mp4"),))
     return shown
 

@@ -9,8 +9,8 @@ from PySide6.QtGui import QFont, QFontMetricsF, QImage
 
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.segments import box_of, lengths_of, within
-from pdrstudio.gui.plan.canvas import Canvas
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas
 
 if TYPE_CHECKING:
     from pdrstudio.floorplan.loaded import LoadedPlan

@@ -4,10 +4,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from pdrstudio.floorplan.picking import PickedLine, pick_line
-from pdrstudio.gui.plan.canvas import Canvas, Layer
-from pdrstudio.gui.plan.tools import GRAB_PX
-from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.plan_tools import GRAB_PX
+from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.widgets.text import PlainLabel
 
 

@@ -12,10 +12,9 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.segments import Box, Point, norm
 from pdrstudio.gui.actions import make_action
-from pdrstudio.gui.plan.canvas import Canvas
 
 if TYPE_CHECKING:
-    from pdrstudio.gui.workspace import Workspace
+    from pdrstudio.gui.widgets.canvas import Canvas
 
 GRAB_PX = 10
 
@@ -55,7 +54,7 @@ class PlanTool:
 
     def drop(self, start: Pointer, at: Pointer) -> None: ...
 
-    def draw(self, canvas: Canvas) -> None: ...
+    def draw(self, canvas: "Canvas") -> None: ...
 
     def finish(self) -> None:
         """The tool is put away, by Escape or by another tool."""
@@ -71,15 +70,6 @@ class _Pick(PlanTool):
     def finish(self) -> None:
         if self._on_finish is not None:
             self._on_finish()
-
-
-def plan_tools_of(workspace: "Workspace") -> "PlanTools":
-    """The same object for everyone, whether or not the plan's panel exists yet."""
-    tools = workspace.findChild(PlanTools, options=Qt.FindChildOption.FindDirectChildrenOnly)
-    if tools is None:
-        tools = PlanTools(workspace)
-        workspace.closing.connect(tools.stop)
-    return tools
 
 
 class PlanTools(QObject):

@@ -16,16 +16,16 @@ from pdrstudio.floorplan.remedies import Remedy
 from pdrstudio.floorplan.settings import PlanSettings, Role
 from pdrstudio.floorplan.summary import changes_between, summary_rows
 from pdrstudio.gui import ask
-from pdrstudio.gui.plan.canvas import Canvas, Layer
-from pdrstudio.gui.plan.finding_list import FindingList
-from pdrstudio.gui.plan.layer_table import LayerTable
-from pdrstudio.gui.plan.line_picker import LinePicker
-from pdrstudio.gui.plan.placement_form import PlacementForm
-from pdrstudio.gui.plan.preview_marks import PreviewMarks
-from pdrstudio.gui.plan.tools import PlanTools
-from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.plan_import.finding_list import FindingList
+from pdrstudio.gui.plan_import.layer_table import LayerTable
+from pdrstudio.gui.plan_import.line_picker import LinePicker
+from pdrstudio.gui.plan_import.placement_form import PlacementForm
+from pdrstudio.gui.plan_import.preview_marks import PreviewMarks
+from pdrstudio.gui.plan_tools import PlanTools
+from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.tasks import Tasks
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel, plain_tooltip
 

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.floorplan.room_map import REACHED
-from pdrstudio.gui.plan.canvas import Canvas, Layer
-from pdrstudio.gui.plan.plan_layer import OBSTACLE_ROLE
-from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.plan_view.plan_layer import OBSTACLE_ROLE
+from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.widgets.text import PlainLabel
 
 _FLOOR_ROLE, _LEFT_OUT_ROLE = "start", "right"

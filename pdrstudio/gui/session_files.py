@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
-from pdrstudio.gui.shell.library import file_name_for, free_folder, note_recent, samples, sessions_folder
+from pdrstudio.gui.library import file_name_for, free_folder, note_recent, samples, sessions_folder
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.copying import save_copy
 from pdrstudio.session.document import Session

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 
 from pdrstudio.common.angles import direction_of
-from pdrstudio.gui.plan.canvas import Canvas
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas
 
 NORTH_INSET_PX = 30  # from the top right corner
 

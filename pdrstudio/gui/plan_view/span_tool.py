@@ -7,10 +7,10 @@ import numpy as np
 from PySide6.QtCore import Qt
 
 from pdrstudio.floorplan.segments import Point, corners_of, nearest_points, norm
-from pdrstudio.gui.plan.canvas import Canvas
-from pdrstudio.gui.plan.tools import PlanTool, Pointer
-from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.plan_tools import PlanTool, Pointer
+from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas
 
 
 def snapped(view: PlanView, at: Pointer) -> Point:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from pdrstudio.floorplan.settings import Role
-from pdrstudio.gui.plan.plan_layer import OBSTACLE_ROLE
+from pdrstudio.gui.plan_view.plan_layer import OBSTACLE_ROLE
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.text import plain_tooltip
 

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QTo
 
 from pdrstudio.common.findings import Finding, worst_first
 from pdrstudio.floorplan.remedies import Remedy
-from pdrstudio.gui.plan.canvas import Canvas, Layer
-from pdrstudio.gui.plan.tools import GRAB_PX, Pointer
-from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.plan_tools import GRAB_PX, Pointer
+from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.widgets.text import PlainLabel, menu_text, plain_tooltip
 
 _ROLES = {"note": "muted", "doubt": "warning", "wrong": "error"}

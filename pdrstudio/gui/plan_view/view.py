@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QApplication
 
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.segments import Box, Point, box_of, main_box, size_of
-from pdrstudio.gui.plan.canvas import Canvas, Layer
-from pdrstudio.gui.plan.map_marks import NORTH_INSET_PX, draw_north, draw_scale_bar, draw_squares, round_length_m
-from pdrstudio.gui.plan.plan_layer import BuildingPainter, PlanPainter
-from pdrstudio.gui.plan.tools import GRAB_PX, PlanTools, Pointer
+from pdrstudio.gui.plan_tools import GRAB_PX, PlanTools, Pointer
+from pdrstudio.gui.plan_view.map_marks import NORTH_INSET_PX, draw_north, draw_scale_bar, draw_squares, round_length_m
+from pdrstudio.gui.plan_view.plan_layer import BuildingPainter, PlanPainter
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.widgets.plot import Plot
 
 if TYPE_CHECKING:

@@ -6,11 +6,10 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QHideEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from pdrstudio.gui.labels.labeller import labeller_of
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.video.analysis import analyses_of
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.feet import feet_box, moving_feet_box
-from pdrstudio.gui.video.model import VideoModel
 from pdrstudio.gui.video.overlay import draw_tag, labels_on_frame
 from pdrstudio.gui.video.view import image_of
 from pdrstudio.gui.video.wall import CameraWall
@@ -28,17 +27,17 @@ class FrameStrip(QWidget):
     With no walker's body, the patch is what the view is zoomed to, or else the foot of whatever moves.
     """
 
-    def __init__(self, video: VideoModel, wall: CameraWall) -> None:
+    def __init__(self, labeller: Labeller, analyses: Analyses, wall: CameraWall) -> None:
         super().__init__()
-        self._video, self._wall = video, wall
-        self._labeller = labeller_of(video.workspace)
+        video = labeller.video
+        self._labeller, self._video, self._wall = labeller, video, wall
         self._moving: QRectF | None = None
         self.setFixedHeight(HEIGHT_PX)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip(
             "A click moves the outlined heel strike to that frame. With none in the strip, it only goes there."
         )
-        for signal in (video.picture_changed, wall.looked, analyses_of(video.workspace).changed):
+        for signal in (video.picture_changed, wall.looked, analyses.changed):
             signal.connect(self._ask_for_pictures)
         for signal in (self._labeller.changed, self._labeller.current_changed, theme.changed):
             signal.connect(self._redraw)

@@ -12,10 +12,10 @@ from pdrstudio.floorplan.segments import Box, Point, as_segments, box_of
 from pdrstudio.floorplan.settings import METRES_PER_UNIT, GeoAnchor, PlanSettings
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import action_button
-from pdrstudio.gui.plan.canvas import Canvas
-from pdrstudio.gui.plan.span_tool import SpanTool, heading_deg, snapped
-from pdrstudio.gui.plan.tools import PlanTool, Pointer
-from pdrstudio.gui.plan.view import PlanView
+from pdrstudio.gui.plan_tools import PlanTool, Pointer
+from pdrstudio.gui.plan_view.span_tool import SpanTool, heading_deg, snapped
+from pdrstudio.gui.plan_view.view import PlanView
+from pdrstudio.gui.widgets.canvas import Canvas
 from pdrstudio.gui.widgets.text import PlainLabel
 
 if TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""A plan on screen, for the panel and for the dialogs."""

@@ -1,0 +1,93 @@
+"""The runs of one walk side by side: what each is called, and which of them a new result replaces."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain, count
+from typing import Literal
+
+from pdrstudio.runs.results.naming import run_title
+from pdrstudio.runs.results.result import Result
+from pdrstudio.session.document import MethodChoice, Session
+from pdrstudio.truth import Truth
+
+Occasion = Literal["asked", "tuning", "series"]
+"""Why a result was made: the user asked for it, changed a parameter, or had several made in turn."""
+
+
+@dataclass(eq=False)
+class Run:
+    """
+    Attributes:
+        name: The method, and what sets the run apart from its defaults.
+        role: Its colour in the theme, the same in every view.
+        trial: It came from a change of parameters, and the next change replaces it.
+        stale: Why it no longer matches the session; empty while it does.
+        lent_to: For a batch's run, which the session does not keep, the session as it was when the run was lent.
+        lent_truth: What the batch scored it on, which holds while the session's labels are unchanged.
+    """
+
+    name: str
+    result: Result
+    role: str
+    stored_id: str | None = None
+    trial: bool = False
+    visible: bool = True
+    stale: str = ""
+    lent_to: Session | None = None
+    lent_truth: Truth | None = None
+
+    @property
+    def caption(self) -> str:
+        """For a legend."""
+        return f"{self.name} (stale)" if self.stale else self.name
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a new result goes: into the run that it `replaces`, or else a new one. The `dropped` runs go."""
+
+    replaces: Run | None
+    dropped: tuple[Run, ...]
+    is_trial: bool
+
+
+def place_of(result: Result, runs: Sequence[Run], occasion: Occasion) -> Place:
+    """No two runs have the same method, parameters and seed, and a method has one trial at most.
+
+    A method with its defaults is never a trial: it is the baseline that the tuning is held against.
+    """
+    made = result.provenance
+    alike = [run for run in runs if _recipe(run.result) == _recipe(result)]
+    alike.sort(key=lambda run: run.lent_to is not None)  # the session's own is replaced, and a batch's gives way
+    trials = [run for run in runs if run.trial and run.result.provenance.method == made.method and run not in alike]
+    trials = [] if occasion == "series" else trials[:1]
+    giving_way = [*alike, *trials]
+    is_trial = alike[0].trial and occasion != "asked" if alike else occasion == "tuning" and (made.changes or made.seed)
+    return Place(next(iter(giving_way), None), tuple(giving_way[1:]), bool(is_trial))
+
+
+def free_name(result: Result, others: Sequence[Run]) -> str:
+    """Only a run of the session's own and a batch's can be alike."""
+    made = result.provenance
+    title = made.run_name or run_title(made.method, made.changes, made.seed)
+    names = chain([title, f"{title}, kept"], (f"{title}, kept {number}" for number in count(2)))
+    return next(name for name in names if all(name != other.name for other in others))
+
+
+def choice_of(result: Result) -> MethodChoice:
+    made = result.provenance
+    return MethodChoice(
+        name=made.method, settings={key: str(value) for key, value in made.changes.items()}, seed=made.seed
+    )
+
+
+def changed_since(lent_to: Session, session: Session) -> str:
+    """A batch's run is judged against the session that it came with, since its manifest may add to a session."""
+    parts = {"log": "The log", "plan": "The plan", "setup": "The start or the walker"}
+    changed = [what for part, what in parts.items() if getattr(lent_to, part) != getattr(session, part)]
+    return f"{changed[0]} has changed." if changed else ""
+
+
+def _recipe(result: Result) -> tuple[object, ...]:
+    made = result.provenance
+    return made.method, made.changes, made.seed, made.imported

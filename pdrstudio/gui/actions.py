@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
 
 from pdrstudio.gui.theme import theme
 
@@ -48,23 +48,50 @@ def keys_text(keys: str | QKeySequence) -> str:
     return QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
 
 
+def control_key_text() -> str:
+    return keys_text("Ctrl+X")[:-1].rstrip("+")
+
+
 def separator(owner: QWidget) -> QAction:
     action = QAction(owner)
     action.setSeparator(True)
     return action
 
 
+def submenu(owner: QWidget, title: str, actions: Iterable[QAction | None], icon: str = "") -> QAction:
+    """With None for a separator."""
+    menu = QMenu(title, owner)
+    menu.addActions([action or separator(menu) for action in actions])
+    if icon:
+        menu.setIcon(theme.icon(icon))
+    return menu.menuAction()
+
+
+def worded(action: QAction, words: str) -> QAction:
+    """Gives the action shorter words for its button. Menus keep the full ones."""
+    action.setIconText(words)
+    return action
+
+
 def tool_bar(items: Iterable[QAction | QWidget | None]) -> QToolBar:
-    """A panel's row of tools, with None for a separator. What does not fit folds away, so a panel can be narrow."""
-    bar = QToolBar(iconSize=QSize(18, 18))
+    """A row of tools with words, and None for a separator. What does not fit folds away, so a panel can be narrow."""
+    bar = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    if layout := bar.layout():
+        layout.setContentsMargins(0, 0, 0, 0)
+    add_tools(bar, items)
+    return bar
+
+
+def add_tools(bar: QToolBar, items: Iterable[QAction | QWidget | None]) -> None:
     for item in items:
         if item is None:
             bar.addSeparator()
-        elif isinstance(item, QAction):
-            bar.addAction(item)
-        else:
+        elif isinstance(item, QWidget):
             bar.addWidget(item)
-    return bar
+        else:
+            bar.addAction(item)
+            if isinstance(button := bar.widgetForAction(item), QToolButton):
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 
 
 def action_button(action: QAction) -> QToolButton:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, QTimer, Signal, SignalInstance
 
 from pdrstudio.common.findings import Check, Finding, worst_first
+from pdrstudio.gui.wording import without_commands
 
 SETTLE_MS = 150  # a drag edits the session many times a second
 
@@ -26,6 +27,7 @@ class Findings(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.all: tuple[Finding, ...] = ()
+        self.log_remedy: Remedy | None = None  # what does the work of the commands' flags for reading a log
         self._sources: list[Callable[[], Iterable[Finding]]] = []
         self._remedies: dict[str, Callable[[Finding], Remedy]] = {}
         self._timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
@@ -42,7 +44,10 @@ class Findings(QObject):
         self._remedies[check.code] = lambda finding: Remedy(title if isinstance(title, str) else title(finding), apply)
 
     def remedy_of(self, finding: Finding) -> Remedy | None:
-        return self._remedies[finding.code](finding) if finding.code in self._remedies else None
+        if finding.code in self._remedies:
+            return self._remedies[finding.code](finding)
+        is_about_log_flag = finding.code.startswith("log-") and without_commands(finding.fix) != finding.fix
+        return self.log_remedy if is_about_log_flag else None
 
     def refresh(self) -> None:
         self._timer.stop()

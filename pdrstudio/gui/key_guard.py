@@ -12,7 +12,7 @@ from pdrstudio.gui.workspace import Workspace
 
 def is_at_work_in(workspace: Workspace, layout: str) -> bool:
     """A panel that is used outside the main window has no layout, and is always at work."""
-    return workspace.layout in (layout, "")
+    return workspace.work in (layout, "")
 
 
 def say_where_it_works(workspace: Workspace, layout: str, what: str) -> None:

@@ -1,29 +1,44 @@
 """The arrangements of the panels, for each part of the job."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+
+Row = tuple[int, Mapping[str, int]]
+"""Its share of its column's height, and its panels' shares of the column's width."""
+Column = tuple[int, tuple[Row, ...]]
+"""Its share of the width, and its rows from the top."""
+
+AS_NEEDED = 0  # in place of a row's share: as high as its panel asks to be
+GUEST_SHARE = 30
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Rows from the top, each with its share of the height and its panels' shares of the width.
-
+    """
     Attributes:
-        side: A column to the right of the rows, in the width that they leave. Each entry has its share of the height,
-            and its panels are tabs, the first in front.
-        version: Raise it to drop what users made of an earlier arrangement.
+        work: What the keys may change in it: "sync", "label" or "replay".
+        folded: The panels that have a place, but stay closed until they are wanted.
     """
 
     title: str
     icon: str
     tip: str
-    rows: tuple[tuple[int, Mapping[str, int]], ...]
-    side: tuple[tuple[int, tuple[str, ...]], ...] = ()
-    version: int = 1
+    work: str
+    columns: tuple[Column, ...]
+    folded: tuple[str, ...] = ()
 
     @property
     def panels(self) -> set[str]:
-        return {name for _, names in (*self.rows, *self.side) for name in names}
+        return {name for _, rows in self.columns for _, row in rows for name in row}
+
+    def columns_of(self, shown: Collection[str]) -> list[Column]:
+        """With only these panels. Those that have no place here share one more column."""
+        guests = tuple((1, {name: 1}) for name in sorted(set(shown) - self.panels))
+        columns = []
+        for width, rows in (*self.columns, (GUEST_SHARE, guests)):
+            kept = [(height, {name: share for name, share in row.items() if name in shown}) for height, row in rows]
+            columns.append((width, tuple((height, row) for height, row in kept if row)))
+        return [(width, rows) for width, rows in columns if rows]
 
 
 LAYOUTS = {
@@ -31,21 +46,32 @@ LAYOUTS = {
         "Sync",
         "link-variant",
         "Line the video up with the log.",
-        ((60, {"video": 58}), (40, {"signals": 58})),
-        side=((100, ("sync",)),),
+        "sync",
+        ((55, ((62, {"video": 1}), (38, {"signals": 1}))), (45, ((1, {"sync": 1}),))),
     ),
     "label": Layout(
         "Label",
         "shoe-print",
-        "Mark heel strikes and true positions.",
-        ((100, {"video": 62}),),
-        side=((55, ("labels", "plan")), (45, ("signals",))),
-        version=2,
+        "Mark heel strikes.",
+        "label",
+        ((62, ((1, {"video": 1}),)), (38, ((48, {"labels": 1}), (52, {"signals": 1})))),
     ),
     "replay": Layout(
         "Replay",
         "map-marker-path",
         "Run a method and see where it goes wrong.",
-        ((57, {"video": 26, "plan": 47, "method": 27}), (43, {"cdf": 26, "signals": 47, "runs": 27})),
+        "replay",
+        (
+            (64, ((1, {"method": 38, "plan": 62}),)),
+            (36, ((AS_NEEDED, {"runs": 1}), (45, {"video": 55, "cdf": 45}), (55, {"signals": 1}))),
+        ),
+        folded=("method",),
+    ),
+    "positions": Layout(
+        "Positions",
+        "map-marker-outline",
+        "Mark true positions, with the picture beside the plan.",
+        "label",
+        ((1, ((73, {"video": 1, "plan": 1}), (27, {"signals": 1}))),),
     ),
 }

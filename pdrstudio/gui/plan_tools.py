@@ -39,6 +39,7 @@ class PlanTool:
     """One way of using the left button. A press becomes either a `click`, or `drag` calls and then a `drop`."""
 
     prompt = ""
+    needs_backdrop = False  # if so, the furniture and the lettering are drawn more strongly
 
     def takes_drag(self, start: Pointer) -> bool:
         """Asked as a drag begins. The view pans when the tool does not take it."""
@@ -58,18 +59,6 @@ class PlanTool:
 
     def finish(self) -> None:
         """The tool is put away, by Escape or by another tool."""
-
-
-class _Pick(PlanTool):
-    def __init__(self, prompt: str, on_click: Callable[[Point], object], on_finish: Callable[[], object] | None):
-        self.prompt, self._on_click, self._on_finish = prompt, on_click, on_finish
-
-    def click(self, at: Pointer) -> None:
-        self._on_click(at.xy_m)
-
-    def finish(self) -> None:
-        if self._on_finish is not None:
-            self._on_finish()
 
 
 class PlanTools(QObject):
@@ -146,12 +135,6 @@ class PlanTools(QObject):
 
     def stop(self) -> None:
         self.start(None)
-
-    def pick(
-        self, prompt: str, on_click: Callable[[Point], object], on_finish: Callable[[], object] | None = None
-    ) -> None:
-        """Hands each click to `on_click` until `stop` or Escape."""
-        self.start(_Pick(prompt, on_click, on_finish))
 
     def action_for(self, tool: PlanTool, owner: QWidget, text: str, **looks: Any) -> QAction:
         """A switch that is on while the tool is active. `looks` are those of `make_action`."""

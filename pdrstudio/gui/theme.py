@@ -109,15 +109,27 @@ class Theme(QObject):
 
         qtawesome.reset_cache()
 
+    @property
+    def is_exporting(self) -> bool:
+        return self._export_scale is not None
+
     @contextmanager
-    def exporting(self, dots_per_pixel: float) -> Iterator[None]:
-        """Meanwhile, pens suit a picture of that density."""
+    def drawing_at(self, dots_per_pixel: float) -> Iterator[None]:
+        """Meanwhile, new pens suit a picture of that density."""
         self._export_scale = dots_per_pixel
-        self.changed.emit()
         try:
             yield
         finally:
             self._export_scale = None
+
+    @contextmanager
+    def exporting(self, dots_per_pixel: float) -> Iterator[None]:
+        """The same for the pens that the views on screen keep."""
+        try:
+            with self.drawing_at(dots_per_pixel):
+                self.changed.emit()
+                yield
+        finally:
             self.changed.emit()
 
     def apply(self, look: Look) -> None:

@@ -11,6 +11,7 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.gui.bookmark import bookmarked_s, keep_bookmark
 from pdrstudio.gui.cameras import Cameras
 from pdrstudio.gui.findings import Findings
+from pdrstudio.gui.layouts import LAYOUTS
 from pdrstudio.gui.messages import Messages
 from pdrstudio.gui.plan_tools import PlanTools
 from pdrstudio.gui.playhead import Playhead
@@ -37,6 +38,7 @@ class Workspace(QObject):
     closing = Signal()  # the last moment to let go of the session's files
     reloading = Signal()  # the files are about to be read again
     layout_changed = Signal()
+    layout_wanted = Signal(str)
     panel_wanted = Signal(str)  # asks the shell to bring a panel into view
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -44,7 +46,7 @@ class Workspace(QObject):
         self.editor: SessionEditor | None = None
         self.session = NO_SESSION
         self.folder = Path()
-        self.layout = ""  # "sync", "label" or "replay": the part of the job at hand
+        self.layout = ""  # a name in LAYOUTS; empty for a panel that is used outside the main window
         self.messages = Messages(self)
         self.findings = Findings(self)
         self.tasks = Tasks(self)
@@ -65,6 +67,11 @@ class Workspace(QObject):
     @property
     def is_open(self) -> bool:
         return self.editor is not None
+
+    @property
+    def work(self) -> str:
+        """The part of the job at hand: "sync", "label" or "replay"."""
+        return self.layout and LAYOUTS[self.layout].work
 
     def open(self, folder: Path) -> None:
         """Raises `InputError` if the folder cannot be opened, and then the open session stays."""

@@ -44,7 +44,7 @@ def write_office_dxf(path: Path, floor: int | None = None) -> None:
     _draw_building(drawing.modelspace(), office.UPSTAIRS_DOORS if floor else office.DOORS)
     _draw_contents(drawing.modelspace(), office.UPSTAIRS_NAMES if floor else office.ROOM_NAMES)
     if floor is None:
-        _draw_floor_marks(drawing.modelspace())
+        _draw_floor_marks(drawing)
     else:
         _draw_links(drawing)
     text = io.StringIO()
@@ -106,9 +106,12 @@ def _draw_links(drawing: Drawing) -> None:
         space.add_line(_mm((x_m, bottom)), _mm((x_m, top)), dxfattribs={"layer": "A-STAIR"})
 
 
-def _draw_floor_marks(space: Modelspace) -> None:
-    notes = {"layer": "A-ANNO"}
-    for name, (x_m, y_m) in office.FLOOR_MARKS_M.items():
-        space.add_line(_mm((x_m - 0.15, y_m)), _mm((x_m + 0.15, y_m)), dxfattribs=notes)
-        space.add_line(_mm((x_m, y_m - 0.15)), _mm((x_m, y_m + 0.15)), dxfattribs=notes)
-        space.add_text(name, height=250, dxfattribs=notes).set_placement(_mm((x_m + 0.2, y_m - 0.35)))
+def _draw_floor_marks(drawing: Drawing) -> None:
+    """Crosses, as on the floor. They have a layer of their own, since a plan's annotation is not shown."""
+    drawing.layers.add("A-FLOR-MARK", color=2)
+    space, on_floor = drawing.modelspace(), {"layer": "A-FLOR-MARK"}
+    for name, at_m in office.FLOOR_MARKS_M.items():
+        for arm_m in ((0.25, 0), (0, 0.25)):
+            space.add_line(_mm(np.subtract(at_m, arm_m)), _mm(np.add(at_m, arm_m)), dxfattribs=on_floor)
+        letter = space.add_text(name, height=400, dxfattribs=on_floor)
+        letter.set_placement(_mm(np.add(at_m, (0.35, -0.35))), align=TextEntityAlignment.MIDDLE)

@@ -7,11 +7,12 @@ import pytest
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QInputDialog, QMessageBox
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QInputDialog, QMenu, QMessageBox
 
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.gui import ask
 from pdrstudio.gui.labels.labeller import Labeller
+from pdrstudio.gui.shell.action_search import actions_in
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.model import VideoModel
@@ -189,12 +190,13 @@ def press(qtbot, window):
 
 @pytest.fixture
 def choose(qtbot, window):
-    """Clicks the entry of a menu that starts with these words."""
+    """Clicks the entry of a menu, or of one inside it, that starts with these words."""
 
     def click_entry(title, words):
-        menu = window.menus.by_title[title]
+        top = window.menus.by_title[title]
+        action = next(action for action in actions_in(top) if action.text().replace("&", "").startswith(words))
+        menu = next(each for each in action.associatedObjects() if isinstance(each, QMenu))
         menu.popup(window.mapToGlobal(QPoint(0, 0)))
-        action = next(action for action in menu.actions() if action.text().replace("&", "").startswith(words))
         assert action.isEnabled()
         qtbot.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
 

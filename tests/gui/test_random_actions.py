@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from pdrstudio.gui import ask
-from pdrstudio.gui.shell.shortcut_sheet import actions_in
+from pdrstudio.gui.shell.action_search import actions_in
 from pdrstudio.session.storage import read_session
 
 ACTIONS = 2000

@@ -21,6 +21,7 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.tasks import Tasks
 from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.wording import for_the_window
 
 T = TypeVar("T")
 _JOB = "job"
@@ -128,7 +129,7 @@ class JobDialog(QDialog):
             self.status.setText(task.doing or task.title)
 
     def _show_error(self, error: InputError) -> None:
-        self.status.setText(str(error))
+        self.status.setText(for_the_window(error))
 
     def _show_stopped(self) -> None:
         self.status.setText(self.stopped_message)

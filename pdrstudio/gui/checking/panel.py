@@ -1,11 +1,21 @@
 """The list of findings, and the count in the tool bar that opens it."""
 
-from collections import Counter
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QDockWidget, QFrame, QGridLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from pdrstudio.common.findings import Finding, Severity
 from pdrstudio.common.numerals import counted
@@ -14,10 +24,10 @@ from pdrstudio.gui.findings import Remedy
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.dock_title import DockTitle
 from pdrstudio.gui.widgets.text import PlainLabel, menu_text
+from pdrstudio.gui.wording import without_commands
 from pdrstudio.gui.workspace import Workspace
 
-MOST_OF_A_CODE = 6
-WIDTH_PX = 330
+WIDTH_PX = 340
 LOOKS: dict[Severity, tuple[str, str]] = {
     "wrong": ("alert-octagon", "error"),
     "doubt": ("alert", "warning"),
@@ -33,8 +43,9 @@ class FindingsDock(QDockWidget):
         self._workspace = workspace
         self._unfolded: set[str] = set()
         self.cards: list[FindingCard] = []
+        self.fold_buttons: dict[str, QPushButton] = {}
         self.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
-        self.setTitleBarWidget(DockTitle(self))
+        self.setTitleBarWidget(DockTitle(self, None, self.close))
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -52,29 +63,31 @@ class FindingsDock(QDockWidget):
 
     def _refresh(self) -> None:
         found = self._workspace.findings.all
-        serious = sum(finding.is_serious for finding in found)
-        words = counted(serious, "doubt") if serious else counted(len(found), "note") if found else "No findings"
+        serious, causes = len({each.code for each in found if each.is_serious}), len({each.code for each in found})
+        words = counted(serious, "doubt") if serious else counted(causes, "note") if found else "No findings"
         self.toggle.setIconText(words)
         self.toggle.setIcon(theme.icon(*LOOKS[found[0].severity]) if found else theme.icon("check", "good"))
         if self.toggle.isChecked():
             self._list(found)
 
     def _list(self, found: tuple[Finding, ...]) -> None:
-        page, self.cards = QWidget(), []
+        page, self.cards, self.fold_buttons = QWidget(), [], {}
         column = QVBoxLayout(page)
         column.setContentsMargins(6, 6, 6, 6)
-        totals, listed = Counter(finding.code for finding in found), Counter[str]()
-        for finding in found:
-            listed[finding.code] += 1
-            if listed[finding.code] <= MOST_OF_A_CODE or finding.code in self._unfolded:
+        causes: dict[str, list[Finding]] = {}
+        for finding in found:  # the worst come first
+            causes.setdefault(finding.code, []).append(finding)
+        for code, alike in causes.items():
+            for finding in alike if code in self._unfolded else alike[:1]:
                 place = finding.place(self._workspace.playhead.origin_s)
                 self.cards.append(card := FindingCard(finding, place, self._workspace.findings.remedy_of(finding)))
                 card.clicked.connect(partial(self.place_wanted.emit, finding))
                 column.addWidget(card)
-            elif listed[finding.code] == MOST_OF_A_CODE + 1:
-                more = QPushButton(f"Show {totals[finding.code] - MOST_OF_A_CODE} more like this", flat=True)
-                more.clicked.connect(partial(self._unfold, finding.code))
-                column.addWidget(more)
+            if alike[1:]:
+                words = "Show only the first" if code in self._unfolded else f"Show {len(alike) - 1} more like this"
+                self.fold_buttons[code] = QPushButton(words, flat=True)
+                self.fold_buttons[code].clicked.connect(partial(self._fold, code))
+                column.addWidget(self.fold_buttons[code])
         if not found:
             column.addWidget(PlainLabel("Every check of this session passes.", muted=True, wrap=True))
         column.addStretch()
@@ -84,8 +97,8 @@ class FindingsDock(QDockWidget):
         self._scroll.setWidget(page)
         self._scroll.verticalScrollBar().setValue(scrolled)
 
-    def _unfold(self, code: str) -> None:
-        self._unfolded.add(code)
+    def _fold(self, code: str, *_: object) -> None:
+        self._unfolded ^= {code}
         self._refresh()
 
 
@@ -104,19 +117,35 @@ class FindingCard(QFrame):
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(1, 1)
         grid.addWidget(icon, 0, 0, Qt.AlignmentFlag.AlignTop)
-        heading = f"{finding.severity} · {finding.code}" + (f"\n{place}" if place else "")
-        for row, text in enumerate(filter(None, (heading, finding.message, finding.fix))):
-            label = PlainLabel(text, muted=row != 1, wrap=True)
+        self.details = PlainLabel(f"{finding.fix}\n{finding.severity} · {finding.code}".strip(), muted=True, wrap=True)
+        self.details.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.advice = PlainLabel(without_commands(finding.fix), muted=True, wrap=True)
+        labels = [PlainLabel(finding.message, wrap=True), PlainLabel(place, muted=True), self.advice, self.details]
+        for row, label in enumerate(labels):
             label.setMinimumWidth(100)  # or a long path would widen the list
             grid.addWidget(label, row, 1)
+            label.setVisible(bool(label.text()) and label is not self.details)
+        buttons = QHBoxLayout()
+        grid.addLayout(buttons, len(labels), 1)
         self.fix_button: QPushButton | None = None
         if remedy is not None:
             self.fix_button = QPushButton(menu_text(remedy.title))
+            self.fix_button.setMinimumWidth(100)
             self.fix_button.clicked.connect(lambda: remedy.apply(finding))
-            grid.addWidget(self.fix_button, 3, 1, Qt.AlignmentFlag.AlignLeft)
+            buttons.addWidget(self.fix_button)
+        self.details_button = QToolButton(autoRaise=True)
+        self.details_button.setText("Details")
+        self.details_button.setCheckable(True)
+        self.details_button.toggled.connect(self._show_details)
+        buttons.addStretch()
+        buttons.addWidget(self.details_button)
         if place:
             self.setCursor(Qt.CursorShape.PointingHandCursor)
             self.setToolTip("Click to go there")
+
+    def _show_details(self, is_shown: bool) -> None:
+        self.details.setVisible(is_shown)
+        self.advice.setVisible(bool(self.advice.text()) and not is_shown)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
-from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.actions import make_action, submenu
 from pdrstudio.gui.corridors.model import CorridorModel
 from pdrstudio.gui.corridors.tools import GraphTool, LandmarkTool
 from pdrstudio.gui.plan.floors import plan_in_view
@@ -47,14 +47,14 @@ class CorridorEditor(QObject):
             self._reset,
             tip="Discards your edits to the graph, so that it follows the walls again",
         )
-        panel.add_to_bar([self.edit_action])
         panel.view.add_item(Layer(self._draw, -5))
         panel.tools.changed.connect(self._follow_switches)
         self.model.changed.connect(self._refresh)
         self._refresh()
 
     def menu_actions(self) -> list[QAction]:
-        return [self.show_action, self.edit_action, self.landmark_action, self.reset_action]
+        actions = [self.show_action, self.edit_action, self.landmark_action, self.reset_action]
+        return [submenu(self._panel, "Corridors and Wi-Fi", actions)]
 
     @property
     def _has_tool(self) -> bool:

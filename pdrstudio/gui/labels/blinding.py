@@ -30,5 +30,5 @@ class Blinding(QObject):
 
     def _follow(self, *_: object) -> None:
         is_placing = self._tools.active in self._placing_tools or bool(self._video.prompt)
-        is_labelling = is_placing or self._workspace.layout == "label"
+        is_labelling = is_placing or self._workspace.work == "label"
         self._workspace.runs.withhold(is_labelling and not self.show_estimates.isChecked())

@@ -12,9 +12,10 @@ from pdrstudio.common.numerals import counted
 from pdrstudio.gui import ask
 from pdrstudio.gui.labels.editing import ask_point_m
 from pdrstudio.gui.labels.labeller import Labeller
+from pdrstudio.gui.labels.plan_tools import SpotTool
 from pdrstudio.session import edits
 from pdrstudio.session.body_labels import LEAST_FLOOR_POINTS, with_walker_positions
-from pdrstudio.session.labels import FrameMark, Point, PositionLabel
+from pdrstudio.session.labels import FrameMark, Point, PositionLabel, StepLabel
 from pdrstudio.video.camera import Camera, FloorPoint
 
 if TYPE_CHECKING:
@@ -42,14 +43,17 @@ class FloorClicks:
                 return
             if answer == START_AGAIN:
                 self._store(camera.replace(floor_points=()))
-        self._ask_for_pixel()
+        self._begin_pairing()
 
     def click_feet(self) -> None:
         camera = self._camera()
         if camera is not None and len(camera.floor_points) < LEAST_FLOOR_POINTS:
             self._labeller.say("First pair four floor points with the plan.")
-            self._ask_for_pixel()
+            self._begin_pairing()
         elif camera is not None:
+            unplaced = [step for step in self._labeller.index.labels.steps if not _has_position(self._labeller, step)]
+            if first := next((step for step in unplaced if self._workspace.cameras.mark_at(step.time_s)), None):
+                self._labeller.go_to(first)
             shortcut = "" if self._body() else " Or press Shift+D, which places every step with no clicks."
             self._video.pick(f"Click where the heel meets the floor.{shortcut}", self._take_foot)
 
@@ -58,6 +62,14 @@ class FloorClicks:
             self._labeller.say("Add a video from a fixed camera first.")
             return None
         return self._workspace.cameras.active
+
+    def _begin_pairing(self) -> None:
+        workspace = self._workspace
+        workspace.playhead.pause()
+        if self._video.mark_on_screen() is None and (first := workspace.cameras.mark_of(0)) is not None:
+            workspace.playhead.seek(self._labeller.time_of(first))
+        workspace.layout_wanted.emit("positions")
+        self._ask_for_pixel()
 
     def _ask_for_pixel(self) -> None:
         if (camera := self._camera()) is not None:
@@ -77,7 +89,7 @@ class FloorClicks:
                 self._add_point(camera, FloorPoint(pixel=pixel, plan_m=plan_m, frame=mark.frame))
 
         if self._workspace.plan.value is not None:
-            self._plan_tools.pick("Click the same spot on the plan.", take_place)
+            self._plan_tools.start(SpotTool(self._workspace, take_place))
         elif (plan_m := ask_point_m(self._labeller, self._panel, "Floor point", "")) is not None:
             take_place(plan_m)
 
@@ -129,3 +141,7 @@ class FloorClicks:
         labeller.add("Add position", position.replace(floor=cameras.active.floor))
         if place is not None and place + 1 < len(steps) and cameras.mark_at(steps[place].time_s) == mark:
             labeller.go_to(steps[place + 1])
+
+
+def _has_position(labeller: Labeller, step: StepLabel) -> bool:
+    return labeller.nearest_among(labeller.index.times_s("positions"), step.time_s, edits.SAME_MOMENT_S) is not None

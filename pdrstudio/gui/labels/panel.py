@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from pdrstudio.common.numerals import counted
-from pdrstudio.gui.actions import make_action, separator, tool_bar
+from pdrstudio.gui.actions import add_tools, make_action, separator, submenu, tool_bar, worded
 from pdrstudio.gui.key_guard import KeyGuard
 from pdrstudio.gui.labels.editing import add_note, edit_label
 from pdrstudio.gui.labels.file_actions import FileActions
@@ -19,10 +19,9 @@ from pdrstudio.gui.labels.set_actions import SetActions, SetChooser
 from pdrstudio.gui.labels.step_actions import StepActions
 from pdrstudio.gui.labels.suggestion_actions import SuggestionActions
 from pdrstudio.gui.labels.table import LabelTable
-from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.widgets.empty_state import EmptyState
-from pdrstudio.gui.widgets.text import ElidedLabel
+from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.session.labels import Label, StepLabel
 
 _FROM_THE_FILM = "Press Shift+D to find the heel strikes in the video, each with its foot."
@@ -50,35 +49,18 @@ class LabelsPanel(QWidget):
         self.table.addActions([self.edit, self.steps.delete])
         self.set_chooser = SetChooser(workspace)
         self.state = EmptyState(self.table)
-        self.summary = ElidedLabel(muted=True)
+        self.summary = PlainLabel(muted=True, wrap=True)
         self.summary.setContentsMargins(6, 2, 6, 2)
 
-        more = QMenu("Label sets and files", self)
-        more.setIcon(theme.icon("dots-vertical"))
-        more.addActions([*self.sets.menu.actions(), separator(self), *self._file_actions()])
-        self._tools = tool_bar(
-            [
-                self.set_chooser,
-                self.sets.lock,
-                more.menuAction(),
-                None,
-                self.suggestions.film.suggest,
-                self.steps.add,
-                self.note,
-            ]
-        )
-        self._tools.addActions([each.menu.menuAction() for each in (self.intervals, self.positions, self.suggestions)])
-        self._tools.addActions([separator(self), self.steps.next_mistake, self.steps.delete])
-        for button in self._tools.findChildren(QToolButton):
-            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._deciding = tool_bar([self.suggestions.accept, self.suggestions.reject, self.suggestions.accept_all])
-        self._deciding.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        for action, word in zip(self._deciding.actions(), ("Accept", "Reject", "Accept all"), strict=True):
-            action.setIconText(word)
+        more = [each.menu.menuAction() for each in (self.suggestions, self.intervals, self.positions, self.sets)]
+        self.bar = tool_bar([])
+        self._set_slot = self.bar.addWidget(self.set_chooser)
+        add_tools(self.bar, [self.steps.add, worded(self.steps.next_mistake, "Next mistake"), self.sets.lock])
+        add_tools(self.bar, [submenu(self, "More", [self.note, self.steps.delete, None, *more, *self._file_actions()])])
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        for widget in (self._tools, self.state, self._deciding, self.summary):
+        for widget in (self.bar, self.state, self.summary):
             column.addWidget(widget)
 
         placing = [*self.steps.placing, *self.intervals.menu.actions(), *self.positions.menu.actions(), self.note]
@@ -86,19 +68,18 @@ class LabelsPanel(QWidget):
         labeller.changed.connect(self._show_state)
         labeller.edit_wanted.connect(self._edit)
         workspace.cameras.changed.connect(self._show_state)
-        workspace.opened.connect(self._show_state)
+        workspace.changed.connect(self._show_state)
         workspace.playhead.range_changed.connect(self._show_state)
-        workspace.playhead.selection_changed.connect(self._show_state)
         self._show_state()
 
     def menu_actions(self) -> list[QAction]:
         return [
-            *self.steps.placing,
+            self.steps.add,
+            submenu(self, "Feet", self.steps.placing[1:]),
             self.note,
             *(each.menu.menuAction() for each in (self.intervals, self.positions, self.suggestions)),
             separator(self),
-            *self.steps.finding,
-            separator(self),
+            submenu(self, "Go to", self.steps.finding),
             *self.steps.correcting,
             self.edit,
             separator(self),
@@ -127,11 +108,8 @@ class LabelsPanel(QWidget):
     def _show_state(self) -> None:
         index, is_open = self.labeller.index, self.workspace.is_open
         labels = index.labels
-        self._tools.setEnabled(is_open)
-        self._deciding.setVisible(bool(labels.suggestions))
-        self.suggestions.accept_all.setIconText(
-            "Accept selected" if self.workspace.playhead.selection_s else "Accept all"
-        )
+        self.bar.setEnabled(is_open)
+        self._set_slot.setVisible(len(self.workspace.session.label_sets) > 1)
         doubtful = len(index.doubtful_times_s)
         counts = {
             "doubtful suggestion": doubtful,

@@ -1,17 +1,25 @@
 """Clicking true positions and drawing the route on the plan."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
+from PySide6.QtCore import Qt
 
+from pdrstudio.gui.actions import control_key_text
 from pdrstudio.gui.labels.labeller import Labeller
+from pdrstudio.gui.plan.floors import plan_in_view
 from pdrstudio.gui.plan_tools import PlanTool, Pointer
+from pdrstudio.gui.plan_view.corners import corner_near
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Canvas
+from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session import edits
 from pdrstudio.session.edits import SAME_MOMENT_S
 from pdrstudio.session.labels import NoteLabel, Point, PositionLabel
 from pdrstudio.session.route import corner_distances_m
+
+SNAP_GRABS = 1.6  # so that a click on a mark's letter still finds the mark
 
 
 class PositionTool(PlanTool):
@@ -49,6 +57,30 @@ class PositionTool(PlanTool):
         index = self._labeller.index
         nearest = at.grabbed_point(np.where(index.on_floor(self._tools.floor)[:, None], index.positions_m, np.inf))
         return None if nearest is None else index.labels.positions[nearest]
+
+
+class SpotTool(PlanTool):
+    """Takes one exact place: the corner or crossing of the drawing that is near the pointer, if there is one."""
+
+    needs_backdrop = True
+
+    def __init__(self, workspace: Workspace, take: Callable[[Point], object]) -> None:
+        self.prompt = f"Click the same spot. It snaps to corners and crosses unless you hold {control_key_text()}."
+        self._workspace, self._take = workspace, take
+        self._corner_m: Point | None = None
+
+    def hover(self, at: Pointer) -> None:
+        loaded = plan_in_view(self._workspace)
+        is_free = at.modifiers & Qt.KeyboardModifier.ControlModifier
+        self._corner_m = None if loaded is None or is_free else corner_near(loaded, at.xy_m, SNAP_GRABS * at.grab_m)
+
+    def click(self, at: Pointer) -> None:
+        self.hover(at)
+        self._take(_to_millimetres(self._corner_m or at.xy_m))
+
+    def draw(self, canvas: Canvas) -> None:
+        if self._corner_m is not None:
+            canvas.ring(self._corner_m, "accent", 7)
 
 
 class NoteTool(PlanTool):

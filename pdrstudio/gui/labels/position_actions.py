@@ -117,7 +117,7 @@ class PositionActions(QObject):
         self._note_tool.go_on()
 
     def _reveal_plan(self) -> None:
-        """For any tool of the plan, which may be behind the labels' tab."""
+        """For any tool of the plan, which this layout may not show."""
         was_active, self._active_tool = self._active_tool, self._tools.active
         if self._active_tool not in (None, was_active):
             self._workspace.panel_wanted.emit("plan")

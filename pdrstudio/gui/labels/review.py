@@ -25,7 +25,7 @@ class Review:
             how = f" In doubt, and shown first: {len(doubtful)}. A accepts and X rejects."
         said = f"{counted(len(fresh), 'heel strike')} suggested{known}.{how}{hint}"
         session = edits.with_suggestions(session or self._workspace.session, fresh)
-        is_waiting = self._workspace.layout == "label" and not labeller.playhead.playing
+        is_waiting = self._workspace.work == "label" and not labeller.playhead.playing
         if labeller.commit("Suggest heel strikes", session, said) and doubtful and is_waiting:
             labeller.go_to(doubtful[0])
 

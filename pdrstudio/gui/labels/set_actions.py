@@ -116,6 +116,7 @@ class SetActions(QObject):
     def _show_lock(self) -> None:
         locked = self._workspace.session.labels.locked
         self.lock.setChecked(locked)
+        self.lock.setIconText("Locked" if locked else "Lock")
         self.lock.setIcon(theme.icon("lock", "warning") if locked else theme.icon("lock-open-variant-outline"))
         for action in (self.rename, self.delete):
             action.setEnabled(not locked)

@@ -40,6 +40,7 @@ class SuggestionActions:
         self.reject_all = action(
             "Reject suggestions", partial(review.decide_selected, False), keys="Shift+X", tip=in_range
         )
+        self.next = action("Next suggestion", partial(review.go_to_next, 1), keys="J", tip="The doubtful ones first.")
         deciding = [self.accept, self.reject, self.accept_all, self.reject_all]
         self.changing = [*self.film.all, self.from_detector, *deciding]
         self.menu = QMenu("Suggestions", panel)
@@ -47,7 +48,7 @@ class SuggestionActions:
         self.menu.addActions(
             [
                 *(*self.film.all, self.from_detector, separator(panel)),
-                action("Next suggestion", partial(review.go_to_next, 1), keys="J", tip="The doubtful ones come first."),
+                self.next,
                 action("Previous suggestion", partial(review.go_to_next, -1), keys="Shift+J"),
                 *deciding,
             ]

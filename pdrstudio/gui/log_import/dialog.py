@@ -15,6 +15,7 @@ from pdrstudio.gui.tasks import Tasks
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.plot import Plot
 from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.wording import for_the_window
 from pdrstudio.recording.load import LoadedLog, load_log
 from pdrstudio.recording.mapping import NeedsMapping
 from pdrstudio.recording.options import MAPPING_FILE, LogOptions
@@ -102,7 +103,7 @@ class LogOptionsDialog(QDialog):
         own = [finding for finding in log.findings if finding not in log.health.findings()]
         lines = [f"Read as {log.format_name}, {gravity}: {log.health.summary()}."]
         lines += [finding.message for finding in worst_first(own)[:_MOST_FINDINGS]]
-        self.outcome.setText(" ".join(lines))
+        self.outcome.setText(for_the_window(" ".join(lines)))
         time_s = log.recording.time_s - log.recording.time_s[0]
         start, end = np.searchsorted(time_s, np.median(time_s) + np.array([-0.5, 0.5]) * _PLOTTED_S)
         for curve, values in zip(self._curves, log.recording.acceleration_mps2.T, strict=True):
@@ -112,7 +113,7 @@ class LogOptionsDialog(QDialog):
     def _show_error(self, error: InputError) -> None:
         is_question = isinstance(error, NeedsMapping) and self.form is not None
         cause = error.cause[:1].upper() + error.cause[1:]
-        self.outcome.setText(f"{cause}. Choose above." if is_question else str(error))
+        self.outcome.setText(f"{cause}. Choose above." if is_question else for_the_window(error))
         for curve in self._curves:
             curve.setData([], [])
 
@@ -121,13 +122,13 @@ class LogOptionsDialog(QDialog):
             try:
                 self.form.set_mapping(MAPPING_FILE.read(path))
             except InputError as error:
-                self.outcome.setText(str(error))
+                self.outcome.setText(for_the_window(error))
 
     def _save_mapping(self) -> None:
         if path := ask.file_to_save(self, "Save the column mapping", "mapping.json", _MAPPING_FILES):
             try:
                 MAPPING_FILE.write(path, self.options().mapping)
             except InputError as error:
-                self.outcome.setText(str(error))
+                self.outcome.setText(for_the_window(error))
             else:
-                self.outcome.setText(f"Saved {path.name}. Load it here next time, or give it to --mapping.")
+                self.outcome.setText(f"Saved {path.name}. Load it here next time.")

@@ -18,6 +18,7 @@ from pdrstudio.gui import ask
 from pdrstudio.gui.log_import.text_table import text_table
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.wording import for_the_window
 from pdrstudio.recording.health import SensorHealth
 from pdrstudio.recording.load import LoadedLog
 
@@ -51,7 +52,7 @@ class HealthDialog(QDialog):
             ("tune", calibration),
         ):
             for sentence in sentences:
-                self.findings.addItem(QListWidgetItem(theme.icon(icon), sentence))
+                self.findings.addItem(QListWidgetItem(theme.icon(icon), for_the_window(sentence)))
 
         self.contents = QTreeWidget()
         self.contents.setRootIsDecorated(False)

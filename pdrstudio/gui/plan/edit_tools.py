@@ -11,7 +11,7 @@ from PySide6.QtGui import QPolygonF
 from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.segments import Point, along_points, corners_of, distances_to, nearest_points, unit, vectors_of
 from pdrstudio.floorplan.settings import EditKind, PlanEdit, PlanSettings
-from pdrstudio.gui.actions import keys_text
+from pdrstudio.gui.actions import control_key_text
 from pdrstudio.gui.plan_tools import Pointer
 from pdrstudio.gui.plan_view.span_tool import SpanTool
 from pdrstudio.gui.plan_view.view import PlanView
@@ -93,8 +93,7 @@ class _EditTool(SpanTool):
 
 class WallTool(_EditTool):
     def __init__(self, workspace: Workspace, view: PlanView) -> None:
-        key = keys_text("Ctrl+X")[:-1].rstrip("+")
-        prompt = f"Drag a wall, or click its two ends. Ends snap to other walls unless you hold {key}."
+        prompt = f"Drag a wall, or click its two ends. Ends snap to other walls unless you hold {control_key_text()}."
         super().__init__(view, prompt, "line", lambda *ends: self.add("wall", ends))
         self.workspace = workspace
 

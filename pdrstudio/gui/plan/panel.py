@@ -1,20 +1,20 @@
 """The plan's panel: its view, its tools and a line that says what to do."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from pdrstudio.common.findings import Check, Finding, sentences_of, worst_first
+from pdrstudio.common.findings import Check, Finding
 from pdrstudio.floorplan import checks
 from pdrstudio.floorplan.building import checks as building_checks
 from pdrstudio.floorplan.lookup.grid import grid_layout
 from pdrstudio.floorplan.remedies import Remedy
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, separator, tool_bar
+from pdrstudio.gui.actions import make_action, separator, submenu, tool_bar, worded
 from pdrstudio.gui.plan import files
 from pdrstudio.gui.plan.edit_tools import (
     DoorwayTool,
@@ -30,7 +30,7 @@ from pdrstudio.gui.plan.start import StartTool
 from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.widgets.canvas import Layer
 from pdrstudio.gui.widgets.empty_state import EmptyState
-from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel, plain_tooltip
+from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.workspace import Workspace
 
 
@@ -50,23 +50,15 @@ class PlanPanel(QWidget):
         self._make_tool_actions()
         self._offer_fixes()
 
-        self.bar = tool_bar(
-            [
-                self.load_action,
-                self.settings_action,
-                self.building_action,
-                None,
-                self.start_action,
-                *self._edit_actions,
-                None,
-                self.reach_action,
-                self.grid_action,
-                self.fit_action,
-            ]
-        )
+        self._walls = submenu(self, "Edit the walls", [*self._edit_actions, None, self.clear_edits_action], "wall")
+        tools = [worded(self.start_action, "Start"), worded(self._walls, "Walls"), worded(self.fit_action, "Fit")]
+        self.bar = tool_bar(tools)
         self.empty = EmptyState(self.view)
-        self.hint = ElidedLabel(muted=True)
+        self.hint = PlainLabel(muted=True, wrap=True)
         self.place = PlainLabel(muted=True)
+        self.place.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        # Or the hint would wrap anew, and move the plan, as the pointer enters it.
+        self.place.setMinimumWidth(self.fontMetrics().horizontalAdvance("-000.00, -000.00 m"))
         footer = QHBoxLayout()
         footer.setContentsMargins(6, 2, 6, 2)
         footer.setSpacing(8)
@@ -95,14 +87,10 @@ class PlanPanel(QWidget):
             [self.load_action, self.settings_action, self.save_action, self.remove_action],
             [self.building_action, self.switcher.up_action, self.switcher.down_action],
             [self.start_action, self.clear_start_action],
-            [*self._edit_actions, self.clear_edits_action, self.leave_action],
+            [self._walls, self.leave_action],
             [self.reach_action, self.grid_action, self.cell_action, self.fit_action],
         ]
         return [action for group in groups for action in (separator(self), *group)][1:]
-
-    def add_to_bar(self, actions: Iterable[QAction]) -> None:
-        self.bar.addSeparator()
-        self.bar.addActions(list(actions))
 
     def add_file(self, path: Path) -> None:
         files.import_plan(self.workspace, self, path)
@@ -265,7 +253,6 @@ class PlanPanel(QWidget):
 
     def _show_hint(self) -> None:
         loaded = self.view.loaded
-        warnings = sentences_of(each for each in worst_first(loaded.findings) if each.is_serious) if loaded else ()
         if self.tools.active is not None:
             hint = f"{self.tools.active.prompt} Esc to finish."
         elif loaded is None and self.tools.floor is not None:
@@ -276,9 +263,8 @@ class PlanPanel(QWidget):
             hint = "No start yet: press B, then click where the walk begins."
         else:
             size = "{}, {:.1f} × {:.1f} m".format(loaded.drawing_path.name, *loaded.extent_m)
-            hint = self.grid.note or self.reach.note or (warnings[0] if warnings else size)
+            hint = self.grid.note or self.reach.note or size
         self.hint.setText(hint)
-        self.hint.setToolTip(plain_tooltip("\n".join(dict.fromkeys((hint, *warnings)))))
 
     def _show_place(self) -> None:
         self.place.setText("{:.2f}, {:.2f} m".format(*self.view.pointer.xy_m) if self.view.pointer else "")

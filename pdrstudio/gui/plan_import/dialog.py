@@ -28,6 +28,7 @@ from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel, plain_tooltip
+from pdrstudio.gui.wording import for_the_window
 
 PLAN_FILTER = "Plans ({})".format(" ".join(f"*{suffix}" for suffix in PLAN_SUFFIXES))
 
@@ -224,7 +225,7 @@ class ImportDialog(QDialog):
     def _refuse(self, error: InputError) -> None:
         if self.view.loaded is None:
             self.empty.show_message(str(error))
-        self._show_refusal("" if self.view.loaded is None else str(error), usable=False)
+        self._show_refusal("" if self.view.loaded is None else for_the_window(error), usable=False)
 
     def _show_refusal(self, refusal: str, usable: bool) -> None:
         self.refusal.setText(refusal)

@@ -14,6 +14,7 @@ from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.widgets.text import PlainLabel, menu_text, plain_tooltip
+from pdrstudio.gui.wording import for_the_window
 
 _ROLES = {"note": "muted", "doubt": "warning", "wrong": "error"}
 _TALLEST_PX = 150
@@ -63,7 +64,7 @@ class FindingList(QScrollArea):
         self._view.redraw()
 
     def _label(self, finding: Finding, text: str) -> PlainLabel:
-        label = self.labels[finding] = PlainLabel(text, wrap=True)
+        label = self.labels[finding] = PlainLabel(for_the_window(text), wrap=True)
         label.setToolTip(plain_tooltip(finding.sentence))
         palette = label.palette()
         palette.setColor(QPalette.ColorRole.WindowText, theme.colour(_ROLES[finding.severity]))

@@ -39,7 +39,7 @@ class PlanPainter:
             image = QImage(pixels.data, width, height, pixels.strides[0], QImage.Format.Format_RGB888)
             self._picture = image.convertToFormat(QImage.Format.Format_RGB32)
 
-    def draw(self, canvas: Canvas) -> None:
+    def draw(self, canvas: Canvas, *, strongly: bool = False) -> None:
         loaded = self._loaded
         if self._picture is not None:
             self._draw_picture(canvas, self._picture)
@@ -49,8 +49,8 @@ class PlanPainter:
             near = within(backdrop_m, canvas.box_m, 100 * canvas.pixel_m)
             near[: _MOST_BACKDROP_LINES // 4] = True
             backdrop_m = backdrop_m[np.flatnonzero(near)[:_MOST_BACKDROP_LINES]]
-        canvas.lines(backdrop_m, theme.pen("backdrop"))
-        self._draw_texts(canvas)
+        canvas.lines(backdrop_m, theme.pen("muted" if strongly else "backdrop"))
+        self._draw_texts(canvas, "text" if strongly else "disabled")
         for corners_m in loaded.plan.stairs_m:
             canvas.polygon(corners_m, theme.pen(LINK_ROLE), theme.colour(LINK_ROLE, 0.25))
         wall_count = len(loaded.plan.walls_m) - loaded.obstacle_count
@@ -68,7 +68,7 @@ class PlanPainter:
         canvas.image(picture, box_m, opacity=0.45 if theme.look == "light" else 0.25)
         canvas.painter.restore()
 
-    def _draw_texts(self, canvas: Canvas) -> None:
+    def _draw_texts(self, canvas: Canvas, role: str) -> None:
         """At their own size, so that they appear as the view is zoomed in."""
         height_px = self._text_height_m / canvas.pixel_m
         is_shown = (height_px >= _READABLE_PX[0]) & (height_px <= _READABLE_PX[1])
@@ -82,7 +82,7 @@ class PlanPainter:
             text, scale = self._texts[index], height_px[index] / capitals_px
             painter.save()
             painter.setFont(font)
-            painter.setPen(theme.pen("disabled"))
+            painter.setPen(theme.pen(role))
             painter.translate(canvas.point(self._text_xy_m[index]))
             painter.rotate(self._loaded.placement.turn_deg - math.degrees(text.turn_rad))
             painter.scale(scale, scale)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from pdrstudio.floorplan.loaded import LoadedPlan
 
 _SMALLEST_FIT_M = 6.0
+_HALF_WITH_MARGIN = 0.56
 _AROUND_A_PLACE_M = 25.0
 _BEYOND_THE_PLAN = 0.12  # of its size: a track that strays farther is not fitted
 
@@ -98,11 +99,17 @@ class PlanView(Plot):
 
     def show_box(self, box_m: Box) -> None:
         middle = np.add(box_m[:2], box_m[2:]) / 2
-        half = np.maximum(size_of(box_m), _SMALLEST_FIT_M if self._plan_box is None else 1e-3) * 0.56
+        half = np.maximum(size_of(box_m), _SMALLEST_FIT_M if self._plan_box is None else 1e-3) * _HALF_WITH_MARGIN
         self.box.setRange(
             xRange=middle[0] + half[0] * np.array([-1, 1]), yRange=middle[1] + half[1] * np.array([-1, 1]), padding=0
         )
         self._stop_fitting()
+
+    def framed_box(self) -> Box:
+        """What `show_box` needs to show the same in a view of another shape."""
+        shown = self.box.viewRect()
+        middle, half = np.array(shown.center().toTuple()), np.array(shown.size().toTuple()) / (4 * _HALF_WITH_MARGIN)
+        return (self._fitted and self.content_box()) or box_of(np.array([middle - half, middle + half]))
 
     def centre_on(self, xy_m: Point) -> None:
         """Without changing the zoom."""
@@ -219,7 +226,7 @@ class PlanView(Plot):
         elif self._plan_painter is None:
             draw_squares(canvas, (0, 0), round_length_m(120 * canvas.pixel_m))
         if self._plan_painter is not None:
-            self._plan_painter.draw(canvas)
+            self._plan_painter.draw(canvas, strongly=bool(self.tools.active and self.tools.active.needs_backdrop))
         if self._building_painter is not None:
             self._building_painter.draw_links(canvas)
 

@@ -1,21 +1,22 @@
 """The distribution of position errors, growing with the playhead."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.evaluation.positions import PositionErrors
 from pdrstudio.gui.replay.legend import Key, Legend
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.plot import Plot
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.lineup import Run
 
 MOST_STAIRS = 400
-NARROWEST_PX = 260
+LEGEND_FROM_PX = 260  # a lower plot leaves the names to the Runs panel, which has the same colours
 
 
 class _Curve:
@@ -27,32 +28,57 @@ class _Curve:
         self.whole = pg.PlotCurveItem(*stairs(errors.error_m), pen=theme.pen(run.role, alpha=0.4))
         self.so_far = pg.PlotCurveItem(pen=theme.pen(run.role, 2))
 
-    def show_until(self, time_s: float) -> bool:
-        """Whether that changed anything."""
-        count, before = int(np.searchsorted(self.errors.time_s, time_s + 1e-6)), self.count
-        if count != before:
+    def show_until(self, time_s: float) -> None:
+        count = int(np.searchsorted(self.errors.time_s, time_s + 1e-6))
+        if count != self.count:
             self.count = count
             self.so_far.setData(*stairs(self.errors.error_m[:count]))
-        return count != before
-
-    @property
-    def key(self) -> Key:
-        mean = f": {self.errors.error_m[: self.count].mean():.2f} m" if self.count else ""
-        return Key(f"{self.run.caption}{mean}", theme.pen(self.run.role, 2))
 
 
-class CdfPanel(EmptyState):
-    def __init__(self, workspace: Workspace) -> None:
+class GrowingCdf:
+    """The plot of some runs' errors, up to a moment."""
+
+    def __init__(self) -> None:
         self.plot = cdf_plot()
-        super().__init__(self.plot)
-        self._workspace = workspace
         self.curves: list[_Curve] = []
-        self.setMinimumWidth(NARROWEST_PX)
-        self.legend = Legend(self.plot, one_a_line=True)
+        self.legend = Legend(self.plot)
+        self.plot.setLabel("bottom", "Position error (m)")
+
+    def show_runs(self, runs: Sequence[Run]) -> None:
+        self.plot.clear()
+        self.curves = [_Curve(run, errors) for run in runs if (errors := run.result.evaluation.position)]
+        for curve in self.curves:
+            self.plot.addItem(curve.whole)
+            self.plot.addItem(curve.so_far)
+        largest_m = max([0.1, *(curve.errors.error_m.max() for curve in self.curves)])
+        self.plot.setRange(xRange=(0, 1.05 * largest_m), yRange=(0, 1.02), padding=0)
+
+    def show_legend(self, is_shown: bool) -> None:
+        curves = self.curves if is_shown else []
+        self.legend.show_keys([Key(curve.run.caption, theme.pen(curve.run.role, 2)) for curve in curves])
+        self.plot.getPlotItem().layout.activate()
+
+    def show_until(self, time_s: float) -> None:
+        for curve in self.curves:
+            curve.show_until(time_s)
+
+
+class CdfPanel(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._cdf = workspace, GrowingCdf()
+        self.plot = self._cdf.plot
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.plot)
         workspace.runs.changed.connect(self._rebuild)
         theme.changed.connect(self._recolour)
         workspace.playhead.moved.connect(self._grow)
         self._rebuild()
+
+    @property
+    def curves(self) -> list[_Curve]:
+        return self._cdf.curves
 
     def figure_widget(self) -> QWidget:
         return self.plot
@@ -60,22 +86,15 @@ class CdfPanel(EmptyState):
     def showEvent(self, event: QShowEvent) -> None:
         self._grow()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_legend()
+
+    def _show_legend(self) -> None:
+        self._cdf.show_legend(self.height() >= LEGEND_FROM_PX or theme.is_exporting)
+
     def _rebuild(self) -> None:
-        runs = self._workspace.runs
-        self.plot.clear()
-        self.curves = [_Curve(run, errors) for run in runs.shown if (errors := run.result.evaluation.position)]
-        if not runs.shown:
-            return self.show_message("Run a method (F5) to see how its position errors are spread.")
-        if not self.curves and not any(np.isfinite(run.result.track.live_xy_m).any() for run in runs.shown):
-            return self.show_message("No positions were estimated, so there are no position errors.")
-        if not self.curves:
-            return self.show_message("No position could be scored. Label true positions on the plan (P).")
-        self.show_content()
-        for curve in self.curves:
-            self.plot.addItem(curve.whole)
-            self.plot.addItem(curve.so_far)
-        largest_m = max(0.1, *(curve.errors.error_m.max() for curve in self.curves))
-        self.plot.setRange(xRange=(0, 1.05 * largest_m), yRange=(0, 1.02), padding=0)
+        self._cdf.show_runs(self._workspace.runs.shown)
+        self._show_legend()
         self._grow()
 
     def _recolour(self) -> None:
@@ -84,11 +103,8 @@ class CdfPanel(EmptyState):
         self.plot.setRange(shown, padding=0)
 
     def _grow(self) -> None:
-        runs = self._workspace.runs
-        if self.isVisible() and sum(curve.show_until(self._workspace.playhead.time_s) for curve in self.curves):
-            self.legend.show_keys([curve.key for curve in self.curves])
-            counted = next((curve for curve in self.curves if curve.run is runs.current), self.curves[0])
-            self.plot.setLabel("bottom", f"Position error (m), {counted.count} of {len(counted.errors.error_m)}")
+        if self.isVisible():
+            self._cdf.show_until(self._workspace.playhead.time_s)
 
 
 def cdf_plot() -> Plot:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from pdrstudio.floorplan.segments import Box, box_of, size_of
-from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.actions import add_tools, make_action, worded
 from pdrstudio.gui.plan.panel import PlanPanel
 from pdrstudio.gui.plan_tools import GRAB_PX
 from pdrstudio.gui.preferences import preferences
@@ -30,7 +30,7 @@ SMALL_SHARE = 0.2  # a walk that takes less of its plan than this is zoomed to
 class ReplayLayer(QObject):
     def __init__(self, workspace: Workspace, panel: PlanPanel) -> None:
         super().__init__(panel)
-        self._workspace, self._view, self._tools = workspace, panel.view, panel.tools
+        self._workspace, self.view, self._tools = workspace, panel.view, panel.tools
         self.scene = Scene()
         self.parts = set(PARTS) - set(str(preferences().value("replay/hidden", "")).split())
         self._layer = Layer(self._draw, z=60)
@@ -46,7 +46,9 @@ class ReplayLayer(QObject):
         self.parts_menu = QMenu("Show on the plan", panel)
         for part, words in PARTS.items():
             make_action(self.parts_menu, words, partial(self._switch, part), checked=part in self.parts)
-        panel.add_to_bar([self.follow, self.zoom])
+        self.parts_menu.setIcon(theme.icon("eye-outline"))
+        marks = worded(self.parts_menu.menuAction(), "Show")
+        add_tools(panel.bar, [self.zoom, worded(self.follow, "Follow"), marks])
         self._tools.clicked.connect(self._seek_to)
         workspace.runs.changed.connect(self._rebuild)
         workspace.layout_changed.connect(self._rebuild)
@@ -59,6 +61,11 @@ class ReplayLayer(QObject):
 
     def menu_actions(self) -> list[QAction]:
         return [self.follow, self.zoom, self.parts_menu.menuAction()]
+
+    @property
+    def walker(self) -> TimedPath | None:
+        """The path that the view and its floor follow."""
+        return next(iter(self._paths()), None)
 
     def _rebuild(self) -> None:
         runs = self._workspace.runs
@@ -118,24 +125,24 @@ class ReplayLayer(QObject):
         self._layer.update()
 
     def _show_moment(self, *_: object) -> None:
-        if paths := self._paths():
-            self._tools.follow_floor(paths[0].floor_at(self._workspace.playhead.time_s))
-        if paths and self.follow.isChecked():
-            x_m, y_m = paths[0].at(self._workspace.playhead.time_s)
-            self._view.centre_on((x_m, y_m))
+        if walker := self.walker:
+            self._tools.follow_floor(walker.floor_at(self._workspace.playhead.time_s))
+        if walker and self.follow.isChecked():
+            x_m, y_m = walker.at(self._workspace.playhead.time_s)
+            self.view.centre_on((x_m, y_m))
         if self.scene.runs or self.scene.truth:
             self._layer.update()
 
     def _seek_to(self, x_m: float, y_m: float) -> None:
         found = (path.nearest(np.array([x_m, y_m]), self._tools.floor) for path in self._paths())
         away_m, time_s = min(found, default=(np.inf, 0.0))
-        if away_m <= GRAB_PX * self._view.pixel_m:
+        if away_m <= GRAB_PX * self.view.pixel_m:
             self._workspace.playhead.seek(time_s)
 
     def _zoom_to_walk(self) -> None:
         if (box := self._extent()) is not None:
             room_m = ROOM_AROUND_M
-            self._view.show_box((box[0] - room_m, box[1] - room_m, box[2] + room_m, box[3] + room_m))
+            self.view.show_box((box[0] - room_m, box[1] - room_m, box[2] + room_m, box[3] + room_m))
 
     def _forget_framing(self) -> None:
         self._framed = False

@@ -46,7 +46,7 @@ def keys_of(scene: Scene, parts: Collection[str]) -> list[Key]:
     keys = [Key(run.caption, theme.pen(run.role, 2.5)) for run, paths in scene.runs if len(paths.estimate.time_s) > 1]
     if scene.truth and "truth" in parts:
         keys.append(Key("Truth", theme.pen("truth", 1.5)))
-        keys += [Key("ahead", _ahead_pen("truth"), dots=3)] if "ahead" in parts else []
+        keys += [Key("Ahead", _ahead_pen("truth"), dots=3)] if "ahead" in parts else []
     if scene.current:
         run, paths = scene.current
         if paths.raw is not None and "raw" in parts:

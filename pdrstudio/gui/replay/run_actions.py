@@ -90,7 +90,7 @@ class RunActions(QObject):
         self.restore.setEnabled(bool(result and not result.provenance.imported))
         self.save_profile.setEnabled(bool(result and result.track.learned))
         self.rerun_stale.setEnabled(any(run.stale and not run.result.provenance.imported for run in self._runs.all))
-        self.live.setIconText((result.estimate if result else self._runs.estimate).capitalize())
+        self.live.setIconText(self._runs.estimate.capitalize())
 
     def _run(self) -> None:
         self._workspace.panel_wanted.emit("runs")

@@ -1,34 +1,39 @@
 """The runs side by side, with their metrics."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QToolButton, QVBoxLayout, QWidget
+from itertools import accumulate
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QIcon, QPixmap, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
 from pdrstudio.evaluation.metrics import METRICS
-from pdrstudio.gui.actions import action_button, tool_bar
+from pdrstudio.gui.actions import tool_bar, worded
 from pdrstudio.gui.replay.run_actions import RunActions
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import plain_tooltip
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.lineup import Run
+from pdrstudio.runs.results.naming import estimate_words
 
 LEADING_METRICS = ("position_mean_m", "position_p75_m", "position_p95_m", "step_f1", "step_f1_strict", "step_f1_chance")
-MOST_COLUMNS = 2  # with more runs than this, each gets a row, so that all stay in view
-WIDEST_NAME_PX = 90
-WIDEST_ROW_NAME_PX = 150
-WIDEST_TITLE_PX = 135
+TALL_PX = 360  # from this height on, each run has a column and every metric a row
+MOST_ROWS = 8
+MOST_PADDING_PX = 60
+WIDEST_NAME_SHARE = 0.45
 
 
 class RunsPanel(QWidget):
-    """Clicking a run makes it the current one; its box shows or hides it."""
+    """A row for each run, with as many metrics as fit. Clicking a run makes it the current one; its box hides it."""
 
-    def __init__(self, workspace: Workspace, actions: RunActions) -> None:
+    def __init__(self, workspace: Workspace, actions: RunActions, method: QAction) -> None:
         super().__init__()
         self._runs, self._actions = workspace.runs, actions
+        self._is_by_row = True
         self.table = QTableWidget()
         self.table.setAlternatingRowColors(True)
         self.table.setShowGrid(False)
+        self.table.setFrameShape(QTableWidget.Shape.NoFrame)
         self.table.setWordWrap(False)
         self.table.setCornerButtonEnabled(False)
         self.table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
@@ -39,18 +44,19 @@ class RunsPanel(QWidget):
         rows.setMinimumSectionSize(0)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 5)
         rows.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        columns.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        columns.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         columns.setMinimumSectionSize(0)
         rows.sectionClicked.connect(lambda row: self._choose(row) if self._is_by_row else None)
         columns.sectionClicked.connect(lambda column: None if self._is_by_row else self._choose(column))
         self.table.cellClicked.connect(self._cell_clicked)
         self.pages = EmptyState(self.table)
-        self.estimate_button: QToolButton = action_button(actions.live)
+        self.bar = tool_bar([actions.run, method, actions.live, worded(actions.next_worst, "Worst error")])
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.table.addActions([actions.rename, actions.align, actions.restore, actions.save_profile, actions.delete])
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        tools = [actions.next_worst, None, actions.run_all, actions.rerun_stale, None, actions.import_trajectory]
-        column.addWidget(tool_bar([self.estimate_button, *tools, actions.delete, actions.save_profile]))
+        column.addWidget(self.bar)
         column.addWidget(self.pages)
         self._runs.changed.connect(self._fill)
         theme.changed.connect(self._fill)
@@ -60,12 +66,16 @@ class RunsPanel(QWidget):
         place = (self._runs.all.index(run), field)
         return self.table.item(*(place if self._is_by_row else place[::-1]))
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._bring_current_into_view()
+    def sizeHint(self) -> QSize:
+        rows = min(len(self._runs.all), MOST_ROWS)
+        titles_px = 2 * self.fontMetrics().lineSpacing() + 12
+        return QSize(300, titles_px + rows * self.table.verticalHeader().defaultSectionSize())
 
-    @property
-    def _is_by_row(self) -> bool:
-        return len(self._runs.all) > MOST_COLUMNS
+    def minimumSizeHint(self) -> QSize:
+        return QSize(200, 50)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fill()
 
     def _fill(self) -> None:
         runs, table = self._runs.all, self.table
@@ -75,14 +85,14 @@ class RunsPanel(QWidget):
         keys = [
             key for key in dict.fromkeys([*LEADING_METRICS, *METRICS]) if any(key in run.result.metrics for run in runs)
         ]
-        titles = [_item(METRICS[key].title, METRICS[key].definition) for key in keys]
-        titles.insert(0, _item("" if self._is_by_row else "Shown", "Tick the runs to draw and to report."))
-        titles.insert(2, _item("Estimate", "Smoothed uses the later steps too. Live uses only the steps so far."))
-        titles.insert(3, _item("Looks ahead", "Whether any stage uses what came later, which a phone could not."))
+        self._is_by_row = self.height() < TALL_PX
+        fields = [(METRICS[key].title, METRICS[key].definition) for key in keys]
+        fields.insert(0, ("" if self._is_by_row else "Shown", "Tick the runs to draw and to report."))
+        fields.insert(2, ("Looks ahead", "Whether any stage uses what came later, which a phone could not."))
+        titles = [_item(_in_two_lines(title) if self._is_by_row else title, tip) for title, tip in fields]
         name_runs, name_fields = table.setHorizontalHeaderItem, table.setVerticalHeaderItem
         if self._is_by_row:
             name_runs, name_fields = name_fields, name_runs
-        table.verticalHeader().setMaximumWidth(WIDEST_ROW_NAME_PX + 40 if self._is_by_row else WIDEST_TITLE_PX)
         table.setRowCount(len(runs if self._is_by_row else titles))
         table.setColumnCount(len(titles if self._is_by_row else runs))
         for field, title in enumerate(titles):
@@ -91,7 +101,27 @@ class RunsPanel(QWidget):
             name_runs(number, self._title_of(run))
             for field, cell in enumerate(self._cells_of(run, keys)):
                 table.setItem(*((number, field) if self._is_by_row else (field, number)), cell)
+        self._fit_columns()
         self._bring_current_into_view()
+        self.updateGeometry()
+
+    def _fit_columns(self) -> None:
+        """The metrics that would be cut off wait for a larger panel. The rest share the width."""
+        table, columns = self.table, self.table.horizontalHeader()
+        room_px = self.width() - table.verticalHeader().sizeHint().width()
+        if (self._is_by_row and self.height() < self.sizeHint().height()) or len(self._runs.all) > MOST_ROWS:
+            room_px -= table.verticalScrollBar().sizeHint().width()
+        for column in range(table.columnCount()):
+            table.showColumn(column)
+        widths_px = [max(table.sizeHintForColumn(n), columns.sectionSizeHint(n)) for n in range(table.columnCount())]
+        if self._is_by_row:
+            widths_px = widths_px[: max(2, sum(edge_px <= room_px for edge_px in accumulate(widths_px)))]
+        spare_px = min(max(0, room_px - sum(widths_px)) // len(widths_px), MOST_PADDING_PX)
+        for column in range(table.columnCount()):
+            if column < len(widths_px):
+                table.setColumnWidth(column, widths_px[column] + spare_px)
+            else:
+                table.hideColumn(column)
 
     def _bring_current_into_view(self) -> None:
         """Without moving along the metrics."""
@@ -104,11 +134,13 @@ class RunsPanel(QWidget):
     def _title_of(self, run: Run) -> QTableWidgetItem:
         swatch = QPixmap(10, 10)
         swatch.fill(theme.colour(run.role))
-        lines, room_px = (
-            ([run.name], WIDEST_ROW_NAME_PX) if self._is_by_row else (run.name.split(" ", 1), WIDEST_NAME_PX)
+        room_px = round(WIDEST_NAME_SHARE * self.width())
+        name = self.fontMetrics().elidedText(run.name, Qt.TextElideMode.ElideMiddle, room_px)
+        title = _item(
+            name,
+            "\n".join([run.name, estimate_words(run.result.estimate_label), *run.result.evaluation.notes]),
+            bold=run is self._runs.current,
         )
-        name = "\n".join(self.fontMetrics().elidedText(line, Qt.TextElideMode.ElideMiddle, room_px) for line in lines)
-        title = _item(name, "\n".join([run.caption, *run.result.evaluation.notes]), bold=run is self._runs.current)
         title.setIcon(QIcon(swatch))
         return title
 
@@ -119,14 +151,18 @@ class RunsPanel(QWidget):
             text = "–" if value is None else METRICS[key].text(value)
             cells.append(_item(text, bold=value is not None and self._is_best(key, value)))
         is_imported = result.provenance.imported
-        cells.insert(1, _item("imported" if is_imported else result.estimate))
-        cells.insert(2, _item("unknown" if is_imported else "yes" if result.looks_ahead else "no"))
+        cells.insert(1, _item("unknown" if is_imported else "yes" if result.looks_ahead else "no"))
         for cell in cells:
             cell.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             cell.setForeground(theme.colour("muted" if run.stale else "text"))
-        shown = _item(
-            "stale" if run.stale else "trial" if run.trial else "", run.stale and f"{run.stale} Run it again."
-        )
+        states = {
+            "stale": run.stale,
+            "trial": run.trial,
+            "imported": is_imported,
+            "live only": not is_imported and result.estimate != self._runs.estimate,
+        }
+        state = ", ".join(word for word, holds in states.items() if holds)
+        shown = _item(state, run.stale and f"{run.stale} Run it again.")
         shown.setCheckState(Qt.CheckState.Checked if run.visible else Qt.CheckState.Unchecked)
         shown.setForeground(theme.colour("warning" if run.stale else "muted"))
         if run is self._runs.current and len(self._runs.all) > 1:
@@ -151,6 +187,13 @@ class RunsPanel(QWidget):
     def _choose(self, number: int) -> None:
         self._runs.all[number].visible = True
         self._runs.set_current(self._runs.all[number])
+
+
+def _in_two_lines(title: str) -> str:
+    """Broken at the space nearest to its middle."""
+    spaces = [place for place, letter in enumerate(title) if letter == " "]
+    place = min(spaces, key=lambda place: abs(2 * place - len(title)), default=None)
+    return title if place is None else f"{title[:place]}\n{title[place + 1 :]}"
 
 
 def _item(text: str, tip: str = "", *, bold: bool = False) -> QTableWidgetItem:

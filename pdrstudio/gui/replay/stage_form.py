@@ -89,7 +89,7 @@ class StageForm(QWidget):
             editor = self.editors[declared.name] = make_editor(declared, partial(self.edited.emit, key))
             editor.setFixedWidth(FIELD_WIDTH_PX)
             for column, widget in enumerate((label, editor)):
-                widget.setToolTip(plain_tooltip(f"{declared.help}\n{_limits(declared)}--set {key}=…"))
+                widget.setToolTip(plain_tooltip(f"{declared.help}\n{_limits(declared)}Its name in scripts: {key}"))
                 widget.setStatusTip(declared.help)
                 rows.addWidget(widget, row, column)
         if not declarations:

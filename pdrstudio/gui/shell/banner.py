@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.wording import for_the_window
 
 READING_TIME_S = 5.0
 
@@ -23,15 +24,22 @@ class Banner(QWidget):
         self.close_button.setIcon(theme.icon("close"))
         self.close_button.setToolTip("Dismiss")
         self.close_button.clicked.connect(self.dismiss)
+        self._problem = ""
+        self.details_button = QToolButton(autoRaise=True)
+        self.details_button.setText("Details")
+        self.details_button.clicked.connect(self._tell_all)
         row = QHBoxLayout(self)
         row.setContentsMargins(14, 5, 6, 5)
         row.addWidget(self.label, 1)
+        row.addWidget(self.details_button, alignment=Qt.AlignmentFlag.AlignTop)
         row.addWidget(self.close_button, alignment=Qt.AlignmentFlag.AlignTop)
         self.hide()
 
     def tell(self, problem: str) -> None:
         self._shown_at_s = time.monotonic()
-        self.label.setText(problem)
+        self._problem = problem
+        self.label.setText(for_the_window(problem))
+        self.details_button.setVisible(self.label.text() != problem)
         self.show()
 
     def dismiss_if_read(self) -> None:
@@ -42,6 +50,10 @@ class Banner(QWidget):
     def dismiss(self) -> None:
         self.label.clear()
         self.hide()
+
+    def _tell_all(self) -> None:
+        self.label.setText(self._problem)
+        self.details_button.hide()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

@@ -1,20 +1,29 @@
-"""The docked panels, and their arrangements for each part of the job."""
+"""The docked panels: which of them are shown, and where."""
 
+from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QByteArray, Qt, Signal
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtCore import QByteArray, QEvent, Qt, Signal
+from PySide6.QtGui import QAction, QMouseEvent, QResizeEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QWidget
 
-from pdrstudio.gui.layouts import LAYOUTS
+from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.layouts import AS_NEEDED, LAYOUTS, Column
 from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.widgets.dock_title import DockTitle
 
-WITHOUT_VIDEO = "replay_without_video"
-LEAST_WIDTH_PX = {"cdf": 300, "runs": 320}  # a remembered layout may come from a narrower window
+_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 
 class Docks(QMainWindow):
-    """Whatever the user does to a layout is remembered under that layout's name."""
+    """A panel is shown while it is open in the layout and has something in it.
+
+    The layout shares out the room until the user moves something. That is remembered for this set of panels.
+
+    Attributes:
+        switches: They open and close each panel.
+    """
 
     layout_changed = Signal(str)
 
@@ -23,104 +32,163 @@ class Docks(QMainWindow):
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.docks: dict[str, QDockWidget] = {}
-        self.layout_name = ""
-        self.expects_video = True  # if not, the plan takes the video's place in the replay
+        self.switches: dict[str, QAction] = {}
+        self.layout_name = self.enlarged = ""
+        self._open: set[str] = set()
+        self._empty: set[str] = set()
+        self._columns: list[Column] = []
         self._key = ""
+        self._is_users = self._is_arranging = False
 
-    def add(self, name: str, title: str, panel: QWidget) -> None:
+    def add(self, name: str, title: str, panel: QWidget, tools: QToolBar | None = None) -> None:
         dock = self.docks[name] = QDockWidget(title, self)
         dock.setObjectName(name)
-        dock.setTitleBarWidget(DockTitle(dock))
+        dock.setTitleBarWidget(DockTitle(dock, tools, partial(self.set_open, name, False), partial(self.enlarge, name)))
         dock.setWidget(panel)
         dock.hide()
-        self.addDockWidget(Qt.DockWidgetArea.TopDockWidgetArea, dock)
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
+        dock.dockLocationChanged.connect(self._note_moved)
+        dock.topLevelChanged.connect(self._note_moved)
+        self.switches[name] = make_action(self, title, partial(self.set_open, name), checked=False)
 
     def use_layout(self, name: str) -> None:
-        key = name if self.expects_video or name != "replay" else WITHOUT_VIDEO
-        if key != self._key:
-            self.remember()
-            self.layout_name, self._key = name, key
-            self._arrange()
-            state = preferences().value(f"layouts/{key}")
-            if isinstance(state, QByteArray):
-                self.restoreState(state, LAYOUTS[name].version)
-                self._widen_the_cramped()
-            self._show_tabs()
+        stored = preferences().value(f"panels/{name}")
+        self._open = _open_at_first(name) if stored is None else set(str(stored).split()) & set(self.docks)
+        self.layout_name, self.enlarged = name, ""
+        self._show()
         self.layout_changed.emit(name)
 
     def reset_layout(self) -> None:
-        self._arrange()
-        self._show_tabs()
-        self.remember()
-
-    def remember(self) -> None:
-        if self._key:
-            preferences().setValue(f"layouts/{self._key}", self.saveState(LAYOUTS[self.layout_name].version))
+        for group in ("panels", "arrangements"):
+            preferences().remove(f"{group}/{self.layout_name}")
+        self._key = ""
+        self.use_layout(self.layout_name)
 
     def put_away(self) -> None:
         """Hides the panels, floating ones too, until a layout is next used."""
-        self.remember()
+        self._remember()
         self.layout_name = self._key = ""
         for dock in self.docks.values():
             dock.hide()
 
+    def set_empty(self, names: set[str]) -> None:
+        self._empty = names
+        self._show()
+        self._share_out()  # a panel may ask for another height
+
+    def set_open(self, name: str, is_open: bool) -> None:
+        if self.layout_name and is_open != (name in self._open):
+            self._open ^= {name}
+            self.enlarged = ""
+            preferences().setValue(f"panels/{self.layout_name}", " ".join(sorted(self._open)))
+            self._show()
+
+    def enlarge(self, name: str) -> None:
+        """The panel takes all the room, or gives it back."""
+        self.enlarged = "" if self.enlarged == name else name
+        self._show()
+
     def reveal(self, name: str) -> None:
-        """Brings a panel into view, by going to a layout that has a place for it if this one has none."""
-        if self.docks[name].isHidden():
+        """Brings a panel into view. If it has no place here, another layout is used: for the same work if one is."""
+        if not self.layout_name:
+            return
+        if name not in self._open | LAYOUTS[self.layout_name].panels:
+            work = LAYOUTS[self.layout_name].work
             homes = [key for key, layout in LAYOUTS.items() if name in layout.panels]
-            if self.layout_name not in homes:
-                self.use_layout(homes[-1])
-        self.docks[name].show()
+            self.use_layout(min(homes, key=lambda home: LAYOUTS[home].work != work))
+        if self.enlarged not in ("", name):
+            self.enlarge(self.enlarged)
+        self.set_open(name, True)
         self.docks[name].raise_()
 
-    def _arrange(self) -> None:
-        rows, side = LAYOUTS[self.layout_name].rows, LAYOUTS[self.layout_name].side
-        if self._key == WITHOUT_VIDEO:
-            rows = ((rows[0][0], {"plan": 73, "method": 27}), *rows[1:])
+    def event(self, event: QEvent) -> bool:
+        is_press = isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseButtonPress
+        if is_press and self.isSeparator(event.position().toPoint()):  # type: ignore[attr-defined]
+            self._note_moved()
+        return super().event(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_out()
+
+    def _note_moved(self, *_: object) -> None:
+        self._is_users |= not self._is_arranging
+
+    def _remember(self) -> None:
+        if self._key and self._is_users:
+            preferences().setValue(self._key, self.saveState())
+
+    def _show(self) -> None:
+        if not self.layout_name:
+            return
+        shown = self._open - self._empty
+        if self.enlarged not in shown:
+            self.enlarged = ""
+        shown = {self.enlarged} if self.enlarged else shown
+        for name, switch in self.switches.items():
+            switch.setChecked(name in self._open)
+            switch.setEnabled(name not in self._empty)
+            if isinstance(title := self.docks[name].titleBarWidget(), DockTitle):
+                title.show_enlarged(name == self.enlarged)
+        key = f"arrangements/{self.layout_name}/with {' '.join(sorted(shown))}"
+        if key == self._key:
+            return
+        self._remember()
+        self._key, self._columns, self._is_arranging = key, LAYOUTS[self.layout_name].columns_of(shown), True
+        self._arrange(shown)
+        state = preferences().value(key)
+        self._is_users = isinstance(state, QByteArray) and self.restoreState(state)
+        self._share_out()
+        self._settle()
+        self._is_arranging = False
+
+    def _arrange(self, shown: set[str]) -> None:
+        focus = self.window().focusWidget()
         for dock in self.docks.values():
             dock.setFloating(False)
             self.removeDockWidget(dock)
-        leaders = [self.docks[next(iter(row))] for _, row in rows]
-        for leader in leaders:
-            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, leader, Qt.Orientation.Vertical)
-            leader.show()
-        for _, row in rows:
-            for left, right in pairwise(self.docks[name] for name in row):
-                self.splitDockWidget(left, right, Qt.Orientation.Horizontal)
-                right.show()
-        for _, (front, *behind) in side:
-            self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.docks[front], Qt.Orientation.Vertical)
-            for name in behind:
-                self.tabifyDockWidget(self.docks[front], self.docks[name])
-        placed = {name for _, names in (*rows, *side) for name in names}
-        for name, dock in self.docks.items():
-            if name not in placed:
-                self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
-            dock.setVisible(name in placed)
-        fronts = [self.docks[names[0]] for _, names in side]
-        for dock in fronts:
-            dock.raise_()
-        heights = [self.height() * share // 100 for share, _ in (*rows, *side)]
-        self.resizeDocks([*leaders, *fronts], heights, Qt.Orientation.Vertical)
-        beside = {names[0]: 100 - sum(rows[0][1].values()) for _, names in side}
-        for row in filter(None, [*(row for _, row in rows), beside]):
-            widths = [self.width() * share // 100 for share in row.values()]
-            self.resizeDocks([self.docks[name] for name in row], widths, Qt.Orientation.Horizontal)
 
-    def _show_tabs(self) -> None:
-        """Qt leaves a new tab bar hidden until the next resize, and the panels behind it out of reach."""
-        if layout := self.layout():
-            layout.activate()
+        def line_up(names: Sequence[str], direction: Qt.Orientation) -> None:
+            for first, second in pairwise(self.docks[name] for name in names):
+                self.splitDockWidget(first, second, direction)
+                second.show()
+
+        columns = [[list(row) for _, row in rows] for _, rows in self._columns]
+        for rows in columns:
+            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self.docks[rows[0][0]], _ACROSS)
+            self.docks[rows[0][0]].show()
+        for rows in columns:
+            line_up([row[0] for row in rows], _DOWN)
+            for row in rows:
+                line_up(row, _ACROSS)
+        for name in self.docks.keys() - shown:  # a stored state names every panel
+            self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.docks[name])
+        if focus is not None:  # or Qt would hand the keys to some field
+            (focus if focus.isVisible() else self).setFocus()
+
+    def _share_out(self) -> None:
+        if self._is_users or not self._key:
+            return
+        docks, widths_px, heights_px = [], [], []
+        for column_share, rows in self._columns:
+            column_px = self.width() * column_share / sum(share for share, _ in self._columns)
+            asked_px = [self.docks[next(iter(row))].sizeHint().height() * (share == AS_NEEDED) for share, row in rows]
+            px_per_share = (self.height() - sum(asked_px)) / (sum(share for share, _ in rows) or 1)
+            for (row_share, row), own_px in zip(rows, asked_px, strict=True):
+                for name, share in row.items():
+                    docks.append(self.docks[name])
+                    widths_px.append(max(1, round(column_px * share / sum(row.values()))))
+                    heights_px.append(max(1, round(own_px or row_share * px_per_share)))
+        self.resizeDocks(docks, widths_px, _ACROSS)
+        self.resizeDocks(docks, heights_px, _DOWN)
+
+    def _settle(self) -> None:
+        """Until the next resize, Qt leaves the panels their old sizes, and a new tab bar hidden."""
         size = self.size()
         self.resize(size.width(), size.height() + 1)
         self.resize(size)
-
-    def _widen_the_cramped(self) -> None:
         if layout := self.layout():
             layout.activate()
-        docked = [dock for dock in self.docks.values() if not (dock.isHidden() or dock.isFloating())]
-        for top in {dock.y() for dock in docked if dock.objectName() in LEAST_WIDTH_PX}:
-            row = [dock for dock in docked if dock.y() == top]
-            widths = [max(d.width(), min(LEAST_WIDTH_PX.get(d.objectName(), 0), self.width() // 4)) for d in row]
-            widths[widths.index(max(widths))] -= sum(widths) - sum(dock.width() for dock in row)  # the widest gives way
-            self.resizeDocks(row, widths, Qt.Orientation.Horizontal)
+
+
+def _open_at_first(layout_name: str) -> set[str]:
+    return LAYOUTS[layout_name].panels - set(LAYOUTS[layout_name].folded)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
+from pdrstudio.gui.findings import Remedy
 from pdrstudio.gui.joining import Then, nothing_follows
 from pdrstudio.gui.library import find_session, free_folder, has_log
 from pdrstudio.gui.session_files import SessionFiles
@@ -25,6 +26,7 @@ class LogOpener(QObject):
     def __init__(self, workspace: Workspace, files: SessionFiles, window: QWidget) -> None:
         super().__init__(window)
         self._workspace, self._files, self._window = workspace, files, window
+        workspace.findings.log_remedy = Remedy("Log columns and units…", lambda _: self.ask_for_options())
 
     def open(self, path: Path, then: Then, *, with_its_video: bool) -> None:
         workspace, present = self._workspace, self._workspace.session.log

@@ -1,23 +1,25 @@
 """The menu bar and the main tool bar."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QSizePolicy, QToolBar, QWidget
 
 from pdrstudio.common.version import __version__
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import action_button, make_action, separator
+from pdrstudio.gui.actions import make_action, separator, submenu, tool_bar, worded
 from pdrstudio.gui.batch.actions import batch_actions
 from pdrstudio.gui.layouts import LAYOUTS
 from pdrstudio.gui.library import recent_sessions, samples, sessions_folder
 from pdrstudio.gui.preferences import home_folder
 from pdrstudio.gui.session_files import SessionFiles
+from pdrstudio.gui.shell.action_search import ActionSearch
 from pdrstudio.gui.shell.docks import Docks
 from pdrstudio.gui.shell.looks import LOOK_CHOICES, chosen_look, use_look
+from pdrstudio.gui.shell.manual import Manual
 from pdrstudio.gui.shell.opening import Opener
 from pdrstudio.gui.shell.shortcut_sheet import ShortcutSheet
 from pdrstudio.gui.widgets.text import menu_text
@@ -36,6 +38,7 @@ class Menus(QObject):
         opener: Opener,
         files: SessionFiles,
         docks: Docks,
+        job: Mapping[str, QAction],
         playback: list[QAction],
         findings: QAction,
         pack: QAction,
@@ -45,38 +48,36 @@ class Menus(QObject):
         super().__init__(window)
         self._window, self._workspace, self._opener, self._files, self._docks = window, workspace, opener, files, docks
         self._findings, self._pack, self._build_panels = findings, pack, build_panels
-        self._fit_in_study = fit_in_study
+        self._fit_in_study, self._job = fit_in_study, job
         titles = ("&File", "&Edit", "&View", "&Playback", "Vide&o", "&Labels", "Pl&an", "&Run", "&Help")
         self.by_title = {title.replace("&", ""): window.menuBar().addMenu(title) for title in titles}
         self._need_a_session = QActionGroup(self)
         self._need_a_session.setExclusive(False)
+        self.search = ActionSearch(list(self.by_title.values()), docks)
         self._fill_file(self.by_title["File"])
         self._fill_edit(self.by_title["Edit"])
         self._fill_view(self.by_title["View"])
         self.by_title["Playback"].addActions(playback)
+        self.manual: Manual | None = None
         self._fill_help(self.by_title["Help"])
         self.tool_bar = self._make_tool_bar()
         self._workspace.changed.connect(self._show_session)
         docks.layout_changed.connect(self._show_layout)
         self._show_session()
 
-    def add_panels(self, panels: "Panels") -> None:
+    def add_panels(self, panels: "Panels", exports: list[QAction]) -> None:
         for title, actions in panels.menu_actions().items():
             self.by_title[title].addActions(actions)
-        self.by_title["File"].insertActions(self._before_closing, panels.exports.actions)
-        for action in panels.exports.actions:
+        self.by_title["File"].insertActions(self._before_closing, exports)
+        for action in exports:
             self._need_a_session.addAction(action)
-        self._panels_menu.addActions([dock.toggleViewAction() for dock in self._docks.docks.values()])
-        for action in (panels.run_actions.run, panels.exports.report):
-            self.tool_bar.addWidget(action_button(action))
+        self._panels_menu.addActions(list(self._docks.switches.values()))
         self._show_session()
 
     def add_way_back(self, back: QAction) -> None:
         """From a walk's session to its study."""
         self.by_title["File"].insertAction(self._recent.menuAction(), back)
-        self.tool_bar.insertAction(self.open_file, back)
-        if isinstance(button := self.tool_bar.widgetForAction(back), QToolButton):
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.tool_bar.insertAction(self._job["log"], back)
 
     def _fill_file(self, menu: QMenu) -> None:
         window, opener, files = self._window, self._opener, self._files
@@ -93,9 +94,10 @@ class Menus(QObject):
         )
         self._recent, self._samples = QMenu("Open &recent", menu), QMenu("Open a sa&mple", menu)
         menu.aboutToShow.connect(self._list_sessions)
+        self.log_health = make_action(window, "Log health…", opener.logs.show_health)
         in_session = [
             make_action(window, "Log columns and units…", opener.logs.ask_for_options),
-            make_action(window, "Log health…", opener.logs.show_health),
+            self.log_health,
             make_action(
                 window,
                 "Reload files",
@@ -139,7 +141,8 @@ class Menus(QObject):
             self.layouts[name] = action
         self._panels_menu = QMenu("Panels", menu)
         reset = make_action(window, "Reset this layout", self._docks.reset_layout)
-        for action in (*self.layouts.values(), reset, self._panels_menu.menuAction(), self._findings):
+        job = submenu(window, "Go to a step", self._job.values())
+        for action in (job, *self.layouts.values(), reset, self._panels_menu.menuAction(), self._findings):
             menu.addAction(self._need_a_session.addAction(action))
         menu.addSeparator()
         looks = QActionGroup(self)
@@ -151,19 +154,21 @@ class Menus(QObject):
 
     def _fill_help(self, menu: QMenu) -> None:
         window = self._window
+        menu.addAction(
+            make_action(window, "Tutorial", partial(self._show_manual, "tutorial.md"), icon="school-outline")
+        )
+        menu.addAction(make_action(window, "Manual", partial(self._show_manual, ""), icon="book-open-variant"))
+        find = make_action(window, "Find an action", self.search.setFocus, icon="magnify", keys="Ctrl+Shift+P")
+        menu.addAction(self._need_a_session.addAction(find))
         menu.addAction(make_action(window, "Keyboard shortcuts", self._show_keys, icon="keyboard", keys=("F1", "?")))
         menu.addAction(make_action(window, "About PDR Studio", self._show_about))
 
     def _make_tool_bar(self) -> QToolBar:
-        bar = QToolBar("Main", movable=False, iconSize=QSize(18, 18))
+        bar = tool_bar([*self._job.values(), _stretch(), worded(self.undo, "Undo"), self._findings, self.search])
+        bar.setMovable(False)
+        bar.setIconSize(QSize(18, 18))
+        bar.setContentsMargins(4, 2, 6, 2)
         bar.toggleViewAction().setVisible(False)
-        bar.addActions([self.open_file, self.open_folder, separator(bar), self.undo, self.redo])
-        bar.addWidget(_stretch())
-        for action in self.layouts.values():
-            bar.addWidget(action_button(action))
-        bar.addWidget(_stretch())
-        bar.addWidget(action_button(self._findings))
-        bar.addSeparator()
         return bar
 
     def _show_session(self) -> None:
@@ -194,6 +199,10 @@ class Menus(QObject):
         name = ask.text(self._window, "Rename the session", "Name, as reports give it:", self._workspace.session.name)
         if name and name.strip():
             self._workspace.edit("Rename the session", self._workspace.session.replace(name=name.strip()))
+
+    def _show_manual(self, page: str) -> None:
+        self.manual = self.manual or Manual(self._window)
+        self.manual.open_page(page)
 
     def _show_keys(self) -> None:
         self._build_panels()

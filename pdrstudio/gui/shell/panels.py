@@ -2,9 +2,10 @@
 
 from functools import partial
 
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
-from pdrstudio.gui.actions import separator
+from pdrstudio.gui.actions import make_action, separator
 from pdrstudio.gui.checking.sources import SessionChecks
 from pdrstudio.gui.corridors.editor import CorridorEditor
 from pdrstudio.gui.labels.frame_strip import FrameStrip
@@ -12,7 +13,6 @@ from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.panel import LabelsPanel
 from pdrstudio.gui.plan.panel import PlanPanel
 from pdrstudio.gui.replay.cdf_panel import CdfPanel
-from pdrstudio.gui.replay.exports import Exports
 from pdrstudio.gui.replay.layer import ReplayLayer
 from pdrstudio.gui.replay.method_panel import MethodPanel
 from pdrstudio.gui.replay.run_actions import RunActions
@@ -27,9 +27,10 @@ from pdrstudio.gui.video.panel import VideoPanel
 from pdrstudio.gui.workspace import Workspace
 
 
-class Panels:
+class Panels(QObject):
     def __init__(self, workspace: Workspace, docks: Docks) -> None:
-        self._docks = docks
+        super().__init__(docks)
+        self._workspace, self._docks = workspace, docks
         self.checks = SessionChecks(workspace, docks)
         self.runner = Runner(workspace, docks)
         self.run_actions = RunActions(workspace, self.runner, docks)
@@ -43,9 +44,14 @@ class Panels:
         self.corridors = CorridorEditor(workspace, self.plan)
         self.replay = ReplayLayer(workspace, self.plan)
         self.cdf = CdfPanel(workspace)
-        self.runs = RunsPanel(workspace, self.run_actions)
         self.method = MethodPanel(workspace)
         self.run_actions.plugin_loaded.connect(self.method.parameters.read_catalogue)
+        self.choose_method = make_action(
+            docks, "Choose the method and its parameters", self._show_method, icon="tune-variant", keys="Ctrl+M"
+        )
+        docks.add("method", "Method", self.method)
+        docks.switches["method"].setIcon(self.choose_method.icon())
+        self.runs = RunsPanel(workspace, self.run_actions, docks.switches["method"])
         docked = {
             "video": ("Video", self.video),
             "sync": ("Sync", self.sync),
@@ -54,16 +60,33 @@ class Panels:
             "plan": ("Plan", self.plan),
             "cdf": ("Error CDF", self.cdf),
             "runs": ("Runs", self.runs),
-            "method": ("Method", self.method),
         }
         for name, (title, panel) in docked.items():
-            docks.add(name, title, panel)
-        views = {
+            docks.add(name, title, panel, getattr(panel, "bar", None))
+        for signal in (workspace.changed, workspace.runs.changed, workspace.plan_tools.changed):
+            signal.connect(self.hide_the_empty)
+        workspace.layout_changed.connect(self._fit_for_pairing)
+        self.figures = {
             name: (docked[name][0], view())
             for name in ("plan", "cdf", "signals", "video", "sync")
             if (view := getattr(docked[name][1], "figure_widget", None))
         }
-        self.exports = Exports(video, views, docks)
+
+    def hide_the_empty(self) -> None:
+        self._docks.set_empty(self.empty())
+
+    def empty(self) -> set[str]:
+        session, runs = self._workspace.session, self._workspace.runs
+        content = {
+            "video": session.cameras,
+            "sync": session.cameras and session.log,
+            "signals": session.log or session.cameras,
+            "labels": session.label_sets[1:] or self.labels.labeller.index.rows,
+            "plan": session.plan or self.plan.tools.active or self.plan.view.content_box(),
+            "cdf": self.cdf.curves,
+            "runs": runs.all,
+        }
+        return {name for name, held in content.items() if not held}
 
     def menu_actions(self) -> dict[str, list[QAction]]:
         """By the title of the menu that they go in."""
@@ -72,5 +95,18 @@ class Panels:
             "Video": [*self.video.menu_actions(), separator(self._docks), *self.sync.menu_actions()],
             "Labels": self.labels.menu_actions(),
             "Plan": [*self.plan.menu_actions(), separator(self._docks), *self.corridors.menu_actions()],
-            "Run": [*self.run_actions.menu_actions(), separator(self._docks), *self.replay.menu_actions()],
+            "Run": [
+                self.choose_method,
+                *self.run_actions.menu_actions(),
+                separator(self._docks),
+                *self.replay.menu_actions(),
+            ],
         }
+
+    def _show_method(self) -> None:
+        self._docks.reveal("method")
+
+    def _fit_for_pairing(self) -> None:
+        if self._workspace.layout == "positions":
+            self.video.fit_all()
+            self.plan.view.fit()

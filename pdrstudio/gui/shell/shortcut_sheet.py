@@ -1,7 +1,5 @@
 """The list of every key, read from the menus so that it cannot fall behind them."""
 
-from collections.abc import Iterator
-
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QDialog,
@@ -15,22 +13,13 @@ from PySide6.QtWidgets import (
 )
 
 from pdrstudio.gui.actions import keys_text
+from pdrstudio.gui.shell.action_search import actions_in
 from pdrstudio.gui.widgets.text import PlainLabel
 
 OTHER_KEYBOARDS = (
     "For [ and ], a German keyboard has Ö and Ä, and a French one ù and *. Its digits need no Shift. "
     "On a Russian keyboard, press the key in the Latin letter's place."
 )
-
-
-def actions_in(menu: QMenu) -> Iterator[QAction]:
-    """A menu's commands, with those of its submenus."""
-    for action in menu.actions():
-        submenu = QMenu.menuInAction(action)
-        if submenu is not None:
-            yield from actions_in(submenu)
-        elif not action.isSeparator():
-            yield action
 
 
 class ShortcutSheet(QDialog):

@@ -4,6 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton
 
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel, plain_tooltip
+from pdrstudio.gui.wording import for_the_window
 from pdrstudio.gui.workspace import Workspace
 
 REMARK_MS = 8000
@@ -36,7 +37,7 @@ class StatusBar(QStatusBar):
         workspace.messages.status_posted.connect(self._remark)
 
     def _remark(self, text: str) -> None:
-        self.showMessage(text, REMARK_MS)
+        self.showMessage(for_the_window(text), REMARK_MS)
 
     def _show_tasks(self) -> None:
         tasks = self._workspace.tasks.active

@@ -16,6 +16,7 @@ from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.shell.banner import Banner
 from pdrstudio.gui.shell.docks import Docks
+from pdrstudio.gui.shell.job_bar import JobBar
 from pdrstudio.gui.shell.looks import chosen_look, use_look
 from pdrstudio.gui.shell.menus import Menus
 from pdrstudio.gui.shell.opening import Opener
@@ -47,6 +48,7 @@ class MainWindow(QMainWindow):
         self.files = SessionFiles(workspace, self)
         self.opener = Opener(workspace, self.files, self)
         self.banner, self.docks, self.transport = Banner(), Docks(), Transport(workspace)
+        self.job_bar = JobBar(self)
         self.findings = FindingsDock(workspace, self)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.findings)
         self._pack = make_action(
@@ -60,6 +62,7 @@ class MainWindow(QMainWindow):
             opener=self.opener,
             files=self.files,
             docks=self.docks,
+            job=self.job_bar.steps,
             playback=self.transport.menu_actions(),
             findings=self.findings.toggle,
             pack=self._pack,
@@ -67,7 +70,7 @@ class MainWindow(QMainWindow):
             build_panels=self.build_panels,
         )
         self.start_screen = StartScreen([self.menus.open_file, self.menus.open_folder])
-        self._session_page = _column(self.docks, self.transport)
+        self._session_page = _column(self.job_bar.prompt, self.docks, self.transport)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_screen)
         self._pages.addWidget(self._session_page)
@@ -90,6 +93,7 @@ class MainWindow(QMainWindow):
         workspace.messages.problem_posted.connect(self.banner.tell)
         self.findings.place_wanted.connect(self._go_to)
         workspace.panel_wanted.connect(self.docks.reveal)
+        workspace.layout_wanted.connect(self.docks.use_layout)
         self.docks.layout_changed.connect(workspace.set_layout)
         self._restore_geometry()
         self._show_page()
@@ -97,10 +101,15 @@ class MainWindow(QMainWindow):
     def build_panels(self) -> "Panels":
         """The panels are made when they are first needed, so that the window appears sooner."""
         if self._panels is None:
+            from pdrstudio.gui.shell.exports import Exports
+            from pdrstudio.gui.shell.job import Job
             from pdrstudio.gui.shell.panels import Panels
 
             self._panels = Panels(self.workspace, self.docks)
-            self.menus.add_panels(self._panels)
+            exports = Exports(self.workspace, self._panels, self.docks)
+            self.menus.add_panels(self._panels, exports.actions)
+            job = Job(self.workspace, self._panels, exports, self.menus.open_file, self.menus.log_health)
+            self.job_bar.follow(job)
         return self._panels
 
     def build_study(self) -> "StudyView":
@@ -188,21 +197,19 @@ class MainWindow(QMainWindow):
             self.findings.hide()
             has_study = self._study is not None and self._study.is_open
             return self._pages.setCurrentWidget(self.build_study() if has_study else self.start_screen)
-        self.build_panels()
+        panels = self.build_panels()
         self._pages.setCurrentWidget(self._session_page)
         for widget in (self, self._centre, self._pages, self._session_page):
             if layout := widget.layout():
                 layout.activate()  # the docks share out their real size
-        session = self.workspace.session
-        self.docks.expects_video = bool(session.cameras) or session.plan is None
-        self.docks.use_layout(_layout_for_next_job(session))
+        panels.hide_the_empty()
+        self.docks.use_layout(_layout_for_next_job(self.workspace.session))
         self.transport.timeline.setFocus()
 
     def _follow_session(self, before: Session, after: Session) -> None:
         self._show_title()
         self.banner.dismiss_if_read()
         if self.workspace.is_open and not before.cameras and after.cameras:
-            self.docks.expects_video = True
             self.docks.use_layout(_layout_for_next_job(after))
 
     def _show_title(self) -> None:

@@ -10,7 +10,7 @@ from pdrstudio.gui.playhead import Playhead
 
 Time = TypeVar("Time", float, Floats)
 
-GUTTER_PX = 52  # for the lanes' scales, left of the time axis
+GUTTER_PX = 64  # for the lanes' scales, left of the time axis
 SHORTEST_SPAN_S = 0.1
 _MARGIN = 0.08  # of the view, kept ahead of a moving playhead
 
@@ -24,7 +24,7 @@ class TimeAxis(QObject):
         super().__init__(parent)
         self.start_s, self.span_s, self.width_px = 0.0, 1.0, 1
         self.held = False  # while the user drags, the page must not turn under the pointer
-        self._playhead = playhead
+        self.playhead = playhead
         self._shows_all = True
         self._last_time_s = playhead.time_s
         playhead.range_changed.connect(self._fit_range)
@@ -47,7 +47,7 @@ class TimeAxis(QObject):
 
     def show(self, start_s: float, span_s: float) -> None:
         """As near to that as the playhead's range allows."""
-        first_s, whole_s = self._playhead.start_s, max(SHORTEST_SPAN_S, self._playhead.end_s - self._playhead.start_s)
+        first_s, whole_s = self.playhead.start_s, max(SHORTEST_SPAN_S, self.playhead.end_s - self.playhead.start_s)
         span_s = min(max(span_s, SHORTEST_SPAN_S), whole_s)
         start_s = min(max(start_s, first_s), first_s + whole_s - span_s)
         self._shows_all = span_s == whole_s
@@ -56,12 +56,12 @@ class TimeAxis(QObject):
             self.changed.emit()
 
     def show_all(self) -> None:
-        self.show(self._playhead.start_s, math.inf)
+        self.show(self.playhead.start_s, math.inf)
 
     def zoom(self, factor: float, about_s: float | None = None) -> None:
         """Above 1 shows less time. `about_s` stays where it is; by default the playhead does."""
         span_s = max(self.span_s / factor, SHORTEST_SPAN_S)
-        time_s = self._playhead.time_s if about_s is None else about_s
+        time_s = self.playhead.time_s if about_s is None else about_s
         share = (time_s - self.start_s) / self.span_s
         self.show(time_s - (share if 0 <= share <= 1 else 0.5) * span_s, span_s)
 
@@ -73,7 +73,7 @@ class TimeAxis(QObject):
             self.show_all()
         else:
             self.show(self.start_s, self.span_s)
-            self._follow(self._playhead.time_s)
+            self._follow(self.playhead.time_s)
 
     def _follow(self, time_s: float) -> None:
         moved_s, self._last_time_s = time_s - self._last_time_s, time_s

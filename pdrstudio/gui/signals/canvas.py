@@ -35,7 +35,7 @@ class TimeCanvas(QWidget):
 
     def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
         super().__init__()
-        self.workspace, self.axis, self.playhead = workspace, axis, workspace.playhead
+        self.workspace, self.axis, self.playhead = workspace, axis, axis.playhead
         self._picture: QPixmap | None = None
         self._playhead_x = 0
         self._drag: Drag | None = None

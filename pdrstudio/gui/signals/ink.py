@@ -75,7 +75,7 @@ def draw_spans(painter: QPainter, axis: TimeAxis, spans: Iterable[Span], top: fl
         painter.fillRect(
             box.adjusted(0, 0, -1 if box.width() > 3 else 0, 0), theme.colour(role_of_word(span.value), 0.35)
         )
-        if box.width() > 30:
+        if box.width() > painter.fontMetrics().horizontalAdvance(span.value) + 8:
             draw_words(painter, box.adjusted(4, -1, -2, 1), span.value.replace("_", " "))
 
 

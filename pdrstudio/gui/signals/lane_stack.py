@@ -18,7 +18,7 @@ from pdrstudio.gui.signals.series import extent_of
 from pdrstudio.gui.theme import theme
 from pdrstudio.truth import Span
 
-LEAST_PLOT_PX = 26
+LEAST_PLOT_PX, EASY_PLOT_PX = 26, 60
 QUIET_SHARE = 0.15  # a lane never zooms in on less of its whole range than this, or noise would look like motion
 
 
@@ -39,6 +39,10 @@ class LaneStack(TimeCanvas):
         self.setMinimumHeight(sum(map(self._least_height, lanes)))
         self.redraw()
 
+    def easy_height(self, lane: Lane) -> int:
+        """In which it can be read with ease."""
+        return self._least_height(lane) + (0 if lane.rows else EASY_PLOT_PX - LEAST_PLOT_PX)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.axis.set_width(self.width())
 
@@ -54,7 +58,7 @@ class LaneStack(TimeCanvas):
             painter.setPen(theme.pen("grid"))
             painter.drawLine(QLineF(0, box.top(), self.width(), box.top()))
             self._draw_legend(painter, lane, box)
-            body = box.adjusted(0, self._row_px, 0, -2)
+            body = box.adjusted(0, self._row_px, 0, -2 if lane.rows else -6)
             if lane.rows:
                 self._draw_rows(painter, lane, body)
             else:
@@ -90,7 +94,8 @@ class LaneStack(TimeCanvas):
         return self._row_px + 2 + (len(lane.rows) * self._row_px or LEAST_PLOT_PX)
 
     def _boxes(self) -> list[tuple[Lane, QRectF]]:
-        spare_px = max(0, self.height() - self.minimumHeight()) // max(1, sum(not lane.rows for lane in self.lanes))
+        spare_px = max(0, self.height() - sum(map(self._least_height, self.lanes)))
+        spare_px //= max(1, sum(not lane.rows for lane in self.lanes))
         boxes, top = [], 0
         for lane in self.lanes:
             height = self._least_height(lane) + (0 if lane.rows else spare_px)
@@ -108,7 +113,16 @@ class LaneStack(TimeCanvas):
 
         x = write(f"{lane.title}, {lane.unit}" if lane.unit else lane.title, "text")
         entries: list[Line | Marks] = [*lane.lines, *(lane.rows[0].marks if lane.rows else ())]
+
+        def width_px(entry: Line | Marks) -> int:
+            return self.fontMetrics().horizontalAdvance(entry.name) + 25
+
+        if x + sum(map(width_px, entries)) > box.right() + 10:  # the Runs panel has the runs' colours too
+            names = {run.name for run in self.workspace.runs.shown}
+            entries = [entry for entry in entries if entry.name not in names]
         for entry in entries:
+            if x + width_px(entry) > box.right() + 10:
+                break
             if isinstance(entry, Line):
                 painter.fillRect(QRectF(x, middle - 1, 9, 2), theme.colour(entry.role))
             else:
@@ -167,7 +181,7 @@ def _draw_line(painter: QPainter, axis: TimeAxis, line: Line, x_px: Floats, y_px
     if not known.any():
         return
     # A hairline takes Qt's fast path on any screen; smoothing is kept for where it can be seen.
-    painter.setPen(theme.pen(line.role, 0))
+    painter.setPen(theme.pen(line.role, 1 if theme.is_exporting else 0))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(x_px) < 1.5 * axis.width_px)
     painter.drawPath(arrayToQPath(x_px, y_px, "finite"))
     if line.dotted and not ink.is_crowded(axis, x_px):

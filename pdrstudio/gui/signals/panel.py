@@ -4,20 +4,17 @@ import json
 from contextlib import suppress
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import (
     QFrame,
-    QHBoxLayout,
     QMenu,
     QScrollArea,
     QScrollBar,
-    QSizePolicy,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
-from pdrstudio.gui.actions import make_action, separator
+from pdrstudio.gui.actions import make_action, separator, tool_bar, worded
 from pdrstudio.gui.key_guard import is_at_work_in, say_where_it_works
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.preferences import preferences
@@ -27,17 +24,17 @@ from pdrstudio.gui.signals.lane_stack import LaneStack
 from pdrstudio.gui.signals.lanes import Lane, merged
 from pdrstudio.gui.signals.log_lanes import ACCELERATION, breaks_in, filtered_lanes, raw_lanes
 from pdrstudio.gui.signals.ruler import Ruler
-from pdrstudio.gui.signals.run_lanes import ERROR, STEPS, run_lanes
+from pdrstudio.gui.signals.run_lanes import ERROR, HEADING, LENGTH, STEPS, run_lanes
 from pdrstudio.gui.signals.video_lanes import HEELS, MARKER_RIGHT, MARKER_UP, SOUND, motion_lanes, sound_lane
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import menu_text
 
-ALSO_AT_FIRST = {  # by layout, below the acceleration
-    "sync": ("Gyroscope axes", MARKER_UP, MARKER_RIGHT, SOUND),
-    "label": (MARKER_UP, HEELS),
-    "replay": (STEPS, ERROR),
+AT_FIRST = {  # by layout. Where room is short, the last give way
+    "sync": (ACCELERATION, MARKER_UP, SOUND, "Gyroscope axes", MARKER_RIGHT),
+    "label": (ACCELERATION, HEELS, MARKER_UP, "Gyroscope axes"),
+    "replay": (ERROR, STEPS, ACCELERATION, HEADING, LENGTH),
 }
 _SCROLL_STEPS = 1_000_000
 _FILTERING = "filter the signals"
@@ -118,7 +115,11 @@ class SignalsPanel(QWidget):
     def show_lane(self, title: str, shown: bool = True) -> None:
         """Each of the window's layouts remembers its own choice."""
         layout = self.workspace.layout
-        preferences().setValue(f"lanes/{layout}", json.dumps(_remembered_choices(layout) | {title: shown}))
+        in_view = {lane.title: True for lane in self.stack.lanes}  # none of them should give way to this one
+        preferences().setValue(f"lanes/{layout}", json.dumps(_remembered_choices(layout) | in_view | {title: shown}))
+        self._show_chosen_lanes()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
         self._show_chosen_lanes()
 
     def _lay_out(self) -> None:
@@ -131,22 +132,12 @@ class SignalsPanel(QWidget):
         self._figure = QWidget()
         _fill(QVBoxLayout(self._figure), [self.ruler, self.strip, lanes])
 
-        chooser = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        chooser.setDefaultAction(self.lanes_menu.menuAction())
-        chooser.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        buttons = [chooser]
-        for action in self._zooms:
-            buttons.append(QToolButton())
-            buttons[-1].setDefaultAction(action)
-        for button in buttons:
-            button.setAutoRaise(True)
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        foot, content = QWidget(), QWidget()
-        _fill(QHBoxLayout(foot), [*buttons, self._scroll_bar])
-        self._scroll_bar.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        _fill(QVBoxLayout(content), [self._figure, foot])
+        zooms = [worded(self._zooms[0], "In"), worded(self._zooms[1], "Out"), worded(self._zooms[-1], "Whole walk")]
+        self.bar = tool_bar([self.lanes_menu.menuAction(), *zooms])
+        content = QWidget()
+        _fill(QVBoxLayout(content), [self._figure, self._scroll_bar])
         self.state = EmptyState(content)
-        _fill(QVBoxLayout(self), [self.state])
+        _fill(QVBoxLayout(self), [self.bar, self.state])
 
     def _show_state(self) -> None:
         workspace = self.workspace
@@ -205,13 +196,17 @@ class SignalsPanel(QWidget):
         self._show_chosen_lanes()
 
     def _show_chosen_lanes(self) -> None:
-        layout = self.workspace.layout
-        at_first = {ACCELERATION, *ALSO_AT_FIRST.get(layout, ())}
+        layout, by_title = self.workspace.layout, {lane.title: lane for lane in self.lanes}
         choices = _remembered_choices(layout)
-        chosen = {lane.title: lane for lane in self.lanes if choices.get(lane.title, lane.title in at_first)}
+        chosen = {title for title in by_title if choices.get(title)}
+        room_px = self.state.height() - self.ruler.height() - self.strip.height()
+        for title in AT_FIRST.get(layout, (ACCELERATION,)):
+            if title in by_title and title not in choices:
+                needed_px = sum(self.stack.easy_height(by_title[each]) for each in (*chosen, title))
+                chosen |= {title} if needed_px <= room_px or not chosen else set()
         for action in self.lanes_menu.actions():
             action.setChecked(action.data() in chosen)
-        self.stack.set_lanes(list(chosen.values()))
+        self.stack.set_lanes([lane for lane in self.lanes if lane.title in chosen])
 
     def _choose_lane(self, action: QAction) -> None:
         self.show_lane(action.data(), action.isChecked())
@@ -246,6 +241,7 @@ class SignalsPanel(QWidget):
         per_s = _SCROLL_STEPS / max(playhead.end_s - playhead.start_s, axis.span_s)
         page = round(axis.span_s * per_s)
         self._scroll_bar.setRange(0, _SCROLL_STEPS - page)
+        self._scroll_bar.setVisible(page < _SCROLL_STEPS)
         self._scroll_bar.setPageStep(page)
         self._scroll_bar.setSingleStep(max(1, page // 10))
         self._scroll_bar.setValue(round(min(max((axis.start_s - playhead.start_s) * per_s, 0), _SCROLL_STEPS)))
@@ -255,7 +251,7 @@ class SignalsPanel(QWidget):
         self.axis.show(playhead.start_s + share * (playhead.end_s - playhead.start_s), self.axis.span_s)
 
 
-def _fill(layout: QVBoxLayout | QHBoxLayout, widgets: list[QWidget]) -> None:
+def _fill(layout: QVBoxLayout, widgets: list[QWidget]) -> None:
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(0)
     for widget in widgets:

@@ -34,7 +34,8 @@ class Ruler(TimeCanvas):
         for tick_s in ticks_s:
             box = QRectF(axis.x_of(origin_s + tick_s) - label_px / 2, 0, label_px, text_px)
             text = f"{tick_s:.{decimals}f}"
-            if box.center().x() - self.fontMetrics().horizontalAdvance(text) / 2 >= GUTTER_PX - 4:
+            half_px = self.fontMetrics().horizontalAdvance(text) / 2
+            if GUTTER_PX - 4 + half_px <= box.center().x() <= self.width() - half_px:
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
         self._draw_video(painter)
         for span in self.breaks:

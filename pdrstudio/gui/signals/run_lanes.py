@@ -13,6 +13,7 @@ from pdrstudio.runs.lineup import Run
 from pdrstudio.truth import Span
 
 LONGEST_STEP_S = 1.25
+MOST_STEP_ROWS = 2  # with more runs, only the current one has a row
 STEPS, ERROR, LENGTH, HEADING = "Detected steps", "Position error", "Step length", "Heading"
 
 
@@ -21,7 +22,8 @@ def run_lanes(shown: Sequence[Run], current: Run | None) -> list[Lane]:
     lanes = []
     for run in shown:
         track, position = run.result.track, run.result.evaluation.position
-        if has_steps := track_has_steps(track):
+        has_steps = track_has_steps(track)
+        if has_steps and (len(shown) <= MOST_STEP_ROWS or run is current):
             lanes.append(Lane(STEPS, rows=(Row(run.name, _step_marks(run)),)))
         if position is not None:
             lanes.append(Lane(ERROR, "m", _line(run.name, run.role, position.time_s, position.error_m), from_zero=True))

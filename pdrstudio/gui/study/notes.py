@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from pdrstudio.common.findings import Finding
+from pdrstudio.common.findings import Finding, worst_first
 from pdrstudio.common.numerals import counted
+from pdrstudio.gui.wording import for_the_window
 from pdrstudio.runs.batches.batch import walks_by_code
 from pdrstudio.runs.batches.outcomes import mixed_outcomes
 from pdrstudio.runs.studies.study import Study, StudyWalk
@@ -17,8 +18,12 @@ def study_notes(study: Study, walks: Sequence[StudyWalk]) -> str:
     if failed := sum(bool(walk.errors) for walk in walks):
         lines.append(f"Failed: {counted(failed, 'walk')}")
     codes = walks_by_code((walk.spec.name, finding) for walk in walks for finding in walk.findings)
-    lines += [f"{severity.capitalize()}: {code}, {counted(count, 'walk')}" for code, severity, count in codes]
-    return "\n".join(lines)
+    examples = {each.code: each.message for each in worst_first(f for walk in walks for f in walk.findings)[::-1]}
+    for code, severity, count in codes:
+        lines.append(
+            f"{severity.capitalize()} in {counted(count, 'walk')}{', such as' * (count > 1)}: {examples[code]}"
+        )
+    return "\n".join(map(for_the_window, lines))
 
 
 def walk_notes(walk: StudyWalk, runs: Sequence[str]) -> str:
@@ -33,7 +38,10 @@ def walk_notes(walk: StudyWalk, runs: Sequence[str]) -> str:
         said += [(f"{finding.severity.capitalize()}: {finding.sentence}", run) for run in holding]
     for sentence, run in said:
         runs_of.setdefault(sentence, []).append(run)
-    lines = [text if len(own) in (0, len(runs)) else f"{text} ({'; '.join(own)})" for text, own in runs_of.items()]
+    lines = [
+        for_the_window(text) + ("" if len(own) in (0, len(runs)) else f" ({'; '.join(own)})")
+        for text, own in runs_of.items()
+    ]
     if walk.listed and walk.is_fixed:
         lines.append(f"Its fixes are in the session {walk.listed.session}.")
     return "\n".join(lines)

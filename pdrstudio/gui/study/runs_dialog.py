@@ -28,6 +28,7 @@ from pdrstudio.gui.replay.method_form import Catalogue, read_catalogue
 from pdrstudio.gui.study.open_study import recipe_source
 from pdrstudio.gui.study.run_editor import RunEditor, swatch
 from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.wording import for_the_window
 from pdrstudio.runs.batches.batch_files import INDEX_FILE
 from pdrstudio.runs.batches.executors import usable_cores
 from pdrstudio.runs.batches.variants import Variant, colours_of, with_added
@@ -65,7 +66,7 @@ class RunsDialog(QDialog):
         try:
             self.recipe = self._chosen()
         except InputError as error:
-            return self.status.setText(str(error))
+            return self.status.setText(for_the_window(error))
         super().accept()
 
     def _lay_out(self) -> None:
@@ -137,7 +138,7 @@ class RunsDialog(QDialog):
         try:
             act(*arguments)
         except InputError as error:
-            self.status.setText(str(error))
+            self.status.setText(for_the_window(error))
 
     def _add(self, *added: Variant) -> None:
         before = [run.name for run in self.runs]

@@ -152,7 +152,7 @@ class WalkTable(QAbstractTableModel):
             lines += [f"{METRICS[key].title}: {METRICS[key].text(figures[key])}" for key in keys]
             return "\n".join(filter(None, lines))
         if column == FINDINGS:
-            return "\n".join(dict.fromkeys(finding.code for finding in walk.findings))
+            return "\n".join({each.code: each.message for each in walk.findings}.values())
         return "Type to change it, for all selected walks." if column in DETAILS else self._text(walk, column)
 
     def _sort_key(self, walk: StudyWalk, column: int) -> Any:

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, tool_bar
+from pdrstudio.gui.actions import make_action, submenu, tool_bar
 from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.study.actions import StudyActions
 from pdrstudio.gui.study.alignment_offer import AlignmentOffer
@@ -123,13 +123,10 @@ class StudyView(QWidget):
         make_action(self, "Filter the walks", self.search.setFocus, keys="Ctrl+F")
         self.search.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         worded = [commands.run, commands.stop, commands.choose, None, commands.replay, commands.worst, None]
-        bare = [commands.reload, commands.folder, close]
+        more = submenu(self, "More", [commands.reload, commands.folder, close])
         self.tools = tool_bar(
-            [*worded, self.search, self.metric_box, None, commands.report, commands.open_report, None, *bare]
+            [*worded, self.search, self.metric_box, None, commands.report, commands.open_report, None, more]
         )
-        self.tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        for action in bare:
-            action.setPriority(action.Priority.LowPriority)  # which shows the icon alone
         self.walks.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.walks.addActions(
             [

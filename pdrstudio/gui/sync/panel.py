@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QDoubleSpinBox, QFrame, QScrollA
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import action_button, make_action, separator, tool_bar
+from pdrstudio.gui.actions import make_action, submenu, tool_bar, worded
 from pdrstudio.gui.key_guard import KeyGuard
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.signals.axis import TimeAxis
@@ -22,7 +22,7 @@ from pdrstudio.gui.sync.search import SyncSearch
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
 from pdrstudio.gui.widgets.empty_state import EmptyState
-from pdrstudio.gui.widgets.text import ElidedLabel, plain_tooltip
+from pdrstudio.gui.widgets.text import PlainLabel
 
 FINE_NUDGE_S = 0.005
 _DATE_S = 1e8  # a larger offset was copied from a command's output, and is on the log's own clock
@@ -42,8 +42,8 @@ class SyncPanel(QWidget):
         self.offset.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.offset.setAccessibleName("Offset")
         self.offset.setToolTip("The offset: when the video's first frame was taken, on the time axis of the signals")
-        self.summary = ElidedLabel(muted=True)
-        self.summary.setContentsMargins(6, 0, 6, 3)
+        self.summary = PlainLabel(muted=True, wrap=True)
+        self.summary.setContentsMargins(6, 3, 6, 3)
         self.axis = TimeAxis(workspace.playhead, self)
         self.alignment = Alignment(labeller, analyses, self.axis)
         self.search = SyncSearch(analyses, self.find_action)
@@ -55,6 +55,8 @@ class SyncPanel(QWidget):
         self.offset.valueChanged.connect(self._type_offset)
         self.offset.editingFinished.connect(self.offset.clearFocus)  # gives the keys back to the window
         self.search.compared.connect(self.alignment.compare)
+        self.search.compared.connect(self._show_tabs)
+        workspace.tasks.changed.connect(self._show_tabs)
         self.video.changed.connect(self._refresh)
         workspace.log.changed.connect(self._refresh)
         self._refresh()
@@ -62,7 +64,7 @@ class SyncPanel(QWidget):
     def menu_actions(self) -> list[QAction]:
         finding = [self.find_action, self.camera_action, self.clocks_action, self.confirm_action]
         finding += [self.slow_action, self.pair_action, self.release_action]
-        return [*finding, separator(self), *self.nudge_actions]
+        return [*finding, submenu(self, "Move the video", self.nudge_actions)]
 
     def _make_actions(self) -> None:
         tip = "Match the video's motion to the sensors; with a selection, only that stretch"
@@ -114,14 +116,12 @@ class SyncPanel(QWidget):
         scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scrolled.setWidget(body)
         self.state = EmptyState(scrolled)
-        buttons = [action_button(self.find_action), action_button(self.pair_action)]
-        nudging: list[QAction | QWidget] = [*self.nudge_actions[:2], self.offset, *self.nudge_actions[2:]]
+        earlier, later = worded(self.nudge_actions[0], "Earlier"), worded(self.nudge_actions[-1], "Later")
+        self.bar = tool_bar([self.find_action, self.pair_action, None, earlier, self.offset, later])
         whole = QVBoxLayout(self)
         whole.setSpacing(0)
         whole.setContentsMargins(0, 0, 0, 0)
-        whole.addWidget(
-            tool_bar([*buttons, None, *nudging, None, self.confirm_action, self.camera_action, self.clocks_action])
-        )
+        whole.addWidget(self.bar)
         whole.addWidget(self.state, 1)
 
     def _refresh(self) -> None:
@@ -142,14 +142,21 @@ class SyncPanel(QWidget):
         self.offset.setFixedWidth(max(90, self.fontMetrics().horizontalAdvance(self.offset.text()) + 24))
         is_previewed = self.workspace.cameras.previewed is not None
         self.summary.setText("Previewing an offset that is not applied yet." if is_previewed else sync.describe())
-        self.summary.setToolTip(plain_tooltip(self.summary.text()))
         self.confirm_action.setVisible(sync.is_set and not sync.is_confirmed and not is_previewed)
         self.camera_action.setVisible(len(self.workspace.cameras.all) > 1)
         self.camera_action.setEnabled(self.video.reader is not None and bool(self._other_clips()))
+        self._show_tabs()
         if camera is None:
             self.state.show_message("Add a video to sync it with the log.")
         else:
             self.state.show_content()
+
+    def _show_tabs(self) -> None:
+        """Until there is a search or an anchor, the curves have all the room."""
+        has_anchors = self.video.held is not None or bool(shown_sync(self.workspace).anchors)
+        if self.tabs.isHidden() and has_anchors and not self.search.has_begun:
+            self.tabs.setCurrentWidget(self.anchors)
+        self.tabs.setVisible(has_anchors or self.search.has_begun)
 
     def _show_search(self) -> None:
         self.workspace.panel_wanted.emit("sync")

@@ -67,7 +67,7 @@ class SyncSearch(QWidget):
         self.body_button.clicked.connect(self._find_by_body)
         self.table.cellClicked.connect(self._choose)
         self.table.itemSelectionChanged.connect(self._choose)
-        self.apply_button.clicked.connect(self._apply)
+        self.apply_button.clicked.connect(self.apply)
         self.anchor_button.clicked.connect(self._anchor)
         self._video.changed.connect(self._follow_video)
         workspace.log.changed.connect(self._forget)
@@ -75,6 +75,10 @@ class SyncSearch(QWidget):
         theme.changed.connect(self._colour)
         self._colour()
         self._forget()
+
+    @property
+    def has_begun(self) -> bool:
+        return self._clip is not None
 
     def find_sync(self) -> None:
         """Searches the selection if there is one, and otherwise the start of the video."""
@@ -212,7 +216,7 @@ class SyncSearch(QWidget):
             self.plot.setXRange(shown_s - _SHOWN_AROUND_S, shown_s + _SHOWN_AROUND_S)
             self.plot.setYRange(0, 1.05)
 
-    def _apply(self) -> None:
+    def apply(self) -> None:
         if (sync := self._chosen_sync()) is not None:
             set_sync(self.workspace, "Apply sync", sync)
 

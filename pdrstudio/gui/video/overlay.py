@@ -24,14 +24,14 @@ def draw_overlay(painter: QPainter, to_widget: QTransform, video: VideoModel, cl
     if clip.reader is None or shown is None:
         return
     camera, labels = clip.camera, video.workspace.session.labels
-    layout = video.workspace.layout
+    work = video.workspace.work
     if skeleton and clip.body is not None and (joints_px := clip.body.skeleton_at(shown.frame)) is not None:
         _draw_skeleton(painter, [to_widget.map(QPointF(x, y)) for x, y in joints_px.tolist()])
-    if camera.region_px is not None and layout != "replay":
+    if camera.region_px is not None and work != "replay":
         left, top, right, bottom = camera.region_px
         painter.setPen(theme.pen("selection", 2, dashed=True))
         painter.drawRect(to_widget.mapRect(QRectF(left, top, right - left, bottom - top)))
-    for number, point in enumerate(camera.floor_points if layout == "label" or video.prompt else (), start=1):
+    for number, point in enumerate(camera.floor_points if work == "label" or video.prompt else (), start=1):
         at = to_widget.map(QPointF(*point.pixel))
         _ring(painter, at, "start")
         draw_tag(painter, at + QPointF(8, -22), str(number), "start")

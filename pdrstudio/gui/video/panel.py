@@ -9,9 +9,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, separator, tool_bar
+from pdrstudio.gui.actions import add_tools, make_action, separator, submenu, tool_bar, worded
 from pdrstudio.gui.joining import Then, join_video, nothing_follows
-from pdrstudio.gui.key_guard import is_at_work_in
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.files import VIDEO_FILTER, relink_video, save_frame
 from pdrstudio.gui.video.pose_model import with_body
@@ -50,7 +49,7 @@ class VideoPanel(QWidget):
         self.video.picking_changed.connect(self._show_prompt)
         self.video.picture_changed.connect(self._show_readout)
         workspace.opened.connect(self._refresh)
-        workspace.opened.connect(self._fit_all)
+        workspace.opened.connect(self.fit_all)
         workspace.layout_changed.connect(self._refresh)
         analyses.changed.connect(self._refresh)
         self._refresh()
@@ -65,7 +64,7 @@ class VideoPanel(QWidget):
         looking = [self.zoom_in_action, self.zoom_out_action, self.fit_action, self.save_action]
         looking += [self.feet_action, self.skeleton_action, self.strip_action, self.side_by_side_action]
         tools = [self.marker_action, self.forget_marker_action, self.region_action, self.forget_region_action]
-        return [*files, separator(self), *looking, separator(self), *tools]
+        return [*files, separator(self), submenu(self, "Picture", looking), submenu(self, "Marker and region", tools)]
 
     def figure_widget(self) -> QWidget:
         return self.wall
@@ -134,12 +133,13 @@ class VideoPanel(QWidget):
         row.setContentsMargins(6, 2, 6, 2)
         row.addWidget(self.prompt, 1)
         row.addWidget(self.done_button)
-        tools = [self.marker_action, self.region_action, None, self.fit_action, self.feet_action]
-        tools += [self.skeleton_action, self.side_by_side_action, self.save_action]
+        self.bar = tool_bar([])
+        self._camera_slot = self.bar.addWidget(self.camera_box)
+        add_tools(self.bar, [worded(self.fit_action, "Fit"), worded(self.feet_action, "Feet")])
         column = QVBoxLayout(self)
         column.setSpacing(0)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(tool_bar([self.camera_box, self.add_action, None, *tools]))
+        column.addWidget(self.bar)
         column.addWidget(self.state, 1)
         column.addWidget(self.strip)
         column.addWidget(self._prompt_bar)
@@ -151,7 +151,7 @@ class VideoPanel(QWidget):
         self.camera_box.clear()
         self.camera_box.addItems([f"{n}: {name}" for n, name in enumerate(names, 1)] if len(names) > 1 else names)
         self.camera_box.setCurrentIndex(cameras.all.index(cameras.active) if cameras.active else -1)
-        self.camera_box.setEnabled(bool(names))
+        self._camera_slot.setVisible(len(names) > 1)
         self.add_action.setEnabled(self.workspace.is_open)
         self.next_action.setEnabled(len(names) > 1)
         self.side_by_side_action.setVisible(len(names) > 1)
@@ -184,7 +184,8 @@ class VideoPanel(QWidget):
 
     def _apply_looks(self, *_: object) -> None:
         self.feet_action.setChecked(self.view.follows_feet)
-        is_labelling = is_at_work_in(self.workspace, "label") and self.video.reader is not None
+        is_labelling = self.workspace.layout in ("label", "") and self.video.reader is not None
+        self.readout.setVisible(self.workspace.work != "replay")
         self.strip.setVisible(is_labelling and self.strip_action.isChecked())
         for view in self.wall.views:
             view.shows_skeleton = self.skeleton_action.isChecked()
@@ -208,7 +209,7 @@ class VideoPanel(QWidget):
         self.view.follow_feet(False)
         self._apply_looks()
 
-    def _fit_all(self) -> None:
+    def fit_all(self) -> None:
         for view in self.wall.views:
             view.follow_feet(False)
         self._apply_looks()

@@ -1,35 +1,61 @@
-"""The strip that names a docked panel, and by which it is dragged."""
+"""The strip that names a docked panel and holds its tools, and by which it is dragged."""
 
-from PySide6.QtCore import QSize
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QToolButton, QWidget
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QToolBar, QToolButton, QWidget
 
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.widgets.text import ElidedLabel
-
-_MOVING = "Drag to move this panel. Double-click to float it."
+from pdrstudio.gui.widgets.text import PlainLabel
 
 
 class DockTitle(QWidget):
-    def __init__(self, dock: QDockWidget) -> None:
-        super().__init__(
-            dock, toolTip=_MOVING if dock.features() & QDockWidget.DockWidgetFeature.DockWidgetMovable else ""
-        )
-        title = ElidedLabel(dock.windowTitle())
-        font = title.font()
+    def __init__(
+        self,
+        dock: QDockWidget,
+        tools: QToolBar | None,
+        close: Callable[[], object],
+        enlarge: Callable[[], object] | None = None,
+    ) -> None:
+        super().__init__(dock)
+        self._enlarge = enlarge
+        self.label = PlainLabel(dock.windowTitle())
+        font = self.label.font()
         font.setBold(True)
-        title.setFont(font)
-        close = QToolButton(autoRaise=True)
-        close.setIcon(theme.icon("close", "muted"))
-        close.setIconSize(QSize(14, 14))
-        close.setToolTip("Close. The View menu brings it back.")
-        close.setFixedSize(18, 18)
-        close.clicked.connect(dock.close)
+        self.label.setFont(font)
         row = QHBoxLayout(self)
-        row.setContentsMargins(6, 1, 2, 1)
-        row.addWidget(title, 1)
-        row.addWidget(close)
+        row.setContentsMargins(8, 1, 2, 1)
+        row.setSpacing(0)
+        row.addWidget(self.label)
+        row.addSpacing(10)
+        row.addWidget(tools or QWidget(), 1)
+        row.addStrut(self.fontMetrics().height() + 12)
+        if enlarge is not None:
+            self.label.setToolTip("Double-click to enlarge this panel, and again to restore it. Drag to move it.")
+            self._enlarge_button = _button("fullscreen", "Enlarge or restore", enlarge)
+            row.addWidget(self._enlarge_button)
+        self.close_button = _button("close", "Close. The View menu brings it back.", close)
+        row.addWidget(self.close_button)
+
+    def show_enlarged(self, is_enlarged: bool) -> None:
+        self._enlarge_button.setIcon(theme.icon("fullscreen-exit" if is_enlarged else "fullscreen", "muted"))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self._enlarge is not None:
+            self._enlarge()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.colour("grid"))
+            painter.fillRect(self.rect(), theme.colour("grid", 0.6))
+
+
+def _button(icon: str, tip: str, run: Callable[[], object]) -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    button.setIcon(theme.icon(icon, "muted"))
+    button.setIconSize(QSize(14, 14))
+    button.setToolTip(tip)
+    button.setFixedSize(20, 20)
+    button.clicked.connect(lambda: run())
+    return button

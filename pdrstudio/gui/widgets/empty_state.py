@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
 from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.wording import for_the_window
 
 
 class EmptyState(QStackedWidget):
@@ -36,7 +37,7 @@ class EmptyState(QStackedWidget):
         if self._action is not None:
             self._action.enabledChanged.disconnect(self.button.setEnabled)
         self._action = action
-        self.label.setText(message)
+        self.label.setText(for_the_window(message))
         self.button.setVisible(action is not None)
         if action is not None:
             self.button.setText(action.text())

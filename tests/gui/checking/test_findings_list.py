@@ -2,9 +2,11 @@ import shutil
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QLabel
 
 from pdrstudio.gui.shell.timeline import MARGIN_PX
 from pdrstudio.gui.theme import theme
+from pdrstudio.recording.checks import GYROSCOPE_DISAGREES
 from pdrstudio.session.labels import LabelSet, PositionLabel, StepLabel
 from pdrstudio.session.storage import read_session
 
@@ -100,3 +102,34 @@ def test_a_log_with_a_loggers_stock_name_is_called_after_its_folder(workspace, d
     (tmp_path / "Ana, corridor").mkdir()
     drop(shutil.copyfile(samples / "office_to_label/log.csv.gz", tmp_path / "Ana, corridor/imu.csv.gz"))
     assert workspace.session.name == "Ana, corridor"
+
+
+def test_findings_are_grouped_by_cause_and_keep_codes_and_flags_under_details(
+    qtbot, window, workspace, open_session, card, answers
+):
+    open_session()
+    slight = [GYROSCOPE_DISAGREES.found(f"Slight {number}.", severity="note") for number in range(3)]
+    workspace.findings.follow(lambda: [*slight, GYROSCOPE_DISAGREES.found("Grave.", severity="wrong")])
+    workspace.findings.refresh()
+    first = card(GYROSCOPE_DISAGREES.code)
+
+    def words():
+        QApplication.processEvents()
+        return " ".join(label.text() for label in window.findings.findChildren(QLabel) if label.isVisible())
+
+    assert window.findings.cards[0] is first and "Grave." in words()
+    assert not any(word in words() for word in ("Slight", "--", GYROSCOPE_DISAGREES.code))
+    qtbot.mouseClick(first.details_button, Qt.MouseButton.LeftButton)
+    assert "--gyro-columns" in words() and GYROSCOPE_DISAGREES.code in words()
+    answers.give(None)
+    qtbot.mouseClick(first.fix_button, Qt.MouseButton.LeftButton)
+    assert len(answers.asked) == 1 and first.fix_button.text() == "Log columns and units…"
+    qtbot.mouseClick(window.findings.fold_buttons[GYROSCOPE_DISAGREES.code], Qt.MouseButton.LeftButton)
+    assert [each.finding.message for each in window.findings.cards[1:4]] == [each.message for each in slight]
+
+
+def test_a_failure_keeps_its_flags_under_details(qtbot, window, workspace):
+    workspace.messages.problem("walk.csv: it has no time. Choose a column, or give --rate HZ.")
+    assert window.banner.label.text() == "walk.csv: it has no time. Choose a column."
+    qtbot.mouseClick(window.banner.details_button, Qt.MouseButton.LeftButton)
+    assert window.banner.label.text().endswith("--rate HZ.")

@@ -3,6 +3,7 @@ import pytest
 from PySide6.QtCore import QRect, Qt
 
 from pdrstudio.floorplan.load import load_plan
+from pdrstudio.gui.labels.plan_tools import SpotTool
 from pdrstudio.gui.theme import theme
 from pdrstudio.runs.inputs.mismatches import sealed_rooms_in_the_way
 from pdrstudio.session.document import PlanSource, WalkSetup
@@ -123,11 +124,14 @@ def test_saved_settings_carry_the_edits_to_another_session(
 
 def test_tools_of_others_take_turns_with_the_panels_own(opened, qtbot, mouse):
     events = []
-    opened.tools.pick("Click a place.", events.append, lambda: events.append("finished"))
-    mouse.click(opened.view, (3, 3))
-    assert "Click a place." in opened.hint.text()
+    opened.tools.start(SpotTool(opened.workspace, events.append))
+    mouse.click(opened.view, (3, 3), (14.1, 4.1))
+    control = Qt.KeyboardModifier.ControlModifier
+    qtbot.mouseClick(opened.view.viewport(), Qt.MouseButton.LeftButton, control, opened.view.pixel_of((14.1, 4.1)))
+    assert "Click the same spot." in opened.hint.text()
+    assert events == [pytest.approx((3, 3), abs=0.05), (14, 4), pytest.approx((14.1, 4.1), abs=0.05)]
     qtbot.keyClick(opened, Qt.Key.Key_B)
-    assert events == [pytest.approx((3, 3), abs=0.05), "finished"]
+    assert opened.start_action.isChecked() and "Click where the walk starts" in opened.hint.text()
 
 
 def test_a_plans_fix_is_offered_in_the_list_of_findings_and_can_be_undone(panel, open_session, sealed, settle):

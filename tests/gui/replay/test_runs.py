@@ -5,7 +5,6 @@ import pytest
 from PySide6.QtCore import Qt
 
 from pdrstudio.gui.replay.editors import NumberField, make_editor, show_value
-from pdrstudio.gui.replay.runs_panel import MOST_COLUMNS
 from pdrstudio.runs.execute import run_walk
 from pdrstudio.runs.inputs.profiles import read_profile
 from pdrstudio.runs.inputs.walk import load_walk, spec_of_path
@@ -57,8 +56,12 @@ def pick(settle):
 def table_row(panels, title):
     """What the table says of each run, whichever way it is turned."""
     table, runs = panels.runs.table, panels.runs._runs.all
-    header_item = table.horizontalHeaderItem if len(runs) > MOST_COLUMNS else table.verticalHeaderItem
-    field = 0 if title == "Shown" else next(field for field in range(99) if header_item(field).text() == title)
+    header_item = table.horizontalHeaderItem if panels.runs._is_by_row else table.verticalHeaderItem
+    field = (
+        0
+        if title == "Shown"
+        else next(field for field in range(99) if header_item(field).text().split() == title.split())
+    )
     return [panels.runs.cell_of(run, field).text() for run in runs]
 
 
@@ -107,19 +110,19 @@ def test_runs_are_kept_with_their_colours_and_go_stale_only_with_their_inputs(
 
     workspace.edit("Fewer labels", with_active_set(workspace.session, steps=workspace.session.labels.steps[::2]))
     settle()
-    assert table_row(panels, "Shown") == ["", ""]
+    assert table_row(panels, "Shown") == ["", "live only"]
     assert workspace.runs.all[0].result.metrics["step_precision"] < 0.55
 
     panels.method.setCurrentIndex(1)
     type_into(panels.method.walker.fields["height_m"], "1,8")
     assert workspace.session.setup.height_m == 1.8
-    assert table_row(panels, "Shown") == ["stale", "stale"]
+    assert table_row(panels, "Shown") == ["stale", "stale, live only"]
     press("F5")
     settle()
-    assert table_row(panels, "Shown") == ["stale", ""]
+    assert table_row(panels, "Shown") == ["stale", "live only"]
 
     table = panels.runs.table
-    qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualItemRect(table.item(0, 1)).center())
+    qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualItemRect(table.item(1, 0)).center())
     assert [curve.run.name for curve in panels.cdf.curves] == ["studio"]
     assert workspace.runs.current.name == "studio"
 
@@ -143,11 +146,11 @@ def test_a_wrong_height_is_refused_in_words(panels, workspace, type_into, proble
 
 def test_the_switch_shows_and_scores_the_live_estimate(panels, workspace, press):
     smoothed = workspace.runs.current.result
-    assert panels.runs.estimate_button.text() == "Smoothed"
+    assert panels.runs.bar.widgetForAction(panels.run_actions.live).text() == "Smoothed"
     press("V")
     live_m = smoothed.rescored(estimate="live").metrics["position_mean_m"]
     assert live_m != smoothed.metrics["position_mean_m"]
-    assert panels.runs.estimate_button.text() == "Live"
+    assert panels.runs.bar.widgetForAction(panels.run_actions.live).text() == "Live"
     assert table_row(panels, "Mean error (m)") == [f"{live_m:.2f}"]
 
 
@@ -218,7 +221,7 @@ def test_tuning_a_method_keeps_its_baseline(panels, workspace, pick, type_into):
     signals.opener.click()
     type_into(signals.editors["rate_hz"], "40")
     assert [run.name for run in workspace.runs.all] == ["studio", "kang2015", "kang2015 rate_hz=40.0"]
-    assert table_row(panels, "Shown") == ["", "", "trial"]
+    assert table_row(panels, "Shown") == ["", "live only", "trial, live only"]
 
 
 def test_all_methods_run_stay_in_view_and_are_rerun_when_stale(panels, workspace, choose, settle):
@@ -228,9 +231,9 @@ def test_all_methods_run_stay_in_view_and_are_rerun_when_stale(panels, workspace
     runs, table = workspace.runs.all, panels.runs.table
     assert [run.name for run in runs] == list(methods())
     assert workspace.runs.current.result.track is first
-    assert table_row(panels, "Estimate") == [run.result.estimate for run in runs]
+    assert table_row(panels, "Shown") == [""] * 6  # all are live, which the switch says
     assert table_row(panels, "Looks ahead") == ["yes" if run.result.looks_ahead else "no" for run in runs]
-    assert "studio" in [key.words for key in panels.replay.legend.keys]
+    assert [key.words for key in panels.replay.legend.keys[:6]] == list(methods())
     workspace.runs.set_current(runs[-1])
     assert table.viewport().rect().contains(table.visualItemRect(panels.runs.cell_of(runs[-1], 1)))
 

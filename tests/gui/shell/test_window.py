@@ -4,26 +4,17 @@ import sys
 import threading
 import weakref
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QApplication, QTabBar
+from PySide6.QtWidgets import QApplication
 
-from pdrstudio.gui.layouts import LAYOUTS
 from pdrstudio.gui.preferences import home_folder
+from pdrstudio.gui.shell.action_search import actions_in
 from pdrstudio.gui.shell.crash import CrashGuard
-from pdrstudio.gui.shell.shortcut_sheet import actions_in
-from pdrstudio.gui.shell.window import MainWindow
-from pdrstudio.gui.theme import theme
-from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.storage import read_session
-
-
-def shown_docks(window):
-    return {name for name, dock in window.docks.docks.items() if dock.isVisible()}
 
 
 def test_keys_and_the_timeline_move_the_playhead(qtbot, window, workspace, open_session, press):
@@ -59,42 +50,6 @@ def test_no_key_is_taken_twice_and_the_sheet_lists_them(qtbot, window, open_sess
     answers.give(search)
     press("F1")
     assert found == ["W", "Shift+W"]
-
-
-def test_the_plan_tab_can_be_clicked_the_first_time_that_the_label_layout_is_used(window, settle, qtbot):
-    window.opener.open_paths([Path(__file__).parents[3] / "sample_sessions/office_labelled"])
-    settle()
-    assert window.docks.layout_name == "replay"
-    window.docks.use_layout("label")
-    QApplication.processEvents()
-    (tabs,) = [
-        bar for bar in window.docks.children() if isinstance(bar, QTabBar) and bar.isVisible() and bar.count() == 2
-    ]
-    qtbot.mouseClick(tabs, Qt.MouseButton.LeftButton, pos=tabs.tabRect(1).center())
-    qtbot.waitUntil(lambda: not window.docks.docks["plan"].visibleRegion().isEmpty())
-
-
-def test_layouts_fit_a_small_screen_and_are_remembered_with_the_theme(window, open_session, press, choose, show):
-    folder = open_session()
-    for number, layout in enumerate(LAYOUTS.values(), 1):
-        press(f"Ctrl+{number}")
-        QApplication.processEvents()
-        assert shown_docks(window) == layout.panels
-        assert (window.width(), window.height()) == (1366, 730)
-    window.docks.docks["cdf"].close()
-    choose("View", "Dark theme")
-    window.close()
-    theme.apply("light")
-
-    workspace = Workspace()
-    again = show(MainWindow(workspace), (1366, 730))
-    workspace.open(folder)
-    assert theme.look == "dark"
-    assert shown_docks(again) == {"video", "plan", "method", "signals", "runs"}
-    again.docks.reset_layout()
-    assert "cdf" in shown_docks(again)
-    workspace.shut_down()
-    workspace.deleteLater()
 
 
 def test_an_unexpected_error_keeps_the_work_and_is_logged(qtbot, window, workspace, open_session):

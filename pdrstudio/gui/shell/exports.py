@@ -1,6 +1,6 @@
 """What leaves the window: reports, tables, trajectories, figures and films."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -13,12 +13,15 @@ from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.film.dialog import FilmDialog
+from pdrstudio.gui.film.encoding import FilmWriting
+from pdrstudio.gui.film.stage import Stage
 from pdrstudio.gui.library import file_name_for
 from pdrstudio.gui.replay.figures import FIGURE_FILTERS, write_figure
-from pdrstudio.gui.replay.movie import MovieExport
 from pdrstudio.gui.replay.report_dialog import ReportDialog
+from pdrstudio.gui.shell.panels import Panels
 from pdrstudio.gui.theme import print_colour
-from pdrstudio.gui.video.model import VideoModel
+from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.lineup import Run
 from pdrstudio.runs.results.collect import Collected
 from pdrstudio.runs.results.result import Result
@@ -27,17 +30,16 @@ FILMED_VIEWS = ("video", "plan", "cdf", "signals")
 
 
 class Exports(QObject):
-    """`views` holds each view that can be a figure, by its panel's name, with its title."""
-
-    def __init__(self, video: VideoModel, views: Mapping[str, tuple[str, QWidget]], owner: QWidget) -> None:
+    def __init__(self, workspace: Workspace, panels: Panels, owner: QWidget) -> None:
         super().__init__(owner)
-        self._video, self._workspace, self._views, self._owner = video, video.workspace, views, owner
+        self._workspace, self._panels, self._owner = workspace, panels, owner
+        self._views = panels.figures
         self._written: Path | None = None
+        self._report: tuple[Path, object] | None = None  # with what it told of
         self.report = make_action(
             owner, "Export the report…", self._export_report, icon="file-chart-outline", keys="Ctrl+E",
             tip="One HTML or PDF file on the runs that are shown.",
         )  # fmt: skip
-        self.report.setIconText("Report")
         self.assets = make_action(
             owner, "Export the report's tables and figures…", self._export_assets,
             tip="A folder of CSV, JSON and LaTeX tables, vector figures and trajectories.",
@@ -48,11 +50,22 @@ class Exports(QObject):
         )
         self.movie = make_action(
             owner, "Export the replay as MP4…", self._export_movie, icon="movie-outline",
-            tip="Films the selection, or the whole walk, at the playback speed.",
+            tip="A film for a talk, with the panels, size, speed and time span of your choice.",
         )  # fmt: skip
         self.open_last = make_action(owner, "Open the last export", self._open_last, icon="open-in-new")
         self.open_last.setVisible(False)
         self.actions = [self.report, self.assets, self.trajectory, self.figure, self.movie, self.open_last]
+
+    @property
+    def has_current_report(self) -> bool:
+        return self._report is not None and self._report[1] == self._scores()
+
+    def open_report(self) -> None:
+        if self._report is not None:
+            QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._report[0])))
+
+    def _scores(self) -> object:
+        return self._workspace.folder, [(run.name, run.stale, run.result.metrics) for run in self._workspace.runs.shown]
 
     def _runs_to_export(self, title: str) -> list[Run]:
         runs = self._workspace.runs.shown
@@ -86,7 +99,14 @@ class Exports(QObject):
         dialog = ReportDialog(self._owner, scope, {key for run in runs for key in run.result.metrics})
         if request := dialog.ask(self._workspace.session.name):
             results, names, colours = _as_reported(runs)
-            self._write(request.path, partial(request.write, Collected(results), names, colours))
+            path, scores = request.path, self._scores()
+
+            def wrote(amiss: Sequence[Finding]) -> None:
+                self._report = path, scores
+                self._wrote(path, amiss)
+
+            work = partial(request.write, Collected(results), names, colours)
+            self._workspace.tasks.start(f"export {path}", f"Writing {path.name}", work, wrote)
 
     def _export_assets(self) -> None:
         title = "Export tables and figures"
@@ -128,13 +148,22 @@ class Exports(QObject):
                 self._wrote(path)
 
     def _export_movie(self) -> None:
-        views = {name: view for name, (_, view) in self._views.items() if name in FILMED_VIEWS and _in_view(view)}
-        if not views:
+        panels, empty = self._panels, self._panels.empty()
+        titles = {name: self._views[name][0] for name in FILMED_VIEWS if name not in empty}
+        if panels.video.video.reader is None:
+            titles.pop("video", None)
+        if not titles:
             return self._workspace.messages.problem("No view has anything to show yet.")
+        self._workspace.layout_wanted.emit("replay")  # elsewhere the runs may be kept out of sight
+        dialog = FilmDialog(self._owner, titles, self._workspace.playhead)
+        if not ask.run_dialog(dialog):
+            return
+        choice = dialog.choice
         if path := self._ask_for_file("Export the replay", "replay", "MP4 video (*.mp4)"):
             if path.suffix.lower() != ".mp4":
                 return self._workspace.messages.problem(InputError(path, "not the name of an MP4", "end it with .mp4"))
-            MovieExport(self._video, views, path).start()
+            stage = Stage(choice, panels.labels.labeller, panels.replay, panels.signals.stack.lanes)
+            FilmWriting(panels.video.video, stage, choice, path).start(partial(self._wrote, path))
 
 
 def _as_reported(runs: list[Run]) -> tuple[list[Result], list[str], list[str]]:

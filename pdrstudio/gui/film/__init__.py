@@ -1,0 +1,1 @@
+"""The replay as a film for a talk."""

@@ -1,0 +1,100 @@
+"""Asking what a film should show."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QHBoxLayout,
+    QWidget,
+)
+
+from pdrstudio.common.arrays import Floats
+from pdrstudio.gui.playhead import SPEEDS, Playhead
+from pdrstudio.gui.widgets.text import PlainLabel
+
+RATE_HZ = 25
+SIZES_PX = ((1920, 1080), (1280, 720), (3840, 2160), (1440, 1080), (1080, 1080))
+FILM_SPEEDS = (*SPEEDS, 8.0, 16.0, 32.0)
+
+
+@dataclass(frozen=True)
+class FilmChoice:
+    panels: tuple[str, ...]
+    size_px: tuple[int, int]
+    speed: float
+    span_s: tuple[float, float]
+
+    @property
+    def frame_count(self) -> int:
+        return int((self.span_s[1] - self.span_s[0]) / self.speed * RATE_HZ + 1e-6) + 1
+
+    @property
+    def times_s(self) -> Floats:
+        """Of its frames, on the log's clock."""
+        return self.span_s[0] + np.arange(self.frame_count, dtype=float) * self.speed / RATE_HZ
+
+
+class FilmDialog(QDialog):
+    """It starts from the selection, or else the whole walk, at the playback speed."""
+
+    def __init__(self, parent: QWidget, titles: Mapping[str, str], playhead: Playhead) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export the replay")
+        self._origin_s = playhead.origin_s
+        self.panels = {name: QCheckBox(title) for name, title in titles.items()}
+        self.size_box, self.speed_box = QComboBox(), QComboBox()
+        self.size_box.addItems([f"{width} × {height}" for width, height in SIZES_PX])
+        self.speed_box.addItems([f"{speed:g}×" for speed in FILM_SPEEDS])
+        self.speed_box.setCurrentText(f"{playhead.speed:g}×")
+        self.start, self.end = QDoubleSpinBox(suffix=" s"), QDoubleSpinBox(suffix=" s")
+        self.length = PlainLabel(muted=True)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.save_button = buttons.addButton("Save as…", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        boxes = QHBoxLayout()
+        for box in self.panels.values():
+            box.setChecked(True)
+            box.toggled.connect(self._show_length)
+            boxes.addWidget(box)
+        span_s = playhead.selection_s or (playhead.start_s, playhead.end_s)
+        for field, time_s in zip((self.start, self.end), span_s, strict=True):
+            field.setRange(playhead.start_s - self._origin_s, playhead.end_s - self._origin_s)
+            field.setValue(time_s - self._origin_s)
+            field.valueChanged.connect(self._show_length)
+        self.speed_box.currentIndexChanged.connect(self._show_length)
+        form = QFormLayout(self)
+        form.addRow("Panels", boxes)
+        for title, widget in (
+            ("Size", self.size_box),
+            ("Speed", self.speed_box),
+            ("From", self.start),
+            ("To", self.end),
+        ):
+            form.addRow(title, widget)
+        form.addRow("", self.length)
+        form.addRow(buttons)
+        self._show_length()
+
+    @property
+    def choice(self) -> FilmChoice:
+        return FilmChoice(
+            panels=tuple(name for name, box in self.panels.items() if box.isChecked()),
+            size_px=SIZES_PX[self.size_box.currentIndex()],
+            speed=FILM_SPEEDS[self.speed_box.currentIndex()],
+            span_s=(self._origin_s + self.start.value(), self._origin_s + self.end.value()),
+        )
+
+    def _show_length(self) -> None:
+        choice = self.choice
+        is_backwards = choice.span_s[1] <= choice.span_s[0]
+        lack = "It must end after it starts." if is_backwards else "" if choice.panels else "Choose a panel."
+        self.length.setText(lack or f"The film lasts {choice.frame_count / RATE_HZ:.1f} s.")
+        self.save_button.setEnabled(not lack)

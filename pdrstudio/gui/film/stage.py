@@ -1,0 +1,147 @@
+"""The views of a film. They are never on screen and have a playhead of their own, so the user can work on."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+
+from pdrstudio.common.arrays import Picture
+from pdrstudio.gui.film.dialog import FilmChoice
+from pdrstudio.gui.labels.labeller import Labeller
+from pdrstudio.gui.plan.floors import start_floor_of
+from pdrstudio.gui.plan_tools import PlanTools
+from pdrstudio.gui.plan_view.view import PlanView
+from pdrstudio.gui.playhead import Playhead
+from pdrstudio.gui.replay.cdf_panel import GrowingCdf
+from pdrstudio.gui.replay.layer import ReplayLayer
+from pdrstudio.gui.replay.legend import Legend
+from pdrstudio.gui.replay.painting import ScenePainter, keys_of
+from pdrstudio.gui.signals.axis import TimeAxis
+from pdrstudio.gui.signals.lane_stack import LaneStack
+from pdrstudio.gui.signals.lanes import Lane
+from pdrstudio.gui.signals.ruler import Ruler
+from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Layer
+from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel
+
+HEIGHT_PX = 540  # it is laid out this small and drawn larger, so that its words can be read across a room
+SIGNALS_SHARE = 0.3
+
+
+class Stage(QWidget):
+    """The camera's picture is left blank, for the encoder to fill."""
+
+    def __init__(self, choice: FilmChoice, labeller: Labeller, replay: ReplayLayer, lanes: Sequence[Lane]) -> None:
+        super().__init__()
+        self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
+        self._workspace, self._size_px = labeller.workspace, choice.size_px
+        self._scale = choice.size_px[1] / HEIGHT_PX
+        self.setFixedSize(round(choice.size_px[0] / self._scale), HEIGHT_PX)
+        self._playhead = Playhead(self)
+        self._playhead.set_origin(self._workspace.playhead.origin_s)
+        self._playhead.set_range(*choice.span_s)
+        self._followers: list[Callable[[float], None]] = []
+        self._video, self._clock = QWidget(), PlainLabel(muted=True)
+        self._clock.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._clock.setFixedWidth(120)
+        whole, views, beside = QVBoxLayout(self), QHBoxLayout(), QVBoxLayout()
+        whole.setContentsMargins(12, 8, 12, 8)
+        whole.addLayout(self._heading(choice.speed))
+        with theme.drawing_at(self._scale):
+            if "plan" in choice.panels:
+                views.addWidget(self._plan(replay), 62)
+            if "video" in choice.panels:
+                (beside if "plan" in choice.panels else views).addWidget(self._video, 62)
+            if "cdf" in choice.panels:
+                beside.addWidget(self._cdf(has_legend="plan" not in choice.panels), 62)
+            if beside.count():
+                views.addLayout(beside, 38)
+            if views.count():
+                whole.addLayout(views, 1)
+            if "signals" in choice.panels:
+                self._add_signals(whole, labeller, lanes, share=SIGNALS_SHARE if views.count() else 0.85)
+        self.show()
+
+    @property
+    def video_place_px(self) -> QRect:
+        place = self._video.geometry()
+        return QRect(place.topLeft() * self._scale, place.size() * self._scale)
+
+    def picture_at(self, time_s: float) -> Picture:
+        self._playhead.seek(time_s)
+        for follow in self._followers:
+            follow(time_s)
+        self._clock.setText(self._playhead.text_of(time_s, 1))
+        image = QImage(*self._size_px, QImage.Format.Format_RGBX8888)
+        image.setDevicePixelRatio(self._scale)
+        image.fill(theme.colour("background"))
+        with theme.drawing_at(self._scale), QPainter(image) as painter:
+            self.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
+        return np.frombuffer(image.constBits(), np.uint8).reshape(*self._size_px[::-1], 4)[..., :3].copy()
+
+    def _heading(self, speed: float) -> QHBoxLayout:
+        session, runs = self._workspace.session, self._workspace.runs.shown
+        live = [run.name for run in runs if run.result.estimate == "live"]
+        estimate = (
+            "live" if len(live) == len(runs) else f"smoothed, but live for {', '.join(live)}" if live else "smoothed"
+        )
+        remarks = ["simulated"] * session.simulated + [estimate] * bool(runs) + [f"{speed:g}× speed"] * (speed != 1)
+        title = ElidedLabel(session.name)
+        font = title.font()
+        font.setBold(True)
+        title.setFont(font)
+        row = QHBoxLayout()
+        row.addWidget(title)
+        row.addWidget(ElidedLabel(" · ".join(remarks), muted=True), 1)
+        row.addWidget(self._clock)
+        return row
+
+    def _plan(self, replay: ReplayLayer) -> PlanView:
+        """It shows the same part of the plan as the panel does."""
+        scene, parts, tools = replay.scene, replay.parts, PlanTools(self)
+        walker, is_following = replay.walker, replay.follow.isChecked()
+        tools.set_building(start_floor_of(self._workspace))
+        view = PlanView(tools)
+        view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        view.add_item(Layer(lambda on: ScenePainter(on, self._playhead.time_s, parts, tools.floor).paint(scene), 60))
+        loaded, box_m = self._workspace.plan.value, replay.view.framed_box()
+        self._legend = Legend(view)
+        self._legend.show_keys(keys_of(scene, parts))
+
+        def follow(time_s: float) -> None:
+            if walker is not None:
+                tools.follow_floor(walker.floor_at(time_s))
+            view.show_box(box_m)
+            if walker is not None and is_following:
+                x_m, y_m = walker.at(time_s)
+                view.centre_on((x_m, y_m))
+
+        view.show_plan(loaded)
+        tools.floor_changed.connect(lambda: view.show_plan(loaded))
+        self._followers.append(follow)
+        return view
+
+    def _cdf(self, *, has_legend: bool) -> QWidget:
+        cdf = GrowingCdf()
+        cdf.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        cdf.show_runs(self._workspace.runs.shown)
+        cdf.show_legend(has_legend)
+        self._followers.append(cdf.show_until)
+        return cdf.plot
+
+    def _add_signals(self, column: QBoxLayout, labeller: Labeller, lanes: Sequence[Lane], share: float) -> None:
+        """Of the panel's lanes, the last ones that fit: those are the runs'."""
+        axis = TimeAxis(self._playhead, self)
+        stack, fitting = LaneStack(labeller, axis), list(lanes)
+        while fitting[1:] and sum(map(stack.easy_height, fitting)) > share * HEIGHT_PX:
+            del fitting[0]
+        stack.set_lanes(fitting)
+        stack.setFixedHeight(round(share * HEIGHT_PX) - 20)
+        strips = QVBoxLayout()
+        strips.setSpacing(0)
+        strips.addWidget(Ruler(self._workspace, axis))
+        strips.addWidget(stack)
+        column.addLayout(strips)

@@ -1,0 +1,217 @@
+"""How far the open session has come, and what to do next. All of it is read from the present state."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction
+
+from pdrstudio.common.numerals import counted
+from pdrstudio.gui.shell.exports import Exports
+from pdrstudio.gui.shell.job_steps import STEPS, Offer, Prompt, offer_of
+from pdrstudio.gui.shell.panels import Panels
+from pdrstudio.gui.workspace import Workspace
+from pdrstudio.session.body_labels import LEAST_FLOOR_POINTS
+from pdrstudio.video.checks import WALKER_UNSEEN
+
+LEAST_POSITIONS = 2  # one is only a start
+_TASKS = {  # how the keys of each step's background work begin
+    "log": ("log",),
+    "video": ("find sync", "add video", "open "),
+    "steps": ("pose model", "body of", "motion of", "suggest"),
+    "run": ("run",),
+    "report": ("export",),
+}
+
+
+class Job(QObject):
+    changed = Signal()
+
+    def __init__(
+        self, workspace: Workspace, panels: Panels, exports: Exports, open_file: QAction, log_health: QAction
+    ) -> None:
+        super().__init__(panels)
+        self._workspace, self._panels, self._open_file, self._log_health = workspace, panels, open_file, log_health
+        self._exports = exports
+        self._chosen = ""
+        self._done_when_chosen: set[str] = set()
+        workspace.layout_changed.connect(self._forget_choice)
+        video = panels.video.video
+        for model in (workspace, workspace.tasks, workspace.runs, workspace.findings, workspace.plan_tools, video):
+            model.changed.connect(self._announce)
+        video.picking_changed.connect(self._announce)
+
+    def done(self) -> set[str]:
+        workspace = self._workspace
+        session, labels, runs = workspace.session, workspace.session.labels, workspace.runs.shown
+        holds = {
+            "log": session.log and not workspace.log.error,
+            "video": session.cameras and all(camera.sync.is_confirmed for camera in session.cameras),
+            "steps": labels.steps and not labels.suggestions,
+            "plan": session.plan and not workspace.plan.error and session.setup.start_xy_m,
+            "positions": len(labels.positions) >= LEAST_POSITIONS,
+            "run": runs and not any(run.stale for run in runs),
+            "report": self._exports.has_current_report,
+        }
+        return {name for name, is_done in holds.items() if is_done}
+
+    @property
+    def at_hand(self) -> str:
+        """The step that the user chose, until any is done or undone. Otherwise this layout's next one."""
+        done = self.done()
+        if self._chosen and done == self._done_when_chosen:
+            return self._chosen
+        if "log" not in done:
+            return "log"
+        here = [name for name, step in STEPS.items() if step.layout == self._workspace.layout] or ["log"]
+        if self._workspace.runs.all and "run" in here and "run" not in done:
+            return "run"
+        reached = max((number for number, name in enumerate(here, 1) if name in done), default=0)
+        if self._chosen == "plan" and "run" not in done:
+            return "plan"  # the positions come before the run, in another layout
+        return here[min(reached, len(here) - 1)]
+
+    def go_to(self, name: str) -> None:
+        self._workspace.plan_tools.stop()
+        self._panels.video.video.stop_picking()
+        self._workspace.layout_wanted.emit(STEPS[name].layout)
+        self._chosen, self._done_when_chosen = name, self.done()
+        self.changed.emit()
+
+    def prompt(self) -> Prompt:
+        """A step that is done leads on to the next that is not. Any other but the log and the run can be skipped."""
+        name, done, names = self.at_hand, self.done(), list(STEPS)
+        for task in self._workspace.tasks.active:
+            if task.key.startswith(_TASKS.get(name, ())):
+                return Prompt(f"{task.title}…", is_waiting=True)
+        prompt: Prompt = getattr(self, f"_{name}")(name in done)
+        following = next((each for each in names[names.index(name) + 1 :] if each not in done), None)
+        if following is None or (name in ("log", "run") and name not in done):
+            return prompt
+        go_on = Offer(f"Next: {STEPS[following].title}" if name in done else "Skip", partial(self.go_to, following))
+        offers = (go_on, *prompt.offers) if name in done and not prompt.is_waiting else (*prompt.offers, go_on)
+        return replace(prompt, offers=offers)
+
+    def _announce(self) -> None:
+        self.changed.emit()
+
+    def _forget_choice(self) -> None:
+        self._chosen = ""
+        self.changed.emit()
+
+    def _log(self, is_done: bool) -> Prompt:
+        log = self._workspace.log.value
+        if log is None:
+            trouble = "The log cannot be read. " * (self._workspace.log.error is not None)
+            return Prompt(f"{trouble}Drop the phone's log on the window.", (offer_of(self._open_file),))
+        duration_s = log.recording.time_s[-1] - log.recording.time_s[0]
+        return Prompt(f"The log holds {duration_s:.0f} s.", (offer_of(self._log_health),))
+
+    def _video(self, is_done: bool) -> Prompt:
+        cameras, sync = self._workspace.cameras, self._panels.sync
+        if (camera := cameras.active) is None:
+            text = "With a video of the walker, you can label true steps and positions. Tracking needs none."
+            return Prompt(text, (offer_of(self._panels.video.add_action),))
+        if cameras.previewed is not None:
+            text = "The picture now follows the marked offset. Play it, and apply the offset if the signals agree."
+            return Prompt(text, (Offer("Apply this offset", sync.search.apply), self._play()))
+        if is_done:
+            return Prompt(f"The video starts at {self._workspace.playhead.text_of(camera.sync.offset_s)} of the log.")
+        if camera.sync.is_confirmed:
+            other = next(each for each in cameras.all if not each.sync.is_confirmed)
+            turn = Offer("Show it", partial(cameras.activate, other.id))
+            return Prompt(f"{Path(other.path).name} is not synced yet.", (turn,))
+        if camera.sync.is_set:
+            text = "This sync is a guess. Check at a jump, a start or a stop that the picture and the signals agree."
+            return Prompt(text, (offer_of(sync.confirm_action), offer_of(sync.find_action)))
+        text = "The video has a clock of its own. Line it up with the log."
+        return Prompt(text, (offer_of(sync.find_action), offer_of(sync.pair_action, "Pair a frame by hand")))
+
+    def _steps(self, is_done: bool) -> Prompt:
+        labels, panel = self._workspace.session.labels, self._panels.labels
+        suggesting, doubtful = panel.suggestions, len(panel.labeller.index.doubtful_times_s)
+        accept_all = Offer("Accept all", lambda: suggesting.review.decide(list(labels.suggestions), accept=True))
+        if doubtful:
+            text = f"{doubtful} in doubt. Does the heel land on this frame? If not, click a better one in the strip."
+            return Prompt(
+                text, (offer_of(suggesting.accept, "Accept"), offer_of(suggesting.reject, "Reject"), accept_all)
+            )
+        if labels.suggestions:
+            text = f"{counted(len(labels.suggestions), 'heel strike')} suggested, and none is in doubt."
+            return Prompt(text, (accept_all, offer_of(suggesting.next, "Look at the next")))
+        if is_done:
+            is_unseen = any(
+                each.code == WALKER_UNSEEN.code and each.is_serious for each in self._workspace.findings.all
+            )
+            offers = (offer_of(suggesting.film.leave_out),) * is_unseen
+            return Prompt(f"{counted(len(labels.steps), 'heel strike')} labelled. S adds one at the playhead.", offers)
+        if self._workspace.cameras.all:
+            text = "Label each moment at which a heel meets the floor: from the video, or by eye with S."
+            return Prompt(text, (offer_of(suggesting.film.suggest),))
+        text = "Label each moment at which a heel meets the floor: press S, or double-click the signals."
+        return Prompt(text, (offer_of(suggesting.from_detector),))
+
+    def _plan(self, is_done: bool) -> Prompt:
+        plan = self._panels.plan
+        if self._workspace.session.plan is None or self._workspace.plan.error:
+            offers = offer_of(plan.load_action), offer_of(self._panels.run_actions.run, "Run without one")
+            return Prompt("With a floor plan, the walls guide the track.", offers)
+        if plan.start_action.isChecked():
+            return Prompt("Click the plan where the walk starts.", is_waiting=True)
+        if is_done:
+            return Prompt("The plan is loaded, and the green dot is the start.", (offer_of(plan.settings_action),))
+        return Prompt("The plan is used only once the walk has a start on it.", (offer_of(plan.start_action),))
+
+    def _positions(self, is_done: bool) -> Prompt:
+        positions, camera = self._panels.labels.positions, self._workspace.cameras.active
+        paired = 0 if camera is None else len(camera.floor_points)
+        on_plan, so_far = (
+            offer_of(positions.on_plan),
+            counted(len(self._workspace.session.labels.positions), "position"),
+        )
+        if positions.on_plan.isChecked():
+            text = f"{so_far} so far. Go to the first step, each turn and the last, and click the walker's place."
+            return Prompt(text, is_waiting=not is_done)
+        if self._panels.video.video.prompt or self._workspace.plan_tools.active:
+            text = f"{paired} of {LEAST_FLOOR_POINTS} spots paired. Click one in the picture, then on the plan."
+            return Prompt(f"{so_far} so far." if paired >= LEAST_FLOOR_POINTS else text, is_waiting=not is_done)
+        if is_done:
+            return Prompt(f"{so_far} labelled.", (on_plan,))
+        if camera is None:
+            return Prompt("To score a track, mark where the walker really was.", (on_plan,))
+        if paired >= LEAST_FLOOR_POINTS:
+            return Prompt("Click the heel at each step, to give it its position.", (offer_of(positions.feet), on_plan))
+        text = "Pair four spots on the floor with the plan, and the steps get their true positions."
+        return Prompt(text, (offer_of(positions.floor_points, "Pair floor points"), on_plan))
+
+    def _run(self, is_done: bool) -> Prompt:
+        actions, method = self._panels.run_actions, offer_of(self._panels.choose_method, "Choose the method")
+        if is_done:
+            return Prompt(self._outcome(), (self._play(), offer_of(actions.run_all)))
+        if actions.rerun_stale.isEnabled():
+            return Prompt("The inputs have changed since the last run.", (offer_of(actions.rerun_stale, "Run again"),))
+        text = f"Track the walk with the method {self._workspace.session.method.name}."
+        return Prompt(text, (offer_of(actions.run), method, offer_of(actions.run_all)))
+
+    def _report(self, is_done: bool) -> Prompt:
+        exports, actions = self._exports, self._panels.run_actions
+        if is_done:
+            return Prompt(
+                "The report is written.", (Offer("Open the report", exports.open_report), offer_of(exports.movie))
+            )
+        if not self._workspace.runs.shown:
+            return Prompt("A report needs a run.", (offer_of(actions.run),))
+        return Prompt(self._outcome(), (offer_of(exports.report), self._play(), offer_of(actions.run_all)))
+
+    def _outcome(self) -> str:
+        run = self._workspace.runs.current
+        if run is not None and not np.isfinite(run.result.track.live_xy_m).any():
+            return "The run gives no positions, so there are no position errors."
+        if run is None or (error_m := run.result.metrics.get("position_mean_m")) is None:
+            return "The walk is tracked. With true positions, its errors would be scored too."
+        return f"The mean error of {run.name} is {error_m:.2f} m."
+
+    def _play(self) -> Offer:
+        return Offer("Play or pause", self._workspace.playhead.toggle)

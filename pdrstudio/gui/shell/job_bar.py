@@ -1,0 +1,99 @@
+"""The job in view: its steps in the tool bar, and under them what to do next."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+
+from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.shell.job_steps import STEPS, Prompt
+from pdrstudio.gui.theme import print_colour, theme
+from pdrstudio.gui.widgets.text import PlainLabel, menu_text
+
+if TYPE_CHECKING:
+    from pdrstudio.gui.shell.job import Job
+
+MOST_OFFERS = 4
+
+
+class PromptRow(QWidget):
+    """A sentence and its buttons. The first is the one to press, unless the prompt waits for something else."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.shown = Prompt("")
+        self.label = PlainLabel(wrap=True)
+        self.label.setMinimumWidth(100)  # or a long name would widen the window
+        self.buttons = [QPushButton() for _ in range(MOST_OFFERS)]
+        row = QHBoxLayout(self)
+        row.setContentsMargins(14, 3, 6, 3)
+        row.addWidget(self.label, 1)
+        for number, button in enumerate(self.buttons):
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that Space still plays after a click
+            button.clicked.connect(partial(self._take_offer, number))
+            row.addWidget(button)
+        row.addStretch()
+        row.addStrut(self.buttons[0].sizeHint().height() + 2)  # the panels keep their size as the buttons change
+
+    def show_prompt(self, prompt: Prompt) -> None:
+        self.shown = prompt
+        self.label.setText(prompt.text)
+        self.label.setMaximumWidth(max(100, self.fontMetrics().horizontalAdvance(prompt.text) + 14))
+        for number, button in enumerate(self.buttons):
+            if number < len(prompt.offers):
+                button.setText(menu_text(prompt.offers[number].words))
+                button.setEnabled(prompt.offers[number].is_enabled)
+                button.setToolTip(prompt.offers[number].tip)
+            button.setVisible(number < len(prompt.offers))
+        self._colour()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.colour("accent", 0.1))
+            painter.fillRect(0, 0, 4, self.height(), theme.colour("accent"))
+
+    def _colour(self) -> None:
+        palette = QPalette()
+        for group in () if self.shown.is_waiting else (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
+            palette.setColor(group, QPalette.ColorRole.Button, QColor(print_colour("accent")).darker(115))
+            palette.setColor(group, QPalette.ColorRole.ButtonText, QColor("white"))
+        self.buttons[0].setPalette(palette)
+
+    def _take_offer(self, number: int, *_: object) -> None:
+        self.shown.offers[number].take()
+
+
+class JobBar(QObject):
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.prompt = PromptRow()
+        self._job: Job | None = None
+        self._looks: dict[str, tuple[str, str]] = {}
+        self.steps: dict[str, QAction] = {}
+        for name, step in STEPS.items():
+            self.steps[name] = make_action(window, step.title, partial(self._go_to, name), tip=step.tip)
+            self.steps[name].setCheckable(True)
+
+    def follow(self, job: "Job") -> None:
+        self._job = job
+        job.changed.connect(self._show)
+        self._show()
+
+    def _go_to(self, name: str) -> None:
+        if self._job is not None:
+            self._job.go_to(name)
+
+    def _show(self) -> None:
+        assert self._job is not None
+        done, at_hand = self._job.done(), self._job.at_hand
+        for number, (name, action) in enumerate(self.steps.items(), 1):
+            looks = ("check-circle", "good") if name in done else (f"numeric-{number}-circle-outline", "muted")
+            if looks != self._looks.get(name):
+                self._looks[name] = looks
+                action.setIcon(theme.icon(*looks))
+                action.setText(f"{STEPS[name].title} ({'done' if name in done else 'to do'})")
+                action.setIconText(STEPS[name].title)
+            action.setChecked(name == at_hand)
+        self.prompt.show_prompt(self._job.prompt())

@@ -131,13 +131,10 @@ class Photographer:
     def place(self) -> None:
         self.press("Shift+V")
         video, plan = self.panels.video.view, self.panels.plan.view
-        for number, plan_m in enumerate(FLOOR_MARKS_M.values()):
+        for plan_m in FLOOR_MARKS_M.values():
             pixel = hall_camera(self.panels.video.video.reader.size_px).project([*plan_m, 0])[:2]
             QTest.mouseClick(video, Qt.MouseButton.LeftButton, pos=video.to_widget().map(QPointF(*pixel)).toPoint())
             self.wait(0.3)
-            if not number:
-                plan.show_box((6, 2, 18, 9.5))
-                self.wait(0.3)
             QTest.mouseClick(plan.viewport(), Qt.MouseButton.LeftButton, pos=plan.pixel_of(plan_m))
             self.film(450, "4. Four floor points give every step its position and length")
         self.panels.video.done_button.click()
@@ -171,7 +168,6 @@ class Photographer:
         workspace.undo()
         self.panels.run_actions.live.trigger()  # as li2012 is, so that the two compare fairly
         self.wait()
-        self.panels.method.parameters.stages["steps"].opener.click()
         workspace.playhead.seek(32.4)
         self.window.status.clearMessage()
         self.take("window")

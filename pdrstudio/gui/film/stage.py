@@ -22,6 +22,7 @@ from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.lane_stack import LaneStack
 from pdrstudio.gui.signals.lanes import Lane
 from pdrstudio.gui.signals.ruler import Ruler
+from pdrstudio.gui.signals.run_lanes import ERROR
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Layer
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel
@@ -133,12 +134,12 @@ class Stage(QWidget):
         return cdf.plot
 
     def _add_signals(self, column: QBoxLayout, labeller: Labeller, lanes: Sequence[Lane], share: float) -> None:
-        """Of the panel's lanes, the last ones that fit: those are the runs'."""
+        """As many of the panel's lanes as fit, and first of all the error."""
         axis = TimeAxis(self._playhead, self)
-        stack, fitting = LaneStack(labeller, axis), list(lanes)
+        stack, fitting = LaneStack(labeller, axis), sorted(lanes, key=lambda lane: lane.title != ERROR)
         while fitting[1:] and sum(map(stack.easy_height, fitting)) > share * HEIGHT_PX:
-            del fitting[0]
-        stack.set_lanes(fitting)
+            fitting.pop()
+        stack.set_lanes([lane for lane in lanes if lane in fitting])
         stack.setFixedHeight(round(share * HEIGHT_PX) - 20)
         strips = QVBoxLayout()
         strips.setSpacing(0)

@@ -109,7 +109,7 @@ class RunsPanel(QWidget):
         """The metrics that would be cut off wait for a larger panel. The rest share the width."""
         table, columns = self.table, self.table.horizontalHeader()
         room_px = self.width() - table.verticalHeader().sizeHint().width()
-        if (self._is_by_row and self.height() < self.sizeHint().height()) or len(self._runs.all) > MOST_ROWS:
+        if columns.sizeHint().height() + table.verticalHeader().length() > self.height():
             room_px -= table.verticalScrollBar().sizeHint().width()
         for column in range(table.columnCount()):
             table.showColumn(column)

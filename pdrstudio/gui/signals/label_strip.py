@@ -17,6 +17,11 @@ from pdrstudio.truth import Span
 
 REACH_PX = 5
 DRAG_AFTER_PX = 3  # so that a shaky click moves nothing
+_SPARED_ROWS = {  # by layout, where the lanes need the height more
+    "sync": ("positions", "mode", "activity"),
+    "positions": ("mode", "activity", "left_out"),
+    "replay": ("positions", "mode", "activity"),
+}
 _ROW_NAMES = {"suggestions": "offered", "positions": "places", "left_out": "left out"}
 
 
@@ -29,7 +34,7 @@ class _Hit:
 
 
 class LabelStrip(TimeCanvas):
-    """The heel strikes always have a row. Every other kind gains one with its first label, except in a replay."""
+    """The heel strikes always have a row. Every other kind gains one with its first label, in the Label layout."""
 
     def __init__(self, labeller: Labeller, axis: TimeAxis) -> None:
         super().__init__(labeller.workspace, axis)
@@ -134,8 +139,7 @@ class LabelStrip(TimeCanvas):
         kinds = {interval.kind for interval in labels.intervals}
         rows = [row for row in ("suggestions", "positions", "notes") if getattr(labels, row)]
         rows += [kind for kind in ("mode", "activity", "left_out") if kind in kinds]
-        if self.workspace.layout == "replay":  # the lanes need the height, and they show the truth themselves
-            rows = [row for row in rows if row in ("suggestions", "notes", "left_out")]
+        rows = [row for row in rows if row not in _SPARED_ROWS.get(self.workspace.layout, ())]
         steps_px = 2 * row_px - 2
         self._rows = {"steps": (0, steps_px)} | {row: (steps_px + n * row_px, row_px) for n, row in enumerate(rows)}
         self.setFixedHeight(steps_px + len(rows) * row_px)

@@ -18,7 +18,7 @@ from pdrstudio.gui.signals.series import extent_of
 from pdrstudio.gui.theme import theme
 from pdrstudio.truth import Span
 
-LEAST_PLOT_PX, EASY_PLOT_PX = 26, 60
+LEAST_PLOT_PX, EASY_PLOT_PX = 26, 54
 QUIET_SHARE = 0.15  # a lane never zooms in on less of its whole range than this, or noise would look like motion
 
 
@@ -41,7 +41,7 @@ class LaneStack(TimeCanvas):
 
     def easy_height(self, lane: Lane) -> int:
         """In which it can be read with ease."""
-        return self._least_height(lane) + (0 if lane.rows else EASY_PLOT_PX - LEAST_PLOT_PX)
+        return self._least_height(lane) + (0 if lane.rows else lane.share * (EASY_PLOT_PX - LEAST_PLOT_PX))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.axis.set_width(self.width())
@@ -95,10 +95,10 @@ class LaneStack(TimeCanvas):
 
     def _boxes(self) -> list[tuple[Lane, QRectF]]:
         spare_px = max(0, self.height() - sum(map(self._least_height, self.lanes)))
-        spare_px //= max(1, sum(not lane.rows for lane in self.lanes))
+        spare_px //= max(1, sum(lane.share for lane in self.lanes if not lane.rows))
         boxes, top = [], 0
         for lane in self.lanes:
-            height = self._least_height(lane) + (0 if lane.rows else spare_px)
+            height = self._least_height(lane) + (0 if lane.rows else lane.share * spare_px)
             boxes.append((lane, QRectF(GUTTER_PX, top, self.axis.width_px, height)))
             top += height
         return boxes

@@ -52,6 +52,7 @@ class Lane:
     lines: tuple[Line, ...] = ()
     rows: tuple[Row, ...] = ()
     from_zero: bool = False
+    share: int = 1  # of the spare height, for a lane of lines
 
     def reading(self, value: float) -> float:
         """A value as the user reads it: an angle is from 0 to 360."""

@@ -26,7 +26,8 @@ def run_lanes(shown: Sequence[Run], current: Run | None) -> list[Lane]:
         if has_steps and (len(shown) <= MOST_STEP_ROWS or run is current):
             lanes.append(Lane(STEPS, rows=(Row(run.name, _step_marks(run)),)))
         if position is not None:
-            lanes.append(Lane(ERROR, "m", _line(run.name, run.role, position.time_s, position.error_m), from_zero=True))
+            errors = _line(run.name, run.role, position.time_s, position.error_m)
+            lanes.append(Lane(ERROR, "m", errors, from_zero=True, share=2))
         lanes.append(Lane(LENGTH, "m", _line(run.name, run.role, track.time_s, track.length_m)))
         lanes.append(
             Lane(HEADING, DEGREES, _line(run.name, run.role, track.time_s, track.heading_deg, dotted=has_steps))

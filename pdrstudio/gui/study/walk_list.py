@@ -9,7 +9,7 @@ from pdrstudio.gui.theme import theme
 from pdrstudio.runs.studies.study import StudyWalk
 
 WIDEST_NAME_PX = 175
-WIDEST_COLUMN_PX = 170
+WIDEST_COLUMN_PX = 200
 ROWS_MEASURED = 40
 
 

@@ -1,6 +1,6 @@
 """What a panel shows while it has nothing to show."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
@@ -27,11 +27,16 @@ class EmptyState(QStackedWidget):
         column.addStretch()
         self.addWidget(content)
         self.addWidget(self._advice)
+        self.currentChanged.connect(self.updateGeometry)
 
     @property
     def message(self) -> str:
         """The advice in view; empty while the content is."""
         return "" if self.currentWidget() is self.content else self.label.text()
+
+    def minimumSizeHint(self) -> QSize:
+        """Qt would also keep room for the page that is not shown."""
+        return self.currentWidget().minimumSizeHint()
 
     def show_message(self, message: str, action: QAction | None = None) -> None:
         if self._action is not None:

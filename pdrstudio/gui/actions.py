@@ -78,6 +78,8 @@ def tool_bar(items: Iterable[QAction | QWidget | None]) -> QToolBar:
     bar = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     if layout := bar.layout():
         layout.setContentsMargins(0, 0, 0, 0)
+    for overflow in bar.findChildren(QToolButton):  # Qt's own arrows cannot be seen in the dark
+        overflow.setIcon(theme.icon("chevron-double-right"))
     add_tools(bar, items)
     return bar
 

@@ -19,6 +19,21 @@ class Remedy:
     apply: Callable[[Finding], object]
 
 
+def by_cause(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """Those with one code, or with one way out, have one cause. The worst come first, within a cause too."""
+    causes: list[list[Finding]] = []
+    by_sign: dict[str, list[Finding]] = {}
+    for finding in worst_first(findings):
+        signs = [sign for sign in (finding.code, finding.fix) if sign]
+        alike = next((by_sign[sign] for sign in signs if sign in by_sign), [])
+        if not alike:
+            causes.append(alike)
+        alike.append(finding)
+        for sign in signs:
+            by_sign.setdefault(sign, alike)
+    return causes
+
+
 class Findings(QObject):
     """Nothing is posted here and nothing is dismissed: each source is asked again, so a finding goes with its cause."""
 

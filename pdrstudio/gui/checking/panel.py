@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from pdrstudio.common.findings import Finding, Severity
 from pdrstudio.common.numerals import counted
 from pdrstudio.gui.actions import make_action
-from pdrstudio.gui.findings import Remedy
+from pdrstudio.gui.findings import Remedy, by_cause
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.dock_title import DockTitle
 from pdrstudio.gui.widgets.text import PlainLabel, menu_text
@@ -63,8 +63,9 @@ class FindingsDock(QDockWidget):
 
     def _refresh(self) -> None:
         found = self._workspace.findings.all
-        serious, causes = len({each.code for each in found if each.is_serious}), len({each.code for each in found})
-        words = counted(serious, "doubt") if serious else counted(causes, "note") if found else "No findings"
+        worst = [alike[0] for alike in by_cause(found)]
+        serious = sum(finding.is_serious for finding in worst)
+        words = counted(serious, "doubt") if serious else counted(len(worst), "note") if found else "No findings"
         self.toggle.setIconText(words)
         self.toggle.setIcon(theme.icon(*LOOKS[found[0].severity]) if found else theme.icon("check", "good"))
         if self.toggle.isChecked():
@@ -74,10 +75,8 @@ class FindingsDock(QDockWidget):
         page, self.cards, self.fold_buttons = QWidget(), [], {}
         column = QVBoxLayout(page)
         column.setContentsMargins(6, 6, 6, 6)
-        causes: dict[str, list[Finding]] = {}
-        for finding in found:  # the worst come first
-            causes.setdefault(finding.code, []).append(finding)
-        for code, alike in causes.items():
+        for alike in by_cause(found):
+            code = alike[0].code
             for finding in alike if code in self._unfolded else alike[:1]:
                 place = finding.place(self._workspace.playhead.origin_s)
                 self.cards.append(card := FindingCard(finding, place, self._workspace.findings.remedy_of(finding)))

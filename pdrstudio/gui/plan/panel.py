@@ -32,6 +32,7 @@ from pdrstudio.gui.widgets.canvas import Layer
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.workspace import Workspace
+from pdrstudio.tracking.checks import PLAN_UNUSED
 
 
 class PlanPanel(QWidget):
@@ -180,6 +181,7 @@ class PlanPanel(QWidget):
         self.fit_action = make_action(self, "Fit the plan", self.view.fit, icon="fit-to-screen-outline", keys="F")
 
     def _offer_fixes(self) -> None:
+        self.workspace.findings.offer(PLAN_UNUSED, "Place the start", lambda _: self.start_action.setChecked(True))
         for check in (each for each in vars(checks).values() if isinstance(each, Check)):
             self.workspace.findings.offer(check, self._title_of_fix, self._fix)
         for check in (building_checks.NOT_LINED_UP, building_checks.LINED_UP_BY_GUESS, building_checks.NO_LINK):

@@ -10,6 +10,7 @@ from pdrstudio.gui.actions import keys_text
 from pdrstudio.gui.theme import theme
 
 LIST_WIDTH_PX = 600
+_OWN_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
 
 
 def actions_in(menu: QMenu) -> Iterator[QAction]:
@@ -45,23 +46,21 @@ class ActionSearch(QLineEdit):
         self.textEdited.connect(self._search)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-                self._take(self.list.currentIndex())
-                return True
-            if event.key() == Qt.Key.Key_Escape:
-                self._leave()
-                return True
-        return False
+        return self._take_key(event)
 
     def event(self, event: QEvent) -> bool:
-        # Escape belongs to the box, and not to the window's shortcut.
-        if isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape:
-            if event.type() == QEvent.Type.KeyPress:
-                self._leave()
-            event.accept()
-            return True
-        return super().event(event)
+        return self._take_key(event) or super().event(event)
+
+    def _take_key(self, event: QEvent) -> bool:
+        """Enter and Escape, in the box or its list. Escape would otherwise go to the window's shortcut."""
+        if not isinstance(event, QKeyEvent) or event.key() not in _OWN_KEYS:
+            return False
+        if event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
+            self._leave()
+        elif event.type() == QEvent.Type.KeyPress and self.text():
+            self._take(self.list.currentIndex())
+        event.accept()
+        return True
 
     def _search(self, typed: str) -> None:
         words = typed.casefold().split()
@@ -86,13 +85,11 @@ class ActionSearch(QLineEdit):
     def _add_row(self, texts: list[str], is_enabled: bool) -> None:
         cells = [QStandardItem(text) for text in texts]
         for column, cell in enumerate(cells):
-            cell.setEnabled(is_enabled)
-            if column and is_enabled:
-                cell.setForeground(theme.colour("muted"))
+            cell.setForeground(theme.colour("disabled" if not is_enabled else "muted" if column else "text"))
         self._rows.appendRow(cells)
 
     def _take(self, index: QModelIndex) -> None:
-        if 0 <= index.row() < len(self.found) and (action := self.found[index.row()]).isEnabled():
+        if self.found and (action := self.found[max(index.row(), 0)]).isEnabled():
             self._leave()
             action.trigger()
 

@@ -211,7 +211,8 @@ class Job(QObject):
             return "The run gives no positions, so there are no position errors."
         if run is None or (error_m := run.result.metrics.get("position_mean_m")) is None:
             return "The walk is tracked. With true positions, its errors would be scored too."
-        return f"The mean error of {run.name} is {error_m:.2f} m."
+        is_doubted = any(finding.is_serious for finding in self._workspace.findings.all)
+        return f"The mean error of {run.name} is {error_m:.2f} m." + " Read the findings (F8) first." * is_doubted
 
     def _play(self) -> Offer:
         return Offer("Play or pause", self._workspace.playhead.toggle)

@@ -20,7 +20,7 @@ from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.label_strip import LabelStrip
-from pdrstudio.gui.signals.lane_stack import LaneStack
+from pdrstudio.gui.signals.lane_stack import LEAST_PLOT_PX, LaneStack
 from pdrstudio.gui.signals.lanes import Lane, merged
 from pdrstudio.gui.signals.log_lanes import ACCELERATION, breaks_in, filtered_lanes, raw_lanes
 from pdrstudio.gui.signals.ruler import Ruler
@@ -127,7 +127,7 @@ class SignalsPanel(QWidget):
         lanes.setFrameShape(QFrame.Shape.NoFrame)
         lanes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         lanes.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        lanes.setMinimumHeight(30)
+        lanes.setMinimumHeight(self.fontMetrics().height() + LEAST_PLOT_PX + 4)
         lanes.setWidget(self.stack)
         self._figure = QWidget()
         _fill(QVBoxLayout(self._figure), [self.ruler, self.strip, lanes])

@@ -36,7 +36,7 @@ class EmptyState(QStackedWidget):
 
     def minimumSizeHint(self) -> QSize:
         """Qt would also keep room for the page that is not shown."""
-        return self.currentWidget().minimumSizeHint()
+        return (self.currentWidget() or self.content).minimumSizeHint()
 
     def show_message(self, message: str, action: QAction | None = None) -> None:
         if self._action is not None:

@@ -4,6 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
+from pdrstudio.evaluation.checks import START_NOT_GIVEN, START_OFF_TRUTH
+from pdrstudio.gui.findings import by_cause
 from pdrstudio.gui.shell.timeline import MARGIN_PX
 from pdrstudio.gui.theme import theme
 from pdrstudio.recording.checks import GYROSCOPE_DISAGREES
@@ -133,3 +135,8 @@ def test_a_failure_keeps_its_flags_under_details(qtbot, window, workspace):
     assert window.banner.label.text() == "walk.csv: it has no time. Choose a column."
     qtbot.mouseClick(window.banner.details_button, Qt.MouseButton.LeftButton)
     assert window.banner.label.text().endswith("--rate HZ.")
+
+
+def test_findings_with_one_way_out_have_one_cause():
+    note, doubt, wrong = GYROSCOPE_DISAGREES.found(severity="note"), START_NOT_GIVEN.found(), START_OFF_TRUTH.found()
+    assert by_cause([note, doubt, wrong]) == [[wrong, doubt], [note]]

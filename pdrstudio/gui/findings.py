@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, QTimer, Signal, SignalInstance
 
 from pdrstudio.common.findings import Check, Finding, worst_first
+from pdrstudio.gui.wording import without_commands
 
 SETTLE_MS = 150  # a drag edits the session many times a second
 
@@ -18,6 +19,21 @@ class Remedy:
     apply: Callable[[Finding], object]
 
 
+def by_cause(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """Those with one code, or with one way out, have one cause. The worst come first, within a cause too."""
+    causes: list[list[Finding]] = []
+    by_sign: dict[str, list[Finding]] = {}
+    for finding in worst_first(findings):
+        signs = [sign for sign in (finding.code, finding.fix) if sign]
+        alike = next((by_sign[sign] for sign in signs if sign in by_sign), [])
+        if not alike:
+            causes.append(alike)
+        alike.append(finding)
+        for sign in signs:
+            by_sign.setdefault(sign, alike)
+    return causes
+
+
 class Findings(QObject):
     """Nothing is posted here and nothing is dismissed: each source is asked again, so a finding goes with its cause."""
 
@@ -26,6 +42,7 @@ class Findings(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.all: tuple[Finding, ...] = ()
+        self.log_remedy: Remedy | None = None  # what does the work of the commands' flags for reading a log
         self._sources: list[Callable[[], Iterable[Finding]]] = []
         self._remedies: dict[str, Callable[[Finding], Remedy]] = {}
         self._timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
@@ -42,7 +59,10 @@ class Findings(QObject):
         self._remedies[check.code] = lambda finding: Remedy(title if isinstance(title, str) else title(finding), apply)
 
     def remedy_of(self, finding: Finding) -> Remedy | None:
-        return self._remedies[finding.code](finding) if finding.code in self._remedies else None
+        if finding.code in self._remedies:
+            return self._remedies[finding.code](finding)
+        is_about_log_flag = finding.code.startswith("log-") and without_commands(finding.fix) != finding.fix
+        return self.log_remedy if is_about_log_flag else None
 
     def refresh(self) -> None:
         self._timer.stop()

@@ -6,13 +6,13 @@ from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QAction
 
 from pdrstudio.gui.actions import keys_text
-from pdrstudio.gui.shell.docks import LAYOUTS
+from pdrstudio.gui.layouts import LAYOUTS
 from pdrstudio.gui.workspace import Workspace
 
 
 def is_at_work_in(workspace: Workspace, layout: str) -> bool:
     """A panel that is used outside the main window has no layout, and is always at work."""
-    return workspace.layout in (layout, "")
+    return workspace.work in (layout, "")
 
 
 def say_where_it_works(workspace: Workspace, layout: str, what: str) -> None:

@@ -8,12 +8,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from pdrstudio.common.arrays import Floats, interpolate_columns
-from pdrstudio.gui.plan.canvas import Canvas
 from pdrstudio.gui.replay.legend import Key
 from pdrstudio.gui.replay.paths import RunPaths, TimedPath
-from pdrstudio.gui.runs import Run
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas
 from pdrstudio.gui.widgets.shapes import draw_dots, draw_lines, draw_path
+from pdrstudio.runs.lineup import Run
 
 PARTS = {
     "truth": "Truth",
@@ -46,7 +46,7 @@ def keys_of(scene: Scene, parts: Collection[str]) -> list[Key]:
     keys = [Key(run.caption, theme.pen(run.role, 2.5)) for run, paths in scene.runs if len(paths.estimate.time_s) > 1]
     if scene.truth and "truth" in parts:
         keys.append(Key("Truth", theme.pen("truth", 1.5)))
-        keys += [Key("ahead", _ahead_pen("truth"), dots=3)] if "ahead" in parts else []
+        keys += [Key("Ahead", _ahead_pen("truth"), dots=3)] if "ahead" in parts else []
     if scene.current:
         run, paths = scene.current
         if paths.raw is not None and "raw" in parts:

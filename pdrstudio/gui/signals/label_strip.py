@@ -7,17 +7,21 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
 from pdrstudio.gui.key_guard import is_at_work_in
-from pdrstudio.gui.labels.labeller import labeller_of
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.signals import ink
 from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.canvas import Drag, TimeCanvas
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.labels import IntervalLabel, Label, NoteLabel, PositionLabel, StepLabel
 from pdrstudio.truth import Span
 
 REACH_PX = 5
 DRAG_AFTER_PX = 3  # so that a shaky click moves nothing
+_SPARED_ROWS = {  # by layout, where the lanes need the height more
+    "sync": ("positions", "mode", "activity"),
+    "positions": ("mode", "activity", "left_out"),
+    "replay": ("positions", "mode", "activity"),
+}
 _ROW_NAMES = {"suggestions": "offered", "positions": "places", "left_out": "left out"}
 
 
@@ -30,15 +34,15 @@ class _Hit:
 
 
 class LabelStrip(TimeCanvas):
-    """The heel strikes always have a row. Every other kind gains one with its first label, except in a replay."""
+    """The heel strikes always have a row. Every other kind gains one with its first label, in the Label layout."""
 
-    def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
-        super().__init__(workspace, axis)
-        self._labeller = labeller_of(workspace)
+    def __init__(self, labeller: Labeller, axis: TimeAxis) -> None:
+        super().__init__(labeller.workspace, axis)
+        self._labeller = labeller
         self._rows: dict[str, tuple[int, int]] = {}  # top and height
         self.setMouseTracking(True)
         self._labeller.changed.connect(self._lay_out)
-        workspace.layout_changed.connect(self._lay_out)
+        self.workspace.layout_changed.connect(self._lay_out)
         self._labeller.current_changed.connect(self.update)
         self._lay_out()
 
@@ -135,8 +139,7 @@ class LabelStrip(TimeCanvas):
         kinds = {interval.kind for interval in labels.intervals}
         rows = [row for row in ("suggestions", "positions", "notes") if getattr(labels, row)]
         rows += [kind for kind in ("mode", "activity", "left_out") if kind in kinds]
-        if self.workspace.layout == "replay":  # the lanes need the height, and they show the truth themselves
-            rows = [row for row in rows if row in ("suggestions", "notes", "left_out")]
+        rows = [row for row in rows if row not in _SPARED_ROWS.get(self.workspace.layout, ())]
         steps_px = 2 * row_px - 2
         self._rows = {"steps": (0, steps_px)} | {row: (steps_px + n * row_px, row_px) for n, row in enumerate(rows)}
         self.setFixedHeight(steps_px + len(rows) * row_px)

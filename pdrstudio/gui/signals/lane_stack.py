@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.gui.labels.labeller import labeller_of
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.signals import ink
 from pdrstudio.gui.signals.axis import GUTTER_PX, TimeAxis, round_ticks
 from pdrstudio.gui.signals.canvas import TimeCanvas
@@ -16,29 +16,32 @@ from pdrstudio.gui.signals.finding_marks import SEVERITY_ROLES, finding_boxes
 from pdrstudio.gui.signals.lanes import DEGREES, Lane, Line, Marks
 from pdrstudio.gui.signals.series import extent_of
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.workspace import Workspace
 from pdrstudio.truth import Span
 
-LEAST_PLOT_PX = 26
+LEAST_PLOT_PX, EASY_PLOT_PX = 26, 54
 QUIET_SHARE = 0.15  # a lane never zooms in on less of its whole range than this, or noise would look like motion
 
 
 class LaneStack(TimeCanvas):
     """Lanes of lines share the spare height, and each scales itself to what is in view."""
 
-    def __init__(self, workspace: Workspace, axis: TimeAxis) -> None:
-        super().__init__(workspace, axis)
+    def __init__(self, labeller: Labeller, axis: TimeAxis) -> None:
+        super().__init__(labeller.workspace, axis)
         self.lanes: Sequence[Lane] = ()
         self.breaks: list[Span] = []
-        self._labeller = labeller_of(workspace)
+        self._labeller = labeller
         self._labeller.changed.connect(self.update)
-        workspace.findings.changed.connect(self.redraw)
+        self.workspace.findings.changed.connect(self.redraw)
         self._row_px = self.fontMetrics().height() + 2
 
     def set_lanes(self, lanes: Sequence[Lane]) -> None:
         self.lanes = lanes
         self.setMinimumHeight(sum(map(self._least_height, lanes)))
         self.redraw()
+
+    def easy_height(self, lane: Lane) -> int:
+        """In which it can be read with ease."""
+        return self._least_height(lane) + (0 if lane.rows else lane.share * (EASY_PLOT_PX - LEAST_PLOT_PX))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.axis.set_width(self.width())
@@ -55,7 +58,7 @@ class LaneStack(TimeCanvas):
             painter.setPen(theme.pen("grid"))
             painter.drawLine(QLineF(0, box.top(), self.width(), box.top()))
             self._draw_legend(painter, lane, box)
-            body = box.adjusted(0, self._row_px, 0, -2)
+            body = box.adjusted(0, self._row_px, 0, -2 if lane.rows else -6)
             if lane.rows:
                 self._draw_rows(painter, lane, body)
             else:
@@ -91,10 +94,11 @@ class LaneStack(TimeCanvas):
         return self._row_px + 2 + (len(lane.rows) * self._row_px or LEAST_PLOT_PX)
 
     def _boxes(self) -> list[tuple[Lane, QRectF]]:
-        spare_px = max(0, self.height() - self.minimumHeight()) // max(1, sum(not lane.rows for lane in self.lanes))
+        spare_px = max(0, self.height() - sum(map(self._least_height, self.lanes)))
+        spare_px //= max(1, sum(lane.share for lane in self.lanes if not lane.rows))
         boxes, top = [], 0
         for lane in self.lanes:
-            height = self._least_height(lane) + (0 if lane.rows else spare_px)
+            height = self._least_height(lane) + (0 if lane.rows else lane.share * spare_px)
             boxes.append((lane, QRectF(GUTTER_PX, top, self.axis.width_px, height)))
             top += height
         return boxes
@@ -109,7 +113,16 @@ class LaneStack(TimeCanvas):
 
         x = write(f"{lane.title}, {lane.unit}" if lane.unit else lane.title, "text")
         entries: list[Line | Marks] = [*lane.lines, *(lane.rows[0].marks if lane.rows else ())]
+
+        def width_px(entry: Line | Marks) -> int:
+            return self.fontMetrics().horizontalAdvance(entry.name) + 25
+
+        if x + sum(map(width_px, entries)) > box.right() + 10:  # the Runs panel has the runs' colours too
+            names = {run.name for run in self.workspace.runs.shown}
+            entries = [entry for entry in entries if entry.name not in names]
         for entry in entries:
+            if x + width_px(entry) > box.right() + 10:
+                break
             if isinstance(entry, Line):
                 painter.fillRect(QRectF(x, middle - 1, 9, 2), theme.colour(entry.role))
             else:
@@ -168,7 +181,7 @@ def _draw_line(painter: QPainter, axis: TimeAxis, line: Line, x_px: Floats, y_px
     if not known.any():
         return
     # A hairline takes Qt's fast path on any screen; smoothing is kept for where it can be seen.
-    painter.setPen(theme.pen(line.role, 0))
+    painter.setPen(theme.pen(line.role, 1 if theme.is_exporting else 0))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(x_px) < 1.5 * axis.width_px)
     painter.drawPath(arrayToQPath(x_px, y_px, "finite"))
     if line.dotted and not ink.is_crowded(axis, x_px):

@@ -4,60 +4,55 @@ import json
 from contextlib import suppress
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import (
     QFrame,
-    QHBoxLayout,
     QMenu,
     QScrollArea,
     QScrollBar,
-    QSizePolicy,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
-from pdrstudio.gui.actions import make_action, separator
+from pdrstudio.gui.actions import make_action, separator, tool_bar, worded
 from pdrstudio.gui.key_guard import is_at_work_in, say_where_it_works
-from pdrstudio.gui.labels.labeller import labeller_of
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.label_strip import LabelStrip
-from pdrstudio.gui.signals.lane_stack import LaneStack
+from pdrstudio.gui.signals.lane_stack import LEAST_PLOT_PX, LaneStack
 from pdrstudio.gui.signals.lanes import Lane, merged
 from pdrstudio.gui.signals.log_lanes import ACCELERATION, breaks_in, filtered_lanes, raw_lanes
 from pdrstudio.gui.signals.ruler import Ruler
-from pdrstudio.gui.signals.run_lanes import ERROR, STEPS, run_lanes
+from pdrstudio.gui.signals.run_lanes import ERROR, HEADING, LENGTH, STEPS, run_lanes
 from pdrstudio.gui.signals.video_lanes import HEELS, MARKER_RIGHT, MARKER_UP, SOUND, motion_lanes, sound_lane
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.video.analysis import analyses_of
-from pdrstudio.gui.video.model import video_of
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import menu_text
-from pdrstudio.gui.workspace import Workspace
 
-ALSO_AT_FIRST = {  # by layout, below the acceleration
-    "sync": ("Gyroscope axes", MARKER_UP, MARKER_RIGHT, SOUND),
-    "label": (MARKER_UP, HEELS),
-    "replay": (STEPS, ERROR),
+AT_FIRST = {  # by layout. Where room is short, the last give way
+    "sync": (ACCELERATION, MARKER_UP, SOUND, "Gyroscope axes", MARKER_RIGHT),
+    "label": (ACCELERATION, HEELS, MARKER_UP, "Gyroscope axes"),
+    "replay": (ERROR, STEPS, ACCELERATION, HEADING, LENGTH),
 }
 _SCROLL_STEPS = 1_000_000
 _FILTERING = "filter the signals"
 
 
 class SignalsPanel(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, labeller: Labeller, analyses: Analyses) -> None:
         super().__init__()
-        self.workspace = workspace
+        self.workspace = workspace = labeller.workspace
         self.axis = TimeAxis(workspace.playhead, self)
         self.ruler = Ruler(workspace, self.axis)
-        self.strip = LabelStrip(workspace, self.axis)
-        self.stack = LaneStack(workspace, self.axis)
+        self.strip = LabelStrip(labeller, self.axis)
+        self.stack = LaneStack(labeller, self.axis)
         self.lanes: list[Lane] = []
         self._log_lanes: list[Lane] = []
         self._run_lanes: list[Lane] = []
         self._video_lanes: list[Lane] = []
-        self._labeller = labeller_of(workspace)
+        self._labeller = labeller
 
         self.lanes_menu = QMenu("Lanes", self)
         self.lanes_menu.setIcon(theme.icon("chart-multiline"))
@@ -104,8 +99,8 @@ class SignalsPanel(QWidget):
         workspace.layout_changed.connect(self._show_chosen_lanes)
         workspace.log.changed.connect(self._take_log)
         workspace.runs.changed.connect(self._take_runs)
-        video_of(workspace).changed.connect(self._take_video_lanes)
-        analyses_of(workspace).changed.connect(self._take_video_lanes)
+        labeller.video.changed.connect(self._take_video_lanes)
+        analyses.changed.connect(self._take_video_lanes)
         self._take_log()
         self._take_runs()
         self._take_video_lanes()
@@ -120,7 +115,11 @@ class SignalsPanel(QWidget):
     def show_lane(self, title: str, shown: bool = True) -> None:
         """Each of the window's layouts remembers its own choice."""
         layout = self.workspace.layout
-        preferences().setValue(f"lanes/{layout}", json.dumps(_remembered_choices(layout) | {title: shown}))
+        in_view = {lane.title: True for lane in self.stack.lanes}  # none of them should give way to this one
+        preferences().setValue(f"lanes/{layout}", json.dumps(_remembered_choices(layout) | in_view | {title: shown}))
+        self._show_chosen_lanes()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
         self._show_chosen_lanes()
 
     def _lay_out(self) -> None:
@@ -128,27 +127,17 @@ class SignalsPanel(QWidget):
         lanes.setFrameShape(QFrame.Shape.NoFrame)
         lanes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         lanes.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        lanes.setMinimumHeight(30)
+        lanes.setMinimumHeight(self.fontMetrics().height() + LEAST_PLOT_PX + 4)
         lanes.setWidget(self.stack)
         self._figure = QWidget()
         _fill(QVBoxLayout(self._figure), [self.ruler, self.strip, lanes])
 
-        chooser = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        chooser.setDefaultAction(self.lanes_menu.menuAction())
-        chooser.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        buttons = [chooser]
-        for action in self._zooms:
-            buttons.append(QToolButton())
-            buttons[-1].setDefaultAction(action)
-        for button in buttons:
-            button.setAutoRaise(True)
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        foot, content = QWidget(), QWidget()
-        _fill(QHBoxLayout(foot), [*buttons, self._scroll_bar])
-        self._scroll_bar.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        _fill(QVBoxLayout(content), [self._figure, foot])
+        zooms = [worded(self._zooms[0], "In"), worded(self._zooms[1], "Out"), worded(self._zooms[-1], "Whole walk")]
+        self.bar = tool_bar([self.lanes_menu.menuAction(), *zooms])
+        content = QWidget()
+        _fill(QVBoxLayout(content), [self._figure, self._scroll_bar])
         self.state = EmptyState(content)
-        _fill(QVBoxLayout(self), [self.state])
+        _fill(QVBoxLayout(self), [self.bar, self.state])
 
     def _show_state(self) -> None:
         workspace = self.workspace
@@ -187,7 +176,7 @@ class SignalsPanel(QWidget):
         self._offer_lanes()
 
     def _take_video_lanes(self) -> None:
-        video, cameras = video_of(self.workspace), self.workspace.cameras
+        video, cameras = self._labeller.video, self.workspace.cameras
         lanes = [] if video.clip is None else motion_lanes(video.clip, cameras.shown_sync(video.clip.camera))
         for place, camera in enumerate(cameras.all):
             if (clip := video.clip_at(place)) is not None and clip.waveform is not None:
@@ -207,13 +196,17 @@ class SignalsPanel(QWidget):
         self._show_chosen_lanes()
 
     def _show_chosen_lanes(self) -> None:
-        layout = self.workspace.layout
-        at_first = {ACCELERATION, *ALSO_AT_FIRST.get(layout, ())}
+        layout, by_title = self.workspace.layout, {lane.title: lane for lane in self.lanes}
         choices = _remembered_choices(layout)
-        chosen = {lane.title: lane for lane in self.lanes if choices.get(lane.title, lane.title in at_first)}
+        chosen = {title for title in by_title if choices.get(title)}
+        room_px = self.state.height() - self.ruler.height() - self.strip.height()
+        for title in AT_FIRST.get(layout, (ACCELERATION,)):
+            if title in by_title and title not in choices:
+                needed_px = sum(self.stack.easy_height(by_title[each]) for each in (*chosen, title))
+                chosen |= {title} if needed_px <= room_px or not chosen else set()
         for action in self.lanes_menu.actions():
             action.setChecked(action.data() in chosen)
-        self.stack.set_lanes(list(chosen.values()))
+        self.stack.set_lanes([lane for lane in self.lanes if lane.title in chosen])
 
     def _choose_lane(self, action: QAction) -> None:
         self.show_lane(action.data(), action.isChecked())
@@ -248,6 +241,7 @@ class SignalsPanel(QWidget):
         per_s = _SCROLL_STEPS / max(playhead.end_s - playhead.start_s, axis.span_s)
         page = round(axis.span_s * per_s)
         self._scroll_bar.setRange(0, _SCROLL_STEPS - page)
+        self._scroll_bar.setVisible(page < _SCROLL_STEPS)
         self._scroll_bar.setPageStep(page)
         self._scroll_bar.setSingleStep(max(1, page // 10))
         self._scroll_bar.setValue(round(min(max((axis.start_s - playhead.start_s) * per_s, 0), _SCROLL_STEPS)))
@@ -257,7 +251,7 @@ class SignalsPanel(QWidget):
         self.axis.show(playhead.start_s + share * (playhead.end_s - playhead.start_s), self.axis.span_s)
 
 
-def _fill(layout: QVBoxLayout | QHBoxLayout, widgets: list[QWidget]) -> None:
+def _fill(layout: QVBoxLayout, widgets: list[QWidget]) -> None:
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(0)
     for widget in widgets:

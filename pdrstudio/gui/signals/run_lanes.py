@@ -6,13 +6,14 @@ import numpy as np
 
 from pdrstudio.common.arrays import Floats, Words
 from pdrstudio.evaluation.evaluate import TIME_DECIMALS, track_has_steps
-from pdrstudio.gui.runs import Run
 from pdrstudio.gui.signals.lanes import DEGREES, Lane, Line, Marks, Row
 from pdrstudio.gui.signals.series import Series
 from pdrstudio.gui.theme import series_role
+from pdrstudio.runs.lineup import Run
 from pdrstudio.truth import Span
 
 LONGEST_STEP_S = 1.25
+MOST_STEP_ROWS = 2  # with more runs, only the current one has a row
 STEPS, ERROR, LENGTH, HEADING = "Detected steps", "Position error", "Step length", "Heading"
 
 
@@ -21,10 +22,12 @@ def run_lanes(shown: Sequence[Run], current: Run | None) -> list[Lane]:
     lanes = []
     for run in shown:
         track, position = run.result.track, run.result.evaluation.position
-        if has_steps := track_has_steps(track):
+        has_steps = track_has_steps(track)
+        if has_steps and (len(shown) <= MOST_STEP_ROWS or run is current):
             lanes.append(Lane(STEPS, rows=(Row(run.name, _step_marks(run)),)))
         if position is not None:
-            lanes.append(Lane(ERROR, "m", _line(run.name, run.role, position.time_s, position.error_m), from_zero=True))
+            errors = _line(run.name, run.role, position.time_s, position.error_m)
+            lanes.append(Lane(ERROR, "m", errors, from_zero=True, share=2))
         lanes.append(Lane(LENGTH, "m", _line(run.name, run.role, track.time_s, track.length_m)))
         lanes.append(
             Lane(HEADING, DEGREES, _line(run.name, run.role, track.time_s, track.heading_deg, dotted=has_steps))

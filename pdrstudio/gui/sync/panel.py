@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QAbstractSpinBox, QDoubleSpinBox, QFrame, QScrollA
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import action_button, make_action, separator, tool_bar
+from pdrstudio.gui.actions import make_action, submenu, tool_bar, worded
 from pdrstudio.gui.key_guard import KeyGuard
+from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.ruler import Ruler
 from pdrstudio.gui.sync.alignment import Alignment
@@ -18,21 +19,20 @@ from pdrstudio.gui.sync.anchors import AnchorList
 from pdrstudio.gui.sync.controls import confirm_sync, pair, set_sync, shift_video, shown_sync
 from pdrstudio.gui.sync.remedies import offer_remedies
 from pdrstudio.gui.sync.search import SyncSearch
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
-from pdrstudio.gui.video.model import video_of
 from pdrstudio.gui.widgets.empty_state import EmptyState
-from pdrstudio.gui.widgets.text import ElidedLabel, plain_tooltip
-from pdrstudio.gui.workspace import Workspace
+from pdrstudio.gui.widgets.text import PlainLabel
 
 FINE_NUDGE_S = 0.005
 _DATE_S = 1e8  # a larger offset was copied from a command's output, and is on the log's own clock
 
 
 class SyncPanel(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, labeller: Labeller, analyses: Analyses) -> None:
         super().__init__()
-        self.workspace = workspace
-        self.video = video_of(workspace)
+        self.workspace = workspace = labeller.workspace
+        self.video = analyses.video
         self._make_actions()
         self.offset = QDoubleSpinBox(decimals=3, minimum=-1e11, maximum=1e11, suffix=" s")
         self.offset.setKeyboardTracking(False)
@@ -42,11 +42,11 @@ class SyncPanel(QWidget):
         self.offset.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.offset.setAccessibleName("Offset")
         self.offset.setToolTip("The offset: when the video's first frame was taken, on the time axis of the signals")
-        self.summary = ElidedLabel(muted=True)
+        self.summary = PlainLabel(muted=True, wrap=True)
         self.summary.setContentsMargins(6, 0, 6, 3)
         self.axis = TimeAxis(workspace.playhead, self)
-        self.alignment = Alignment(workspace, self.axis)
-        self.search = SyncSearch(workspace, self.find_action)
+        self.alignment = Alignment(labeller, analyses, self.axis)
+        self.search = SyncSearch(analyses, self.find_action)
         self.anchors = AnchorList(workspace)
         self._lay_out()
 
@@ -55,6 +55,8 @@ class SyncPanel(QWidget):
         self.offset.valueChanged.connect(self._type_offset)
         self.offset.editingFinished.connect(self.offset.clearFocus)  # gives the keys back to the window
         self.search.compared.connect(self.alignment.compare)
+        self.search.compared.connect(self._show_tabs)
+        workspace.tasks.changed.connect(self._show_tabs)
         self.video.changed.connect(self._refresh)
         workspace.log.changed.connect(self._refresh)
         self._refresh()
@@ -62,7 +64,7 @@ class SyncPanel(QWidget):
     def menu_actions(self) -> list[QAction]:
         finding = [self.find_action, self.camera_action, self.clocks_action, self.confirm_action]
         finding += [self.slow_action, self.pair_action, self.release_action]
-        return [*finding, separator(self), *self.nudge_actions]
+        return [*finding, submenu(self, "Move the video", self.nudge_actions)]
 
     def _make_actions(self) -> None:
         tip = "Match the video's motion to the sensors; with a selection, only that stretch"
@@ -105,6 +107,8 @@ class SyncPanel(QWidget):
         column = QVBoxLayout(body)
         column.setSpacing(0)
         column.setContentsMargins(0, 0, 0, 0)
+        earlier, later = worded(self.nudge_actions[0], "Earlier"), worded(self.nudge_actions[-1], "Later")
+        column.addWidget(tool_bar([PlainLabel("  Video starts at  "), self.offset, earlier, later]))
         column.addWidget(self.summary)
         column.addWidget(Ruler(self.workspace, self.axis))
         column.addWidget(self.alignment, 1)
@@ -114,14 +118,11 @@ class SyncPanel(QWidget):
         scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scrolled.setWidget(body)
         self.state = EmptyState(scrolled)
-        buttons = [action_button(self.find_action), action_button(self.pair_action)]
-        nudging: list[QAction | QWidget] = [*self.nudge_actions[:2], self.offset, *self.nudge_actions[2:]]
+        self.bar = tool_bar([self.find_action, self.pair_action, worded(self.confirm_action, "Confirm")])
         whole = QVBoxLayout(self)
         whole.setSpacing(0)
         whole.setContentsMargins(0, 0, 0, 0)
-        whole.addWidget(
-            tool_bar([*buttons, None, *nudging, None, self.confirm_action, self.camera_action, self.clocks_action])
-        )
+        whole.addWidget(self.bar)
         whole.addWidget(self.state, 1)
 
     def _refresh(self) -> None:
@@ -142,14 +143,21 @@ class SyncPanel(QWidget):
         self.offset.setFixedWidth(max(90, self.fontMetrics().horizontalAdvance(self.offset.text()) + 24))
         is_previewed = self.workspace.cameras.previewed is not None
         self.summary.setText("Previewing an offset that is not applied yet." if is_previewed else sync.describe())
-        self.summary.setToolTip(plain_tooltip(self.summary.text()))
         self.confirm_action.setVisible(sync.is_set and not sync.is_confirmed and not is_previewed)
         self.camera_action.setVisible(len(self.workspace.cameras.all) > 1)
         self.camera_action.setEnabled(self.video.reader is not None and bool(self._other_clips()))
+        self._show_tabs()
         if camera is None:
             self.state.show_message("Add a video to sync it with the log.")
         else:
             self.state.show_content()
+
+    def _show_tabs(self) -> None:
+        """Until there is a search or an anchor, the curves have all the room."""
+        has_anchors = self.video.held is not None or bool(shown_sync(self.workspace).anchors)
+        if self.tabs.isHidden() and has_anchors and not self.search.has_begun:
+            self.tabs.setCurrentWidget(self.anchors)
+        self.tabs.setVisible(has_anchors or self.search.has_begun)
 
     def _show_search(self) -> None:
         self.workspace.panel_wanted.emit("sync")
@@ -161,7 +169,7 @@ class SyncPanel(QWidget):
 
     def _pair(self) -> None:
         self.tabs.setCurrentWidget(self.anchors)
-        pair(self.workspace)
+        pair(self.video)
 
     def _nudge(self, direction: int, *, fine: bool) -> None:
         frame_s = 1 / 30 if self.video.reader is None else self.video.reader.interval_s

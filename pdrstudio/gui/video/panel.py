@@ -1,5 +1,6 @@
 """The video panel."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -8,31 +9,28 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, separator, tool_bar
+from pdrstudio.gui.actions import add_tools, make_action, separator, submenu, tool_bar, worded
 from pdrstudio.gui.joining import Then, join_video, nothing_follows
-from pdrstudio.gui.key_guard import is_at_work_in
-from pdrstudio.gui.video.analysis import analyses_of
+from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.files import VIDEO_FILTER, relink_video, save_frame
-from pdrstudio.gui.video.model import video_of
 from pdrstudio.gui.video.pose_model import with_body
-from pdrstudio.gui.video.strip import FrameStrip
 from pdrstudio.gui.video.view import PictureView
 from pdrstudio.gui.video.wall import CameraWall
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel
-from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.edits import with_camera, without_camera
 from pdrstudio.session.labels import FrameMark, Point
 from pdrstudio.video.camera import Marker, Region
 
 
 class VideoPanel(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, analyses: Analyses, make_strip: Callable[[CameraWall], QWidget]) -> None:
+        """`make_strip` gives what lies under the pictures while labelling."""
         super().__init__()
-        self.workspace = workspace
-        self.video = video_of(workspace)
-        self.wall = CameraWall(self.video)
-        self.strip = FrameStrip(self.video, self.wall)
+        self._analyses, self.video = analyses, analyses.video
+        self.workspace = workspace = self.video.workspace
+        self.wall = CameraWall(analyses)
+        self.strip = make_strip(self.wall)
         self.state = EmptyState(self.wall)
         self.camera_box = QComboBox(minimumContentsLength=12)
         self.camera_box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -51,9 +49,9 @@ class VideoPanel(QWidget):
         self.video.picking_changed.connect(self._show_prompt)
         self.video.picture_changed.connect(self._show_readout)
         workspace.opened.connect(self._refresh)
-        workspace.opened.connect(self._fit_all)
+        workspace.opened.connect(self.fit_all)
         workspace.layout_changed.connect(self._refresh)
-        analyses_of(workspace).changed.connect(self._refresh)
+        analyses.changed.connect(self._refresh)
         self._refresh()
 
     @property
@@ -66,7 +64,7 @@ class VideoPanel(QWidget):
         looking = [self.zoom_in_action, self.zoom_out_action, self.fit_action, self.save_action]
         looking += [self.feet_action, self.skeleton_action, self.strip_action, self.side_by_side_action]
         tools = [self.marker_action, self.forget_marker_action, self.region_action, self.forget_region_action]
-        return [*files, separator(self), *looking, separator(self), *tools]
+        return [*files, separator(self), submenu(self, "Picture", looking), submenu(self, "Marker and region", tools)]
 
     def figure_widget(self) -> QWidget:
         return self.wall
@@ -76,7 +74,7 @@ class VideoPanel(QWidget):
         for camera in self.workspace.session.cameras:
             known = self.workspace.resolve(camera.path)
             if known.name == path.name and not known.exists():
-                relink_video(self.workspace, self, camera, path)
+                relink_video(self.video, self, camera, path)
                 then(True)
                 return
         join_video(self.workspace, path, then)
@@ -135,12 +133,13 @@ class VideoPanel(QWidget):
         row.setContentsMargins(6, 2, 6, 2)
         row.addWidget(self.prompt, 1)
         row.addWidget(self.done_button)
-        tools = [self.marker_action, self.region_action, None, self.fit_action, self.feet_action]
-        tools += [self.skeleton_action, self.side_by_side_action, self.save_action]
+        self.bar = tool_bar([])
+        self._camera_slot = self.bar.addWidget(self.camera_box)
+        add_tools(self.bar, [worded(self.fit_action, "Fit"), worded(self.feet_action, "Feet")])
         column = QVBoxLayout(self)
         column.setSpacing(0)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(tool_bar([self.camera_box, self.add_action, None, *tools]))
+        column.addWidget(self.bar)
         column.addWidget(self.state, 1)
         column.addWidget(self.strip)
         column.addWidget(self._prompt_bar)
@@ -152,7 +151,7 @@ class VideoPanel(QWidget):
         self.camera_box.clear()
         self.camera_box.addItems([f"{n}: {name}" for n, name in enumerate(names, 1)] if len(names) > 1 else names)
         self.camera_box.setCurrentIndex(cameras.all.index(cameras.active) if cameras.active else -1)
-        self.camera_box.setEnabled(bool(names))
+        self._camera_slot.setVisible(len(names) > 1)
         self.add_action.setEnabled(self.workspace.is_open)
         self.next_action.setEnabled(len(names) > 1)
         self.side_by_side_action.setVisible(len(names) > 1)
@@ -185,7 +184,8 @@ class VideoPanel(QWidget):
 
     def _apply_looks(self, *_: object) -> None:
         self.feet_action.setChecked(self.view.follows_feet)
-        is_labelling = is_at_work_in(self.workspace, "label") and self.video.reader is not None
+        is_labelling = self.workspace.layout in ("label", "") and self.video.reader is not None
+        self.readout.setVisible(self.workspace.work != "replay")
         self.strip.setVisible(is_labelling and self.strip_action.isChecked())
         for view in self.wall.views:
             view.shows_skeleton = self.skeleton_action.isChecked()
@@ -203,13 +203,13 @@ class VideoPanel(QWidget):
             self._apply_looks()
 
         self.feet_action.setChecked(False)  # until the feet are known
-        with_body(self.workspace, self, clip, follow)
+        with_body(self._analyses, self, clip, follow)
 
     def _fit(self) -> None:
         self.view.follow_feet(False)
         self._apply_looks()
 
-    def _fit_all(self) -> None:
+    def fit_all(self) -> None:
         for view in self.wall.views:
             view.follow_feet(False)
         self._apply_looks()
@@ -251,7 +251,7 @@ class VideoPanel(QWidget):
     def _relink(self) -> None:
         camera = self.workspace.cameras.active
         if camera and (path := ask.file_to_open(self, f"Find {Path(camera.path).name}", VIDEO_FILTER)):
-            relink_video(self.workspace, self, camera, path)
+            relink_video(self.video, self, camera, path)
 
     def _remove(self) -> None:
         if (camera := self.workspace.cameras.active) is not None:
@@ -259,7 +259,7 @@ class VideoPanel(QWidget):
 
     def _save_frame(self) -> None:
         with self.workspace.messages.reporting():
-            save_frame(self.workspace, self)
+            save_frame(self.video, self)
 
     def _choose_camera(self, index: int) -> None:
         self.workspace.cameras.activate(self.workspace.cameras.all[index].id)

@@ -1,10 +1,11 @@
 """What a panel shows while it has nothing to show."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
 from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.wording import for_the_window
 
 
 class EmptyState(QStackedWidget):
@@ -26,17 +27,22 @@ class EmptyState(QStackedWidget):
         column.addStretch()
         self.addWidget(content)
         self.addWidget(self._advice)
+        self.currentChanged.connect(self.updateGeometry)
 
     @property
     def message(self) -> str:
         """The advice in view; empty while the content is."""
         return "" if self.currentWidget() is self.content else self.label.text()
 
+    def minimumSizeHint(self) -> QSize:
+        """Qt would also keep room for the page that is not shown."""
+        return (self.currentWidget() or self.content).minimumSizeHint()
+
     def show_message(self, message: str, action: QAction | None = None) -> None:
         if self._action is not None:
             self._action.enabledChanged.disconnect(self.button.setEnabled)
         self._action = action
-        self.label.setText(message)
+        self.label.setText(for_the_window(message))
         self.button.setVisible(action is not None)
         if action is not None:
             self.button.setText(action.text())

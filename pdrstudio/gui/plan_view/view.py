@@ -11,17 +11,18 @@ from PySide6.QtWidgets import QApplication
 
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.segments import Box, Point, box_of, main_box, size_of
-from pdrstudio.gui.plan.canvas import Canvas, Layer
-from pdrstudio.gui.plan.map_marks import NORTH_INSET_PX, draw_north, draw_scale_bar, draw_squares, round_length_m
-from pdrstudio.gui.plan.plan_layer import BuildingPainter, PlanPainter
-from pdrstudio.gui.plan.tools import GRAB_PX, PlanTools, Pointer
+from pdrstudio.gui.plan_tools import GRAB_PX, PlanTools, Pointer
+from pdrstudio.gui.plan_view.map_marks import NORTH_INSET_PX, draw_north, draw_scale_bar, draw_squares, round_length_m
+from pdrstudio.gui.plan_view.plan_layer import BuildingPainter, PlanPainter
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.widgets.plot import Plot
 
 if TYPE_CHECKING:
     from pdrstudio.floorplan.loaded import LoadedPlan
 
 _SMALLEST_FIT_M = 6.0
+_HALF_WITH_MARGIN = 0.56
 _AROUND_A_PLACE_M = 25.0
 _BEYOND_THE_PLAN = 0.12  # of its size: a track that strays farther is not fitted
 
@@ -98,11 +99,17 @@ class PlanView(Plot):
 
     def show_box(self, box_m: Box) -> None:
         middle = np.add(box_m[:2], box_m[2:]) / 2
-        half = np.maximum(size_of(box_m), _SMALLEST_FIT_M if self._plan_box is None else 1e-3) * 0.56
+        half = np.maximum(size_of(box_m), _SMALLEST_FIT_M if self._plan_box is None else 1e-3) * _HALF_WITH_MARGIN
         self.box.setRange(
             xRange=middle[0] + half[0] * np.array([-1, 1]), yRange=middle[1] + half[1] * np.array([-1, 1]), padding=0
         )
         self._stop_fitting()
+
+    def framed_box(self) -> Box:
+        """What `show_box` needs to show the same in a view of another shape."""
+        shown = self.box.viewRect()
+        middle, half = np.array(shown.center().toTuple()), np.array(shown.size().toTuple()) / (4 * _HALF_WITH_MARGIN)
+        return (self._fitted and self.content_box()) or box_of(np.array([middle - half, middle + half]))
 
     def centre_on(self, xy_m: Point) -> None:
         """Without changing the zoom."""
@@ -219,7 +226,7 @@ class PlanView(Plot):
         elif self._plan_painter is None:
             draw_squares(canvas, (0, 0), round_length_m(120 * canvas.pixel_m))
         if self._plan_painter is not None:
-            self._plan_painter.draw(canvas)
+            self._plan_painter.draw(canvas, strongly=bool(self.tools.active and self.tools.active.needs_backdrop))
         if self._building_painter is not None:
             self._building_painter.draw_links(canvas)
 

@@ -11,8 +11,8 @@ from pydantic_core import to_json
 
 from pdrstudio.common.atomic import write_atomically
 from pdrstudio.common.errors import InputError
+from pdrstudio.common.limits import read_bytes
 from pdrstudio.common.model import Model
-from pdrstudio.common.text import read_text
 
 M = TypeVar("M", bound=Model)
 
@@ -43,7 +43,9 @@ class StoredFormat(Generic[M]):
     def read(self, path: Path) -> M:
         choose_another = f"choose a {self.kind} file that PDR Studio wrote"
         try:
-            fields = json.loads(read_text(path))
+            fields = json.loads(read_bytes(path))
+        except UnicodeDecodeError as error:
+            raise InputError(path, "not valid JSON (it is not Unicode text)", "save it as UTF-8") from error
         except json.JSONDecodeError as error:
             raise InputError(path, f"not valid JSON (line {error.lineno}: {error.msg})", choose_another) from error
         if not isinstance(fields, dict) or fields.pop("format", None) != f"pdrstudio {self.kind}":

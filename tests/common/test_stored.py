@@ -21,6 +21,14 @@ def test_a_file_names_its_format_and_reads_back(tmp_path):
     assert FORMAT.read(tmp_path / "note.json") == Note(text="走廊")
 
 
+def test_the_encoding_of_a_stored_file_is_never_guessed(tmp_path):
+    FORMAT.write(path := tmp_path / "note.json", note := Note(text="päällä " * 20))
+    assert FORMAT.read(path) == note
+    path.write_bytes(path.read_text("utf-8").encode("cp1252"))
+    with pytest.raises(InputError, match="as UTF-8"):
+        FORMAT.read(path)
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [

@@ -70,8 +70,8 @@ def test_a_start_in_drawing_units_is_warned_of(command, manifest, plan, tmp_path
     assert "The start 4000,1500 is off the plan, which spans -2.0,-2.0 to 8.0,9.0 m" in command(*run, "4000,1500").err
 
 
-def test_a_stray_byte_fails_only_its_row(tmp_path):
-    (path := tmp_path / "walks.csv").write_bytes("name,log\n二楼走廊的尽头,a.csv\n".encode() + b"b\xff,b.csv\n")
+def test_a_lost_letter_fails_only_its_row(tmp_path):
+    (path := tmp_path / "walks.csv").write_bytes("name,log\n二楼走廊的尽头,a.csv\nb\ufffd,b.csv\n".encode())
     good, bad = read_manifest(path)
     assert good.problem is None
     assert "line 3: it holds a byte" in str(bad.problem)

@@ -14,12 +14,13 @@ from typing import IO
 from pdrstudio.common.errors import InputError, unreadable
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.tables import Table, parse_table
-from pdrstudio.common.text import as_utf8, decode, looks_binary
+from pdrstudio.common.text import decode, looks_binary
 from pdrstudio.recording import checks
 from pdrstudio.recording.files.compression import GZIP_MARK, check_size, gunzip
 from pdrstudio.recording.files.sheet import Sheet, find_sheet
 
 HEAD_BYTES = 1 << 16
+_NOT_ASCII = bytes(range(128, 256))
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError, RuntimeError, ValueError)
 
 
@@ -71,7 +72,8 @@ class Member:
     @cached_property
     def head(self) -> str:
         """The opening text with Unix line ends, which is all that recognition looks at. Empty for a binary file."""
-        text = decode(self.first_bytes).replace("\r\n", "\n").replace("\r", "\n")
+        whole_letters = self.first_bytes.rstrip(_NOT_ASCII)  # the cut may fall inside a letter
+        text = decode(whole_letters).replace("\r\n", "\n").replace("\r", "\n")
         return "" if looks_binary(text) else text
 
     @cached_property
@@ -85,7 +87,7 @@ class Member:
 
     def utf8(self) -> bytes:
         """The whole text with Unix line ends."""
-        text = as_utf8(self.content()).rstrip(b"\0\x1a")
+        text = decode(self.content()).encode().rstrip(b"\0\x1a")
         return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
 
     def table(self, expected: Sequence[str]) -> Table | None:

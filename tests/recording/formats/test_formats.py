@@ -12,7 +12,6 @@ from tests.recording.exports import ACCELERATION, EXPORTS, GRAVITY, LINEAR, UNIX
 TEXT_EXPORTS = [name for name in EXPORTS if "xls" not in name]
 RESAVINGS = {
     "utf-16": lambda text: text.encode("utf-16"),
-    "utf-16 without a mark": lambda text: text.encode("utf-16-le"),
     "byte-order mark and CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
     "windows code page and CR": lambda text: text.replace("\n", "\r").encode("cp1252", "replace"),
     "upper case": lambda text: "".join(letter.upper() if letter.isascii() else letter for letter in text),

@@ -27,7 +27,7 @@ def run(tmp_path):
 
     def run_outer(**environment):
         code = "from outer import outer; print(outer(1), bool(outer.stats.cache_hits))"
-        plain = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+        plain = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         return subprocess.check_output(
             [sys.executable, "-c", code], cwd=tmp_path, env=plain | environment, text=True
         ).split()
@@ -40,12 +40,11 @@ def test_the_cache_follows_an_inlined_loop_and_survives_being_emptied(run, tmp_p
     (tmp_path / "inner.py").write_text(INNER.format(100))
     assert run() == ["101", "False"]
     for suffix in ("nbc", "nbi"):
-        emptied = [path.write_bytes(b"") for path in (tmp_path / "__pycache__").glob(f"*.{suffix}")]
+        emptied = [path.write_bytes(b"") for path in (tmp_path / "cache").rglob(f"*.{suffix}")]
         assert emptied and run() == ["101", "False"]
     assert run() == ["101", "True"]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not take its cache folder from the environment")
 def test_loops_run_with_nowhere_to_keep_their_code(run, tmp_path):
-    (blocked := tmp_path / "__pycache__").touch()  # a file, under which not even root can write
-    assert run(HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == ["2", "False"]
+    (blocked := tmp_path / "file").touch()  # a file, under which not even root can write
+    assert [run(NUMBA_CACHE_DIR=str(blocked)) for _ in range(2)] == [["2", "False"]] * 2

@@ -1,7 +1,8 @@
 """MATLAB's .mat files as CSV text: timetables, which MATLAB Mobile writes, and plain matrices and vectors.
 
 SciPy leaves a timetable opaque. Its contents are in a second file of cells inside the first, whose first cell is an
-index of objects and their properties. The libraries that decode this need pandas and HDF5.
+index of objects and their properties. mat-io decodes this too, but has no wheels for Python 3.14, Linux on Arm or
+Intel Macs.
 """
 
 import io
@@ -19,6 +20,7 @@ from pdrstudio.common.errors import InputError
 
 MAT_MARK = re.compile(rb"MATLAB \d\.\d MAT-file")
 _WORKSPACE = "__function_workspace__"
+_NAMED_V = b"\1\0\1\0v\0\0\0"
 _LEAST_ROWS = 10
 _Columns = dict[str, Floats]
 
@@ -36,8 +38,7 @@ def variables_as_csv(path: Path, content: bytes) -> dict[str, bytes]:
 
 
 def _tables(content: bytes) -> dict[str, _Columns]:
-    from scipy.io.matlab import MatlabOpaque, loadmat
-    from scipy.io.matlab._mio5 import varmats_from_mat  # public only in later SciPy
+    from scipy.io.matlab import MatlabOpaque, loadmat, varmats_from_mat
 
     # One by one, because older SciPy gives every opaque variable the same name.
     variables = [
@@ -70,14 +71,12 @@ def _tables(content: bytes) -> dict[str, _Columns]:
 
 class _Objects:
     def __init__(self, header: bytes, workspace: bytes) -> None:
-        from scipy.io.matlab import MatReadError
-        from scipy.io.matlab._mio5 import MatFile5Reader  # `loadmat` would take this nameless variable for raw bytes
+        from scipy.io.matlab import MatReadError, loadmat
 
         if header[126:] != b"IM":
             raise MatReadError("big-endian")
-        reader = MatFile5Reader(io.BytesIO(workspace[8:]), byte_order="<")
-        reader.initialize_read()
-        wrapper = reader.read_var_array(reader.read_var_header()[0], False)
+        # The inner file has a header of 8 bytes and one nameless variable, which `loadmat` reads once it has a name.
+        wrapper = loadmat(io.BytesIO(header + workspace[8:48] + _NAMED_V + workspace[56:]))["v"]
         self._cells = wrapper["MCOS"][0, 0][0][-1].ravel()
         index = self._cells[0].tobytes()
         starts = np.frombuffer(index, "<u4", 8, offset=8)

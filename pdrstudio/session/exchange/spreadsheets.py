@@ -3,27 +3,20 @@
 import io
 import math
 import re
-import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
-from xml.etree.ElementTree import Element, SubElement, tostring
-
-from defusedxml.ElementTree import fromstring
+from typing import Any
 
 from pdrstudio.common.atomic import write_atomically
-from pdrstudio.common.limits import MOST_LABEL_WORKBOOK_MB
+from pdrstudio.common.limits import MOST_LABEL_WORKBOOK_MB, check_megabytes
 from pdrstudio.common.tables import write_csv
 from pdrstudio.recording.files.workbook import XLS_MARK, Worksheets, workbook_as_csv, worksheets_as_csv
 
 WORKBOOK_SUFFIXES = (".xlsx", ".ods")
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ODS_TYPE = "application/vnd.oasis.opendocument.spreadsheet"
-_OFFICE, _TABLE, _TEXT, _MANIFEST = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "manifest")
-)
-_MOST_REPEATS = 256  # a sheet ends in one empty cell that is repeated to its edge
-_MOST_COLUMNS = 1024
+_ODS_CELL_BYTES = 64  # what a repeated cell would take if it were written out
 _Rows = list[list[object]]
 
 
@@ -42,7 +35,7 @@ def is_workbook(content: bytes) -> bool:
 def sheets_as_csv(path: Path, content: bytes) -> list[str]:
     """Those that hold anything."""
     if _ODS_TYPE.encode() in content[:256]:
-        sheets = workbook_as_csv(path, content, _ods, MOST_LABEL_WORKBOOK_MB)
+        sheets = workbook_as_csv(path, content, partial(_ods, path), MOST_LABEL_WORKBOOK_MB)
     else:
         sheets = worksheets_as_csv(path, content, MOST_LABEL_WORKBOOK_MB)
     return [sheet.decode() for sheet in sheets.values() if sheet.strip(b',"\r\n')]
@@ -70,45 +63,31 @@ def _as_xlsx(rows: _Rows) -> bytes:
 
 
 def _as_ods(rows: _Rows) -> bytes:
-    document = Element(f"{_OFFICE}document-content", {f"{_OFFICE}version": "1.2"})
-    body = SubElement(SubElement(document, f"{_OFFICE}body"), f"{_OFFICE}spreadsheet")
-    sheet = SubElement(body, f"{_TABLE}table", {f"{_TABLE}name": "Labels"})
-    SubElement(sheet, f"{_TABLE}table-column", {f"{_TABLE}number-columns-repeated": str(len(rows[0]))})
-    for row in rows:
-        line = SubElement(sheet, f"{_TABLE}table-row")
-        for value in row:
-            cell = SubElement(line, f"{_TABLE}table-cell")
-            if value is not None:
-                cell.set(f"{_OFFICE}value-type", "string" if isinstance(value, str) else "float")
-                SubElement(cell, f"{_TEXT}p").text = str(value)
-            if isinstance(value, int | float):
-                cell.set(f"{_OFFICE}value", str(value))
-    manifest = Element(f"{_MANIFEST}manifest", {f"{_MANIFEST}version": "1.2"})
-    for name, kind in (("/", _ODS_TYPE), ("content.xml", "text/xml")):
-        SubElement(manifest, f"{_MANIFEST}file-entry", {f"{_MANIFEST}full-path": name, f"{_MANIFEST}media-type": kind})
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("mimetype", _ODS_TYPE, zipfile.ZIP_STORED)
-        for name, root in (("META-INF/manifest.xml", manifest), ("content.xml", document)):
-            archive.writestr(name, tostring(root, encoding="UTF-8", xml_declaration=True))
+    from odfdo import Document, Row, Table
+
+    document, sheet, file = Document("spreadsheet"), Table("Labels"), io.BytesIO()
+    lines = [Row() for _ in rows]
+    for line, row in zip(lines, rows, strict=True):
+        line.set_values(row)
+    document.body.clear()
+    document.body.append(sheet)
+    sheet.extend_rows(lines)  # last, since moving a full sheet takes quadratic time
+    document.save(file)
     return file.getvalue()
 
 
-def _ods(content: bytes) -> Worksheets:
-    def rows_of(sheet: Element) -> Iterator[list[str]]:
-        for row in sheet.iter(f"{_TABLE}table-row"):
-            cells = (each for cell in row for each in [_text_in(cell)] * _repeats(cell, "columns"))
-            yield from [list(islice(cells, _MOST_COLUMNS))] * _repeats(row, "rows")
+def _ods(path: Path, content: bytes) -> Worksheets:
+    from odfdo import Document
 
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        document = fromstring(archive.read("content.xml"))
-    for number, sheet in enumerate(document.iter(f"{_TABLE}table")):
-        yield str(number), rows_of(sheet)
-
-
-def _text_in(cell: Element) -> str:
-    return cell.get(f"{_OFFICE}value") or "\n".join("".join(line.itertext()) for line in cell.findall(f"{_TEXT}p"))
+    size_bytes = 0
+    for number, sheet in enumerate(Document(io.BytesIO(content)).body.tables):
+        sheet.rstrip(aggressive=True)  # a sheet ends in empty cells that are repeated to its edge
+        size_bytes += sheet.width * sheet.height * _ODS_CELL_BYTES
+        check_megabytes(path, size_bytes, MOST_LABEL_WORKBOOK_MB)
+        yield str(number), (map(_text_in, row.cells) for row in sheet.iter_rows())
 
 
-def _repeats(element: Element, what: str) -> int:
-    return min(int(element.get(f"{_TABLE}number-{what}-repeated", "1")), _MOST_REPEATS)
+def _text_in(cell: Any) -> str:
+    """A number in full, and anything else as it is shown. odfdo's own `value` takes a time of 2.5 s for 25 s."""
+    lines = (line.inner_text for line in cell.get_elements("text:p"))
+    return cell.get_attribute_string("office:value") or "\n".join(lines)

@@ -7,7 +7,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.support import show
+from benchmarks.support import show, sized
 from pdrstudio.common.errors import InputError
 from pdrstudio.session import edits
 from pdrstudio.session.document import Session
@@ -83,7 +83,8 @@ def _inspect(folder: Path, opened_s: float, killed_s: float) -> Aftermath:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as root:
-        found = kill_editors(Path(root), count=200, at_once=14, longest_life_s=3.0)
+        count, at_once = sized((200, 14), tiny=(2, 2))
+        found = kill_editors(Path(root), count, at_once, longest_life_s=sized(3.0, tiny=0.2))
     show("Kills", len(found), at_least=200)
     show("Kills that fell inside a write", sum(each.was_writing for each in found))
     show("Unreadable sessions", sum(not each.readable for each in found), at_most=0)

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.particles import laps, seconds_and_peak_mb
-from benchmarks.support import show
+from benchmarks.support import show, sized
 from pdrstudio.recording.model import Recording
 from pdrstudio.recording.plain import write_plain_log
 from pdrstudio.simulation.office import ROUTES_M
 from pdrstudio.simulation.office_dxf import write_office_dxf
 
-HOURS = 10
-SIMULATED_MINUTES = 30
+HOURS = sized(10, tiny=0.01)
+SIMULATED_MINUTES = sized(30, tiny=0.5)
 
 
 def repeated(recording: Recording, duration_s: float) -> Recording:

@@ -14,7 +14,7 @@ import ezdxf
 import numpy as np
 import shapely
 
-from benchmarks.support import show
+from benchmarks.support import TINY, show
 from pdrstudio.floorplan import cache
 from pdrstudio.floorplan.formats.dwg import dwg_converter
 from pdrstudio.floorplan.load import load_plan
@@ -132,7 +132,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as os.environ["PDRSTUDIO_CACHE"]:
         probes(f"{len(first) + len(later)} real plans", first + later)
         probes("Made-up plans", listed_in(cases / "small"))
-        for name, doors_of in (("University", university_doors), ("IMDF", imdf_doors)):
+        for name, doors_of in () if TINY else (("University", university_doors), ("IMDF", imdf_doors)):
             loaded, doors_m = doors_of(cases / "formats")
             show(f"{name}: doors passed, of {len(doors_m)}", 100 * door_share(loaded, doors_m), "%", at_least=90)
     speed([path for path, _ in first + later if path.suffix == ".dxf"])

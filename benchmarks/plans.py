@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 import shapely
 
-from benchmarks.support import show
+from benchmarks.support import show, sized
 from pdrstudio.common.angles import direction_of
 from pdrstudio.floorplan.load import load_plan
 from pdrstudio.floorplan.lookup.grid import build_grid
@@ -18,7 +18,7 @@ from pdrstudio.floorplan.segments import box_of, shapes_of
 from training.shared_data import shared_folder
 
 PARTICLES = 2000
-CLOUDS = 100
+CLOUDS = sized(100, tiny=2)
 ROOM_M = 4.0
 
 
@@ -71,7 +71,7 @@ def against_strtree(name: str, walls_m: np.ndarray) -> None:
 
 def growth() -> None:
     costs_s: dict[Callable, list[float]] = {cloud_moves: [], scattered_moves: []}
-    for count in (1_000, 10_000, 100_000, 1_000_000):
+    for count in sized((1_000, 10_000, 100_000, 1_000_000), tiny=(100, 1_000)):
         walls_m = office_walls(count)
         grid = build_grid(walls_m)
         for make_moves, costs in costs_s.items():
@@ -81,7 +81,7 @@ def growth() -> None:
     show("Cost per move, dearest over cheapest, 1,000 to 1,000,000 segments", clouds, "x", at_most=2)
     show("The same for moves scattered over the whole plan (cache misses)", scattered, "x")
 
-    walls_m = office_walls(100_000)
+    walls_m = office_walls(sized(100_000, tiny=1_000))
     show("Index of 100,000 segments: build", best_time_s(lambda: build_grid(walls_m), 3), "s", at_most=1)
     with_stray = build_grid(np.vstack([walls_m, [1e5, 1e5, 1e5 + 3, 1e5]]))
     growth_share = with_stray.index_bytes / build_grid(walls_m).index_bytes - 1

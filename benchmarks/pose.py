@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 import psutil
 
-from benchmarks.support import show
+from benchmarks.support import show, sized
 from pdrstudio.simulation import simulate_walk
 from pdrstudio.simulation.filming import Take, film_walker
 from pdrstudio.simulation.office import ROUTES_M
@@ -21,11 +21,13 @@ from pdrstudio.video.reader import VideoReader
 from pdrstudio.video.strikes import find_strikes
 from pdrstudio.video.writer import write_video
 
+WIDTH, HEIGHT = sized((1920, 1080), tiny=(640, 360))
+
 
 def write_film(path, duration_s):
     walk = simulate_walk(ROUTES_M["hall"] * 3, stand_s=1.0)
-    grains = np.random.default_rng(0).integers(0, 6, (7, 1080, 1920, 3), np.uint8)
-    frames = film_walker(walk, Take(duration_s=duration_s), (1920, 1080))
+    grains = np.random.default_rng(0).integers(0, 6, (7, HEIGHT, WIDTH, 3), np.uint8)
+    frames = film_walker(walk, Take(duration_s=duration_s), (WIDTH, HEIGHT))
     write_video(path, ((t, cv2.add(picture, grains[n % 7])) for n, (t, picture) in enumerate(frames)), crf=21)
     return path
 
@@ -39,7 +41,7 @@ def analyse(path):
 
 
 def main():
-    for duration_s in (8, 24):
+    for duration_s in sized((8, 24), tiny=(3,)):
         with tempfile.TemporaryDirectory() as scratch:
             path = write_film(Path(scratch) / "walk.mp4", duration_s)
             start_s = time.perf_counter()

@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.batch import ROOT, cost_of
-from benchmarks.support import show
+from benchmarks.support import show, sized
 from pdrstudio.runs.batches.batch import run_batch
 from pdrstudio.runs.batches.sweeps import plan_variants
 from pdrstudio.runs.inputs.manifest import read_manifest
@@ -23,7 +23,7 @@ EVERY = 40
 
 def write_stand_in(scratch: Path) -> Path:
     specs = read_manifest(shared_folder() / "walks" / "ilc" / "walks.csv")
-    variants = plan_variants(["all"])
+    variants = plan_variants(sized(["all"], tiny=["lan2013", "kang2015"]))
     run_batch(specs[::EVERY], scratch / "few", variants, jobs=2)
     for variant in variants:
         few = collect_results([scratch / "few" / variant.name]).results

@@ -11,9 +11,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.support import show
+from benchmarks.support import show, sized
 
-ROUNDS = 5
+STARTS = sized(6, tiny=1)
 
 # Runs the real command, and prints a line once a widget of the given class has been painted.
 UNTIL_PAINTED = """
@@ -21,6 +21,9 @@ import sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from pdrstudio.cli.main import main
+from pdrstudio.common import desktop
+
+desktop.has_display = lambda: True  # off screen too
 
 def look():
     for widget in QApplication.allWidgets():
@@ -43,6 +46,9 @@ import time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from pdrstudio.cli.main import main
+from pdrstudio.common import desktop
+
+desktop.has_display = lambda: True  # off screen too
 
 ticks = []
 
@@ -68,14 +74,14 @@ main(["demo"])
 def seconds_to_first_line(*arguments: str) -> float:
     """The median over warm starts."""
     times_s = []
-    for _ in range(ROUNDS + 1):
+    for _ in range(STARTS):
         started_s = time.perf_counter()
         with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE) as process:
             if not process.stdout.readline():
                 sys.exit("The program ended without an answer.")
             times_s.append(time.perf_counter() - started_s)
             process.communicate()
-    return statistics.median(times_s[1:])
+    return statistics.median(times_s[-5:])
 
 
 def main() -> None:
@@ -95,7 +101,7 @@ def main() -> None:
             "s",
         )
 
-        nothing_compiled = os.environ | {"NUMBA_CACHE_DIR": str(Path(scratch) / "compiled")}
+        nothing_compiled = os.environ | sized({"NUMBA_CACHE_DIR": str(Path(scratch) / "compiled")}, tiny={})
         printed = subprocess.check_output([sys.executable, "-c", FIRST_RUN], env=nothing_compiled, text=True)
         longest_wait_s, run_s, told_s = map(float, printed.split())
         show("First run, with nothing compiled", run_s, "s")

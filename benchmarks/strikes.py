@@ -12,7 +12,7 @@ import cv2
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from benchmarks.support import show
+from benchmarks.support import show, sized
 from pdrstudio.common.errors import InputError
 from pdrstudio.simulation import simulate_walk
 from pdrstudio.simulation.filming import Take, film_walker, hall_camera
@@ -20,14 +20,16 @@ from pdrstudio.simulation.office import FLOOR_MARKS_M, ROUTES_M
 from pdrstudio.simulation.pinhole import Pinhole, looking_along_y
 from pdrstudio.video.body.follow import follow_body
 from pdrstudio.video.body.footfalls import place_strikes
+from pdrstudio.video.camera import FloorPoint
 from pdrstudio.video.reader import VideoReader
 from pdrstudio.video.strikes import DOUBTFUL, find_strikes, strikes_from_motion, strikes_of_body
 from pdrstudio.video.writer import write_video
-from tests.video.bodies import floor_points_of
-from tests.video.test_heel_strikes import SIDE_VIEW_FRAMES
 from training.shared_data import shared_folder
 
 WITHIN_S = 0.1005  # three frames at 30 a second count as 100 ms
+# Model-labelled from enlarged frames: the first in which the heel has stopped and the toe begins to fall.
+# The clip also opens on a strike, at about frame 4, whose swing it does not show.
+SIDE_VIEW_FRAMES = [26, 45, 65, 84, 103, 123]
 AISLE_M = ((15.2, 4), (15.2, 9.3), (15.9, 9.3), (15.9, 4.5))
 VIEWS = {
     "across the hall, from 3.5 m up": (ROUTES_M["hall"], hall_camera()),
@@ -111,15 +113,16 @@ def real(folder):
 
 
 def simulated(folder):
-    for seed, (name, (route_m, camera)) in enumerate(VIEWS.items(), 10):
-        walk, tally = simulate_walk(route_m, seed=seed, stand_s=1.0), Tally()
+    for seed, (name, (route_m, camera)) in enumerate(list(VIEWS.items())[: sized(None, tiny=1)], 10):
+        walk, tally = simulate_walk(sized(route_m, tiny=((10, 4.2), (12.2, 4.2))), seed=seed, stand_s=1.0), Tally()
         write_video(folder / "film.mp4", film_walker(walk, Take(), camera=camera), preset="ultrafast", crf=20)
         with VideoReader(folder / "film.mp4") as reader:
             body = follow_body(reader)
             strikes = strikes_of_body(body, reader.times_s).strikes
         tally.add(strikes, walk.step_times_s, ["right", "left"] * len(walk.step_times_s))
         tally.show(f"Simulated, {name}")
-        points, hits = floor_points_of(camera, FLOOR_MARKS_M.values()), paired(strikes, walk.step_times_s)
+        points = [FloorPoint(pixel=camera.project([*at, 0.0])[:2].tolist(), plan_m=at) for at in FLOOR_MARKS_M.values()]
+        hits = paired(strikes, walk.step_times_s)
         footfalls = place_strikes(body, points, [(strike.frame, strike.foot) for strike in strikes]).footfalls
         placed = [(at, hits[strike]) for strike, at in zip(strikes, footfalls, strict=True) if at and strike in hits]
         apart_m = [np.linalg.norm(at.xy_m - walk.body.step_end_xy_m[true]) for at, true in placed]

@@ -14,10 +14,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.support import show
+from benchmarks.support import show, sized
 from pdrstudio.gui.shell.window import MainWindow
 from pdrstudio.gui.workspace import Workspace
 from training.shared_data import shared_folder
+
+METHODS = sized("all", tiny="lan2013")
 
 
 def measure(results: Path) -> None:
@@ -67,7 +69,7 @@ def main() -> None:
         os.environ["PDRSTUDIO_HOME"] = scratch
         results = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(scratch, "results")
         if not results.exists():
-            batch = ["batch", shared_folder() / "walks" / "ilc" / "walks.csv", "--out", results, "--method", "all"]
+            batch = ["batch", shared_folder() / "walks" / "ilc" / "walks.csv", "--out", results, "--method", METHODS]
             subprocess.run([sys.executable, "-m", "pdrstudio", *map(str, batch)], check=True, stdout=subprocess.DEVNULL)
         measure(results)
 

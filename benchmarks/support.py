@@ -1,5 +1,16 @@
 """What the benchmarks share."""
 
+import os
+from typing import TypeVar
+
+T = TypeVar("T")
+# The tests set this to see that a benchmark still runs. Its figures then mean nothing.
+TINY = bool(os.environ.get("PDRSTUDIO_TINY_BENCHMARKS"))
+
+
+def sized(full: T, *, tiny: T) -> T:
+    return tiny if TINY else full
+
 
 def show(
     name: str, value: float, unit: str = "", *, at_most: float | None = None, at_least: float | None = None

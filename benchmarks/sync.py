@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from benchmarks.support import show
+from benchmarks.support import TINY, show, sized
 from pdrstudio.recording.load import load_log
 from pdrstudio.simulation import simulate_walk
 from pdrstudio.simulation.filming import Take, film_from_phone, film_walker
@@ -25,6 +25,7 @@ from pdrstudio.video.writer import write_video
 from training.shared_data import shared_folder
 
 FRAME_MS = 1e3 / 30
+ROUTE_M = sized(ROUTES_M["hall"], tiny=((10, 4.2), (12.2, 4.2)))
 TAKES = [
     ("filmed", "texting", -3.21),
     ("filmed", "pocket", 59.4),
@@ -33,7 +34,7 @@ TAKES = [
     ("floor", "texting", 7.52),
     ("filmed with a jump", "pocket", 33.3),
 ]
-REAL_SETS = ("ilc", "brajdic", "tyrex", "motionsense", "ljubljana")
+REAL_SETS = sized(("ilc", "brajdic", "tyrex", "motionsense", "ljubljana"), tiny=("ilc",))
 
 
 def motion_in(path):
@@ -68,9 +69,9 @@ def show_mismatches(name, pairs):
 
 def simulated_syncs(folder):
     takes = []
-    for seed, (view, mode, offset_s) in enumerate(TAKES):
+    for seed, (view, mode, offset_s) in enumerate(sized(TAKES, tiny=[("filmed", "texting", 0.5)])):
         stand_s = max(offset_s + 1, 1.0)
-        walk = simulate_walk(ROUTES_M["hall"], mode=mode, seed=seed, stand_s=stand_s, jump="jump" in view)
+        walk = simulate_walk(ROUTE_M, mode=mode, seed=seed, stand_s=stand_s, jump="jump" in view)
         take = Take(offset_s, duration_s=walk.step_times_s[-1] + 1 - offset_s)
         own = film_from_phone(walk, take, floor=view == "floor")
         write_video(folder / "take.mp4", film_walker(walk, take, (640, 360)) if "filmed" in view else own)
@@ -127,8 +128,9 @@ def stand_in_syncs():
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         simulated_syncs(Path(scratch))
-    stand_in_syncs()
-    real_sync()
+    if not TINY:
+        stand_in_syncs()
+        real_sync()
     real_mismatches()
 
 

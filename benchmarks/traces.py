@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.batch import ROOT, unpack
-from benchmarks.support import show
+from benchmarks.support import TINY, show
 from training.shared_data import shared_folder
 
 # The second pass counts, so that neither pays for its imports or for loading compiled code.
@@ -51,7 +51,7 @@ def main() -> None:
     args = parser.parse_args()
     traces = next((shared_folder().resolve() / "logs" / "ilc-native").glob("*/path_data_files"))
     with tempfile.TemporaryDirectory() as scratch:
-        sources = unpack(args.against, Path(scratch)), ROOT
+        sources = ROOT if TINY else unpack(args.against, Path(scratch)), ROOT
         rounds = [[measure(source, traces) for source in sources] for _ in range(args.rounds)]
     for at, what in enumerate(("Reading a trace", "A trace in a batch, from reading to its result")):
         earlier_ms, now_ms = (min(turn[source][at] for turn in rounds) for source in (0, 1))

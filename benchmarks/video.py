@@ -15,12 +15,13 @@ import numpy as np
 import psutil
 from PySide6.QtCore import QCoreApplication, QEventLoop
 
-from benchmarks.support import show
+from benchmarks.support import show, sized
 from pdrstudio.gui.video.decoder import Decoder, Request
 from pdrstudio.video.reader import VideoReader
 from pdrstudio.video.writer import write_video
 
-FRAMES = 240
+FRAMES = sized(240, tiny=12)
+HOUR_S = sized(3600, tiny=4)
 KEY_REPEAT_S = 1 / 30
 
 
@@ -37,7 +38,7 @@ def repeat_for_an_hour(source, path):
     with av.open(str(source)) as old, av.open(str(path), "w") as new:
         stream = new.add_stream_from_template(old.streams.video[0])
         packets = [packet for packet in old.demux(video=0) if packet.size]
-        for lap in range(3600 * 30 // FRAMES):
+        for lap in range(HOUR_S * 30 // FRAMES):
             for packet in packets:
                 copy, ticks = av.Packet(bytes(packet)), round(lap * FRAMES / 30 / packet.time_base)
                 copy.pts, copy.dts, copy.time_base = packet.pts + ticks, packet.dts + ticks, packet.time_base
@@ -93,7 +94,7 @@ def main():
     application = QCoreApplication()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        clip = write_pan(folder / "1080p.mp4", (1920, 1080))
+        clip = write_pan(folder / "1080p.mp4", sized((1920, 1080), tiny=(320, 180)))
         for name, frames in (("forwards", range(FRAMES)), ("backwards", range(FRAMES - 1, -1, -1))):
             show(
                 f"1080p step {name}, 95th percentile", np.percentile(step_times_ms(clip, frames), 95), "ms", at_most=20
@@ -104,7 +105,7 @@ def main():
         small = repeat_for_an_hour(write_pan(folder / "small.mp4", (160, 90)), folder / "small-hour.mp4")
         show("Memory growth while playing an hour at 160 by 90", memory_growth_mb(small), "MB", at_most=10)
         hour = repeat_for_an_hour(clip, folder / "hour.mp4")
-        every = 1 if "--whole-hour" in sys.argv else 1201
+        every = 1 if "--whole-hour" in sys.argv else sized(1201, tiny=13)
         how = "playing" if every == 1 else "seeking through"
         show(f"Memory growth while {how} an hour at 1080p", memory_growth_mb(hour, every), "MB", at_most=10)
     application.shutdown()

@@ -1,5 +1,6 @@
 import pytest
 
+from benchmarks.strikes import SIDE_VIEW_FRAMES
 from pdrstudio.cli.main import main
 from pdrstudio.common.errors import InputError
 from pdrstudio.simulation import simulate_walk
@@ -7,10 +8,6 @@ from pdrstudio.simulation.filming import Take, film_from_phone, film_walker
 from pdrstudio.video.heel_strikes import find_heel_strikes
 from pdrstudio.video.reader import VideoReader
 from pdrstudio.video.writer import write_video
-
-# Model-labelled from enlarged frames: the first in which the heel has stopped and the toe begins to fall.
-# The clip also opens on a strike, at about frame 4, whose swing it does not show.
-SIDE_VIEW_FRAMES = [26, 45, 65, 84, 103, 123]
 
 
 def strikes_in(path):

@@ -17,7 +17,7 @@ WORKBOOK_SUFFIXES = (".xlsx", ".ods")
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ODS_TYPE = "application/vnd.oasis.opendocument.spreadsheet"
 _ODS_CELL_BYTES = 64  # what a repeated cell would take if it were written out
-_Rows = list[list[object]]
+_Rows = list[list[Any]]
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:

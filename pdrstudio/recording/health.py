@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pdrstudio.common.findings import Finding, Severity, sentences_of
+from pdrstudio.common.findings import Finding, Severity
 from pdrstudio.common.model import Model
 from pdrstudio.common.numerals import counted
 from pdrstudio.recording import checks
@@ -49,9 +49,6 @@ class Health(Model):
     def findings(self) -> list[Finding]:
         """What could spoil a track, as far as these figures show it."""
         return [*self._about_time(), *self._about_samples(), *self._about_sensors()]
-
-    def warnings(self) -> list[str]:
-        return list(sentences_of(self.findings()))
 
     def _about_time(self) -> Iterator[Finding]:
         if self.gaps_s:

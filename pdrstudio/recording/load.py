@@ -45,7 +45,7 @@ class LoadedLog:
         video_frame_times_s: The log time of each frame of the video.
         video_start_guess_s: The log time of the video's start, to within half a second.
         plan_path: A floor plan that came with the log.
-        findings: What may make a track from it wrong. `warnings` holds their sentences.
+        findings: What may make a track from it wrong.
         marks: Moments that the walker marked in the logger without a position.
         packed_video: Set if the video is inside the log's zip. `video_path` then only names it: see `video_on_disk`.
         contents: What became of each file and column.
@@ -56,7 +56,6 @@ class LoadedLog:
     format_name: str
     files: tuple[Path, ...]
     health: Health
-    warnings: tuple[str, ...] = ()
     truth: Truth | None = None
     truth_lat_lon: Floats | None = None
     wall_clock_s: Floats | None = None
@@ -69,6 +68,10 @@ class LoadedLog:
     packed_video: PackedVideo | None = None
     contents: tuple[Content, ...] = ()
     side_files: tuple[Path, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return sentences_of(self.findings)
 
     def extras(self) -> list[str]:
         """What came with the sensors, in words."""
@@ -154,7 +157,6 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
         format_name=log_format.NAME,
         files=tuple(dict.fromkeys(member.file for member in members if member.was_read)),
         health=health,
-        warnings=sentences_of(findings),
         truth=truth,
         truth_lat_lon=truth_lat_lon,
         wall_clock_s=raw.wall_clock_s,

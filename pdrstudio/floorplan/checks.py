@@ -40,9 +40,9 @@ LAYERS_UNSURE = Check(
 )
 LINES_DROPPED = Check(
     "plan-lines-dropped",
-    "note",
-    "Lines on a wall layer were left out as strays, or a large part of them as a frame, treads, tiles or clutter.",
-    "Draw any that are walls.",
+    "doubt",
+    "Many lines on a wall layer were left out as a frame, stair treads, tiles or clutter.",
+    "Click any that is a wall.",
 )
 SEVERAL_FLOORS = Check(
     "plan-several-floors",

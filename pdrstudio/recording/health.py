@@ -61,12 +61,10 @@ class Health(Model):
             total_s, at_s = sum(length_s for _, length_s in self.pauses_s), self.pauses_s[0][0]
             pauses = f"{counted(len(self.pauses_s), 'pause')} ({total_s:.0f} s in all)"
             yield checks.PAUSE.found(f"The log's clock stood still during {pauses}.", span_s=(at_s, at_s))
-        if backwards := max((h.backwards_timestamps - h.clock_restarts for h in self.sensors), default=0):
+        backwards = max((each.backwards_timestamps - each.clock_restarts for each in self.sensors), default=0)
+        if backwards and 0.05 < backwards / max(each.samples for each in self.sensors) < 0.95:
             message = f"Time runs backwards at {counted(backwards, 'sample')}; the samples were put in order."
-            is_shuffled = 0.05 < backwards / max(health.samples for health in self.sensors) < 0.95
-            yield checks.OUT_OF_ORDER.found(message, severity="doubt" if is_shuffled else None)
-        if repeated := max((health.repeated_timestamps for health in self.sensors), default=0):
-            yield checks.OUT_OF_ORDER.found(f"The timestamp before is repeated at {counted(repeated, 'sample')}.")
+            yield checks.OUT_OF_ORDER.found(message, "Check that the time column is the right one.", severity="doubt")
 
     def _about_samples(self) -> Iterator[Finding]:
         for health in self.sensors:
@@ -74,16 +72,14 @@ class Health(Model):
             if count := health.unreadable_samples:
                 message = f"The {sensor} has {counted(count, 'unreadable sample')}, left out."
                 yield checks.UNREADABLE.found(message, severity=health.severity_of(count), subject=sensor)
-            if health.stale_fraction > (0.9 if sensor == "magnetometer" else 0.5):
+            if health.stale_fraction > (0.98 if sensor == "magnetometer" else 0.9):
                 message = f"The {sensor} repeats a stale value in {health.stale_fraction:.0%} of its rows."
-                is_stuck = health.stale_fraction > (0.98 if sensor == "magnetometer" else 0.9)
-                yield checks.STALE.found(message, severity=None if is_stuck else "note", subject=sensor)
-            if count := health.clipped_samples:
+                yield checks.STALE.found(message, subject=sensor)
+            count = health.clipped_samples
+            # Rotation that the gyroscope missed stays in the heading, however few samples it took.
+            if count and (health.severity_of(count) == "doubt" or (sensor == "gyroscope" and count > 5)):
                 message = f"The {sensor} is clipped at its range in {counted(count, 'sample')}."
-                severity = (
-                    None if sensor == "gyroscope" and count > 5 else health.severity_of(count)
-                )  # a lost turn stays lost
-                yield checks.CLIPPED.found(message, severity=severity, subject=sensor)
+                yield checks.CLIPPED.found(message, subject=sensor)
         if self.sensors and self.sensors[0].rate_hz < RELIABLE_RATE_HZ:
             yield checks.SLOW.found(f"At {self.sensors[0].rate_hz:.3g} Hz steps are easily missed.")
 
@@ -101,6 +97,5 @@ class Health(Model):
             yield missing("No gyroscope was read, so heading rests on the magnetometer alone.", severity="doubt")
         if self.magnetometer_looks_uncalibrated:
             outcome = next((done for done in self.calibration if done.startswith("Magnetometer")), None)
-            is_mended = outcome is not None and outcome.startswith("Magnetometer hard iron")
-            message = "The magnetometer looks uncalibrated."
-            yield checks.UNCALIBRATED.found(message, outcome, severity="note" if is_mended else None)
+            if outcome is None or not outcome.startswith("Magnetometer hard iron"):
+                yield checks.UNCALIBRATED.found("The magnetometer looks uncalibrated.", outcome)

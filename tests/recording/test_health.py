@@ -3,6 +3,7 @@ import pytest
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.recording.load import load_log
+from pdrstudio.recording.options import LogOptions
 from tests.recording.exports import (
     ACCELERATION,
     GYROSCOPE,
@@ -47,6 +48,12 @@ def test_backwards_and_repeated_rows_are_counted_and_mended(tmp_path, rows, back
     sensor = log.health.sensors[0]
     assert (sensor.backwards_timestamps, sensor.repeated_timestamps) == (backwards, repeated)
     np.testing.assert_allclose(log.recording.acceleration_mps2, ACCELERATION, atol=1e-5)
+    assert log.findings == ()
+
+
+def test_rows_that_are_much_out_of_order_are_a_doubt(tmp_path):
+    log = read(tmp_path, T, *NINE_AXES, rows=np.arange(200).reshape(-1, 2)[:, ::-1].ravel())
+    assert finding(log, "log-out-of-order").severity == "doubt"
 
 
 def test_a_clock_that_starts_again_does_not_shuffle_two_walks_together(tmp_path):
@@ -70,10 +77,10 @@ def test_unreadable_values_and_a_stray_time_are_left_out(tmp_path):
 
 def test_stale_values_and_clipping_are_reported(tmp_path):
     loud = ACCELERATION + 4 * LINEAR
-    log = read(tmp_path, T, loud.clip(max=19.6), np.repeat(GYROSCOPE[::4], 4, axis=0))
+    log = read(tmp_path, T, loud.clip(max=19.6), np.repeat(GYROSCOPE[::20], 20, axis=0))
     accelerometer, gyroscope = log.health.sensors
     assert accelerometer.clipped_samples == np.count_nonzero(loud >= 19.6)
-    assert gyroscope.stale_fraction == 0.75
+    assert gyroscope.stale_fraction == 0.95
     assert [word for word in ("clipped", "stale") if word in " ".join(log.warnings)] == ["clipped", "stale"]
 
 
@@ -94,12 +101,18 @@ def test_a_gyroscope_that_falls_silent_is_not_integrated(tmp_path):
         ((ACCELERATION, GYROSCOPE), "t,ax,ay,az,gx,gy,gz", "relative to the start heading"),
         ((ACCELERATION,), "t,ax,ay,az", "there is no heading"),
         ((LINEAR,), "t,lx,ly,lz", "gravity removed"),
-        ((ACCELERATION, GYROSCOPE, MAGNETIC + 300), "t,ax,ay,az,gx,gy,gz,mx,my,mz", "looks uncalibrated"),
     ],
 )
 def test_what_is_missing_is_explained(tmp_path, columns, header, said):
     (warning,) = read(tmp_path, T, *columns, header=header).warnings
     assert said in warning
+
+
+def test_an_uncalibrated_magnetometer_is_a_finding_only_while_it_is_not_corrected(tmp_path):
+    log = read(tmp_path, T, ACCELERATION, GYROSCOPE, MAGNETIC + 300)
+    assert log.findings == () and "hard iron" in log.health.calibration[0]
+    as_measured = load_log(log.files[0], LogOptions(calibrate=False))
+    assert finding(as_measured, "log-magnetometer-uncalibrated").severity == "doubt"
 
 
 def finding(log, code):

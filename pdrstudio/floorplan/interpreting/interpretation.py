@@ -75,7 +75,7 @@ def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> I
     # What is drawn where it stands on the Earth cannot be several floors side by side.
     is_sheet = drawing.georeference is None and drawing.known_scale is None
     parts = floors_on_sheet(blocking_m, draft.doorways_m, backdrop_m, texts_m, metres_per_unit) if is_sheet else []
-    faults += [*_notes(draft), *_floor_faults(drawing, settings, parts, bool(unhidden), metres_per_unit)]
+    faults += [*_dropped_walls(draft), *_floor_faults(drawing, settings, parts, bool(unhidden), metres_per_unit)]
     counts = np.bincount(lines.layers, minlength=len(drawing.layers))
     return Interpretation(
         scale=scale,
@@ -304,7 +304,7 @@ def _is_walked_through(door: Swing, draft: Draft) -> bool:
     return not is_fill and content_of(draft.layers[door.layer].name) not in (*_WITHOUT_DOORS, Content.GLASS)
 
 
-def _notes(draft: Draft) -> Iterator[Fault]:
+def _dropped_walls(draft: Draft) -> Iterator[Fault]:
     """Leaving out a large part of what looks like walls is a doubt, whatever the reason. Door leaves are no walls."""
     is_long = draft.lengths_m > _SHORTEST_WALL_M
     is_dropped = (draft.dropped_as >= 0) & ~draft.blocks & ~draft.is_door & draft.has_role("wall") & is_long
@@ -314,9 +314,7 @@ def _notes(draft: Draft) -> Iterator[Fault]:
         share = dropped_m / (dropped_m + kept_m)
         message = f"{share:.0%} of the long lines on the wall layers were left out, most as {kind}."
         xy_m = middles_of(draft.lines.segments)[(draft.lengths_m * is_dropped).argmax()]
-        yield Fault(checks.LINES_DROPPED.found(message, "Click any that is a wall.", severity="doubt", xy_m=xy_m))
-    if strays := draft.dropped["strays"]:
-        yield Fault(checks.LINES_DROPPED.found(f"Left out {strays} stray segments far from the building."))
+        yield Fault(checks.LINES_DROPPED.found(message, xy_m=xy_m))
 
 
 def _floor_faults(

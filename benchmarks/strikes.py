@@ -22,7 +22,7 @@ from pdrstudio.video.body.follow import follow_body
 from pdrstudio.video.body.footfalls import place_strikes
 from pdrstudio.video.camera import FloorPoint
 from pdrstudio.video.reader import VideoReader
-from pdrstudio.video.strikes import DOUBTFUL, find_strikes, strikes_from_motion, strikes_of_body
+from pdrstudio.video.strikes import LOW_CONFIDENCE, find_strikes, strikes_from_motion, strikes_of_body
 from pdrstudio.video.writer import write_video
 from training.shared_data import shared_folder
 
@@ -47,7 +47,7 @@ def paired(strikes, true_s):
 
 class Tally:
     def __init__(self):
-        self.true, self.right_feet, self.errors_s, self.false, self.doubtful = 0, 0, [], [], 0
+        self.true, self.right_feet, self.errors_s, self.false, self.unsure = 0, 0, [], [], 0
 
     def add(self, strikes, true_s, feet, scored=(0, np.inf)):
         hits = paired(strikes, true_s)
@@ -55,13 +55,13 @@ class Tally:
         self.right_feet += sum(strike.foot == feet[true] for strike, true in hits.items())
         self.errors_s += [abs(strike.video_time_s - true_s[true]) for strike, true in hits.items()]
         self.false += [each for each in strikes if each not in hits and scored[0] <= each.frame <= scored[1]]
-        self.doubtful += sum(strike.confidence < DOUBTFUL for strike in hits)
+        self.unsure += sum(strike.confidence < LOW_CONFIDENCE for strike in hits)
 
     def show(self, name):
-        sure_false = sum(strike.confidence >= DOUBTFUL for strike in self.false)
+        sure_false = sum(strike.confidence >= LOW_CONFIDENCE for strike in self.false)
         print(
-            f"{name}: {len(self.errors_s)} of {self.true} found ({self.doubtful} doubtful), {len(self.false)} false "
-            f"({sure_false} not doubtful), {self.right_feet} on the right foot, "
+            f"{name}: {len(self.errors_s)} of {self.true} found ({self.unsure} unsure), {len(self.false)} false "
+            f"({sure_false} confident), {self.right_feet} on the right foot, "
             f"median error {1e3 * np.median(self.errors_s or [np.nan]):.0f} ms",
             flush=True,
         )

@@ -140,10 +140,10 @@ def follow_bias(
     size = len(rates)
     biases, covariances, at_rest = np.empty((size, 3)), np.empty((size, 3, 3)), np.empty(size, np.bool_)
     bias, change, covariance = np.zeros(3), np.zeros(3), np.zeros((3, 3))
-    calm, calm_state = np.zeros(6), np.zeros((6, 2))  # the rates, then the forces
+    low_passed, rest_state = np.zeros(6), np.zeros((6, 2))  # the rates, then the forces
     gravity, gravity_state = np.zeros(3), np.zeros((3, 2))
     seen, seen_state = np.zeros(11), np.zeros((11, 2))  # the rotation matrix, then the bias along level x and y
-    calm_design, calm_settling = _butterworth(REST_SMOOTHING_S, step_s), math.ceil(REST_SMOOTHING_S / step_s)
+    rest_design, rest_settling = _butterworth(REST_SMOOTHING_S, step_s), math.ceil(REST_SMOOTHING_S / step_s)
     design, settling = _butterworth(tilt_time_s, step_s), math.ceil(tilt_time_s / step_s)
     gained = VARIANCE_PER_S * step_s
     rest_noise = REST_VARIANCE * (REST_VARIANCE / gained + 1)
@@ -155,13 +155,27 @@ def follow_bias(
     for count in range(1, size + 1):
         at = count - 1 if direction > 0 else size - count
         x, y, z = direction * rates[at, 0], direction * rates[at, 1], direction * rates[at, 2]
-        calm[0], calm[1], calm[2], calm[3], calm[4], calm[5] = x, y, z, forces[at, 0], forces[at, 1], forces[at, 2]
-        _smooth(calm, calm_state, calm_design, count, calm_settling)
-        wobble = (x - calm[0]) ** 2 + (y - calm[1]) ** 2 + (z - calm[2]) ** 2
-        shake = (forces[at, 0] - calm[3]) ** 2 + (forces[at, 1] - calm[4]) ** 2 + (forces[at, 2] - calm[5]) ** 2
-        if wobble >= REST_RATE_RADPS**2 or max(abs(calm[0]), abs(calm[1]), abs(calm[2])) > LARGEST_BIAS_RADPS:
+        low_passed[0], low_passed[1], low_passed[2], low_passed[3], low_passed[4], low_passed[5] = (
+            x,
+            y,
+            z,
+            forces[at, 0],
+            forces[at, 1],
+            forces[at, 2],
+        )
+        _smooth(low_passed, rest_state, rest_design, count, rest_settling)
+        rate_deviation = (x - low_passed[0]) ** 2 + (y - low_passed[1]) ** 2 + (z - low_passed[2]) ** 2
+        force_deviation = (
+            (forces[at, 0] - low_passed[3]) ** 2
+            + (forces[at, 1] - low_passed[4]) ** 2
+            + (forces[at, 2] - low_passed[5]) ** 2
+        )
+        if (
+            rate_deviation >= REST_RATE_RADPS**2
+            or max(abs(low_passed[0]), abs(low_passed[1]), abs(low_passed[2])) > LARGEST_BIAS_RADPS
+        ):
             rest_s = 0.0
-        rest_s = rest_s + step_s if shake < REST_FORCE_MPS2**2 else 0.0
+        rest_s = rest_s + step_s if force_deviation < REST_FORCE_MPS2**2 else 0.0
         at_rest[at] = rest_s >= REST_AFTER_S
 
         turn = _turned(turn, x - bias[0], y - bias[1], z - bias[2], step_s)
@@ -181,7 +195,7 @@ def follow_bias(
         drifts = (seen[9] - lean_y / step_s, seen[10] + lean_x / step_s, 0.0)
         for i in range(3 if at_rest[at] or in_motion else 0):
             if at_rest[at]:
-                x, y, z, measured, noise = 1.0 * (i == 0), 1.0 * (i == 1), 1.0 * (i == 2), calm[i], rest_noise
+                x, y, z, measured, noise = 1.0 * (i == 0), 1.0 * (i == 1), 1.0 * (i == 2), low_passed[i], rest_noise
             else:
                 x, y, z, measured = seen[3 * i], seen[3 * i + 1], seen[3 * i + 2], drifts[i]
                 noise = motion_noise / VERTICAL_TRUST if i == 2 else motion_noise

@@ -85,7 +85,7 @@ def install_advice(libraries: list[Library]) -> str:
 
 
 def window_problem() -> InputError | None:
-    """What stands in the way of opening the window, and how to mend it."""
+    """What stands in the way of opening the window, and how to fix it."""
     if qt_platform() is None:
         fix = "start it on a desktop or through ssh -X; 'pdrstudio run', 'batch' and 'report' need no display"
         return InputError(_WINDOW, "there is no display", fix)

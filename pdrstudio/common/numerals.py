@@ -12,7 +12,7 @@ _EITHER_WAY = re.compile(r"[+−-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 
 
 def decimal_mark_of(cells: Iterable[str]) -> str | None:
-    """The mark that all the telling cells use. `1,234` tells nothing, and a mixture gives None."""
+    """The mark that all the unambiguous cells use. `1,234` tells nothing, and a mixture gives None."""
     marks = {found[1] for cell in cells if (found := _WITH_MARK.fullmatch(cell)) and not _EITHER_WAY.fullmatch(cell)}
     return marks.pop() if len(marks) == 1 else None
 

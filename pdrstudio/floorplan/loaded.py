@@ -32,7 +32,7 @@ class LoadedPlan:
         settings: Those in force, including any that came from a settings file.
         obstacle_count: This many of the plan's last segments are obstacles rather than walls.
         files: Every file that was read.
-        remedies: For the findings that one click can mend.
+        remedies: For the findings that one click can fix.
         building: Set when a building's file was read. The fields above are then those of its ground floor.
         floors: The plan of each floor of that building, in the building's frame.
         placement: From the drawing's metres to the building's frame.

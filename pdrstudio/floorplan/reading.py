@@ -37,7 +37,7 @@ class Interpretation:
         guessed_doorways_m: Those that were opened with no mark to go by.
         parts: Each floor on the sheet, the likeliest first, when the sheet holds several drawings.
         dropped: How many segments of each kind were left out of the blocking layers.
-        faults: Those that no edit can mend.
+        faults: Those that no edit can fix.
         lines_m: Every line inside the crop.
         dropped_as: For each of those that was left out of a blocking layer, which of `drop_kinds` it is. Else -1.
     """

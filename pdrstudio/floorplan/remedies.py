@@ -1,4 +1,4 @@
-"""The change of settings that mends a finding in one click."""
+"""The change of settings that fixes a finding in one click."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ def one_for_each_cause(faults: Sequence[Fault]) -> list[Fault]:
 
 
 def as_one(faults: Sequence[Fault]) -> Fault:
-    """The worst of them with its remedy, and the places of all. Once that is mended, the next takes its turn."""
+    """The worst of them with its remedy, and the places of all. Once that is fixed, the next takes its turn."""
     first, *others = sorted(faults, key=lambda fault: -SEVERITIES.index(fault.finding.severity))
     places_m = tuple(fault.finding.xy_m for fault in others if fault.finding.xy_m)
     more = [fault.finding.message for fault in others if not fault.finding.xy_m]

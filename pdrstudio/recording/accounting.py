@@ -122,21 +122,21 @@ class Account:
         self.findings.append(checks.UNUSED.found(message, fix, subject=sheet.description))
 
     def _look_beside(self) -> None:
-        """A lone file whose name is a sensor's may have sisters."""
+        """A lone file whose name is a sensor's may have others beside it."""
         path = self._export.path
         if _SENSOR_WORD.search(own := path.name.lower()):
             pattern = _SENSOR_WORD.sub("", own)
-            sisters = [
-                sister.name
-                for sister in sorted(path.parent.iterdir())
-                if sister != path
-                and _SENSOR_WORD.sub("", sister.name.lower()) == pattern
-                and sensor_of(kind_named(sister.stem)) in self._missing
+            siblings = [
+                sibling.name
+                for sibling in sorted(path.parent.iterdir())
+                if sibling != path
+                and _SENSOR_WORD.sub("", sibling.name.lower()) == pattern
+                and sensor_of(kind_named(sibling.stem)) in self._missing
             ]
-            if sisters:
+            if siblings:
                 fix = "Open its folder to use the other sensors too."
                 self.findings.append(
-                    checks.UNUSED.found(f"Only this file was read, and not {_listed(sisters, ', ')}.", fix)
+                    checks.UNUSED.found(f"Only this file was read, and not {_listed(siblings, ', ')}.", fix)
                 )
 
 

@@ -26,7 +26,7 @@ _LONGEST_SILENCE_S: dict[Kind, float] = {"gyroscope": GAP_S, "gravity": 1.0, "ma
 
 
 def assemble(path: Path, raw: RawLog, mapping: ColumnMapping) -> tuple[Recording, tuple[SensorHealth, ...]]:
-    """Adds to `raw.findings` whatever it has to mend or leave out. The acceleration keeps the file's sign."""
+    """Adds to `raw.findings` whatever it has to correct or leave out. The acceleration keeps the file's sign."""
     cleaned = _cleaned(path, raw, mapping)
     kind: Kind = "accelerometer" if "accelerometer" in cleaned else "linear acceleration"
     if kind not in cleaned:
@@ -36,7 +36,7 @@ def assemble(path: Path, raw: RawLog, mapping: ColumnMapping) -> tuple[Recording
     _check_rate(path, main_health, raw)
     healths = [main_health]
     raw.findings += cleaned[kind].findings
-    _mend_clock(raw, cleaned[kind].clock_steps)
+    _correct_clock(raw, cleaned[kind].clock_steps)
     streams = _on_one_clock(main, {kind: each.stream for kind, each in cleaned.items()}, raw.findings)
 
     def other(kind: Kind) -> Floats | None:
@@ -83,7 +83,7 @@ def _cleaned(path: Path, raw: RawLog, mapping: ColumnMapping) -> dict[Kind, Clea
     return usable
 
 
-def _mend_clock(raw: RawLog, clock_steps: Sequence[ClockStep]) -> None:
+def _correct_clock(raw: RawLog, clock_steps: Sequence[ClockStep]) -> None:
     """Waypoints and marks move with the sensors. Wi-Fi scans are sorted already, so their side of a step is lost."""
     if not clock_steps:
         return

@@ -51,9 +51,9 @@ class Cleaned:
 
 
 def clean(kind: Kind, stream: Stream, repeats_values: bool, clock_steps: Sequence[ClockStep] | None = None) -> Cleaned:
-    """`clock_steps` are those of the log's main sensor, so that all are mended alike. Else they are looked for."""
-    if not (repeats_values or clock_steps) and (sound := _if_sound(kind, stream)):
-        return sound
+    """`clock_steps` are those of the log's main sensor, so that all are corrected alike. Else they are looked for."""
+    if not (repeats_values or clock_steps) and (untouched := _if_clean(kind, stream)):
+        return untouched
     zeros_s = stream.time_s[_all_axes(stream.values == 0)]
     stream, unreadable = _readable(kind, stream, repeats_values)
     dead_s = zeros_s[zeros_s > stream.time_s.max(initial=-np.inf)] if kind == "accelerometer" else zeros_s[:0]
@@ -97,7 +97,7 @@ def clean(kind: Kind, stream: Stream, repeats_values: bool, clock_steps: Sequenc
     return Cleaned(stream, health, clock_steps, findings)
 
 
-def _if_sound(kind: Kind, stream: Stream) -> Cleaned | None:
+def _if_clean(kind: Kind, stream: Stream) -> Cleaned | None:
     """Most streams need nothing done, which a few passes show."""
     time_s, values = stream.time_s, stream.values
     if (
@@ -164,7 +164,7 @@ def _impossible_rows(kind: Kind, values: Floats) -> Ints:
 
 
 def _impossible_finding(kind: Kind, stream: Stream, rows: Ints) -> Finding:
-    """A few lone samples are mended whole by their neighbours."""
+    """A few lone samples are fully replaced by interpolation."""
     departures = np.abs(stream.values[rows] - np.median(stream.values[:: 1 + len(stream) // 1000], axis=0))
     row, axis = np.unravel_index(np.argmax(departures), departures.shape)
     at_s, unit = stream.time_s[rows[row]], UNIT_SYMBOLS[kind]

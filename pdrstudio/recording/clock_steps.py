@@ -19,7 +19,7 @@ _NEARBY_SAMPLES = 200
 
 @dataclass(frozen=True)
 class ClockStep:
-    """The clock falls from `from_s` to `to_s`, both with the earlier steps mended. `shift_s` mends what follows."""
+    """The clock falls from `from_s` to `to_s`, with earlier steps corrected. `shift_s` corrects what follows."""
 
     from_s: float
     to_s: float
@@ -64,7 +64,7 @@ def find_clock_steps(stream: Stream) -> list[ClockStep]:
 
 
 def past_steps(time_s: Floats, steps: Sequence[ClockStep]) -> Floats:
-    """Mends times that are in the order of writing. Those of a slow sensor may never be seen to fall."""
+    """Corrects times that are in the order of writing. Those of a slow sensor may never be seen to fall."""
     for step in steps:
         falls = np.flatnonzero(np.diff(time_s) < 0) + 1
         misses_s = np.abs(time_s[falls - 1] - step.from_s) + np.abs(time_s[falls] - step.to_s)

@@ -31,7 +31,7 @@ def settle(path: Path, format_name: str, raw: RawLog, mapping: ColumnMapping) ->
         raw.streams.setdefault(found, stream)
         raw.units.setdefault(sensor, unit)
         raw.columns[found] = references or PLAIN_COLUMNS.get(sensor, ())
-    raw.doubt_layout_unless(usual["accelerometer"])
+    raw.distrust_layout_unless(usual["accelerometer"])
 
 
 def device_named(mapping: ColumnMapping) -> str:

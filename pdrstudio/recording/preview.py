@@ -50,7 +50,9 @@ def preview_log(path: Path) -> LogPreview:
         (channel, table) for sheet, table in zip(sheets, tables, strict=True) for channel in suggested_channels(sheet)
     ]
     suggested: dict[Role, tuple[str, ...]] = {}
-    for channel, table in sorted(found, key=lambda pair: (pair[0].kind == "linear acceleration", pair[0].standing)):
+    for channel, table in sorted(
+        found, key=lambda pair: (pair[0].kind == "linear acceleration", pair[0].calibration_rank)
+    ):
         if channel.kind:
             suggested.setdefault(role_of(channel.kind), tuple(table.references[column] for column in channel.columns))
     return LogPreview(log_format.NAME, tuple(tables), suggested)

@@ -65,7 +65,7 @@ class RawLog:
 
     Attributes:
         sign: What the format or the titles say of the sign of acceleration and gravity.
-        is_layout_known: The format fixes the axes and units, so physics may doubt them but not change them.
+        is_layout_known: The format fixes the axes and units, so a test may question them but not change them.
         columns: Where each stream came from, as the column flags would name it.
         units: The unit that each sensor was read in.
         time_flag: The flag that sets the speed of the clock and its present value, if there is one.
@@ -93,7 +93,7 @@ class RawLog:
     video_start_guess_s: float | None = None
     plan_path: Path | None = None
 
-    def doubt_layout_unless(self, usual_unit: str) -> None:
+    def distrust_layout_unless(self, usual_unit: str) -> None:
         """An acceleration in another unit was not written by the logger, so its sign and axes may be others too."""
         if self.units.get("accelerometer", usual_unit) != usual_unit:
             self.is_layout_known, self.sign = False, SignHint.from_units(self.units)

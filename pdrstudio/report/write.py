@@ -168,7 +168,7 @@ class Report:
 
 
 def _refuse_other_assets(folder: Path, keys: set[str], force: bool) -> None:
-    """The folder may be that of the user's paper. A figure cannot say who drew it, so our tables vouch for it."""
+    """The folder may be that of the user's paper. A figure names no author, so it is ours if the tables are."""
 
     def cites_only_ours(path: Path) -> bool:
         return set(re.findall(r"@\w+\s*\{([^,]*)", read_text(path))) <= PAPERS.keys()

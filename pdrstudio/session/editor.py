@@ -49,7 +49,7 @@ class SessionEditor:
         """Raises `SessionInUse` while another editor has the folder."""
         folder = session_folder(folder).absolute()
         if not is_session(folder):
-            read_session(folder)  # says what is wrong, before a lock file is left in a stranger's folder
+            read_session(folder)  # says what is wrong, before a lock file is left in a folder that is no session
         saver = Saver(folder)
         try:
             try:

@@ -1,4 +1,4 @@
-"""What the film that labels came from misses, and what else may be wrong with them."""
+"""Findings on labels that came from a video, such as the stretches that it does not show."""
 
 import math
 from collections.abc import Iterator
@@ -53,7 +53,10 @@ class WatchedFilm:
         camera, own = self.camera, steps_from(labels, self.camera)
         if not own:
             return
-        settled = {checks.WALKER_UNSEEN.code, checks.DOUBTFUL_STRIKES.code}  # told from the labels as they now are
+        settled = {
+            checks.WALKER_UNSEEN.code,
+            checks.LOW_CONFIDENCE_STRIKES.code,
+        }  # told from the labels as they now are
         if not any(step.is_doubtful for step in own):
             settled.add(checks.NEEDS_SIDE_VIEW.code)
         found = [each for each in self.strikes.findings_on(camera.sync) if each.code not in settled]

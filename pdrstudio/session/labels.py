@@ -8,7 +8,7 @@ from pydantic import field_validator, model_validator
 
 from pdrstudio.common.model import Model
 from pdrstudio.common.numerals import counted
-from pdrstudio.video.strikes import DOUBTFUL
+from pdrstudio.video.strikes import LOW_CONFIDENCE
 
 Foot = Literal["left", "right", "unknown"]
 IntervalKind = Literal["mode", "activity", "left_out"]
@@ -47,7 +47,7 @@ class StepLabel(MomentLabel):
 
     @property
     def is_doubtful(self) -> bool:
-        return self.confidence is not None and self.confidence < DOUBTFUL
+        return self.confidence is not None and self.confidence < LOW_CONFIDENCE
 
 
 class PositionLabel(MomentLabel):

@@ -1,4 +1,4 @@
-"""Heel strikes that break the walker's rhythm, or that nobody looked at though the video was in doubt."""
+"""Heel strikes that break the walker's rhythm, or that nobody looked at despite a low confidence."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ _MOST_FINDINGS = 5
 
 @dataclass(frozen=True)
 class Mistake:
-    """`step` is the heel strike that is in doubt or ends the odd interval, and `time_s` is where to look."""
+    """`step` is the heel strike that is suspect or ends the odd interval, and `time_s` is where to look."""
 
     time_s: float
     step: int
@@ -31,7 +31,7 @@ def likely_mistakes(labels: LabelSet) -> list[Mistake]:
     """In time order. Stretches that are left out or labelled as standing still raise none."""
     left_out = [interval for interval in labels.intervals if interval.kind == "left_out"]
     unreviewed = {
-        number: Mistake(step.time_s, number, "Accepted without a look, though the video was in doubt")
+        number: Mistake(step.time_s, number, "Accepted without a look, despite its low confidence")
         for number, step in enumerate(labels.steps)
         if step.is_doubtful and not any(each.start_s <= step.time_s <= each.end_s for each in left_out)
     }

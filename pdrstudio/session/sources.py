@@ -82,16 +82,16 @@ def note_location(folder: Path, session: Session) -> None:
 
 
 def replaced_sources(folder: Path, session: Session) -> Iterator[Finding]:
-    """Each subject is "log", "plan" or a camera's id. A stranger that a moved session meets is plainly wrong."""
+    """Each subject is "log", "plan" or a camera's id. Another file in a moved session's place is `wrong`."""
     for role, source in _sources_of(session):
         path = resolve(folder, source.path)
         if ways := _changes(source.fingerprint, role, path):
             names = ", ".join(file_at(path, way).name for way in ways)
-            is_stranger = role != "video" and is_outside(source.path) and _last_location(folder) != folder.resolve()
-            how = "is not the one that the session had before it moved" if is_stranger else "has changed"
+            is_another_file = role != "video" and is_outside(source.path) and _last_location(folder) != folder.resolve()
+            how = "is not the one that the session had before it moved" if is_another_file else "has changed"
             message = f"The {role} ({names}) {how}, so the {_RESTING_ON[role]} may not fit it."
             subject = source.id if isinstance(source, Camera) else role
-            yield SOURCE_REPLACED.found(message, subject=subject, severity="wrong" if is_stranger else "doubt")
+            yield SOURCE_REPLACED.found(message, subject=subject, severity="wrong" if is_another_file else "doubt")
 
 
 def with_replaced_accepted(folder: Path, session: Session, subject: str | None = None) -> Session:

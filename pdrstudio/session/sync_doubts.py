@@ -1,4 +1,4 @@
-"""What the labels owe to each video's sync."""
+"""Findings and sentences about each video's sync, for the labels that depend on it."""
 
 from collections.abc import Iterator
 from pathlib import PurePosixPath

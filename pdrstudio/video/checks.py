@@ -27,7 +27,7 @@ SEVERAL_PEOPLE = Check(
     "Several people are in view, and nobody said which is the walker.",
     "Click the walker in the window, or give --person FRAME,X,Y.",
 )
-DOUBTFUL_STRIKES = Check(
+LOW_CONFIDENCE_STRIKES = Check(
     "strikes-doubtful",
     "note",
     "Some heel strikes from the video have a low confidence.",

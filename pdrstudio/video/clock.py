@@ -62,7 +62,7 @@ class Sync(Model):
 
     @property
     def is_confirmed(self) -> bool:
-        """Whether a person, the logger or a search that was sure vouches for the offset."""
+        """Whether a person, the logger or a search that was confident has confirmed the offset."""
         return bool(self.confident) if self.origin in ("automatic", "camera") else self.is_set
 
     def describe(self) -> str:
@@ -78,8 +78,8 @@ class Sync(Model):
             return f"It was set by hand from {counted(len(self.anchors), 'paired frame')}{fit}."
         if self.origin in ("automatic", "camera"):
             how = "found automatically" if self.origin == "automatic" else "taken from another camera"
-            sureness = {True: "is confident", False: "is not confident", None: "how sure that was is not recorded"}
-            return f"It was {how}{f', from {self.cue}' if self.cue else ''}, and {sureness[self.confident]}."
+            how_sure = {True: "is confident", False: "is not confident", None: "how sure that was is not recorded"}
+            return f"It was {how}{f', from {self.cue}' if self.cue else ''}, and {how_sure[self.confident]}."
         return _HOW_FOUND[self.origin]
 
     def to_log_s(self, video_time_s: Time) -> Time:

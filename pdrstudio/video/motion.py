@@ -186,7 +186,7 @@ def _trunk_move_px(pair: FramePair) -> Floats:
 
 
 def _chest_move_px(pair: FramePair, body: Body) -> Floats:
-    """The landmarks jitter by more than the body bounces, so they only say where to measure the flow."""
+    """The landmarks jitter by more than the body moves up and down, so they only say where to measure the flow."""
     if (joints := body.skeleton_at(pair.frame)) is None:
         return np.full(2, np.nan)
     joints = joints * pair.before.shape[1] / body.size_px[0]

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 Foot = Literal["left", "right", "unknown"]
 
-DOUBTFUL = 0.6  # a strike with less confidence deserves a look
+LOW_CONFIDENCE = 0.6  # a strike with less confidence deserves a look
 _MOTION_CONFIDENCE = 0.5  # of every strike found without the pose model
 
 
@@ -132,10 +132,12 @@ def strikes_of_body(body: "Body", frame_times_s: Floats) -> Strikes:
         x, y = np.median(body.pixels[row], axis=0)
         message = f"Several people are in view. The one at {x:.0f},{y:.0f} in frame {body.frames[row]} was followed."
         findings.append(checks.SEVERAL_PEOPLE.found(message))
-    if doubtful := sum(strike.confidence < DOUBTFUL for strike in strikes):
-        message = f"The confidence is under {DOUBTFUL} for {doubtful} of {len(strikes)} heel strikes from the video."
+    if unsure := sum(strike.confidence < LOW_CONFIDENCE for strike in strikes):
+        message = (
+            f"The confidence is under {LOW_CONFIDENCE} for {unsure} of {len(strikes)} heel strikes from the video."
+        )
         findings.append(
-            checks.DOUBTFUL_STRIKES.found(message, severity="doubt" if 3 * doubtful > len(strikes) else None)
+            checks.LOW_CONFIDENCE_STRIKES.found(message, severity="doubt" if 3 * unsure > len(strikes) else None)
         )
     return Strikes(tuple(strikes), unseen_s, worst_first(findings))
 

@@ -123,7 +123,7 @@ def _moved(loaded: LoadedPlan, placement: Placement) -> LoadedPlan:
 
 
 def _with_one_north(plans: dict[int, LoadedPlan]) -> dict[int, LoadedPlan]:
-    """A floor that knows where north is, and where on Earth it lies, speaks for all."""
+    """A floor that knows where north is, and where on Earth it lies, sets that for all."""
     ground = plans[ground_of(plans)]
     knowing = (each for each in (ground, *plans.values()) if each.georeference or each.settings.north_deg is not None)
     told = next(knowing, ground).plan

@@ -95,8 +95,8 @@ def _layer_of(attributes: dict[str, str]) -> str | None:
     if attributes.get(f"{_INKSCAPE}groupmode") == "layer":
         return attributes.get(f"{_INKSCAPE}label") or attributes.get("id")
     names = (attributes.get(key, "") for key in ("data-name", "data-layer", "class", "id"))
-    telling = (name for name in names if name and content_of(name) not in (Content.UNKNOWN, Content.NOTES))
-    return next((re.sub(r"[\W_]*\d+$", "", name) for name in telling), None)
+    meaningful = (name for name in names if name and content_of(name) not in (Content.UNKNOWN, Content.NOTES))
+    return next((re.sub(r"[\W_]*\d+$", "", name) for name in meaningful), None)
 
 
 def _pen_of(shape: Any) -> Pen | None:

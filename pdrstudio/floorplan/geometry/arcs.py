@@ -104,10 +104,10 @@ def find_arcs(segments: Floats, least_sweep_rad: float, most_sweep_rad: float) -
     first, last, centres, radii = first[fits], last[fits], centres[fits], radii[fits]
     starts = _carried_on(segments, np.append(False, joined), first, -1, centres, radii)
     stops = _carried_on(segments, np.append(joined, False), last, 1, centres, radii) + 1
-    ink = np.append(0.0, np.cumsum(lengths))
+    drawn_length = np.append(0.0, np.cumsum(lengths))
     ends = np.stack([segments[starts, :2], segments[stops - 1, 2:]], axis=1)
     rows, owners = _rows_between(starts, stops)
-    boxes, sweeps_rad = boxes_of_groups(segments[rows], owners), (ink[stops] - ink[starts]) / radii
+    boxes, sweeps_rad = boxes_of_groups(segments[rows], owners), (drawn_length[stops] - drawn_length[starts]) / radii
     arcs: list[Arc] = []
     for n, (begins, start, stop) in enumerate(zip(first.tolist(), starts.tolist(), stops.tolist(), strict=True)):
         if not (arcs and begins < arcs[-1].rows.stop):

@@ -33,10 +33,10 @@ def longest_rows(segments: Floats) -> Ints:
 
 
 def typical_length(segments: Floats) -> float:
-    """Half of all the ink is in shorter segments than this. No single stray line can sway it."""
+    """Half of the total length is in shorter segments than this. No single stray line can sway it."""
     lengths = np.sort(lengths_of(segments))
-    ink = np.cumsum(np.minimum(lengths, lengths[int(0.95 * (len(lengths) - 1))]))
-    return float(lengths[np.searchsorted(ink, ink[-1] / 2)])
+    drawn_length = np.cumsum(np.minimum(lengths, lengths[int(0.95 * (len(lengths) - 1))]))
+    return float(lengths[np.searchsorted(drawn_length, drawn_length[-1] / 2)])
 
 
 def parallel_neighbours(segments: Floats, nearest: float, farthest: float) -> Ints:
@@ -59,8 +59,8 @@ def parallel_pairs(segments: Floats, farthest: float) -> tuple[Ints, Ints, Float
     """Each segment, a parallel one that passes its middle, and how far to the left that lies."""
     middles, directions = middles_of(segments), unit(vectors_of(segments))
     sideways = left_of(directions) * farthest
-    feelers = shapes_of(np.hstack([middles - sideways, middles + sideways]))
-    own, other = shapely.STRtree(shapes_of(segments)).query(feelers, predicate="intersects")
+    probes = shapes_of(np.hstack([middles - sideways, middles + sideways]))
+    own, other = shapely.STRtree(shapes_of(segments)).query(probes, predicate="intersects")
     parallel = np.abs(cross(directions[own], directions[other])) < 0.02
     own, other = own[parallel], other[parallel]
     return own, other, cross(directions[own], middles[other] - middles[own])

@@ -30,10 +30,10 @@ def add_columns(draft: Draft, texts_m: list[Text]) -> None:
     radii_m = np.zeros(count)
     np.maximum.at(radii_m, groups, norm(segments_m[:, :2] - centres_m[groups]))
     is_loose_end = (np.bincount(nodes)[nodes] < 2).reshape(-1, 2).any(axis=1)
-    # A closed and stout shape, perhaps with a cross in it, has most of its ink about its radius from its centre.
-    ink_m = np.bincount(groups, draft.lengths_m[rows])
-    reach_m = np.bincount(groups, draft.lengths_m[rows] * norm(middles_of(segments_m) - centres_m[groups])) / ink_m
-    is_stout = (np.bincount(groups, is_loose_end) == 0) & (ink_m > 5 * radii_m) & (reach_m > 0.38 * radii_m)
+    # A closed and stout shape, perhaps with a cross in it, has most of its length about its radius from its centre.
+    drawn_m = np.bincount(groups, draft.lengths_m[rows])
+    reach_m = np.bincount(groups, draft.lengths_m[rows] * norm(middles_of(segments_m) - centres_m[groups])) / drawn_m
+    is_stout = (np.bincount(groups, is_loose_end) == 0) & (drawn_m > 5 * radii_m) & (reach_m > 0.38 * radii_m)
     shapes = np.flatnonzero(is_stout & (radii_m > _RADII_M[0]) & (radii_m < _RADII_M[1]))
     if len(shapes) < 3:
         return

@@ -170,10 +170,10 @@ def _leaves_between_walls(walls_m: Floats, spaces: Spaces) -> Floats:
 
 def _gaps_of_main_walls(draft: Draft) -> Floats:
     """The gaps of the layer with the most wall, which lines on other layers may fill."""
-    ink_m = np.bincount(draft.lines.layers, draft.lengths_m * draft.blocks)
-    if np.count_nonzero(ink_m) < 2:
+    drawn_m = np.bincount(draft.lines.layers, draft.lengths_m * draft.blocks)
+    if np.count_nonzero(drawn_m) < 2:
         return np.empty((0, 4))
-    walls_m = draft.lines.segments[draft.blocks & (draft.lines.layers == ink_m.argmax())]
+    walls_m = draft.lines.segments[draft.blocks & (draft.lines.layers == drawn_m.argmax())]
     raster = draft.spaces.raster
     return gaps_in(walls_m, Spaces(raster, raster.painted(walls_m)), 1.3)
 

@@ -1,6 +1,6 @@
 """Deciding what a drawing means: its scale, the role of each layer, and from those its walls.
 
-Names and sizes give a first guess. It is then tested as a building, and mended where rooms, doors and the outside
+Names and sizes give a first guess. It is then tested as a building, and repaired where rooms, doors and the outside
 show what is missing.
 """
 
@@ -66,10 +66,10 @@ def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> I
         ]
         faults.append(Fault(checks.LAYERS_UNSURE.found(f"Unsure which layers are walls; took {_some_of(names)}.")))
     progress(0.8, "Testing the rooms")
-    left_out = _mend(draft, settings, texts_m) if draft.blocks.any() else []
+    left_out = _repair(draft, settings, texts_m) if draft.blocks.any() else []
     if held := _answers_that_differ(draft, settings, chosen):
         draft = _first_draft(drawing, settings, lines, chosen, held, finder, metres_per_unit)[0]
-        left_out = _mend(draft, settings, texts_m) if draft.blocks.any() else []
+        left_out = _repair(draft, settings, texts_m) if draft.blocks.any() else []
     walls_m, obstacles_m, backdrop_m = draft.finish()
     blocking_m = np.vstack([walls_m, obstacles_m])
     # What is drawn where it stands on the Earth cannot be several floors side by side.
@@ -103,7 +103,7 @@ def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> I
 
 
 def _answers_that_differ(draft: Draft, settings: PlanSettings, chosen: dict[int, Role]) -> dict[int, Role]:
-    """The stored roles to hold, if the guess departs from any. A backdrop that it agrees on may still lend lines."""
+    """The stored roles to hold, if the guess departs from any. Some lines of a backdrop layer may still block."""
     stored = settings.answers.layer_roles if settings.answers else {}
     held = {
         at: stored[layer.name] for at, layer in enumerate(draft.layers) if layer.name in stored and at not in chosen
@@ -147,7 +147,7 @@ def _first_draft(
     return draft, is_sure
 
 
-def _mend(draft: Draft, settings: PlanSettings, texts_m: list[Text]) -> list[LeftOut]:
+def _repair(draft: Draft, settings: PlanSettings, texts_m: list[Text]) -> list[LeftOut]:
     """Gives the wall-like lines that still do not block.
 
     The outside is closed first and doors are opened next, since both decide which rooms a further wall would seal.
@@ -274,16 +274,16 @@ def _likely_walls(drawing: Drawing, lines: Lines, chosen: dict[int, Role]) -> Fl
     layers, lines = drawing.layers, lines.rows(lines.marks != Mark.SHEET_FRAME)
     visible = np.array([not layer.known or layer.known.role == "wall" for layer in layers])
     contents = np.array([content_of(layer.name) for layer in layers])
-    ink = np.bincount(lines.layers, lengths_of(lines.segments), len(layers))
+    drawn_length = np.bincount(lines.layers, lengths_of(lines.segments), len(layers))
     possible = visible & np.array([content in MAY_BE_WALLS for content in contents])
     named = visible & (contents == Content.WALLS)
     tiers = [
         np.array([chosen.get(index) == "wall" for index in range(len(layers))]),
-        named & (ink[named].sum() > 0.1 * ink[possible].max(initial=0)),
+        named & (drawn_length[named].sum() > 0.1 * drawn_length[possible].max(initial=0)),
         possible,
         visible,
     ]
-    segments = next((lines.on(tier).segments for tier in tiers if ink[tier].any()), lines.segments)
+    segments = next((lines.on(tier).segments for tier in tiers if drawn_length[tier].any()), lines.segments)
     tolerance = typical_length(segments) / 2000
     return cleaning.without_duplicates(cleaning.simplified(segments, tolerance), tolerance)
 

@@ -23,7 +23,7 @@ _OBSTACLES = (Content.COLUMNS, Content.GLASS, Content.OPENINGS)
 
 
 @dataclass(frozen=True, eq=False)
-class _Look:
+class _LayerShape:
     """A layer's long, solid lines.
 
     Attributes:
@@ -59,20 +59,20 @@ def guess_layers(layers: tuple[Layer, ...], lines_m: Lines, doorways_m: Floats) 
     symbols = lines_m.in_symbol(Mark.DOOR_SYMBOL, Mark.FURNITURE_SYMBOL, Mark.IN_BLOCK)
     solid_m = lines_m.rows(~symbols & ~np.isin(lines_m.marks, (Mark.DASHED, Mark.FLOOR_PATTERN, Mark.SHEET_FRAME)))
     visible = [index for index, layer in enumerate(layers) if layer.known is None]
-    looks = [_look(index, contents[index], solid_m) for index in visible if contents[index] not in _NEVER_WALLS]
-    likely = [look for look in looks if look.content in MAY_BE_WALLS and look.length_m > 0]
+    shapes = [_shape_of(index, contents[index], solid_m) for index in visible if contents[index] not in _NEVER_WALLS]
+    likely = [shape for shape in shapes if shape.content in MAY_BE_WALLS and shape.length_m > 0]
     walls, sure = _wall_layers(likely, doorways_m) if likely else ({}, False)
 
     # Names can mislead altogether.
-    taken_weight = sum(look.weight for look in likely if look.index in walls)
-    others = [look for look in looks if look.double_share > 0.5 and look.weight > 5 * taken_weight]
+    taken_weight = sum(shape.weight for shape in likely if shape.index in walls)
+    others = [shape for shape in shapes if shape.double_share > 0.5 and shape.weight > 5 * taken_weight]
     if not walls and not others:
-        others = [_look(index, contents[index], lines_m) for index in visible]
-    if best := max(others, key=lambda look: (look.weight, look.all_length_m), default=None):
+        others = [_shape_of(index, contents[index], lines_m) for index in visible]
+    if best := max(others, key=lambda shape: (shape.weight, shape.all_length_m), default=None):
         walls[best.index], sure = "its lines look most like walls, whatever its name says", False
-    for look in looks:
-        if look.content is Content.WALLS and look.index not in walls and look.length_m > 0:
-            choices[look.index] = LayerChoice("backdrop", "its name says walls, but it holds only a line or two")
+    for shape in shapes:
+        if shape.content is Content.WALLS and shape.index not in walls and shape.length_m > 0:
+            choices[shape.index] = LayerChoice("backdrop", "its name says walls, but it holds only a line or two")
     for index, reason in walls.items():
         choices[index] = LayerChoice("wall", reason)
     return choices, sure
@@ -89,13 +89,13 @@ def _by_name(content: Content) -> LayerChoice:
     return LayerChoice("hidden" if content in (Content.NOTES, Content.SERVICES) else "backdrop", reason)
 
 
-def _look(index: int, content: Content, lines_m: Lines) -> _Look:
+def _shape_of(index: int, content: Content, lines_m: Lines) -> _LayerShape:
     segments = longest(without_duplicates(lines_m.segments[lines_m.layers == index], 0.001))
     long_m = segments[lengths_of(segments) >= _SHORTEST_WALL_M]
     lengths_m = lengths_of(long_m)
     length_m = float(lengths_m.sum())
     doubled_m = lengths_m[parallel_neighbours(long_m, *_WALL_THICKNESS_M) > 0].sum()
-    return _Look(
+    return _LayerShape(
         index,
         content,
         long_m,
@@ -112,50 +112,56 @@ def _cover_m(lines_m: Floats) -> float:
     return len(np.unique(cells[:, 0] + 1j * cells[:, 1])) * _COVER_CELL_M
 
 
-def _wall_layers(looks: list[_Look], doorways_m: Floats) -> tuple[dict[int, str], bool]:
+def _wall_layers(shapes: list[_LayerShape], doorways_m: Floats) -> tuple[dict[int, str], bool]:
     """The wall layers, each with its reason, and whether that is sure."""
-    named = [look for look in looks if look.content is Content.WALLS]
-    rooms = [look for look in looks if look.content in (Content.ROOMS, Content.OUTLINE)]
-    unnamed = [look for look in looks if look not in named and look not in rooms]
-    best = max(unnamed, key=lambda look: look.weight, default=None)
-    rooms_weight = sum(look.weight for look in rooms)
-    reasons = {look.index: "its name says walls" for look in named}
+    named = [shape for shape in shapes if shape.content is Content.WALLS]
+    rooms = [shape for shape in shapes if shape.content in (Content.ROOMS, Content.OUTLINE)]
+    unnamed = [shape for shape in shapes if shape not in named and shape not in rooms]
+    best = max(unnamed, key=lambda shape: shape.weight, default=None)
+    rooms_weight = sum(shape.weight for shape in rooms)
+    reasons = {shape.index: "its name says walls" for shape in named}
     chosen = list(named)
 
-    trust_names = bool(named) and sum(look.weight for look in named) >= 0.15 * (best.weight if best else 0)
+    trust_names = bool(named) and sum(shape.weight for shape in named) >= 0.15 * (best.weight if best else 0)
     if best and not trust_names and best.weight >= 0.25 * rooms_weight:
-        chosen = [best, *(look for look in named if len(look.long_m) > 2)]
-        reasons = {look.index: reasons[look.index] for look in chosen[1:]}
+        chosen = [best, *(shape for shape in named if len(shape.long_m) > 2)]
+        reasons = {shape.index: reasons[shape.index] for shape in chosen[1:]}
         reasons[best.index] = f"it has the most {'double' if best.double_share > 0.5 else 'long'} lines"
-    for look in unnamed:
-        if look not in chosen and look.content is not Content.GLASS and _joins(look, chosen, trust_names, doorways_m):
-            chosen.append(look)
-            reasons[look.index] = "its lines look like walls, and leave the doorways open"
+    for shape in unnamed:
+        if (
+            shape not in chosen
+            and shape.content is not Content.GLASS
+            and _joins(shape, chosen, trust_names, doorways_m)
+        ):
+            chosen.append(shape)
+            reasons[shape.index] = "its lines look like walls, and leave the doorways open"
     # Room outlines run across doorways, so they serve only where nothing else draws the walls.
-    rooms_m = np.vstack([np.empty((0, 4)), *(look.long_m for look in rooms)])
+    rooms_m = np.vstack([np.empty((0, 4)), *(shape.long_m for shape in rooms)])
     if rooms and (not chosen or _share_apart(rooms_m, chosen) > 0.6) and rooms_weight >= sum(x.weight for x in chosen):
-        reasons |= {look.index: f"its name says {look.content.value}, and no layer draws their walls" for look in rooms}
-    passed_over = [look for look in unnamed if look.index not in reasons and look.content is not Content.GLASS]
-    heaviest_left = max((look.weight for look in passed_over), default=0.0)
-    taken_weight = sum(look.weight for look in looks if look.index in reasons)
-    # Shelves and desks pass for walls too, when no name vouches for any of several layers.
-    if not trust_names and sum(look.index in reasons for look in unnamed) > 1:
+        reasons |= {
+            shape.index: f"its name says {shape.content.value}, and no layer draws their walls" for shape in rooms
+        }
+    passed_over = [shape for shape in unnamed if shape.index not in reasons and shape.content is not Content.GLASS]
+    heaviest_left = max((shape.weight for shape in passed_over), default=0.0)
+    taken_weight = sum(shape.weight for shape in shapes if shape.index in reasons)
+    # Shelves and desks pass for walls too, when none of several layers is named as walls.
+    if not trust_names and sum(shape.index in reasons for shape in unnamed) > 1:
         return reasons, False
     return reasons, heaviest_left <= (1.0 if trust_names else 0.2) * taken_weight
 
 
-def _joins(look: _Look, chosen: list[_Look], trust_names: bool, doorways_m: Floats) -> bool:
+def _joins(shape: _LayerShape, chosen: list[_LayerShape], trust_names: bool, doorways_m: Floats) -> bool:
     """Whether a layer whose name says nothing holds more of the walls."""
     length_m = sum(other.length_m for other in chosen)
-    if look.length_m <= (0.2 if trust_names else 0.05) * length_m:
+    if shape.length_m <= (0.2 if trust_names else 0.05) * length_m:
         return False
-    if look.length_m < 0.6 * look.all_length_m:
+    if shape.length_m < 0.6 * shape.all_length_m:
         return False
     double_share = sum(other.length_m * other.double_share for other in chosen) / max(length_m, 1e-9)
-    if (trust_names or double_share > 0.5) and look.double_share < 0.7:
+    if (trust_names or double_share > 0.5) and shape.double_share < 0.7:
         return False
     openings_m = np.vstack([doorways_m, *(other.openings_m for other in chosen)])
-    return _share_blocked(openings_m, look.long_m) <= 0.15
+    return _share_blocked(openings_m, shape.long_m) <= 0.15
 
 
 def _share_blocked(openings_m: Floats, lines_m: Floats) -> float:
@@ -166,9 +172,9 @@ def _share_blocked(openings_m: Floats, lines_m: Floats) -> float:
     return len(set(blocked)) / len(openings_m)
 
 
-def _share_apart(lines_m: Floats, chosen: list[_Look]) -> float:
+def _share_apart(lines_m: Floats, chosen: list[_LayerShape]) -> float:
     """The share of the lines' length that does not run along the chosen layers."""
-    tree = shapely.STRtree(shapes_of(np.vstack([look.long_m for look in chosen])))
+    tree = shapely.STRtree(shapes_of(np.vstack([shape.long_m for shape in chosen])))
     along = np.unique(tree.query(shapely.points(middles_of(lines_m)), predicate="dwithin", distance=0.4)[0])
     lengths_m = lengths_of(lines_m)
     return 1 - float(lengths_m[along].sum() / max(lengths_m.sum(), 1e-9))

@@ -45,7 +45,7 @@ def _doors_of(draft: Draft) -> tuple[Floats, Floats]:
     marks_m = draft.lines.segments[rows]
     boxes_m = boxes_of_groups(marks_m, touching_groups(marks_m, 0.1, draft.lines.layers[rows]))
     boxes_m = boxes_m[(lengths_of(boxes_m) > 0.7) & (lengths_of(boxes_m) < 2.2)]
-    # A mark in a gap between two walls is at home.
+    # A mark in a gap between two walls needs no further wall.
     marks_m = middles_of(boxes_m)[draft.spaces.clearance_at(middles_of(boxes_m)) > lengths_of(boxes_m) / 2 + 0.15]
     return np.vstack([swings_m[:, :2], marks_m]), np.vstack([middles_of(swings_m), marks_m])
 

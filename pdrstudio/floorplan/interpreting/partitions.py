@@ -51,16 +51,16 @@ def add_partitions_and_windows(draft: Draft) -> list[LeftOut]:
     """Adds those that do the building no harm, and gives the rest of what looks like a wall."""
     found, spaces, left_out = _wall_like_pieces(draft), draft.spaces, []
     layers = draft.lines.layers[found.rows]
-    ink_m = np.bincount(layers, draft.lengths_m[found.rows])
-    for layer in np.argsort(-ink_m, kind="stable")[: min(_MOST_TRIALS, np.count_nonzero(ink_m))].tolist():
+    drawn_m = np.bincount(layers, draft.lengths_m[found.rows])
+    for layer in np.argsort(-drawn_m, kind="stable")[: min(_MOST_TRIALS, np.count_nonzero(drawn_m))].tolist():
         pieces = found.only(layers == layer)
-        is_window, is_partition, is_doubtful = _judged(draft, spaces, pieces)
+        is_window, is_partition, is_left_out = _judged(draft, spaces, pieces)
         is_good, may_be_wall = is_window | is_partition, bool(draft.holds(*MAY_HOLD_WALLS)[pieces.rows[0]])
-        is_most_of_layer = ink_m[layer] > 0.5 * draft.lengths_m[draft.lines.layers == layer].sum()
+        is_most_of_layer = drawn_m[layer] > 0.5 * draft.lengths_m[draft.lines.layers == layer].sum()
         if draft.guessed[layer] and may_be_wall:
             _adopt(draft, layer, pieces.rows[is_good], bool(is_partition.any()))
             is_good = np.zeros_like(is_good)
-        for group in np.unique(pieces.groups[is_good | (is_doubtful & may_be_wall)]):
+        for group in np.unique(pieces.groups[is_good | (is_left_out & may_be_wall)]):
             own = pieces.groups == group
             has_evidence = bool(is_good[own].any() or is_partition.any() or is_most_of_layer)
             is_likely = has_evidence and may_be_wall and not draft.layers[layer].known

@@ -95,8 +95,8 @@ def _tiles(segments_m: Floats, inner: Bools, between: Bools, possible: Bools) ->
 def _met_beside(segments_m: Floats, rows: Ints, shift_m: float) -> tuple[Ints, Ints]:
     """Each of the rows, and a line that leaves it at right angles to the side of the shift."""
     directions = unit(vectors_of(segments_m))
-    feelers = segments_m + 2 * _JOINT_M * np.hstack([-directions, directions])
-    feelers += shift_m * np.tile(left_of(directions), 2)
-    own, other = shapely.STRtree(shapes_of(segments_m)).query(shapes_of(feelers[rows]), predicate="intersects")
+    probes = segments_m + 2 * _JOINT_M * np.hstack([-directions, directions])
+    probes += shift_m * np.tile(left_of(directions), 2)
+    own, other = shapely.STRtree(shapes_of(segments_m)).query(shapes_of(probes[rows]), predicate="intersects")
     square = np.abs(dot(directions[rows[own]], directions[other])) < 0.05
     return rows[own[square]], other[square]

@@ -73,7 +73,7 @@ class SwingFinder:
 
     @property
     def plain_swings(self) -> list[Swing]:
-        """Those whose shape leaves no doubt at any scale."""
+        """Those whose shape is unmistakable at any scale."""
         return [swing for swing in self._plain if swing]
 
     def doors(self, metres_per_unit: float, *, loosely: bool) -> list[Swing]:

@@ -47,7 +47,7 @@ class Clue:
         usual_m: Sizes in this range cost nothing.
         spread: The standard deviation of the logarithm beyond that range.
         most_cost: However odd the size, because the clue may have been misread.
-        yardstick: The scale that this clue gives alone, if it is firm enough to go by.
+        implied_scale: The scale that this clue gives alone, if it is firm enough to go by.
     """
 
     wording: str
@@ -55,7 +55,7 @@ class Clue:
     usual_m: tuple[float, float]
     spread: float
     most_cost: float
-    yardstick: float | None = None
+    implied_scale: float | None = None
 
     def cost(self, metres_per_unit: float) -> float:
         size_m = self.length * metres_per_unit
@@ -119,31 +119,31 @@ def cheapest_scale(
 ) -> tuple[Scale, float]:
     """The scale, and its cost. `stated` are the scales that the drawing's dimensions allow, with their rarity."""
     header = drawing.header_metres_per_unit
-    yardstick = next((clue.yardstick for clue in clues if clue.yardstick), None)
+    implied_scale = next((clue.implied_scale for clue in clues if clue.implied_scale), None)
     has_no_unit = drawing.picture is not None or drawing.is_printed
     costs = {} if has_no_unit else dict(_RARITY)
     if header is not None:
         costs[header] = -_HEADER_TRUST.get(header, _PRINTED_SCALE_TRUST if has_no_unit else _CHOSEN_HEADER_TRUST)
-    if yardstick is None and not costs:
-        yardstick = 4.0 / sizes.wall_length
-    if yardstick is not None and all(abs(log(yardstick / standard)) > 0.2 for standard in (*costs, *stated)):
-        costs[float(f"{yardstick:.3g}")] = _RARITY_OF_NO_UNIT
+    if implied_scale is None and not costs:
+        implied_scale = 4.0 / sizes.wall_length
+    if implied_scale is not None and all(abs(log(implied_scale / standard)) > 0.2 for standard in (*costs, *stated)):
+        costs[float(f"{implied_scale:.3g}")] = _RARITY_OF_NO_UNIT
     if stated:
         agreeing = {scale: min(rarity, costs.get(scale, rarity)) for scale, rarity in stated.items()}
         costs = {scale: cost + _DIMENSIONS_TRUST for scale, cost in costs.items()} | agreeing
-    oddness = {scale: sum(clue.cost(scale) for clue in clues) for scale in costs}
-    totals = {scale: cost + oddness[scale] for scale, cost in costs.items()}
+    misfits = {scale: sum(clue.cost(scale) for clue in clues) for scale in costs}
+    totals = {scale: cost + misfits[scale] for scale, cost in costs.items()}
     best, *others = sorted(totals, key=totals.__getitem__)
     rivals = [scale for scale in others if totals[scale] - totals[best] < CLEAR_LEAD]
     # Sizes alone are never sure. A program's default header is, if it alone makes every size a usual one.
     chosen = best in stated or (best == header and header not in _HEADER_TRUST and not has_no_unit)
-    backed = yardstick is not None or chosen
+    backed = implied_scale is not None or chosen
     if not backed:
-        rivals += [scale for scale in others if scale in _COMMON_UNITS and oddness[scale] < _ALL_USUAL]
-    sure = (best in _NAMES or best in stated) and not rivals and oddness[best] < (2.5 if backed else _ALL_USUAL)
+        rivals += [scale for scale in others if scale in _COMMON_UNITS and misfits[scale] < _ALL_USUAL]
+    sure = (best in _NAMES or best in stated) and not rivals and misfits[best] < (2.5 if backed else _ALL_USUAL)
     sure &= backed or best == header
     # Doors of an odd width hint at a drawing that was stretched.
-    sure &= yardstick is None or chosen or _USUAL_DOOR_M[0] <= _DOOR_M * best / yardstick <= _USUAL_DOOR_M[1]
+    sure &= implied_scale is None or chosen or _USUAL_DOOR_M[0] <= _DOOR_M * best / implied_scale <= _USUAL_DOOR_M[1]
     scale = Scale(best, _reason(drawing, clues, best, best in stated))
     return scale if sure else unsure(scale, rivals), totals[best]
 

@@ -27,7 +27,7 @@ _LEAST_DOORS = 3
 def survey_rooms(
     walls_m: Floats, obstacles_m: Floats, drawing: Drawing, reading: Interpretation, settings: PlanSettings
 ) -> RoomMap:
-    """The walls and obstacles are those after the user's edits, so a fault that was mended is gone."""
+    """The walls and obstacles are those after the user's edits, so a fault that was fixed is gone."""
     if not len(blocking_m := np.vstack([walls_m, obstacles_m])):
         return RoomMap()
     across_m = max(size_of(box_of(blocking_m)))
@@ -75,7 +75,7 @@ def _is_no_part_of_the_building(survey: Survey) -> Bools:
 
 
 def _is_in_any(boxes_m: Floats, xy_m: Point) -> bool:
-    """A section or a detail beside the floors has no rooms to mend."""
+    """A section or a detail beside the floors has no rooms to test."""
     return bool(((boxes_m[:, :2] <= xy_m) & (xy_m <= boxes_m[:, 2:])).all(axis=1).any())
 
 

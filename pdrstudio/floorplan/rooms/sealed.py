@@ -162,6 +162,6 @@ def _fault_of(survey: Survey, sites: _Sites, at_door: Bools, corridor_m: Floats,
     inside_m = sites.step_in(0.3)[best]
     is_link = any(within(np.tile(inside_m, (1, 2)), link.box_m, 1.0)[0] for link in survey.reading.links)
     message = f"A room of {area_m2:.0f} m² cannot be reached{', though it has a door' if at_door[best] else ''}."
-    # A walk passes many rooms that it has no business in. Only a door that is drawn, and shut, can be in its way.
+    # A walk passes many rooms without entering them. Only a door that is drawn, and shut, can be in its way.
     severity: Severity = "doubt" if at_door[best] and leads_in[best] and not is_link else "note"
     return Fault(checks.SEALED_ROOM.found(message, severity=severity, xy_m=inside_m), remedy)

@@ -64,7 +64,7 @@ class Survey:
         return key_of(layer) in map(key_of, self.settings.layer_roles)
 
     def left_out_share(self, layer: str) -> float:
-        """How much of a layer's ink looks like walls."""
+        """How much of a layer's length looks like walls."""
         on_layer = self.backdrop_m.on(np.array([other.name == layer for other in self.drawing.layers]))
         left_out_m = sum(lengths_of(part.lines_m).sum() for part in self.reading.left_out if part.layer == layer)
         return float(left_out_m / max(lengths_of(on_layer.segments).sum(), 1e-9))

@@ -33,7 +33,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     if is_as_written(export) and not mapping.describes_a_table and (raw := _read_directly(export.members[0])):
         return raw
     raw = TableReader(export, mapping, SI_UNITS).read([export.only_sheet(is_plain)])
-    raw.doubt_layout_unless("m/s2")
+    raw.distrust_layout_unless("m/s2")
     return raw
 
 

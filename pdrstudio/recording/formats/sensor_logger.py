@@ -77,7 +77,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     elif linear and (gravity := first_of("gravity")):
         found["linear acceleration"], found["gravity"] = linear, gravity
     elif uncalibrated := first_of("accelerometeruncalibrated"):
-        is_in_g = AccelerationSize.of(uncalibrated).calm < GRAVITY_MPS2 / 2
+        is_in_g = AccelerationSize.of(uncalibrated).low < GRAVITY_MPS2 / 2
         found["accelerometer"] = uncalibrated
     else:
         found["linear acceleration"] = linear

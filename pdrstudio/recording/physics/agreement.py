@@ -1,4 +1,4 @@
-"""Whether the sensors tell of one motion, and else which unit, axis order and signs would make them.
+"""Whether the sensors describe the same motion, and else which unit, axis order and signs would make them.
 
 The accelerometer's axes are taken as the phone's. The margins leave a clear gap above what real walks reach.
 """
@@ -12,8 +12,8 @@ import numpy as np
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.recording.physics.excerpt import Excerpt, lengths
-from pdrstudio.recording.physics.screen import is_plainly_sound
-from pdrstudio.recording.physics.turning import GRAVITY_ADRIFT_RAD, Turning
+from pdrstudio.recording.physics.screen import is_plainly_consistent
+from pdrstudio.recording.physics.turning import MOST_GRAVITY_MISFIT_RAD, Turning
 
 DEGREE_RAD = math.pi / 180
 _CARRIED_RADPS = (0.03, 12.0)
@@ -36,7 +36,7 @@ class Axes:
         return (self.order, self.signs) != ((0, 1, 2), (1, 1, 1))
 
     @property
-    def handicap(self) -> float:
+    def change_penalty(self) -> float:
         """Of readings that do equally well, the one that changes least is the likeliest."""
         return (_SLIGHTLY if self.is_rearranged else 1.0) * (1.04 if -1 in self.signs else 1.0)
 
@@ -58,7 +58,7 @@ _FIELD_ARRANGEMENTS = [axes for axes in _ARRANGEMENTS if np.linalg.det(axes.matr
 
 @dataclass(frozen=True)
 class Disagreement:
-    """`axes` would mend it, if any would.
+    """`axes` would correct it, if any would.
 
     Attributes:
         is_sure: No other reading does nearly as well.
@@ -83,13 +83,13 @@ class Motion:
         gravity = turning.gravity_misfit(self.acceleration_mps2)
         return gravity, np.ones_like(gravity) if self.field_ut is None else turning.field_misfit(self.field_ut)
 
-    def looks_sound(self, rates_radps: Floats) -> bool:
+    def looks_consistent(self, rates_radps: Floats) -> bool:
         """A quick test. A wrong gyroscope does worse than none at all, unless it reads next to nothing."""
-        if is_plainly_sound(self.excerpt, self.acceleration_mps2, rates_radps, self.field_ut):
+        if is_plainly_consistent(self.excerpt, self.acceleration_mps2, rates_radps, self.field_ut):
             return True
         turned, still = Turning.of(self.excerpt, rates_radps[:, None]), Turning.none(self.excerpt)
         (gravity,), (field,) = self.misfits(turned)
-        if gravity > GRAVITY_ADRIFT_RAD and gravity > still.gravity_misfit(self.acceleration_mps2)[0]:
+        if gravity > MOST_GRAVITY_MISFIT_RAD and gravity > still.gravity_misfit(self.acceleration_mps2)[0]:
             return False
         if self.field_ut is None:
             return _typical(rates_radps) > _CARRIED_RADPS[0]
@@ -121,26 +121,28 @@ class Motion:
         gravity, field = self.misfits(Turning.of(self.excerpt, _read_as(readings, rates_radps)))
         (still_gravity,), (still_field,) = self.misfits(Turning.none(self.excerpt))
         total = gravity * field
-        # A reading that hardly turns the phone spoils nothing, so another unit has to earn its place.
+        # A reading that hardly turns the phone spoils nothing, so another unit must fit clearly better.
         explains = _SLIGHTLY * total < still_gravity * still_field
         is_possible = explains | [axes.scale == 1 or typical > _CARRIED_RADPS[1] for axes in readings]
         is_possible &= gravity < _CLEARLY * gravity[is_possible].min()
-        ranks = np.where(is_possible, total, np.inf) * [axes.handicap for axes in readings]
+        ranks = np.where(is_possible, total, np.inf) * [axes.change_penalty for axes in readings]
         best, second = np.argsort(ranks)[:2]
         is_long = self.excerpt.duration_s > _ENOUGH_TO_CONDEMN_S
         clearly, slightly = (_CLEARLY, _SLIGHTLY) if is_long else (_CLEARLY * _SLIGHTLY, _SLIGHTLY**2)
         # In a few violent seconds some wrong reading fits gravity by chance, so the field has to bear it out.
         is_borne_out = is_long or field[0] > _CLEARLY * field[best]
         is_sure = bool(explains[best] and is_borne_out and ranks[second] > slightly * ranks[best])
-        is_vouched_for = not is_long and field[best] > _CLEARLY * field[0]
+        field_supports_it = not is_long and field[best] > _CLEARLY * field[0]
         if (
-            gravity[0] > max(GRAVITY_ADRIFT_RAD, clearly * gravity[best])
+            gravity[0] > max(MOST_GRAVITY_MISFIT_RAD, clearly * gravity[best])
             and (explains[best] or is_long)
-            and not is_vouched_for
+            and not field_supports_it
         ):
-            is_refuted = bool(is_long and gravity[best] < GRAVITY_ADRIFT_RAD)
-            is_mended = bool(gravity[best] < _GRAVITY_LOST_RAD)
-            return Disagreement("gyroscope", readings[best] if is_mended else None, is_sure and is_mended, is_refuted)
+            is_refuted = bool(is_long and gravity[best] < MOST_GRAVITY_MISFIT_RAD)
+            is_corrected = bool(gravity[best] < _GRAVITY_LOST_RAD)
+            return Disagreement(
+                "gyroscope", readings[best] if is_corrected else None, is_sure and is_corrected, is_refuted
+            )
         blamed_on_field = self._field_disagreement(Turning.of(self.excerpt, rates_radps[:, None]), clearly)
         if explains[best] and total[0] > clearly * _SLIGHTLY * total[best]:
             if blamed_on_field is None or gravity[0] > _CLEARLY * gravity[best]:

@@ -43,7 +43,7 @@ def review(recording: Recording, raw: RawLog, mapping: ColumnMapping) -> Recordi
         raw.findings.append(_wrong_clock(error, raw))
     if error or excerpt is None:
         return recording
-    if motion is None or rates_radps is None or (raw.is_layout_known and motion.looks_sound(rates_radps)):
+    if motion is None or rates_radps is None or (raw.is_layout_known and motion.looks_consistent(rates_radps)):
         return recording
     found = motion.disagreement(rates_radps)
     if found is not None:
@@ -71,7 +71,7 @@ def _has_apple_sign(recording: Recording, raw: RawLog, motion: Motion | None, ra
     if not recording.has_gravity:
         return raw.sign.odds <= _APPLE_BY_NAME_ODDS
     if math.isinf(raw.sign.odds):
-        if motion is not None and _speaks_against(np.sign(raw.sign.odds), motion, rates_radps, recording):
+        if motion is not None and _contradicts(np.sign(raw.sign.odds), motion, rates_radps, recording):
             other = "apple" if raw.sign.odds > 0 else "android"
             message = "The phone reads as face down while it is carried, which the wrong sign would explain."
             raw.findings.append(checks.SIGN_GUESSED.found(message, f"If it was not, give --accel-sign {other}."))
@@ -94,7 +94,7 @@ def _has_apple_sign(recording: Recording, raw: RawLog, motion: Motion | None, ra
     return is_apple
 
 
-def _speaks_against(stated_sign: float, motion: Motion, rates_radps: Floats | None, recording: Recording) -> bool:
+def _contradicts(stated_sign: float, motion: Motion, rates_radps: Floats | None, recording: Recording) -> bool:
     if stated_sign * motion.acceleration_mps2[2].sum() > 0 or lengths(motion.acceleration_mps2).std() < _WALKING_MPS2:
         return False
     hints = [face_hint(motion), *other_hints(motion, rates_radps, recording.location_deg)]

@@ -1,4 +1,4 @@
-"""A test to first order that clears most sound logs in a fraction of the time that `agreement` takes."""
+"""A test to first order that clears most correct logs in a fraction of the time that `agreement` takes."""
 
 from itertools import permutations, product
 
@@ -7,7 +7,7 @@ import numpy as np
 from pdrstudio.common.arrays import Floats
 from pdrstudio.recording.model import GRAVITY_MPS2
 from pdrstudio.recording.physics.excerpt import Excerpt
-from pdrstudio.recording.physics.turning import GRAVITY_ADRIFT_RAD, field_step, stride_windows
+from pdrstudio.recording.physics.turning import MOST_GRAVITY_MISFIT_RAD, field_step, stride_windows
 
 _NEXT, _LAST = [1, 2, 0], [2, 0, 1]
 _ARRANGEMENTS = np.array(
@@ -20,7 +20,9 @@ _ARRANGEMENTS = np.array(
 _LEAST_TURN_RAD = 0.002  # in one sample
 
 
-def is_plainly_sound(excerpt: Excerpt, acceleration_mps2: Floats, rates_radps: Floats, field_ut: Floats | None) -> bool:
+def is_plainly_consistent(
+    excerpt: Excerpt, acceleration_mps2: Floats, rates_radps: Floats, field_ut: Floats | None
+) -> bool:
     """A vector that stands still in the world changes in the phone by its cross product with the phone's turn."""
     turns_rad = rates_radps * excerpt.interval_s
     angles_rad, windows = np.cumsum(turns_rad, axis=2) - turns_rad / 2, stride_windows(excerpt)
@@ -28,7 +30,7 @@ def is_plainly_sound(excerpt: Excerpt, acceleration_mps2: Floats, rates_radps: F
     earlier_g, later_g = means_g[..., :-1], means_g[..., 1:]
     stride_turns_rad = mean_angles_rad[..., 1:] - mean_angles_rad[..., :-1]
     swings_rad = later_g - earlier_g + _cross(stride_turns_rad, (earlier_g + later_g) / 2)
-    if 3 * _mean_square(swings_rad) > GRAVITY_ADRIFT_RAD**2:
+    if 3 * _mean_square(swings_rad) > MOST_GRAVITY_MISFIT_RAD**2:
         return False
     if field_ut is None:
         return 3 * _mean_square(turns_rad) > _LEAST_TURN_RAD**2

@@ -14,7 +14,7 @@ from pdrstudio.recording.physics.excerpt import Excerpt, lengths
 
 _STRIDE_WINDOW_S = 1.8  # a Hann window this long averages a walker's own acceleration away
 _FIELD_LAG_S = 0.4  # short, since a building bends the field from one step to the next
-GRAVITY_ADRIFT_RAD = 0.1  # a misfit that few real walks reach
+MOST_GRAVITY_MISFIT_RAD = 0.1  # a misfit that few real walks reach
 _GRAVITY_FLOOR_RAD = 0.025
 _FIELD_FLOOR_RAD = 0.015
 _USUAL_FIELD_UT = 50.0
@@ -57,7 +57,7 @@ class Turning:
 
     @classmethod
     def none(cls, excerpt: Excerpt) -> "Turning":
-        """The yardstick: a phone that is taken never to turn."""
+        """The baseline: a phone that is taken never to turn."""
         return cls(excerpt, np.broadcast_to(np.eye(3)[:, :, None, None, None], (3, 3, 1, *excerpt.interval_s.shape)))
 
     def gravity_misfit(self, acceleration_mps2: Floats) -> Floats:
@@ -82,7 +82,7 @@ class Turning:
         moves = moves.transpose(1, 0, 2, 3).reshape(-1, 3 * count, 1)
         turns = turns.transpose(2, 1, 0, 3, 4).reshape(-1, 3, 3 * count)
         normal, pull = turns @ turns.swapaxes(1, 2), turns @ moves
-        # A free offset would explain small turns of any gyroscope, so it has a price.
+        # A free offset would explain small turns of any gyroscope, so it is penalised.
         earth_ut = size_ut if is_calibrated else _USUAL_FIELD_UT
         price = count * (_OFFSET_PRICE_RAD[is_calibrated] * earth_ut / size_ut) ** 2
         offsets = np.linalg.solve(normal + price * np.eye(3), pull)

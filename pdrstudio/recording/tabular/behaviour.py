@@ -23,7 +23,7 @@ _FOOTSTEPS = 0.02  # how much a walk changes the size of the acceleration from o
 
 @dataclass(frozen=True)
 class Match:
-    """Which of the candidates is the sensor. Without `is_proven`, nothing spoke against it and little for it."""
+    """Which of the candidates is the sensor. Without `is_proven`, there is little evidence for it and none against."""
 
     index: int
     unit: str | None = None
@@ -55,14 +55,14 @@ def find_accelerometers(candidates: Sequence[Stream]) -> list[int]:
     showing = {
         at: size
         for at, size in sizes.items()
-        if (unit := size.unit_of_gravity()) and size.calm * FACTORS["accelerometer"][unit] < _MOST_WHEN_CALM_MPS2
+        if (unit := size.unit_of_gravity()) and size.low * FACTORS["accelerometer"][unit] < _MOST_WHEN_CALM_MPS2
     }
     # The Earth's field in µT can have the size of gravity in ft/s².
     showing = {at: size for at, size in showing.items() if size.unit_of_gravity() != "ft/s2"} or {
         at: size for at, size in showing.items() if _shake(candidates[at]) > _FOOTSTEPS
     }
     # A turn can keep a gyroscope near 1 too, but not through every second.
-    steady = [at for at, size in showing.items() if size.lively < 1.5 * size.lowest]
+    steady = [at for at, size in showing.items() if size.high < 1.5 * size.lowest]
     showing = {at: showing[at] for at in steady} or showing
     shaking = {at: _shake(candidates[at]) for at in showing}
     found = [at for at in showing if shaking[at] >= max(shaking.values()) / 3]

@@ -11,7 +11,7 @@ from pdrstudio.recording.mapping import COLUMN_FLAGS, NeedsMapping
 from pdrstudio.recording.options import ColumnMapping, Role, Sensor
 from pdrstudio.recording.raw import Kind, Stream
 from pdrstudio.recording.tabular.references import find_column
-from pdrstudio.recording.tabular.titles import Channel, find_channels, kind_named, standing_of
+from pdrstudio.recording.tabular.titles import Channel, calibration_rank_of, find_channels, kind_named
 from pdrstudio.recording.tabular.units import guess_pressure_unit
 from pdrstudio.recording.tabular.untitled import value_columns
 
@@ -40,13 +40,13 @@ def suggested_channels(sheet: Sheet) -> list[Channel]:
     kind = kind_named(sheet.label) if len(sheet.label) > 2 else None
     if sheet.rows is not None and len(channels) == 1:
         # Where rows share one triple, its title may be that of the first sensor alone.
-        channels = [replace(channels[0], kind=kind, standing=standing_of(sheet.label))]
+        channels = [replace(channels[0], kind=kind, calibration_rank=calibration_rank_of(sheet.label))]
         channels = [Channel(kind, channels[0].columns[:1])] if kind == "barometer" else channels
     elif kind and not channels:
         channels = _by_file_name(sheet, kind)
     elif not sheet.has_header and len(columns := value_columns(sheet)) == 3:
         channels = [Channel(None, tuple(columns))]
-    return sorted(channels, key=lambda channel: channel.standing)
+    return sorted(channels, key=lambda channel: channel.calibration_rank)
 
 
 def chosen_channels(sheet: Sheet, mapping: ColumnMapping) -> list[Channel]:
@@ -76,7 +76,7 @@ def named_columns(sheet: Sheet, mapping: ColumnMapping, role: Role) -> tuple[tup
 
 def _by_file_name(sheet: Sheet, kind: Kind) -> list[Channel]:
     """Only where the columns leave no choice. Android follows an uncalibrated sensor's axes with their bias."""
-    columns, standing = value_columns(sheet), standing_of(sheet.label)
+    columns, calibration_rank = value_columns(sheet), calibration_rank_of(sheet.label)
     if kind == "barometer":
         cells = enumerate(sheet.sample[0][1:], 1)
         firsts = {at: Stream(np.zeros(1), np.array([[parse_number(cell)]])) for at, cell in cells if is_number(cell)}
@@ -86,5 +86,7 @@ def _by_file_name(sheet: Sheet, kind: Kind) -> list[Channel]:
     if len(axes) < 3 or not is_steady:
         return []
     return [
-        Channel(kind, axes, standing=2, bias=rest[:3]) if len(rest) >= 3 else Channel(kind, axes, standing=standing)
+        Channel(kind, axes, calibration_rank=2, bias=rest[:3])
+        if len(rest) >= 3
+        else Channel(kind, axes, calibration_rank=calibration_rank)
     ]

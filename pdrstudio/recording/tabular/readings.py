@@ -40,7 +40,7 @@ class Reading:
         """Of several for one sensor: one that shows gravity, a calibrated one, and one that is not all zeros."""
         is_accelerometer = self.channel.kind == "accelerometer"
         lacks_gravity = is_accelerometer and not AccelerationSize.of(self.stream).unit_of_gravity()
-        return lacks_gravity, self.channel.standing, not np.nan_to_num(self.stream.values).any()
+        return lacks_gravity, self.channel.calibration_rank, not np.nan_to_num(self.stream.values).any()
 
     @property
     def references(self) -> tuple[str, ...]:
@@ -69,7 +69,7 @@ class Readings:
     """A table is read only once something in it is wanted.
 
     Attributes:
-        unclear_clock: Why a table that no title vouches for was passed over.
+        unclear_clock: Why a table that no title identifies was passed over.
     """
 
     def __init__(self, export: Export, sheets: Sequence[Sheet], mapping: ColumnMapping, time_unit: str | None) -> None:

@@ -20,7 +20,7 @@ _HEAVIEST_MPS2 = 2.2 * GRAVITY_MPS2  # no runner's calmest seconds average more
 
 @dataclass(frozen=True)
 class UnitEvidence:
-    """`given` comes from the user, and `usual` from the format or a sister sensor. The title has `stated` one,
+    """`given` comes from the user, and `usual` from the format or another sensor. The title has `stated` one,
     and physics `proven` one.
     """
 
@@ -45,9 +45,9 @@ def in_plain_units(
     stream = stream.scaled(units.factor_of(evidence.sensor, unit) or 1.0)
     if kind == "accelerometer" or kind == "linear acceleration":
         size = AccelerationSize.of(stream)
-        if size.calm > _HEAVIEST_MPS2 and size.steadiness > 0.75:
-            cause = f"in {unit}, '{evidence.title}' would read {size.calm / GRAVITY_MPS2:.3g} g at its calmest"
-            factor = (units.factor_of("accelerometer", unit) or 1.0) * GRAVITY_MPS2 / size.calm
+        if size.low > _HEAVIEST_MPS2 and size.steadiness > 0.75:
+            cause = f"in {unit}, '{evidence.title}' would read {size.low / GRAVITY_MPS2:.3g} g at its calmest"
+            factor = (units.factor_of("accelerometer", unit) or 1.0) * GRAVITY_MPS2 / size.low
             raise evidence.question(cause, f" ({factor:.3g} would make that 1 g)")
         has_gravity = size.includes_gravity(expected=kind == "accelerometer" and (expects_gravity or unit == "g"))
         kind = "accelerometer" if has_gravity else "linear acceleration"
@@ -87,7 +87,7 @@ def _settle_unit(evidence: UnitEvidence, stream: Stream, raw: RawLog) -> str:
 
 
 def _proven_by_turning(stream: Stream, raw: RawLog, *, is_unclear: bool) -> str | None:
-    """Where the size does not tell, or a wrong guess would lose samples as too fast before the review could mend it."""
+    """Where the size does not tell, or a wrong guess would drop samples as too fast before it is corrected."""
     is_fast = 13 < np.quantile(units.magnitudes_of(stream), 0.98) < 60
     if not (is_unclear or is_fast) or (motion := motion_of(raw.streams)) is None:
         return None

@@ -81,18 +81,18 @@ class Channel:
 
     Attributes:
         signs: One for each column, if the user named them.
-        standing: 0 for one that is called calibrated, 2 for an uncalibrated or coarse one, and else 1.
+        calibration_rank: 0 for one that is called calibrated, 2 for an uncalibrated or coarse one, and else 1.
         bias: The columns to subtract.
     """
 
     kind: Kind | None
     columns: tuple[int, ...]
     signs: tuple[int, ...] = ()
-    standing: int = 1
+    calibration_rank: int = 1
     bias: tuple[int, ...] = ()
 
 
-def standing_of(name: str) -> int:
+def calibration_rank_of(name: str) -> int:
     return 2 if _LESSER.search(name.replace("raw data", "")) else 0 if "calibrated" in name else 1
 
 
@@ -158,7 +158,9 @@ def find_channels(names: tuple[str, ...], file_name: str = "") -> tuple[Channel,
         if _BIAS.search(stem):
             channels = _with_bias(channels, stem, columns)
         elif kind != "barometer" and (kind or not (is_not_needed(stem) or _NOT_A_SENSOR.search(file_name))):
-            channels.append(Channel(kind, columns, standing=standing_of(f"{names[columns[0]]} {file_name}")))
+            channels.append(
+                Channel(kind, columns, calibration_rank=calibration_rank_of(f"{names[columns[0]]} {file_name}"))
+            )
     taken = {column for columns in triples.values() for column in columns}
     kinds = [
         None if at in taken or len(name) < 3 or _TIME.search(name) else kind_named(name)
@@ -166,7 +168,7 @@ def find_channels(names: tuple[str, ...], file_name: str = "") -> tuple[Channel,
     ]
     for kind, run in groupby(range(len(names)), kinds.__getitem__):  # such as gyr1, gyr2, gyr3
         if kind and kind != "barometer" and len(columns := tuple(run)) == 3:
-            channels.append(Channel(kind, columns, standing=2))
+            channels.append(Channel(kind, columns, calibration_rank=2))
     for index, name in enumerate(names):
         is_named = kind_named(_without_unit(bare_names[index])) == "barometer" or _kind_by_unit(name) == "barometer"
         if is_named and not re.search(r"time|temp|alti|sound|\.[yz]$", name):
@@ -179,8 +181,12 @@ def _with_bias(channels: list[Channel], stem: str, columns: tuple[int, ...]) -> 
     """A bias that names a sensor may be a filter's estimate, so it counts only for an uncalibrated one."""
     kind = kind_named(_BIAS.sub("", stem))
     for at, channel in enumerate(channels):
-        if (channel.kind == kind and channel.standing == 2) if kind else max(channel.columns) + 1 == min(columns):
-            return [*channels[:at], replace(channel, bias=columns, standing=2), *channels[at + 1 :]]
+        if (
+            (channel.kind == kind and channel.calibration_rank == 2)
+            if kind
+            else max(channel.columns) + 1 == min(columns)
+        ):
+            return [*channels[:at], replace(channel, bias=columns, calibration_rank=2), *channels[at + 1 :]]
     return channels
 
 

@@ -72,8 +72,8 @@ class AccelerationSize:
     """
 
     lowest: float
-    calm: float
-    lively: float
+    low: float  # the 5th percentile
+    high: float  # the 90th
     steadiness: float  # 1 if the vector keeps its direction through a second, 0 if it averages out
 
     @classmethod
@@ -94,21 +94,21 @@ class AccelerationSize:
 
     def includes_gravity(self, *, expected: bool) -> bool:
         """For values in m/s². Where gravity is not `expected`, it has to be unmistakable: a runner averages 1 g too."""
-        lowest_g, calm_g = self.lowest / GRAVITY_MPS2, self.calm / GRAVITY_MPS2
+        lowest_g, low_g = self.lowest / GRAVITY_MPS2, self.low / GRAVITY_MPS2
         if expected:
-            return lowest_g > 0.15 and calm_g > 0.8 and self.steadiness > 0.4
-        return lowest_g > 0.8 and 0.93 < calm_g < 1.12 and self.steadiness > 0.8
+            return lowest_g > 0.15 and low_g > 0.8 and self.steadiness > 0.4
+        return lowest_g > 0.8 and 0.93 < low_g < 1.12 and self.steadiness > 0.8
 
     def unit_of_gravity(self) -> str | None:
         """The unit in which the values hold 1 g."""
         for unit, highest_g in (("m/s2", 2.2), ("g", 1.5), ("mg", 1.2), ("ft/s2", 1.2)):
-            if 0.8 < self.calm * FACTORS["accelerometer"][unit] / GRAVITY_MPS2 < highest_g:
+            if 0.8 < self.low * FACTORS["accelerometer"][unit] / GRAVITY_MPS2 < highest_g:
                 return unit if self.steadiness > (0.4 if unit == "m/s2" else 0.75) else None
         return None
 
     def guess_unit(self) -> str | None:
         """Without gravity, only a walk's few m/s² tell: nobody averages 1 g."""
-        return self.unit_of_gravity() or ("m/s2" if 1.0 < self.lively < 25 else None)
+        return self.unit_of_gravity() or ("m/s2" if 1.0 < self.high < 25 else None)
 
 
 def _thinned(stream: Stream) -> Floats:

@@ -19,7 +19,7 @@ from pdrstudio.report.document import Chart
 MOST_CDF_POINTS = 400
 DISTANCE_BANDS = 12
 
-_DOUBT: dict[str, Any] = {"color": RAW_COLOUR, "linewidth": 0.8, "linestyle": (0, (3, 2))}
+_RADIUS_STYLE: dict[str, Any] = {"color": RAW_COLOUR, "linewidth": 0.8, "linestyle": (0, (3, 2))}
 
 
 def position_cdf(study: Study) -> list[Chart]:
@@ -68,20 +68,20 @@ def walks_cdf(study: Study, metric: str) -> list[Chart]:
 
 
 def error_over_time(study: Study) -> list[Chart]:
-    """For one walk. A lone run is drawn with its own doubt."""
+    """For one walk. A lone run is drawn with its own 95% radius."""
     errors = {run: position for run in study.runs if (position := run.evaluations[0].position)}
-    doubts = [each for each in errors.values() if len(errors) == 1 and np.isfinite(each.radius95_m).any()]
+    with_radius = [each for each in errors.values() if len(errors) == 1 and np.isfinite(each.radius95_m).any()]
     origin_s = time_origin_s(study)
 
     def draw(axes: Axes) -> None:
         for run, position in errors.items():
             axes.plot(position.time_s - origin_s, position.error_m, **_dotted(run, len(position.time_s)))
-        for position in doubts:
-            axes.plot(position.time_s - origin_s, position.radius95_m, **_DOUBT)
+        for position in with_radius:
+            axes.plot(position.time_s - origin_s, position.radius95_m, **_RADIUS_STYLE)
         axes.update_datalim([(0, 0)], updatex=False)
         axes.set(xlabel=time_title(origin_s), ylabel="Position error (m)", ylim=(0, None))
 
-    legend = [(run.name, run.line) for run in errors] + [("95% radius", _DOUBT)] * len(doubts)
+    legend = [(run.name, run.line) for run in errors] + [("95% radius", _RADIUS_STYLE)] * len(with_radius)
     chart = Chart(f"{study.prefix}error-over-time", study.caption("Position error over time."), draw, legend)
     return [chart] if errors else []
 

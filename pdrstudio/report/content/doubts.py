@@ -25,7 +25,7 @@ class _Case:
 
 
 def doubt_line(study: Study, failed_count: int) -> list[Block]:
-    """For the first page: how much is in doubt, and the worst of it. An alignment is told in every caption instead."""
+    """For the first page: how many walks have doubts, and the worst. An alignment is told in the captions instead."""
     sentences = [f"{counted(failed_count, 'result')} could not be had, and no figure covers those."] * bool(
         failed_count
     )

@@ -118,7 +118,7 @@ class Study:
 
     @cached_property
     def headline(self) -> str | None:
-        """The metric that runs and walks are ranked by: of those that the truth allows, the most telling."""
+        """The metric that runs and walks are ranked by: of those that the truth allows, the most informative."""
         keys = (self.ranked_by, *_HEADLINES) if self.ranked_by else _HEADLINES
         return next((key for key in keys if any(run.pool.walks_with(key) for run in self.runs)), None)
 

@@ -173,7 +173,7 @@ def _dependent_values(root: Element) -> dict[str | None, list[str]]:
 
 
 def _rejoined(early: list[Event], events: list[Event]) -> list[Event]:
-    """Mends the intervals that were cut in two at the start of the video."""
+    """Rejoins the intervals that were cut in two at the start of the video."""
     cut = {(event.name, event.value): event for event in early if event.end_s == 0.0}
     joined = []
     for event in events:

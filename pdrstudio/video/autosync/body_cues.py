@@ -22,16 +22,16 @@ def body_cues(body: Body, watched_s: Floats, sensors: Sensors) -> list[Cue | Non
     """Over the span of `watched_s`, which may be less than the body covers."""
     is_watched = (body.time_s >= watched_s.min(initial=np.inf)) & (body.time_s <= watched_s.max(initial=0))
     body = replace(body, pixels=np.where(is_watched[:, None, None], body.pixels, np.nan))
-    strikes_s, sureness = np.reshape([(each.time_s, each.confidence) for each in landings_of(body)], (-1, 2)).T
-    strikes = strikes_cue(strikes_s, sureness, body.time_s[body.feet_in_view], sensors)
+    strikes_s, confidences = np.reshape([(each.time_s, each.confidence) for each in landings_of(body)], (-1, 2)).T
+    strikes = strikes_cue(strikes_s, confidences, body.time_s[body.feet_in_view], sensors)
     return [_limb_cue(stretches_of(body), sensors), strikes]
 
 
-def strikes_cue(strikes_s: Floats, sureness: Floats, watched_s: Floats, sensors: Sensors) -> Cue | None:
+def strikes_cue(strikes_s: Floats, confidences: Floats, watched_s: Floats, sensors: Sensors) -> Cue | None:
     """The pattern of starts, stops and uneven steps. `watched_s` are the times at which a strike would have shown."""
     if len(strikes_s) < 3 or len(sensors.steps_s) < 3:
         return None
-    video = _pulses(Trace.sampled(watched_s, 0 * watched_s), strikes_s, np.sqrt(sureness))
+    video = _pulses(Trace.sampled(watched_s, 0 * watched_s), strikes_s, np.sqrt(confidences))
     log = _pulses(sensors.shaking, sensors.steps_s, 1.0)
     # Only a thigh feels the strike itself. Elsewhere the push comes up to a tenth of a second later.
     return Cue("the heel strikes", video, log, ROUGH, blur_s=0.03 if sensors.carried_on == "thigh" else 0.1)

@@ -47,7 +47,7 @@ def sync_cameras(
         other = None if own is None else measure(reference, progress)
         if own is not None and other is not None and (verdict := _judge(kind, own, other, reference_sync)):
             verdicts.append(verdict)
-            if not verdict.doubt:
+            if not verdict.objection:
                 break
     if not verdicts:
         cause = f"it shares no sound and no flash with {reference.path.name}"
@@ -98,7 +98,7 @@ def _judge(kind: _Kind, own: Floats, other: Floats, reference_sync: Sync) -> Ver
     return Verdict(
         cue=kind.name,
         candidates=candidates,
-        doubt=_doubt(kind, candidates, *_overlap(own, other, lags[peaks[0]])),
+        objection=_objection(kind, candidates, *_overlap(own, other, lags[peaks[0]])),
         offsets_s=offsets_s,
         scores=scores,
         middle_s=float(np.average(np.arange(len(own)), weights=own**2)) / _RATE_HZ,
@@ -109,7 +109,7 @@ def _judge(kind: _Kind, own: Floats, other: Floats, reference_sync: Sync) -> Ver
     )
 
 
-def _doubt(kind: _Kind, candidates: tuple[Candidate, ...], own: Floats, other: Floats) -> str:
+def _objection(kind: _Kind, candidates: tuple[Candidate, ...], own: Floats, other: Floats) -> str:
     best = candidates[0]
     if best.match < kind.least_match:
         return f"the two videos are not alike enough (match {best.match:.2f})"

@@ -19,9 +19,9 @@ _LEAST_RISE = 5.0  # over the loudest moment of that quiet
 
 def judge_claps(video_time_s: Floats, loudness: Floats, recording: Recording) -> Verdict | None:
     """None unless both sides hold a few sudden events. Many of them are footsteps, which say nothing sure."""
-    jolts_mps2 = np.linalg.norm(np.diff(recording.acceleration_mps2, axis=0), axis=1)
+    changes_mps2 = np.linalg.norm(np.diff(recording.acceleration_mps2, axis=0), axis=1)
     claps_s = _sudden_events_s(video_time_s, loudness, _LEAST_LOUDNESS)
-    knocks_s = _sudden_events_s(recording.time_s[1:], jolts_mps2, _LEAST_KNOCK_MPS2)
+    knocks_s = _sudden_events_s(recording.time_s[1:], changes_mps2, _LEAST_KNOCK_MPS2)
     if not (0 < len(claps_s) <= _MOST_EVENTS and 0 < len(knocks_s) <= _MOST_EVENTS):
         return None
     leads_s = knocks_s[:, None] - claps_s
@@ -35,11 +35,11 @@ def judge_claps(video_time_s: Floats, loudness: Floats, recording: Recording) ->
     offsets_s = np.array([leads_s[group].mean() for group in groups])
     scores = counts / counts[0]
     if events == 1:
-        doubt = LONE_CLAP
+        objection = LONE_CLAP
     elif counts[0] < events and (counts[0] < 3 or counts[0] < events - 1 or counts[0] == counts[1]):
-        doubt = f"of {events} sudden sounds or knocks, only {counts[0]} line up"
+        objection = f"of {events} sudden sounds or knocks, only {counts[0]} line up"
     else:
-        doubt = ""
+        objection = ""
     order = np.argsort(offsets_s)
     return Verdict(
         cue=CUE,
@@ -47,14 +47,14 @@ def judge_claps(video_time_s: Floats, loudness: Floats, recording: Recording) ->
             Candidate(float(offset_s), float(count / events), float(score), CUE)
             for offset_s, count, score in zip(offsets_s, counts, scores, strict=True)
         )[:MOST_CANDIDATES],
-        doubt=doubt,
+        objection=objection,
         offsets_s=(offsets_s[order, None] + [-TOLERANCE_S, 0, TOLERANCE_S]).ravel(),
         scores=(scores[order, None] * [0, 1, 0]).ravel(),
         middle_s=float(claps_s[groups[0].any(axis=0)].mean()),
-        resembles=bool(counts[0] == events) or not doubt,
+        resembles=bool(counts[0] == events) or not objection,
         blur_s=0.01,
         video_line=(video_time_s, loudness / loudness.max()),
-        log_line=(recording.time_s[1:], jolts_mps2 / jolts_mps2.max()),
+        log_line=(recording.time_s[1:], changes_mps2 / changes_mps2.max()),
     )
 
 

@@ -65,7 +65,7 @@ def turns_cue(motion: VideoMotion, sensors: Sensors) -> Cue | None:
 
 def walker_cue(motion: VideoMotion, sensors: Sensors) -> Cue:
     up_speed = np.where(_standing(motion), 0.0, without_spikes(-motion.walker_per_s[:, 1]))
-    return _bounce_cue("the walker's bounce", Trace.sampled(motion.time_s, up_speed), motion, sensors)
+    return _vertical_cue("the walker's vertical motion", Trace.sampled(motion.time_s, up_speed), motion, sensors)
 
 
 def marker_cue(track: MarkerTrack, longest_px: int, motion: VideoMotion, sensors: Sensors) -> Cue:
@@ -73,11 +73,13 @@ def marker_cue(track: MarkerTrack, longest_px: int, motion: VideoMotion, sensors
     up_speed = -np.diff(track.xy_px[:, 1]) / np.maximum(np.diff(track.video_time_s), 0.002) / longest_px
     if motion.camera_moves:
         up_speed += np.interp(time_s, motion.time_s, np.nan_to_num(motion.camera_per_s[:, 1]))
-    return _bounce_cue("the marker's bounce", Trace.sampled(time_s, without_spikes(up_speed)), motion, sensors)
+    return _vertical_cue(
+        "the marker's vertical motion", Trace.sampled(time_s, without_spikes(up_speed)), motion, sensors
+    )
 
 
 def activity_cues(motion: VideoMotion, sensors: Sensors) -> list[Cue]:
-    """How much moves, whatever its direction. They work on almost any video, but are too blunt to be sure of."""
+    """How much moves, whatever its direction. They work on almost any video, but are too coarse to be confident."""
     speed = np.nan_to_num(np.linalg.norm(motion.camera_per_s, axis=1))
     video = Trace.sampled(motion.time_s, motion.changed_share + (speed if motion.camera_moves else 0.0))
     log = sensors.shaking
@@ -86,27 +88,27 @@ def activity_cues(motion: VideoMotion, sensors: Sensors) -> list[Cue]:
         envelope = trace.smoothed(0.25)
         return envelope.with_values(np.tanh(envelope.values / np.sqrt(envelope.usual_power(0.25)))).detrended(3.0)
 
-    def jolts(trace: Trace) -> Trace:
+    def high_passed(trace: Trace) -> Trace:
         sudden = trace.smoothed(0.05).detrended(0.6)
         return sudden.with_values(sudden.values / (np.abs(sudden.values).max() or 1.0))
 
     return [
         Cue("starts and stops", starts_and_stops(video), starts_and_stops(log), ROUGH, blur_s=0.5),
-        Cue("sudden movements", jolts(video), jolts(log), ROUGH, blur_s=0.15),
+        Cue("sudden movements", high_passed(video), high_passed(log), ROUGH, blur_s=0.15),
     ]
 
 
-def _bounce_cue(name: str, up_speed: Trace, motion: VideoMotion, sensors: Sensors) -> Cue:
+def _vertical_cue(name: str, up_speed: Trace, motion: VideoMotion, sensors: Sensors) -> Cue:
     """Upward speed on both sides, so steps and jumps count alike."""
 
-    def bounce(trace: Trace) -> Trace:
+    def vertical(trace: Trace) -> Trace:
         return trace.smoothed(_SMOOTHING_S).detrended(0.2).detrended(0.2)
 
-    video, shake = bounce(up_speed), bounce(Trace.sampled(motion.time_s, motion.camera_per_s[:, 1]))
-    # In a camera that bounces too, near things seem to bounce against far ones, at a phase of their own.
+    video, shake = vertical(up_speed), vertical(Trace.sampled(motion.time_s, motion.camera_per_s[:, 1]))
+    # If the camera moves up and down too, parallax moves near things against far ones, at another phase.
     is_shaken = motion.camera_moves and np.median(shake.local_power(1.0)) > 0.5 * video.usual_power(1.0)
-    log = bounce(sensors.upward_speed).levelled(_STILL_MPS**2)
-    is_loose = is_shaken or sensors.carried_on == "thigh"  # a thigh does not bounce in time with the trunk
+    log = vertical(sensors.upward_speed).levelled(_STILL_MPS**2)
+    is_loose = is_shaken or sensors.carried_on == "thigh"  # a thigh does not rise in time with the trunk
     least_match = ROUGH if is_shaken else 0.8
     return Cue(name, video.levelled(), log, least_match, sensors.flights_s, 0.1 if is_loose else 0.02)
 

@@ -14,34 +14,34 @@ _REACH_S = 1.3  # from the middle of the flight: the crouch before it and the re
 _LEAST_STEPS_S = 2.0
 
 
-def judge_jump(bounce: Cue) -> Verdict | None:
+def judge_jump(vertical: Cue) -> Verdict | None:
     """Any jump looks like any other, so it counts only if the steps around it agree."""
-    if not bounce.jumps_s:
+    if not vertical.jumps_s:
         return None
-    log = replace(bounce.log, known=bounce.log.known & _in_jump(bounce, bounce.log.time_s))
-    verdict = judge(replace(bounce, name="the jump", blur_s=0.01, log=log.with_values(log.values)))
+    log = replace(vertical.log, known=vertical.log.known & _in_jump(vertical, vertical.log.time_s))
+    verdict = judge(replace(vertical, name="the jump", blur_s=0.01, log=log.with_values(log.values)))
     if verdict is None:
         return None
-    whole_log = np.where(bounce.log.known, bounce.log.values[:, 0], np.nan)  # so that the user sees the steps agree
-    verdict = replace(verdict, log_line=(bounce.log.time_s, whole_log))
-    if verdict.doubt or _steps_agree(bounce, verdict.best.offset_s):
+    whole_log = np.where(vertical.log.known, vertical.log.values[:, 0], np.nan)  # so that the user sees the steps agree
+    verdict = replace(verdict, log_line=(vertical.log.time_s, whole_log))
+    if verdict.objection or _steps_agree(vertical, verdict.best.offset_s):
         return verdict
-    return replace(verdict, doubt="the steps do not agree with it")
+    return replace(verdict, objection="the steps do not agree with it")
 
 
-def _in_jump(bounce: Cue, log_time_s: Floats) -> Bools:
-    return np.abs(np.subtract.outer(log_time_s, bounce.jumps_s)).min(axis=1) < _REACH_S
+def _in_jump(vertical: Cue, log_time_s: Floats) -> Bools:
+    return np.abs(np.subtract.outer(log_time_s, vertical.jumps_s)).min(axis=1) < _REACH_S
 
 
-def _steps_agree(bounce: Cue, offset_s: float) -> bool:
-    slide = Slide(bounce)
-    steps = slide.overlap(offset_s) & ~_in_jump(bounce, bounce.video.time_s + offset_s)
+def _steps_agree(vertical: Cue, offset_s: float) -> bool:
+    slide = Slide(vertical)
+    steps = slide.overlap(offset_s) & ~_in_jump(vertical, vertical.video.time_s + offset_s)
     if slide.motion[steps].sum() < _LEAST_STEPS_S * RATE_HZ:
         return True
     steps_offset_s = slide.refined_s(offset_s, steps, 0.12)
-    video, log = bounce.video.values[steps], bounce.log.at(bounce.video.time_s[steps] + steps_offset_s)[0]
+    video, log = vertical.video.values[steps], vertical.log.at(vertical.video.time_s[steps] + steps_offset_s)[0]
     match = np.sum(video * log) / (np.linalg.norm(video) * np.linalg.norm(log) + 1e-9)
-    # A thigh follows the trunk loosely and late. A phone that follows it closely has no excuse for a lag.
+    # A thigh follows the trunk loosely and late. A phone that follows it closely should show no lag.
     lag_s = MOST_SCATTER_S if match > 0.85 else 0.1
     is_steady = scatter_s(slide, steps_offset_s, steps) <= MOST_SCATTER_S
     return bool(match > 0.65 and abs(steps_offset_s - offset_s) <= lag_s and is_steady)

@@ -16,7 +16,7 @@ from pdrstudio.video.autosync.traces import RATE_HZ, Trace
 
 _LEAST_FLIGHT_S = 0.14
 _LEAST_SWING_RADPS = 0.28
-_THIGH_JOLTS = 0.185  # the share of the swing that is faster than 4 Hz or so
+_THIGH_HIGH_FREQUENCY_SHARE = 0.185  # the share of the swing that is faster than 4 Hz or so
 _LEAST_PUSH_MPS2 = 0.3
 _LONGEST_STRIDE_S = 1.8
 
@@ -75,8 +75,8 @@ class Sensors:
         swing = self.turn_rate.with_values(turning @ axis)
         if np.median(np.abs(swing.smoothed(0.1).values[walking])) < _LEAST_SWING_RADPS:
             return "trunk", None
-        jolts = swing.detrended(0.05).values[walking].std() / swing.values[walking].std()
-        return "thigh" if jolts > _THIGH_JOLTS else "wrist", swing
+        high_frequency_share = swing.detrended(0.05).values[walking].std() / swing.values[walking].std()
+        return "thigh" if high_frequency_share > _THIGH_HIGH_FREQUENCY_SHARE else "wrist", swing
 
     def _steps_s(self, upward: Trace) -> Floats:
         """Each step pushes the body up. A thigh feels its own heel strike as a shock, and the other's is halfway."""

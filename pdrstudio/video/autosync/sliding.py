@@ -41,7 +41,7 @@ class Slide:
         self.cue = cue
         power, floor = cue.video.local_power(0.3), cue.video.usual_power(0.3)
         self.motion = np.minimum(power / (0.25 * floor), 1.0) * cue.video.known  # 1 where there is enough to go by
-        self._weights = cue.video.known / np.maximum(power / floor, 1.0)  # so that one jolt cannot decide
+        self._weights = cue.video.known / np.maximum(power / floor, 1.0)  # so that one spike cannot decide
         self._video = cue.video.values
 
     def curve(self) -> Curve:

@@ -14,7 +14,7 @@ _CLEARLY = 1.5
 
 
 def likelier_slowdown(motion: VideoMotion, slowdown: float, recording: Recording) -> float | None:
-    """The usual factor at which the film's bounce fits the log clearly better than at the one it was measured with."""
+    """The usual factor at which the vertical motion fits the log clearly better than at the present one."""
     sensors = Sensors(recording)
 
     def evidence_at(other: float) -> float:

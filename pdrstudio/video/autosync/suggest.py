@@ -50,8 +50,8 @@ def suggest_sync(
     """Looks at `span_s` of the video, with the camera's region, marker and walker.
 
     Pass the marker's `track` if you have it. The walker's body is read from the folder `cache`. If it is not there, it
-    is followed only where motion alone leaves a doubt, since that takes several times as long. The search starts at the
-    reader's slowdown, and tries the usual ones if the motion speaks for another.
+    is followed only where motion alone is not confident, since that takes several times as long. The search starts at
+    the reader's slowdown, and tries the usual ones if the motion suggests another.
     """
     if (stamped := sync_from_timestamps(reader, log)) is not None:
         exact = Candidate(stamped.offset_s, 1.0, 1.0, "frame timestamps")
@@ -87,8 +87,10 @@ def suggest_sync(
     verdicts = judged(motion := measured(_if_seen(body)), _if_seen(body))
     slowdown = likelier_slowdown(motion, reader.slowdown, recording)
     if slowdown and _is_sure(verdicts):  # as of a jump before the slow part begins
-        doubt = f"the walk fits the log better at another speed. {CHANGING_SPEED[:-1]}"
-        return conclude([replace(verdict, doubt=verdict.doubt or doubt) for verdict in verdicts], reader.slowdown)
+        objection = f"the walk fits the log better at another speed. {CHANGING_SPEED[:-1]}"
+        return conclude(
+            [replace(verdict, objection=verdict.objection or objection) for verdict in verdicts], reader.slowdown
+        )
     if slowdown:
         reader.slowdown = slowdown
         body = kept_body()
@@ -120,14 +122,14 @@ def judge_motion(
     longest_px: int = 1,
     body: Body | None = None,
 ) -> list[Verdict]:
-    """The verdict of each cue that has something to compare, the most telling kind first."""
+    """The verdict of each cue that has something to compare, the most reliable kind first."""
     sensors = Sensors(recording)
-    bounces = [] if track is None else [marker_cue(track, longest_px, motion, sensors)]
-    bounces.append(walker_cue(motion, sensors))
+    verticals = [] if track is None else [marker_cue(track, longest_px, motion, sensors)]
+    verticals.append(walker_cue(motion, sensors))
     own, turns = own_camera_cue(motion, sensors), turns_cue(motion, sensors)
     limbs = [] if body is None else body_cues(body, motion.time_s, sensors)
-    cues = [cue for cue in (*bounces, *limbs, turns, *activity_cues(motion, sensors)) if cue is not None]
-    verdicts = [None if own is None else judge(own), judge_jump(bounces[0]), *map(judge, cues)]
+    cues = [cue for cue in (*verticals, *limbs, turns, *activity_cues(motion, sensors)) if cue is not None]
+    verdicts = [None if own is None else judge(own), judge_jump(verticals[0]), *map(judge, cues)]
     return [verdict for verdict in verdicts if verdict is not None]
 
 

@@ -17,7 +17,7 @@ _LEAST_INVERTED_LEAD = 1.5  # an upside-down match is unlikely to begin with
 MOST_SCATTER_S = 0.02  # between the offsets that the thirds of the video give
 _LEAST_JUMP_MATCH = 0.9
 _CLOCK_DRIFT = 2e-4  # the most that two working clocks differ by
-_RIVAL_SHARE = 0.5  # of the best evidence; weaker peaks are no threat
+_RIVAL_SHARE = 0.5  # of the best evidence; weaker peaks are not rivals
 _MOST_RIVALS = 24
 _LEAST_LAG_S = 0.005
 _MOST_TIMING_SHARE = 0.14  # of the misfit; noise gives about a third of that, and another walk twice as much
@@ -35,7 +35,7 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """`doubt` says why the first candidate may be wrong, and is empty if there is no reason to think so.
+    """`objection` says why the first candidate may be wrong, and is empty if there is no reason to think so.
 
     Attributes:
         offsets_s, scores: The score at every offset tried.
@@ -47,7 +47,7 @@ class Verdict:
 
     cue: str
     candidates: tuple[Candidate, ...]
-    doubt: str
+    objection: str
     offsets_s: Floats
     scores: Floats
     middle_s: float
@@ -87,7 +87,7 @@ def judge(cue: Cue) -> Verdict | None:
     return Verdict(
         cue=cue.name,
         candidates=candidates,
-        doubt=_doubt(slide, curve, peaks[0], best),
+        objection=_objection(slide, curve, peaks[0], best),
         offsets_s=curve.offsets_s,
         scores=np.maximum(scores, 0),
         middle_s=float(np.average(cue.video.time_s, weights=motion + 1e-12)),
@@ -104,7 +104,7 @@ def _peaks(evidence: Floats) -> list[int]:
     return sorted((int(peak) - 1 for peak in peaks), key=lambda peak: -evidence[peak])
 
 
-def _doubt(slide: Slide, curve: Curve, top: int, best: Candidate) -> str:
+def _objection(slide: Slide, curve: Curve, top: int, best: Candidate) -> str:
     if slide.cue.least_match == ROUGH:
         return "that gives only a rough guess" if slide.cue.blur_s > 0.1 else "it may be a whole step off"
     if best.match < slide.cue.least_match:
@@ -125,18 +125,18 @@ def _doubt(slide: Slide, curve: Curve, top: int, best: Candidate) -> str:
     apart_s = scatter_s(slide, best.offset_s, slide.overlap(best.offset_s))
     if apart_s > MOST_SCATTER_S and not is_short:
         return f"parts of the video disagree by {apart_s:.2f} s"
-    if not is_short and slide.cue.is_signed and _keeps_other_time(slide, best):
+    if not is_short and slide.cue.is_signed and _drifts_in_phase(slide, best):
         return "single steps come early and late, as those of another walk would"
     return ""
 
 
-def _keeps_other_time(slide: Slide, best: Candidate) -> bool:
+def _drifts_in_phase(slide: Slide, best: Candidate) -> bool:
     """Two walks at one pace drift in and out of step. Then timing explains far more of the misfit than noise would."""
     samples, video = slide.overlap(best.offset_s), slide.cue.video
     log = slide.cue.log.at(video.time_s[samples] + best.offset_s)[0][:, 0]
     pace_radps = RATE_HZ * np.std(np.diff(log)) / np.std(log)
     motion_s = np.cumsum(slide.motion * samples) / RATE_HZ
-    count = int(np.clip(motion_s[-1] * pace_radps / (4 * np.pi), 3, 40))  # two bounces in each part
+    count = int(np.clip(motion_s[-1] * pace_radps / (4 * np.pi), 3, 40))  # two steps in each part
     part = np.minimum(count * motion_s // motion_s[-1], count - 1)
     parts = [samples & (part == number) for number in range(count)]
     lags_s = np.array([slide.refined_s(best.offset_s, each, 0.12) - best.offset_s for each in parts])

@@ -40,11 +40,11 @@ def surveyed_people(film: Film, network: PoseNetwork, report: Callable[[], None]
                 seen += [(row, found) for found in people_in(network, picture, windows)]
         return seen
 
-    lively = {row: windows[:4] for row in film.scene.moving if (windows := windows_on(film.moving(row)))}
-    moments = int(np.clip(len(lively) // 6, 4, _MOST_MOMENTS))
+    with_motion = {row: windows[:4] for row in film.scene.moving if (windows := windows_on(film.moving(row)))}
+    moments = int(np.clip(len(with_motion) // 6, 4, _MOST_MOMENTS))
     seen = (
-        people((row, lively[row]) for row in _spread(list(lively), moments))
-        or people((row, lively[row]) for row in _spread(list(lively), 4 * moments))
+        people((row, with_motion[row]) for row in _spread(list(with_motion), moments))
+        or people((row, with_motion[row]) for row in _spread(list(with_motion), 4 * moments))
         or people((row, film.grid) for row in _spread(range(len(film)), 3))
     )
     clothes = np.reshape([found.clothes for _, found in seen], (len(seen), 4, 3))

@@ -8,7 +8,7 @@ from pdrstudio.common.arrays import Floats, Picture
 from pdrstudio.video.body.landmarks import BONES, HIPS, KNEES, SHOULDERS
 from pdrstudio.video.body.network import PoseNetwork, Sighting, Window
 
-_HOPELESS, _SURE = 0.01, 0.9  # presence
+_NEGLIGIBLE, _SURE = 0.01, 0.9  # presence
 _MOST_LOOKS = 4
 _SMALLEST_PX = 40
 _CORE = [*SHOULDERS, *HIPS, *KNEES]
@@ -21,7 +21,7 @@ def person_in(network: PoseNetwork, picture: Picture, window: Window) -> Sightin
     """
     for _ in range(_MOST_LOOKS):
         found = network.look(picture, window)
-        if found.presence < _HOPELESS or found.window.side_px < _SMALLEST_PX:
+        if found.presence < _NEGLIGIBLE or found.window.side_px < _SMALLEST_PX:
             return None
         has_settled, window = is_same_place(found.window, window, 0.1), found.window
         if has_settled and found.presence >= _SURE:

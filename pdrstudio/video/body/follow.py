@@ -92,7 +92,7 @@ class _Following:
         self._film, self._networks, self._pool, self._progress = film, networks, pool, progress
         self._joints = np.full((len(film), len(JOINTS), 6), np.nan, np.float32)  # pixel, place in space, visibility
         self._squares = np.full((len(film), 3), np.nan)  # centre and side, of the walker
-        self._strangers = np.full((len(film), 3), np.nan)
+        self._bystanders = np.full((len(film), 3), np.nan)
         self._visited = np.zeros(len(film), bool)
         self._wardrobe: list[Floats] = []
 
@@ -158,7 +158,7 @@ class _Following:
         if not before.any() or (is_walker and np.ptp(self._film.time_s[added]) >= _SHORTEST_VISIT_S):
             return True
         if not is_walker:
-            self._strangers[added] = self._squares[added]
+            self._bystanders[added] = self._squares[added]
         self._joints[added], self._squares[added], self._wardrobe = np.nan, np.nan, remembered
         return False
 
@@ -169,7 +169,7 @@ class _Following:
             if is_same_place(found.window, _window_of(self._squares[row]), 0.25):
                 return True
             rows_beside += np.isfinite(self._squares[row, 0])
-            if rows_beside > _LONGEST_SLIP_ROWS or is_same_place(found.window, _window_of(self._strangers[row])):
+            if rows_beside > _LONGEST_SLIP_ROWS or is_same_place(found.window, _window_of(self._bystanders[row])):
                 return False
             if not rows_beside:
                 self._keep(row, found)

@@ -21,10 +21,10 @@ from pdrstudio.video.body.swings import Swing, swings_of
 _SWING_TO_STRIKE = 0.38  # a swing takes the last 76% of a step
 _AFTER_REACH_S, _AFTER_TOES_UP_S, _BEFORE_LOWEST_S = 0.02, 0.02, 0.07
 _SEARCHED_S = 0.2  # either side of the first guess
-_LEAST_BOUNCE_M = 0.003
-_CLEAR, _BY_RHYTHM, _HOPELESS = 0.5, 0.15, 0.05  # confidences
+_LEAST_HEAD_DIP_M = 0.003
+_CLEAR, _BY_RHYTHM, _NEGLIGIBLE = 0.5, 0.15, 0.05  # confidences
 _FRINGE_S = 0.25
-_MOST_MUDDLED_STEPS = 4
+_MOST_UNCLEAR_STEPS = 4
 _FEET: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 Guess = tuple[float, float]
@@ -54,23 +54,23 @@ def landings_of(body: Body) -> list[Landing]:
         each
         for each in landings
         if each.confidence
-        >= (_CLEAR if body.is_unseen_between(each.time_s - _FRINGE_S, each.time_s + _FRINGE_S) else _HOPELESS)
+        >= (_CLEAR if body.is_unseen_between(each.time_s - _FRINGE_S, each.time_s + _FRINGE_S) else _NEGLIGIBLE)
     ]
 
 
 def _in_rhythm(first: Landing, between: list[Landing], last: Landing) -> list[Landing]:
-    """Where the legs were muddled, as in a crossing, but the walk comes out of it on time and on the right foot."""
+    """Fills in steps that are unclear, as in a crossing, if the walk goes on in time and on the expected foot."""
     steps = 2 * (last.time_s - first.time_s) / (first.usual_step_s + last.usual_step_s)
     count = round(steps)
-    if not 2 <= count <= _MOST_MUDDLED_STEPS or abs(steps - count) > 0.25 or count % 2 != (first.foot != last.foot):
+    if not 2 <= count <= _MOST_UNCLEAR_STEPS or abs(steps - count) > 0.25 or count % 2 != (first.foot != last.foot):
         return between
-    mended = []
+    filled_in = []
     for number, time_s in enumerate(np.linspace(first.time_s, last.time_s, count + 1).tolist()[1:-1], 1):
         foot = _FEET[(_FEET.index(first.foot) + number) % 2]
         fitting = [each for each in between if each.foot == foot and abs(each.time_s - time_s) < 0.1]
         due = Landing(time_s, foot, _BY_RHYTHM, first.usual_step_s)
-        mended.append(max([*fitting, due], key=lambda each: each.confidence))
-    return mended
+        filled_in.append(max([*fitting, due], key=lambda each: each.confidence))
+    return filled_in
 
 
 def _landings(legs: Legs) -> list[Landing]:
@@ -78,8 +78,8 @@ def _landings(legs: Legs) -> list[Landing]:
     for swing in swings_of(legs):
         if swing.slowed_s is not None:
             guesses = _guesses(legs, swing, swing.slowed_s, follows_a_step)
-            time_s, discord = _agreed_s(guesses)
-            confidence = _confidence(legs, swing, time_s, discord, follows_a_step)
+            time_s, disagreement = _agreed_s(guesses)
+            confidence = _confidence(legs, swing, time_s, disagreement, follows_a_step)
             landings.append(Landing(time_s, _FEET[swing.side], confidence, swing.usual_step_s))
         follows_a_step = swing.step_s is not None
     return sorted(landings, key=lambda landing: landing.time_s)
@@ -105,12 +105,12 @@ def _guesses(legs: Legs, swing: Swing, slowed_s: float, follows_a_step: bool) ->
         add_peak(ahead_m, _AFTER_REACH_S, 0.02 if abs(across) > 0.5 else 0.045)
     if abs(across) > 0.5 or down > 0:  # from behind, the leg hides the toe
         add_peak(_smooth(legs.toes_up_m[near, swing.side], 0.04), _AFTER_TOES_UP_S, 0.05)
-    bounce_m = legs.bounce_m
-    if swing.step_s and bounce_m[near].max() > _LEAST_BOUNCE_M:
+    head_dip_m = legs.head_dip_m
+    if swing.step_s and head_dip_m[near].max() > _LEAST_HEAD_DIP_M:
         later = np.minimum(
-            np.arange(*near.indices(len(bounce_m))) + round(_BEFORE_LOWEST_S * RATE_HZ), len(bounce_m) - 1
+            np.arange(*near.indices(len(head_dip_m))) + round(_BEFORE_LOWEST_S * RATE_HZ), len(head_dip_m) - 1
         )
-        add_peak(bounce_m[later], 0.0, 0.04)
+        add_peak(head_dip_m[later], 0.0, 0.04)
     return guesses
 
 
@@ -122,18 +122,18 @@ def _agreed_s(guesses: list[Guess]) -> tuple[float, float]:
     return float(tried_s[misfits.argmin()]), float(2 * np.sqrt(np.expm1(misfits.min())))
 
 
-def _confidence(legs: Legs, swing: Swing, time_s: float, discord: float, follows_a_step: bool) -> float:
-    """Each doubt is 1 where it alone would bring the confidence down to a third."""
+def _confidence(legs: Legs, swing: Swing, time_s: float, disagreement: float, follows_a_step: bool) -> float:
+    """Each penalty is 1 where it alone would bring the confidence down to a third."""
     first, last = np.searchsorted(legs.time_s, [swing.middle_s - 0.2, max(time_s, swing.middle_s) + 0.1])
-    doubts = [
-        discord / 2.2,
+    penalties = [
+        disagreement / 2.2,
         0.45 / swing.speed_mps,
         (1 - legs.quality[first : last + 1].mean()) / 0.6,
         (1 - legs.agreement[max(first - round(RATE_HZ), 0) : last + round(RATE_HZ)].mean()) / 1.4,
         0.4 if swing.step_s is None else abs(np.log(swing.step_s / swing.usual_step_s)) / 0.5,
         0.0 if follows_a_step else 0.4,
     ]
-    return float(np.exp(-np.sum(np.square(doubts))))
+    return float(np.exp(-np.sum(np.square(penalties))))
 
 
 def _smooth(values: Floats, sigma_s: float) -> Floats:

@@ -43,7 +43,7 @@ class Legs:
         feet_m: Each foot from the hips, across and down the upright body, in the plane of the picture.
         toes_up_m: How far each toe is above its heel and ankle.
         thighs_m, arms_m: Each knee from its hip and each wrist from its shoulder, across the body.
-        bounce_m: How far the head and shoulders dip with each step.
+        head_dip_m: How far the head and shoulders dip with each step.
         hips_down_m: The way that the hips have gone down the scene.
         forward: Where a metre forwards leads, across and down.
         ahead_m: How far the left foot is ahead of the right, without the steady part.
@@ -57,7 +57,7 @@ class Legs:
     toes_up_m: Floats
     thighs_m: Floats
     arms_m: Floats
-    bounce_m: Floats
+    head_dip_m: Floats
     hips_down_m: Floats
     forward: Floats
     ahead_m: Floats
@@ -119,8 +119,8 @@ def _legs(body: Body, rows: Ints) -> Legs:
     legs_m[swapped], legs_px[swapped] = legs_m[swapped, :, ::-1], legs_px[swapped, :, ::-1]
 
     hips_m, knees_m, toes_m, heels_m, ankles_m = np.moveaxis(even(legs_m), 1, 0)
-    feet_m, bounce_m = (heels_m + ankles_m) / 2, _bounce_m(path_m([NOSE, *SHOULDERS])[:, 1])
-    forward, ahead_m = _in_time_with(bounce_m, feet_m[:, 0] - feet_m[:, 1], forward)
+    feet_m, head_dip_m = (heels_m + ankles_m) / 2, _head_dip_m(path_m([NOSE, *SHOULDERS])[:, 1])
+    forward, ahead_m = _in_time_with(head_dip_m, feet_m[:, 0] - feet_m[:, 1], forward)
     is_inside = ((pixels >= 0) & (pixels <= body.size_px)).all(axis=2)
     was_seen = np.interp(time_s, body.time_s, np.isin(np.arange(len(body.frames)), rows))
     return Legs(
@@ -130,7 +130,7 @@ def _legs(body: Body, rows: Ints) -> Legs:
         toes_up_m=(feet_m - toes_m)[..., 1],
         thighs_m=(knees_m - hips_m)[..., 0],
         arms_m=even(joints_m[:, WRISTS, 0] - joints_m[:, SHOULDERS, 0]),
-        bounce_m=bounce_m,
+        head_dip_m=head_dip_m,
         hips_down_m=path_m(HIPS)[:, 1],
         forward=forward[:, :2],
         ahead_m=ahead_m,
@@ -180,14 +180,14 @@ def _forward(joints_m: Floats, travel_mps: Floats, growth_per_s: Floats) -> Floa
     return np.column_stack([across, np.clip(down, -0.8, 0.8), -towards])
 
 
-def _bounce_m(down_m: Floats) -> Floats:
-    bounce_m = gaussian_filter1d(down_m, 0.06 * RATE_HZ, mode="nearest")
+def _head_dip_m(down_m: Floats) -> Floats:
+    head_dip_m = gaussian_filter1d(down_m, 0.06 * RATE_HZ, mode="nearest")
     for _ in range(2):
-        bounce_m = bounce_m - gaussian_filter1d(bounce_m, 0.2 * RATE_HZ, mode="nearest")
-    return bounce_m
+        head_dip_m = head_dip_m - gaussian_filter1d(head_dip_m, 0.2 * RATE_HZ, mode="nearest")
+    return head_dip_m
 
 
-def _in_time_with(bounce_m: Floats, gap_m: Floats, forward: Floats) -> tuple[Floats, Floats]:
+def _in_time_with(head_dip_m: Floats, gap_m: Floats, forward: Floats) -> tuple[Floats, Floats]:
     """`forward`, steepened if need be, and the fit that goes with it.
 
     On a treadmill, or with a camera that follows, no travel tells how steeply it looks down. Too flat a guess puts the
@@ -199,8 +199,8 @@ def _in_time_with(bounce_m: Floats, gap_m: Floats, forward: Floats) -> tuple[Flo
         steeper = forward.copy()
         steeper[:, 1] = -np.sign(forward[:, 2]) * np.maximum(np.abs(forward[:, 1]), least_down * end_on)
         ahead_m = _left_ahead_m(gap_m, steeper)
-        passing = _bounce_m(np.abs(np.gradient(_slow(ahead_m, 0.05))))
-        match = -(passing @ bounce_m) / (np.linalg.norm(passing) * np.linalg.norm(bounce_m) + 1e-12)
+        passing = _head_dip_m(np.abs(np.gradient(_slow(ahead_m, 0.05))))
+        match = -(passing @ head_dip_m) / (np.linalg.norm(passing) * np.linalg.norm(head_dip_m) + 1e-12)
         fits.append((max(float(match), _CHANCE_MATCH) - 0.5 * least_down, steeper, ahead_m))
     return max(fits, key=lambda fit: fit[0])[1:]
 
@@ -214,8 +214,8 @@ def _left_ahead_m(gap_m: Floats, forward: Floats) -> Floats:
     across, down, away = (sparse.diags_array(each) for each in forward.T)
     views = [across, down - _LIFT_S * speed[later], 0.6 * away]
     shown = sparse.vstack([view / error_m for view, error_m in zip(views, _ERROR_M, strict=True)])
-    calm = sparse.vstack([same / _USUAL_GAP_M, (speed[1:] - speed[:-1]) * RATE_HZ / _USUAL_ACCELERATION_MPS2])
-    return spsolve((shown.T @ shown + calm.T @ calm).tocsc(), shown.T @ (gap_m / _ERROR_M).T.ravel())
+    smoothness = sparse.vstack([same / _USUAL_GAP_M, (speed[1:] - speed[:-1]) * RATE_HZ / _USUAL_ACCELERATION_MPS2])
+    return spsolve((shown.T @ shown + smoothness.T @ smoothness).tocsc(), shown.T @ (gap_m / _ERROR_M).T.ravel())
 
 
 def _slow(values: Floats, sigma_s: float) -> Floats:

@@ -60,8 +60,8 @@ def _for_alternate_steps(time_s: Floats, across_m: Floats, swapped: Bools) -> Bo
         return np.zeros(len(time_s), bool)
     passes = [first + int(np.argmin(width_m[first:last])) for first, last in pairwise(strides)]
     stride_of = np.searchsorted(passes, np.arange(len(time_s)), "right")
-    sureness = np.minimum(width_m / _WIDE_STRIDE_M, 1.0)
-    votes = np.bincount(stride_of, np.where(swapped, -1, 1) * sureness * interval_s)
+    weights = np.minimum(width_m / _WIDE_STRIDE_M, 1.0)
+    votes = np.bincount(stride_of, np.where(swapped, -1, 1) * weights * interval_s)
     leads = np.sign(np.bincount(stride_of, across_m * width_m))
     narrower_m = np.minimum(width_m[strides[1:]], width_m[strides[:-1]])
     do_pass = (

@@ -137,17 +137,19 @@ def test_a_region_or_a_marker_picks_the_walker_out_from_a_larger_one(tmp_path):
     x, y = figures[0](0.0)
     by_marker = suggest(path, walk.recording, marker=Marker(frame=0, pixel=(x, y + 17.5)))
     assert_sure_of(by_marker, 1.2)
-    assert by_marker.candidates[0].cue == "the marker's bounce"
+    assert by_marker.candidates[0].cue == "the marker's vertical motion"
 
 
 def test_a_rough_cue_never_outranks_or_hides_a_sharp_one_that_is_unsure(filmed):
     verdicts = {verdict.cue: verdict for verdict in judge_motion(filmed.motion, filmed.walk.recording)}
-    bounce, rough = verdicts["the walker's bounce"], verdicts["starts and stops"]
-    faint = replace(bounce, doubt="they are not alike", resembles=False, candidates=(replace(bounce.best, match=0.68),))
+    vertical, rough = verdicts["the walker's vertical motion"], verdicts["starts and stops"]
+    faint = replace(
+        vertical, objection="they are not alike", resembles=False, candidates=(replace(vertical.best, match=0.68),)
+    )
     late = replace(rough, candidates=(replace(rough.best, offset_s=filmed.offset_s + 0.4, match=0.95),))
     suggestion = conclude([faint, late])
     assert suggestion.sync.offset_s == pytest.approx(filmed.offset_s, abs=FRAME_S)
-    assert (suggestion.sync.cue, suggestion.sync.is_confirmed) == ("the walker's bounce", False)
+    assert (suggestion.sync.cue, suggestion.sync.is_confirmed) == ("the walker's vertical motion", False)
 
 
 @pytest.mark.parametrize(("mode", "limb"), [("pocket", "the thigh's swing"), ("swinging", "the wrist's swing")])
@@ -183,7 +185,7 @@ def test_a_lone_clap_counts_only_if_the_gait_agrees(knock_s, confident, filmed):
     recording = knocked(filmed.walk.recording, [knock_s])
     time_s = np.arange(0, 12, 0.005)
     clap = judge_claps(time_s, 0.003 + (np.abs(time_s - (57.0 - filmed.offset_s)) < 0.004), recording)
-    unsure = replace(judge_motion(filmed.motion, recording)[0], doubt="the next step fits almost as well")
+    unsure = replace(judge_motion(filmed.motion, recording)[0], objection="the next step fits almost as well")
     assert not conclude([clap]).confident
     assert conclude([unsure, clap]).confident == confident
 

@@ -8,7 +8,7 @@ from pdrstudio.simulation.filming import Take
 from pdrstudio.video.body.landmarks import MIRRORED
 from pdrstudio.video.camera import Marker
 from pdrstudio.video.clock import Sync
-from pdrstudio.video.strikes import DOUBTFUL, strikes_of_body
+from pdrstudio.video.strikes import LOW_CONFIDENCE, strikes_of_body
 from tests.video.bodies import body_of, camera_at
 
 ACROSS = ((-3, 6), (3, 6))
@@ -63,7 +63,7 @@ def test_a_jump_and_a_pause_hold_no_strike():
 def test_a_clear_walk_has_no_doubt(body):
     found = found_in(body)
     assert not any(finding.is_serious for finding in found.findings)
-    assert min(strike.confidence for strike in found.strikes[1:-1]) > DOUBTFUL
+    assert min(strike.confidence for strike in found.strikes[1:-1]) > LOW_CONFIDENCE
 
 
 def test_legs_that_the_network_swaps_or_merges_are_put_right(body, walk):
@@ -78,7 +78,7 @@ def test_a_step_muddled_by_a_crossing_follows_from_the_rhythm_and_is_doubtful(bo
     pixels, row = body.pixels.copy(), round(30 * walk.step_times_s[4])
     pixels[row - 8 : row + 4] = np.nan
     strikes = assert_every_strike(replace(body, pixels=pixels), walk)
-    assert strikes[4].confidence < DOUBTFUL
+    assert strikes[4].confidence < LOW_CONFIDENCE
 
 
 def test_a_stretch_with_no_walker_is_marked_and_holds_no_strike(body):

@@ -79,6 +79,35 @@ def test_rafters_beside_the_plan_are_no_walls(sketch, blocked):
     assert drawn.load().extent_m == (24, 12)
 
 
+def test_rafters_over_the_plan_are_no_walls(sketch, blocked):
+    drawn = sketch().rooms("L1", "L1", "L1")
+    for x in np.arange(0.5, 10, 0.6):
+        drawn.box(x, 0, x + 0.05, 12, layer="2X8")
+    assert not blocked(drawn.load(), 1, 3, 9, 3)
+
+
+def test_a_doorway_is_cut_through_both_faces_of_a_thick_wall(sketch, blocked):
+    drawn = sketch()
+    for box in ((0, 0, 24, 12), (0.2, 0.2, 23.8, 11.8), (0.2, 5.6, 23.8, 6.1)):
+        drawn.box(*box)
+    for x in (2, 8, 14, 20):
+        drawn.swing(x, 6.1, layer="DOORS")
+        drawn.line(x, 6.1, x, 7, layer="DOORS")
+    assert not blocked(drawn.load(), *THROUGH_A_DOOR)
+
+
+def test_single_lines_that_carry_doors_are_walls(sketch, blocked):
+    drawn = sketch()
+    drawn.box(0, 0, 24, 12)
+    drawn.box(0.2, 0.2, 23.8, 11.8)
+    for left, right in ((0.2, 2), (2.9, 8), (8.9, 14), (14.9, 20), (20.9, 23.8)):
+        drawn.line(left, 6.1, right, 6.1, layer="L7")
+    for x in (2, 8, 14, 20):
+        drawn.swing(x, 6.1, layer="DOORS")
+        drawn.line(x, 6.1, x, 7, layer="DOORS")
+    assert blocked(drawn.load(), *THROUGH_ITS_WALL)
+
+
 @pytest.mark.parametrize("style", ["box", "box on an unknown layer", "line", "block", "leaf ajar"])
 def test_a_door_on_an_unbroken_wall_is_opened(sketch, blocked, doubts, style):
     drawn = sketch().rooms(doors=None)

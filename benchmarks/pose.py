@@ -41,7 +41,7 @@ def analyse(path):
 
 
 def main():
-    for duration_s in sized((8, 24), tiny=(3,)):
+    for duration_s in sized((8, 24), tiny=(2.5,)):
         with tempfile.TemporaryDirectory() as scratch:
             path = write_film(Path(scratch) / "walk.mp4", duration_s)
             start_s = time.perf_counter()

@@ -23,8 +23,8 @@ EVERY = 40
 
 def write_stand_in(scratch: Path) -> Path:
     specs = read_manifest(shared_folder() / "walks" / "ilc" / "walks.csv")
-    variants = plan_variants(sized(["all"], tiny=["lan2013", "kang2015"]))
-    run_batch(specs[::EVERY], scratch / "few", variants, jobs=2)
+    variants = plan_variants(sized(["all"], tiny=["kang2015"]))
+    run_batch(specs[::EVERY], scratch / "few", variants, jobs=sized(2, tiny=1))
     for variant in variants:
         few = collect_results([scratch / "few" / variant.name]).results
         for index, spec in enumerate(specs):

@@ -115,6 +115,7 @@ def real(folder):
 def simulated(folder):
     for seed, (name, (route_m, camera)) in enumerate(list(VIEWS.items())[: sized(None, tiny=1)], 10):
         walk, tally = simulate_walk(sized(route_m, tiny=((10, 4.2), (12.2, 4.2))), seed=seed, stand_s=1.0), Tally()
+        camera = sized(camera, tiny=hall_camera((640, 360)))
         write_video(folder / "film.mp4", film_walker(walk, Take(), camera=camera), preset="ultrafast", crf=20)
         with VideoReader(folder / "film.mp4") as reader:
             body = follow_body(reader)

@@ -19,7 +19,7 @@ from pdrstudio.gui.shell.window import MainWindow
 from pdrstudio.gui.workspace import Workspace
 from training.shared_data import shared_folder
 
-METHODS = sized("all", tiny="lan2013")
+OPTIONS = sized(["--method", "all"], tiny=["--method", "kang2015", "--jobs", "1"])
 
 
 def measure(results: Path) -> None:
@@ -69,7 +69,7 @@ def main() -> None:
         os.environ["PDRSTUDIO_HOME"] = scratch
         results = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(scratch, "results")
         if not results.exists():
-            batch = ["batch", shared_folder() / "walks" / "ilc" / "walks.csv", "--out", results, "--method", METHODS]
+            batch = ["batch", shared_folder() / "walks" / "ilc" / "walks.csv", "--out", results, *OPTIONS]
             subprocess.run([sys.executable, "-m", "pdrstudio", *map(str, batch)], check=True, stdout=subprocess.DEVNULL)
         measure(results)
 

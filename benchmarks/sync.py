@@ -46,7 +46,7 @@ def watched(path):
     """What is measured from motion alone, and with the body if the pose model finds one."""
     with VideoReader(path) as reader:
         ways = {"motion": (measure_motion(reader, range(len(reader))), None)}
-        if find_weights() is not None and (body := follow_body(reader)).seen.any():
+        if not TINY and find_weights() is not None and (body := follow_body(reader)).seen.any():
             ways["body"] = (measure_motion(reader, range(len(reader)), body=body), body)
     return ways
 

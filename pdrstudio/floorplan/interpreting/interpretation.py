@@ -1,6 +1,6 @@
 """Deciding what a drawing means: its scale, the role of each layer, and from those its walls.
 
-Names and sizes give a first guess. It is then tested as a building, and mended where rooms, doors and the outside
+Names and sizes give a first guess. It is then tested as a building, and repaired where rooms, doors and the outside
 show what is missing.
 """
 
@@ -66,16 +66,16 @@ def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> I
         ]
         faults.append(Fault(checks.LAYERS_UNSURE.found(f"Unsure which layers are walls; took {_some_of(names)}.")))
     progress(0.8, "Testing the rooms")
-    left_out = _mend(draft, settings, texts_m) if draft.blocks.any() else []
+    left_out = _repair(draft, settings, texts_m) if draft.blocks.any() else []
     if held := _answers_that_differ(draft, settings, chosen):
         draft = _first_draft(drawing, settings, lines, chosen, held, finder, metres_per_unit)[0]
-        left_out = _mend(draft, settings, texts_m) if draft.blocks.any() else []
+        left_out = _repair(draft, settings, texts_m) if draft.blocks.any() else []
     walls_m, obstacles_m, backdrop_m = draft.finish()
     blocking_m = np.vstack([walls_m, obstacles_m])
     # What is drawn where it stands on the Earth cannot be several floors side by side.
     is_sheet = drawing.georeference is None and drawing.known_scale is None
     parts = floors_on_sheet(blocking_m, draft.doorways_m, backdrop_m, texts_m, metres_per_unit) if is_sheet else []
-    faults += [*_notes(draft), *_floor_faults(drawing, settings, parts, bool(unhidden), metres_per_unit)]
+    faults += [*_dropped_walls(draft), *_floor_faults(drawing, settings, parts, bool(unhidden), metres_per_unit)]
     counts = np.bincount(lines.layers, minlength=len(drawing.layers))
     return Interpretation(
         scale=scale,
@@ -103,7 +103,7 @@ def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> I
 
 
 def _answers_that_differ(draft: Draft, settings: PlanSettings, chosen: dict[int, Role]) -> dict[int, Role]:
-    """The stored roles to hold, if the guess departs from any. A backdrop that it agrees on may still lend lines."""
+    """The stored roles to hold, if the guess departs from any. Some lines of a backdrop layer may still block."""
     stored = settings.answers.layer_roles if settings.answers else {}
     held = {
         at: stored[layer.name] for at, layer in enumerate(draft.layers) if layer.name in stored and at not in chosen
@@ -147,7 +147,7 @@ def _first_draft(
     return draft, is_sure
 
 
-def _mend(draft: Draft, settings: PlanSettings, texts_m: list[Text]) -> list[LeftOut]:
+def _repair(draft: Draft, settings: PlanSettings, texts_m: list[Text]) -> list[LeftOut]:
     """Gives the wall-like lines that still do not block.
 
     The outside is closed first and doors are opened next, since both decide which rooms a further wall would seal.
@@ -274,16 +274,16 @@ def _likely_walls(drawing: Drawing, lines: Lines, chosen: dict[int, Role]) -> Fl
     layers, lines = drawing.layers, lines.rows(lines.marks != Mark.SHEET_FRAME)
     visible = np.array([not layer.known or layer.known.role == "wall" for layer in layers])
     contents = np.array([content_of(layer.name) for layer in layers])
-    ink = np.bincount(lines.layers, lengths_of(lines.segments), len(layers))
+    drawn_length = np.bincount(lines.layers, lengths_of(lines.segments), len(layers))
     possible = visible & np.array([content in MAY_BE_WALLS for content in contents])
     named = visible & (contents == Content.WALLS)
     tiers = [
         np.array([chosen.get(index) == "wall" for index in range(len(layers))]),
-        named & (ink[named].sum() > 0.1 * ink[possible].max(initial=0)),
+        named & (drawn_length[named].sum() > 0.1 * drawn_length[possible].max(initial=0)),
         possible,
         visible,
     ]
-    segments = next((lines.on(tier).segments for tier in tiers if ink[tier].any()), lines.segments)
+    segments = next((lines.on(tier).segments for tier in tiers if drawn_length[tier].any()), lines.segments)
     tolerance = typical_length(segments) / 2000
     return cleaning.without_duplicates(cleaning.simplified(segments, tolerance), tolerance)
 
@@ -304,7 +304,7 @@ def _is_walked_through(door: Swing, draft: Draft) -> bool:
     return not is_fill and content_of(draft.layers[door.layer].name) not in (*_WITHOUT_DOORS, Content.GLASS)
 
 
-def _notes(draft: Draft) -> Iterator[Fault]:
+def _dropped_walls(draft: Draft) -> Iterator[Fault]:
     """Leaving out a large part of what looks like walls is a doubt, whatever the reason. Door leaves are no walls."""
     is_long = draft.lengths_m > _SHORTEST_WALL_M
     is_dropped = (draft.dropped_as >= 0) & ~draft.blocks & ~draft.is_door & draft.has_role("wall") & is_long
@@ -314,9 +314,7 @@ def _notes(draft: Draft) -> Iterator[Fault]:
         share = dropped_m / (dropped_m + kept_m)
         message = f"{share:.0%} of the long lines on the wall layers were left out, most as {kind}."
         xy_m = middles_of(draft.lines.segments)[(draft.lengths_m * is_dropped).argmax()]
-        yield Fault(checks.LINES_DROPPED.found(message, "Click any that is a wall.", severity="doubt", xy_m=xy_m))
-    if strays := draft.dropped["strays"]:
-        yield Fault(checks.LINES_DROPPED.found(f"Left out {strays} stray segments far from the building."))
+        yield Fault(checks.LINES_DROPPED.found(message, xy_m=xy_m))
 
 
 def _floor_faults(

@@ -15,6 +15,7 @@ from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.recording.model import Recording
 from pdrstudio.tracking import checks
+from pdrstudio.tracking.fixes import Fixes
 from pdrstudio.tracking.foot import is_on_foot
 from pdrstudio.tracking.fusion.floors import fuse_over_floors
 from pdrstudio.tracking.heading.geomagnetism import declination_rad
@@ -48,6 +49,7 @@ class Walk:
     building: Building | None = None
     seed: int = 0
     year: float | None = None
+    fixes: Fixes | None = None
 
 
 class StageCache:
@@ -114,6 +116,7 @@ def track_walk(
         heights=heights,
         building=None if walk.start_xy_m is None else walk.building,
         start_floor=start_floor,
+        fixes=walk.fixes,
     )
     if headings.reference == "none" or not tracked.any():
         positions = Positions(reckoning.raw_xy_m)
@@ -249,4 +252,6 @@ def _assemble(
         warnings=sentences_of(findings),
         findings=findings,
         learned=positions.learned,
+        fixes=reckoning.fixes,
+        fix_trust=positions.fix_trust,
     )

@@ -21,6 +21,7 @@ from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.recording.model import GRAVITY_MPS2, WifiScan
 from pdrstudio.recording.signals import Signals
 from pdrstudio.tracking.filters import band_pass
+from pdrstudio.tracking.fixes import Fixes
 from pdrstudio.tracking.height.model import Heights
 from pdrstudio.tracking.profile import Profile
 from pdrstudio.tracking.track import Cloud, Event, Trace
@@ -192,6 +193,7 @@ class DeadReckoning:
     heights: Heights = field(default_factory=Heights)
     building: Building | None = None
     start_floor: int = 0
+    fixes: Fixes | None = None
 
     @property
     def time_s(self) -> Floats:
@@ -237,6 +239,7 @@ class Positions(Output):
     Attributes:
         length_m, heading_rad: The steps as the plan corrected them.
         learned: Personal coefficients found on the way, in the form of `Profile.models`.
+        fix_trust: For each position fix, from 0 for an outlier to 1. None if the fixes were not used.
     """
 
     live_xy_m: Floats
@@ -248,6 +251,7 @@ class Positions(Output):
     clouds: tuple[Cloud, ...] = ()
     events: tuple[Event, ...] = ()
     learned: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    fix_trust: Floats | None = None
 
     @property
     def best_xy_m(self) -> Floats:

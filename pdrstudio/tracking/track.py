@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from pdrstudio.common.arrays import Bools, Floats, Words
 from pdrstudio.common.findings import Finding
+from pdrstudio.tracking.fixes import Fixes
 
 CLOUD_POINTS_PER_WALK = 2_000_000  # about 26 MB, however long the walk
 MAX_CLOUD_POINTS = 5_000
@@ -80,6 +81,9 @@ class Track:
     learned: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()  # `warnings` holds their sentences
     floor: Floats | None = None
+    fixes: Fixes | None = None
+    fix_trust: Floats | None = None  # as in `Positions`
+    is_start_found: bool = False  # by the tracker, from fixes or from the walk's shape
 
     @property
     def best_estimate(self) -> Estimate:

@@ -152,7 +152,8 @@ AMONG_OFFICES = np.vstack(
 
 
 def turned_clockwise(xy_m, degrees):
-    return (np.reshape(xy_m, (-1, 2)) @ [1, 1j] * np.exp(-1j * np.radians(degrees))).view(float).reshape(np.shape(xy_m))
+    turned_m = np.reshape(xy_m, (-1, 2)) @ [1, 1j] * np.exp(-1j * np.radians(degrees))
+    return turned_m.view(float).reshape(np.shape(xy_m))
 
 
 @settings(max_examples=6, derandomize=True, deadline=None)

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from pdrstudio.runs.results.result import Result
     from pdrstudio.tracking.declaration import algorithm, tracker
     from pdrstudio.tracking.filters import band_pass, low_pass
+    from pdrstudio.tracking.fixes import Fixes
     from pdrstudio.tracking.parameters import parameter
     from pdrstudio.tracking.stages import (
         Attitude,
@@ -51,6 +52,7 @@ __all__ = [
     "Context",
     "DeadReckoning",
     "Finding",
+    "Fixes",
     "Gait",
     "Headings",
     "InputError",
@@ -92,6 +94,7 @@ _HOMES = (
     "tracking.declaration",
     "tracking.parameters",
     "runs.plugins",
+    "tracking.fixes",
     "tracking.track",
     "tracking.trajectory",
     "recording.signals",

@@ -19,6 +19,7 @@ from pdrstudio.runs.results import imported, result_files
 from pdrstudio.runs.results.collect import collect_results
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.settings import apply_settings
+from pdrstudio.session.document import GNSS, names_gnss
 from pdrstudio.tracking.parameters import Value
 from pdrstudio.truth import Truth
 
@@ -40,15 +41,19 @@ def load(
     truth_positions: AnyPath | None = None,
     truth_steps: AnyPath | None = None,
     start_floor: int | None = None,
+    fixes: AnyPath | None = None,
 ) -> LoadedWalk:
     """Reads a session or a log. The arguments outrank what a session holds.
 
-    `start_xy_m="truth"` starts at the place, time and floor of the first true position.
+    `start_xy_m="truth"` starts at the place, time and floor of the first true position. `fixes` and
+    `truth_positions` take "gnss" for the log's own.
     """
     paths = {"plan": plan, "profile": profile, "truth_positions": truth_positions, "truth_steps": truth_steps}
+    paths["fixes"] = fixes
     numbers = {"start_time_s": start_time_s, "start_heading_deg": start_heading_deg}
     at_truth = isinstance(start_xy_m, str) and start_xy_m == "truth"
     changes: dict[str, Any] = {name: checked.path(name, given) for name, given in paths.items() if given is not None}
+    changes |= {name: GNSS for name in ("fixes", "truth_positions") if names_gnss(paths[name])}
     changes |= {name: checked.number(name, given) for name, given in numbers.items() if given is not None}
     if start_xy_m is not None and not at_truth:
         changes["start_xy_m"] = checked.numbers("start_xy_m", start_xy_m, "x, y")

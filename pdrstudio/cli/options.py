@@ -99,3 +99,9 @@ def rate_hz(text: str) -> float:
     if not 0 < finite_number(text) <= 1e5:
         raise argparse.ArgumentTypeError(f"{text!r} is not a rate from 0 to 100000 Hz")
     return float(text)
+
+
+def path_or_gnss(text: str) -> Path | str:
+    from pdrstudio.session.document import GNSS, names_gnss
+
+    return GNSS if names_gnss(text) else Path(text)

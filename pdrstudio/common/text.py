@@ -10,7 +10,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.limits import read_bytes
 
 # Unicode and the code pages of Windows. Latin-1 fits any bytes, so with no threshold there is always a match.
-_ENCODINGS = [
+ENCODINGS = [
     *("ascii", "utf_8", "utf_16", "utf_32"),
     *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950", "latin_1"),
 ]
@@ -25,7 +25,7 @@ def read_text(path: Path) -> str:
 
 def decode(content: bytes) -> str:
     """Never fails. Line ends are left alone."""
-    return str(from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf).best())
+    return str(from_bytes(content, cp_isolation=ENCODINGS, threshold=math.inf).best())
 
 
 def looks_binary(text: str) -> bool:

@@ -56,7 +56,8 @@ def assemble(path: Path, raw: RawLog, mapping: ColumnMapping) -> tuple[Recording
     rows = ~is_frozen if is_frozen.any() else slice(None)
     others = (None if values is None else values[rows] for values in (gyroscope, magnetic, pressure))
     recording = Recording(main.time_s[rows], acceleration[rows], *others)  # type: ignore[arg-type]
-    return replace(recording, has_gravity=has_gravity, wifi=raw.wifi, location_deg=raw.location_deg), tuple(healths)
+    recording = replace(recording, wifi=raw.wifi, bluetooth=raw.bluetooth, location_deg=raw.location_deg)
+    return replace(recording, has_gravity=has_gravity), tuple(healths)
 
 
 def _cleaned(path: Path, raw: RawLog, mapping: ColumnMapping) -> dict[Kind, Cleaned]:
@@ -84,11 +85,11 @@ def _cleaned(path: Path, raw: RawLog, mapping: ColumnMapping) -> dict[Kind, Clea
 
 
 def _correct_clock(raw: RawLog, clock_steps: Sequence[ClockStep]) -> None:
-    """Waypoints and marks move with the sensors. Wi-Fi scans are sorted already, so their side of a step is lost."""
+    """Waypoints, GNSS and marks move with the sensors. Scans are sorted already, so their side of a step is lost."""
     if not clock_steps:
         return
     raw.findings += [step.finding() for step in clock_steps]
-    for rows in (raw.truth_positions, raw.truth_lat_lon):
+    for rows in (raw.truth_positions, raw.truth_lat_lon, raw.gnss):
         if rows is not None:
             rows[:, 0] = past_steps(rows[:, 0], clock_steps)
     marked_s = past_steps(np.array([mark.time_s for mark in raw.marks]), clock_steps).tolist()

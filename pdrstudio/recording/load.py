@@ -18,7 +18,7 @@ from pdrstudio.recording.files.packed_video import PackedVideo
 from pdrstudio.recording.formats import LogFormat
 from pdrstudio.recording.frame_stamps import stamped_unix_s
 from pdrstudio.recording.health import Health
-from pdrstudio.recording.location import location_in
+from pdrstudio.recording.location import GnssTrack, location_in
 from pdrstudio.recording.model import Mark, Recording
 from pdrstudio.recording.options import SENSORS, ColumnMapping, LogOptions
 from pdrstudio.recording.physics.review import review
@@ -50,6 +50,7 @@ class LoadedLog:
         packed_video: Set if the video is inside the log's zip. `video_path` then only names it: see `video_on_disk`.
         contents: What became of each file and column.
         side_files: Those that were looked for beside the log, whether or not they were there.
+        gnss: The phone's own fixes. They are no part of the recording, so the tracker gets them only on request.
     """
 
     recording: Recording
@@ -68,6 +69,7 @@ class LoadedLog:
     packed_video: PackedVideo | None = None
     contents: tuple[Content, ...] = ()
     side_files: tuple[Path, ...] = ()
+    gnss: GnssTrack | None = None
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -79,6 +81,8 @@ class LoadedLog:
             "waypoints": 0 if self.truth is None or self.truth.positions is None else len(self.truth.positions),
             "marks": len(self.marks),
             "Wi-Fi scans": len(self.recording.wifi),
+            "Bluetooth scans": len(self.recording.bluetooth),
+            "GNSS fixes": 0 if self.gnss is None else len(self.gnss.time_s),
             "video frame times": 0 if self.video_frame_times_s is None else len(self.video_frame_times_s),
         }
         files = {"video": self.video_path, "plan": self.plan_path}
@@ -169,6 +173,7 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
         packed_video=raw.video if isinstance(raw.video, PackedVideo) else None,
         contents=tuple(account.contents),
         side_files=tuple(export.sought),
+        gnss=GnssTrack.of(raw.gnss),
     )
 
 

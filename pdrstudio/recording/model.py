@@ -1,7 +1,7 @@
 """A log in the one convention: SI units, Android's axes, seconds on the log's own clock."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pdrstudio.common.arrays import Floats
 
@@ -9,9 +9,18 @@ GRAVITY_MPS2 = 9.80665
 
 
 @dataclass(frozen=True)
-class WifiScan:
+class RadioScan:
+    """What Wi-Fi or Bluetooth reported at one moment, by each transmitter's address.
+
+    `age_s` is how long before that each was last heard. It lacks those of which the log does not tell.
+    """
+
     time_s: float
-    rssi_dbm: Mapping[str, float]  # by BSSID
+    rssi_dbm: Mapping[str, float]
+    age_s: Mapping[str, float] = field(default_factory=dict)
+
+
+WifiScan = RadioScan
 
 
 @dataclass(frozen=True)
@@ -36,5 +45,6 @@ class Recording:
     magnetic_ut: Floats | None = None
     pressure_hpa: Floats | None = None
     has_gravity: bool = True
-    wifi: Sequence[WifiScan] = ()
+    wifi: Sequence[RadioScan] = ()
     location_deg: tuple[float, float] | None = None
+    bluetooth: Sequence[RadioScan] = ()

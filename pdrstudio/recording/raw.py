@@ -11,7 +11,7 @@ import numpy as np
 from pdrstudio.common.arrays import Floats
 from pdrstudio.common.findings import Finding
 from pdrstudio.recording.files.packed_video import PackedVideo
-from pdrstudio.recording.model import Mark, WifiScan
+from pdrstudio.recording.model import Mark, RadioScan
 
 Kind = Literal["accelerometer", "linear acceleration", "gravity", "gyroscope", "magnetometer", "barometer"]
 ACCELERATIONS: tuple[Kind, ...] = ("accelerometer", "linear acceleration", "gravity")
@@ -70,6 +70,7 @@ class RawLog:
         units: The unit that each sensor was read in.
         time_flag: The flag that sets the speed of the clock and its present value, if there is one.
         repeats_values: The logger writes a sensor's last value again whenever another sensor reports.
+        gnss: Rows of time, latitude, longitude and stated accuracy in metres.
         truth_floors: One for each row of `truth_positions` or `truth_lat_lon`.
     """
 
@@ -83,7 +84,9 @@ class RawLog:
     findings: list[Finding] = field(default_factory=list)
     marks: tuple[Mark, ...] = ()
     location_deg: tuple[float, float] | None = None
-    wifi: Sequence[WifiScan] = ()
+    gnss: Floats | None = None
+    wifi: Sequence[RadioScan] = ()
+    bluetooth: Sequence[RadioScan] = ()
     truth_positions: Floats | None = None
     truth_lat_lon: Floats | None = None
     truth_floors: Floats | None = None

@@ -62,8 +62,9 @@ def _of_session(folder: Path, session: Session, progress: Progress) -> Iterator[
     try:
         loaded = load_walk(spec_of_session(folder, session).with_given(replaced=()), plan=plan, progress=progress)
     except InputError as error:
-        is_profile = Path(error.source) == resolve(folder, session.setup.profile_path or "")
-        yield SOURCE_UNREADABLE.from_error(error, "profile" if is_profile and session.log else "log")
+        paths = {"profile": session.setup.profile_path, "fixes": session.fixes_file and session.fixes_file.path}
+        roles = (role for role, path in paths.items() if path and Path(error.source) == resolve(folder, str(path)))
+        yield SOURCE_UNREADABLE.from_error(error, next(roles, "log"))
         yield from (*truth_of(session).findings, *(plan.findings if plan else ()))
     else:
         yield from _of_walk(loaded, session.method, progress)

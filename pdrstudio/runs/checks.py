@@ -55,3 +55,55 @@ MIXED_COMPARISON = Check(
     "Smoothed runs, which know the rest of the walk, are compared with live ones, which do not.",
     "Score them all live, or switch on the smoother of the particle filters.",
 )
+FIXES_ROWS_LEFT_OUT = Check(
+    "fixes-rows-left-out", "note", "Rows of a file of fixes lack a time or a place, and were left out.", ""
+)
+FIXES_CLOCK = Check(
+    "fixes-other-clock",
+    "wrong",
+    "The fixes' times lie outside the log, as when they are in milliseconds or count from another moment. "
+    "It is only a note where they are Unix times and the log knows the real time.",
+    "Give their times in seconds on the log's clock.",
+)
+FIXES_DEGREES = Check(
+    "fixes-in-degrees",
+    "wrong",
+    "The fixes' x and y hardly change, as degrees would, so they were not used.",
+    "If they are degrees, name the columns lat and lon.",
+)
+FIXES_UNPLACED = Check(
+    "fixes-unplaced",
+    "wrong",
+    "The fixes are latitudes and longitudes, and the plan has no georeference, so they were not used.",
+    "Give points A and B in the plan's settings, or leave the plan out.",
+)
+FIXES_SWAPPED = Check(
+    "fixes-swapped",
+    "wrong",
+    "The fixes fit the plan or the start only with their two coordinates swapped, so they were not used.",
+    "Swap the names of those two columns.",
+)
+FIXES_OFF_PLAN = Check(
+    "fixes-off-plan",
+    "wrong",
+    "Most of the fixes lie far outside the plan. If all do, they are not used.",
+    "Give them in the plan's metres, and check the plan's scale and georeference.",
+)
+FIXES_OFF_START = Check(
+    "fixes-off-start",
+    "doubt",
+    "The first fixes are further from the given start than anyone could walk.",
+    "Give both in the same frame, or leave the start out.",
+)
+FIXES_OFF_TRUTH = Check(
+    "fixes-off-truth",
+    "doubt",
+    "The fixes lie so far from the true positions that the two seem to be in different frames.",
+    "Give both in the same frame, or align the run.",
+)
+FIXES_ARE_TRUTH = Check(
+    "fixes-are-truth",
+    "doubt",
+    "The same positions are both the tracker's fixes and the truth, so the position errors flatter the method.",
+    "Score against other positions, or track without these fixes.",
+)

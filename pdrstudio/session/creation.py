@@ -8,7 +8,10 @@ from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.session.arrivals import Files, read_arrivals, with_arrivals
 from pdrstudio.session.checks import SOURCE_UNREADABLE
-from pdrstudio.session.document import Session, WalkSetup
+from pdrstudio.session.copying import gather
+from pdrstudio.session.document import GNSS, FixesSource, Gnss, Session, WalkSetup
+from pdrstudio.session.gnss import gnss_of
+from pdrstudio.session.paths import relative
 from pdrstudio.session.sources import with_fingerprints
 from pdrstudio.session.storage import create_session, refuse_existing
 
@@ -21,6 +24,7 @@ def new_session(
     *,
     log_options: LogOptions | None = None,
     setup: WalkSetup | None = None,
+    fixes: Path | Gnss | None = None,
     copy: bool = False,
     progress: Progress = no_progress,
 ) -> tuple[Session, tuple[Finding, ...]]:
@@ -32,6 +36,12 @@ def new_session(
     session = Session(name=folder.resolve().name, setup=setup or WalkSetup())
     files = Files(log, log_options or LogOptions(), videos, plan, plan_of_log=True)
     arrivals = read_arrivals(session, folder, files, progress=progress)
+    if isinstance(fixes, Path):
+        kept = gather(folder, fixes, [], "fixes") if copy else fixes
+        session = session.replace(fixes=FixesSource(path=relative(folder, kept)))
+    elif fixes and arrivals.log:
+        gnss_of(arrivals.log, log)
+        session = session.replace(fixes=GNSS)
     session = with_fingerprints(folder, with_arrivals(session, folder, arrivals, copy=copy))
     create_session(folder, session)
     unread = [] if arrivals.video_error is None else [SOURCE_UNREADABLE.from_error(arrivals.video_error)]

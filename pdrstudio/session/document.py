@@ -3,6 +3,8 @@
 A source's `fingerprint` says which content the labels were made for. One that has none gets it when it is stored.
 """
 
+from typing import Final, Literal
+
 from pydantic import model_validator
 
 from pdrstudio.common.model import Model
@@ -10,6 +12,14 @@ from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.session.labels import LabelSet
 from pdrstudio.video.camera import Camera
+
+GNSS: Final = "gnss"  # in the place of a file: the log's own
+Gnss = Literal["gnss"]
+
+
+def names_gnss(given: object) -> bool:
+    """A file of that name is written as ./gnss."""
+    return isinstance(given, str) and given.strip().lower() == GNSS
 
 
 class LogSource(Model):
@@ -24,8 +34,13 @@ class PlanSource(Model):
     fingerprint: dict[str, str] = {}
 
 
+class FixesSource(Model):
+    path: str
+    fingerprint: dict[str, str] = {}
+
+
 class WalkSetup(Model):
-    """What the tracker may know besides the log and the plan."""
+    """What the tracker may know besides the log, the plan and the fixes."""
 
     start_time_s: float | None = None
     start_xy_m: tuple[float, float] | None = None
@@ -50,6 +65,7 @@ class Session(Model):
     log: LogSource | None = None
     cameras: tuple[Camera, ...] = ()
     plan: PlanSource | None = None
+    fixes: FixesSource | Gnss | None = None
     setup: WalkSetup = WalkSetup()
     method: MethodChoice = MethodChoice()
     label_sets: tuple[LabelSet, ...] = (LabelSet(name="Labels"),)
@@ -59,6 +75,10 @@ class Session(Model):
     def labels(self) -> LabelSet:
         """The set that is being edited and that runs are scored against."""
         return self.label_sets[self.active_label_set]
+
+    @property
+    def fixes_file(self) -> FixesSource | None:
+        return self.fixes if isinstance(self.fixes, FixesSource) else None
 
     @model_validator(mode="after")
     def _has_its_active_set(self) -> "Session":

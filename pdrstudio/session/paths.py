@@ -34,17 +34,19 @@ def is_outside(relative: str) -> bool:
 
 
 def source_paths(session: Session) -> list[str]:
-    """The log, the videos, the plan and the profile."""
-    paths = [source.path for source in (session.log, *session.cameras, session.plan) if source is not None]
+    """The log, the videos, the plan, the fixes and the profile."""
+    sources = session.log, *session.cameras, session.plan, session.fixes_file
+    paths = [source.path for source in sources if source is not None]
     return paths if session.setup.profile_path is None else [*paths, session.setup.profile_path]
 
 
 def with_paths(session: Session, change: Callable[[str], str]) -> Session:
     """Passes each of `source_paths` through `change`."""
-    profile_path = session.setup.profile_path
+    profile_path, fixes = session.setup.profile_path, session.fixes_file
     return session.replace(
         log=session.log and session.log.replace(path=change(session.log.path)),
         plan=session.plan and session.plan.replace(path=change(session.plan.path)),
+        fixes=fixes.replace(path=change(fixes.path)) if fixes else session.fixes,
         cameras=tuple(camera.replace(path=change(camera.path)) for camera in session.cameras),
         setup=session.setup.replace(profile_path=profile_path and change(profile_path)),
     )

@@ -11,14 +11,14 @@ from pdrstudio.common.model import Model
 from pdrstudio.common.stored import StoredFormat
 from pdrstudio.session import edits
 from pdrstudio.session.checks import SOURCE_REPLACED
-from pdrstudio.session.document import LogSource, PlanSource, Session
+from pdrstudio.session.document import FixesSource, LogSource, PlanSource, Session
 from pdrstudio.session.fingerprints import Fingerprint, changed_files, file_at, fingerprint
 from pdrstudio.session.paths import SESSION_FILE, is_outside, relative, resolve, source_paths
 from pdrstudio.video.camera import Camera
 
 LOCATION_FILE = "location.json"
-_Source = LogSource | PlanSource | Camera
-_RESTING_ON = {"log": "labels, sync and start time", "plan": "true positions, start and plan edits", "video": "sync"}
+_Source = LogSource | PlanSource | FixesSource | Camera
+_RESTING_ON = {"log": "labels, sync and start time", "plan": "true positions, start and plan edits", "video": "sync", "fixes": "start and runs"}
 
 
 class _Location(Model):
@@ -82,14 +82,15 @@ def note_location(folder: Path, session: Session) -> None:
 
 
 def replaced_sources(folder: Path, session: Session) -> Iterator[Finding]:
-    """Each subject is "log", "plan" or a camera's id. Another file in a moved session's place is `wrong`."""
+    """Each subject is "log", "plan", "fixes" or a camera's id. Another file in a moved session's place is `wrong`."""
     for role, source in _sources_of(session):
         path = resolve(folder, source.path)
         if ways := _changes(source.fingerprint, role, path):
             names = ", ".join(file_at(path, way).name for way in ways)
             is_another_file = role != "video" and is_outside(source.path) and _last_location(folder) != folder.resolve()
             how = "is not the one that the session had before it moved" if is_another_file else "has changed"
-            message = f"The {role} ({names}) {how}, so the {_RESTING_ON[role]} may not fit it."
+            what = "file of fixes" if role == "fixes" else role
+            message = f"The {what} ({names}) {how}, so the {_RESTING_ON[role]} may not fit it."
             subject = source.id if isinstance(source, Camera) else role
             yield SOURCE_REPLACED.found(message, subject=subject, severity="wrong" if is_another_file else "doubt")
 
@@ -99,7 +100,7 @@ def with_replaced_accepted(folder: Path, session: Session, subject: str | None =
     for each in {finding.subject for finding in replaced_sources(folder, session)}:
         if subject not in (None, each):
             continue
-        if each in ("log", "plan"):
+        if each in ("log", "plan", "fixes"):
             source = getattr(session, each)
             session = session.replace(**{each: source.replace(fingerprint={})})
         else:
@@ -127,14 +128,16 @@ def _changes(known: Fingerprint, role: str, path: Path) -> list[str]:
 
 
 def _sources_of(session: Session) -> list[tuple[str, _Source]]:
-    sources = [("log", session.log), ("plan", session.plan), *(("video", camera) for camera in session.cameras)]
-    return [(role, source) for role, source in sources if source is not None]
+    sources = [("log", session.log), ("plan", session.plan), ("fixes", session.fixes_file)]
+    videos = [("video", camera) for camera in session.cameras]
+    return [(role, source) for role, source in (*sources, *videos) if source is not None]
 
 
 def _with_each(session: Session, change: Callable[[str, _Source], Any]) -> Session:
     changed = {
         "log": session.log and change("log", session.log),
         "plan": session.plan and change("plan", session.plan),
+        "fixes": change("fixes", session.fixes_file) if session.fixes_file else session.fixes,
         "cameras": tuple(change("video", camera) for camera in session.cameras),
     }
     return session if all(getattr(session, key) == new for key, new in changed.items()) else session.replace(**changed)

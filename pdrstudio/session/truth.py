@@ -86,6 +86,7 @@ def describe_origin(origin: str) -> str:
         "manual": "placed by the user",
         "simulated": "from the simulator",
         "video": "suggested from the video",
+        "gnss": "from the log's GNSS, which is good to some metres at best",
         "import": f"imported from {detail}",
         "detector": f"suggested by the {detail} step detector",
     }.get(source, f"from {origin}")

@@ -7,7 +7,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pdrstudio.cli.options import add_force
+from pdrstudio.cli.options import add_force, path_or_gnss
 
 if TYPE_CHECKING:
     from pdrstudio.session.document import Session
@@ -19,10 +19,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     action = parser.add_mutually_exclusive_group()
     action.add_argument(
         "--import",
-        type=Path,
+        type=path_or_gnss,
         dest="source",
-        metavar="FILE",
-        help="add a table, an ELAN file or a BORIS file as a label set",
+        metavar="FILE|gnss",
+        help="add a table, an ELAN file, a BORIS file or the log's GNSS track as a label set",
     )
     action.add_argument("--export", type=Path, dest="target", metavar="FILE", help="write the active label set")
     action.add_argument("--lock", action="store_true", help="refuse every change to the active label set from now on")
@@ -62,6 +62,8 @@ def run(args: argparse.Namespace) -> int:
         print_warnings(editor.notices)
         print(f"{editor.session.labels.name} is {'locked' if args.lock else 'unlocked'}.")
         return 0
+    if isinstance(args.source, str):
+        return _import_gnss(args.session)
     if args.source is not None:
         with SessionEditor.open(args.session) as editor:
             imported = import_labels(args.source, _surroundings(args.session, editor.session), args.steps_from)
@@ -80,6 +82,22 @@ def run(args: argparse.Namespace) -> int:
     label_format = args.format or format_for(args.target)
     print_warnings(export_labels(args.target, session.labels, _surroundings(args.session, session), label_format))
     print(f"Wrote {args.target}: {session.labels.summary()}.")
+    return 0
+
+
+def _import_gnss(folder: Path) -> int:
+    from pdrstudio.cli.printing import print_warnings
+    from pdrstudio.runs.inputs.walk import load_walk, spec_of_session
+    from pdrstudio.session.editor import SessionEditor
+    from pdrstudio.session.exchange.files import with_imported
+    from pdrstudio.session.gnss import gnss_labels
+
+    with SessionEditor.open(folder) as editor:
+        loaded = load_walk(spec_of_session(editor.folder, editor.session.replace(fixes=None)))
+        labels = gnss_labels(loaded.log, loaded.spec.log, loaded.plan)
+        editor.apply("Take the GNSS track as truth", with_imported(editor.session, [labels]))
+    print_warnings(editor.notices)
+    print(f"Imported {labels.summary()}.")
     return 0
 
 

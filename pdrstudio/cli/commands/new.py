@@ -8,7 +8,7 @@ import argparse
 from pathlib import Path
 
 from pdrstudio.cli.log_flags import add_log_flags, log_options
-from pdrstudio.cli.options import finite_number, floor_number, point
+from pdrstudio.cli.options import finite_number, floor_number, path_or_gnss, point
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,12 +20,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--start-time", type=finite_number, metavar="T", help="when it starts, on the log's clock")
     parser.add_argument("--start-heading", type=finite_number, metavar="DEG", help="clockwise from the plan's +y")
     parser.add_argument("--start-floor", type=floor_number, metavar="N", help="the floor that it starts on")
+    parser.add_argument("--fixes", type=path_or_gnss, metavar="CSV|gnss", help="position fixes, or the log's own GNSS")
     parser.add_argument("--copy", action="store_true", help="copy the files into DIR, so that it can be sent on")
     add_log_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import warn_of
+    from pdrstudio.runs.inputs.fix_files import read_fixes
     from pdrstudio.session.creation import new_session
     from pdrstudio.session.document import WalkSetup
 
@@ -35,8 +37,10 @@ def run(args: argparse.Namespace) -> int:
         start_heading_deg=args.start_heading,
         start_floor=args.start_floor,
     )
+    if isinstance(args.fixes, Path):
+        read_fixes(args.fixes)
     session, findings = new_session(
-        args.folder, args.log, args.video, args.map, log_options=log_options(args), setup=setup, copy=args.copy
+        args.folder, args.log, args.video, args.map, log_options=log_options(args), setup=setup, fixes=args.fixes, copy=args.copy
     )
     warn_of(findings)
     print(f"Made the session {args.folder}.")

@@ -7,13 +7,13 @@ import argparse
 from pathlib import Path
 
 from pdrstudio.cli.log_flags import add_log_flags, log_options
-from pdrstudio.cli.options import add_force, add_method_options, finite_number, floor_number, start
+from pdrstudio.cli.options import add_force, add_method_options, finite_number, floor_number, path_or_gnss, start
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("walk", type=Path, metavar="SESSION|LOG", help="a session's folder, or a sensor log")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the result")
-    parser.add_argument("--map", type=Path, metavar="PLAN", help="the floor plan or building; it needs --start")
+    parser.add_argument("--map", type=Path, metavar="PLAN", help="the floor plan or building; it needs --start or --fixes")
     parser.add_argument(
         "--start",
         type=start,
@@ -26,8 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--start-heading", type=finite_number, metavar="DEG", help="the first steps' heading, clockwise from +y"
     )
     parser.add_argument("--start-floor", type=floor_number, metavar="N", help="the floor that it starts on")
+    parser.add_argument(
+        "--fixes", type=path_or_gnss, metavar="CSV|gnss", help="position fixes for the tracker: t,x,y or t,lat,lon, or the log's own GNSS"
+    )
     add_method_options(parser, "the method (default studio, or the session's); 'pdrstudio methods' lists them")
-    parser.add_argument("--truth-positions", type=Path, metavar="CSV", help="t,x,y to score against")
+    parser.add_argument("--truth-positions", type=path_or_gnss, metavar="CSV|gnss", help="t,x,y to score against, or the log's own GNSS")
     parser.add_argument("--truth-steps", type=Path, metavar="CSV", help="step times t to score against")
     parser.add_argument(
         "--trajectory",
@@ -71,6 +74,7 @@ def run(args: argparse.Namespace) -> int:
         start_time_s=args.start_time,
         start_heading_deg=args.start_heading,
         profile=args.profile,
+        fixes=args.fixes,
         truth_positions=args.truth_positions,
         truth_steps=args.truth_steps,
     )

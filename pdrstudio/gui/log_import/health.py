@@ -48,7 +48,7 @@ class HealthDialog(QDialog):
         for icon, sentences in (
             ("alert-outline", sentences_of(finding for finding in log.findings if finding.is_serious)),
             ("information-outline", sentences_of(finding for finding in log.findings if not finding.is_serious)),
-            ("check", () if log.warnings else ("No gaps, pauses, clipping or timing faults.",)),
+            ("check", () if log.warnings else ("Nothing was found that would spoil a track.",)),
             ("tune", calibration),
         ):
             for sentence in sentences:

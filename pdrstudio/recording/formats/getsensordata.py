@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from pdrstudio.recording.location import rough_location_deg
 from pdrstudio.recording.model import Mark
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import Kind, RawLog, Stream
-from pdrstudio.recording.wifi import WifiScans
+from pdrstudio.recording.scans import WIFI_SCAN_S, Reading, Scans
 
 NAME = "GetSensorData"
 TAKES_COLUMNS = False
@@ -62,8 +63,9 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
             time_s = np.round(sensor_s + (shared_lag_s if abs(lag_s - shared_lag_s) < 0.5 else lag_s), 6)
             keeps_time = np.quantile(np.abs(time_s - app_s), 0.8) < 1 + 0.002 * np.ptp(app_s)
             raw.streams[kind] = Stream(time_s if keeps_time else app_s, rows[:, 2:])
-    wifi = records.texts_later("WIFI")
-    raw.wifi = WifiScans(lambda: filter(None, map(_wifi_reading, wifi())))
+    wifi, classic, low_energy = map(records.texts_later, ("WIFI", "BLUE", "BLE4"))
+    raw.wifi = Scans(lambda: filter(None, map(_wifi_reading, wifi())), WIFI_SCAN_S, heard_lag_s=shared_lag_s or 0.0)
+    raw.bluetooth = Scans(lambda: filter(None, map(_bluetooth_reading, classic() + low_energy())))
     time_s, count, *_ = (marks := records.numbers("POSI", (1, 2, 3, 4))).T
     is_placed, floors = marks[:, 2:].any(axis=1), records.numbers("POSI", (5,))[:, 0]  # no coordinates read 0, 0
     raw.truth_lat_lon = marks[is_placed][:, [0, 2, 3]]
@@ -71,18 +73,29 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     is_bare = ~is_placed & np.isfinite(time_s)
     raw.marks = tuple(Mark(float(at_s), f"Mark {n:g}") for at_s, n in zip(time_s[is_bare], count[is_bare], strict=True))
     # Early versions write no sensor time before the latitude.
-    raw.location_deg = rough_location_deg(records.numbers("GNSS", (2, 3) if _EARLY_FIX.search(member.head) else (3, 4)))
+    latitude = 2 if _EARLY_FIX.search(member.head) else 3
+    fixes, accuracy_m = records.numbers("GNSS", (1, latitude, latitude + 1)), records.numbers("GNSS", (latitude + 4,))
+    raw.gnss = np.column_stack([fixes, accuracy_m if len(accuracy_m) == len(fixes) else np.full(len(fixes), np.nan)])
+    raw.location_deg = rough_location_deg(fixes[:, 1:])
     raw.wall_clock_s = _created(member.head)
     return raw
 
 
-def _wifi_reading(cells: list[str]) -> tuple[str, str, str] | None:
+def _wifi_reading(cells: list[str]) -> Reading | None:
     """The level comes last, with or without a frequency before it, and the name may hold separators."""
     cells = [cell.strip() for cell in cells]
     cells = cells[: max(index for index, cell in enumerate(cells) if cell) + 1]
     if len(cells) < 6:
         return None
-    return cells[1], next((cell for cell in reversed(cells) if _BSSID.fullmatch(cell)), cells[4]), cells[-1]
+    return cells[1], next((cell for cell in reversed(cells) if _BSSID.fullmatch(cell)), cells[4]), cells[-1], cells[2]
+
+
+def _bluetooth_reading(cells: list[str]) -> Reading | None:
+    """The level follows the address. Early versions give a beacon's major and minor numbers in its place."""
+    for address, level in pairwise(cells):
+        if _BSSID.fullmatch(address.strip()):
+            return cells[1], address, level, cells[1]
+    return (cells[1], f"{cells[2].strip()}:{cells[3].strip()}", cells[4], cells[1]) if len(cells) >= 5 else None
 
 
 def _created(head: str) -> Floats | None:

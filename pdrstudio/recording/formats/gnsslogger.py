@@ -4,11 +4,13 @@ import re
 
 import numpy as np
 
+from pdrstudio.common.arrays import Floats
 from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.records import Records
 from pdrstudio.recording.location import rough_location_deg
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import Kind, RawLog, Stream
+from pdrstudio.recording.scans import number_or_nan
 
 NAME = "GnssLogger"
 TAKES_COLUMNS = False
@@ -38,4 +40,13 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
             if raw.wall_clock_s is None and np.isfinite(lead_s := np.nanmedian(rows[:, 0] / 1e3 - rows[:, 1] / 1e9)):
                 raw.wall_clock_s = np.array([[0.0, lead_s]])
     raw.location_deg = rough_location_deg(records.numbers("FIX", (2, 3)))
+    raw.gnss = _gnss(records.texts_later("FIX")(), np.nan if raw.wall_clock_s is None else raw.wall_clock_s[0, 1])
     return raw
+
+
+def _gnss(fixes: list[list[str]], lead_s: float) -> Floats:
+    """The network's and the fused fixes stand in only where the receiver gave none."""
+    fixes = [cells for cells in fixes if cells[1].strip().lower() in ("gps", "gnss")] or fixes
+    rows = np.array([[number_or_nan("".join(cells[at : at + 1])) for at in (11, 8, 2, 3, 6)] for cells in fixes])
+    boot_ns, unix_ms, *place = rows.reshape(-1, 5).T
+    return np.column_stack([np.where(boot_ns > 0, boot_ns / 1e9, unix_ms / 1e3 - lead_s), *place])

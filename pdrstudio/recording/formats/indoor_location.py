@@ -8,7 +8,7 @@ from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.records import Records
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import Kind, RawLog, Stream
-from pdrstudio.recording.wifi import WifiScans
+from pdrstudio.recording.scans import WIFI_SCAN_S, Scans
 
 NAME = "Indoor Location Competition"
 TAKES_COLUMNS = False
@@ -43,8 +43,13 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     raw.truth_positions = records.numbers("TYPE_WAYPOINT", (0, 2, 3)) / (1000, 1, 1)
     if (floor := _floor(member.head)) is not None:
         raw.truth_floors = np.full(len(raw.truth_positions), float(floor))
-    wifi = records.texts_later("TYPE_WIFI")
-    raw.wifi = WifiScans(lambda: ((cells[0], cells[-4], cells[-3]) for cells in wifi() if len(cells) >= 7), unit_s=1e-3)
+    wifi, beacons = records.texts_later("TYPE_WIFI"), records.texts_later("TYPE_BEACON")
+    raw.wifi = Scans(
+        lambda: ((row[0], row[-4], row[-3], row[-1]) for row in wifi() if len(row) >= 7), WIFI_SCAN_S, unit_s=1e-3
+    )
+    raw.bluetooth = Scans(
+        lambda: ((row[0], row[8], row[6], "".join(row[9:10])) for row in beacons() if len(row) >= 9), unit_s=1e-3
+    )
     plans = [folder / "geojson_map.json" for folder in (export.folder, export.folder.parent)]
     raw.plan_path = next((plan for plan in plans if plan.is_file()), None)
     return raw

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,13 +17,13 @@ from pdrstudio.recording.files.json_records import json_records
 from pdrstudio.recording.files.member import Member
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.fixed_layout import device_named
-from pdrstudio.recording.location import rough_location_deg
+from pdrstudio.recording.location import located_sheets, rough_location_deg
 from pdrstudio.recording.mapping import NeedsMapping
 from pdrstudio.recording.model import GRAVITY_MPS2, Mark
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import ANDROID, APPLE, Kind, RawLog, SignHint, Stream
+from pdrstudio.recording.scans import WIFI_SCAN_S, Reading, Scans
 from pdrstudio.recording.tabular.units import AccelerationSize
-from pdrstudio.recording.wifi import WifiScans
 
 NAME = "Sensor Logger"
 TAKES_COLUMNS = False
@@ -35,7 +35,8 @@ _SENSOR_NAME = re.compile(
     re.IGNORECASE,
 )
 _CLOCKS = ("time", "seconds_elapsed")
-_SIDE_RECORDS = ("metadata", "wifi", "annotation")
+_WIFI_FIELDS, _BLUETOOTH_FIELDS = ("time", "bssid", "level"), ("time", "id", "rssi")
+_SIDE_RECORDS = ("metadata", "wifi", "bluetooth", "annotation")
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,8 @@ class _Content:
 
     columns: Callable[[str, Sequence[str]], Floats | None]
     metadata: dict[str, str]
-    wifi: list[tuple[str, str, str]]
+    wifi: Callable[[], list[Reading]]
+    bluetooth: Callable[[], list[Reading]]
     annotations: list[tuple[float, float, str]]
 
 
@@ -98,9 +100,13 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     raw.marks = tuple(mark for mark in marks if math.isfinite(mark.time_s))
     if (fixes_deg := content.columns("location", ["latitude", "longitude"])) is not None:
         raw.location_deg = rough_location_deg(fixes_deg)
+    if fixes := first_of("location", fields=["latitude", "longitude"]):
+        stated = first_of("location", fields=["horizontalaccuracy"])
+        raw.gnss = np.column_stack([fixes.time_s, fixes.values, stated.values if stated else fixes.time_s * np.nan])
     if origin_s is None:
         return raw
-    raw.wifi = WifiScans(content.wifi.copy, unit_s=1e-9, origin_s=origin_s)
+    raw.wifi = Scans(content.wifi, WIFI_SCAN_S, unit_s=1e-9, origin_s=origin_s)
+    raw.bluetooth = Scans(content.bluetooth, unit_s=1e-9, origin_s=origin_s)
     raw.wall_clock_s = np.array([[0.0, origin_s]])
     # A video is named after the Unix milliseconds at which it began.
     if video := next((each for each in export.videos("Camera") if re.fullmatch(r"[0-9]{13}\.\w+", each.name)), None):
@@ -156,33 +162,48 @@ def _has_own_clock(sheet: Sheet, has_metadata: bool) -> bool:
 
 def _from_tables(export: Export) -> _Content:
     tables = _tables(export)
+    located = next((sheet for sheet, _ in located_sheets([each for each in export.sheets if not each.uses])), None)
 
     def columns(sensor: str, fields: Sequence[str]) -> Floats | None:
-        sheet = tables.get(sensor)
+        sheet = located if sensor == "location" else tables.get(sensor)
         if sheet is None or not set(fields) <= set(sheet.names):
             return None
         for field in fields:
             sheet.uses.setdefault(sheet.names.index(field), "time" if field in _CLOCKS else sensor)
         return sheet.block([sheet.names.index(field) for field in fields])
 
-    def side_table(name: str, fields: Sequence[str]) -> Table | None:
+    def side_file(name: str) -> Member | None:
         """Whoever renames the files of an export gives them all the same prefix or suffix."""
         renamed = [_SENSOR_NAME.sub(name, sheet.source, count=1) for sheet in tables.values()]
         alike = [member.path.name for member in export.members if name.lower() in member.stem]
         member = export.companion(*renamed) or export.companion(f"{name}.csv", *alike[: len(alike) == 1])
-        return member.table(fields) if member and member.size else None
+        return member if member and member.size else None
 
-    metadata, wifi, annotations = _metadata(side_table("Metadata", ("platform",))), [], []
-    fields = ("time", "bssid", "level")
-    if table := side_table("WiFi", fields):
-        wifi = list(zip(table.texts("time"), table.texts("bssid"), table.texts("level"), strict=True))
+    def side_table(name: str, fields: Sequence[str]) -> Table | None:
+        return member.table(fields) if (member := side_file(name)) else None
+
+    def readings_later(name: str, fields: Sequence[str]) -> Callable[[], list[Reading]]:
+        """The archive is closed by the time that they are wanted."""
+        if (member := side_file(name)) is None:
+            return list
+        kept = Member.in_memory(member.path, member.file, member.content())
+        member.use = "scans"
+        return lambda: _readings(zip(*map(table.texts, fields), strict=True)) if (table := kept.table(fields)) else []
+
+    metadata, annotations = _metadata(side_table("Metadata", ("platform",))), []
+    wifi, bluetooth = readings_later("WiFi", _WIFI_FIELDS), readings_later("Bluetooth", _BLUETOOTH_FIELDS)
     if table := side_table("Annotation", ("seconds_elapsed", "text")):
         annotations = [
             (parse_number(at), math.nan, text)
             for at, text in zip(table.texts("seconds_elapsed"), table.texts("text"), strict=True)
             if is_number(at)
         ]
-    return _Content(columns, metadata, wifi, annotations)
+    return _Content(columns, metadata, wifi, bluetooth, annotations)
+
+
+def _readings(rows: Iterable[Sequence[object]]) -> list[Reading]:
+    """The app does not say on its own clock when a transmitter was last heard."""
+    return [(str(time), str(name or ""), str(level), "") for time, name, level in rows]
 
 
 def _from_json(member: Member, mapping: ColumnMapping) -> _Content:
@@ -198,18 +219,22 @@ def _from_json(member: Member, mapping: ColumnMapping) -> _Content:
     member.use, member.passed_over = "sensors", [name for name in by_sensor if name not in _SIDE_RECORDS]
 
     def columns(sensor: str, fields: Sequence[str]) -> Floats | None:
-        rows = np.array([[_number(record.get(field)) for field in fields] for record in by_sensor[sensor]])
+        keys = [field.replace("accuracy", "Accuracy") for field in fields]
+        rows = np.array([[_number(record.get(key)) for key in keys] for record in by_sensor[sensor]])
         if sensor in member.passed_over:
             member.passed_over.remove(sensor)
         return rows if len(rows) and np.isfinite(rows).all(axis=1).any() else None
 
     metadata = {key: str(value).lower() for record in by_sensor["metadata"] for key, value in record.items()}
-    wifi = [(str(scan.get("time")), str(scan.get("bssid") or ""), str(scan.get("level"))) for scan in by_sensor["wifi"]]
+    wifi, bluetooth = (
+        _readings([record.get(field) for field in fields] for record in by_sensor[sensor])
+        for sensor, fields in (("wifi", _WIFI_FIELDS), ("bluetooth", _BLUETOOTH_FIELDS))
+    )
     annotations = [
         (_number(note.get("seconds_elapsed")), _number(note.get("time")), str(note.get("text") or ""))
         for note in by_sensor["annotation"]
     ]
-    return _Content(columns, metadata, wifi, annotations)
+    return _Content(columns, metadata, wifi.copy, bluetooth.copy, annotations)
 
 
 def _by_walk(records: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:

@@ -11,6 +11,7 @@ from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.json_records import json_records
 from pdrstudio.recording.files.member import Member
 from pdrstudio.recording.files.sheet import Sheet
+from pdrstudio.recording.location import gnss_rows, located_sheets
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import APPLE, Kind, RawLog, Stream
 from pdrstudio.recording.tabular.dates import parse_moments
@@ -57,13 +58,18 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
         pairs = pairs[np.isfinite(pairs).all(axis=1) & (pairs[:, 0] > 0)]
         if is_unix and len(pairs):
             raw.wall_clock_s = pairs[[np.argmin(pairs[:, 1] - pairs[:, 0])]]  # the row that was written soonest
+    for _, place in located_sheets([sheet]) if clocks else ():
+        time_s = sheet.numbers(clocks[0])
+        if raw.wall_clock_s is not None and (own := columns.get("locationtimestampsince1970")) is not None:
+            time_s = sheet.numbers(own) - np.diff(raw.wall_clock_s[0])
+        raw.gnss = gnss_rows(sheet, place, time_s)
     return raw
 
 
 def _as_sheet(member: Member) -> Sheet:
     """A record leaves out the sensors that have not reported yet."""
     records, text = json_records(member), io.StringIO()
-    starts = ("loggingtime", *(clock for _, clock, _ in _SOURCES))
+    starts = ("loggingtime", "location", *(clock for _, clock, _ in _SOURCES))
     titles = [key for key in dict.fromkeys(key for row in records for key in row) if key.lower().startswith(starts)]
     writer = csv.DictWriter(text, titles, restval="nan", extrasaction="ignore", lineterminator="\n")
     writer.writeheader()

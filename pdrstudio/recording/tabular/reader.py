@@ -1,13 +1,16 @@
 """Reading one table, or one table for each sensor, into streams: by flags, then by titles, then by behaviour."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from pdrstudio.common.arrays import Floats
 from pdrstudio.recording import checks
 from pdrstudio.recording.files.export import Export, several_logs
 from pdrstudio.recording.files.sheet import ANGLES, Sheet
+from pdrstudio.recording.location import gnss_rows, located_sheets
 from pdrstudio.recording.mapping import COLUMN_FLAGS, NeedsMapping
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import ACCELERATIONS, Kind, RawLog, Stream
@@ -17,7 +20,8 @@ from pdrstudio.recording.tabular.choice import role_of, sensor_of
 from pdrstudio.recording.tabular.readings import Reading, Readings
 from pdrstudio.recording.tabular.references import describe_columns
 from pdrstudio.recording.tabular.scaling import UnitEvidence, in_plain_units
-from pdrstudio.recording.tabular.titles import unit_named
+from pdrstudio.recording.tabular.timing import clocks_of
+from pdrstudio.recording.tabular.titles import Channel, unit_named
 
 _EVIDENCE: dict[Kind, str] = {
     "accelerometer": "they show gravity",
@@ -51,9 +55,27 @@ class TableReader:
             raise readings.unclear_clock or self._no_accelerometer(sheets[0])
         self._recognise_gyroscope(readings)
         self._recognise_others(readings)
+        raw.gnss = self._gnss()
         if all(reading.clock.is_text for reading in self._origins.values()):
             _count_from_first_sample(raw, all(reading.clock.is_unix for reading in self._origins.values()))
         return raw
+
+    def _gnss(self) -> Floats | None:
+        """On the clock of a sensor in the same table, or else on its table's own."""
+        for sheet, columns in located_sheets(self.export.sheets):
+            clocks = [reading.clock for reading in self._origins.values() if reading.sheet is sheet]
+            own = ColumnMapping(time_unit=self._unit_of_time())
+            if self.mapping.time_column in sheet.names:
+                own = own.with_time(self.mapping.time_column or "")
+            with suppress(NeedsMapping):  # the sensors are read all the same
+                clocks = clocks or clocks_of(sheet, [Channel(None, tuple(columns))], own, None)
+                return gnss_rows(sheet, columns, clocks[0].time_s)
+        return None
+
+    def _unit_of_time(self) -> str | None:
+        """The accelerometer's, since the pace of a few fixes says little about their unit."""
+        flag, factor = self._raw.time_flag or ("", 0.0)
+        return next((unit for unit, each in units.FACTORS["time"].items() if (flag, factor) == ("--time-unit", each)), None)
 
     def _take_all(self, readings: Iterable[Reading]) -> None:
         for reading in readings:
@@ -181,5 +203,7 @@ class TableReader:
 def _count_from_first_sample(raw: RawLog, is_unix: bool) -> None:
     origin_s = min(np.nanmin(stream.time_s) for stream in raw.streams.values())
     raw.streams = {kind: Stream(np.round(s.time_s - origin_s, 6), s.values) for kind, s in raw.streams.items()}
+    if raw.gnss is not None:
+        raw.gnss[:, 0] -= origin_s
     if is_unix:
         raw.wall_clock_s = np.array([[0.0, origin_s]])

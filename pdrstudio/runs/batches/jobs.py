@@ -13,7 +13,7 @@ from pdrstudio.runs.batches.folders import LONGEST_VARIANT, folders_for, traject
 from pdrstudio.runs.batches.outcomes import Outcome, StoredOutcomes, stamp_of
 from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.inputs.hashes import program_sha256
-from pdrstudio.runs.inputs.walk import LoadedWalk, WalkSpec, is_for_tuning, load_walk
+from pdrstudio.runs.inputs.walk import LoadedWalk, WalkSpec, file_of, is_for_tuning, load_walk
 from pdrstudio.runs.plugins import edited_plugin, has_plugins, load_plugins, plugin_files, plugin_role
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.result_files import RESULT_FILE, RESULT_FORMAT, write_result
@@ -46,7 +46,7 @@ class Job:
         """What it may read that could have the name of one of a batch's own files."""
         spec, folder = self.spec, self.variant.trajectories
         trajectories = [] if folder is None else trajectory_places(folder, spec.name)
-        return [spec.log, spec.truth_positions, spec.truth_steps, *trajectories]
+        return [spec.log, file_of(spec.fixes), file_of(spec.truth_positions), spec.truth_steps, *trajectories]
 
     def stale_reason(self, earlier: Outcome, stored: StoredOutcomes) -> str:
         """Why running it would give another result than `earlier`; "" if it would not."""

@@ -16,6 +16,7 @@ from pdrstudio.common.text import decode
 from pdrstudio.common.vocabulary import ACTIVITIES, MODES
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.runs.inputs.walk import WalkSpec, spec_of_path
+from pdrstudio.session.document import GNSS, Gnss, names_gnss
 from pdrstudio.session.paths import session_folder
 from pdrstudio.session.storage import is_session
 from pdrstudio.truth import Span, Truth
@@ -33,7 +34,7 @@ _NUMBER_RANGES = {
     "truth_step_count": (0, math.inf),
     "truth_distance_m": (0, math.inf),
 }
-_PATH_COLUMNS = ("log", "session", "map", "profile", "truth_positions", "truth_steps", "fixed_in")
+_PATH_COLUMNS = ("log", "session", "map", "fixes", "profile", "truth_positions", "truth_steps", "fixed_in")
 _READ_COLUMNS = ("name", *_PATH_COLUMNS, *_NUMBER_RANGES, "truth_mode", "truth_activity", "simulated")
 _GROUPING_COLUMNS = ("subject", "group", "role", "split")
 COLUMNS = (*_READ_COLUMNS, *_GROUPING_COLUMNS)
@@ -46,7 +47,7 @@ class ListedWalk:
 
     Attributes:
         table: The manifest, or the table of a folder's details, whose row `listed_as` describes it. It may not exist.
-        session: The session that it is, or that holds its fixes.
+        session: The session that it is, or that holds its corrections.
         is_fixed: The row's `fixed_in` names that session, which then stands for its log, plan, start and truth.
     """
 
@@ -92,7 +93,7 @@ def with_paths_changed(path: Path, change: Callable[[Path], str], simulated: Con
     added = [] if table.has("simulated") or not simulated else ["simulated"]
 
     def cell_of(row: _Row, column: str, cell: str) -> str:
-        if column in _PATH_COLUMNS and (named := row.path(column)):
+        if column in _PATH_COLUMNS and not names_gnss(cell) and (named := row.path(column)):
             return text_of_name(change(session_folder(named)))
         return "true" if column == "simulated" and row.text("name") in simulated else cell
 
@@ -174,11 +175,11 @@ class _Row:
     def fixed_recording(self, session: Path) -> WalkSpec:
         """The walker stays the row's, and the profile the batch's."""
         if not is_session(session):
-            raise self.fault(f"{session}, which holds its fixes, is not a session", "put it back, or empty fixed_in")
+            raise self.fault(f"{session}, which holds its corrections, is not a session", "put it back, or empty fixed_in")
         return dataclasses.replace(spec_of_path(session), profile=None, height_m=None, leg_length_m=None)
 
     def recording(self, found: WalkSpec | None) -> WalkSpec:
-        """The log with its plan, start and truth."""
+        """The log with its plan, fixes, start and truth."""
         log, session, plan = self.path("log"), self.path("session"), self.path("map")
         if session is not None and not is_session(session):
             raise self.fault(f"{session} is not a session", "name a session's folder")
@@ -202,7 +203,8 @@ class _Row:
             start_heading_deg=self.number("start_heading_deg"),
             start_floor=self.whole_number("start_floor"),
             truth=self.truth(spec.truth),
-            truth_positions=self.path("truth_positions"),
+            fixes=self.path_or_gnss("fixes"),
+            truth_positions=self.path_or_gnss("truth_positions"),
             truth_steps=self.path("truth_steps"),
         )
 
@@ -238,6 +240,9 @@ class _Row:
         if "\\" in text and not path.exists():  # written on Windows
             return self.folder / text.replace("\\", "/")
         return path
+
+    def path_or_gnss(self, column: str) -> Path | Gnss | None:
+        return GNSS if names_gnss(self.text(column)) else self.path(column)
 
     def number(self, column: str) -> float | None:
         try:

@@ -12,6 +12,7 @@ from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.floorplan.segments import along_points, box_of
 from pdrstudio.runs import checks
 from pdrstudio.session.document import Session
+from pdrstudio.tracking.fixes import Fixes
 from pdrstudio.truth import Truth
 
 if TYPE_CHECKING:
@@ -23,6 +24,9 @@ _BEYOND_PLAN_M = 10.0  # a walk may start outside the door
 _FEWEST_CROSSINGS = 4
 _METRES_PER_CROSSING = 12.0
 _STRIDE_M = 1.5
+_SAME_PLACE_M = 0.01
+_SHARED_BY_CHANCE = 0.2
+_OTHER_FRAME_M = 50.0
 
 
 def plan_on(plan: "LoadedPlan | None", floor: float | None) -> FloorPlan | None:
@@ -33,7 +37,7 @@ def plan_on(plan: "LoadedPlan | None", floor: float | None) -> FloorPlan | None:
 
 
 def off_the_plan(start_xy_m: tuple[float, float] | None, plan: FloorPlan | None) -> Iterator[Finding]:
-    if start_xy_m is not None and plan is not None and _is_beyond(np.array([start_xy_m]), plan)[0]:
+    if start_xy_m is not None and plan is not None and is_beyond_plan(np.array([start_xy_m]), plan)[0]:
         (x_m, y_m), (left, bottom, right, top) = start_xy_m, box_of(plan.walls_m)
         span = f"which spans {left:.1f},{bottom:.1f} to {right:.1f},{top:.1f} m"
         yield checks.START_OFF_PLAN.found(f"The start {x_m:g},{y_m:g} is off the plan, {span}.", xy_m=start_xy_m)
@@ -54,7 +58,7 @@ def truth_off_the_plan(truth: Truth, plan: "LoadedPlan | None") -> Iterator[Find
 
 
 def _path_off(xy_m: Floats, plan: FloorPlan, floor: int | None) -> Iterator[Finding]:
-    is_beyond = _is_beyond(xy_m, plan)
+    is_beyond = is_beyond_plan(xy_m, plan)
     if is_beyond.mean() > 0.5:
         message = f"{is_beyond.sum()} of {len(xy_m)} true positions lie far outside the plan."
         yield checks.TRUTH_OFF_PLAN.found(message, xy_m=xy_m[is_beyond][0], floor=floor)
@@ -70,9 +74,24 @@ def _path_off(xy_m: Floats, plan: FloorPlan, floor: int | None) -> Iterator[Find
         yield checks.TRUTH_OFF_PLAN.found(message, xy_m=points_m[crosses.argmax()], floor=floor)
 
 
-def _is_beyond(xy_m: Floats, plan: FloorPlan) -> Bools:
+def is_beyond_plan(xy_m: Floats, plan: FloorPlan) -> Bools:
     box = np.array(box_of(plan.walls_m))
     return (np.maximum(box[:2] - xy_m, xy_m - box[2:]) > _BEYOND_PLAN_M).any(axis=1)
+
+
+def fixes_against_truth(fixes: Fixes | None, truth: Truth) -> Iterator[Finding]:
+    """Either may be a thinned copy of the other, so each is held against the other's path."""
+    if fixes is None or truth.positions is None or not (len(fixes.time_s) and len(truth.positions)):
+        return
+    rows = np.column_stack([fixes.time_s, fixes.xy_m])
+    of_fixes_m, of_truth_m = (
+        np.hypot(*(interpolate_columns(own[:, 0], other[:, 0], other[:, 1:]) - own[:, 1:]).T)
+        for own, other in ((rows, truth.positions), (truth.positions, rows))
+    )
+    if max(np.mean(apart_m <= _SAME_PLACE_M) for apart_m in (of_fixes_m, of_truth_m)) > _SHARED_BY_CHANCE:
+        yield checks.FIXES_ARE_TRUTH.found()
+    elif (apart_m := min(np.median(of_fixes_m), np.median(of_truth_m))) > _OTHER_FRAME_M:
+        yield checks.FIXES_OFF_TRUTH.found(f"The fixes lie about {apart_m:.0f} m from the true positions.")
 
 
 def unplaced_waypoints(log: "LoadedLog", plan: "LoadedPlan | None") -> Iterator[Finding]:

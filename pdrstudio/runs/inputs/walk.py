@@ -27,8 +27,9 @@ from pdrstudio.runs.inputs.mismatches import (
 )
 from pdrstudio.runs.inputs.profiles import read_profile
 from pdrstudio.runs.inputs.truth_files import read_true_positions, read_true_steps
-from pdrstudio.session.document import Session
+from pdrstudio.session.document import GNSS, FixesSource, Gnss, Session
 from pdrstudio.session.fingerprints import Fingerprint, fingerprint
+from pdrstudio.session.gnss import gnss_truth
 from pdrstudio.session.log_truth import truth_on_plan
 from pdrstudio.session.paths import resolve, session_folder
 from pdrstudio.session.sources import replaced_sources
@@ -43,6 +44,7 @@ if TYPE_CHECKING:  # these bring in the readers and scipy, which the window can 
     from pdrstudio.tracking.pipeline import Walk
 
 YEAR_S = 365.25 * 86400
+FIXES_ROLE = "file of fixes"
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ class WalkSpec:
     height_m: float | None = None
     leg_length_m: float | None = None
     truth: Truth = field(default_factory=Truth)
-    truth_positions: Path | None = None
+    truth_positions: Path | Gnss | None = None
     truth_steps: Path | None = None
     use_log_truth: bool = True
     simulated: bool = False
@@ -82,12 +84,13 @@ class WalkSpec:
     session_folder: Path | None = None
     replaced: tuple[Finding, ...] = ()
     keeps_profile: bool = False
+    fixes: Path | Gnss | None = None
 
     @property
     def sources(self) -> dict[str, Path | None]:
         """By their roles, as messages name them."""
-        truth = {"file of true positions": self.truth_positions, "file of true steps": self.truth_steps}
-        return {"log": self.log, "plan": self.plan, "profile": self.profile} | truth
+        truth = {"file of true positions": file_of(self.truth_positions), "file of true steps": self.truth_steps}
+        return {"log": self.log, "plan": self.plan, "profile": self.profile, FIXES_ROLE: file_of(self.fixes)} | truth
 
     def with_given(self, **changes: object) -> "WalkSpec":
         """A copy with those of the changes that are not None."""
@@ -107,10 +110,16 @@ class WalkSpec:
         start: tuple = (self.start_time_s, self.start_xy_m, self.start_heading_deg)
         if self.start_floor is not None or self.start_at_truth:  # otherwise as in results of format 1
             start += (self.start_floor, self.start_at_truth)
+        if self.fixes == GNSS:
+            start += (GNSS,)
         options = self.log_options.model_dump(mode="json", exclude={"only_for_tables"})
         options["mapping"] = _without_unused(options["mapping"])
         plan_settings = None if self.plan is None else _without_unused(self.plan_settings.model_dump(mode="json"))
         return value_sha256(options, plan_settings, start, self.height_m, self.leg_length_m)
+
+
+def file_of(source: Path | Gnss | None) -> Path | None:
+    return source if isinstance(source, Path) else None
 
 
 def is_for_tuning(columns: Mapping[str, str]) -> bool:
@@ -167,10 +176,15 @@ def spec_of_session(folder: Path, session: Session) -> WalkSpec:
         use_log_truth=False,
         simulated=session.simulated,
         session_folder=folder,
+        fixes=fixes_of_session(folder, session),
     )
     if session.plan is not None:
         spec = spec.with_given(plan=resolve(folder, session.plan.path), plan_settings=session.plan.settings)
     return spec.with_given(replaced=tuple(replaced_sources(folder, session)))
+
+
+def fixes_of_session(folder: Path, session: Session) -> Path | Gnss | None:
+    return resolve(folder, session.fixes.path) if isinstance(session.fixes, FixesSource) else session.fixes
 
 
 def spec_of_path(path: Path) -> WalkSpec:
@@ -199,6 +213,7 @@ def load_walk(
 ) -> LoadedWalk:
     """A caller that already holds the spec's log or plan may pass it, and it is not read again."""
     from pdrstudio.recording.load import load_log
+    from pdrstudio.runs.inputs.fixes import load_fixes
     from pdrstudio.tracking.pipeline import Walk
 
     if spec.problem is not None:
@@ -219,6 +234,10 @@ def load_walk(
     )
     truth = _gather_truth(spec, log, plan)
     start, findings = _start_of(spec, truth)
+    fixes = None
+    if spec.fixes is not None:
+        fixes, of_fixes = load_fixes(spec.fixes, log, spec.log, plan, start.xy_m, start.time_s)
+        findings += of_fixes
     floor = plan_on(plan, start.floor)
     building = None if plan is None else plan.building
     year = None if log.wall_clock_s is None else 1970 + float(log.wall_clock_s[0, 1]) / YEAR_S
@@ -232,12 +251,14 @@ def load_walk(
         start.floor,
         building,
         year=year,
+        fixes=fixes,
     )
     files: dict[str, Sequence[Path | None]] = {
         "log": log.files,
         "plan": _files_of(plan) if plan else (),
         "profile": (spec.profile,),
-        "truth": (spec.truth_positions, spec.truth_steps),
+        "fixes": (file_of(spec.fixes),),
+        "truth": (file_of(spec.truth_positions), spec.truth_steps),
     }
     inputs = tuple(InputFile.of(role, path, spec.sources.get(role)) for role in files for path in files[role] if path)
     findings += [*log.findings, *(plan.findings if plan else ()), *off_the_plan(start.xy_m, floor), *truth.findings]
@@ -307,7 +328,11 @@ def _load_plan(path: Path, settings_json: str, content_sha256: str) -> "LoadedPl
 
 def _gather_truth(spec: WalkSpec, log: "LoadedLog", plan: "LoadedPlan | None") -> Truth:
     truth, findings = spec.truth, list(spec.truth.findings)
-    if spec.truth_positions is not None:
+    if spec.truth_positions == GNSS:
+        coarse = gnss_truth(log, spec.log, plan)
+        origins = (*truth.origins, *coarse.origins)
+        truth = dataclasses.replace(truth, positions=coarse.positions, floors=None, origins=origins)
+    elif isinstance(spec.truth_positions, Path):
         rows, floors, found = read_true_positions(spec.truth_positions)
         origin = "Positions from the file named in truth_positions."
         truth = dataclasses.replace(truth, positions=rows, floors=floors, origins=(*truth.origins, origin))

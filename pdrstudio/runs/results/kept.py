@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.runs.inputs.hashes import changed_source
-from pdrstudio.runs.inputs.walk import WalkSpec
+from pdrstudio.runs.inputs.walk import FIXES_ROLE, WalkSpec
 from pdrstudio.runs.plugins import edited_plugin
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.result_files import is_result, read_result, write_result
@@ -63,13 +63,13 @@ def stale_reason(result: Result, spec: WalkSpec, log: "LoadedLog | None" = None)
         return [way for way in ways if way in known or way in {way_to(file, source) for file in log.files}]
 
     made = result.provenance
-    roles = ("log",) if made.imported else ("log", "plan", "profile")
+    roles = ("log",) if made.imported else ("log", "plan", "profile", FIXES_ROLE)
     if reason := changed_source(made.fingerprints, {role: spec.sources[role] for role in roles}, changes):
         return reason
     if plugin := edited_plugin(made.plugins):
         return f"The plug-in {plugin} has changed."
     if not made.imported and made.setup_sha256 != spec.setup_sha256():
-        return "The start, the walker's measures, or the settings of the log or plan have changed."
+        return "The start, the use of GNSS, the walker's measures, or the settings of the log or plan have changed."
     return ""
 
 

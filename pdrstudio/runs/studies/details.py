@@ -1,7 +1,9 @@
 """Changing cells of a manifest, or of a folder's table of details, and leaving the rest as it was written."""
 
+import codecs
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -9,9 +11,10 @@ from pdrstudio.common.atomic import write_atomically
 from pdrstudio.common.errors import InputError, unreadable
 from pdrstudio.common.numerals import decimal_mark_of
 from pdrstudio.common.tables import DAMAGED, SEPARATORS, Table, parse_table
-from pdrstudio.common.text import decode
+from pdrstudio.common.text import ENCODINGS, decode
 from pdrstudio.runs.inputs.manifest import COLUMNS, ListedWalk, text_of_name
 
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _EMPTY_TABLE = b"name,subject,group,height_m\n"
 
 
@@ -47,8 +50,19 @@ def _set_cells(path: Path, names: list[str], column: str, value: str | float) ->
     after = parse_table(edited, path, COLUMNS)
     if not (after.has(column) and after.texts("name") == [*listed, *added]):
         raise InputError(path, "its layout is too unusual to be changed from here", "edit it in a spreadsheet")
-    is_plain_utf8 = content == text.encode()  # any other encoding becomes UTF-8 with the mark that Excel looks for
-    write_atomically(path, edited.encode("utf-8" if is_plain_utf8 else "utf-8-sig"), durable=True)
+    write_atomically(path, _encoded_like(content, text, edited, path), durable=True)
+
+
+def _encoded_like(content: bytes, text: str, edited: str, path: Path) -> bytes:
+    """A code page is only ever guessed, so its bytes are kept as they are and nothing but ASCII is added to them."""
+    if content == text.encode():
+        return edited.encode()
+    if content.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)):
+        return edited.encode("utf-8-sig")  # with the mark that Excel looks for
+    encoding = next((each for each in ENCODINGS if text.encode(each, errors="replace") == content), None)
+    if encoding is None or _NOT_ASCII.findall(edited) != _NOT_ASCII.findall(text):
+        raise InputError(path, "it is not UTF-8, so this change could damage its letters", "save it as UTF-8 first")
+    return edited.encode(encoding)
 
 
 def _edited(text: str, table: Table, column: str, changes: Mapping[int, str], added: Mapping[str, str]) -> str:

@@ -12,6 +12,7 @@ from pdrstudio.runs.results.collect import Collected, Failure
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.result_files import read_result
 from pdrstudio.runs.studies.study import Cell, StudyWalk
+from pdrstudio.session.document import GNSS
 
 
 def result_in(cell: Cell, walk: StudyWalk) -> Result:
@@ -45,6 +46,7 @@ def spec_of_result(result: Result) -> WalkSpec:
         name=result.name,
         log=_source_of(result, "log") or Path(result.name),
         plan=_source_of(result, "plan"),
+        fixes=_source_of(result, "fixes") or (None if track.fixes is None else GNSS),
         start_time_s=track.start_time_s,
         start_xy_m=track.start_xy_m if made.start_given else None,
         start_heading_deg=made.start_heading_deg,

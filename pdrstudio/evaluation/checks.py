@@ -68,3 +68,9 @@ TRAJECTORY_PARTIAL = Check(
     "A trajectory from another program or a whole tracker leaves out a part of the walk, which is not scored.",
     "Quote the share that it covers beside its error.",
 )
+TRACK_UNPLACED = Check(
+    "track-partly-unplaced",
+    "doubt",
+    "The tracker claims no position for a part of the walk, and the true positions there are not scored.",
+    "Quote the share that is unplaced beside the errors, or give the start.",
+)

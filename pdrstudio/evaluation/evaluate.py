@@ -15,6 +15,7 @@ from pdrstudio.evaluation.positions import (
     Alignment,
     PositionErrors,
     covered,
+    is_placed_at,
     opens_with_start,
     position_errors,
     timed_path,
@@ -43,6 +44,7 @@ class Evaluation:
         notes: What was scored and what was left out.
         findings: Why a figure may mislead.
         floors_off: At each of `position`'s points, by how many floors the track is wrong; NaN where that is not known.
+        unplaced_pct: Where the tracker had to find the start, the share of the steps that it gave no position.
     """
 
     position: PositionErrors | None = None
@@ -61,6 +63,7 @@ class Evaluation:
     chance_f1: float | None = None
     floors_off: Floats | None = None
     coverage_pct: float | None = None
+    unplaced_pct: float | None = None
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -83,7 +86,7 @@ def evaluate(track: Track, truth: Truth, scoring: Scoring | None = None, is_traj
             floors_off=off,
             coverage_pct=scorer.coverage_pct,
         )
-    steps = scorer.steps()
+    steps, unplaced_pct = scorer.steps(), scorer.unplaced_pct()
     strict, chance = (None, None) if steps is None else scorer.step_baselines(steps)
     true_count = truth.step_count if steps is None else len(steps.true_s) + len(steps.missed_s)
     found_count = len(track.time_s) if steps is None else len(steps.found_s) + len(steps.false_s)
@@ -105,6 +108,7 @@ def evaluate(track: Track, truth: Truth, scoring: Scoring | None = None, is_traj
         chance_f1=chance,
         floors_off=off,
         coverage_pct=scorer.coverage_pct,
+        unplaced_pct=unplaced_pct,
     )
 
 
@@ -132,16 +136,22 @@ class _Scorer:
         track, true = self.track, self.true_positions
         if len(true) == 0:
             return None, None
-        if len(track.time_s) and not np.isfinite(track.live_xy_m).any():
+        if len(track.time_s) and not np.isfinite(track.xy_m(self.scoring.estimate)).any():
             self.notes.append(f"None of the {len(true)} true positions was scored: the track has no positions.")
             return None, None
         is_start = (np.arange(len(true)) == 0) & opens_with_start(track, true)
         early = ~is_start & (true[:, 0] < track.start_time_s - SAME_TIME_S)
         left_out = ~is_start & ~early & within(self.truth.left_out, true[:, 0])
         uncovered = self._uncovered(~(is_start | early | left_out))
-        scored = self.scored = ~(is_start | early | left_out | uncovered)
+        unplaced = ~(is_start | early | left_out | uncovered | is_placed_at(track, self.scoring.estimate, true[:, 0]))
+        scored = self.scored = ~(is_start | early | left_out | uncovered | unplaced)
         reasons = {"as the start": is_start, "as before the start time": early, "as marked": left_out}
-        reasons["as beyond the trajectory"] = uncovered
+        reasons |= {"as beyond the trajectory": uncovered, "as the track has no position then": unplaced}
+        if unplaced.any():
+            message = (
+                f"The track has no position at {unplaced.sum()} of {len(true)} true positions, which are not scored."
+            )
+            self.findings.append(checks.TRACK_UNPLACED.found(message, span_s=true[unplaced, 0][[0, -1]]))
         omitted = ", ".join(f"{mask.sum()} {reason}" for reason, mask in reasons.items() if mask.any())
         self.notes.append(f"{scored.sum()} of {len(true)} true positions scored{omitted and f'; left out: {omitted}'}.")
         if not scored.any():
@@ -149,22 +159,33 @@ class _Scorer:
                 self.findings.append(checks.TRUTH_OUTSIDE_TRACK.found("No true position comes after the start time."))
             return None, None
 
-        start_time_s = max(track.start_time_s, true[0, 0]) if is_start[0] else track.start_time_s
+        is_given = is_start[0] and not track.is_start_found
+        start_time_s = max(track.start_time_s, true[0, 0]) if is_given else track.start_time_s
         path = timed_path(track, self.scoring.estimate, start_time_s)
         alignment = self._alignment(path, scored | is_start)
         errors = position_errors(path, true, scored, alignment)
         first = true[~early][0]  # those before the start time say nothing of the start
+        steps_before = np.sum((track.start_time_s < track.time_s) & (track.time_s < first[0]))
         if alignment is not None:
             self.findings.append(checks.ALIGNED.found())
         elif own_frame := self._own_frame(errors):
             self.findings.append(own_frame)
-        elif is_start[0] or np.sum((track.start_time_s < track.time_s) & (track.time_s < first[0])) < 2:
+        elif is_given or (not track.is_start_found and steps_before < 2):
             self._check_start(first)
         if alignment is None and not self.is_trajectory and len(track.time_s):
             self._check_north(true[scored | is_start], errors)
         if len(track.time_s) and true[0, 0] > track.time_s[-1]:
             self.findings.append(checks.TRUTH_OUTSIDE_TRACK.found("Every true position comes after the last step."))
         return errors, alignment
+
+    def unplaced_pct(self) -> float | None:
+        track = self.track
+        is_unplaced = np.isnan(track.xy_m(self.scoring.estimate)[track.time_s > track.start_time_s, 0])
+        if not (track.is_start_found and len(is_unplaced)):
+            return None
+        if is_unplaced.any():
+            self.notes.append(f"{is_unplaced.sum()} of {len(is_unplaced)} steps have no position.")
+        return 100 * float(is_unplaced.mean())
 
     def _uncovered(self, scorable: Bools) -> Bools:
         if not (self.is_trajectory and scorable.any()):

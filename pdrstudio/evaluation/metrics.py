@@ -40,6 +40,11 @@ METRICS = {
         "For a trajectory from another program or a whole tracker, the share of the true positions that it reaches. "
         "The others are not scored.",
     ),
+    "unplaced_pct": Metric(
+        "Unplaced", "%", 0, "neither",
+        "Where the tracker had to find the start, the share of the steps that it gave no position. "
+        "True positions there are not scored.",
+    ),
     "position_mean_m": Metric(
         "Mean error", "m", 2, "lower",
         "Position error is the straight-line distance from a true position to the track at the same time. The track "
@@ -198,6 +203,8 @@ def walk_metrics(track: Track, evaluation: Evaluation) -> dict[str, float]:
         found |= _path_metrics(evaluation.position)
     if evaluation.coverage_pct is not None:
         found["coverage_pct"] = evaluation.coverage_pct
+    if evaluation.unplaced_pct is not None:
+        found["unplaced_pct"] = evaluation.unplaced_pct
     if (off := evaluation.floors_off) is not None:
         found["floor_accuracy"] = float(np.mean(off[np.isfinite(off)] == 0))
     if evaluation.strict_f1 is not None and evaluation.chance_f1 is not None:

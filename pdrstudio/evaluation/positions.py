@@ -70,16 +70,39 @@ class Alignment:
 
 
 def timed_path(track: Track, estimate: Estimate = "smoothed", start_time_s: float | None = None) -> Floats:
-    """Rows of t, x, y, radius95: the start, then each later step that has a position."""
+    """Rows of t, x, y, radius95: the start, then each later step that has a position.
+
+    A start that the tracker found is as unsure as the first step, and is not claimed while that has no position.
+    """
     start_time_s = track.start_time_s if start_time_s is None else start_time_s
     steps = np.column_stack([track.time_s, track.xy_m(estimate), track.radius95_m(estimate)])
-    placed = (track.time_s > start_time_s) & np.isfinite(steps[:, 1])
+    later = track.time_s > start_time_s
+    placed = later & np.isfinite(steps[:, 1])
+    if track.is_start_found and later.any():
+        first = steps[later][0]
+        start_xy_m = first[1:3] if estimate == "live" else track.start_xy_m  # which the whole walk may have told
+        start = np.array([[start_time_s, *start_xy_m, first[3]]])
+        return np.vstack([start[np.isfinite(start[:, 1] + first[1])], steps[placed]])
     start_radius_m = 0.0 if np.isfinite(steps[placed, 3]).any() else np.nan
     return np.vstack([[start_time_s, *track.start_xy_m, start_radius_m], steps[placed]])
 
 
+def is_placed_at(track: Track, estimate: Estimate, time_s: Floats) -> Bools:
+    """Whether the steps on both sides of each time have a position."""
+    is_placed = np.isfinite(track.xy_m(estimate)[:, 0])
+    if not len(is_placed):
+        return np.full(len(time_s), np.isfinite(track.start_xy_m[0]))
+    before, after = np.searchsorted(track.time_s, time_s, "right") - 1, np.searchsorted(track.time_s, time_s)
+    return is_placed.take(before, mode="clip") & is_placed.take(after, mode="clip")
+
+
 def opens_with_start(track: Track, true_positions: Floats) -> bool:
-    """Whether the first true position is the start that the tracker was given, which would score for free."""
+    """Whether the first true position is the start that the tracker was given, which would score for free.
+
+    It is left out for a start that was found too, so that runs with and without one are scored at the same places.
+    """
+    if track.is_start_found:
+        return len(true_positions) > 1
     time_s, xy_m = true_positions[0, 0], true_positions[0, 1:]
     in_place = len(true_positions) > 1 and np.hypot(*(xy_m - track.start_xy_m)) <= SAME_PLACE_M
     return bool(in_place or abs(time_s - track.start_time_s) <= SAME_TIME_S)

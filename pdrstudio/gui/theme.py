@@ -43,6 +43,7 @@ _ROLES = {
     "right": _ORANGE,
     "unknown": _GREY,
     "suggestion": _PURPLE,
+    "fix": ("#a0308a", "#e39cc4"),
     "x": _VERMILION,
     "y": _GREEN,
     "z": _BLUE,

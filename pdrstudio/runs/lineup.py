@@ -83,7 +83,7 @@ def choice_of(result: Result) -> MethodChoice:
 
 def changed_since(lent_to: Session, session: Session) -> str:
     """A batch's run is judged against the session that it came with, since its manifest may add to a session."""
-    parts = {"log": "The log", "plan": "The plan", "setup": "The start or the walker"}
+    parts = {"log": "The log", "plan": "The plan", "fixes": "The source of fixes", "setup": "The start or the walker"}
     changed = [what for part, what in parts.items() if getattr(lent_to, part) != getattr(session, part)]
     return f"{changed[0]} has changed." if changed else ""
 

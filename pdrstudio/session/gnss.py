@@ -36,7 +36,9 @@ def placed_m(lat_lon_deg: Floats, log: "LoadedLog", plan: "LoadedPlan | None") -
 
 def gnss_of(log: "LoadedLog", path: Path) -> "GnssTrack":
     if log.gnss is None:
-        raise InputError(path, "it holds no GNSS fixes", "name a file of positions, or record with location switched on")
+        raise InputError(
+            path, "it holds no GNSS fixes", "name a file of positions, or record with location switched on"
+        )
     return log.gnss
 
 
@@ -55,5 +57,4 @@ def gnss_truth(log: "LoadedLog", path: Path, plan: "LoadedPlan | None") -> Truth
 
 def gnss_labels(log: "LoadedLog", path: Path, plan: "LoadedPlan | None") -> LabelSet:
     first_s, last_s = log.recording.time_s[[0, -1]]
-    labels = labels_of(gnss_truth(log, path, plan), GNSS, (first_s, last_s), name="GNSS track")
-    return labels.replace(interpolate_positions=False)
+    return labels_of(gnss_truth(log, path, plan), GNSS, (first_s, last_s), name="GNSS track")

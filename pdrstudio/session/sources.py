@@ -18,7 +18,12 @@ from pdrstudio.video.camera import Camera
 
 LOCATION_FILE = "location.json"
 _Source = LogSource | PlanSource | FixesSource | Camera
-_RESTING_ON = {"log": "labels, sync and start time", "plan": "true positions, start and plan edits", "video": "sync", "fixes": "start and runs"}
+_RESTING_ON = {
+    "log": "labels, sync and start time",
+    "plan": "true positions, start and plan edits",
+    "video": "sync",
+    "fixes": "start and runs",
+}
 
 
 class _Location(Model):

@@ -40,7 +40,14 @@ def run(args: argparse.Namespace) -> int:
     if isinstance(args.fixes, Path):
         read_fixes(args.fixes)
     session, findings = new_session(
-        args.folder, args.log, args.video, args.map, log_options=log_options(args), setup=setup, fixes=args.fixes, copy=args.copy
+        args.folder,
+        args.log,
+        args.video,
+        args.map,
+        log_options=log_options(args),
+        setup=setup,
+        fixes=args.fixes,
+        copy=args.copy,
     )
     warn_of(findings)
     print(f"Made the session {args.folder}.")

@@ -13,7 +13,9 @@ from pdrstudio.cli.options import add_force, add_method_options, finite_number, 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("walk", type=Path, metavar="SESSION|LOG", help="a session's folder, or a sensor log")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the result")
-    parser.add_argument("--map", type=Path, metavar="PLAN", help="the floor plan or building; it needs --start or --fixes")
+    parser.add_argument(
+        "--map", type=Path, metavar="PLAN", help="the floor plan or building; it needs --start or --fixes"
+    )
     parser.add_argument(
         "--start",
         type=start,
@@ -27,10 +29,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--start-floor", type=floor_number, metavar="N", help="the floor that it starts on")
     parser.add_argument(
-        "--fixes", type=path_or_gnss, metavar="CSV|gnss", help="position fixes for the tracker: t,x,y or t,lat,lon, or the log's own GNSS"
+        "--fixes",
+        type=path_or_gnss,
+        metavar="CSV|gnss",
+        help="position fixes for the tracker: t,x,y or t,lat,lon, or the log's own GNSS",
     )
     add_method_options(parser, "the method (default studio, or the session's); 'pdrstudio methods' lists them")
-    parser.add_argument("--truth-positions", type=path_or_gnss, metavar="CSV|gnss", help="t,x,y to score against, or the log's own GNSS")
+    parser.add_argument(
+        "--truth-positions", type=path_or_gnss, metavar="CSV|gnss", help="t,x,y to score against, or the log's own GNSS"
+    )
     parser.add_argument("--truth-steps", type=Path, metavar="CSV", help="step times t to score against")
     parser.add_argument(
         "--trajectory",

@@ -24,6 +24,7 @@ from pdrstudio.gui.plan.edit_tools import (
     change_settings,
     settings_in_view,
 )
+from pdrstudio.gui.plan.fixes import FixesControl
 from pdrstudio.gui.plan.floors import FloorSwitcher, plan_in_view
 from pdrstudio.gui.plan.overlays import GridOverlay, ReachOverlay
 from pdrstudio.gui.plan.start import StartTool
@@ -44,6 +45,7 @@ class PlanPanel(QWidget):
         self.switcher = FloorSwitcher(workspace, self)
         self.reach = ReachOverlay(workspace, self.view)
         self.grid = GridOverlay(workspace, self.view)
+        self.fixes = FixesControl(workspace, self)
         self._start = StartTool(workspace)
         self.view.add_item(Layer(self._start.draw_marker, 50))
         self.tools.extents.append(self._start.extent)
@@ -87,7 +89,7 @@ class PlanPanel(QWidget):
         groups = [
             [self.load_action, self.settings_action, self.save_action, self.remove_action],
             [self.building_action, self.switcher.up_action, self.switcher.down_action],
-            [self.start_action, self.clear_start_action],
+            [self.start_action, self.clear_start_action, self.fixes.menu],
             [self._walls, self.leave_action],
             [self.reach_action, self.grid_action, self.cell_action, self.fit_action],
         ]
@@ -261,7 +263,7 @@ class PlanPanel(QWidget):
             hint = "The building has no plan of this floor."
         elif loaded is None:
             hint = "" if self.empty.message else "No plan: the track is drawn without walls."
-        elif self.workspace.session.setup.start_xy_m is None and not self.grid.note:
+        elif not (self.workspace.session.setup.start_xy_m or self.workspace.session.fixes or self.grid.note):
             hint = "No start yet: press B, then click where the walk begins."
         else:
             size = "{}, {:.1f} × {:.1f} m".format(loaded.drawing_path.name, *loaded.extent_m)

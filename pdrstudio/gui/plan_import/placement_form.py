@@ -58,6 +58,7 @@ class PlacementForm(QWidget):
         self.floors: tuple[FloorInFile, ...] = ()
         self._scales: list[float | None] = []
         self._parts: list[dict[str, Any]] = []
+        self._norths: list[float | None] = []
 
         self.scale = QComboBox()
         self.scale.activated.connect(self._choose_scale)
@@ -69,6 +70,11 @@ class PlacementForm(QWidget):
         view.north_can_turn = True
         view.north_dragged.connect(lambda degrees: self._set(north_deg=degrees))
         self.north.valueChanged.connect(lambda degrees: self._set(north_deg=degrees))
+        self.north_known = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.north_known.activated.connect(lambda index: self._set(north_deg=self._norths[index]))
+        self.north_note = PlainLabel(
+            "Where is north? The plan does not say, so the tracker may take it from the walls.", wrap=True
+        )
         self.places = [QLineEdit(placeholderText="latitude, longitude") for _ in range(2)]
         for place, anchor in zip(self.places, settings.anchors or (), strict=False):
             place.setText(f"{anchor.latitude_deg}, {anchor.longitude_deg}")
@@ -86,6 +92,8 @@ class PlacementForm(QWidget):
         form.addRow("Scale", self._with_tool(self.scale, measure, "Measure", "ruler"))
         form.addRow("Floor", self._with_tool(self.crop, crop, "Draw box", "crop"))
         form.addRow("North", self._with_tool(self.north, north, "Draw arrow", "compass-outline"))
+        form.addRow(self.north_note)
+        form.addRow("", self.north_known)
         for index, place in enumerate(self.places):
             place.editingFinished.connect(self._update_anchors)
             row = self._with_tool(place, _AnchorTool(self, index), f"Pick {'AB'[index]}", "crosshairs-gps")
@@ -123,6 +131,17 @@ class PlacementForm(QWidget):
         if loaded is not None:
             with QSignalBlocker(self.north):
                 self.north.setValue(round(math.degrees(loaded.plan.north_rad), 1) % 360)
+            self._ask_for_north(settings.north_deg, is_georeferenced=loaded.georeference is not None)
+
+    def _ask_for_north(self, north_deg: float | None, *, is_georeferenced: bool) -> None:
+        answers = {None: "Not known", 0.0: "North is up"}
+        answers.setdefault(north_deg, "As given above")
+        self._norths = list(answers)
+        self.north_known.clear()
+        self.north_known.addItems(list(answers.values()))
+        self.north_known.setCurrentIndex(self._norths.index(north_deg))
+        self.north_known.setVisible(not is_georeferenced)
+        self.north_note.setVisible(north_deg is None and not is_georeferenced)
 
     def place_anchor(self, index: int, xy_m: Point) -> None:
         self._anchor_xy[index] = self._in_drawing(xy_m)
@@ -194,4 +213,4 @@ class PlacementForm(QWidget):
         elif self._anchors():
             self.anchor_note.setText("Latitude and longitude can now be placed on this plan.")
         else:
-            self.anchor_note.setText("A and B are only needed for truth in latitude and longitude.")
+            self.anchor_note.setText("A and B are only needed for fixes or truth in latitude and longitude.")

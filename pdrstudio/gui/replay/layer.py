@@ -105,6 +105,9 @@ class ReplayLayer(QObject):
 
     def _extent(self) -> Box | None:
         """The current run and the truth, and the other runs unless they stray from those."""
+        current = self.scene.current and self.scene.current[1]
+        if current and not len(current.estimate.time_s) and len(rivals_m := current.cloud_places_m()):
+            return box_of(rivals_m)
         if not (paths := self._paths()):
             return None
         box = box_of(np.vstack([paths[0].xy_m, (self.scene.truth or paths[0]).xy_m]))
@@ -127,11 +130,20 @@ class ReplayLayer(QObject):
     def _show_moment(self, *_: object) -> None:
         if walker := self.walker:
             self._tools.follow_floor(walker.floor_at(self._workspace.playhead.time_s))
-        if walker and self.follow.isChecked():
+        if walker and self.follow.isChecked() and not self._is_searching():
             x_m, y_m = walker.at(self._workspace.playhead.time_s)
             self.view.centre_on((x_m, y_m))
         if self.scene.runs or self.scene.truth:
             self._layer.update()
+
+    def _is_searching(self) -> bool:
+        """Following the path would give away a place that has not won yet."""
+        current = self.scene.current
+        return bool(
+            current
+            and current[0].result.track.is_start_found
+            and not current[1].is_placed(self._workspace.playhead.time_s)
+        )
 
     def _seek_to(self, x_m: float, y_m: float) -> None:
         found = (path.nearest(np.array([x_m, y_m]), self._tools.floor) for path in self._paths())

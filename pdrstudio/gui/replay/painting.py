@@ -9,16 +9,18 @@ from PySide6.QtGui import QPainter, QPen
 
 from pdrstudio.common.arrays import Floats, interpolate_columns
 from pdrstudio.gui.replay.legend import Key
-from pdrstudio.gui.replay.paths import RunPaths, TimedPath
+from pdrstudio.gui.replay.paths import FixMarks, RunPaths, TimedPath
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Canvas
 from pdrstudio.gui.widgets.shapes import draw_dots, draw_lines, draw_path
 from pdrstudio.runs.lineup import Run
+from pdrstudio.runs.results.result import OUTLIER_TRUST
 
 PARTS = {
     "truth": "Truth",
     "raw": "Raw dead reckoning",
     "particles": "Particles",
+    "fixes": "Position fixes",
     "ring": "Uncertainty ring",
     "errors": "Error lines",
     "ahead": "The path ahead",
@@ -26,6 +28,9 @@ PARTS = {
 }
 MOST_ERROR_LINES = 120
 OTHER_FLOOR_OPACITY = 0.2
+FIX_PX = 6.0
+RIVAL_PX = 3.0  # with no walker, the particles are all that there is to see
+MOST_ANSWERS = 8
 DOT_SPACING_PX = 6.0
 MOST_DOTS = 2000
 # A particle's weight over the mean weight, and how a particle of at least that weight looks: width and opacity.
@@ -53,6 +58,10 @@ def keys_of(scene: Scene, parts: Collection[str]) -> list[Key]:
             keys.append(Key("Raw dead reckoning", theme.pen("raw", dashed=True)))
         if run.result.evaluation.position is not None and "errors" in parts:
             keys.append(Key("Error", theme.pen("muted")))
+        if run.result.track.fixes is not None and "fixes" in parts:
+            keys.append(Key("Fix", theme.pen("fix", FIX_PX), dots=1))
+            if (trust := run.result.track.fix_trust) is not None and (trust < OUTLIER_TRUST).any():
+                keys.append(Key("Outlier (crossed)", theme.pen("error", FIX_PX), dots=1))
         if run.result.track.clouds and len(run.result.walls_m) and "particles" in parts:
             keys.append(Key("Just hit a wall", theme.pen("text", 3, alpha=0.8), dots=1))
     return keys if "legend" in parts else []
@@ -73,10 +82,12 @@ class ScenePainter:
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if scene.current:
             self._details(*scene.current)
+        if scene.current and "fixes" in self.parts and (marks := scene.current[1].fixes_until(self.time_s)):
+            self._fixes(marks)
         if scene.truth and "truth" in self.parts:
             self._path(scene.truth, "truth", 1.5, hollow=True)
         for run, paths in sorted(scene.runs, key=lambda pair: pair is scene.current):
-            if len(paths.estimate.time_s) > 1:
+            if paths.is_placed(self.time_s):
                 self._path(paths.estimate, run.role, 2.5, hollow=False)
 
     def _is_in_view(self, path: TimedPath, time_s: float | None = None) -> bool:
@@ -111,12 +122,34 @@ class ScenePainter:
             return
         cloud, places_px = found[0], self.to_pixels(found[1])
         self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        least_px = 0.0 if paths.is_placed(self.time_s) else RIVAL_PX
         relative_weight = cloud.weight / (cloud.weight.mean() or 1.0)
         classes = np.searchsorted([lightest for lightest, _, _ in WEIGHT_CLASSES], relative_weight, "right") - 1
         for index, (_, width_px, alpha) in enumerate(WEIGHT_CLASSES):
-            pen = theme.pen(run.role, width_px, alpha=alpha)
+            pen = theme.pen(run.role, max(width_px, least_px), alpha=alpha)
             draw_dots(self.painter, pen, places_px[(classes == index) & ~cloud.hit_wall], self.area)
         draw_dots(self.painter, theme.pen("text", 2, alpha=0.8), places_px[cloud.hit_wall], self.area)
+
+    def _fixes(self, marks: FixMarks) -> None:
+        """The latest are tied to where the tracker then put the walker. An outlier is a cross, tied to nothing."""
+        places_px, answers_px = self.to_pixels(marks.xy_m), self.to_pixels(marks.answer_m)
+        is_here = np.isnan(marks.floor) | (marks.floor == self.floor) | (self.floor is None)
+        is_tied = ~marks.is_outlier & np.isfinite(answers_px[:, 0])
+        is_tied[:-MOST_ANSWERS] = False
+        for is_in_view in (False, True):
+            self._set_strength(is_in_view)
+            own = is_here == is_in_view
+            ties_px = np.hstack([places_px, answers_px])[own & is_tied]
+            draw_lines(self.painter, theme.pen("fix", alpha=0.6), ties_px, self.area)
+            draw_dots(self.painter, theme.pen("fix", FIX_PX), places_px[own & ~marks.is_outlier], self.area)
+            outliers_px = places_px[own & marks.is_outlier]
+            for arm_px in np.array([(1, 1), (1, -1)]) * FIX_PX * 0.7:
+                draw_lines(
+                    self.painter,
+                    theme.pen("error", 2),
+                    np.hstack([outliers_px - arm_px, outliers_px + arm_px]),
+                    self.area,
+                )
 
     def _details(self, run: Run, paths: RunPaths) -> None:
         errors = run.result.evaluation.position
@@ -130,6 +163,8 @@ class ScenePainter:
             self._set_strength(True)
             draw_lines(self.painter, theme.pen("muted", alpha=0.6), lines_px[is_in_view], self.area)
             draw_lines(self.painter, theme.pen("muted", 2), lines_px[-1:][is_in_view[-1:]], self.area)
+        if not paths.is_placed(self.time_s):
+            return
         if paths.raw is not None and "raw" in self.parts:
             self._walked(paths.raw, theme.pen("raw", dashed=True))
         self._set_strength(self._is_in_view(paths.estimate))

@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from pdrstudio.common.arrays import Floats, interpolate_columns
-from pdrstudio.evaluation.positions import timed_path
-from pdrstudio.runs.results.result import Result
+from pdrstudio.common.arrays import Bools, Floats, interpolate_columns
+from pdrstudio.evaluation.positions import is_placed_at, timed_path
+from pdrstudio.runs.results.result import OUTLIER_TRUST, Result
 from pdrstudio.tracking.track import Cloud
+
+MOST_FIXES = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +24,7 @@ class TimedPath:
     floor: Floats | None = None
 
     def floor_at(self, time_s: float) -> int | None:
-        if self.floor is None:
+        if self.floor is None or not len(self.floor):
             return None
         floor = self.floor[max(0, int(np.searchsorted(self.time_s, time_s, "right")) - 1)]
         return None if np.isnan(floor) else int(floor)
@@ -62,18 +65,53 @@ class TimedPath:
         return float(away_m[leg]), float(self.time_s[leg] + share[leg] * (self.time_s[ahead[leg]] - self.time_s[leg]))
 
 
+class FixMarks(NamedTuple):
+    """`answer_m` is where the tracker put the walker at each fix's time, and NaN if it did not weigh the fix."""
+
+    xy_m: Floats
+    answer_m: Floats
+    is_outlier: Bools
+    floor: Floats
+
+
 class RunPaths:
     """A result's geometry, placed as it is scored."""
 
     def __init__(self, result: Result) -> None:
         self._track, self._alignment = result.track, result.evaluation.alignment
+        self._kind = result.estimate
         rows = timed_path(self._track, result.estimate)
         self.estimate = self._on_its_floors(rows[:, 0], self._placed(rows[:, 1:3]))
         self._radius95_m = rows[:, 3]
         reckoned = (self._track.time_s > self._track.start_time_s) & np.isfinite(self._track.raw_xy_m[:, 0])
         raw_m = self._placed(np.vstack([self._track.start_xy_m, self._track.raw_xy_m[reckoned]]))
         differs = len(raw_m) > 1 and not np.array_equal(raw_m, self.estimate.xy_m)
-        self.raw = self._on_its_floors(np.r_[rows[0, 0], self._track.time_s[reckoned]], raw_m) if differs else None
+        raw_s = np.r_[self._track.start_time_s, self._track.time_s[reckoned]]
+        self.raw = self._on_its_floors(raw_s, raw_m) if differs else None
+
+    def is_placed(self, time_s: float) -> bool:
+        """False while the tracker has not yet found the walk on the plan."""
+        return len(self.estimate.time_s) > 1 and bool(is_placed_at(self._track, self._kind, np.array([time_s]))[0])
+
+    def fixes_until(self, time_s: float) -> FixMarks | None:
+        track = self._track
+        if (fixes := track.fixes) is None or not (count := int(np.searchsorted(fixes.time_s, time_s, "right"))):
+            return None
+        shown = slice(max(0, count - MOST_FIXES), count)
+        answer_m = np.full((count - shown.start, 2), np.nan)
+        if track.fix_trust is not None and len(self.estimate.time_s):
+            is_placed = is_placed_at(track, self._kind, fixes.time_s[shown])
+            answer_m[is_placed] = interpolate_columns(fixes.time_s[shown], self.estimate.time_s, self.estimate.xy_m)[
+                is_placed
+            ]
+        trust = np.ones(count) if track.fix_trust is None else track.fix_trust
+        return FixMarks(self._placed(fixes.xy_m[shown]), answer_m, trust[shown] < OUTLIER_TRUST, fixes.floor[shown])
+
+    def cloud_places_m(self) -> Floats:
+        """After the first step and the last, for a view of a walk that has no path."""
+        clouds = self._track.clouds
+        places_m = np.vstack([np.empty((0, 2)), *(cloud.xy_m for cloud in clouds[:1] + clouds[-1:])])
+        return places_m + self._track.cloud_origin_m
 
     def radius95_m(self, time_s: float) -> float:
         return float(np.interp(time_s, self.estimate.time_s, self._radius95_m))
@@ -82,9 +120,9 @@ class RunPaths:
         """The particles after the latest step, and their places."""
         track = self._track
         index = int(np.searchsorted(track.time_s, time_s, "right")) - 1 - (len(track.time_s) - len(track.clouds))
-        if index < 0:
+        if index < 0 or not track.clouds:
             return None
-        return track.clouds[index], self._placed(track.clouds[index].xy_m + np.array(track.start_xy_m))
+        return track.clouds[index], self._placed(track.clouds[index].xy_m + np.array(track.cloud_origin_m))
 
     def _on_its_floors(self, time_s: Floats, xy_m: Floats) -> TimedPath:
         track = self._track

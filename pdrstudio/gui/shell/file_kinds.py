@@ -27,11 +27,13 @@ class FileKind(IntEnum):
     VIDEO = 3
     PLAN = 4
     LABELS = 5
+    FIXES = 6
 
 
 def kind_of(path: Path, study: "Study | None" = None) -> FileKind:
     """Whatever is nothing else counts as a log, whose reader then says what is wrong with it. `study` is in view."""
     from pdrstudio.floorplan.formats.recognition import looks_like_plan
+    from pdrstudio.runs.inputs.fix_files import looks_like_fixes
     from pdrstudio.runs.packs.archive import is_pack
     from pdrstudio.runs.studies.new_runs import first_trajectory
     from pdrstudio.runs.studies.recognition import is_study
@@ -58,6 +60,8 @@ def kind_of(path: Path, study: "Study | None" = None) -> FileKind:
         return FileKind.LABELS
     if looks_like_plan(path):
         return FileKind.PLAN
+    if looks_like_fixes(path, decode(head)):
+        return FileKind.FIXES
     return FileKind.LABELS if is_table_of_labels(path, decode(head)) else FileKind.LOG
 
 

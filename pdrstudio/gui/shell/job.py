@@ -50,7 +50,7 @@ class Job(QObject):
             "log": session.log and not workspace.log.error,
             "video": session.cameras and all(camera.sync.is_confirmed for camera in session.cameras),
             "steps": labels.steps and not labels.suggestions,
-            "plan": session.plan and not workspace.plan.error and session.setup.start_xy_m,
+            "plan": session.plan and not workspace.plan.error and (session.setup.start_xy_m or session.fixes),
             "positions": len(labels.positions) >= LEAST_POSITIONS,
             "run": runs and not any(run.stale for run in runs),
             "report": self._exports.has_current_report,
@@ -161,8 +161,10 @@ class Job(QObject):
         if plan.start_action.isChecked():
             return Prompt("Click the plan where the walk starts.", is_waiting=True)
         if is_done:
-            return Prompt("The plan is loaded, and the green dot is the start.", (offer_of(plan.settings_action),))
-        return Prompt("The plan is used only once the walk has a start on it.", (offer_of(plan.start_action),))
+            start = "the green dot is" if self._workspace.session.setup.start_xy_m else "the position fixes give"
+            return Prompt(f"The plan is loaded, and {start} the start.", (offer_of(plan.settings_action),))
+        offers = offer_of(plan.start_action), offer_of(plan.fixes.load)
+        return Prompt("The plan is used only once the walk has a start on it, or position fixes.", offers)
 
     def _positions(self, is_done: bool) -> Prompt:
         positions, camera = self._panels.labels.positions, self._workspace.cameras.active
@@ -207,7 +209,7 @@ class Job(QObject):
 
     def _outcome(self) -> str:
         run = self._workspace.runs.current
-        if run is not None and not np.isfinite(run.result.track.live_xy_m).any():
+        if run is not None and not np.isfinite(run.result.track.xy_m(run.result.estimate)).any():
             return "The run gives no positions, so there are no position errors."
         if run is None or (error_m := run.result.metrics.get("position_mean_m")) is None:
             return "The walk is tracked. With true positions, its errors would be scored too."

@@ -156,6 +156,8 @@ class MainWindow(QMainWindow):
 
     def _add_file(self, panel: str, path: Path, then: Then) -> None:
         panels = self.build_panels()
+        if panel == "fixes":
+            return panels.plan.fixes.add_file(path, then)
         self.docks.reveal(panel)
         if panel != "plan":  # these are read in the background, and what follows builds on them
             return getattr(panels, panel).add_file(path, then)

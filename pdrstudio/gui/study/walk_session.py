@@ -15,7 +15,9 @@ def session_of_walk(spec: WalkSpec, folder: Path, progress: Progress) -> Session
     time_s = loaded.walk.recording.time_s
     source = file_of(spec.truth_positions) or spec.truth_steps
     origin = "simulated" if spec.simulated else f"import:{source.name if source else 'the manifest'}"
-    labels = labels_of(loaded.truth, GNSS if spec.truth_positions == GNSS else origin, (float(time_s[0]), float(time_s[-1])))
+    labels = labels_of(
+        loaded.truth, GNSS if spec.truth_positions == GNSS else origin, (float(time_s[0]), float(time_s[-1]))
+    )
     return Session(
         name=spec.name,
         simulated=spec.simulated,

@@ -101,8 +101,8 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
     if (fixes_deg := content.columns("location", ["latitude", "longitude"])) is not None:
         raw.location_deg = rough_location_deg(fixes_deg)
     if fixes := first_of("location", fields=["latitude", "longitude"]):
-        stated = first_of("location", fields=["horizontalaccuracy"])
-        raw.gnss = np.column_stack([fixes.time_s, fixes.values, stated.values if stated else fixes.time_s * np.nan])
+        accuracy = first_of("location", fields=["horizontalaccuracy"])
+        raw.gnss = np.column_stack([fixes.time_s, fixes.values, accuracy.values if accuracy else fixes.time_s * np.nan])
     if origin_s is None:
         return raw
     raw.wifi = Scans(content.wifi, WIFI_SCAN_S, unit_s=1e-9, origin_s=origin_s)

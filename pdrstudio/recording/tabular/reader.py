@@ -75,7 +75,9 @@ class TableReader:
     def _unit_of_time(self) -> str | None:
         """The accelerometer's, since the pace of a few fixes says little about their unit."""
         flag, factor = self._raw.time_flag or ("", 0.0)
-        return next((unit for unit, each in units.FACTORS["time"].items() if (flag, factor) == ("--time-unit", each)), None)
+        return next(
+            (unit for unit, each in units.FACTORS["time"].items() if (flag, factor) == ("--time-unit", each)), None
+        )
 
     def _take_all(self, readings: Iterable[Reading]) -> None:
         for reading in readings:

@@ -31,6 +31,7 @@ _START = {
     "linestyle": "",
     "zorder": 6,
 }
+_FIXES = {"marker": "+", "markersize": 3.5, "markeredgewidth": 0.6, "color": RAW_COLOUR, "linestyle": "", "zorder": 2}
 _LOST = {"marker": "x", "markersize": 5, "color": FAULT_COLOUR, "linestyle": "", "zorder": 6}
 
 
@@ -68,7 +69,7 @@ def _floor_chart(
     width_in: float,
     height_in: float | None,
 ) -> Chart:
-    everything_m = np.vstack([line.xy_m for line in lines])
+    everything_m = np.vstack([line.xy_m for line in lines if line.style is not _FIXES])  # an outlier may be anywhere
     low_m, high_m = np.nanmin(everything_m, axis=0), np.nanmax(everything_m, axis=0)
     margin_m = _margin_m(results[0], low_m, high_m, floor)
     low_m, high_m = low_m - margin_m, high_m + margin_m
@@ -140,6 +141,8 @@ def _lines(study: Study, results: list[Result]) -> list[_Line]:
             )
         if errors is not None and len(errors.time_s) <= MOST_MARKED_POINTS:
             lines.append(_Line("error", _broken_line(np.hstack([errors.true_xy_m, errors.estimated_xy_m])), _ERROR))
+    if (fixes := next((each.track.fixes for each in results if each.track.fixes is not None), None)) is not None:
+        lines.append(_Line("fixes", fixes.xy_m, _FIXES, None if floors is None else fixes.floor))
     lines.append(start)
     return [*lines, _Line("track lost", np.array(lost)[:, :2], _LOST, np.array(lost)[:, 2])] if lost else lines
 

@@ -1,8 +1,11 @@
 """The report's account of itself: what was scored and left out, and how it was made."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
 
 from pdrstudio.common.numerals import counted
 from pdrstudio.common.privacy import public_cause
@@ -13,7 +16,7 @@ from pdrstudio.report.content.study import Run, Study
 from pdrstudio.report.document import Block, Cell, Paragraph, Table
 from pdrstudio.runs.inputs.hashes import value_sha256
 from pdrstudio.runs.results.collect import Failure
-from pdrstudio.runs.results.result import Result
+from pdrstudio.runs.results.result import OUTLIER_TRUST, Result
 
 MOST_ROWS_PRINTED = 15
 _NUMBER = re.compile(r"(?<![\w.])\d+(?![\w])(?!\.\w)")
@@ -72,6 +75,8 @@ def lost_track_blocks(study: Study) -> list[Block]:
 def scored_blocks(study: Study) -> list[Block]:
     origin = "simulated, so the figures say nothing of accuracy on real walks" if study.simulated else "real"
     text = f"The recordings are {origin}. {study.aligned or 'No track was aligned to the truth.'}"
+    if given := [run.name for run in study.runs if any(each.track.fixes is not None for each in run.results.values())]:
+        text += f" Position fixes were an input of: {', '.join(given)}."
     rows = [
         [Cell(topic), Cell(text), Cell(_where(study, runs, walks))]
         for topic, sentences in (
@@ -130,9 +135,17 @@ def _facts_of(result: Result) -> dict[str, str]:
         }
     facts["method"] = f"{made.method}, seed {made.seed}, estimate: {result.estimate_label}"
     start = "{:.3f}, {:.3f} m".format(*track.start_xy_m) if made.start_given else "not given (0, 0)"
+    if track.is_start_found:
+        start = "found by the tracker" if math.isfinite(track.start_xy_m[0]) else "looked for and not found"
     heading = "" if made.start_heading_deg is None else f", heading {made.start_heading_deg:g}°"
     heading += "" if made.start_floor is None else f", floor {made.start_floor}"
     facts["start"] = f"{start} at {track.start_time_s:.3f} s{heading}"
+    if track.fixes is not None:
+        source = next((file.name for file in made.inputs if file.role == "fixes"), "the log's GNSS")
+        facts["fixes"] = f"{len(track.fixes.time_s)} from {source}"
+        facts["fixes"] += (
+            "" if track.fix_trust is None else f", {np.sum(track.fix_trust < OUTLIER_TRUST)} taken for outliers"
+        )
     known = made.profile.model_dump(exclude_defaults=True)
     facts["profile"] = (
         ", ".join(f"{key}={value}" for key, value in known.items() if key not in ("models", "fitted_on")) or "none"

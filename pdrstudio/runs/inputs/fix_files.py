@@ -47,7 +47,12 @@ def read_fixes(path: Path) -> GivenFixes:
     rows = np.column_stack([table.numbers(column) for column in ("t", *axes)])
     is_whole, is_degrees = np.isfinite(rows).all(axis=1), axes[0] == "lat"
     if is_degrees:
-        _refuse(table, (np.abs(rows[:, 1:]) > (90, 180)).any(axis=1), "it is no place on Earth", "give lat and lon in degrees, each under its own name")
+        _refuse(
+            table,
+            (np.abs(rows[:, 1:]) > (90, 180)).any(axis=1),
+            "it is no place on Earth",
+            "give lat and lon in degrees, each under its own name",
+        )
         is_whole &= rows[:, 1:].any(axis=1)  # a receiver writes zeros until it has a fix
     if not is_whole.any():
         raise InputError(path, f"no row gives t, {' and '.join(axes)}", "fill it in, or track without fixes")
@@ -58,7 +63,9 @@ def read_fixes(path: Path) -> GivenFixes:
     findings = table.findings
     if not is_whole.all():
         count, line = counted(int((~is_whole).sum()), "row"), table.line_of(int(is_whole.argmin()))
-        findings += (FIXES_ROWS_LEFT_OUT.found(f"{path.name}: left out {count} with no time or place, from line {line}."),)
+        findings += (
+            FIXES_ROWS_LEFT_OUT.found(f"{path.name}: left out {count} with no time or place, from line {line}."),
+        )
     # Sorts by time, and counts a repeated row once.
     kept = np.flatnonzero(is_whole)[np.unique(rows[is_whole], axis=0, return_index=True)[1]]
     return GivenFixes(Fixes(rows[kept, 0], rows[kept, 1:], sd_m[kept], floor[kept]), is_degrees, findings)

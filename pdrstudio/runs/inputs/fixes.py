@@ -44,9 +44,15 @@ def load_fixes(
     findings += given.findings
     if fixes is None:
         return None, findings
-    if not given.is_degrees and np.abs(fixes.xy_m).max() <= 180 and 0 < np.ptp(fixes.xy_m, axis=0).max() < _WIDEST_WALK_DEG:
+    if (
+        not given.is_degrees
+        and np.abs(fixes.xy_m).max() <= 180
+        and 0 < np.ptp(fixes.xy_m, axis=0).max() < _WIDEST_WALK_DEG
+    ):
         return None, [*findings, checks.FIXES_DEGREES.found()]
-    xy_m, swapped_m = (placed_m(each, log, plan) if given.is_degrees else each for each in (fixes.xy_m, fixes.xy_m[:, ::-1]))
+    xy_m, swapped_m = (
+        placed_m(each, log, plan) if given.is_degrees else each for each in (fixes.xy_m, fixes.xy_m[:, ::-1])
+    )
     if xy_m is None or swapped_m is None:
         return None, [*findings, checks.FIXES_UNPLACED.found()]
     waited_s = np.abs(fixes.time_s - (log.recording.time_s[0] if start_time_s is None else start_time_s))

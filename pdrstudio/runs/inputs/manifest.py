@@ -175,7 +175,9 @@ class _Row:
     def fixed_recording(self, session: Path) -> WalkSpec:
         """The walker stays the row's, and the profile the batch's."""
         if not is_session(session):
-            raise self.fault(f"{session}, which holds its corrections, is not a session", "put it back, or empty fixed_in")
+            raise self.fault(
+                f"{session}, which holds its corrections, is not a session", "put it back, or empty fixed_in"
+            )
         return dataclasses.replace(spec_of_path(session), profile=None, height_m=None, leg_length_m=None)
 
     def recording(self, found: WalkSpec | None) -> WalkSpec:

@@ -18,7 +18,7 @@ from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.inputs.fix_files import read_fixes
 from pdrstudio.runs.inputs.manifest import with_paths_changed
 from pdrstudio.runs.inputs.profiles import read_profile
-from pdrstudio.runs.inputs.walk import load_walk
+from pdrstudio.runs.inputs.walk import FIXES_ROLE, load_walk
 from pdrstudio.runs.packs.archive import is_pack, write_archive
 from pdrstudio.runs.packs.layout import Layout
 from pdrstudio.runs.plugins import plugin_role
@@ -72,13 +72,13 @@ class _Packer:
         if session.log is not None:
             log = resolve(folder, session.log.path)
             layout.add_source("log", log, load_log(log, session.log.options).side_files)
+        if session.fixes_file is not None:
+            layout.add_source(FIXES_ROLE, fixes := resolve(folder, session.fixes_file.path))
+            read_fixes(fixes)  # a session could name any file at all
         named = [("plan", session.plan and session.plan.path), ("profile", session.setup.profile_path)]
-        named.append(("file of fixes", session.fixes_file and session.fixes_file.path))
         for role, path in [*named, *(("video", camera.path) for camera in session.cameras if self._videos)]:
             if isinstance(path, str):
                 layout.add_source(role, resolve(folder, path))
-        if session.fixes_file is not None:
-            read_fixes(resolve(folder, session.fixes_file.path))  # a session could name any file at all
         moved = with_paths(session, lambda path: layout.way_from(place, resolve(folder, path)))
         layout.entries[f"{place}/{SESSION_FILE}"] = SESSION_FORMAT.text_of(moved)
         for run_id in kept_run_ids(folder):

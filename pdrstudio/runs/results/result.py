@@ -19,12 +19,15 @@ from pdrstudio.evaluation.scoring import Scoring
 from pdrstudio.recording.checks import CLOCK_SPEED
 from pdrstudio.runs import checks
 from pdrstudio.runs.inputs.hashes import InputFile, log_marks
+from pdrstudio.runs.inputs.mismatches import fixes_against_truth
 from pdrstudio.tracking.parameters import Value
 from pdrstudio.tracking.profile import Profile
 from pdrstudio.tracking.track import Estimate, Track
 from pdrstudio.truth import Truth
 
 SAME_START_M = 0.5
+
+OUTLIER_TRUST = 0.5  # a fix that is trusted less is shown and counted as an outlier
 
 _FOLLOW_FROM_A_WRONG_CLOCK = (
     "field-disturbed",
@@ -190,11 +193,13 @@ class Result:
         has_truth = self.evaluation.position or self.evaluation.distance_m
         if has_truth and set(log_marks(self.provenance.inputs)) & set(self.provenance.profile.fitted_on):
             found.append(checks.PROFILE_SAW_WALK.found())
+        found += fixes_against_truth(self.track.fixes, self.truth)
         return (*found, *self.truth.findings, *self.evaluation.findings, *self._start_not_given())
 
     def _start_not_given(self) -> tuple[Finding, ...]:
         made, scored, true = self.provenance, self.evaluation, self.truth.positions
-        if made.start_given or made.is_trajectory or scored.position is None or scored.alignment or true is None:
+        has_start = made.start_given or self.track.is_start_found or made.is_trajectory
+        if has_start or scored.position is None or scored.alignment or true is None:
             return ()
         # Truth that is measured from the walk's own start needs none.
         is_harmless = np.hypot(*true[0, 1:]) < SAME_START_M and np.sum(self.track.time_s < true[0, 0]) < 2

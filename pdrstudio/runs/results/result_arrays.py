@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pdrstudio.tracking.fixes import Fixes
 from pdrstudio.tracking.track import Cloud, Trace, Track
 
 _STEP_FIELDS = (
@@ -33,6 +34,10 @@ def pack_track(track: Track) -> dict[str, np.ndarray]:
     arrays = {"steps": steps}
     if len(track.rejected_time_s):
         arrays["rejected_time_s"] = track.rejected_time_s
+    if (fixes := track.fixes) is not None:
+        arrays["fixes"] = np.column_stack([fixes.time_s, fixes.xy_m, fixes.sd_m, fixes.floor])
+    if track.fix_trust is not None:
+        arrays["fix_trust"] = np.asarray(track.fix_trust, dtype=float)
     if track.traces:
         arrays["trace_titles"] = np.array([(trace.lane, trace.name, trace.unit) for trace in track.traces])
         arrays |= {f"trace_{i}": np.array([trace.time_s, trace.values]) for i, trace in enumerate(track.traces)}
@@ -47,8 +52,9 @@ def unpack_track(arrays: Mapping[str, np.ndarray], *, replay: bool) -> dict[str,
     """The array fields of a `Track`. Traces and clouds are read only for a `replay`."""
     steps = arrays["steps"]
     fields: dict[str, Any] = {name: steps[name].copy() for name in steps.dtype.names or ()}
-    if "rejected_time_s" in arrays:
-        fields["rejected_time_s"] = arrays["rejected_time_s"]
+    fields |= {name: arrays[name] for name in ("rejected_time_s", "fix_trust") if name in arrays}
+    if (rows := arrays.get("fixes")) is not None:
+        fields["fixes"] = Fixes(rows[:, 0], rows[:, 1:3], rows[:, 3], rows[:, 4])
     if replay and "trace_titles" in arrays:
         titles = arrays["trace_titles"].tolist()
         fields["traces"] = tuple(Trace(*title, *arrays[f"trace_{i}"]) for i, title in enumerate(titles))

@@ -34,6 +34,7 @@ TRACK_COLUMNS = ("t", "x", "y", "length", "heading_deg", "mode", "activity", "ra
 TRACK_TABLE = OutputKind.table("a track", TRACK_COLUMNS[:8])
 
 _FILES = (RESULT_FILE, TRACK_FILE, DETAILS_FILE)
+_NOWHERE = (math.nan, math.nan)
 _SPAN_FIELDS = ("modes", "activities", "left_out")
 _StoredSpan = tuple[float | None, float | None, str]  # JSON has no infinity, so null stands for an open end
 
@@ -60,7 +61,7 @@ class StoredResult(Provenance):
     scoring_notes: tuple[str, ...]
     columns: dict[str, str]
     start_time_s: float
-    start_xy_m: tuple[float, float]
+    start_xy_m: tuple[float, float] | None  # None where the tracker looked for it in vain
     events: tuple[Event, ...]
     learned: dict[str, dict[str, float]]
     track_warnings: tuple[str, ...]
@@ -70,6 +71,8 @@ class StoredResult(Provenance):
     findings: tuple[Finding, ...] = ()
     track_findings: tuple[Finding, ...] = ()
     input_findings: tuple[Finding, ...] = ()
+    is_start_found: bool = False
+    cloud_origin_m: tuple[float, float] | None = None
 
 
 def _migrated(fields: dict[str, Any], version: int) -> dict[str, Any]:
@@ -101,7 +104,9 @@ def write_result(folder: Path, result: Result, *, request_sha256: str = "") -> N
         scoring_notes=result.evaluation.notes,
         columns=dict(result.columns),
         start_time_s=track.start_time_s,
-        start_xy_m=track.start_xy_m,
+        start_xy_m=track.start_xy_m if np.isfinite(track.start_xy_m).all() else None,
+        is_start_found=track.is_start_found,
+        cloud_origin_m=track.cloud_origin_m,
         events=track.events,
         learned={name: dict(model) for name, model in track.learned.items()},
         track_warnings=track.warnings,
@@ -179,7 +184,9 @@ def read_result(folder: Path, *, replay: bool = True) -> Result:
             check_archive(folder / DETAILS_FILE, arrays.zip.filelist)
             track = Track(
                 start_time_s=stored.start_time_s,
-                start_xy_m=stored.start_xy_m,
+                start_xy_m=stored.start_xy_m or _NOWHERE,
+                is_start_found=stored.is_start_found,
+                cloud_origin_m=stored.cloud_origin_m or stored.start_xy_m or _NOWHERE,
                 events=stored.events,
                 warnings=stored.track_warnings,
                 findings=stored.track_findings,

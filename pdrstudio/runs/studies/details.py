@@ -3,7 +3,6 @@
 import codecs
 import csv
 import io
-import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -14,7 +13,6 @@ from pdrstudio.common.tables import DAMAGED, SEPARATORS, Table, parse_table
 from pdrstudio.common.text import ENCODINGS, decode
 from pdrstudio.runs.inputs.manifest import COLUMNS, ListedWalk, text_of_name
 
-_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _EMPTY_TABLE = b"name,subject,group,height_m\n"
 
 
@@ -50,19 +48,20 @@ def _set_cells(path: Path, names: list[str], column: str, value: str | float) ->
     after = parse_table(edited, path, COLUMNS)
     if not (after.has(column) and after.texts("name") == [*listed, *added]):
         raise InputError(path, "its layout is too unusual to be changed from here", "edit it in a spreadsheet")
-    write_atomically(path, _encoded_like(content, text, edited, path), durable=True)
+    encoding = _safe_encoding(content, text, "".join([value, *added]))
+    if encoding is None:
+        raise InputError(path, "it is not UTF-8, so this change could damage its letters", "save it as UTF-8 first")
+    write_atomically(path, edited.encode(encoding), durable=True)
 
 
-def _encoded_like(content: bytes, text: str, edited: str, path: Path) -> bytes:
+def _safe_encoding(content: bytes, text: str, new_text: str) -> str | None:
     """A code page is only ever guessed, so its bytes are kept as they are and nothing but ASCII is added to them."""
     if content == text.encode():
-        return edited.encode()
+        return "utf-8"
     if content.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)):
-        return edited.encode("utf-8-sig")  # with the mark that Excel looks for
-    encoding = next((each for each in ENCODINGS if text.encode(each, errors="replace") == content), None)
-    if encoding is None or _NOT_ASCII.findall(edited) != _NOT_ASCII.findall(text):
-        raise InputError(path, "it is not UTF-8, so this change could damage its letters", "save it as UTF-8 first")
-    return edited.encode(encoding)
+        return "utf-8-sig"  # with the mark that Excel looks for
+    lossless = (each for each in ENCODINGS if text.encode(each, errors="ignore") == content)
+    return next(lossless, None) if new_text.isascii() else None
 
 
 def _edited(text: str, table: Table, column: str, changes: Mapping[int, str], added: Mapping[str, str]) -> str:

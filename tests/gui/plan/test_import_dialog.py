@@ -57,6 +57,21 @@ def test_two_points_set_the_scale_a_box_crops_and_an_arrow_sets_north(import_wit
     assert np.degrees(loaded.plan.north_rad) == pytest.approx(45, abs=1)
 
 
+@pytest.mark.parametrize(
+    ("keys", "is_stated"), [([], False), ([Qt.Key.Key_Down], True), ([Qt.Key.Key_Down, Qt.Key.Key_Up], False)]
+)
+def test_a_plan_that_does_not_state_its_north_is_asked_for_it(import_with, qtbot, settle, keys, is_stated):
+    def steps(dialog):
+        assert dialog.form.north_note.isVisible() and dialog.form.north_known.currentText() == "Not known"
+        for key in keys:
+            qtbot.keyClick(dialog.form.north_known, key)
+            settle()
+        assert dialog.form.north_note.isVisible() != is_stated
+
+    plan = import_with(steps).plan
+    assert (plan.is_north_stated, plan.north_rad) == (is_stated, 0)
+
+
 def test_two_places_georeference_the_plan(import_with, qtbot, mouse, settle):
     def steps(dialog):
         for index, (xy_m, place) in enumerate([((0, 0), "45, 10"), ((20, 0), "45.00018 N 10 E")]):

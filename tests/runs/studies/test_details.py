@@ -8,7 +8,7 @@ TEXT = "My walks\n\nName;Log;start_t;Note\n# the first day\n"
 TEXT += 'Gaëlle;a.csv;1,5;"two\nlines; quoted"\nb;b.csv;;\nc;c.csv;2,5;x'
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_an_edit_leaves_the_rest_of_a_manifest_as_it_was(tmp_path, encoding):
     path = tmp_path / "walks.csv"
     path.write_bytes(TEXT.replace("\n", "\r\n").encode(encoding))
@@ -24,6 +24,20 @@ def test_an_edit_leaves_the_rest_of_a_manifest_as_it_was(tmp_path, encoding):
     text = path.read_bytes().decode("utf-8-sig")
     assert text.startswith("My walks\r\n\r\nName;Log;start_t;Note;subject;height_m\r\n# the first day\r\n")
     assert text.endswith('c;c.csv;2,5;x;"\'=Иван; 2";1,62\r\n')
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Gaëlle", "cp1252"), ("Øy", "cp850"), ("ナ", "cp932"), ("é", "mac_roman")]
+)
+def test_a_code_pages_bytes_are_kept_whatever_it_is_taken_for(tmp_path, name, encoding):
+    path = tmp_path / "walks.csv"
+    path.write_bytes(f"name,log\n{name} 1,a.csv\nb,b.csv\n".encode(encoding))
+    set_detail(survey(path).walks, "subject", "Ann")
+    edited = f"name,log,subject\n{name} 1,a.csv,Ann\nb,b.csv,Ann\n".encode(encoding)
+    assert path.read_bytes() == edited
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        set_detail(survey(path).walks, "subject", "Zoë")
+    assert path.read_bytes() == edited
 
 
 def test_a_folders_details_go_into_a_table_of_their_own(manifest, tmp_path):

@@ -50,6 +50,7 @@ class LoadedLog:
         packed_video: Set if the video is inside the log's zip. `video_path` then only names it: see `video_on_disk`.
         contents: What became of each file and column.
         side_files: Those that were looked for beside the log, whether or not they were there.
+        uncalibrated: `recording` before it was calibrated. None if calibration is off.
     """
 
     recording: Recording
@@ -68,6 +69,7 @@ class LoadedLog:
     packed_video: PackedVideo | None = None
     contents: tuple[Content, ...] = ()
     side_files: tuple[Path, ...] = ()
+    uncalibrated: Recording | None = None
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -131,6 +133,7 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
         recording = review(recording, raw, options.mapping)
     is_uncalibrated = looks_uncalibrated(recording)
     progress(0.9, "Calibrating")
+    uncalibrated = recording if options.calibrate else None
     recording, calibration = calibrate(recording) if options.calibrate else (recording, ())
     start_s, end_s = recording.time_s[[0, -1]]
     if raw.wall_clock_s is None and UNIX_TIMES_S[0] < start_s < UNIX_TIMES_S[1]:
@@ -169,6 +172,7 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
         packed_video=raw.video if isinstance(raw.video, PackedVideo) else None,
         contents=tuple(account.contents),
         side_files=tuple(export.sought),
+        uncalibrated=uncalibrated,
     )
 
 

@@ -1,6 +1,7 @@
 """Tracking one loaded walk."""
 
 import dataclasses
+from collections.abc import Callable
 
 import numpy as np
 
@@ -15,9 +16,11 @@ from pdrstudio.runs.inputs.hashes import program_sha256
 from pdrstudio.runs.inputs.mismatches import sealed_rooms_met
 from pdrstudio.runs.inputs.walk import LoadedWalk
 from pdrstudio.runs.plugins import blaming_plugins, plugin_fingerprints, plugin_hashes
-from pdrstudio.runs.results.result import Provenance, Result
+from pdrstudio.runs.results.result import WHOLE_WALK_STAGES, Provenance, Result
 from pdrstudio.runs.settings import changes_from_default
 from pdrstudio.tracking.length.personal import LinearModel
+from pdrstudio.tracking.live.causality import changes_its_past
+from pdrstudio.tracking.live.tracker import LOOK_AHEAD_S, track_live
 from pdrstudio.tracking.method import AnyMethod, Method
 from pdrstudio.tracking.pipeline import StageCache, Walk, track_walk
 from pdrstudio.tracking.profile import Profile
@@ -37,8 +40,10 @@ def run_walk(
     progress: Progress = no_progress,
 ) -> Result:
     stages = method.stages
+    is_live = isinstance(method, Method) and scoring is not None and scoring.estimate == "live"
     with blaming_plugins(stages.values()):
-        track = track_walk(loaded.walk, method, seed=seed, keep_clouds=keep_clouds, cache=cache, progress=progress)
+        follow: Callable[..., Track] = track_live if is_live else track_walk
+        track = follow(loaded.walk, method, seed=seed, keep_clouds=keep_clouds, cache=cache, progress=progress)
     if isinstance(method, Method) and (unused := _unused_profile(loaded.walk.profile, method)):
         findings = (*with_uncoded(track.findings, track.warnings), unused)
         track = dataclasses.replace(track, findings=findings, warnings=sentences_of(findings))
@@ -49,12 +54,26 @@ def run_walk(
         seed=seed,
         plugins=plugin_hashes(stages.values()),
         fingerprints=plugin_fingerprints(stages.values()),
-        # A whole tracker is handed the whole walk, so it looks ahead unless it says otherwise.
-        stages_looking_ahead=tuple(key for key in stages if getattr(stages[key], "looks_ahead", key == "tracker")),
+        stages_looking_ahead=() if is_live else _looking_ahead(loaded.walk, method, track, seed),
         fitted_on_walk=any(each.algorithm_name == "studio" for each in stages.values())
         and was_fitted_on(loaded.walk.recording),
     )
     return result_of(loaded, track, provenance, scoring)
+
+
+def _looking_ahead(walk: Walk, method: AnyMethod, track: Track, seed: int) -> tuple[str, ...]:
+    """Our stages use all of the walk that they are given. Whether a whole tracker does is tried out."""
+    if isinstance(method, Method):
+        return WHOLE_WALK_STAGES
+    first_s, last_s = max(track.start_time_s, walk.recording.time_s[0]), walk.recording.time_s[-1]
+    cuts_s = first_s + (last_s - first_s) * np.random.default_rng(seed).uniform((0.3, 0.6), (0.5, 0.8))
+    try:
+        looks_ahead = cuts_s[-1] < first_s + 2 * LOOK_AHEAD_S or changes_its_past(
+            lambda part: track_walk(part, method, seed=seed), walk, track, cuts_s
+        )
+    except Exception:  # a tracker that fails on a part of the walk needs the rest
+        looks_ahead = True
+    return ("tracker",) if looks_ahead else ()
 
 
 def _unused_profile(profile: Profile, method: Method) -> Finding | None:

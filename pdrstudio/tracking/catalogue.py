@@ -10,10 +10,11 @@ from typing import Any, TypeVar
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.tracking.declaration import DECLARED, TRACKERS
+from pdrstudio.tracking.fusion.fixes_alone import FixesAlone
 from pdrstudio.tracking.method import STAGES, AnyMethod, Method, WholeMethod
 from pdrstudio.tracking.parameters import Value, parameters_of
 
-DEFAULT_METHOD = "studio"
+DEFAULT_METHOD, FIXES_ALONE = "studio", "fixes"
 M = TypeVar("M", bound=AnyMethod)
 
 
@@ -39,10 +40,15 @@ def methods() -> dict[str, Method]:
     return {method.name: method for method in sorted(found, key=lambda m: (m.name != DEFAULT_METHOD, m.name[-4:]))}
 
 
-def every_method() -> dict[str, AnyMethod]:
+def fixes_alone() -> Method:
+    summary = "The baseline for a walk with position fixes: the fixes themselves, at the default method's steps"
+    return dataclasses.replace(methods()[DEFAULT_METHOD], name=FIXES_ALONE, summary=summary, fusion=FixesAlone())
+
+
+def every_method(*, with_fixes_alone: bool = True) -> dict[str, AnyMethod]:
     """The named methods, and then the whole trackers of plug-ins."""
     whole = {name: WholeMethod(name, summary_of(kind), kind()) for name, kind in TRACKERS.items()}
-    return {**methods(), **whole}
+    return {**methods(), **({FIXES_ALONE: fixes_alone()} if with_fixes_alone else {}), **whole}
 
 
 def summary_of(kind: type) -> str:
@@ -59,7 +65,7 @@ def choose_any_method(name: str, settings: Mapping[str, Value] | None = None) ->
 
 def choose_method(name: str = DEFAULT_METHOD, settings: Mapping[str, Value] | None = None) -> Method:
     """A named method with changes: `{"steps": "kang2015"}` swaps a stage, `{"fusion.particles": 500}` tunes one."""
-    method = methods().get(name.strip().lower())
+    method = (methods() | {FIXES_ALONE: fixes_alone()}).get(name.strip().lower())
     if method is None:
         raise InputError(name, "no such method", f"choose from {', '.join(every_method())}, or load its plug-in")
     return _changed(method, settings or {})

@@ -3,12 +3,12 @@
 import dataclasses
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from pdrstudio.common.angles import wrap_rad
-from pdrstudio.common.arrays import Bools, Floats
+from pdrstudio.common.arrays import Floats
 from pdrstudio.common.findings import Finding, sentences_of, with_uncoded
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.floorplan.building.model import Building
@@ -17,18 +17,19 @@ from pdrstudio.recording.model import Recording
 from pdrstudio.tracking import checks
 from pdrstudio.tracking.fixes import Fixes
 from pdrstudio.tracking.foot import is_on_foot
+from pdrstudio.tracking.fusion.checks import FIXES_UNUSED
+from pdrstudio.tracking.fusion.fix_fit import disagreements
 from pdrstudio.tracking.fusion.floors import fuse_over_floors
-from pdrstudio.tracking.heading.geomagnetism import declination_rad
 from pdrstudio.tracking.height.estimate import estimate_heights
 from pdrstudio.tracking.method import STAGES, AnyMethod, Method, WholeMethod
 from pdrstudio.tracking.profile import Profile
-from pdrstudio.tracking.stages import DeadReckoning, Gait, Headings, Motion, Positions, Steps
+from pdrstudio.tracking.stages import DeadReckoning, Gait, Motion, Positions, Steps
+from pdrstudio.tracking.start import fitted_to, middle_m, onto_map, with_fixes_from
 from pdrstudio.tracking.track import Track
 from pdrstudio.tracking.trajectory import Trajectory
 
 T = TypeVar("T")
 
-START_HEADING_STEPS = 5
 UNSURE_HEADING_DEG = 18.0
 
 
@@ -36,7 +37,8 @@ UNSURE_HEADING_DEG = 18.0
 class Walk:
     """All that the tracker may know. A building outranks `plan`. `seed` is for a whole tracker's random numbers.
 
-    `year` is when it was walked, with its fraction, where the log tells.
+    `year` is when it was walked, with its fraction, where the log tells. `uncalibrated` is there if `recording` was
+    calibrated by the whole walk. `start_radius95_m` is for a start that is itself an estimate.
     """
 
     recording: Recording
@@ -50,6 +52,8 @@ class Walk:
     seed: int = 0
     year: float | None = None
     fixes: Fixes | None = None
+    uncalibrated: Recording | None = None
+    start_radius95_m: float = 0.0
 
 
 class StageCache:
@@ -96,34 +100,41 @@ def track_walk(
 
     start_time_s = float(walk.recording.time_s[0]) if walk.start_time_s is None else walk.start_time_s
     tracked = gait.steps.time_s > start_time_s
+    walk = with_fixes_from(start_time_s, walk)
     heights = estimate_heights(gait, start_time_s, walk.start_floor, walk.building)
     ground = walk.building.ground.number if walk.building else 0
     start_floor = ground if walk.start_floor is None else walk.start_floor
     plan = walk.building.plan_of(start_floor) if walk.building else walk.plan
-    headings, heading_source = _onto_map(headings, tracked, walk, plan)
+    headings, heading_source = onto_map(headings, tracked, walk, plan)
+    is_on_map = bool(walk.start_xy_m or walk.fixes or getattr(method.fusion, "find_start", False))
     reckoning = DeadReckoning(
         gait=gait,
         lengths=lengths,
         headings=headings,
         tracked=tracked,
         heading_source=heading_source,
-        start_xy_m=walk.start_xy_m or (0.0, 0.0),
-        plan=None if walk.start_xy_m is None else plan,
+        start_xy_m=walk.start_xy_m or middle_m(plan if is_on_map else None),
+        plan=plan if is_on_map else None,
         wifi=walk.recording.wifi,
         seed=seed,
         keep_clouds=keep_clouds,
         progress=progress,
         heights=heights,
-        building=None if walk.start_xy_m is None else walk.building,
+        building=walk.building if is_on_map else None,
         start_floor=start_floor,
         fixes=walk.fixes,
+        start_radius95_m=walk.start_radius95_m,
+        is_start_known=walk.start_xy_m is not None,
     )
-    if headings.reference == "none" or not tracked.any():
-        positions = Positions(reckoning.raw_xy_m)
-    else:
+    can_reckon = headings.reference != "none" and bool(tracked.any())
+    if walk.fixes:
+        reckoning = fitted_to(walk.fixes, reckoning, can_reckon)
+    if can_reckon or (tracked.any() and not getattr(method.fusion, "needs_heading", True)):
         progress(0.5, "fusion")
         positions = fuse_over_floors(method.fusion, reckoning)
-    return _assemble(reckoning, positions, start_time_s, tuple(_setup_findings(walk, reckoning)))
+    else:
+        positions = Positions(reckoning.raw_xy_m)
+    return _assemble(reckoning, positions, start_time_s, tuple(_setup_findings(walk, reckoning, positions)))
 
 
 def _stage_runner(
@@ -141,44 +152,21 @@ def _outside_gaps(steps: Steps, motion: Motion) -> Steps:
     return dataclasses.replace(steps, time_s=time_s[~motion.signals.in_gap(time_s)])
 
 
-def _onto_map(
-    headings: Headings, tracked: Bools, walk: Walk, plan: FloorPlan | None
-) -> tuple[Headings, Literal["compass", "start", "assumed"]]:
-    """A start heading that the user gave outranks the compass."""
-    source: Literal["compass", "start", "assumed"]
-    hypotheses_rad = headings.stories_rad
-    if headings.reference == "north" and walk.start_heading_deg is None:
-        turn_rad = _compass_offset_rad(headings, walk, plan) + (plan.north_rad if plan else 0.0)
-        source = "compass"
-    else:
-        # One step sways too much, and the first are unsettled, so the median of several stands for the start heading.
-        first = np.flatnonzero(tracked)[:START_HEADING_STEPS]
-        turn_rad = np.radians(walk.start_heading_deg or 0.0)
-        if len(first):
-            turn_rad -= np.median(np.unwrap(headings.heading_rad[first]))
-            hypotheses_rad = None if hypotheses_rad is None else hypotheses_rad - hypotheses_rad[first[0]]
-        source = "assumed" if walk.start_heading_deg is None else "start"
-    heading_rad = wrap_rad(headings.heading_rad + turn_rad)
-    return dataclasses.replace(headings, heading_rad=heading_rad, stories_rad=hypotheses_rad), source
-
-
-def _compass_offset_rad(headings: Headings, walk: Walk, plan: FloorPlan | None) -> float:
-    """From magnetic to true north. An offset that a profile measured has the declination in it."""
-    location_deg = (plan and plan.location_deg) or walk.recording.location_deg
-    if walk.profile.north_offset_deg or location_deg is None or not headings.is_magnetic:
-        return np.radians(walk.profile.north_offset_deg)
-    return declination_rad(*location_deg, walk.year)
-
-
-def _setup_findings(walk: Walk, reckoning: DeadReckoning) -> Iterator[Finding]:
+def _setup_findings(walk: Walk, reckoning: DeadReckoning, positions: Positions) -> Iterator[Finding]:
     if len(reckoning.tracked) == 0:
         yield checks.NO_STEPS.found()
     elif not reckoning.tracked.any():
         yield checks.START_AFTER_STEPS.found()
     if is_on_foot(reckoning.gait.motion, reckoning.gait.steps):
         yield checks.SENSOR_ON_FOOT.found()
-    if (walk.plan or walk.building) and walk.start_xy_m is None:
+    if (walk.plan or walk.building) and not (reckoning.plan or reckoning.building):
         yield checks.PLAN_UNUSED.found()
+    if reckoning.fixes and reckoning.fix_fit:
+        yield from disagreements(reckoning, reckoning.fixes)
+        if positions.fix_trust is None:
+            yield FIXES_UNUSED.found()
+    if positions.fix_trust is not None or positions.start_xy_m is not None:
+        return  # the heading no longer rests on the sensors alone
     if reckoning.headings.reference == "none":
         lacking = "gravity" if not walk.recording.has_gravity else "the sensors that this heading algorithm needs"
         yield checks.NO_HEADING.found(
@@ -211,7 +199,8 @@ def _assemble(
     reckoning: DeadReckoning, positions: Positions, start_time_s: float, findings: tuple[Finding, ...]
 ) -> Track:
     gait, tracked, heights = reckoning.gait, reckoning.tracked, reckoning.heights
-    at_start_m = np.full(2, np.nan) if reckoning.headings.reference == "none" else np.array(reckoning.start_xy_m)
+    start_xy_m = positions.start_xy_m or reckoning.start_xy_m
+    at_start_m = np.full(2, np.nan) if reckoning.headings.reference == "none" else np.array(start_xy_m)
 
     def for_all_steps(values: Floats | None, otherwise: Floats) -> Floats:
         filled = np.array(otherwise, dtype=float)
@@ -232,13 +221,13 @@ def _assemble(
     is_smoothed = positions.smoothed_xy_m is not None
     return Track(
         start_time_s=start_time_s,
-        start_xy_m=reckoning.start_xy_m,
+        start_xy_m=start_xy_m,
         time_s=gait.steps.time_s,
         length_m=for_all_steps(positions.length_m, reckoning.lengths.length_m),
         heading_deg=np.degrees(for_all_steps(positions.heading_rad, reckoning.headings.heading_rad)) % 360,
         mode=gait.context.mode,
         activity=gait.context.activity,
-        raw_xy_m=path(reckoning.raw_xy_m),
+        raw_xy_m=path(reckoning.raw_xy_m + np.subtract(start_xy_m, reckoning.start_xy_m)),
         live_xy_m=path(positions.live_xy_m),
         live_radius95_m=radius(positions.live_radius95_m),
         smoothed_xy_m=None if positions.smoothed_xy_m is None else path(positions.smoothed_xy_m),
@@ -254,4 +243,6 @@ def _assemble(
         learned=positions.learned,
         fixes=reckoning.fixes,
         fix_trust=positions.fix_trust,
+        is_start_found=not reckoning.is_start_known and bool(reckoning.fixes or positions.start_xy_m),
+        cloud_origin_m=reckoning.start_xy_m,
     )

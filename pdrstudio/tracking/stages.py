@@ -21,7 +21,7 @@ from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.recording.model import GRAVITY_MPS2, WifiScan
 from pdrstudio.recording.signals import Signals
 from pdrstudio.tracking.filters import band_pass
-from pdrstudio.tracking.fixes import Fixes
+from pdrstudio.tracking.fixes import Fixes, FixFit
 from pdrstudio.tracking.height.model import Heights
 from pdrstudio.tracking.profile import Profile
 from pdrstudio.tracking.track import Cloud, Event, Trace
@@ -176,7 +176,7 @@ class DeadReckoning:
 
     `headings` are already turned onto the map. `tracked` marks the steps after the start time: fusion places those
     alone, from `start_xy_m`. `heading_source` says what tied the headings to the map. `plan` is that of the floor
-    where the walk starts.
+    where the walk starts. A start that the fixes gave may be `start_radius95_m` off.
     """
 
     gait: Gait
@@ -194,6 +194,9 @@ class DeadReckoning:
     building: Building | None = None
     start_floor: int = 0
     fixes: Fixes | None = None
+    start_radius95_m: float = 0.0
+    fix_fit: FixFit | None = None
+    is_start_known: bool = True
 
     @property
     def time_s(self) -> Floats:
@@ -206,6 +209,9 @@ class DeadReckoning:
     @property
     def heading_rad(self) -> Floats:
         return self.headings.heading_rad[self.tracked]
+
+    def scaled_by(self, factor: float) -> "DeadReckoning":
+        return replace(self, lengths=replace(self.lengths, length_m=self.lengths.length_m * factor))
 
     def turned_by(self, turn_rad: float) -> "DeadReckoning":
         return replace(
@@ -240,6 +246,7 @@ class Positions(Output):
         length_m, heading_rad: The steps as the plan corrected them.
         learned: Personal coefficients found on the way, in the form of `Profile.models`.
         fix_trust: For each position fix, from 0 for an outlier to 1. None if the fixes were not used.
+        start_xy_m: Where the algorithm found a start that was not known; NaN if it could not.
     """
 
     live_xy_m: Floats
@@ -252,6 +259,7 @@ class Positions(Output):
     events: tuple[Event, ...] = ()
     learned: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     fix_trust: Floats | None = None
+    start_xy_m: tuple[float, float] | None = None
 
     @property
     def best_xy_m(self) -> Floats:
@@ -279,6 +287,9 @@ class HeadingEstimator(Protocol):
 
 
 class Fusion(Protocol):
-    """One that changes floor by itself has `follows_floors = True`. Any other is given one floor at a time."""
+    """One that changes floor by itself has `follows_floors = True`. Any other is given one floor at a time.
+
+    One with a true `find_start` is given the plan even where nothing tells the start.
+    """
 
     def fuse(self, reckoning: DeadReckoning) -> Positions: ...

@@ -13,6 +13,7 @@ from pdrstudio.tracking.fixes import Fixes
 
 CLOUD_POINTS_PER_WALK = 2_000_000  # about 26 MB, however long the walk
 MAX_CLOUD_POINTS = 5_000
+RADIUS95_PER_SD = 2.45  # of a round Gaussian
 
 Estimate = Literal["smoothed", "live"]
 
@@ -32,12 +33,12 @@ class Trace:
 class Cloud:
     """A sample of the particles after one step, and which of them just hit a wall."""
 
-    xy_m: NDArray[np.float32]  # relative to the start, since survey coordinates do not fit in float32
+    xy_m: NDArray[np.float32]  # from the track's `cloud_origin_m`, since survey coordinates do not fit in float32
     weight: NDArray[np.float32]
     hit_wall: Bools
 
     @classmethod
-    def sample(cls, xy_from_start_m: Floats, weight: Floats, hit_wall: Bools, step_count: int) -> "Cloud":
+    def sample(cls, xy_from_start_m: NDArray, weight: NDArray, hit_wall: Bools, step_count: int) -> "Cloud":
         """Keeps as many particles as a walk of `step_count` steps has room for."""
         room = min(MAX_CLOUD_POINTS, max(20, CLOUD_POINTS_PER_WALK // max(1, step_count)))
         kept = np.linspace(0, len(weight) - 1, min(room, len(weight))).astype(np.int64)
@@ -84,6 +85,11 @@ class Track:
     fixes: Fixes | None = None
     fix_trust: Floats | None = None  # as in `Positions`
     is_start_found: bool = False  # by the tracker, from fixes or from the walk's shape
+    cloud_origin_m: tuple[float, float] = (np.nan, np.nan)  # the start, unless another is given
+
+    def __post_init__(self) -> None:
+        if np.isnan(self.cloud_origin_m[0]):
+            object.__setattr__(self, "cloud_origin_m", self.start_xy_m)
 
     @property
     def best_estimate(self) -> Estimate:

@@ -97,7 +97,7 @@ class RunActions(QObject):
         self._runner.run()
 
     def _switch_estimate(self) -> None:
-        self._runner.store.show_estimate("live" if self._runs.estimate == "smoothed" else "smoothed")
+        self._runner.show_estimate("live" if self._runs.estimate == "smoothed" else "smoothed")
         live_only = [run.name for run in self._runs.shown if run.result.estimate != self._runs.estimate]
         but = f" {', '.join(live_only)}: only a live estimate exists." if live_only else ""
         self._workspace.messages.status(f"Showing and scoring the {self._runs.estimate} estimate.{but}")

@@ -17,6 +17,7 @@ from pdrstudio.runs.lineup import Occasion, Run, choice_of, place_of
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.trajectory_files import NeedsColumns
 from pdrstudio.session.document import MethodChoice, Session
+from pdrstudio.tracking.track import Estimate
 
 if TYPE_CHECKING:
     from pdrstudio.tracking.pipeline import StageCache
@@ -49,11 +50,11 @@ class Runner(QObject):
         def list_methods(progress: Progress) -> list[str]:
             from pdrstudio.tracking.catalogue import every_method
 
-            return list(every_method())
+            return list(every_method(with_fixes_alone=False))
 
         def start(names: list[str]) -> None:
             self.store.show_estimate("live")  # which every method has
-            fresh = [choice_of(run.result) for run in self._workspace.runs.all if not run.stale]
+            fresh = [choice_of(run.result) for run in self._workspace.runs.all if not (run.stale or _awaits_live(run))]
             choices = [MethodChoice(name=name, seed=self._workspace.session.method.seed) for name in names]
             self._run_in_turn([choice for choice in choices if choice not in fresh], "Every method is up to date.")
 
@@ -62,6 +63,13 @@ class Runner(QObject):
     def rerun_stale(self) -> None:
         stale = [run.result for run in self._workspace.runs.all if run.stale and not run.result.provenance.imported]
         self._run_in_turn([choice_of(result) for result in stale], "No run is stale.")
+
+    def show_estimate(self, estimate: Estimate) -> None:
+        """A run that was given the whole walk at once is made again, live."""
+        self.store.show_estimate(estimate)
+        waiting = [run for run in self._workspace.runs.all if _awaits_live(run) and not run.stale and not run.lent_to]
+        if estimate == "live" and waiting:
+            self._run_in_turn([choice_of(run.result) for run in waiting], "")
 
     def import_trajectory(self, path: Path, columns: Sequence[str] = ()) -> None:
         def failed(error: InputError) -> None:
@@ -120,7 +128,7 @@ class Runner(QObject):
         return lambda progress: load_walk(spec_of_session(folder, session), log=log, plan=plan, progress=progress)
 
     def _tracker(self, choice: MethodChoice, caches: dict[str, "StageCache"]) -> Callable[[Progress], Result]:
-        load = self._walk_loader()
+        load, shown = self._walk_loader(), {"estimate": self._workspace.runs.estimate}
 
         def work(progress: Progress) -> Result:
             from pdrstudio.gui.replay.compiling import reporting_compilation
@@ -128,7 +136,7 @@ class Runner(QObject):
             from pdrstudio.runs.settings import apply_settings
             from pdrstudio.tracking.pipeline import StageCache
 
-            method, scoring = apply_settings(choice.name, choice.settings)
+            method, scoring = apply_settings(choice.name, {**choice.settings, **shown})
             cache = caches.setdefault(method.name, StageCache())
             with reporting_compilation(progress):
                 walk = load(progress)
@@ -176,6 +184,11 @@ class Runner(QObject):
             self.store.delete(run)
         run = self.store.put(result, place.replaces, trial=place.is_trial, current=occasion != "series")
         self._workspace.messages.status(_summary(run))
+
+
+def _awaits_live(run: Run) -> bool:
+    made = run.result.provenance
+    return bool(made.stages_looking_ahead) and not made.is_trajectory
 
 
 def _summary(run: Run) -> str:

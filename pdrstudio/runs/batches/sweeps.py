@@ -87,12 +87,12 @@ def _like_with_like(choices: list[tuple[str, dict[str, Value]]]) -> list[tuple[s
         return choices
     fusions = [(method, own["fusion"]) for (method, _), own in zip(choices, stages, strict=True) if "fusion" in own]
     smoothing = {method for method, fusion in fusions if getattr(fusion, "smooth", False)}
-    if smoothing >= {method for method, _ in fusions}:
+    if not smoothing or smoothing >= {method for method, _ in fusions}:
         return choices
-    return [(method, {"estimate": "live"} | own if method in smoothing else own) for method, own in choices]
+    return [(method, {"estimate": "live"} | own if method in dict(fusions) else own) for method, own in choices]
 
 
 def _every_method() -> list[str]:
     from pdrstudio.tracking.catalogue import every_method
 
-    return list(every_method())
+    return list(every_method(with_fixes_alone=False))

@@ -232,6 +232,7 @@ def load_walk(
         start.floor,
         building,
         year=year,
+        uncalibrated=log.uncalibrated,
     )
     files: dict[str, Sequence[Path | None]] = {
         "log": log.files,

@@ -25,6 +25,7 @@ from pdrstudio.tracking.track import Estimate, Track
 from pdrstudio.truth import Truth
 
 SAME_START_M = 0.5
+WHOLE_WALK_STAGES = ("steps", "heading")
 
 _FOLLOW_FROM_A_WRONG_CLOCK = (
     "field-disturbed",
@@ -42,7 +43,7 @@ class Provenance(Model):
         changes: Those of them that differ from the named method.
         setup_sha256: Of the start, the body measures and how the log and plan were read.
         imported: The trajectory was computed elsewhere, and `method` is the name it was given.
-        stages_looking_ahead: Those whose algorithm judges a step by the whole walk, even for the live estimate.
+        stages_looking_ahead: Those that were given the whole walk, even for the live estimate.
         fingerprints: Of each source, by its role. They tell whether the result is still up to date.
         run_name: What the user calls the run.
         fitted_on_walk: It uses a stage of `studio`, which was fitted or tuned on this very walk.
@@ -155,10 +156,9 @@ class Result:
             return "imported"
         if self.estimate == "smoothed":
             return "smoothed, looks ahead"
-        stages = self.provenance.stages_looking_ahead
         if self.estimate_kind == "imported":
             return "given the whole walk"
-        return f"live, {' and '.join(stages)} {'look' if len(stages) > 1 else 'looks'} ahead" if stages else "live"
+        return "unsmoothed, looks ahead" if self.looks_ahead else "live"
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:

@@ -21,7 +21,7 @@ from pdrstudio.evaluation.evaluate import TIME_DECIMALS
 from pdrstudio.evaluation.scoring import Scoring
 from pdrstudio.recording.files.compression import check_archive
 from pdrstudio.runs.inputs.profiles import PROFILE_FORMAT
-from pdrstudio.runs.results.result import Provenance, Result
+from pdrstudio.runs.results.result import WHOLE_WALK_STAGES, Provenance, Result
 from pdrstudio.runs.results.result_arrays import pack_track, unpack_track
 from pdrstudio.tracking.track import Estimate, Event, Track
 from pdrstudio.truth import Span, Truth
@@ -73,10 +73,8 @@ class StoredResult(Provenance):
 
 
 def _migrated(fields: dict[str, Any], version: int) -> dict[str, Any]:
-    if version == 1:
-        parameters = fields.get("parameters")
-        judges_whole_walk = isinstance(parameters, dict) and parameters.get("heading") == "studio"
-        fields |= {"stages_looking_ahead": ["heading"] if judges_whole_walk else []}
+    if not fields.get("imported") and not fields.get("stages_looking_ahead"):
+        fields |= {"stages_looking_ahead": list(WHOLE_WALK_STAGES)}  # whatever those releases declared
     fingerprints: dict[str, dict[str, str]] = {}
     with suppress(LookupError, TypeError, AttributeError):  # validation names the damaged entry
         for file in fields["inputs"]:

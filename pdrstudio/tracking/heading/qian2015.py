@@ -1,7 +1,5 @@
 """Heading from a compass that is read only where the field is clean, in any of four carrying modes."""
 
-from typing import ClassVar
-
 import numpy as np
 from scipy import signal
 
@@ -50,8 +48,6 @@ class TwoPhaseHeading:
     - Neighbouring strides vote on the 180° ambiguity, since one stride alone often gets it wrong.
     - An unknown mode is taken as texting, and a bag as a pocket.
     """
-
-    looks_ahead: ClassVar[bool] = True
 
     two_phase: bool = parameter(True, "Read the compass only where the field passes both phases.")
     field_tolerance_ut: float = parameter(

@@ -1,7 +1,5 @@
 """The walking direction from the deceleration in each step, and north by magnetic triangulation."""
 
-from typing import ClassVar
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -55,8 +53,6 @@ class WalkCompassHeading:
     - The reference is the World Magnetic Model rather than the IGRF, or the log's median field with no location.
     - Steps before the first fix use that fix. With no fix at all, north is the compass's mean.
     """
-
-    looks_ahead: ClassVar[bool] = True
 
     window: str = parameter(
         "after_strike", "Where in the step to seek the deceleration.", choices=("after_strike", "before_strike")

@@ -1,7 +1,7 @@
 """The default heading."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -39,8 +39,6 @@ class StudioHeading:
     follow smoothly from the phone's posture and motion, and not from the carrying mode. The gyroscope's drift is told
     from a bent field by the field's size and dip, by standing, and by straight legs at right angles.
     """
-
-    looks_ahead: ClassVar[bool] = True
 
     use_compass: bool = parameter(True, "Tie the heading to magnetic north. When off, it is relative to the start.")
     disturbance_ut: float = parameter(

@@ -1,9 +1,11 @@
+import dataclasses
 from functools import cache
 
 import numpy as np
 import pytest
 
 from pdrstudio.floorplan.model import FloorPlan
+from pdrstudio.tracking.fixes import Fixes
 from pdrstudio.tracking.stages import DeadReckoning, Headings, Lengths
 from tests.tracking.contract.cases import assert_sound_extras, each, each_algorithm, gait_of, is_logged, walk_of
 
@@ -28,7 +30,10 @@ def reckoning_of(case="usual", skipped=0, start_xy_m=(0.0, 0.0), heading_source=
     lengths = Lengths(walk.step_length_m[logged])
     headings = Headings(np.radians((walk.step_heading_deg[logged] + 180) % 360 - 180), "north")
     tracked = np.arange(logged.sum()) >= skipped
-    return DeadReckoning(gait_of(case), lengths, headings, tracked, heading_source, start_xy_m, **more)
+    reckoning = DeadReckoning(gait_of(case), lengths, headings, tracked, heading_source, start_xy_m, **more)
+    # For the algorithm that uses nothing else. The others take no fixes that the pipeline has not fitted.
+    unknown = np.full(len(reckoning.time_s), np.nan)
+    return dataclasses.replace(reckoning, fixes=Fixes(reckoning.time_s, reckoning.raw_xy_m, unknown, unknown))
 
 
 def assert_sound(positions, reckoning):

@@ -22,9 +22,11 @@ Singles = NDArray[np.float32]
 X, Y, BIAS, SCALE, CREDIT, HYPOTHESIS, OFFSET, CLEAR = range(8)
 # The columns of a step.
 LENGTH, HEADING, POSITION_SD, BIAS_KEPT, BIAS_SD, SCALE_KEPT, SCALE_SD, ALIGNMENT, OPENNESS = range(9)
+FIX_X, FIX_Y, FIX_SD, FIX_POWER = range(9, 13)
 # The columns of an estimate. The last two are shares of the particles.
 SPREAD, HIDDEN, CROSSED = range(2, 5)
 
+FIX_DEGREES_OF_FREEDOM = 4.0
 WITNESSES = 12
 STAIR_TREAD_M = 0.3
 SIDESTEP_M = 0.45
@@ -96,6 +98,8 @@ def run_steps(
         near = listed[: _look_around(field, world, particles, moved, around, listed)]
         blocked = _meet_walls(grid, world, near, particles, moved, spare, weight, history.hit_wall[step])
         history.fit[step] = _weigh(world, steps[step], around, blocked, particles, moved, spare, weight)
+        if steps[step, FIX_POWER] > 0:
+            _measure(steps[step], moved, weight)
         for i in range(count):
             history.weight[step, i] = weight[i]
 
@@ -257,6 +261,22 @@ def _weigh(
         for i in range(len(weight)):
             particles[axis, i] = moved[axis, i]
     return total
+
+
+@compiled(_nrt=False, error_model="numpy")
+def _measure(step: Floats, xy_m: Singles, weight: Singles) -> None:
+    """Weighs by a position fix whose error is Student's t, so that an outlier hardly moves the cloud."""
+    per_m2, total = 1 / (FIX_DEGREES_OF_FREEDOM * step[FIX_SD] ** 2), 0.0
+    exponent = np.float32(-step[FIX_POWER] * (FIX_DEGREES_OF_FREEDOM + 2) / 2)
+    nearest_m2 = np.inf
+    for i in range(len(weight)):
+        nearest_m2 = min(nearest_m2, (xy_m[X, i] - step[FIX_X]) ** 2 + (xy_m[Y, i] - step[FIX_Y]) ** 2)
+    for i in range(len(weight)):
+        away_m2 = (xy_m[X, i] - step[FIX_X]) ** 2 + (xy_m[Y, i] - step[FIX_Y]) ** 2
+        weight[i] *= np.float32((1 + away_m2 * per_m2) / (1 + nearest_m2 * per_m2)) ** exponent
+        total += weight[i]
+    for i in range(len(weight)):
+        weight[i] /= total
 
 
 @compiled(_nrt=False, error_model="numpy")

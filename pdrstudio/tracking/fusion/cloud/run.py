@@ -9,7 +9,7 @@ from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.floorplan.lookup.grid import WallGrid, build_grid
 from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.tracking.fusion.cloud import _loops as loops
-from pdrstudio.tracking.fusion.cloud.wall_field import wall_field
+from pdrstudio.tracking.fusion.cloud.wall_field import OPEN, wall_field
 from pdrstudio.tracking.stages import DeadReckoning
 from pdrstudio.tracking.track import Cloud
 
@@ -55,7 +55,7 @@ class CloudRun:
         self.particles[loops.HYPOTHESIS] = hypothesis = np.arange(count) % hypotheses_rad.shape[1]
         self.particles[loops.OFFSET] = hypotheses_rad[0, hypothesis]
         start_m = np.broadcast_to(reckoning.start_xy_m, (count, 2))
-        self._behind_wall = _grid_of(reckoning.plan).crosses(np.hstack([start_m, self.xy_m]))
+        self._behind_wall = _grid_of(reckoning.plan).crosses(np.hstack([start_m, self.xy_m])) & reckoning.is_start_known
         self.particles[loops.CREDIT, self._behind_wall] = world.trespass_weight
         self.weight = np.where(self._behind_wall, BEHIND_WALL_WEIGHT, 1.0).astype(np.float32)
         self.weight /= self.weight.sum()
@@ -89,7 +89,8 @@ class CloudRun:
     def walk(self, steps: slice, plan: FloorPlan | None) -> None:
         grid, field = _grid_of(plan), wall_field(plan)
         entry_m = self.weight @ self.xy_m if steps.start else self._reckoning.start_xy_m
-        world = self._world._replace(start_room=field.room_at(*entry_m))
+        is_placed = steps.start or self._reckoning.is_start_known
+        world = self._world._replace(start_room=field.room_at(*entry_m) if is_placed else OPEN)
         self.particles[loops.CLEAR] = 0
         for first in range(steps.start, steps.stop, STEPS_PER_CHUNK):
             self._reckoning.progress(0.5 + 0.5 * first / len(self._steps), "fusion")

@@ -9,17 +9,50 @@ from pdrstudio.common.findings import Finding
 from pdrstudio.tracking.filters import moving_mean
 from pdrstudio.tracking.fusion import checks
 from pdrstudio.tracking.fusion.cloud import _loops as loops
+from pdrstudio.tracking.fusion.cloud.measurements import fix_trust
+from pdrstudio.tracking.fusion.cloud.model import WITHOUT_PLAN, spread_of
 from pdrstudio.tracking.fusion.cloud.run import CloudRun
 from pdrstudio.tracking.fusion.cloud.wall_field import wall_field
-from pdrstudio.tracking.fusion.floors import Stretch
-from pdrstudio.tracking.stages import DeadReckoning
+from pdrstudio.tracking.fusion.floors import Stretch, stretches_of
+from pdrstudio.tracking.stages import DeadReckoning, Positions
 from pdrstudio.tracking.track import Event
 
-# The log of the weight that walls take: per step in narrow corridors, and beyond that in a spell that does not fit.
+# The log of the weight that walls take: per step in narrow corridors, and beyond that in a interval that does not fit.
 USUAL_COST, MISFIT_COST = 0.09, 10.0
 SPLIT_SPREAD_M, SPLIT_HIDDEN, SPLIT_STEPS = 3.0, 0.25, 12
 CROSSING_STEPS = 9
+FOUND_START_SHARE = 0.25
 LINK_NAMES = {"stairs": "stairs", "lift": "a lift", "escalator": "an escalator"}
+
+
+def positions_of(reckoning: DeadReckoning, run: CloudRun, unmarked: list[Stretch]) -> Positions:
+    spread, stretches = spread_of(reckoning), stretches_of(reckoning)
+    reckoned_m, live_radius_m = reckoning.raw_xy_m, spread.radius95_m(run.live)
+    if spread is WITHOUT_PLAN:
+        return Positions(reckoned_m, live_radius_m, reckoned_m, live_radius_m, clouds=tuple(run.clouds))
+
+    run.finish()
+    xy_m = reckoning.start_xy_m + run.smoothed[:, :2]
+    is_misfit = misfit_steps(run, stretches, xy_m)
+    # Once the plan is in question, so is all that it has done to the track.
+    moved_m = np.logical_or.accumulate(is_misfit) * np.hypot(*(xy_m - reckoned_m).T)
+    # Fixes that are all off the same way lead the walls to confirm a wrong place.
+    moved_m += 0 if reckoning.is_start_known else FOUND_START_SHARE * reckoning.start_radius95_m
+    x_m, y_m = (xy_m[0] - reckoned_m[0] + reckoning.start_xy_m).tolist()
+    return Positions(
+        live_xy_m=reckoning.start_xy_m + run.live[:, :2],
+        live_radius95_m=live_radius_m + moved_m,
+        smoothed_xy_m=xy_m,
+        smoothed_radius95_m=spread.radius95_m(run.smoothed) + moved_m,
+        clouds=tuple(run.clouds),
+        fix_trust=fix_trust(reckoning, xy_m),
+        start_xy_m=None if reckoning.is_start_known else (x_m, y_m),
+        events=lost_events(reckoning.time_s, run),
+        findings=(
+            *plan_findings(reckoning, run, xy_m, is_misfit),
+            *(unmarked_link(stretch, xy_m) for stretch in unmarked),
+        ),
+    )
 
 
 def lost_events(time_s: Floats, run: CloudRun) -> tuple[Event, ...]:
@@ -32,7 +65,7 @@ def lost_events(time_s: Floats, run: CloudRun) -> tuple[Event, ...]:
 
 
 def misfit_steps(run: CloudRun, stretches: Sequence[Stretch], xy_m: Floats) -> Bools:
-    """The spell in which walls cost far more than on a plan of the right building, and walks beside the drawing."""
+    """The interval in which walls cost far more than on a plan of the right building, and walks beside the drawing."""
     total = np.append(0.0, np.cumsum(-np.log(run.fit) - USUAL_COST))
     excess = total - np.minimum.accumulate(total)
     end, is_misfit = excess.argmax(), np.zeros(len(xy_m), dtype=bool)

@@ -1,0 +1,1 @@
+"""Tracking with a bounded look-ahead, as a walk happens."""

@@ -51,6 +51,7 @@ class LoadedLog:
         contents: What became of each file and column.
         side_files: Those that were looked for beside the log, whether or not they were there.
         gnss: The phone's own fixes. They are no part of the recording, so the tracker gets them only on request.
+        uncalibrated: `recording` before it was calibrated. None if calibration is off.
     """
 
     recording: Recording
@@ -70,6 +71,7 @@ class LoadedLog:
     contents: tuple[Content, ...] = ()
     side_files: tuple[Path, ...] = ()
     gnss: GnssTrack | None = None
+    uncalibrated: Recording | None = None
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -135,6 +137,7 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
         recording = review(recording, raw, options.mapping)
     is_uncalibrated = looks_uncalibrated(recording)
     progress(0.9, "Calibrating")
+    uncalibrated = recording if options.calibrate else None
     recording, calibration = calibrate(recording) if options.calibrate else (recording, ())
     start_s, end_s = recording.time_s[[0, -1]]
     if raw.wall_clock_s is None and UNIX_TIMES_S[0] < start_s < UNIX_TIMES_S[1]:
@@ -174,6 +177,7 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
         contents=tuple(account.contents),
         side_files=tuple(export.sought),
         gnss=GnssTrack.of(raw.gnss),
+        uncalibrated=uncalibrated,
     )
 
 

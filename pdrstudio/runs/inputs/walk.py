@@ -252,6 +252,7 @@ def load_walk(
         building,
         year=year,
         fixes=fixes,
+        uncalibrated=log.uncalibrated,
     )
     files: dict[str, Sequence[Path | None]] = {
         "log": log.files,

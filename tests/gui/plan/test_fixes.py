@@ -27,9 +27,10 @@ def pixels_of(view, role):
 def test_dropped_fixes_stand_for_the_start_and_can_be_undone(window, workspace, drop, answers, press, settle, tmp_path):
     answers.give(lambda dialog: (settle(), dialog.accept()))
     drop(LOG, PLAN)
-    assert "plan" not in window.job.done()
+    assert window.job_bar.steps["plan"].text().endswith("(to do)")
     drop(write_rows(tmp_path / "uwb fixes.csv", "t,x,y", NOISY.tolist()))
-    assert "plan" in window.job.done() and workspace.session.labels.is_empty
+    assert not window.job_bar.steps["plan"].text().endswith("(to do)")
+    assert workspace.session.labels.is_empty
     assert window.build_panels().plan.fixes.fixes_m == pytest.approx(NOISY[:, 1:])
     press("F5")
     settle()
@@ -38,6 +39,17 @@ def test_dropped_fixes_stand_for_the_start_and_can_be_undone(window, workspace, 
     press("Ctrl+Z")
     settle()
     assert workspace.session.fixes is None and run.stale == "The file of fixes was removed."
+
+
+def test_the_fixes_alone_are_a_run_like_any_other(window, workspace, samples, drop, press, qtbot, settle, tmp_path):
+    window.files.open(samples / "office_labelled")
+    drop(write_rows(tmp_path / "fixes.csv", "t,x,y", NOISY.tolist()))
+    press("F5", "Ctrl+M")
+    settle()
+    qtbot.keyClicks(window.build_panels().method.parameters.method, "f")
+    settle()
+    errors_m = {run.name: run.result.metrics["position_mean_m"] for run in workspace.runs.all}
+    assert errors_m["studio"] < errors_m["fixes"] < 2
 
 
 def test_a_table_that_could_be_truth_is_asked_about(workspace, open_session, drop, answers, tmp_path):

@@ -22,9 +22,9 @@ Row = dict[str, str]
 Figures = Iterator[tuple[str, str]]
 
 CHECKOUT = Path(__file__).parents[1]
-PATH_COLUMNS = ("log", "map", "truth_positions", "truth_steps")
+PATH_COLUMNS = ("log", "map", "truth_positions", "truth_steps", "fixes")
 SET_OUT, PEOPLE_OUT, SHIPPED, PEER = COLUMNS = ("Set left out", "People left out", "Shipped", "li2012")
-NEVER_FITTED = ("advio", "hcu", "wde", "yuda", "counted")
+NEVER_FITTED = ("advio", "hcu", "sfu", "counted")
 NAME_THEIR_PEOPLE = ("oxiod_room", "oxford", "brajdic", "ljubljana", "tyrex", "motionsense")
 
 
@@ -52,6 +52,9 @@ class Tracked:
 
     def mean(self, metric: str) -> float:
         return float(self.values(metric).mean())
+
+    def each_walk(self) -> list[np.ndarray]:
+        return [scorer()["position_errors"](track, truth) for track, truth in self._with_positions()]
 
     def within_radius(self) -> float:
         within = []
@@ -113,21 +116,26 @@ class Bench:
         if self.walks == "counted":
             logs = sorted((shared_folder() / "cases" / "counted").iterdir())
             return [{"name": log.name, "log": str(log), "truth_step_count": log.name.split("-")[1]} for log in logs]
-        folder = shared_folder() / "walks" / self.walks
-        return [
-            row | {key: str(folder / row[key]) for key in PATH_COLUMNS if row.get(key)} for row in load_rows(self.walks)
-        ]
+        walks = self.walks.removesuffix("_altered")
+        folder = shared_folder() / "walks" / walks
+        return [row | {key: str(folder / row[key]) for key in PATH_COLUMNS if row.get(key)} for row in load_rows(walks)]
 
-    def track(self, rows: list[Row] | None = None) -> Tracked:
+    def track(self, rows: list[Row] | None = None, *flags: str) -> Tracked:
         rows, results, parts = rows or self.rows, self._new_folder(), defaultdict(list)
         for row in rows:
             parts[self._left_out(row)].append(row)
         method, jobs = PEER if self.column == PEER else "studio", self.program.jobs
         for left_out, part in parts.items():
-            self.program.run(
-                left_out, "batch", self._manifest(part), "--out", results, "--method", method, "--jobs", jobs
-            )
+            words = ("--out", results, "--jobs", jobs, *flags) + (() if "--method" in flags else ("--method", method))
+            self.program.run(left_out, "batch", self._manifest(part), *words)
         return Tracked(rows, results)
+
+    def altered(self, kind: str, rows: list[Row]) -> list[Row]:
+        """By the script that comes with the walks."""
+        folder, script = self._new_folder(), shared_folder() / "walks" / "alter.py"
+        subprocess.run([sys.executable, script, self._manifest(rows), kind, folder], check=True, capture_output=True)
+        rows = scorer()["read"](folder / "walks.csv")
+        return [row | {key: str(folder / row[key]) for key in PATH_COLUMNS if row.get(key)} for row in rows]
 
     def profile(self, rows: list[Row]) -> str:
         path = self._new_folder() / "profile.json"
@@ -149,8 +157,8 @@ class Bench:
 
 
 def source_of(walks: str) -> str:
-    """`ipin` and `ipin_floors` share their people and phones, as do the two `oxiod` sets."""
-    return walks.partition("_")[0]
+    """`ipin` and `ipin_floors` share their people and phones, as do the two `oxiod` sets, and `wde` and `asle`."""
+    return "asle" if walks == "wde" else walks.partition("_")[0]
 
 
 def positions(bench: Bench, found: Tracked, metric: str = "position_error_m", case: str = "") -> Figures:
@@ -190,8 +198,52 @@ def yuda(bench: Bench) -> Figures:
     yield from shares(bench, found, "mode")
 
 
-def wde(bench: Bench) -> Figures:
+def distance(bench: Bench) -> Figures:
     yield "Distance error", f"{bench.track().mean('distance_error_pct'):.1f}%"
+
+
+def sfu(bench: Bench) -> Figures:
+    yield "Count error", f"{bench.track().mean('count_error_pct'):.1f}%"
+
+
+def ridi(bench: Bench) -> Figures:
+    yield from positions(bench, bench.track(), "ate_m")
+
+
+def humolire(bench: Bench) -> Figures:
+    found = bench.track()
+    yield from positions(bench, found.group("plan"))
+    yield from positions(bench, found.group("no-plan"), case=", no plan")
+    if bench.column != PEER:
+        rows = [row | {"start_x": "", "start_y": ""} for row in found.group("plan").rows]
+        for case, each in (("", rows), (" or heading", [row | {"start_heading_deg": ""} for row in rows])):
+            ends_m = [errors_m[-1] for errors_m in bench.track(each, "--set", "fusion.find_start=on").each_walk()]
+            placed_m = [end_m for end_m in ends_m if np.isfinite(end_m)]
+            text = f"{len(placed_m)} of {len(ends_m)}; {max(placed_m, default=np.nan):.1f} m"
+            yield f"With no start{case}: walks placed; worst error at the end", text
+
+
+def ilc_altered(bench: Bench) -> Figures:
+    some = bench.rows[::12]
+    cases = {"no plan": [row | {"map": ""} for row in some]}
+    cases |= {kind: bench.altered(kind, some) for kind in ("landscape", "top-back", "hall")}
+    for case, rows in cases.items():
+        yield f"Mean position error, every 12th walk, {case}", f"{bench.track(rows).mean('position_error_m'):.2f} m"
+    times_s = (scorer()["numbers"](scorer()["read"](Path(row["truth_positions"])), "t") for row in bench.rows)
+    long = bench.altered("plan-turned", [row for row, t in zip(bench.rows, times_s, strict=True) if np.ptp(t) > 50])
+    yield "Mean position error, walks over 50 s, plan turned", f"{bench.track(long).mean('position_error_m'):.2f} m"
+
+
+def ilc_fixes(bench: Bench) -> Figures:
+    if bench.column == PEER:
+        return
+    yield from positions(bench, bench.track(), case=", no start")
+    alone = bench.track(None, "--method", "fixes")
+    yield "Mean position error, the fixes alone", f"{alone.mean('position_error_m'):.2f} m"
+    starts = {row["name"]: {key: row[key] for key in ("start_t", "start_x", "start_y")} for row in load_rows("ilc")}
+    rows = [row | starts[row["name"]] for row in bench.rows]
+    for case, each in (("", rows), (" and no fixes", [row | {"fixes": ""} for row in rows])):
+        yield f"Mean position error, true start{case}", f"{bench.track(each).mean('position_error_m'):.2f} m"
 
 
 def counted(bench: Bench) -> Figures:
@@ -280,9 +332,12 @@ def field(bench: Bench) -> Figures:
 
 
 MEASURES: dict[str, Callable[[Bench], Figures]] = {
-    **{measure.__name__: measure for measure in (advio, hcu, yuda, wde, counted, ipin_floors)},
-    **{"oxiod_office": oxiod, "oxiod_room": oxiod},
-    **{measure.__name__: measure for measure in (ilc, ipin, oxford, brajdic, ljubljana, tyrex, motionsense, field)},
+    **{
+        measure.__name__: measure for measure in (advio, hcu, sfu, counted, ilc, ilc_altered, ilc_fixes, ridi, humolire)
+    },
+    **{"asle": distance, "wde": distance, "oxiod_office": oxiod, "oxiod_room": oxiod},
+    **{measure.__name__: measure for measure in (yuda, ipin, ipin_floors, oxford, brajdic, ljubljana, tyrex)},
+    **{measure.__name__: measure for measure in (motionsense, field)},
 }
 
 

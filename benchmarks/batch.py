@@ -1,7 +1,4 @@
-"""`pdrstudio batch` over the ilc walks, start-up included: beside an earlier commit, and resumed.
-
-The first release needs the `vqf` package, which this one does not.
-"""
+"""`pdrstudio batch` over the ilc walks, start-up included: beside an earlier commit, and resumed."""
 
 import argparse
 import io
@@ -14,12 +11,12 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.support import show
+from benchmarks.support import TINY, show
 from pdrstudio.runs.results.collect import collect_results
 from training.shared_data import shared_folder
 
 ROOT = Path(__file__).parents[1]
-FIRST_RELEASE = "64ce06f"
+LAST_RELEASE = "39accce"
 
 
 class Cost(NamedTuple):
@@ -48,14 +45,14 @@ def unpack(commit: str, folder: Path) -> Path:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--against", default=FIRST_RELEASE, help="the commit to compare with")
+    parser.add_argument("--against", default=LAST_RELEASE, help="the commit to compare with")
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--rounds", type=int, default=2, help="the two take turns, and the best of each counts")
     args = parser.parse_args()
     manifest = shared_folder().resolve() / "walks" / "ilc" / "walks.csv"
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        sources = {"earlier": unpack(args.against, folder / "source"), "now": ROOT}
+        sources = {"earlier": ROOT if TINY else unpack(args.against, folder / "source"), "now": ROOT}
 
         def batch(name: str, turn: int) -> Cost:
             return cost_of(sources[name], "batch", manifest, "--out", folder / f"{name}{turn}", "--jobs", args.jobs)
@@ -70,7 +67,7 @@ def main() -> None:
     walked_s = sum(result.provenance.log_health["duration_s"] for result in results)
     show(f"Batch of {len(results)} walks ({walked_s / 3600:.1f} h) with {args.jobs} jobs", now.wall_s, "s")
     show(f"The same at {args.against}", earlier.wall_s, "s")
-    show("Faster than that", earlier.wall_s / now.wall_s, "times", at_least=2)
+    show("Faster than that", earlier.wall_s / now.wall_s, "times", at_least=1)
     if now.cpu_s:
         show(f"The same in CPU time, {now.cpu_s:.1f} against {earlier.cpu_s:.1f} s", earlier.cpu_s / now.cpu_s, "times")
     show("Faster than real time", walked_s / now.wall_s, "times", at_least=500)

@@ -42,7 +42,7 @@ class KeptScores:
 
 def programme(with_ablations: bool) -> dict[str, set[Variant]]:
     """What is run on each set."""
-    wanted = defaultdict(set, {walks: {in_main_table(name) for name in methods()} for walks in SETS})
+    wanted = defaultdict(set, {walks: {in_main_table(name, walks) for name in methods()} for walks in SETS})
     for ablation in ABLATIONS if with_ablations else ():
         for figure in ablation.figures:
             wanted[figure.walks].update(row.variant for row in ablation.rows)

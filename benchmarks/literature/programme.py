@@ -30,7 +30,7 @@ LONG_SWINGING = Figure(
     1,
 )
 
-# The main table scores every method live. Looking back is compared by itself, in the first ablation.
+# The main table scores every method's positions live. Looking back is compared by itself, in the first ablation.
 LIVE = "estimate=live"
 FIGURES = (
     POSITION,
@@ -48,9 +48,8 @@ FIGURES = (
 )
 
 
-def in_main_table(method: str) -> Variant:
-    """The others give nothing but a live track."""
-    return Variant(method, LIVE if method in ("studio", "lan2013") else "")
+def in_main_table(method: str, walks: str) -> Variant:
+    return Variant(method, LIVE if walks in (POSITION.walks, NO_PLAN_POSITION.walks) else "")
 
 
 # Each paper's headline on its own site, and the nearest figure here.

@@ -28,18 +28,20 @@ def _stages() -> str:
 
 
 def _results(lookup: Lookup) -> str:
-    variants = [in_main_table(name) for name in methods()]
-    rows = [[figure.title, *(figure.text(lookup(figure.walks, each)) for each in variants)] for figure in FIGURES]
+    rows = [
+        [figure.title, *(figure.text(lookup(figure.walks, in_main_table(name, figure.walks))) for name in methods())]
+        for figure in FIGURES
+    ]
     failures = []
-    for variant in variants:
-        walks = [walk for name in SETS for walk in (lookup(name, variant) or {}).values()]
+    for name in methods():
+        walks = [walk for each in SETS for walk in (lookup(each, in_main_table(name, each)) or {}).values()]
         failures.append(f"{sum('failure' in walk for walk in walks)} of {len(walks)}")
     return table(["Figure", *(f"`{name}`" for name in methods())], [*rows, ["Walks that failed", *failures]])
 
 
 def _claims(lookup: Lookup) -> str:
     rows = (
-        [f"`{method}`", claim, figure.title, figure.text(lookup(figure.walks, in_main_table(method)))]
+        [f"`{method}`", claim, figure.title, figure.text(lookup(figure.walks, in_main_table(method, figure.walks)))]
         for method, claim, figure in CLAIMS
     )
     return table(["Method", "The paper, on its own site", "The nearest figure here", "Measured"], rows)

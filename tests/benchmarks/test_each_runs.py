@@ -16,9 +16,10 @@ from pdrstudio.video.body.weights import find_weights
 from tests.recording.exports import indoor_location, save
 
 ROOT = Path(__file__).parents[2]
-WITHOUT_A_TINY_SIZE = {"accuracy", "particles", "replay", "scrolling", "batch"}
-BENCHMARKS = sorted({path.stem for path in ROOT.glob("benchmarks/[a-z]*.py")} - {"support"} - WITHOUT_A_TINY_SIZE)
+BENCHMARKS = sorted({path.stem for path in ROOT.glob("benchmarks/[a-z]*.py")} - {"support"})
 ARGUMENTS = {
+    "accuracy": ["--sets", "ilc", "--columns", "li2012", "--jobs", "1"],
+    "batch": ["--rounds", "1", "--jobs", "1"],
     "methods": ["--methods", "lan2013", "--sets", "ilc", "--no-ablations", "--every", "2", "--out", "{scratch}"],
     "strikes": ["simulated"],
     "traces": ["--rounds", "1"],

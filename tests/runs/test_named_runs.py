@@ -5,6 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import pdrstudio
@@ -134,7 +135,7 @@ def test_the_same_walks_in_any_order_give_the_same_interval():
 
 def test_studio_is_known_to_be_fitted_on_a_walk_in_the_publishers_own_format(shared, tmp_path):
     trace = min((shared / "logs/ilc-native/site2-F8/path_data_files").iterdir())
-    other = shared / "walks/humolire/user1-forward-plan.csv.gz"
+    other = shared / "walks/hcu/eight.csv.gz"
     runs = [(trace, "studio"), (trace, "kang2015"), (other, "studio")]
     results = [pdrstudio.track(pdrstudio.load(log), method) for log, method in runs]
     assert [each.provenance.fitted_on_walk for each in results] == [True, False, False]
@@ -148,3 +149,18 @@ def test_a_batch_of_format_2_opens_with_its_runs_named_and_their_profile(manifes
     study = read_study(recipe_in(batch, manifest))
     assert study.runs == ["li2012", "studio scale=0.9"]
     assert {variant.profile for variant in study.variants} == {tmp_path / "p.json"}
+
+
+@pytest.mark.parametrize(("peeks", "label"), [(False, "live"), (True, "given the whole walk")])
+def test_whether_a_tracker_looks_ahead_is_tried_and_not_declared(forget_plugins, peeks, label):
+    @pdrstudio.tracker("summing")
+    class Summing:
+        looks_ahead = not peeks
+
+        def track(self, walk):
+            level_mps2 = walk.recording.acceleration_mps2[:, :2]
+            xy_m = np.cumsum(level_mps2 - peeks * level_mps2.mean(axis=0), axis=0) / 1000
+            return pdrstudio.Trajectory(walk.recording.time_s, xy_m)
+
+    walk = pdrstudio.load(bundled_folder("sample_sessions") / "office_labelled")
+    assert pdrstudio.track(walk, "summing").estimate_label == label

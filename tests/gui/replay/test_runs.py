@@ -144,11 +144,14 @@ def test_a_wrong_height_is_refused_in_words(panels, workspace, type_into, proble
     assert "from 0.5 to 2.8" in problems[0]
 
 
-def test_the_switch_shows_and_scores_the_live_estimate(panels, workspace, press):
+def test_the_switch_tracks_the_walk_again_live(panels, workspace, press, settle):
     smoothed = workspace.runs.current.result
     assert panels.runs.bar.widgetForAction(panels.run_actions.live).text() == "Smoothed"
     press("V")
-    live_m = smoothed.rescored(estimate="live").metrics["position_mean_m"]
+    settle()
+    (run,) = workspace.runs.all
+    assert (smoothed.rescored(estimate="live").looks_ahead, run.result.looks_ahead) == (True, False)
+    live_m = run.result.metrics["position_mean_m"]
     assert live_m != smoothed.metrics["position_mean_m"]
     assert panels.runs.bar.widgetForAction(panels.run_actions.live).text() == "Live"
     assert table_row(panels, "Mean error (m)") == [f"{live_m:.2f}"]
@@ -225,14 +228,14 @@ def test_tuning_a_method_keeps_its_baseline(panels, workspace, pick, type_into):
 
 
 def test_all_methods_run_stay_in_view_and_are_rerun_when_stale(panels, workspace, choose, settle):
-    first = workspace.runs.current.result.track
+    first = workspace.runs.current
     choose("Run", "Run all methods")
     settle()
     runs, table = workspace.runs.all, panels.runs.table
     assert [run.name for run in runs] == list(methods())
-    assert workspace.runs.current.result.track is first
+    assert workspace.runs.current is first
     assert table_row(panels, "Shown") == [""] * 6  # all are live, which the switch says
-    assert table_row(panels, "Looks ahead") == ["yes" if run.result.looks_ahead else "no" for run in runs]
+    assert table_row(panels, "Looks ahead") == ["no"] * 6
     assert [key.words for key in panels.replay.legend.keys[:6]] == list(methods())
     workspace.runs.set_current(runs[-1])
     assert table.viewport().rect().contains(table.visualItemRect(panels.runs.cell_of(runs[-1], 1)))

@@ -63,7 +63,7 @@ def test_from_a_folder_of_walks_to_a_report_through_the_worst_walk(
     answers.give(add_a_method)
     user.click_tool("Runs")
     assert user.column(STATE) == ["labelled"] * 3
-    assert user.view.table.headerData(FIRST_RUN, Qt.Orientation.Horizontal) == "studio\nlive\nlooks ahead"
+    assert user.view.table.headerData(FIRST_RUN, Qt.Orientation.Horizontal) == "studio\nlive"
     assert "unlike estimates" not in user.view.study_notes.toPlainText()
     assert len(user.view.charts.cdf.getPlotItem().items) == 2
 

@@ -218,7 +218,7 @@ def test_a_parameter_goes_to_the_methods_that_have_it():
         "studio,fusion.particles=200",
         "kang2015",
     ]
-    assert variants[2].settings == {"signals.rate_hz": 40}
+    assert variants[2].settings == {"estimate": "live", "signals.rate_hz": 40}
     with pytest.raises(InputError, match=r"fusion\.partcles"):
         check_variants(plan_variants(["studio", "kang2015"], {"fusion.partcles": 100}))
 

@@ -2,9 +2,11 @@
 
 import dataclasses
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
+import shapely
 from scipy.signal import lfilter
 
 from pdrstudio.common.arrays import interpolate_columns
@@ -121,7 +123,9 @@ def test_live_no_later_fix_is_used():
 
 
 def among_rooms(walls_m):
-    return FloorPlan(np.vstack([walls_m, box(1, -1, 19, 29), box(21, 13, 33, 31), box(19, -1, 33, 11)]))
+    corridor, corners = shapely.Polygon(walls_m[:, :2]), product(range(-9, 41, 2), repeat=2)
+    rooms = [box(x, y, x + 2, y + 2) for x, y in corners if not shapely.contains_xy(corridor, x + 1, y + 1)]
+    return FloorPlan(np.vstack([walls_m, *rooms]))
 
 
 def test_a_walk_with_turns_is_found_by_its_shape_and_claims_nothing_before():

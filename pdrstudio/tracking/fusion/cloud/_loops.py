@@ -23,8 +23,9 @@ X, Y, BIAS, SCALE, CREDIT, HYPOTHESIS, OFFSET, CLEAR = range(8)
 # The columns of a step.
 LENGTH, HEADING, POSITION_SD, BIAS_KEPT, BIAS_SD, SCALE_KEPT, SCALE_SD, ALIGNMENT, OPENNESS = range(9)
 FIX_X, FIX_Y, FIX_SD, FIX_POWER = range(9, 13)
-# The columns of an estimate. The last two are shares of the particles.
-SPREAD, HIDDEN, CROSSED = range(2, 5)
+# The columns of an estimate. The last three are shares of the particles.
+SPREAD, HIDDEN, ELSEWHERE, CROSSED = range(2, 6)
+ELSEWHERE_M = 4.0
 
 FIX_DEGREES_OF_FREEDOM = 4.0
 WITNESSES = 12
@@ -356,4 +357,5 @@ def _summarise(grid: PackedGrid, world: World, xy_m: Singles, chosen: Ints, esti
         nearest = np.argmin((xs - x) ** 2 + (ys - y) ** 2)
         x, y = xs[nearest], ys[nearest]
     estimate[X], estimate[Y], estimate[HIDDEN] = x, y, hidden / WITNESSES
-    estimate[SPREAD] = np.sqrt(((xs - x) ** 2 + (ys - y) ** 2).mean())
+    away_m2 = (xs - x) ** 2 + (ys - y) ** 2
+    estimate[SPREAD], estimate[ELSEWHERE] = np.sqrt(away_m2.mean()), (away_m2 > ELSEWHERE_M**2).mean()

@@ -16,7 +16,7 @@ from pdrstudio.tracking.stages import DeadReckoning, Positions
 
 PARTICLES_PER_M2, PARTICLES_PER_M2_AND_CIRCLE = 10, 60
 FEWEST_PARTICLES, MOST_PARTICLES = 5_000, 100_000
-WON_SPREAD_M, SAME_PLACE_M = 2.0, 2.0
+MOST_ELSEWHERE, SAME_PLACE_M = 0.05, 2.0
 POOR_FIT_PER_STEP = -0.25
 # Any walk fits open space and the outdoors, so the search charges for distance from the walls.
 SEARCH_SETTINGS: dict[str, Any] = {"openness_cost": 0.02}
@@ -61,10 +61,11 @@ def agreed_positions(
     fits = all(run.log_evidence > POOR_FIT_PER_STEP * len(run.fit) - np.log(len(run.weight)) for run in runs)
 
     def agreed(one: Floats, other: Floats) -> tuple[Floats, Floats]:
-        is_narrow = np.maximum(one[:, loops.SPREAD], other[:, loops.SPREAD]) < WON_SPREAD_M
+        is_narrow = (one + other)[:, loops.ELSEWHERE] / 2 < MOST_ELSEWHERE
         has_won = fits & is_narrow & (np.hypot(*(one - other)[:, :2].T) < SAME_PLACE_M)
         xy_m = reckoning.start_xy_m + (one + other)[:, :2] / 2
-        return np.where(has_won[:, None], xy_m, np.nan), np.where(has_won, radius95_m(one), np.nan)
+        radius_m = np.minimum(radius95_m(one), loops.ELSEWHERE_M + SAME_PLACE_M / 2)
+        return np.where(has_won[:, None], xy_m, np.nan), np.where(has_won, radius_m, np.nan)
 
     live_m, live_radius_m = agreed(*(run.live for run in runs))
     xy_m, radius_m = agreed(*(run.smoothed for run in runs))

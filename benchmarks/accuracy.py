@@ -337,7 +337,7 @@ MEASURES: dict[str, Callable[[Bench], Figures]] = {
     },
     **{"asle": distance, "wde": distance, "oxiod_office": oxiod, "oxiod_room": oxiod},
     **{measure.__name__: measure for measure in (yuda, ipin, ipin_floors, oxford, brajdic, ljubljana, tyrex)},
-    **{measure.__name__: measure for measure in (motionsense, field)},
+    **{measure.__name__: measure for measure in (humolire, motionsense, field)},
 }
 
 

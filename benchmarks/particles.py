@@ -12,7 +12,7 @@ import numpy as np
 import psutil
 import shapely
 
-from benchmarks.support import show
+from benchmarks.support import show, sized
 from pdrstudio.floorplan.load import load_plan
 from pdrstudio.floorplan.segments import shapes_of
 from pdrstudio.recording.model import Recording
@@ -35,9 +35,9 @@ def update_against_shapely() -> None:
     method, run_steps = choose_method("studio", {"fusion.particles": PARTICLES}), loops.run_steps
     totals = {"ours_s": 0.0, "query_s": 0.0, "moves": 0}
 
-    def timed(grid, field, world, steps, story_turns, draws, particles, weight, history):
+    def timed(grid, field, world, steps, hypothesis_turns, draws, particles, weight, history):
         began_s = time.perf_counter()
-        run_steps(grid, field, world, steps, story_turns, draws, particles, weight, history)
+        run_steps(grid, field, world, steps, hypothesis_turns, draws, particles, weight, history)
         totals["ours_s"] += (time.perf_counter() - began_s) * (len(steps) - 1) / len(steps)
         tree, start_m = shapely.STRtree(shapes_of(grid.walls_m)), [world.start_x_m, world.start_y_m] * 2
         for step in range(1, len(steps)):
@@ -83,12 +83,18 @@ def long_walks() -> None:
         folder, start_m, per_minute_s = Path(scratch), ROUTES_M["loop"][0], {}
         write_office_dxf(folder / "office.dxf")
         plan = load_plan(folder / "office.dxf").plan
-        for minutes in (15, 60):
+        short, long = sized((15, 60), tiny=(0.4, 0.8))
+        for minutes in (short, long):
             walk = Walk(laps(minutes), plan, start_m)
             seconds = min(timeit.repeat(partial(track_walk, walk, choose_method()), number=1, repeat=3))
             per_minute_s[minutes] = seconds / minutes
             show(f"Tracking {minutes} simulated minutes", seconds, "s")
-        show("Time per minute, 60 against 15 minutes", per_minute_s[60] / per_minute_s[15], "times", at_most=1.3)
+        show(
+            f"Time per minute, {long} against {short}",
+            per_minute_s[long] / per_minute_s[short],
+            "times",
+            at_most=1.3,
+        )
         write_plain_log(folder / "log.csv", walk.recording)
         inputs = (folder / "log.csv", "--map", folder / "office.dxf", "--start", ",".join(map(str, start_m)))
         seconds, peak_mb = seconds_and_peak_mb("run", *inputs, "--out", folder / "out")

@@ -18,7 +18,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from benchmarks.support import show
+from benchmarks.support import show, sized
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.gui.shell.window import MainWindow
 from pdrstudio.gui.workspace import Workspace
@@ -33,7 +33,7 @@ from pdrstudio.video.reader import VideoReader
 from pdrstudio.video.writer import write_video
 
 PARTICLES, SEGMENTS = 5000, 10_000
-VIDEO_FROM_S, PLAYED_S, VIDEO_RATE_HZ = 60.0, 6.0, 30
+VIDEO_FROM_S, PLAYED_S, VIDEO_RATE_HZ = 60.0, sized(6.0, tiny=0.4), 30
 
 
 def write_session(folder: Path) -> None:
@@ -41,8 +41,8 @@ def write_session(folder: Path) -> None:
     walk = simulate_walk(((0, 0), (0, 36), (36, 36), (36, 0), (0, 0), (0, 6)))
     write_plain_log(folder / "log.csv", walk.recording)
     drawing = ezdxf.new(units=ezdxf.units.M)
-    for x_m in 1.0 + 6 * np.arange(-22, 28):
-        for y_m in 1.0 + 6 * np.arange(-22, 28):
+    for x_m in 1.0 + 6 * np.arange(*sized((-22, 28), tiny=(-1, 7))):
+        for y_m in 1.0 + 6 * np.arange(*sized((-22, 28), tiny=(-1, 7))):
             corners = [(x_m, y_m), (x_m + 4, y_m), (x_m + 4, y_m + 4), (x_m, y_m + 4)]
             drawing.modelspace().add_lwpolyline(corners, close=True, dxfattribs={"layer": "WALLS"})
     drawing.saveas(folder / "plan.dxf")
@@ -148,8 +148,8 @@ def main() -> None:
         panels.replay.follow.setChecked(True)
         measure_playback(window, "Replay zoomed in, following the walker")
         measure_scrubbing(window)
-        measure_rerun(window, "signals.rate_hz", ["51", "52", "53", "54", "55"])
-        measure_rerun(window, "fusion.particles", ["4996", "4997", "4998", "4999", "5000"])
+        measure_rerun(window, "signals.rate_hz", sized(["51", "52", "53", "54", "55"], tiny=["51"]))
+        measure_rerun(window, "fusion.particles", sized(["4996", "4997", "4998", "4999", "5000"], tiny=["4996"]))
         workspace.shut_down()
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
 
-from benchmarks.support import show
+from benchmarks.support import show, sized
 from pdrstudio.common.desktop import has_display
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.panel import LabelsPanel
@@ -25,7 +25,7 @@ from pdrstudio.session.feet import alternated
 from pdrstudio.session.labels import LabelSet, StepLabel
 from pdrstudio.session.storage import create_session
 
-HOUR_S, RATE_HZ, LABELS, FRAMES = 3600, 100, 10_000, 120
+HOUR_S, RATE_HZ, LABELS, FRAMES = sized((3600, 100, 10_000, 120), tiny=(120, 100, 200, 3))
 LANES = ("Acceleration", "Accelerometer axes", "Gyroscope axes")
 
 

@@ -50,7 +50,7 @@ def label(walk: RealWalk, found: Candidates, features: Floats) -> Ints:
 
 
 def _label_one_long_walk(found: Candidates, features: Floats) -> Ints:
-    """These logs hold a walk between two spells of handling, so whatever is outside a long even run is handling."""
+    """These logs hold a walk between two intervals of handling, so whatever is outside a long even run is handling."""
     labels = np.zeros(len(found.index), dtype=int)
     weaker_mps2 = np.minimum(found.height_mps2[1:], found.height_mps2[:-1])
     for start, end in runs_of((np.abs(np.log(found.beats_apart)) < 0.35) & (weaker_mps2 > 0.35)):

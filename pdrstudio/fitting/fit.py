@@ -153,7 +153,7 @@ def _north_offset_deg(evidence: list[_Evidence]) -> float:
     if not errors_rad:
         return 0.0
     offset_deg = np.degrees(circular_median_rad(errors_rad))
-    doubt = COMPASS_SD_DEG**2 / len(errors_rad)
+    variance = COMPASS_SD_DEG**2 / len(errors_rad)
     # A small offset from a few walks is mostly their own compass error; a large one means that the map is turned.
-    spread = max(NORTH_OFFSET_SD_DEG**2, offset_deg**2 - doubt)
-    return round(float(offset_deg * spread / (spread + doubt)), 2)
+    spread = max(NORTH_OFFSET_SD_DEG**2, offset_deg**2 - variance)
+    return round(float(offset_deg * spread / (spread + variance)), 2)

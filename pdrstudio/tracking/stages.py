@@ -31,7 +31,7 @@ STEPPING_HZ = (1.35, 2.4)
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Output:
-    """Any stage may add lines for the signal lanes, and findings about what it lacked, assumed or doubts.
+    """Any stage may add lines for the signal lanes, and findings about what it lacked or assumed.
 
     `warnings` is for plug-ins that give plain sentences. Each becomes a finding.
     """

@@ -39,7 +39,7 @@ def test_a_partial_run_is_kept_and_reused_and_leaves_the_manual_alone(shared, tm
     arguments = ["--methods", "lan2013", "--sets", "oxford", "--every", "48", "--out", str(tmp_path)]
     page = methods.PAGE.read_bytes()
     assert methods.main(arguments) == 0
-    kept = tmp_path / "every-48" / "oxford" / "lan2013 estimate=live.json"
+    kept = tmp_path / "every-48" / "oxford" / "lan2013.json"
     assert json.loads(kept.read_bytes())["p1-hand-00"]["step_f1"][0] > 0.9
     kept.write_text(json.dumps({"walk": {"group": "", "step_f1": [0.123]}}))
     assert methods.main([*arguments, "--reuse"]) == 0

@@ -29,12 +29,12 @@ def mode_features(strides: Strides) -> Floats:
 
 
 def _facing(strides: Strides) -> Floats:
-    """How the screen faces against the walker's surge and sway. A screen that is being read faces back at any tilt."""
+    """How the screen faces against the forward and sideways acceleration. One that is read faces back at any tilt."""
     posture, across = strides.posture, strides.across_mps2[:, 1:3]
     across = across / (np.sqrt(_power(across).sum(axis=2, keepdims=True)) + 0.1)
     ahead = across[:, :, 1] * posture[:, 2:] - across[:, :, 2] * posture[:, 1:2]
-    surge = np.column_stack([ahead[:, 1], across[:, 1, 2]]) * _phase(strides.along_mps2[:, 2:3]).conj()
-    return np.hstack([surge.view(float), _power(np.hstack([ahead, across[:, :, 0], across[:, :, 2]]))])
+    forward = np.column_stack([ahead[:, 1], across[:, 1, 2]]) * _phase(strides.along_mps2[:, 2:3]).conj()
+    return np.hstack([forward.view(float), _power(np.hstack([ahead, across[:, :, 0], across[:, :, 2]]))])
 
 
 def activity_features(strides: Strides) -> Floats:

@@ -61,7 +61,7 @@ class CorridorMatching:
     - After `max_false_turns` in a row the search starts again from the current estimate, and records that it was lost.
     - A landmark whose signature is one of this log's own scans is ignored, since it would give away the truth.
 
-    The method has no measure of its own doubt, so the 95% radius is empty.
+    The method has no measure of its own uncertainty, so the 95% radius is empty.
     """
 
     smooth = True  # always, so it is no parameter

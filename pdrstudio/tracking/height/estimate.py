@@ -10,7 +10,7 @@ from pdrstudio.floorplan.building.model import Building
 from pdrstudio.tracking.height import checks
 from pdrstudio.tracking.height.barometer import altitude_of, is_coarse
 from pdrstudio.tracking.height.climbs import LOWEST_STOREY_M, Climb, barometric_climbs, stair_climbs
-from pdrstudio.tracking.height.doubts import slope_finding, storey_findings, unlisted_floor_findings
+from pdrstudio.tracking.height.findings import slope_finding, storey_findings, unlisted_floor_findings
 from pdrstudio.tracking.height.model import FloorChange, Heights
 from pdrstudio.tracking.height.slopes import ground_m, slopes_in
 from pdrstudio.tracking.height.storeys import Storeys, storeys_of

@@ -28,14 +28,14 @@ class Storeys:
         numbers, heights_m: Each floor in rising order, and its height above the start.
         levels_m: The height of each level stretch, with the climbs' errors taken out where it is on a floor.
         on_floor: Which of the stretches are on a floor, rather than a landing.
-        doubt: The chance that the floors are miscounted, and `rival` the stretches' floors by the next best count.
+        miscount_chance: That the floors are miscounted. `rival` has the stretches' floors by the next best count.
     """
 
     numbers: Ints
     heights_m: Floats
     levels_m: Floats
     on_floor: Bools
-    doubt: float = 0.0
+    miscount_chance: float = 0.0
     rival: Ints | None = None
 
     def floor_at(self, height_m: Floats) -> Ints:
@@ -98,8 +98,8 @@ def _by_counting(
     best, *rivals = (Storeys(numbers, table(counts)[1], levels_m, on_floor) for counts in ranked[:2])
     if not rivals:
         return best
-    doubt = 1 - chances[ranked[0]] / sum(chances.values())
-    return Storeys(numbers, best.heights_m, levels_m, on_floor, doubt, rivals[0].floor_at(levels_m))
+    miscount_chance = 1 - chances[ranked[0]] / sum(chances.values())
+    return Storeys(numbers, best.heights_m, levels_m, on_floor, miscount_chance, rivals[0].floor_at(levels_m))
 
 
 def _with_returns_closed(climbs: list[Climb]) -> Floats:

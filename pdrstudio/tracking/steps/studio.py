@@ -29,12 +29,12 @@ HIGHEST_RHYTHM_M = 0.12
 
 @algorithm("steps", "studio")
 class StudioSteps:
-    """Peaks of the vertical bounce, less those that come from handling the phone.
+    """Peaks of the vertical acceleration, less those that come from handling the phone.
 
     1. Follow the cadence through the spectrogram, and filter the vertical acceleration around it.
     2. Take the peaks as candidates.
     3. A small forest rates each one by its rhythm, its likeness to the next stride and the phone's steadiness.
-    4. Within a bout of sure steps, doubtful peaks that keep the beat count too, so that moving the phone to a pocket
+    4. Within a bout of sure steps, weakly rated peaks that keep the beat count too, so that moving the phone to a pocket
        in mid-walk loses none. Raising or pocketing it at either end is no step, nor is a jump on the spot.
     """
 

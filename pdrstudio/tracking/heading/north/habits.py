@@ -18,7 +18,7 @@ BEARINGS = 30
 
 STANDING_MPS = 0.25
 STEADY_RAD, STEADY_RADPS = np.radians(6.0), np.radians(15.0)
-SPELL_ROWS = 15
+STANDING_ROWS = 15
 SWAY_PER_JITTER = 3.0
 
 
@@ -76,7 +76,7 @@ class Standing:
     def of(cls, course: Course) -> "Standing | None":
         is_steady = (course.moved_rad < STEADY_RAD) & (course.spin_radps < STEADY_RADPS)
         is_steady &= since_row_before(course.walked_m) < STANDING_MPS * course.duration_s
-        first, last = _pieces(is_steady[1:] & is_steady[:-1], SPELL_ROWS)
+        first, last = _pieces(is_steady[1:] & is_steady[:-1], STANDING_ROWS)
         if len(first) == 0:
             return None
         axes = course.rotation[:, 0] + 1j * course.rotation[:, 1]

@@ -10,7 +10,7 @@ from pdrstudio.tracking.height.climbs import Climb
 from pdrstudio.tracking.height.model import FloorChange
 from pdrstudio.tracking.height.storeys import Storeys
 
-_MOST_DOUBT = 0.25
+_MOST_MISCOUNT_CHANCE = 0.25
 _LONGEST_LANDING_STEPS = 25
 
 
@@ -18,7 +18,11 @@ def storey_findings(
     storeys: Storeys, stretches_s: Floats, step_time_s: Floats, building: Building | None
 ) -> list[Finding]:
     findings, floors = [], storeys.floor_at(storeys.levels_m)
-    if storeys.doubt > _MOST_DOUBT and storeys.rival is not None and (storeys.rival != floors).any():
+    if (
+        storeys.miscount_chance > _MOST_MISCOUNT_CHANCE
+        and storeys.rival is not None
+        and (storeys.rival != floors).any()
+    ):
         first = int(np.argmax(storeys.rival != floors))
         message = (
             f"The level {storeys.levels_m[first]:+.1f} m from the start is taken as floor {floors[first]}, "

@@ -34,7 +34,7 @@ class StudioSteps:
     1. Follow the cadence through the spectrogram, and filter the vertical acceleration around it.
     2. Take the peaks as candidates.
     3. A small forest rates each one by its rhythm, its likeness to the next stride and the phone's steadiness.
-    4. Within a bout of sure steps, weakly rated peaks that keep the beat count too, so that moving the phone to a pocket
+    4. Within a bout of sure steps, weaker peaks that keep the beat count too, so that moving the phone to a pocket
        in mid-walk loses none. Raising or pocketing it at either end is no step, nor is a jump on the spot.
     """
 

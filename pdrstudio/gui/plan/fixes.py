@@ -160,8 +160,10 @@ class FixesControl(QObject):
         self._layer.update()
 
     def _waiting_m(self) -> Floats:
-        is_replayed = any(run.result.track.fixes is not None for run in self._workspace.runs.shown)
-        return _NOWHERE if is_replayed else self.fixes_m
+        """Empty while the runs are withheld from someone who labels, whom the fixes would sway too."""
+        runs = self._workspace.runs
+        is_replayed = any(run.result.track.fixes is not None for run in runs.shown)
+        return _NOWHERE if is_replayed or runs.withheld else self.fixes_m
 
     def _extent(self) -> Box | None:
         return box_of(drawn_m) if len(drawn_m := np.vstack([self._waiting_m(), self.track_m])) else None

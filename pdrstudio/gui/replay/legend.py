@@ -18,11 +18,12 @@ MOST_OF_PLOT = 0.4
 
 @dataclass(frozen=True)
 class Key:
-    """A line in this pen, or with `dots` that many dots."""
+    """A line in this pen, or a cross, or with `dots` that many dots."""
 
     words: str
     pen: QPen
     dots: int = 0
+    is_cross: bool = False
 
 
 class Legend(pg.GraphicsWidget):
@@ -55,6 +56,9 @@ class Legend(pg.GraphicsWidget):
             if key.dots:
                 for place in range(1, key.dots + 1):
                     painter.drawPoint(middle + QPointF((MARK_PX - 4) * place / (key.dots + 1), 0))
+            elif key.is_cross:
+                for rise_px in (-4, 4):
+                    painter.drawLine(middle + QPointF(4, rise_px), middle + QPointF(12, -rise_px))
             else:
                 painter.drawLine(middle, middle + QPointF(MARK_PX - 5, 0))
             painter.setPen(theme.colour("text"))

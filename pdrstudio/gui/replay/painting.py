@@ -54,6 +54,8 @@ def keys_of(scene: Scene, parts: Collection[str]) -> list[Key]:
         keys += [Key("Ahead", _ahead_pen("truth"), dots=3)] if "ahead" in parts else []
     if scene.current:
         run, paths = scene.current
+        if run.result.track.clouds and not len(paths.estimate.time_s) and "particles" in parts:
+            keys.insert(0, Key(f"{run.caption}: rival places", theme.pen(run.role, RIVAL_PX), dots=3))
         if paths.raw is not None and "raw" in parts:
             keys.append(Key("Raw dead reckoning", theme.pen("raw", dashed=True)))
         if run.result.evaluation.position is not None and "errors" in parts:
@@ -61,7 +63,7 @@ def keys_of(scene: Scene, parts: Collection[str]) -> list[Key]:
         if run.result.track.fixes is not None and "fixes" in parts:
             keys.append(Key("Fix", theme.pen("fix", FIX_PX), dots=1))
             if (trust := run.result.track.fix_trust) is not None and (trust < OUTLIER_TRUST).any():
-                keys.append(Key("Outlier (crossed)", theme.pen("error", FIX_PX), dots=1))
+                keys.append(Key("Outlier", theme.pen("error", 2), is_cross=True))
         if run.result.track.clouds and len(run.result.walls_m) and "particles" in parts:
             keys.append(Key("Just hit a wall", theme.pen("text", 3, alpha=0.8), dots=1))
     return keys if "legend" in parts else []

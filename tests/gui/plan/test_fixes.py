@@ -2,6 +2,7 @@ import dataclasses
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
 
 from pdrstudio.gui.theme import theme
 from pdrstudio.runs.lineup import Run
@@ -46,7 +47,7 @@ def test_the_fixes_alone_are_a_run_like_any_other(window, workspace, samples, dr
     drop(write_rows(tmp_path / "fixes.csv", "t,x,y", NOISY.tolist()))
     press("F5", "Ctrl+M")
     settle()
-    qtbot.keyClicks(window.build_panels().method.parameters.method, "f")
+    qtbot.keyClick(window.build_panels().method.parameters.method, Qt.Key.Key_End)
     settle()
     errors_m = {run.name: run.result.metrics["position_mean_m"] for run in workspace.runs.all}
     assert errors_m["studio"] < errors_m["fixes"] < 2

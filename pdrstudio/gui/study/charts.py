@@ -137,5 +137,7 @@ def _shortfall(walks: int, tracked: int, stale: int) -> list[str]:
 
 
 def _coverage(outcomes: list[Outcome]) -> list[str]:
+    if unplaced := pooled_mean(outcomes, "unplaced_pct"):
+        return [f"{max(unplaced, 1):.0f}% unplaced"]
     share = pooled_mean(outcomes, "coverage_pct")
     return [f"covers {min(share, 99):.0f}%"] if share is not None and share < 100 else []

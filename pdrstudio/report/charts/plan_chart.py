@@ -142,7 +142,7 @@ def _lines(study: Study, results: list[Result]) -> list[_Line]:
         if errors is not None and len(errors.time_s) <= MOST_MARKED_POINTS:
             lines.append(_Line("error", _broken_line(np.hstack([errors.true_xy_m, errors.estimated_xy_m])), _ERROR))
     if (fixes := next((each.track.fixes for each in results if each.track.fixes is not None), None)) is not None:
-        lines.append(_Line("fixes", fixes.xy_m, _FIXES, None if floors is None else fixes.floor))
+        lines.append(_Line("position fixes", fixes.xy_m, _FIXES, None if floors is None else fixes.floor))
     lines.append(start)
     return [*lines, _Line("track lost", np.array(lost)[:, :2], _LOST, np.array(lost)[:, 2])] if lost else lines
 

@@ -42,6 +42,8 @@ def remark_columns(study: Study) -> dict[str, list[Cell]]:
     if any(run.pool.metrics.get("coverage_pct", 100) < 100 for run in study.runs):
         shares = (run.pool.metrics.get("coverage_pct", 100) for run in study.runs)
         columns[METRICS["coverage_pct"].title] = [metric_cell("coverage_pct", share) for share in shares]
+    if any(unplaced := [run.pool.metrics.get("unplaced_pct", 0) for run in study.runs]):
+        columns[METRICS["unplaced_pct"].title] = [metric_cell("unplaced_pct", share) for share in unplaced]
     if any(run.fitted_count for run in study.runs):
         columns["Fitted on"] = [
             Cell(counted(run.fitted_count, "walk") if run.fitted_count else "") for run in study.runs

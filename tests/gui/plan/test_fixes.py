@@ -47,7 +47,10 @@ def test_the_fixes_alone_are_a_run_like_any_other(window, workspace, samples, dr
     drop(write_rows(tmp_path / "fixes.csv", "t,x,y", NOISY.tolist()))
     press("F5", "Ctrl+M")
     settle()
-    qtbot.keyClick(window.build_panels().method.parameters.method, Qt.Key.Key_End)
+    methods = window.build_panels().method.parameters.method
+    methods.showPopup()
+    place = methods.view().visualRect(methods.model().index(methods.findText("fixes"), 0)).center()
+    qtbot.mouseClick(methods.view().viewport(), Qt.MouseButton.LeftButton, pos=place)
     settle()
     errors_m = {run.name: run.result.metrics["position_mean_m"] for run in workspace.runs.all}
     assert errors_m["studio"] < errors_m["fixes"] < 2
@@ -126,6 +129,10 @@ def test_replay_shows_the_cloud_and_no_walker_while_there_is_no_position(replay,
     assert pixels_of(replay(result, 8), "run0") > pixels_of(replay(result, 2), "run0") + 50
     nowhere = found(unplaced_steps=10)
     nowhere = dataclasses.replace(nowhere, track=dataclasses.replace(nowhere.track, fixes=None, fix_trust=None))
-    assert pixels_of(replay(nowhere, 10), "run0") == 0
-    _, paths = window.build_panels().replay.scene.current
+    replay(nowhere, 10)
+    layer = window.build_panels().replay
+    assert layer.legend.keys[0].words == "made up: rival places"
+    layer.legend.show_keys([])
+    assert pixels_of(layer.view, "run0") == 0
+    _, paths = layer.scene.current
     assert paths.cloud_at(10)[1].tolist() == [[7, 8], [7, 8]]

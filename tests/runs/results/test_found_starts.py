@@ -63,4 +63,5 @@ def test_it_is_stored_read_back_and_reported(tmp_path, unplaced_steps):
     pdrstudio.write_report(read, tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Position fixes were an input of: studio." in page and "1 taken for outliers" in page
+    assert (f"gives no position for {unplaced_steps}0% of the steps" in page) == bool(unplaced_steps)
     assert ("looked for and not found" if unplaced_steps else "found by the tracker") in page

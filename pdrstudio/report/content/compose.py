@@ -147,7 +147,7 @@ def _caveats(study: Study) -> Iterator[str]:
     for run in study.runs:
         if (share := run.pool.metrics.get("coverage_pct", 100)) < 100:
             yield f"{run.name} covers {min(share, 99):.0f}% of the true positions, and is scored on those."
-        if share := run.pool.metrics.get("unplaced_pct"):
+        if share := run.pool.metrics.get("unplaced_pct", 0):
             yield f"{run.name} gives no position for {max(share, 1):.0f}% of the steps, which its errors leave out."
 
 

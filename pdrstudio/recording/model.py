@@ -20,9 +20,6 @@ class RadioScan:
     age_s: Mapping[str, float] = field(default_factory=dict)
 
 
-WifiScan = RadioScan
-
-
 @dataclass(frozen=True)
 class Mark:
     """A moment that the walker marked in the logger, with no position."""

@@ -28,7 +28,7 @@ def with_label_moved(
 ) -> tuple[Session, Label] | None:
     """The session and the moved label, or None if it would take another's place.
 
-    An interval's ends never pass each other. A suggestion stays one, and any other step is no longer in doubt.
+    An interval's ends never pass each other. A suggestion stays one, and any other step is no longer uncertain.
     """
     if end == "start_s" and time_s > label.end_s - SHORTEST_INTERVAL_S:
         time_s, mark = label.end_s - SHORTEST_INTERVAL_S, None

@@ -91,7 +91,7 @@ def track_walk(
     if isinstance(method, WholeMethod):
         if not isinstance(trajectory := method.tracker.track(dataclasses.replace(walk, seed=seed)), Trajectory):
             raise TypeError(f"track returned a {type(trajectory).__name__}, and no pdrstudio.Trajectory")
-        return trajectory.as_track(walk)
+        return dataclasses.replace(trajectory.as_track(walk), fixes=walk.fixes)
     cache = cache or StageCache()
     gait = analyse_gait(walk, method, cache, progress)
     run = _stage_runner(method, cache, progress)
@@ -116,6 +116,7 @@ def track_walk(
         start_xy_m=walk.start_xy_m or middle_m(plan if is_on_map else None),
         plan=plan if is_on_map else None,
         wifi=walk.recording.wifi,
+        bluetooth=walk.recording.bluetooth,
         seed=seed,
         keep_clouds=keep_clouds,
         progress=progress,

@@ -18,7 +18,7 @@ from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.model import FloorPlan
-from pdrstudio.recording.model import GRAVITY_MPS2, WifiScan
+from pdrstudio.recording.model import GRAVITY_MPS2, RadioScan
 from pdrstudio.recording.signals import Signals
 from pdrstudio.tracking.filters import band_pass
 from pdrstudio.tracking.fixes import Fixes, FixFit
@@ -186,7 +186,7 @@ class DeadReckoning:
     heading_source: Literal["compass", "start", "assumed"]
     start_xy_m: tuple[float, float]
     plan: FloorPlan | None = None
-    wifi: Sequence[WifiScan] = ()
+    wifi: Sequence[RadioScan] = ()
     seed: int = 0
     keep_clouds: bool = False
     progress: Progress = no_progress
@@ -197,6 +197,7 @@ class DeadReckoning:
     start_radius95_m: float = 0.0
     fix_fit: FixFit | None = None
     is_start_known: bool = True
+    bluetooth: Sequence[RadioScan] = ()
 
     @property
     def time_s(self) -> Floats:

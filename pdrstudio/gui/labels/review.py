@@ -38,7 +38,7 @@ class Review:
         self._labeller.go_to(queue[(0 if direction > 0 else -1) if place is None else place])
 
     def decide(self, suggestions: list[StepLabel], accept: bool) -> bool:
-        """One that is accepted by itself has been looked at, and is no longer in doubt."""
+        """One that is accepted by itself has been looked at, and is no longer uncertain."""
         session = edits.without_suggestions(self._workspace.session, suggestions)
         what = f"{len(suggestions)} suggestions"
         if len(suggestions) == 1:
@@ -47,9 +47,9 @@ class Review:
         session = edits.with_labels(session, suggestions if accept else [])
         left = session.labels.suggestions
         doubtful = sum(step.is_doubtful for step in left)
-        rest = f"{len(left)} left" + (f", {doubtful} of them in doubt" if doubtful else "")
+        rest = f"{len(left)} left" + (f", {doubtful} of them uncertain" if doubtful else "")
         if not doubtful and any(step.confidence is not None for step in left):
-            rest = f"none is in doubt now, and Shift+A accepts the other {len(left)}"
+            rest = f"none is uncertain now, and Shift+A accepts the other {len(left)}"
         said = f"{'Accepted' if accept else 'Rejected'} {what}; {rest}."
         return self._labeller.commit(f"{'Accept' if accept else 'Reject'} {what}", session, said)
 

@@ -134,12 +134,12 @@ class Job(QObject):
         suggesting, doubtful = panel.suggestions, len(panel.labeller.index.doubtful_times_s)
         accept_all = Offer("Accept all", lambda: suggesting.review.decide(list(labels.suggestions), accept=True))
         if doubtful:
-            text = f"{doubtful} in doubt. Does the heel land on this frame? If not, click a better one in the strip."
+            text = f"{doubtful} uncertain. Does the heel land on this frame? If not, click a better one in the strip."
             return Prompt(
                 text, (offer_of(suggesting.accept, "Accept"), offer_of(suggesting.reject, "Reject"), accept_all)
             )
         if labels.suggestions:
-            text = f"{counted(len(labels.suggestions), 'heel strike')} suggested, and none is in doubt."
+            text = f"{counted(len(labels.suggestions), 'heel strike')} suggested, and none is uncertain."
             return Prompt(text, (accept_all, offer_of(suggesting.next, "Look at the next")))
         if is_done:
             is_unseen = any(

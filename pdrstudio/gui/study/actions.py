@@ -74,7 +74,7 @@ class StudyActions(QObject):
         self.reload = add("Look for changed files", model.reload, icon="refresh")
         self.folder = add("Show the results' folder", self._show_folder, icon="folder-outline")
         self.forget_fixes = add(
-            "Forget the fixes", self._forget_fixes, tip="Take these walks from their own files again."
+            "Forget the corrections", self._forget_fixes, tip="Take these walks from their own files again."
         )
         self.for_tuning = add("Mark for tuning", partial(self._mark, "tuning"), tip="Sweeps run on these alone.")
         self.for_test = add("Mark for the test", partial(self._mark, "test"), tip="The report leads with these.")

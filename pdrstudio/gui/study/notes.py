@@ -43,7 +43,7 @@ def walk_notes(walk: StudyWalk, runs: Sequence[str]) -> str:
         for text, own in runs_of.items()
     ]
     if walk.listed and walk.is_fixed:
-        lines.append(f"Its fixes are in the session {walk.listed.session}.")
+        lines.append(f"Its corrections are in the session {walk.listed.session}.")
     return "\n".join(lines)
 
 

@@ -57,7 +57,7 @@ def _set_cells(path: Path, names: list[str], column: str, value: str | float) ->
 def _safe_encoding(content: bytes, text: str, new_text: str) -> str | None:
     """A code page is only ever guessed, so its bytes are kept as they are and nothing but ASCII is added to them."""
     if content == text.encode():
-        return "utf-8"
+        return "utf-8" if new_text.isascii() else "utf-8-sig"  # or a few accented letters could be misread
     if content.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)):
         return "utf-8-sig"  # with the mark that Excel looks for
     lossless = (each for each in ENCODINGS if text.encode(each, errors="ignore") == content)

@@ -31,7 +31,8 @@ class _ScansBetween(Sequence[Any]):
 def _part_of(recording: Recording, from_s: float, to_s: float) -> Recording:
     rows = slice(recording.time_s.searchsorted(from_s), recording.time_s.searchsorted(to_s, "right"))
     sampled: dict[str, Any] = {name: each[rows] for name in _SAMPLED if (each := getattr(recording, name)) is not None}
-    return dataclasses.replace(recording, **sampled, wifi=_ScansBetween(recording.wifi, from_s, to_s))
+    sampled |= {name: _ScansBetween(getattr(recording, name), from_s, to_s) for name in ("wifi", "bluetooth")}
+    return dataclasses.replace(recording, **sampled)
 
 
 def excerpt(walk: Walk, from_s: float, to_s: float) -> Walk:

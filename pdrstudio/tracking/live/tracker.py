@@ -25,6 +25,7 @@ SETTLING_S = 1.3  # a little under the rest of the look-ahead, since a step's ti
 SHORTEST_STEP_S = 0.25
 # The window grows to twice its least length, and then starts anew from the track's own position.
 WINDOW_S, LONGEST_WINDOW_S, LEAD_IN_S = 60.0, 300.0, 10.0
+FOUND_STEPS = 12
 LEVEL_S, LEVEL_M = 10.0, 0.3
 
 
@@ -79,10 +80,21 @@ class LiveTracker:
         if self._calibrates:
             part = dataclasses.replace(part, recording=calibrate(part.recording)[0])
         track = track_walk(part, self._method, seed=self._seed, keep_clouds=self._keep_clouds)
+        if part.fixes is not None and part.start_xy_m is None and not track.is_start_found:
+            nowhere_m = np.full_like(track.live_xy_m, np.nan)  # until the first fix comes
+            track = dataclasses.replace(track, live_xy_m=nowhere_m, smoothed_xy_m=None, raw_xy_m=nowhere_m, clouds=())
         earliest_s = max(now_s - LOOK_AHEAD_S, self._rows.last_s + SHORTEST_STEP_S)
         is_new = (track.time_s >= earliest_s) & (track.time_s <= settled_s)
         self._rows.add(track, np.flatnonzero(is_new), self._height_m, self._raw_shift_m)
-        if now_s - self._from_s > 2 * WINDOW_S:
+        is_searching = part.start_xy_m is None and part.fixes is None and track.is_start_found
+        if (
+            is_searching
+            and np.isfinite(track.live_xy_m[-FOUND_STEPS:]).all()
+            and np.isfinite(track.xy_m()[-FOUND_STEPS:]).all()
+        ):
+            step = max(0, len(track.time_s) - FOUND_STEPS)  # the search is slow, and has done its work
+            self._restart_at(track, step, float(track.time_s[step]) + SHORTEST_STEP_S)
+        elif now_s - self._from_s > (LONGEST_WINDOW_S if is_searching else 2 * WINDOW_S):
             self._move_window(track, now_s)
 
     def _move_window(self, track: Track, now_s: float) -> None:
@@ -99,23 +111,26 @@ class LiveTracker:
             return
         step = int(steps[-1]) if len(steps) else max(0, int(track.time_s.searchsorted(start_s)) - 1)
         start_s = float(track.time_s[step]) + SHORTEST_STEP_S if len(steps) else start_s
-        self._from_s = start_s - LEAD_IN_S
         self._restart_at(track, step, start_s)
 
     def _restart_at(self, track: Track, step: int, start_s: float) -> None:
         walk, (x_m, y_m) = self._walk, track.xy_m()[step].tolist()
+        self._from_s = max(self._from_s, start_s - LEAD_IN_S)
         floor = walk.start_floor if track.floor is None else int(track.floor[step])
         walk = dataclasses.replace(walk, start_time_s=start_s, start_floor=floor)
         self._height_m += 0.0 if track.height_m is None else track.height_m[step]
         if np.isfinite(x_m):
-            self._raw_shift_m += track.raw_xy_m[step] - (x_m, y_m)
+            self._raw_shift_m += np.nan_to_num(track.raw_xy_m[step] - (x_m, y_m))
             if walk.start_xy_m is None and not track.is_start_found:
                 walk = dataclasses.replace(walk, plan=None, building=None)  # the track is not on the plan
             radius_m = float(np.nan_to_num(track.radius95_m()[step]))
             walk = dataclasses.replace(walk, start_xy_m=(x_m, y_m), start_radius95_m=radius_m)
-        has_compass = walk.start_heading_deg is None and all(f.code != HEADING_ASSUMED.code for f in track.findings)
+        # Where no compass tells the heading anew, it is carried over, unless it was only assumed for a search.
+        is_placed_by_shape = np.isfinite(x_m) and track.is_start_found and walk.fixes is None
+        is_assumed = np.isfinite(x_m) and any(finding.code == HEADING_ASSUMED.code for finding in track.findings)
+        is_carried = walk.start_heading_deg is not None or is_assumed or is_placed_by_shape
         onward_deg = track.heading_deg[min(step + 1, len(track.time_s) - 1) :][:START_HEADING_STEPS]
-        if not has_compass and np.isfinite(onward_deg).all():
+        if is_carried and np.isfinite(onward_deg).all():
             walk = dataclasses.replace(walk, start_heading_deg=float(np.median(np.unwrap(onward_deg, period=360))))
         self._walk = walk
 

@@ -10,7 +10,7 @@ from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.floorplan.settings_file import write_plan_settings
 from pdrstudio.gui.corridors.editor import CorridorEditor
 from pdrstudio.gui.plan.panel import PlanPanel
-from pdrstudio.recording.model import WifiScan
+from pdrstudio.recording.model import RadioScan
 from pdrstudio.session.document import PlanSource
 from tests.tracking.made_up import ring_corridor
 
@@ -97,7 +97,7 @@ def test_a_landmark_keeps_the_scan_at_the_playhead(workspace, editor, click, pro
     click((5, 0))
     assert "no Wi-Fi scans" in problems[-1]
     log = workspace.log.value
-    scans = (WifiScan(102.0, {"a": -40.0}), WifiScan(105.0, {"b": -60.0}))
+    scans = (RadioScan(102.0, {"a": -40.0}), RadioScan(105.0, {"b": -60.0}))
     workspace.log.value = dataclasses.replace(log, recording=dataclasses.replace(log.recording, wifi=scans))
     workspace.playhead.seek(119)
     click((5, 0))

@@ -4,7 +4,7 @@ import pytest
 from pdrstudio.common.angles import wrap_rad
 from pdrstudio.floorplan.corridors.graph import CorridorGraph, Corridors, WifiLandmark
 from pdrstudio.floorplan.model import FloorPlan
-from pdrstudio.recording.model import WifiScan
+from pdrstudio.recording.model import RadioScan
 from pdrstudio.tracking.fusion.lan2013 import CorridorMatching
 from pdrstudio.tracking.fusion.matching import similarity
 from pdrstudio.tracking.fusion.matching.landmarks import signature_difference_db
@@ -86,13 +86,13 @@ def test_an_unscaled_plan_is_matched_from_its_walls(units_per_m, scale):
 @pytest.mark.parametrize("side_y", [9, 11])
 def test_a_wifi_landmark_chooses_between_two_side_corridors(side_y):
     landmark = WifiLandmark(xy=(6, side_y), rssi_dbm={"a": -40, "b": -70})
-    scans = (WifiScan(2.0, {"b": -50, "c": -45}), WifiScan(16.0, {"a": -43, "b": -68}))
+    scans = (RadioScan(2.0, {"b": -50, "c": -45}), RadioScan(16.0, {"a": -43, "b": -68}))
     reckoning = reckoning_along([(0, 20), (90, 16)], plan=plan_with(COMB, landmark), wifi=scans)
     assert CorridorMatching(landmark_m=1.5).fuse(reckoning).smoothed_xy_m[-1, 1] == pytest.approx(side_y)
 
 
 def test_a_landmark_marked_on_this_very_walk_is_ignored():
-    scans = (WifiScan(16.0, {"a": -43.0}),)
+    scans = (RadioScan(16.0, {"a": -43.0}),)
     ends = set()
     for side_y in (9, 11):
         plan = plan_with(COMB, WifiLandmark(xy=(6, side_y), rssi_dbm={"a": -43}))

@@ -14,6 +14,7 @@ from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.simulation import simulate_walk
 from pdrstudio.tracking.catalogue import choose_method
 from pdrstudio.tracking.fixes import Fixes
+from pdrstudio.tracking.fusion.cloud import anywhere
 from pdrstudio.tracking.live.causality import changes_its_past
 from pdrstudio.tracking.live.tracker import track_live
 from pdrstudio.tracking.pipeline import Walk, track_walk
@@ -122,6 +123,14 @@ def test_live_no_later_fix_is_used():
     assert np.hypot(*(whole.live_xy_m - true_at(whole.time_s)).T).mean() < 2
 
 
+def test_live_there_is_no_position_before_the_first_fix():
+    fixes = fixes_with(1.0, move=lambda xy_m: xy_m + 300)
+    walk = Walk(simulated().recording, fixes=fixes.select(fixes.time_s > 15))
+    track = track_live(walk, choose_method("studio", {"fusion.particles": 100}))
+    assert np.isnan(track.live_xy_m[track.time_s < 12]).all()
+    assert np.nanmin(track.live_xy_m) > 290
+
+
 def among_rooms(walls_m):
     corridor, corners = shapely.Polygon(walls_m[:, :2]), product(range(-9, 41, 2), repeat=2)
     rooms = [box(x, y, x + 2, y + 2) for x, y in corners if not shapely.contains_xy(corridor, x + 1, y + 1)]
@@ -141,3 +150,12 @@ def test_a_walk_that_fits_two_places_has_no_position():
     track = track_with(None, {"fusion.find_start": True}, recording=recording, plan=FloorPlan(ring_corridor()))
     assert np.isnan(track.xy_m()).all()
     assert codes(track) == ["start-not-found"]
+
+
+def test_live_a_walk_found_by_its_shape_goes_on_from_there(monkeypatch):
+    monkeypatch.setattr(anywhere, "MOST_PARTICLES", 8000)
+    recording = dataclasses.replace(simulated().recording, magnetic_ut=None)
+    plan = FloorPlan(among_rooms(CORRIDOR).walls_m[:, [1, 0, 3, 2]] * [1, -1, 1, -1])  # turned a quarter clockwise
+    track = track_live(Walk(recording, plan), choose_method("studio", {"fusion.find_start": True}))
+    errors_m = np.hypot(*(track.live_xy_m - true_at(track.time_s)[:, ::-1] * [1, -1]).T)
+    assert np.isfinite(errors_m[-10:]).all() and np.nanmax(errors_m) < 3

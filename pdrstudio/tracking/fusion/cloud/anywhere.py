@@ -72,6 +72,7 @@ def agreed_positions(
     x_m, y_m = (xy_m[0]).tolist()
     found = Positions(live_m, live_radius_m, xy_m, radius_m, clouds=tuple(runs[0].clouds), start_xy_m=(x_m, y_m))
     if np.isnan(xy_m).all():
-        return dataclasses.replace(found, findings=(checks.START_NOT_FOUND.found(),))
+        unknown_rad = None if reckoning.heading_source != "assumed" else np.full(len(xy_m), np.nan)
+        return dataclasses.replace(found, heading_rad=unknown_rad, findings=(checks.START_NOT_FOUND.found(),))
     turn_rad = 0.0 if _is_heading_known(reckoning) else runs[0].likeliest_turn_rad(SAME_NORTH_RAD)
     return dataclasses.replace(found, heading_rad=reckoning.turned_by(turn_rad).heading_rad)

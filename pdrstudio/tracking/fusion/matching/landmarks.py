@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdrstudio.floorplan.corridors.graph import WifiLandmark
-from pdrstudio.recording.model import WifiScan
+from pdrstudio.recording.model import RadioScan
 
 UNHEARD_DBM = -95.0
 STRONGEST = 20  # the weak access points come and go from one scan to the next
@@ -25,12 +25,12 @@ def signature_difference_db(first: Mapping[str, float], second: Mapping[str, flo
     return float(np.sqrt(np.mean(np.square(gaps_db)))) if names else 0.0
 
 
-def is_from_walk(landmark: WifiLandmark, scans: Sequence[WifiScan]) -> bool:
+def is_from_walk(landmark: WifiLandmark, scans: Sequence[RadioScan]) -> bool:
     """A landmark that was marked on this very log would tell the tracker where the walker really was."""
     return bool(landmark.rssi_dbm) and any(scan.rssi_dbm == landmark.rssi_dbm for scan in scans)
 
 
-def find_sightings(landmarks: Sequence[WifiLandmark], scans: Sequence[WifiScan], max_db: float) -> list[Sighting]:
+def find_sightings(landmarks: Sequence[WifiLandmark], scans: Sequence[RadioScan], max_db: float) -> list[Sighting]:
     """Each landmark is passed at the scan most like it, if that is like enough."""
     sightings = []
     for landmark in landmarks if scans else ():

@@ -56,7 +56,7 @@ def test_a_gap_in_the_facade_is_found_and_one_click_closes_it(sketch, blocked):
 
 
 def test_a_facade_that_is_missing_altogether_is_found(sketch, doubts):
-    assert "plan-facade-gap" uncertains(sketch().rooms(outer="ROOF").load())
+    assert "plan-facade-gap" in doubts(sketch().rooms(outer="ROOF").load())
 
 
 def test_a_wall_left_out_names_its_layer_and_one_click_makes_it_block(sketch, blocked):

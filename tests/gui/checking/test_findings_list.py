@@ -64,12 +64,12 @@ def test_a_doubt_is_counted_marked_and_reached_and_goes_with_its_cause(
 
 def test_a_replaced_log_is_accepted_by_its_button(qtbot, workspace, open_session, doubts, card, samples, tmp_path):
     open_session()
-    assert "source-replaced" not uncertains()
+    assert "source-replaced" not in doubts()
     shutil.copyfile(samples / "office_to_label/log.csv.gz", tmp_path / "bounce.csv")
     workspace.reload()
-    assert "source-replaced" uncertains()
+    assert "source-replaced" in doubts()
     qtbot.mouseClick(card("source-replaced").fix_button, Qt.MouseButton.LeftButton)
-    assert "source-replaced" not uncertains()
+    assert "source-replaced" not in doubts()
 
 
 def test_a_run_from_no_start_offers_the_first_true_position(
@@ -78,10 +78,10 @@ def test_a_run_from_no_start_offers_the_first_true_position(
     positions = tuple(PositionLabel(time_s=102 + 5 * index, x_m=150, y_m=80 + 6 * index) for index in range(3))
     open_session(label_sets=(LabelSet(name="Labels", positions=positions),))
     press("F5")
-    assert "start-not-given" uncertains()
+    assert "start-not-given" in doubts()
     qtbot.mouseClick(card("start-not-given").fix_button, Qt.MouseButton.LeftButton)
     assert (workspace.session.setup.start_xy_m, workspace.session.setup.start_time_s) == ((150, 80), 102)
-    assert "run-stale" uncertains() and "start-not-given" not uncertains()
+    assert "run-stale" in doubts() and "start-not-given" not in doubts()
 
 
 def test_only_the_last_failure_shows_above_the_panels(window, drop, tmp_path):

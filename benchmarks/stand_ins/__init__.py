@@ -1,0 +1,1 @@
+"""Stand-ins for what a benchmark or a test cannot have."""

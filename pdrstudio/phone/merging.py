@@ -57,7 +57,8 @@ class Merger:
         choices = ("totalacceleration", "accelerometeruncalibrated", "accelerometer")
         self._main = "accelerometer" if self._adds_gravity else next(name for name in choices if name in names)
         for field, sensor in _OTHERS.items():
-            self._others |= {field: name for name in reversed(STREAMS[sensor]) if name in names}
+            if best := next((name for name in STREAMS[sensor] if name in names), None):
+                self._others[field] = best
         used = {self._main, *self._others.values(), *["gravity"] * self._adds_gravity}
         self._pending = {name: rows for name, rows in self._pending.items() if name in used}
         # The reader has judged the sign and the unit, which differ between phones.

@@ -1,11 +1,31 @@
 """Marks made on the way, as labels. The walk starts on the route's first corner, and each mark is the next one."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 
 from pdrstudio.recording.model import Mark
 from pdrstudio.session.document import Session
-from pdrstudio.session.edits import with_active_set
-from pdrstudio.session.labels import NoteLabel, PositionLabel
+from pdrstudio.session.edits import with_active_set, with_route, with_setup
+from pdrstudio.session.labels import NoteLabel, Point, PositionLabel
+
+_SAME_PLACE_M = 0.5
+
+
+def route_of(session: Session) -> list[Point]:
+    """Its start and then its waypoints, for another walk along the same way."""
+    start_m, route_m = session.setup.start_xy_m, list(session.labels.route_m)
+    if start_m is None:
+        return route_m
+    begins_there = bool(route_m) and math.dist(start_m, route_m[0]) < _SAME_PLACE_M
+    return [start_m, *route_m[begins_there:]]
+
+
+def with_walk_on(session: Session, route_m: Sequence[Point]) -> Session:
+    """For a walk that has yet to begin. A start heading holds only while the start is the same."""
+    start_m = route_m[0] if route_m else None
+    heading_deg = session.setup.start_heading_deg if start_m == session.setup.start_xy_m else None
+    session = with_setup(session, start_xy_m=start_m, start_heading_deg=heading_deg, start_time_s=None)
+    return with_route(session, route_m if len(route_m) > 1 else ())
 
 
 def with_marks(session: Session, marks: Iterable[Mark], start_s: float) -> Session:

@@ -15,6 +15,7 @@ from pdrstudio.gui.batch.actions import batch_actions
 from pdrstudio.gui.layouts import LAYOUTS
 from pdrstudio.gui.library import recent_sessions, samples, sessions_folder
 from pdrstudio.gui.preferences import home_folder
+from pdrstudio.gui.record.action import record_action
 from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.shell.action_search import ActionSearch
 from pdrstudio.gui.shell.docks import Docks
@@ -92,6 +93,7 @@ class Menus(QObject):
             icon="folder-open-outline",
             keys="Ctrl+Shift+O",
         )
+        self.record = record_action(self._workspace, files, window)
         self._recent, self._samples = QMenu("Open &recent", menu), QMenu("Open a sa&mple", menu)
         menu.aboutToShow.connect(self._list_sessions)
         self.log_health = make_action(window, "Log health…", opener.logs.show_health)
@@ -114,6 +116,7 @@ class Menus(QObject):
         for action in (*in_session, close):
             self._need_a_session.addAction(action)
         menu.addActions([self.open_file, self.open_folder, self._recent.menuAction(), self._samples.menuAction()])
+        menu.addAction(self.record)
         menu.addSeparator()
         menu.addActions(in_session)
         self._before_closing = menu.addSeparator()

@@ -69,7 +69,7 @@ class MainWindow(QMainWindow):
             fit_in_study=self._fit_in_study,
             build_panels=self.build_panels,
         )
-        self.start_screen = StartScreen([self.menus.open_file, self.menus.open_folder])
+        self.start_screen = StartScreen([self.menus.open_file, self.menus.open_folder, self.menus.record])
         self._session_page = _column(self.job_bar.prompt, self.docks, self.transport)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_screen)

@@ -1,0 +1,1 @@
+"""Recording a walk from a phone, in a dialog of its own."""

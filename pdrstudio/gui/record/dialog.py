@@ -1,0 +1,239 @@
+"""Record a walk: set it up, watch it grow, and stop. The open session lends its plan, start, route and method."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.progress import Progress
+from pdrstudio.floorplan.load import load_plan
+from pdrstudio.gui import ask
+from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.library import free_folder
+from pdrstudio.gui.record.live_plan import LivePlan
+from pdrstudio.gui.record.plots import LivePlots
+from pdrstudio.gui.record.source_form import SourceForm
+from pdrstudio.gui.record.status import Status, colour
+from pdrstudio.gui.tasks import Tasks
+from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.wording import for_the_window
+from pdrstudio.gui.workspace import Workspace
+from pdrstudio.phone.keeping import keep_live_run
+from pdrstudio.phone.recorder import Recorder
+from pdrstudio.phone.waypoints import marked_and_planned, route_of, with_walk_on
+from pdrstudio.session.arrivals import Arrivals, Files, read_arrivals, with_arrivals
+from pdrstudio.session.document import Session
+
+LOOK_MS = 25
+_SIDE_PX, _PLOTS_PX = 370, 170
+_LIVE_RUN = "live run"
+
+
+class RecordDialog(QDialog):
+    """`saved` is the new session's folder, once there is one."""
+
+    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Record a walk")
+        self.recorder: Recorder | None = None
+        self.saved: Path | None = None
+        self.tasks = Tasks(self)
+        lent, self._template_folder = workspace.session, workspace.folder
+        self._template = Session(name="", plan=lent.plan, setup=lent.setup, method=lent.method)
+        self._shown: tuple[object, object, object] = (None, None, None)
+        self.form, self.status, self.plan, self.plots = SourceForm(), Status(), LivePlan(self), LivePlots()
+        self.prompt, self.problem = PlainLabel(wrap=True), PlainLabel(wrap=True)
+        colour(self.problem, "error")
+        self.choose_plan, self.clear_route = _button("Floor plan…"), _button("Clear the route")
+        self.start, self.mark, self.stop = _button("Start"), _button("Mark (Space)"), _button("Stop")
+        self.leave = _button("Close")
+        self._mark_key = make_action(self, "Mark", self._mark, keys=("Space", "PgDown"))
+        self._mark_key.setAutoRepeat(False)
+        self._timer = QTimer(self, interval=LOOK_MS)
+        self._lay_out()
+        self.choose_plan.clicked.connect(self._ask_for_plan)
+        self.clear_route.clicked.connect(lambda: self.plan.set_route([]))
+        self.start.clicked.connect(self._start)
+        self.mark.clicked.connect(self._mark)
+        self.stop.clicked.connect(self._stop)
+        self.leave.clicked.connect(self.reject)
+        self.plan.route_changed.connect(self._show_state)
+        self.tasks.changed.connect(self._show_state)
+        self.tasks.failed.connect(self._tell)
+        self._timer.timeout.connect(self._follow)
+        self.plan.set_route(route_of(lent))
+        show_plan = partial(self.plan.show_plan, start_floor=lent.setup.start_floor)
+        if workspace.plan.value is not None and not workspace.plan.loading:
+            show_plan(workspace.plan.value)
+        elif lent.plan is not None:
+            read = partial(load_plan, workspace.resolve(lent.plan.path), lent.plan.settings)
+            self.tasks.start("plan", "Reading the plan", lambda progress: read(progress=progress), show_plan)
+
+    def reject(self) -> None:
+        if self.tasks.is_running(_LIVE_RUN):
+            self.tasks.cancel(_LIVE_RUN)
+        elif self.tasks.is_running("start") or self.tasks.is_running("stop"):
+            return
+        elif self.recorder is not None and self._timer.isActive():
+            if not self.recorder.has_samples or ask.confirm(self, "Recording", "Stop, and keep the walk?", "Stop"):
+                self._stop()
+        elif self.recorder is None or ask.confirm(self, "Recording", "The walk is not fully saved.", "Close anyway"):
+            self.recorder = None
+            super().reject()
+
+    def shut_down(self) -> None:
+        """If the program is ending in the middle of a recording, this saves it."""
+        self._timer.stop()
+        self.tasks.shut_down()
+        if self.recorder is not None and self.saved is None:
+            self.recorder.stop()
+
+    def _lay_out(self) -> None:
+        side = QWidget()
+        side.setMinimumWidth(_SIDE_PX)
+        column = QVBoxLayout(side)
+        column.setContentsMargins(0, 0, 6, 0)
+        for widget in (self.form, self.status, self.problem):
+            column.addWidget(widget)
+        column.addStretch()
+        column.addLayout(_row(self.start, self.mark, self.stop, self.leave))
+        above, self._below = _row(self.prompt, self.choose_plan, self.clear_route), QWidget()
+        above.setStretch(0, 1)
+        self._below.setLayout(_row(self.plots.acceleration, self.plots.turning, self.plots.cdf))
+        self._below.setFixedHeight(_PLOTS_PX)
+        views = QVBoxLayout()
+        views.addLayout(above)
+        views.addWidget(self.plan.view, 1)
+        views.addWidget(self._below)
+        whole = QHBoxLayout(self)
+        whole.addWidget(side)
+        whole.addLayout(views, 1)
+        room = self.screen().availableGeometry()
+        self.resize(min(1400, room.width() - 80), min(860, room.height() - 80))
+
+    def _show_state(self) -> None:
+        is_recording, busy = self._timer.isActive(), self.tasks.active
+        is_setting_up = self.recorder is None
+        for widget in (self.form, self.choose_plan, self.clear_route, self.start):
+            widget.setVisible(is_setting_up)
+            widget.setEnabled(not busy)
+        for widget in (self.status, self._below, self.mark, self.stop):
+            widget.setVisible(not is_setting_up)
+        self.clear_route.setEnabled(bool(self.plan.route_m) and not busy)
+        self.plots.cdf.setVisible(len(self.plan.route_m) > 1)
+        self.mark.setEnabled(is_recording)
+        self._mark_key.setEnabled(is_recording)
+        self.stop.setEnabled(not busy)
+        self.leave.setVisible(not is_recording)
+        self.leave.setText("Skip" if self.tasks.is_running(_LIVE_RUN) else "Close")
+        self.plan.take_clicks(is_setting_up and not self.tasks.is_running("start"))
+        self.prompt.setText(f"{busy[0].title}…" if busy else self._next_step())
+
+    def _next_step(self) -> str:
+        if self.recorder is None:
+            if not self.plan.route_m:
+                return "Click where the walk starts." + " A floor plan is optional." * (self._template.plan is None)
+            return "To score the walk, click each waypoint in the order of passing. A right click takes one back."
+        marked, planned = marked_and_planned(self.recorder.session)
+        what = f"at waypoint {marked + 1}" if marked < planned else "to leave a note of the moment"
+        return f"Press Space{', or annotate on the phone,' * self.form.listens} {what}."
+
+    def _tell(self, problem: object) -> None:
+        self.problem.setText(for_the_window(problem))
+
+    def _ask_for_plan(self) -> None:
+        def use(arrivals: Arrivals) -> None:
+            assert arrivals.plan is not None
+            self._template = with_arrivals(self._template, self._template_folder, arrivals)
+            self._template = self._template.replace(setup=self._template.setup.replace(start_floor=None))
+            self.plan.show_plan(arrivals.plan, None)
+            self.plan.set_route([])
+            self._tell(" ".join(each.message for each in arrivals.findings if each.severity != "note"))
+
+        if path := ask.file_to_open(self, "Choose a floor plan"):
+            read = partial(read_arrivals, self._template, self._template_folder, Files(plan=path), None)
+            self.tasks.start("plan", "Reading the plan", read, use)
+
+    def _start(self) -> None:
+        if self._template.plan is not None and not self.plan.route_m:
+            return self._tell("Click on the plan where the walk starts.")
+        try:
+            phone = self.form.phone()
+        except InputError as error:
+            return self._tell(error)
+        folder, plan = free_folder(self.form.name.text()), self.plan.loaded
+        template = with_walk_on(self._template, self.plan.route_m)
+
+        def connect(_: Progress) -> None:
+            # Set on the task's thread, so that `shut_down` finds it whenever it comes.
+            self.recorder = Recorder(
+                folder, phone, template, template_folder=self._template_folder, plan=plan, keep_clouds=True
+            )
+
+        def begin(_: None) -> None:
+            advice = "In Sensor Logger's settings, turn on HTTP push to this address. Then start its recording."
+            if self.form.listens:
+                self.status.introduce(advice, phone.address, self.form.reach)
+            else:
+                self.status.introduce("Recording from phyphox at", phone.address, "")
+            self.setFocus()
+            self._timer.start()
+            self._follow()
+
+        self._tell("")
+        self.tasks.start("start", "Connecting", connect, begin)
+
+    def _mark(self) -> None:
+        if self.recorder is not None:
+            self.recorder.mark()
+
+    def _follow(self) -> None:
+        if (recorder := self.recorder) is None:
+            return
+        self.status.follow(recorder)
+        self.problem.setText("\n\n".join(map(for_the_window, recorder.problems())))
+        self.mark.setEnabled(recorder.has_samples)
+        before, self._shown = self._shown, (now := (recorder.recording, recorder.followed, recorder.session))
+        recording, followed, session = now
+        if followed is not before[1] or session is not before[2]:
+            self.plan.show_walk(followed.track if followed else None, marked_and_planned(session)[0])
+            self.plots.show_errors(followed.errors_m(session.labels) if followed else np.empty(0))
+            self.prompt.setText(self._next_step())
+        if recording is not None and (recording is not before[0] or followed is not before[1]):
+            self.plots.show_signals(recording, followed.track.time_s if followed else np.empty(0))
+
+    def _stop(self) -> None:
+        if (recorder := self.recorder) is None:
+            return
+
+        def stopped(has_session: bool) -> None:
+            if not has_session:
+                self.recorder = None
+                return self._tell("Nothing came. Check the address, the network and this computer's firewall.")
+            self._follow()
+            self.saved = recorder.folder
+            run = partial(keep_live_run, recorder.folder)
+            # Whatever is wrong with the log or the method, the opened session will say.
+            self.tasks.start(_LIVE_RUN, "Saved. Scoring the walk", run, self._end, self._end, self._end)
+
+        self._timer.stop()
+        self.tasks.start("stop", "Saving", lambda _: recorder.stop(), stopped)
+
+    def _end(self, *_: object) -> None:
+        self.accept()
+
+
+def _button(words: str) -> QPushButton:
+    """It takes no focus by a click and is never the default, so that a key meant as a mark cannot press it."""
+    return QPushButton(words, autoDefault=False, focusPolicy=Qt.FocusPolicy.TabFocus)
+
+
+def _row(*widgets: QWidget) -> QHBoxLayout:
+    row = QHBoxLayout()
+    row.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        row.addWidget(widget)
+    return row

@@ -36,7 +36,7 @@ class Arrivals:
 
     def note(self, message: Message, now_s: float) -> None:
         for name, rows in message.samples.items():
-            before_s = self._latest[name][0] if name in self._latest else []
+            before_s = self._latest[name][0] if name in self._latest else np.empty(0)
             self._latest[name] = np.union1d(before_s, rows[:, 0])[-_RATE_SAMPLES:], now_s
         if message.samples:
             self._leads_s.append(max(float(rows[:, 0].max()) for rows in message.samples.values()) - now_s)

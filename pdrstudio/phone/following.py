@@ -16,7 +16,7 @@ from pdrstudio.tracking.track import Track
 
 @dataclass(frozen=True, eq=False)
 class Followed:
-    """The track, from the samples up to `until_s`."""
+    """The track, from the samples up to `until_s`, which is infinite once the walk has ended."""
 
     track: Track
     until_s: float
@@ -61,7 +61,7 @@ class Follower:
                 has_ended, recording = self._has_ended, self._recording
                 if recording is not None:
                     (self._tracker.finish if has_ended else self._tracker.feed)(recording)
-                    self.followed = Followed(self._tracker.track(), float(recording.time_s[-1]))
+                    self.followed = Followed(self._tracker.track(), np.inf if has_ended else recording.time_s[-1])
         except Exception as error:  # a plug-in's, most likely
             cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
             self.problem = f"Tracking has stopped, and the recording carries on. {cause}"

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import re
+import time
 from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager, closing, suppress
 from itertools import count
@@ -21,6 +22,7 @@ from pdrstudio.phone.messages import FIELDS, STREAMS, Message, usable_samples
 
 POLL_S = 0.1
 LARGEST_ANSWER_BYTES = 64_000_000
+LONGEST_CATCH_UP_S = 600.0  # more than this may not fit in one answer
 _CONNECT_S, _ANSWER_S, _LAST_WORDS_S = 3.0, 20.0, 3.0
 _ADDRESS = re.compile(r"(?:http://)?([\w.-]+)(?::(\d{1,5}))?/?", re.ASCII | re.IGNORECASE)
 _NAMES = {
@@ -81,7 +83,7 @@ class Phyphox:
         return was_running
 
     async def _skip_to_now(self) -> bool:
-        """What the phone holds from before is no part of this walk."""
+        """Passes over what the phone holds so far, and gives whether it is measuring."""
         self._buffers = self._buffers_in(await self._ask("config"))
         answer = await self._ask("get", {buffers[0]: "" for buffers in self._buffers.values()})
         lasts_s = {name: _column(answer, buffers[0]) for name, buffers in self._buffers.items()}
@@ -103,9 +105,13 @@ class Phyphox:
         return found
 
     async def _keep_polling(self, deliver: Callable[[Message], None]) -> None:
+        answered_s = time.monotonic()
         while True:
             try:
+                if time.monotonic() - answered_s > LONGEST_CATCH_UP_S:
+                    await self._skip_to_now()
                 await self._poll(deliver)
+                answered_s = time.monotonic()
             except InputError as error:
                 self.problem = str(error)
             except (*_NO_ANSWER, *_ODD_ANSWER):

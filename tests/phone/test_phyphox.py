@@ -57,6 +57,22 @@ def test_a_running_experiment_is_joined_from_now_and_left_running_and_a_pause_is
     assert np.ravel(log.health.gaps_s) - EPOCH_S == pytest.approx([7, 67], abs=0.05)
 
 
+def test_a_break_too_long_to_catch_up_on_is_a_gap(phone, record, monkeypatch):
+    recorder = record(Phyphox(phone.address))
+    advance(phone, 4)
+    phone.is_reachable = False
+    wait_until(lambda: recorder.phone.problem)
+    with monkeypatch.context() as long_break:
+        long_break.setattr("pdrstudio.phone.phyphox.LONGEST_CATCH_UP_S", 0)
+        advance(phone, 8)
+        phone.is_reachable = True
+        wait_until(lambda: not recorder.phone.problem)
+    advance(phone, 8)
+    phone.now_s = 10
+    assert recorder.stop()
+    assert np.ravel(logged(recorder.folder).health.gaps_s) - EPOCH_S == pytest.approx([4, 8], abs=0.05)
+
+
 def test_clearing_the_phone_loses_nothing_that_came_before_or_after(phone, record):
     recorder = record(Phyphox(phone.address))
     advance(phone, 6)

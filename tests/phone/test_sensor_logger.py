@@ -5,7 +5,6 @@ import random
 
 import numpy as np
 import pytest
-from pdrstudio.tracking.live.tracker import LiveTracker
 
 from benchmarks.stand_ins.phones import EPOCH_S, annotation, pushes, tables_in
 from pdrstudio.common.errors import InputError
@@ -17,6 +16,7 @@ from pdrstudio.session.document import Session
 from pdrstudio.session.editor import SessionEditor
 from pdrstudio.session.saving import SessionInUse
 from pdrstudio.session.storage import read_session
+from pdrstudio.tracking.live.tracker import LiveTracker
 from tests.phone.walks import ROUTE_M, assert_is_the_live_run, logged, send, short_messages, short_walk, wait_until
 
 
@@ -155,7 +155,7 @@ def test_a_full_disk_is_told_of_and_the_walk_is_saved_once_there_is_room(record,
         full.setattr("pdrstudio.common.atomic._move", no_room)
         send(recorder, messages[20:])
         assert "No space left" in recorder.problems()[0]
-        with pytest.raises(InputError, match="free some space"):
+        with pytest.raises(InputError, match="Free some space"):
             recorder.stop()
     assert recorder.stop()
     assert_holds_the_walk(recorder.folder)

@@ -120,8 +120,8 @@ class RecordDialog(QDialog):
         for widget in (self.form, self.choose_plan, self.clear_route, self.start):
             widget.setVisible(is_setting_up)
             widget.setEnabled(not busy)
-        for widget in (self.status, self._below, self.mark, self.stop):
-            widget.setVisible(not is_setting_up)
+        for shown in (self.status, self._below, self.mark, self.stop):
+            shown.setVisible(not is_setting_up)
         self.clear_route.setEnabled(bool(self.plan.route_m) and not busy)
         self.plots.cdf.setVisible(len(self.plan.route_m) > 1)
         self.mark.setEnabled(is_recording)
@@ -228,7 +228,9 @@ class RecordDialog(QDialog):
 
 def _button(words: str) -> QPushButton:
     """It takes no focus by a click and is never the default, so that a key meant as a mark cannot press it."""
-    return QPushButton(words, autoDefault=False, focusPolicy=Qt.FocusPolicy.TabFocus)
+    button = QPushButton(words, autoDefault=False)
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return button
 
 
 def _row(*widgets: QWidget) -> QHBoxLayout:

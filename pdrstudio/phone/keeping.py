@@ -37,7 +37,8 @@ class Keeper:
             raise unwritable(folder / JOURNAL_FOLDER, error) from error
         session = with_paths(template, lambda path: relative(folder, resolve(template_folder, path)))
         log = LogSource(path=JOURNAL_FOLDER, options=LogOptions(mapping=sign))
-        self.session = with_fingerprints(folder, session).replace(name=folder.resolve().name, log=log)
+        method = session.method.replace(settings=session.method.settings | {"estimate": "live"})
+        self.session = with_fingerprints(folder, session).replace(name=folder.resolve().name, log=log, method=method)
         self._saver: Saver | None = None
 
     def save(self, session: Session) -> None:
@@ -68,7 +69,7 @@ class Keeper:
 def keep_live_run(folder: Path, progress: Progress = no_progress) -> Result:
     """Gives the session its first run, from its own files, as `run --set estimate=live` would make it."""
     session = read_session(folder)
-    method, scoring = apply_settings(session.method.name, session.method.settings | {"estimate": "live"})
+    method, scoring = apply_settings(session.method.name, session.method.settings)
     loaded = load_walk(spec_of_session(folder, session), progress=progress)
     result = run_walk(loaded, method, seed=session.method.seed, scoring=scoring, keep_clouds=True, progress=progress)
     keep_run(folder, result)

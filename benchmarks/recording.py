@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from itertools import count
 from pathlib import Path
 
@@ -90,7 +91,8 @@ class Walker:
     def working_mb(self) -> float:
         gc.collect()
         recorded = sum(each.nbytes for each in vars(self.recorder.recording).values() if isinstance(each, np.ndarray))
-        return (psutil.Process().memory_info().rss - recorded) / 1e6
+        to_send = sum(rows.nbytes for _, rows in self.tables.values())
+        return (psutil.Process().memory_info().rss - recorded - to_send) / 1e6
 
 
 def measure(walker: Walker) -> None:
@@ -114,10 +116,15 @@ def measure(walker: Walker) -> None:
     show("Steps", walker.steps)
 
 
+def simulated_tables() -> Tables:
+    return tables_of(simulate_walk(LAP_M * LAPS).recording)
+
+
 def main() -> None:
     if not has_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    tables = tables_of(simulate_walk(LAP_M * LAPS).recording)
+    with ProcessPoolExecutor(1) as elsewhere:  # the memory that it leaves behind would hide any growth
+        tables = elsewhere.submit(simulated_tables).result()
     sys.setswitchinterval(0.001)  # these two as the program has them
     gc.disable()
     with tempfile.TemporaryDirectory() as scratch:

@@ -64,6 +64,15 @@ def test_a_real_log_that_comes_jumbled_reads_as_its_export_does(name, shared, re
         assert_is_the_live_run(recorder.followed.track, command, recorder.folder)
 
 
+def test_a_real_log_with_delays_repeats_and_drops_is_tracked_as_a_run_tracks_it(shared, record, command):
+    recorder = record()
+    messages = list(pushes(tables_in(shared / "logs" / "sensor-logger" / "iphone-hand-28-steps")))
+    send(recorder, jumbled(messages[:30] + messages[34:60] + messages[61:]))
+    assert recorder.stop() and recorder.problems() == []
+    assert np.diff(logged(recorder.folder).health.gaps_s).ravel() == pytest.approx([0.8], abs=0.03)
+    assert_is_the_live_run(recorder.followed.track, command, recorder.folder)
+
+
 def test_the_track_grows_and_is_that_of_a_run_on_the_log(record, command):
     recorder, messages = record(), short_messages()
     send(recorder, jumbled(messages[:40]))

@@ -46,7 +46,7 @@ class SourceForm(QWidget):
     def reach(self) -> str:
         """Who can reach the port."""
         if IPv4Address(self.network.currentData()).is_loopback:
-            return "Only this computer can reach this address. A phone needs both on one network."
+            return "Only this computer can reach the port. To record a phone, join its network first."
         return "While it records, a port on this computer is open to the local network."
 
     def phone(self) -> Phone:
@@ -61,7 +61,7 @@ class SourceForm(QWidget):
         self._form.setRowVisible(self.network, self.listens)
         self._form.setRowVisible(self.phone_address, not self.listens)
         self.advice.setText(
-            f"Start shows the address to type on the phone. {self.reach} It takes only the first phone to use it."
+            f"Start shows an address to type on the phone. Only the first phone to use it is recorded.\n\n{self.reach}"
             if self.listens
             else "In phyphox, open an experiment with the accelerometer, gyroscope and magnetometer. Choose Allow "
             "remote access in its menu, and type here the address that it shows. That opens the phone's port to the "

@@ -111,7 +111,7 @@ def measure(walker: Walker) -> None:
     first, second, *_ = (name.lower() for name in STRETCHES_S)
     for at, name in enumerate((first, second)):
         show(f"Cost of a step at the end, over that in {name}", costs_ms[-1] / costs_ms[at], "times", at_most=1.2)
-        show(f"Memory at the end, over that in {name}", memories_mb[-1] / memories_mb[at], "times", at_most=1.2)
+        show(f"Memory at the end, over that in {name}", memories_mb[-1] / memories_mb[at], "times", at_most=1.05)
     show("Age of a step when its data is complete, median", np.median(all_ages_s), "s")
     show("Steps", walker.steps)
 

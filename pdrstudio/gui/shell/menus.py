@@ -106,7 +106,6 @@ class Menus(QObject):
                 self._workspace.reload,
                 tip="Read the log, the plan and any changed video again.",
             ),
-            separator(window),
             make_action(window, "Save", files.save, keys="Ctrl+S", tip="Every edit is also saved by itself."),
             make_action(window, "Save &as…", files.save_as, keys="Ctrl+Shift+S"),
             make_action(window, "Show the session's folder", files.show_folder),

@@ -173,6 +173,7 @@ class Recorder:
             self._problems["sign"] = _SIGN_IN_DOUBT
         if isinstance(self._method, Method):
             seed = self.session.method.seed
-            self._follower = Follower(LiveTracker(loaded.walk, self._method, seed=seed, keep_clouds=self._keep_clouds))
+            tracker = LiveTracker(loaded.walk, self._method, seed=seed, keep_clouds=self._keep_clouds, for_replay=False)
+            self._follower = Follower(tracker)
         else:
             self._problems["opening"] = f"{self._method.name} needs the whole walk, so it is run at the end."

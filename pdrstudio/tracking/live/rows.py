@@ -15,7 +15,8 @@ _WORDS = ("mode", "activity")
 
 
 class StepRows:
-    def __init__(self) -> None:
+    def __init__(self, keeps_every_cloud: bool) -> None:
+        self._keeps_every_cloud = keeps_every_cloud
         self.last_s = -np.inf
         self._columns: dict[str, list[np.ndarray]] = defaultdict(list)
         self._clouds: list[Cloud] = []
@@ -42,6 +43,8 @@ class StepRows:
 
     def _add_cloud(self, cloud: Cloud) -> None:
         """The earlier clouds are thinned as the walk grows, so that their memory does not."""
+        if not self._keeps_every_cloud:
+            self._clouds, self._cloud_points = [], 0
         self._clouds.append(cloud)
         self._cloud_points += len(cloud.weight)
         if self._cloud_points > 2 * CLOUD_POINTS_PER_WALK:

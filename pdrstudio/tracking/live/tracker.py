@@ -33,12 +33,22 @@ class LiveTracker:
     """The result depends on the samples alone, and not on the portions in which they are fed."""
 
     def __init__(
-        self, walk: Walk, method: Method, *, seed: int = 0, keep_clouds: bool = False, calibrates: bool = True
+        self,
+        walk: Walk,
+        method: Method,
+        *,
+        seed: int = 0,
+        keep_clouds: bool = False,
+        calibrates: bool = True,
+        for_replay: bool = True,
     ) -> None:
-        """`walk` gives the plan, the start and the profile. Its recording is not read."""
+        """`walk` gives the plan, the start and the profile. Its recording is not read.
+
+        Unless it is `for_replay`, only the latest step keeps its cloud.
+        """
         self._walk, self._method, self._seed = walk, method, seed
         self._keep_clouds, self._calibrates = keep_clouds, calibrates
-        self._rows, self._as_given = StepRows(), walk
+        self._rows, self._as_given = StepRows(for_replay), walk
         self._first_s: float | None = None
         self._from_s, self._hops, self._seen_s = -np.inf, 0, -np.inf
         self._height_m, self._raw_shift_m = 0.0, np.zeros(2)

@@ -92,7 +92,14 @@ class LiveTracker:
         track = track_walk(part, self._method, seed=self._seed, keep_clouds=self._keep_clouds)
         if part.fixes is not None and part.start_xy_m is None and not track.is_start_found:
             nowhere_m = np.full_like(track.live_xy_m, np.nan)  # until the first fix comes
-            track = dataclasses.replace(track, live_xy_m=nowhere_m, smoothed_xy_m=None, raw_xy_m=nowhere_m, clouds=())
+            track = dataclasses.replace(
+                track,
+                live_xy_m=nowhere_m,
+                live_radius95_m=nowhere_m[:, 0],
+                raw_xy_m=nowhere_m,
+                smoothed_xy_m=None,
+                clouds=(),
+            )
         earliest_s = max(now_s - LOOK_AHEAD_S, self._rows.last_s + SHORTEST_STEP_S)
         is_new = (track.time_s >= earliest_s) & (track.time_s <= settled_s)
         self._rows.add(track, np.flatnonzero(is_new), self._height_m, self._raw_shift_m)

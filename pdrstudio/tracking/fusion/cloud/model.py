@@ -24,6 +24,7 @@ ASSUMED_HEADING_SD_DEG = 20.0
 SCALE_MEMORY_STEPS = 50.0
 TURN_SHORTENING = 0.4  # per radian: a step that turns gains less ground
 LONG_STEP_REWARD = 1.1
+WIDE_CLOUD_M = 3.0
 PARTICLES_WITHOUT_PLAN = 384
 OPEN_PARTICLES = 3  # times as many, where the heading or the start is open
 
@@ -37,11 +38,13 @@ class Spread(NamedTuple):
     start_heading_deg: float
     floor_change_m: float
     radius_per_spread: float
-    radius_exponent: float
+    tail_exponent: float
     least_radius_m: float
 
     def radius95_m(self, estimates: Floats) -> Floats:
-        return np.hypot(self.radius_per_spread * estimates[:, SPREAD] ** self.radius_exponent, self.least_radius_m)
+        spread_m = estimates[:, SPREAD]
+        tails = np.minimum(spread_m, WIDE_CLOUD_M) ** self.tail_exponent
+        return np.hypot(self.radius_per_spread * spread_m * tails, self.least_radius_m)
 
 
 # Walls prune a cloud, so it must be wider than the errors are. Without them its only job is to be as wide as they.
@@ -52,7 +55,7 @@ WITH_PLAN = Spread(
     start_heading_deg=6.0,
     floor_change_m=2.0,
     radius_per_spread=1.85,
-    radius_exponent=1.3,  # a cloud that walls have not narrowed has long tails
+    tail_exponent=0.3,  # a cloud that walls have not narrowed has long tails
     least_radius_m=0.5,
 )
 WITHOUT_PLAN = Spread(
@@ -62,7 +65,7 @@ WITHOUT_PLAN = Spread(
     start_heading_deg=3.0,
     floor_change_m=1.0,
     radius_per_spread=1.6,
-    radius_exponent=1.0,
+    tail_exponent=0.0,
     least_radius_m=2.6,
 )
 

@@ -1,6 +1,6 @@
 """Every method on every set of real walks, beside the papers' claims, and the papers' ablations.
 
-Prints the tables. Once every figure has been measured on whole sets, it also writes them into docs/methods.md.
+Prints the tables. Once every figure has been measured on whole sets, it also writes them into docs/reproduction.md.
 Scores are kept, so a run on some methods or sets fills the rest of the tables from earlier runs.
 """
 
@@ -20,7 +20,7 @@ from pdrstudio.common.atomic import write_atomically
 from pdrstudio.tracking.catalogue import methods
 
 PROJECT = Path(__file__).parents[1]
-PAGE = PROJECT / "docs" / "methods.md"
+PAGE = PROJECT / "docs" / "reproduction.md"
 
 
 class KeptScores:

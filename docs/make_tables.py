@@ -1,4 +1,4 @@
-"""Rewrites the manual's tables of findings and metrics from their declarations: python -m docs.make_tables"""
+"""Rewrites the manual's tables of methods, findings and metrics from the code: python -m docs.make_tables"""
 
 import importlib
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 import pdrstudio
 from pdrstudio.common.findings import UNCODED, Check
 from pdrstudio.evaluation.metrics import METRICS
+from pdrstudio.tracking.catalogue import methods
 
 DOCS = Path(__file__).parent
 PACKAGE = Path(pdrstudio.__file__).parent
@@ -38,7 +39,10 @@ def pages() -> dict[Path, str]:
     """The pages as they should be."""
     codes = ([f"`{each.code}`", about, each.severity, each.meaning, each.fix] for about, each in declared_checks())
     metrics = ([f"`{key}`", metric.title, metric.definition] for key, metric in METRICS.items())
+    stages = ["steps", "context", "length", "heading", "fusion"]
+    chosen = ([f"`{cell}`" for cell in (name, *map(each.settings().get, stages))] for name, each in methods().items())
     tables = {
+        DOCS / "methods.md": {"stages": table(["Method", *stages], chosen)},
         DOCS / "findings.md": {"codes": table(["Code", "About", "Severity", "Meaning", "Way out"], codes)},
         DOCS / "metrics.md": {"definitions": table(["Key", "In reports", "Definition"], metrics)},
     }

@@ -14,17 +14,10 @@ Lookup = Callable[[str, Variant], Scores | None]
 def all_tables(lookup: Lookup) -> dict[str, str]:
     """By the name of the marker that each stands between."""
     return {
-        "stages": _stages(),
         "results": _results(lookup),
         "claims": _claims(lookup),
         "ablations": "\n\n".join(_ablation(ablation, lookup) for ablation in ABLATIONS),
     }
-
-
-def _stages() -> str:
-    stages = ["steps", "context", "length", "heading", "fusion"]
-    rows = ([name, *(method.settings()[stage] for stage in stages)] for name, method in methods().items())
-    return table(["Method", *stages], ([f"`{cell}`" for cell in row] for row in rows))
 
 
 def _results(lookup: Lookup) -> str:

@@ -1,9 +1,9 @@
 """Fits the network that weighs the direction cues. Run `python -m training.studio_heading`.
 
-A dense true path gives the direction, once it is turned so that its changes of velocity agree with those that the phone
-felt. That needs no compass. GPS gives the direction in `field`. The `brajdic` walks go up and down one corridor in
-turn, so each person's hand-held walk gives the direction of their others. Where there are only waypoints, the top of
-the phone is taken to point the way.
+Motion capture gives the direction from north in `tyrex`, and GPS in `field`. The other dense paths have no north, so
+each is turned until its changes of velocity agree with those that the phone felt. The `brajdic` walks go up and down
+one corridor in turn, so each person's hand-held walk gives the direction of their others. Where there are only
+waypoints, the top of the phone is taken to point the way.
 """
 
 from collections import Counter
@@ -97,8 +97,9 @@ def true_direction_rad(walk: RealWalk) -> Floats:
     if walk.set_name in POINTED_SETS:
         return np.where(time_s > float(walk.cells["start_t"]), pointing_rad(walk), np.nan)
     if walk.set_name in DENSE_SETS:
-        moved_m = walk.true_move_m(time_s - walk.steps.duration_s, time_s)
-        return np.where(np.hypot(*moved_m.T) > 0.2, heading_of(moved_m) + truth_to_level_rad(walk), np.nan)
+        moved_m = walk.true_move_m(time_s - 0.5, time_s)
+        turn_rad = north_rad(walk) if walk.set_name == "tyrex" else truth_to_level_rad(walk)
+        return np.where(np.hypot(*moved_m.T) > 0.2, heading_of(moved_m) + turn_rad, np.nan)
     moved_m = walk.true_move_m(time_s - 2, time_s + 2)
     return np.where(np.hypot(*moved_m.T) > 3, heading_of(moved_m) + north_rad(walk), np.nan)
 
@@ -143,11 +144,11 @@ def fitted(examples: list[Example]) -> dict[str, Any]:
     def loss(weights, rows):
         x, y = combine(vectors[rows], axes[rows], weights)
         agreement = (x * np.sin(true_rad[rows]) + y * np.cos(true_rad[rows])) / anp.sqrt(x * x + y * y + 0.01)
-        return anp.mean(anp.sqrt(2.01 - 2 * agreement)) + 2e-3 * anp.mean((weights**2).sum(axis=1))
+        return anp.mean(anp.sqrt(2.01 - 2 * agreement)) + 8e-4 * anp.mean((weights**2).sum(axis=1))
 
     outputs = vectors.shape[1] + axes.shape[1]
     network = fit_network(
-        carriage, loss, outputs=outputs, hidden=8, decay=2e-3, chance=chance, input_noise=0.5, rounds=1000
+        carriage, loss, outputs=outputs, hidden=16, decay=3e-4, chance=chance, input_noise=0.3, rounds=1500
     )
     return {"network": network_to_plain(network)}
 

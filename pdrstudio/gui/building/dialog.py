@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.building.file import SUFFIX, BuildingFile, FloorEntry, LinkEntry, write_building
@@ -23,6 +23,7 @@ from pdrstudio.gui.building.tables import FloorTable, LinkTable
 from pdrstudio.gui.plan_import.dialog import PLAN_FILTER, ImportDialog
 from pdrstudio.gui.plan_import.finding_list import FindingList
 from pdrstudio.gui.plan_tools import PlanTools
+from pdrstudio.gui.plan_view.dialog import PlanDialog
 from pdrstudio.gui.plan_view.span_tool import SpanTool
 from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.tasks import Tasks
@@ -32,7 +33,7 @@ from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel
 
 
-class BuildingDialog(QDialog):
+class BuildingDialog(PlanDialog):
     """Accepting it writes the building to `path`, which is asked for if the building is new."""
 
     def __init__(self, tasks: Tasks, stored: BuildingFile, path: Path | None, parent: QWidget | None = None) -> None:
@@ -83,13 +84,6 @@ class BuildingDialog(QDialog):
                 return self.draft.refuse(error)
             self.path = path
             super().accept()
-
-    def reject(self) -> None:
-        """Escape puts a tool away before it closes the dialog."""
-        if self.view.tools.active is not None:
-            self.view.tools.stop()
-        else:
-            super().reject()
 
     def done(self, result: int) -> None:
         self.draft.close()

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QPalette
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.formats.recognition import PLAN_SUFFIXES
@@ -22,6 +22,7 @@ from pdrstudio.gui.plan_import.line_picker import LinePicker
 from pdrstudio.gui.plan_import.placement_form import PlacementForm
 from pdrstudio.gui.plan_import.preview_marks import PreviewMarks
 from pdrstudio.gui.plan_tools import PlanTools
+from pdrstudio.gui.plan_view.dialog import PlanDialog
 from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.tasks import Tasks
 from pdrstudio.gui.theme import theme
@@ -35,7 +36,7 @@ PLAN_FILTER = "Plans ({})".format(" ".join(f"*{suffix}" for suffix in PLAN_SUFFI
 _TASK = "plan preview"
 
 
-class ImportDialog(QDialog):
+class ImportDialog(PlanDialog):
     """Read `settings` and `wants_building` once it is accepted. Its guesses are then stored in them."""
 
     def __init__(
@@ -110,13 +111,6 @@ class ImportDialog(QDialog):
         typing = self.focusWidget() in (self.form.north, *self.form.places)
         if not (typing and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
             super().keyPressEvent(event)
-
-    def reject(self) -> None:
-        """Escape puts a tool away before it closes the dialog."""
-        if self.view.tools.active is not None:
-            self.view.tools.stop()
-        else:
-            super().reject()
 
     def done(self, result: int) -> None:
         self.form.blockSignals(True)  # losing the focus would end an entry, and start a preview

@@ -31,7 +31,7 @@ FORWARD_NOISE_RAD = np.radians(8.0)
 class Cues:
     """
     Attributes:
-        vectors: Cues that point somewhere, shape (step, cue).
+        vectors: Cues that point somewhere, shape (step, cue). The first is where a phone that is read points.
         axes: Cues that give a line but not which way along it, with their angle doubled.
         carriage: How the phone is carried, as the features from which the cues' weights follow.
         forward: Each step's own forward acceleration.

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 # The error of the angle between phone and walker: when it is read, when the cues add up to one, and at worst.
 READ_SD_DEG, GAIT_SD_DEG, LARGEST_SD_DEG = 3.0, 14.0, 40.0
 AIMED_SD_DEG = 15.0
+LEAST_READ_WEIGHT = 1.5  # a phone that is read points the way even where the gait says otherwise, as on stairs
 LARGEST_PAN_DEG, SHORTEST_PAN_STEPS = 55.0, 20.0
 BENT_DEG = 45.0
 NOTED_BENT_SHARE, DOUBTED_BENT_SHARE = 0.1, 0.2
@@ -64,7 +65,9 @@ class StudioHeading:
             return Headings(np.empty(0), "arbitrary" if motion.signals.magnetic_ut is None else "north")
         strides = strides_of(motion, gait.steps)
         cues = direction_cues(strides)
-        x, y = combine(cues.vectors, cues.axes, trained_network("studio_heading", "network")(cues.carriage))
+        weights = trained_network("studio_heading", "network")(cues.carriage)
+        weights[:, 0] = np.maximum(weights[:, 0], LEAST_READ_WEIGHT)
+        x, y = combine(cues.vectors, cues.axes, weights)
         direction_rad, aimed = np.arctan2(x, y), aimed_share(strides, cues, x + 1j * y)
         direction_rad -= panned_rad(strides, cues.forward, direction_rad, aimed)
         gait_sd_deg = (1 - cues.read) * np.minimum(GAIT_SD_DEG / (np.hypot(x, y) + 1e-9), LARGEST_SD_DEG)

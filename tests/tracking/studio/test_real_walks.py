@@ -15,6 +15,7 @@ from pdrstudio.runs.inputs.manifest import read_manifest
     [
         ("ilc", 30, "position_error_m", "mean", 0, 2.3),
         ("ipin", 3, "position_error_m", "mean", 0, 3.5),
+        ("ipin_floors", 1, "position_error_m", "mean", 0, 4.1),
         ("ridi", 3, "ate_m", "mean", 0, 2.3),
         ("sfu", 1, "count_error_pct", "mean", 0, 8),
         ("asle", 2, "distance_error_pct", "mean", 0, 6),

@@ -12,7 +12,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.support import TINY, show
+from pdrstudio.common.tables import write_csv
 from pdrstudio.runs.results.collect import collect_results
+from training.real_walks import load_rows
 from training.shared_data import shared_folder
 
 ROOT = Path(__file__).parents[1]
@@ -43,6 +45,24 @@ def unpack(commit: str, folder: Path) -> Path:
     return folder
 
 
+def fixes_and_live(folder: Path, jobs: int) -> None:
+    """On the walks that have Wi-Fi fixes, each beside the same walks with their start and no fixes."""
+    walks, names = shared_folder().resolve() / "walks", {row["name"] for row in load_rows("ilc_fixes")}
+    rows = [
+        row | {key: str(walks / "ilc" / row[key]) for key in ("log", "map", "truth_positions")}
+        for row in load_rows("ilc")
+        if row["name"] in names
+    ]
+    write_csv(plain := folder / "plain.csv", list(rows[0]), [list(row.values()) for row in rows])
+    cases = ((plain,), (walks / "ilc_fixes" / "walks.csv",), (plain, "--set", "estimate=live"))
+    plain_s, fixes_s, live_s = (
+        cost_of(ROOT, "batch", *words, "--out", folder / f"case{at}", "--jobs", jobs).wall_s
+        for at, words in enumerate(cases)
+    )
+    show(f"{len(rows)} walks with fixes and no start, against a start", fixes_s / plain_s, "times", at_most=2)
+    show("Live, against smoothed", live_s / plain_s, "times")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", default=LAST_RELEASE, help="the commit to compare with")
@@ -64,6 +84,8 @@ def main() -> None:
         resumed = batch("now", 0)
         results = collect_results([folder / "now0"]).results
         size_mb = sum(path.stat().st_size for path in (folder / "now0").rglob("*") if path.is_file()) / 1e6
+        if not TINY:
+            fixes_and_live(folder, args.jobs)
     walked_s = sum(result.provenance.log_health["duration_s"] for result in results)
     show(f"Batch of {len(results)} walks ({walked_s / 3600:.1f} h) with {args.jobs} jobs", now.wall_s, "s")
     show(f"The same at {args.against}", earlier.wall_s, "s")

@@ -139,6 +139,7 @@ class Drawing:
         levels: The levels or pages of the file, if it has several. `level` is the one that was read.
         links: The stairs, lifts and escalators that the file's own tags name, with their boxes.
         is_printed: The unit is a length on paper or on a screen, so no standard unit is likely.
+        points: Places that are marked by no line, such as a surveyor's.
     """
 
     lines: Lines
@@ -159,6 +160,7 @@ class Drawing:
     links: tuple[tuple[LinkKind, Box], ...] = ()
     is_printed: bool = False
     user_unit: float = 1.0
+    points: Floats = field(default_factory=lambda: np.empty((0, 2)))
 
     def texts_in(self, crop: Box | None) -> tuple[Text, ...]:
         if crop is None:

@@ -79,6 +79,10 @@ class LoadedPlan:
         return sentences_of(self.findings)
 
     @cached_property
+    def points_m(self) -> Floats:
+        return self.placement.to_building(self.drawing.points * self.metres_per_unit)
+
+    @cached_property
     def texts_m(self) -> tuple[Text, ...]:
         return tuple(text.scaled(self.metres_per_unit) for text in self.drawing.texts_in(self.settings.crop))
 

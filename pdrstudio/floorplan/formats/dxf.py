@@ -86,6 +86,7 @@ def read_dxf(path: Path, content: bytes, progress: Progress) -> Drawing:
         findings=tuple(findings),
         texts=flattener.shown(model.texts),
         dimensions=tuple(flattener.dimensions),
+        points=flattener.points(),
     )
 
 
@@ -212,6 +213,14 @@ class _Flattener:
             for text, layer in texts
             if layer.casefold() not in hidden and abs(text.xy[0]) + abs(text.xy[1]) + text.height < FARTHEST_COORDINATE
         )
+
+    def points(self) -> Floats:
+        """Those outside blocks and on layers that are on. The layer Defpoints holds the ends of dimensions."""
+        hidden = {name for name, layer in self._table.items() if layer.is_frozen() or layer.is_off()} | {"defpoints"}
+        entities = (each for each in self._document.blocks["*Model_Space"] if each.dxftype() == "POINT")
+        shown = [tuple(each.dxf.location)[:2] for each in entities if each.dxf.layer.casefold() not in hidden]
+        points = np.array(shown, float).reshape(-1, 2)
+        return points[np.abs(points).max(axis=1) < FARTHEST_COORDINATE]
 
     def _is_dashed(self, entity: Any) -> bool:
         line_type = entity.dxf.linetype.casefold()

@@ -1,4 +1,4 @@
-"""The exact places of a drawing: where its lines meet or cross."""
+"""The exact places of a drawing: its points, and where its lines meet or cross."""
 
 from typing import TYPE_CHECKING
 
@@ -21,6 +21,7 @@ def corner_near(loaded: "LoadedPlan", xy_m: Point, reach_m: float) -> Point | No
     lines_m = lines_m[lengths_of(lines_m) > 0]
     away_m = distances_to(lines_m, xy_m)
     corners_m = _meeting_points(lines_m[np.argsort(away_m)[: min(MOST_LINES, (away_m <= reach_m).sum())]])
+    corners_m = np.vstack([corners_m, loaded.points_m])
     away_m = norm(corners_m - xy_m)
     if away_m.min(initial=np.inf) > reach_m:
         return None

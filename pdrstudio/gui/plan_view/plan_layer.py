@@ -50,6 +50,9 @@ class PlanPainter:
             near[: _MOST_BACKDROP_LINES // 4] = True
             backdrop_m = backdrop_m[np.flatnonzero(near)[:_MOST_BACKDROP_LINES]]
         canvas.lines(backdrop_m, theme.pen("muted" if strongly else "backdrop"))
+        points_m = loaded.points_m[:_MOST_BACKDROP_LINES]
+        for arm_m in 4 * canvas.pixel_m * np.eye(2) if len(points_m) else ():
+            canvas.lines(np.hstack([points_m - arm_m, points_m + arm_m]), theme.pen("muted"))
         self._draw_texts(canvas, "text" if strongly else "disabled")
         for corners_m in loaded.plan.stairs_m:
             canvas.polygon(corners_m, theme.pen(LINK_ROLE), theme.colour(LINK_ROLE, 0.25))

@@ -207,7 +207,7 @@ class _Flattener:
 
     def shown(self, texts: list[tuple[Text, str]]) -> tuple[Text, ...]:
         """Those on layers that are on, as their author typed them."""
-        hidden = {name for name, layer in self._table.items() if layer.is_frozen() or layer.is_off()}
+        hidden = self._hidden_layers()
         return tuple(
             text if text.words.isascii() and "\\" not in text.words else text._replace(words=self._decoded(text.words))
             for text, layer in texts
@@ -216,11 +216,14 @@ class _Flattener:
 
     def points(self) -> Floats:
         """Those outside blocks and on layers that are on. The layer Defpoints holds the ends of dimensions."""
-        hidden = {name for name, layer in self._table.items() if layer.is_frozen() or layer.is_off()} | {"defpoints"}
+        hidden = self._hidden_layers() | {"defpoints"}
         entities = (each for each in self._document.blocks["*Model_Space"] if each.dxftype() == "POINT")
         shown = [tuple(each.dxf.location)[:2] for each in entities if each.dxf.layer.casefold() not in hidden]
         points = np.array(shown, float).reshape(-1, 2)
         return points[np.abs(points).max(axis=1) < FARTHEST_COORDINATE]
+
+    def _hidden_layers(self) -> set[str]:
+        return {name for name, layer in self._table.items() if layer.is_frozen() or layer.is_off()}
 
     def _is_dashed(self, entity: Any) -> bool:
         line_type = entity.dxf.linetype.casefold()

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from pdrstudio.common.arrays import Complexes, Floats
+from pdrstudio.common.arrays import Complexes, Floats, Ints
 from pdrstudio.common.findings import Finding
 from pdrstudio.tracking.fixes import Fixes, FixFit
 from pdrstudio.tracking.fusion import checks
@@ -39,9 +39,9 @@ def walked_at(reckoning: DeadReckoning, time_s: Floats) -> Complexes:
 
 def fit_fixes(reckoning: DeadReckoning, fixes: Fixes, start_sd_m: float | None) -> FixFit:
     """`start_sd_m` is None where the start is not known."""
-    rows = np.unique(np.linspace(0, len(fixes.time_s) - 1, MOST_FIXES).round().astype(int))
+    rows = _thinned_rows(fixes)
     origin = complex(*(np.median(fixes.xy_m, axis=0) if start_sd_m is None else reckoning.start_xy_m))
-    time_s, seen = fixes.time_s[rows], fixes.xy_m[rows] @ [1, 1j] - origin
+    time_s, seen = fixes.time_s[rows], (fixes.xy_m[rows] @ [1, 1j] - origin).astype(np.complex128)
     walked = walked_at(reckoning, time_s)
     is_kept = ~_is_spike(seen - walked * _rigid_turn(walked, seen))
     time_s, seen, walked, rows = time_s[is_kept], seen[is_kept], walked[is_kept], rows[is_kept]
@@ -83,8 +83,8 @@ def fit_fixes(reckoning: DeadReckoning, fixes: Fixes, start_sd_m: float | None) 
     turn_sd_rad = gain_sd / max(abs(gain), 1e-9)
     if is_free:  # the length of a step is still known about as well as before
         scale = 1 + (abs(gain) - 1) * SCALE_SD**2 / (SCALE_SD**2 + gain_sd**2)
-        middle = np.median(walked.real) + 1j * np.median(walked.imag)
-        start, gain = start + (gain - scale * np.exp(1j * np.angle(gain))) * middle, scale * np.exp(1j * np.angle(gain))
+        shrunk = scale * np.exp(1j * np.angle(gain))
+        start, gain = start + (gain - shrunk) * _median(walked), shrunk
     return FixFit(
         sd_m=shape_m * np.exp(chance.sum(axis=0) @ np.log(sds)),
         memory_s=float(np.exp(chance.sum(axis=1) @ np.log(MEMORIES_S))),
@@ -108,24 +108,31 @@ def _posterior(
     return evidence, mean, np.diagonal(covariance, axis1=-2, axis2=-1).real
 
 
+def _thinned_rows(fixes: Fixes) -> Ints:
+    return np.unique(np.linspace(0, len(fixes.time_s) - 1, MOST_FIXES).round().astype(int))
+
+
+def _median(places: Complexes) -> Complexes:
+    """Of x and y apart, along the last axis."""
+    return np.median(places.real, axis=-1) + 1j * np.median(places.imag, axis=-1)
+
+
 def _rigid_turn(walked: Complexes, seen: Complexes) -> complex:
     """By directions alone, so that no outlier weighs more than another fix."""
-    away = seen - np.median(seen.real) - 1j * np.median(seen.imag)
+    away = seen - _median(seen)
     return complex(np.exp(1j * np.angle(np.vdot(walked - walked.mean(), away / (np.abs(away) + 1e-9)))))
 
 
 def _is_spike(off: Complexes) -> np.ndarray:
     """Far from the fixes around it, for how much those scatter."""
     near = sliding_window_view(np.pad(off, 4, mode="reflect"), 9)
-    away_m, around_m = (
-        np.abs(off - np.median(each.real, axis=-1) - 1j * np.median(each.imag, axis=-1)) for each in (near, off)
-    )
+    away_m, around_m = np.abs(off - _median(near)), np.abs(off - _median(off))
     return away_m > OUTLIER_SDS * max(np.median(around_m), 0.3)
 
 
 def disagreements(reckoning: DeadReckoning, fixes: Fixes) -> Iterator[Finding]:
     """Fixes that take the steps' shape only once they are mirrored, scaled or shifted in time."""
-    rows = np.unique(np.linspace(0, len(fixes.time_s) - 1, MOST_FIXES).round().astype(int))
+    rows = _thinned_rows(fixes)
     if len(rows) < FEWEST_JUDGED:
         return
     seen = fixes.xy_m[rows] @ [1, 1j]

@@ -36,6 +36,7 @@ class Cues:
         carriage: How the phone is carried, as the features from which the cues' weights follow.
         forward: Each step's own forward acceleration.
         read: From 1 for a phone that is steady with its screen up, as when it is read, to 0 for any other.
+        steady: From 1 to 0 for a phone that a limb swings.
     """
 
     vectors: Complexes
@@ -44,6 +45,7 @@ class Cues:
     grip: Grip
     forward: Complexes
     read: Floats
+    steady: Floats
 
 
 def combine(vectors: Complexes, axes: Complexes, weights: Any) -> tuple[Any, Any]:
@@ -70,10 +72,8 @@ def direction_cues(strides: Strides) -> Cues:
     far = strides.smooth(seen, FAR_STEPS) * frames
     near = strides.smooth(seen[:, quick], NEAR_STEPS) * frames[:, quick]
     grip = find_grip(strides, gait[:, FORWARD], gait[:, SWAY], gait[:, STEP_PITCH])
-    carriage = _carriage(strides, grip, far[:, FORWARD])
-    read = (np.interp(strides.smooth(strides.posture[:, 2], 3), READ_TILT, (0.0, 1.0)) * _steady_share(strides))[
-        :, None
-    ]
+    carriage, steady = _carriage(strides, grip, far[:, FORWARD]), _steady_share(strides)
+    read = (np.interp(strides.smooth(strides.posture[:, 2], 3), READ_TILT, (0.0, 1.0)) * steady)[:, None]
     turning, velocity = _body_cues(strides, turned_rad)
 
     # Each hand skews the gait's cues by an angle of its own. A phone that is read needs only their changes.
@@ -86,11 +86,10 @@ def direction_cues(strides: Strides) -> Cues:
     pointing = grip.pointing[:, None] * np.hstack([read, 1 - read])
     vectors = np.column_stack([pointing, far[:, :VECTORS], turning, near[:, :4], velocity, *leading])
     axes = np.column_stack([pointing[:, 1] ** 2, far[:, VECTORS:], near[:, 4:]])
-    return Cues(vectors, axes, carriage, grip, gait[:, FORWARD], read[:, 0])
+    return Cues(vectors, axes, carriage, grip, gait[:, FORWARD], read[:, 0], steady)
 
 
 def _steady_share(strides: Strides) -> Floats:
-    """From 1 to 0 for a phone that a limb swings."""
     swing_radps = strides.smooth(np.linalg.norm(strides.rotation_radps[:, 1, :2], axis=1), 3)
     return np.interp(swing_radps, SWINGING_RADPS, (1.0, 0.0))
 
@@ -113,9 +112,7 @@ def aimed_share(strides: Strides, cues: Cues, direction: Complexes) -> Floats:
     """From 0 to 1 for an upright, steady phone with its back ahead, which a hand may pan like a camera."""
     ahead = (cues.grip.pointing * direction.conj()).real / (np.abs(direction) + 1e-9)
     screen_up, ahead = strides.smooth(strides.posture[:, 2], NEAR_STEPS), strides.smooth(ahead, FAR_STEPS)
-    return (
-        np.interp(screen_up, AIMED_TILT, (1.0, 0.0)) * np.interp(ahead, (0.6, 0.8), (0.0, 1.0)) * _steady_share(strides)
-    )
+    return np.interp(screen_up, AIMED_TILT, (1.0, 0.0)) * np.interp(ahead, (0.6, 0.8), (0.0, 1.0)) * cues.steady
 
 
 def panned_rad(strides: Strides, forward: Complexes, direction_rad: Floats, aimed: Floats) -> Floats:

@@ -191,11 +191,11 @@ def track_live(
         "learned",
         "fixes",
         "fix_trust",
+        "is_start_found",
     )
     return dataclasses.replace(
         live,
         smoothed_xy_m=at_live_steps(whole.smoothed_xy_m),
         smoothed_radius95_m=at_live_steps(whole.smoothed_radius95_m),
-        is_start_found=whole.is_start_found,
         **{name: getattr(whole, name) for name in shared},
     )

@@ -120,7 +120,7 @@ class Photographer:
         self.press("Home", "J")
         self.take("label")
         self.film(1500)
-        while self.panels.labels.labeller.index.doubtful_times_s.size:
+        while self.panels.labels.labeller.index.review_times_s.size:
             self.press("A")
         self.press("Shift+A", "Shift+U")
         self.workspace.playhead.select((5.2, 7.8))

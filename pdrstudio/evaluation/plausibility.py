@@ -20,7 +20,7 @@ LEAST_AGREEMENT = 0.7  # heel sensors on 48 real walks give 0.87 or more, and th
 _PHASES = (np.arange(24) + 0.5) / 24
 
 
-def with_doubts(truth: Truth, recording: Recording) -> Truth:
+def with_plausibility_findings(truth: Truth, recording: Recording) -> Truth:
     """The truth, with findings for whatever in it does not fit this log."""
     found = list(_outside_the_log(truth, recording.time_s))
     if truth.step_times_s is not None:

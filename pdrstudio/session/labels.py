@@ -46,7 +46,7 @@ class StepLabel(MomentLabel):
     confidence: float | None = None
 
     @property
-    def is_doubtful(self) -> bool:
+    def needs_review(self) -> bool:
         return self.confidence is not None and self.confidence < LOW_CONFIDENCE
 
 

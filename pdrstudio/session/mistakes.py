@@ -33,7 +33,7 @@ def likely_mistakes(labels: LabelSet) -> list[Mistake]:
     unreviewed = {
         number: Mistake(step.time_s, number, "Accepted without a look, despite its low confidence")
         for number, step in enumerate(labels.steps)
-        if step.is_doubtful and not any(each.start_s <= step.time_s <= each.end_s for each in left_out)
+        if step.needs_review and not any(each.start_s <= step.time_s <= each.end_s for each in left_out)
     }
     by_step = unreviewed | {mistake.step: mistake for mistake in _breaks_of_rhythm(labels)}
     return sorted(by_step.values(), key=lambda mistake: mistake.time_s)

@@ -11,7 +11,7 @@ from pdrstudio.session.edits import SAME_MOMENT_S
 from pdrstudio.session.labels import IntervalKind, IntervalLabel, Label, LabelSet, PositionLabel, StepLabel
 from pdrstudio.session.mistakes import mistake_findings
 from pdrstudio.session.positions import floors_at_steps, positions_at_steps
-from pdrstudio.session.sync_doubts import sync_findings, sync_sentences
+from pdrstudio.session.sync_findings import sync_findings, sync_sentences
 from pdrstudio.truth import Span, Truth
 
 

@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import print_warnings, progress_bar, warn_of
-    from pdrstudio.report.content.doubts import study_findings
+    from pdrstudio.report.content.findings import study_findings
     from pdrstudio.report.write import Report, check_report_path
     from pdrstudio.runs.results.collect import collect_results
 

@@ -19,7 +19,7 @@ from pdrstudio.gui.video.clip import Clip
 from pdrstudio.gui.video.pose_model import with_body
 from pdrstudio.recording.model import Recording
 from pdrstudio.session import body_labels, edits
-from pdrstudio.session.film_doubts import WatchedFilm
+from pdrstudio.session.film_findings import WatchedFilm
 from pdrstudio.session.labels import FrameMark, Point
 from pdrstudio.video import checks
 from pdrstudio.video.camera import Camera, Marker

@@ -42,8 +42,8 @@ class LabelIndex:
         return {foot: self.step_times_s[feet == foot] for foot in ("left", "right", "unknown")}
 
     @cached_property
-    def doubtful_times_s(self) -> Floats:
-        return _times_of([step for step in self.labels.suggestions if step.is_doubtful])
+    def review_times_s(self) -> Floats:
+        return _times_of([step for step in self.labels.suggestions if step.needs_review])
 
     @cached_property
     def rows(self) -> list[Label]:
@@ -104,7 +104,7 @@ class LabelIndex:
             return " ".join(label.text.split())
         if self.is_suggestion(label):
             foot = "" if label.foot == "unknown" else f" {label.foot}"
-            return f"Doubtful{foot}" if label.is_doubtful else f"Suggested{foot}" if foot else "Suggestion"
+            return f"Doubtful{foot}" if label.needs_review else f"Suggested{foot}" if foot else "Suggestion"
         return "Heel strike" if label.foot == "unknown" else f"{label.foot.capitalize()} heel"
 
     def account_of(self, label: Label, playhead: Playhead) -> str:

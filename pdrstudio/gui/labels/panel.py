@@ -110,7 +110,7 @@ class LabelsPanel(QWidget):
         labels = index.labels
         self.bar.setEnabled(is_open)
         self._set_slot.setVisible(len(self.workspace.session.label_sets) > 1)
-        doubtful = len(index.doubtful_times_s)
+        doubtful = len(index.review_times_s)
         counts = {
             "doubtful suggestion": doubtful,
             "other suggestion" if doubtful else "suggestion": len(labels.suggestions) - doubtful,

@@ -18,7 +18,7 @@ class Review:
         labeller = self._labeller
         steps_s = labeller.index.step_times_s
         fresh = [step for step in found if labeller.nearest_among(steps_s, step.time_s, SAME_STEP_S) is None]
-        doubtful = [step for step in fresh if step.is_doubtful]
+        doubtful = [step for step in fresh if step.needs_review]
         known = f", besides {len(found) - len(fresh)} labelled already" if len(fresh) < len(found) else ""
         how = " J goes to the next, A accepts, X rejects and Shift+A accepts all." if fresh else ""
         if doubtful:
@@ -46,7 +46,7 @@ class Review:
             suggestions = [suggestions[0].replace(confidence=None)]
         session = edits.with_labels(session, suggestions if accept else [])
         left = session.labels.suggestions
-        doubtful = sum(step.is_doubtful for step in left)
+        doubtful = sum(step.needs_review for step in left)
         rest = f"{len(left)} left" + (f", {doubtful} of them uncertain" if doubtful else "")
         if not doubtful and any(step.confidence is not None for step in left):
             rest = f"none is uncertain now, and Shift+A accepts the other {len(left)}"
@@ -63,7 +63,7 @@ class Review:
         if self.decide([decided], accept) and not labeller.playhead.playing:
             queue = self._queue()
             later = [step for step in queue if step.time_s >= decided.time_s]
-            if following := later or (queue if decided.is_doubtful else []):
+            if following := later or (queue if decided.needs_review else []):
                 labeller.go_to(following[0])
 
     def decide_selected(self, accept: bool) -> None:
@@ -76,4 +76,4 @@ class Review:
 
     def _queue(self) -> list[StepLabel]:
         suggestions = self._labeller.index.labels.suggestions
-        return [step for step in suggestions if step.is_doubtful] or list(suggestions)
+        return [step for step in suggestions if step.needs_review] or list(suggestions)

@@ -99,7 +99,7 @@ class LabelRows(QAbstractTableModel):
         if not isinstance(label, StepLabel):
             return _ICONS[type(label)], "muted"
         if self.labels.is_suggestion(label):
-            return ("help-circle", "warning") if label.is_doubtful else ("help-circle-outline", "suggestion")
+            return ("help-circle", "warning") if label.needs_review else ("help-circle-outline", "suggestion")
         return ("shoe-print", label.foot) if self.labels.mistake_at(label) is None else ("alert", "error")
 
 

@@ -131,7 +131,7 @@ class Job(QObject):
 
     def _steps(self, is_done: bool) -> Prompt:
         labels, panel = self._workspace.session.labels, self._panels.labels
-        suggesting, doubtful = panel.suggestions, len(panel.labeller.index.doubtful_times_s)
+        suggesting, doubtful = panel.suggestions, len(panel.labeller.index.review_times_s)
         accept_all = Offer("Accept all", lambda: suggesting.review.decide(list(labels.suggestions), accept=True))
         if doubtful:
             text = f"{doubtful} uncertain. Does the heel land on this frame? If not, click a better one in the strip."
@@ -213,8 +213,8 @@ class Job(QObject):
             return "The run gives no positions, so there are no position errors."
         if run is None or (error_m := run.result.metrics.get("position_mean_m")) is None:
             return "The walk is tracked. With true positions, its errors would be scored too."
-        is_doubted = any(finding.is_serious for finding in self._workspace.findings.all)
-        return f"The mean error of {run.name} is {error_m:.2f} m." + " Read the findings (F8) first." * is_doubted
+        any_serious = any(finding.is_serious for finding in self._workspace.findings.all)
+        return f"The mean error of {run.name} is {error_m:.2f} m." + " Read the findings (F8) first." * any_serious
 
     def _play(self) -> Offer:
         return Offer("Play or pause", self._workspace.playhead.toggle)

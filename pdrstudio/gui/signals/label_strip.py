@@ -60,7 +60,7 @@ class LabelStrip(TimeCanvas):
             elif row == "suggestions":
                 x_px = ink.visible_x(axis, index.times_s(row))
                 ink.draw_shapes(painter, axis, x_px, top + height / 2, "wedge", "suggestion")
-                x_px = ink.visible_x(axis, index.doubtful_times_s)
+                x_px = ink.visible_x(axis, index.review_times_s)
                 ink.draw_shapes(painter, axis, x_px, top + height / 2, "wedge", "warning")
             elif row == "positions":
                 ink.draw_shapes(

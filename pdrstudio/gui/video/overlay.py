@@ -49,7 +49,7 @@ def draw_overlay(painter: QPainter, to_widget: QTransform, video: VideoModel, cl
     if steps := labels_on_frame(labels.steps, clip, shown.frame):
         draw_tag(painter, QPointF(8, 8), _STEP_WORDS[steps[0].foot], steps[0].foot)
     elif offered := labels_on_frame(labels.suggestions, clip, shown.frame):
-        doubt = ", doubtful" if offered[0].is_doubtful else ""
+        doubt = ", doubtful" if offered[0].needs_review else ""
         draw_tag(painter, QPointF(8, 8), f"Suggested: {_STEP_WORDS[offered[0].foot].lower()}{doubt}", "suggestion")
 
 

@@ -10,7 +10,7 @@ from pdrstudio.report.charts.confusion_chart import confusion_charts
 from pdrstudio.report.charts.height_chart import height_charts
 from pdrstudio.report.charts.plan_chart import plan_chart
 from pdrstudio.report.charts.timeline_chart import timeline_chart
-from pdrstudio.report.content import account, comparison, doubts
+from pdrstudio.report.content import account, comparison, findings
 from pdrstudio.report.content.metric_tables import metric_table, totals_table
 from pdrstudio.report.content.sources import source_blocks
 from pdrstudio.report.content.study import Study, WalkKey
@@ -91,10 +91,10 @@ def _sections(
         ],
         "By group": [*comparison.breakdown_tables(study, metric, by)] if many and metric else [],
         "Tuning": tuning_blocks(study),
-        "Doubts": [*account.failure_blocks(failures), *doubts.doubt_blocks(study)],
+        "Doubts": [*account.failure_blocks(failures), *findings.finding_blocks(study)],
         "Lost track": account.lost_track_blocks(study),
         "Worst walks" if metric else "Walks": _walk_sections(study, walks) if many else [],
-        "What was scored": [*account.scored_blocks(study), *doubts.note_blocks(study)],
+        "What was scored": [*account.scored_blocks(study), *findings.note_blocks(study)],
         "How it was made": account.making_blocks(study),
     }
 
@@ -108,7 +108,7 @@ def _summary(study: Study, failed_count: int) -> list[Block]:
         blocks += [Paragraph(text, "warning"), *totals_table(study)]
     else:
         blocks.append(Paragraph(_finding(study, metric)))
-    blocks += doubts.doubt_line(study, failed_count)
+    blocks += findings.findings_line(study, failed_count)
     if len(study.walks) == 1:
         return [*blocks, *plan_chart(study, PAGE_WIDTH_IN)]
     if metric and len(study.runs) > 1:

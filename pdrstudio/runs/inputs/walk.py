@@ -12,7 +12,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding, sentences_of, worst_first
 from pdrstudio.common.hashing import value_sha256
 from pdrstudio.common.progress import Progress, no_progress
-from pdrstudio.evaluation.plausibility import with_doubts
+from pdrstudio.evaluation.plausibility import with_plausibility_findings
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.runs.checks import START_FROM_TRUTH
@@ -277,7 +277,7 @@ def _session_findings(folder: Path, log: "LoadedLog", plan: "LoadedPlan | None")
     session = read_session(folder)
     yield from unplaced_labels(session, log, plan)
     if session.cameras:
-        from pdrstudio.session.film_doubts import film_findings
+        from pdrstudio.session.film_findings import film_findings
 
         yield from film_findings(folder, session, log.recording)
 
@@ -292,7 +292,7 @@ def require_true_start(loaded: LoadedWalk) -> LoadedWalk:
 
 def checked_truth(truth: Truth, log: "LoadedLog | None", plan: "LoadedPlan | None") -> Truth:
     """The truth, with findings for whatever in it does not fit this log or this plan."""
-    truth = truth if log is None else with_doubts(truth, log.recording)
+    truth = truth if log is None else with_plausibility_findings(truth, log.recording)
     return dataclasses.replace(truth, findings=(*truth.findings, *truth_off_the_plan(truth, plan)))
 
 

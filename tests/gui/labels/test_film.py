@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF, Qt
 from pdrstudio.gui.labels.frame_strip import FrameStrip
 from pdrstudio.gui.video.panel import VideoPanel
 from pdrstudio.session import edits
-from pdrstudio.session.film_doubts import film_findings
+from pdrstudio.session.film_findings import film_findings
 from pdrstudio.session.labels import LabelSet, StepLabel
 from pdrstudio.session.positions import step_lengths_m
 from pdrstudio.simulation import simulate_walk

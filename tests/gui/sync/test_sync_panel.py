@@ -8,7 +8,7 @@ from pdrstudio.recording.plain import write_plain_log
 from pdrstudio.session.document import LogSource
 from pdrstudio.session.edits import with_labels, with_sync
 from pdrstudio.session.labels import StepLabel
-from pdrstudio.session.sync_doubts import sync_findings
+from pdrstudio.session.sync_findings import sync_findings
 from pdrstudio.simulation import simulate_walk
 from pdrstudio.video.camera import Camera
 from pdrstudio.video.clock import Sync

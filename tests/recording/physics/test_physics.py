@@ -76,7 +76,7 @@ def test_a_known_format_is_not_changed_but_its_finding_names_the_flag_that_mends
     assert differences(load_log(tmp_path / "out.csv").recording) == []
 
 
-def test_another_walks_gyroscope_is_doubted(tmp_path):
+def test_another_walks_gyroscope_has_serious_finding(tmp_path):
     time_s, acceleration, _, field = walk("texting")
     rates = np.resize(walk("swinging")[2], acceleration.shape) + np.array([0.4, 0, 0])
     assert "log-gyroscope-disagrees" in codes(read(tmp_path, table(PLAIN, time_s, acceleration, rates, field)))
@@ -103,7 +103,7 @@ def test_in_the_south_the_field_points_up(tmp_path):
     assert (differences(log.recording, sensors=2), codes(log, serious=True)) == ([], [])
 
 
-def test_a_plain_log_that_is_carried_face_down_is_doubted(tmp_path):
+def test_a_plain_log_that_is_carried_face_down_has_serious_finding(tmp_path):
     time_s, acceleration, rates, field = walk("texting")
     (finding,) = read(tmp_path, table(PLAIN, time_s, -acceleration, rates, field)).findings
     assert "--accel-sign apple" in finding.fix

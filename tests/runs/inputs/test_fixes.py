@@ -161,7 +161,7 @@ def test_gnss_is_coarse_truth_on_request_and_doubted_when_it_is_the_input_too(gn
     assert not any("48.1" in path.read_text() for path in tmp_path.glob("[abc]/*.[cj]s*"))
 
 
-def test_a_thinned_copy_of_the_truth_is_doubted_and_another_frame_too(fixes):
+def test_a_thinned_copy_of_the_truth_has_serious_finding_and_another_frame_too(fixes):
     def codes(rows):
         walk = pdrstudio.load(LOG, truth_positions=SAMPLE / "true_positions.csv", fixes=fixes(rows))
         return [code for code, _ in of_fixes(pdrstudio.track(walk).scoring_findings)]

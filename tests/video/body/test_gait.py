@@ -74,7 +74,7 @@ def test_legs_that_the_network_swaps_or_merges_are_put_right(body, walk):
     assert_every_strike(replace(body, pixels=pixels), walk)
 
 
-def test_a_step_muddled_by_a_crossing_follows_from_the_rhythm_and_is_doubtful(body, walk):
+def test_a_step_muddled_by_a_crossing_follows_from_the_rhythm_and_needs_review(body, walk):
     pixels, row = body.pixels.copy(), round(30 * walk.step_times_s[4])
     pixels[row - 8 : row + 4] = np.nan
     strikes = assert_every_strike(replace(body, pixels=pixels), walk)

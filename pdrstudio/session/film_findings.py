@@ -57,7 +57,7 @@ class WatchedFilm:
             checks.WALKER_UNSEEN.code,
             checks.LOW_CONFIDENCE_STRIKES.code,
         }  # told from the labels as they now are
-        if not any(step.is_doubtful for step in own):
+        if not any(step.needs_review for step in own):
             settled.add(checks.NEEDS_SIDE_VIEW.code)
         found = [each for each in self.strikes.findings_on(camera.sync) if each.code not in settled]
         for (start_s, _), (end_s, _) in self.open_gaps(labels, recording):

@@ -24,7 +24,7 @@ class _Case:
     runs: list[Run]
 
 
-def doubt_line(study: Study, failed_count: int) -> list[Block]:
+def findings_line(study: Study, failed_count: int) -> list[Block]:
     """For the first page: how many walks have doubts, and the worst. An alignment is told in the captions instead."""
     sentences = [f"{counted(failed_count, 'result')} could not be had, and no figure covers those."] * bool(
         failed_count
@@ -40,7 +40,7 @@ def doubt_line(study: Study, failed_count: int) -> list[Block]:
     return [Paragraph(f"{' '.join(sentences)} See Doubts.", "warning")] if sentences else []
 
 
-def doubt_blocks(study: Study) -> list[Block]:
+def finding_blocks(study: Study) -> list[Block]:
     sentences, cases = [finding.sentence for finding in study_findings(study)], _by_code(study, serious=True)
     if len(study.walks) == 1:
         sentences += [sentence for alike in cases.values() for sentence in _told(study, alike)]

@@ -8,7 +8,7 @@ import pytest
 
 from pdrstudio.evaluation.evaluate import evaluate
 from pdrstudio.evaluation.metrics import metrics_of
-from pdrstudio.evaluation.plausibility import with_doubts
+from pdrstudio.evaluation.plausibility import with_plausibility_findings
 from pdrstudio.simulation import simulate_walk
 from pdrstudio.truth import Span, Truth
 from tests.runs.made_up import track_through
@@ -84,13 +84,13 @@ def walk():
 
 def test_a_walks_own_steps_keep_time_with_it_whatever_their_lag(walk):
     late = dataclasses.replace(walk.truth, step_times_s=walk.truth.step_times_s + 0.17)
-    assert with_doubts(late, walk.recording).findings == ()
+    assert with_plausibility_findings(late, walk.recording).findings == ()
 
 
 def test_the_steps_of_a_slightly_slower_walker_do_not(walk):
     own_s = walk.truth.step_times_s
     other_s = np.arange(own_s[0], own_s[-1], 1.04 * np.median(np.diff(own_s)))
-    (found,) = with_doubts(Truth(step_times_s=other_s), walk.recording).findings
+    (found,) = with_plausibility_findings(Truth(step_times_s=other_s), walk.recording).findings
     assert (found.code, found.start_s) == ("labels-off-rhythm", pytest.approx(own_s[0], abs=0.01))
 
 
@@ -102,5 +102,5 @@ def test_real_heel_sensors_keep_time_with_their_own_log_and_with_no_other(shared
     assert not any(each.truth.findings for each in walks)
     for one, other in pairwise(walks):
         steps_s = other.truth.step_times_s - other.truth.step_times_s[0] + one.truth.step_times_s[0]
-        found = with_doubts(Truth(step_times_s=steps_s), one.walk.recording).findings
+        found = with_plausibility_findings(Truth(step_times_s=steps_s), one.walk.recording).findings
         assert "labels-off-rhythm" in [each.code for each in found]

@@ -126,11 +126,21 @@ def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     return tuple(sorted(dict.fromkeys(findings), key=lambda finding: -SEVERITIES.index(finding.severity)))
 
 
-def with_uncoded(findings: Iterable[Finding], warnings: Iterable[str]) -> tuple[Finding, ...]:
-    """The findings, and one more for each sentence that none of them says."""
-    findings = tuple(findings)
-    said = sentences_of(findings)
-    return (*findings, *(UNCODED.found(text, "") for text in dict.fromkeys(warnings) if text not in said))
+class _Derived(tuple):
+    """Sentences that came from findings. `dataclasses.replace` passes them back in, where they must add nothing."""
+
+
+def derive_warnings(holder: Any, prefix: str = "") -> None:
+    """For the `__post_init__` of a public dataclass that takes both `findings` and `warnings`.
+
+    A sentence that the caller gave becomes a finding, and `warnings` becomes the sentences of all findings.
+    """
+    findings, given = tuple(getattr(holder, f"{prefix}findings")), getattr(holder, f"{prefix}warnings")
+    if not isinstance(given, _Derived):
+        coded = sentences_of(findings)
+        findings += tuple(UNCODED.found(text, "") for text in dict.fromkeys(given) if text not in coded)
+    object.__setattr__(holder, f"{prefix}findings", findings)
+    object.__setattr__(holder, f"{prefix}warnings", _Derived(sentences_of(findings)))
 
 
 def _rounded_pair(values: Iterable[float]) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.common.findings import Finding, sentences_of, with_uncoded
+from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.evaluation.scoring import Scoring
 from pdrstudio.floorplan.checks import SEALED_ROOM
@@ -45,8 +45,7 @@ def run_walk(
         follow: Callable[..., Track] = track_live if is_live else track_walk
         track = follow(loaded.walk, method, seed=seed, keep_clouds=keep_clouds, cache=cache, progress=progress)
     if isinstance(method, Method) and (unused := _unused_profile(loaded.walk.profile, method)):
-        findings = (*with_uncoded(track.findings, track.warnings), unused)
-        track = dataclasses.replace(track, findings=findings, warnings=sentences_of(findings))
+        track = dataclasses.replace(track, findings=(*track.findings, unused))
     provenance = Provenance(
         method=method.name,
         parameters=method.settings(),
@@ -103,16 +102,14 @@ def result_of(loaded: LoadedWalk, track: Track, provenance: Provenance, scoring:
         log_health=loaded.log.health.model_dump(mode="json"),
     )
     walls_m, wall_floors = _walls_of(walk)
-    # The doubts about the truth travel with it, so that they go when the labels are mended.
-    findings = tuple(
-        each for each in with_uncoded(loaded.findings, loaded.warnings) if each not in loaded.truth.findings
-    )
+    # Findings about the truth travel with it, so that they go when the labels are corrected.
+    findings = tuple(each for each in loaded.findings if each not in loaded.truth.findings)
     if all(finding.code != SEALED_ROOM.code for finding in findings):
         floors = walk.start_floor if track.floor is None else track.floor
         findings += tuple(sealed_rooms_met(loaded.plan, track.xy_m(), floors))
     return Result(
         spec.name, track, loaded.truth, provenance, scoring or Scoring(), walls_m, spec.columns,
-        input_warnings=sentences_of(findings), input_findings=findings, wall_floors=wall_floors,
+        input_findings=findings, wall_floors=wall_floors,
     )  # fmt: skip
 
 

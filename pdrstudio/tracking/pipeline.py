@@ -9,7 +9,7 @@ import numpy as np
 
 from pdrstudio.common.angles import wrap_rad
 from pdrstudio.common.arrays import Floats
-from pdrstudio.common.findings import Finding, sentences_of, with_uncoded
+from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.model import FloorPlan
@@ -216,7 +216,7 @@ def _assemble(
         return for_all_steps(radius_m, np.full(len(tracked), np.nan if radius_m is None else 0.0))
 
     outputs = (gait.motion.attitude, gait.steps, gait.context, reckoning.lengths, reckoning.headings, positions)
-    findings += tuple(each for output in outputs for each in with_uncoded(output.findings, output.warnings))
+    findings += tuple(each for output in outputs for each in output.findings)
     findings += (*heights.findings, *_lost_findings(reckoning, positions))
     findings = tuple(each for each in findings if not _ends_before(each, start_time_s))
     is_smoothed = positions.smoothed_xy_m is not None
@@ -239,7 +239,6 @@ def _assemble(
         clouds=positions.clouds,
         traces=tuple(trace for output in outputs for trace in output.traces) + heights.traces,
         events=positions.events,
-        warnings=sentences_of(findings),
         findings=findings,
         learned=positions.learned,
         fixes=reckoning.fixes,

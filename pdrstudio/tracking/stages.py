@@ -14,7 +14,7 @@ from scipy.spatial.transform import Rotation
 
 from pdrstudio.common.angles import direction_of, wrap_rad
 from pdrstudio.common.arrays import Bools, Floats, Words
-from pdrstudio.common.findings import Finding
+from pdrstudio.common.findings import Finding, derive_warnings
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.model import FloorPlan
@@ -39,6 +39,9 @@ class Output:
     traces: tuple[Trace, ...] = ()
     warnings: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
+
+    def __post_init__(self) -> None:
+        derive_warnings(self)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdrstudio.common.arrays import Bools, Floats, Words
-from pdrstudio.common.findings import Finding
+from pdrstudio.common.findings import Finding, derive_warnings
 from pdrstudio.tracking.fixes import Fixes
 
 CLOUD_POINTS_PER_WALK = 2_000_000  # about 26 MB, however long the walk
@@ -80,7 +80,7 @@ class Track:
     events: tuple[Event, ...] = ()
     warnings: tuple[str, ...] = ()
     learned: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    findings: tuple[Finding, ...] = ()  # `warnings` holds their sentences
+    findings: tuple[Finding, ...] = ()
     floor: Floats | None = None
     fixes: Fixes | None = None
     fix_trust: Floats | None = None  # as in `Positions`
@@ -88,6 +88,7 @@ class Track:
     cloud_origin_m: tuple[float, float] = (np.nan, np.nan)  # the start, unless another is given
 
     def __post_init__(self) -> None:
+        derive_warnings(self)
         if np.isnan(self.cloud_origin_m[0]):
             object.__setattr__(self, "cloud_origin_m", self.start_xy_m)
 

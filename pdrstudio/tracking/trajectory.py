@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pdrstudio.common.arrays import Floats, interpolate_columns
-from pdrstudio.common.findings import Finding, sentences_of
+from pdrstudio.common.findings import Finding
 from pdrstudio.tracking.track import Track
 
 if TYPE_CHECKING:
@@ -81,6 +81,5 @@ class Trajectory:
             live_radius95_m=numbers(self.radius95_m),
             height_m=z_m if np.isfinite(z_m).any() else None,
             floor=floor.round() if np.isfinite(floor).any() else None,
-            warnings=sentences_of(findings),
             findings=findings,
         )

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from pdrstudio.common.errors import InputError
-from pdrstudio.common.findings import Finding, sentences_of, worst_first
+from pdrstudio.common.findings import Finding, derive_warnings, worst_first
 from pdrstudio.common.hashing import value_sha256
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.evaluation.plausibility import with_plausibility_findings
@@ -151,10 +151,13 @@ class LoadedWalk:
     truth: Truth
     log: "LoadedLog"
     inputs: tuple[InputFile, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
     fingerprints: Mapping[str, Fingerprint] = field(default_factory=dict)
     plan: "LoadedPlan | None" = None
+
+    def __post_init__(self) -> None:
+        derive_warnings(self)
 
 
 def spec_of_session(folder: Path, session: Session) -> WalkSpec:
@@ -267,7 +270,7 @@ def load_walk(
     if spec.session_folder is not None:
         findings += [*spec.replaced, *_session_findings(spec.session_folder, log, plan)]
     ranked = worst_first(findings)
-    return LoadedWalk(spec, walk, truth, log, inputs, sentences_of(ranked), ranked, fingerprints, plan)
+    return LoadedWalk(spec, walk, truth, log, inputs, findings=ranked, fingerprints=fingerprints, plan=plan)
 
 
 def _session_findings(folder: Path, log: "LoadedLog", plan: "LoadedPlan | None") -> Iterator[Finding]:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats
-from pdrstudio.common.findings import Finding, sentences_of, with_uncoded, worst_first
+from pdrstudio.common.findings import Finding, derive_warnings, sentences_of, worst_first
 from pdrstudio.common.model import Model
 from pdrstudio.common.version import __version__
 from pdrstudio.evaluation.checks import START_NOT_GIVEN
@@ -88,7 +88,7 @@ class Result:
         walls_m: Rows of x0, y0, x1, y1. A batch keeps only the walls near the walk.
         wall_floors: In a building, the floor of each wall.
         columns: `subject`, `group` and any other columns of the manifest.
-        input_findings: What is doubtful about the log and the plan. `input_warnings` holds their sentences.
+        input_findings: The findings about the log and the plan.
         stale: Why a run that a session keeps no longer matches it. This is not stored.
     """
 
@@ -103,6 +103,9 @@ class Result:
     stale: str = ""
     input_findings: tuple[Finding, ...] = ()
     wall_floors: Floats | None = None
+
+    def __post_init__(self) -> None:
+        derive_warnings(self, "input_")
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -166,10 +169,10 @@ class Result:
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """All that may make this result wrong, the worst first."""
-        tracked = with_uncoded(self.track.findings, self.track.warnings)
+        tracked = self.track.findings
         if any(finding.code == CLOCK_SPEED.code for finding in self.input_findings):
             tracked = tuple(finding for finding in tracked if finding.code not in _FOLLOW_FROM_A_WRONG_CLOCK)
-        return worst_first((*self.scoring_findings, *tracked, *with_uncoded(self.input_findings, self.input_warnings)))
+        return worst_first((*self.scoring_findings, *tracked, *self.input_findings))
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -105,7 +105,6 @@ def _joined(parts: list[Positions]) -> Positions:
         events=chained("events"),
         learned=max(parts, key=lambda part: len(part.live_xy_m) * bool(part.learned)).learned,
         traces=chained("traces"),
-        warnings=chained("warnings"),
         findings=chained("findings"),
     )
 

@@ -74,6 +74,5 @@ class StepRows:
             clouds=tuple(self._clouds),
             cloud_origin_m=first.cloud_origin_m,
             traces=latest.traces,
-            warnings=latest.warnings,
             findings=latest.findings,
         )

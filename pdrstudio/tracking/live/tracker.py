@@ -186,7 +186,6 @@ def track_live(
         "rejected_time_s",
         "traces",
         "events",
-        "warnings",
         "findings",
         "learned",
         "fixes",

@@ -41,10 +41,10 @@ HEADING_ASSUMED = Check(
 HEADING_UNSURE = Check(
     "heading-unsure",
     "doubt",
-    "Neither the compass nor the gyroscope holds the heading, and there is no plan to correct it.",
-    "Give the start heading and a plan, or stand still for ten seconds now and then.",
+    "The sensors do not hold the heading, and there is no plan to correct it.",
+    "Give the start heading and a plan. Next time, keep the phone pointing ahead, and stand still now and then.",
 )
-HEADING_UNSURE_AFTER_START = "Give a plan, or stand still for ten seconds now and then."
+HEADING_UNSURE_AFTER_START = "Give a plan. Next time, keep the phone pointing ahead, and stand still now and then."
 MISSING_SENSOR = Check(
     "missing-sensor",
     "doubt",

@@ -7,6 +7,7 @@ from pdrstudio.common.compiled import compiled
 
 VECTORS, LINES = 14, 4
 FORWARD = 1  # the horizontal acceleration that is a quarter cycle from the vertical
+LEVER = 11  # the pitching in a stride that is a quarter cycle from the vertical
 SWAY, STEP_PITCH = VECTORS + 1, VECTORS + 3
 # Below these, a motion is too weak for its direction to count in full.
 WEAK_MPS2, WEAK_RADPS = 0.3, 0.1

@@ -22,8 +22,11 @@ BLUR_S = np.array([0.35, 0.8, 2.5])  # the edges of the two bands in which the b
 BLOCK_S = 0.1
 READ_TILT = (0.3, 0.55)
 SWINGING_RADPS = (0.7, 1.2)
+IN_HAND_RADPS = (0.3, 0.4)
 AIMED_TILT = (0.25, 0.4)  # how far the screen faces up while the phone is aimed like a camera, and once it is read
 AIMED_FORWARD_WEIGHT = 4.0
+WANDER_STEPS, MOUNTING_STEPS, LARGEST_WANDER_RAD = 7.0, 60.0, np.radians(30.0)
+CURVE_RAD = (0.15, 0.3)  # per step
 FORWARD_NOISE_RAD = np.radians(8.0)
 
 
@@ -60,7 +63,7 @@ def combine(vectors: Complexes, axes: Complexes, weights: Any) -> tuple[Any, Any
 @lru_cache(maxsize=1)
 def direction_cues(strides: Strides) -> Cues:
     """The length and the heading stage ask for the same cues."""
-    from pdrstudio.tracking.heading._cues import FORWARD, STEP_PITCH, SWAY, VECTORS, gait_cues
+    from pdrstudio.tracking.heading._cues import FORWARD, SWAY, VECTORS, gait_cues
 
     harmonics = (strides.vertical_mps2, strides.horizontal_mps2, strides.rotation_radps)
     gait = gait_cues(*map(np.ascontiguousarray, harmonics))
@@ -71,7 +74,7 @@ def direction_cues(strides: Strides) -> Cues:
     seen, quick = gait * frames.conj(), [0, 1, 2, 3, VECTORS, SWAY]
     far = strides.smooth(seen, FAR_STEPS) * frames
     near = strides.smooth(seen[:, quick], NEAR_STEPS) * frames[:, quick]
-    grip = find_grip(strides, gait[:, FORWARD], gait[:, SWAY], gait[:, STEP_PITCH])
+    grip = find_grip(strides, gait)
     carriage, steady = _carriage(strides, grip, far[:, FORWARD]), _steady_share(strides)
     read = (np.interp(strides.smooth(strides.posture[:, 2], 3), READ_TILT, (0.0, 1.0)) * steady)[:, None]
     turning, velocity = _body_cues(strides, turned_rad)
@@ -109,10 +112,15 @@ def _carriage(strides: Strides, grip: Grip, forward: Complexes) -> Floats:
 
 
 def aimed_share(strides: Strides, cues: Cues, direction: Complexes) -> Floats:
-    """From 0 to 1 for an upright, steady phone with its back ahead, which a hand may pan like a camera."""
+    """From 0 to 1 for a phone that is held upright with its back ahead, which a hand may pan like a camera.
+
+    A phone on the chest or in a pocket may stand just so, but it yaws with the trunk in every stride.
+    """
     ahead = (cues.grip.pointing * direction.conj()).real / (np.abs(direction) + 1e-9)
     screen_up, ahead = strides.smooth(strides.posture[:, 2], NEAR_STEPS), strides.smooth(ahead, FAR_STEPS)
-    return np.interp(screen_up, AIMED_TILT, (1.0, 0.0)) * np.interp(ahead, (0.6, 0.8), (0.0, 1.0)) * cues.steady
+    stride_radps = strides.smooth(np.linalg.norm(strides.rotation_radps[:, 1], axis=1), FAR_STEPS)
+    in_hand = np.interp(stride_radps, IN_HAND_RADPS, (1.0, 0.0))
+    return np.interp(screen_up, AIMED_TILT, (1.0, 0.0)) * np.interp(ahead, (0.6, 0.8), (0.0, 1.0)) * in_hand
 
 
 def panned_rad(strides: Strides, forward: Complexes, direction_rad: Floats, aimed: Floats) -> Floats:
@@ -126,6 +134,18 @@ def panned_rad(strides: Strides, forward: Complexes, direction_rad: Floats, aime
     forward = strides.smooth(forward * aimed, 1.0) / ahead
     angle_rad = np.angle(1 + AIMED_FORWARD_WEIGHT * forward * np.exp(-1j * np.angle(forward.sum())))
     return angle_rad**3 / (angle_rad**2 + FORWARD_NOISE_RAD**2)
+
+
+def wander_rad(strides: Strides, direction_rad: Floats) -> Floats:
+    """How far the cues stray from the usual angle between phone and walker, over some seconds.
+
+    A phone that is worn keeps that angle until it is moved, so a small and slow change is the cues' own error. In a
+    long curve it is not, since the body then leads or trails the path.
+    """
+    mounting = np.exp(1j * (direction_rad + np.cumsum(strides.turned_rad)))
+    change_rad = np.angle(strides.smooth(mounting, WANDER_STEPS) * strides.smooth(mounting, MOUNTING_STEPS).conj())
+    turn_rad = strides.smooth(np.abs(strides.smooth(strides.turned_rad, 1.0)), FAR_STEPS)
+    return np.interp(turn_rad, CURVE_RAD, (1.0, 0.0)) * change_rad * np.exp(-((change_rad / LARGEST_WANDER_RAD) ** 4))
 
 
 def _body_cues(strides: Strides, turned_rad: Floats) -> tuple[Complexes, Complexes]:

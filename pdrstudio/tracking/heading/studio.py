@@ -9,7 +9,7 @@ from pdrstudio.common.angles import wrap_rad
 from pdrstudio.common.arrays import Complexes, Floats
 from pdrstudio.common.findings import Finding
 from pdrstudio.tracking.declaration import algorithm
-from pdrstudio.tracking.heading.cues import Cues, aimed_share, combine, direction_cues, panned_rad
+from pdrstudio.tracking.heading.cues import Cues, aimed_share, combine, direction_cues, panned_rad, wander_rad
 from pdrstudio.tracking.heading.north import checks
 from pdrstudio.tracking.heading.phone import heading_trace, no_headings
 from pdrstudio.tracking.network import trained_network
@@ -69,6 +69,7 @@ class StudioHeading:
         weights[:, 0] = np.maximum(weights[:, 0], LEAST_READ_WEIGHT)
         x, y = combine(cues.vectors, cues.axes, weights)
         direction_rad, aimed = np.arctan2(x, y), aimed_share(strides, cues, x + 1j * y)
+        direction_rad -= (1 - cues.read) * (1 - aimed) * wander_rad(strides, direction_rad)
         direction_rad -= panned_rad(strides, cues.forward, direction_rad, aimed)
         gait_sd_deg = (1 - cues.read) * np.minimum(GAIT_SD_DEG / (np.hypot(x, y) + 1e-9), LARGEST_SD_DEG)
         expected = Expectations(self.use_compass, self.use_right_angles, self.disturbance_ut, self.hard_iron_ut)

@@ -17,7 +17,7 @@ SAMPLES_PER_STEP = 24
 USUAL_HZ = 1.8
 HIGHEST_BOUNCE_M = 0.09  # a body rises no further in a step; the rest is an arm's swing
 SCREEN_UP = 0.6  # only a hand holds the phone with this much of gravity on the screen
-HAND_TILT_RAD, TRUNK_TILT_RAD = 0.12, 0.03  # a phone that tilts less in each stride moves with the body
+HAND_TILT_RAD, TRUNK_TILT_RAD = 0.25, 0.03  # a phone that tilts less in each stride moves with the body
 LIMB_TILT_RAD = 0.27
 
 # The spectrum is taken from half the slowest cadence to one and a half times the fastest.
@@ -29,6 +29,8 @@ CADENCES_HZ = SPECTRUM_HZ[AT_CADENCE]
 _CHANGE = np.abs(np.log(CADENCES_HZ[:, None] / CADENCES_HZ))
 _CHANGE_COST = 1.3 * _CHANGE + 8 * _CHANGE**2
 _LIKELY = np.exp(-0.5 * (np.log(CADENCES_HZ / USUAL_HZ) / 0.6) ** 2) / CADENCES_HZ**0.5
+# A slow cadence is no overtone of a walk, and what lies at half of it is a wandering hand.
+_OVERTONE_COST = 4 * np.minimum(CADENCES_HZ / 1.5, 1) ** 2
 _HIGHEST_BOUNCE_MPS2 = HIGHEST_BOUNCE_M / 2 * (2 * np.pi * CADENCES_HZ) ** 2
 
 
@@ -73,7 +75,7 @@ def _strength(windows: Floats, rate_hz: float, feels_tilt: bool) -> Floats:
     amplitude_mps2 = np.sqrt(power / (1 + power / _HIGHEST_BOUNCE_MPS2**2))
     # On a thigh the stride's third harmonic can outweigh the steps, but only the true stride repeats on all axes.
     repeats = np.maximum(_stride_correlation(acceleration, rate_hz), 0)
-    return amplitude_mps2 * _LIKELY * (0.12 + repeats) / ((1 + 3 * uneven) * (1 + swing))
+    return amplitude_mps2 * _LIKELY * (0.12 + repeats) / ((1 + _OVERTONE_COST * uneven) * (1 + swing))
 
 
 def bounce_mps2(vertical_mps2: Floats, cadence_hz: Floats, rate_hz: float, width_steps: float) -> Floats:

@@ -12,7 +12,9 @@ from scipy.spatial.transform import Rotation
 from pdrstudio.common.vocabulary import MODES
 from pdrstudio.simulation import simulate_walk
 from pdrstudio.tracking.catalogue import choose_method
-from pdrstudio.tracking.pipeline import Walk, track_walk
+from pdrstudio.tracking.heading.cues import wander_rad
+from pdrstudio.tracking.pipeline import Walk, analyse_gait, track_walk
+from pdrstudio.tracking.strides import strides_of
 from tests.tracking.studio.test_hard_gaits import turned
 
 END_M = (15, 20)
@@ -50,3 +52,13 @@ def test_a_start_heading_is_not_tied_to_a_first_step_that_swerves():
     recording = simulate_walk(((0, 0), (0.6, 0.3), (0.6, 25)), rate_hz=50).recording
     track = track_of(dataclasses.replace(recording, magnetic_ut=None), start_heading_deg=0.0)
     assert abs(track.xy_m()[-1, 0]) < 2.5
+
+
+@pytest.mark.parametrize(("change_deg", "left_deg"), [(15, 0), (90, 90)])
+def test_a_slight_change_of_the_angle_between_phone_and_walker_is_an_error_and_a_large_one_is_not(change_deg, left_deg):
+    gait = analyse_gait(Walk(walked("pocket")), choose_method("studio"))
+    strides = strides_of(gait.motion, gait.steps)
+    for_a_while = np.interp(np.arange(len(gait.steps.time_s)), (8, 16), (np.radians(change_deg), 0))
+    phone_rad = -np.cumsum(strides.turned_rad)
+    mounting_rad = for_a_while - wander_rad(strides, phone_rad + for_a_while)
+    assert np.degrees(mounting_rad[0] - mounting_rad[-1]) == pytest.approx(left_deg, abs=6 + left_deg / 4)

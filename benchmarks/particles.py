@@ -23,7 +23,7 @@ from pdrstudio.simulation import simulate_walk
 from pdrstudio.simulation.office import ROUTES_M
 from pdrstudio.simulation.office_dxf import write_office_dxf
 from pdrstudio.tracking.catalogue import choose_method
-from pdrstudio.tracking.fusion.cloud import _loops as loops
+from pdrstudio.tracking.fusion.soft_walls import _loops as loops
 from pdrstudio.tracking.pipeline import Walk, track_walk
 from training.shared_data import shared_folder
 
@@ -35,9 +35,9 @@ def update_against_shapely() -> None:
     method, run_steps = choose_method("studio", {"fusion.particles": PARTICLES}), loops.run_steps
     totals = {"ours_s": 0.0, "query_s": 0.0, "moves": 0}
 
-    def timed(grid, field, world, steps, hypothesis_turns, draws, particles, weight, history):
+    def timed(grid, field, world, steps, hypothesis_turns, draws, particles, weight, history, fit):
         began_s = time.perf_counter()
-        run_steps(grid, field, world, steps, hypothesis_turns, draws, particles, weight, history)
+        run_steps(grid, field, world, steps, hypothesis_turns, draws, particles, weight, history, fit)
         totals["ours_s"] += (time.perf_counter() - began_s) * (len(steps) - 1) / len(steps)
         tree, start_m = shapely.STRtree(shapes_of(grid.walls_m)), [world.start_x_m, world.start_y_m] * 2
         for step in range(1, len(steps)):

@@ -27,11 +27,13 @@ def slowed(motion: Motion, steps_s: Floats, random: np.random.Generator) -> tupl
 def careless(motion: Motion, steps_s: Floats, random: np.random.Generator) -> tuple[Motion, Floats]:
     """In a hand that wanders and jerks, out of time with the legs."""
     signals = motion.signals
-    bounce_mps2 = np.std(band_pass(motion.vertical_mps2, 1, 3, signals.rate_hz))
+    vertical_sd_mps2 = np.std(band_pass(motion.vertical_mps2, 1, 3, signals.rate_hz))
     turn = Rotation.from_rotvec(_noise(motion, 0.15, 1.2, random) * random.uniform(0.05, 0.25))
     jerks = (_noise(motion, 0.3, 1.5, random) + _noise(motion, 2, 8, random)) * random.uniform(0.2, 0.65)
-    felt = dataclasses.replace(signals, acceleration_mps2=turn.apply(signals.acceleration_mps2 + bounce_mps2 * jerks))
-    return Motion(felt, Attitude(motion.attitude.to_world * turn.inv(), has_yaw=False)), steps_s
+    measured = dataclasses.replace(
+        signals, acceleration_mps2=turn.apply(signals.acceleration_mps2 + vertical_sd_mps2 * jerks)
+    )
+    return Motion(measured, Attitude(motion.attitude.to_world * turn.inv(), has_yaw=False)), steps_s
 
 
 def in_short_bouts(motion: Motion, steps_s: Floats, random: np.random.Generator) -> tuple[Motion, Floats]:
@@ -45,8 +47,8 @@ def in_short_bouts(motion: Motion, steps_s: Floats, random: np.random.Generator)
     gain = np.interp(signals.time_s, steps_s, is_taken * random.uniform(0.25, 0.8, len(steps_s)))[:, None]
     shake_mps2 = gain * (signals.acceleration_mps2 - GRAVITY_MPS2 * motion.up)
     tremor_mps2 = _noise(motion, 0.3, 6, random) * random.uniform(0.05, 0.3)
-    felt_mps2 = GRAVITY_MPS2 * moving_mean(motion.up, signals.samples(2)) + shake_mps2 + tremor_mps2
-    return _motion_of(Recording(signals.time_s, felt_mps2)), steps_s[is_taken]
+    measured_mps2 = GRAVITY_MPS2 * moving_mean(motion.up, signals.samples(2)) + shake_mps2 + tremor_mps2
+    return _motion_of(Recording(signals.time_s, measured_mps2)), steps_s[is_taken]
 
 
 def on_a_swinging_arm(motion: Motion, steps_s: Floats, random: np.random.Generator) -> tuple[Motion, Floats]:
@@ -64,8 +66,8 @@ def on_a_swinging_arm(motion: Motion, steps_s: Floats, random: np.random.Generat
     # The elbow bends on the way forward, so the phone turns further than the arm does.
     bend_rad = random.uniform(0, 0.6) * np.maximum(angle_rad, 0)
     arm, forearm = (Rotation.from_rotvec(-angle[:, None] * [1, 0, 0]) for angle in (angle_rad, bend_rad))
-    felt_mps2 = (Rotation.random(rng=random) * forearm).apply(arm.apply(shoulder_mps2) + pull_mps2)
-    return _motion_of(Recording(signals.time_s, felt_mps2)), steps_s
+    measured_mps2 = (Rotation.random(rng=random) * forearm).apply(arm.apply(shoulder_mps2) + pull_mps2)
+    return _motion_of(Recording(signals.time_s, measured_mps2)), steps_s
 
 
 def without_gravity(motion: Motion) -> Motion:
@@ -91,8 +93,8 @@ def _at_cadence(motion: Motion, steps_s: Floats, cadence_hz: float) -> tuple[Mot
     stretch = 1 / (cadence_hz * np.median(np.diff(steps_s)))
     time_s = np.arange(*signals.time_s[[0, -1]], 1 / (signals.rate_hz * stretch))
     gravity_mps2 = GRAVITY_MPS2 * motion.up
-    felt_mps2 = gravity_mps2 + (signals.acceleration_mps2 - gravity_mps2) / stretch
-    sensors = [felt_mps2] if signals.gyroscope_radps is None else [felt_mps2, signals.gyroscope_radps / stretch]
+    measured_mps2 = gravity_mps2 + (signals.acceleration_mps2 - gravity_mps2) / stretch
+    sensors = [measured_mps2] if signals.gyroscope_radps is None else [measured_mps2, signals.gyroscope_radps / stretch]
     stretched = (interpolate_columns(time_s, signals.time_s, values) for values in sensors)
     return _motion_of(Recording(time_s * stretch, *stretched)), steps_s * stretch
 

@@ -79,7 +79,7 @@ def train_length() -> None:
     show("length: ljubljana distance error in people left out", 100 * float(np.mean(errors)), "%")
 
     rows, share = fit_walking(walks), turning_share()
-    # The surveyors of `ilc` take far shorter steps for their bounce. The model for the hand lies halfway between.
+    # The surveyors of `ilc` take far shorter steps at the same acceleration. The hand's model lies halfway between.
     surveyed = [mean_step(walk) for walk in load_set("ilc")[::10]]
     scale = np.median([length_m / (terms @ rows[0]) for terms, length_m in surveyed])
     show("length: ilc steps against the ljubljana model", 100 * float(scale), "%")

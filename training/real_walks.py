@@ -55,7 +55,7 @@ class RealWalk:
         return self.cells.get("truth_mode") or OXFORD_MODES.get(self.cells["group"], "")
 
     def strides_turned_by(self, turn: Rotation) -> Strides:
-        """The same walk as a phone would have felt it, had it been fixed at another angle."""
+        """The same walk as a phone would have measured it, had it been fixed at another angle."""
         signals, to_world = self.motion.signals, self.motion.attitude.to_world
         sensors = {name: getattr(signals, name) for name in ("acceleration_mps2", "gyroscope_radps", "magnetic_ut")}
         turned = {name: turn.apply(values) for name, values in sensors.items() if values is not None}

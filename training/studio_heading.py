@@ -1,7 +1,7 @@
 """Fits the network that weighs the direction cues. Run `python -m training.studio_heading`.
 
 Motion capture gives the direction from north in `tyrex`, and GPS in `field`. The other dense paths have no north, so
-each is turned until its changes of velocity agree with those that the phone felt. The `brajdic` walks go up and down
+each is turned until its changes of velocity agree with the measured ones. The `brajdic` walks go up and down
 one corridor in turn, so each person's hand-held walk gives the direction of their others. Where there are only
 waypoints, the top of the phone is taken to point the way.
 """
@@ -20,7 +20,7 @@ from pdrstudio.common.angles import circular_mean_rad, heading_of
 from pdrstudio.common.arrays import Complexes, Floats
 from pdrstudio.tracking.filters import band_pass
 from pdrstudio.tracking.heading.cues import combine, direction_cues
-from pdrstudio.tracking.heading.north.course import course_of
+from pdrstudio.tracking.heading.north.epochs import epochs_of
 from pdrstudio.tracking.heading.north.fit import Expectations, find_north
 from pdrstudio.tracking.strides import Strides
 from training.altered_walks import read_at
@@ -43,7 +43,7 @@ class Example:
     walk: RealWalk
     vectors: Complexes
     axes: Complexes
-    carriage: Floats
+    features: Floats
     true_rad: Floats
     is_turned: bool
 
@@ -52,7 +52,7 @@ def north_rad(walk: RealWalk) -> Floats:
     """Without right angles, which would need the very directions that are being fitted."""
     time_s = walk.steps.time_s
     north = find_north(
-        course_of(walk.motion, time_s), time_s, np.zeros(len(time_s)), Expectations(use_right_angles=False)
+        epochs_of(walk.motion, time_s), time_s, np.zeros(len(time_s)), Expectations(use_right_angles=False)
     )
     return np.interp(time_s, north.time_s, north.heading_rad)
 
@@ -67,12 +67,14 @@ def truth_to_level_rad(walk: RealWalk) -> Floats:
     """Per step, what to add to a heading of the true path. NaN if the two velocities are too unlike to tell."""
     time_s, rate_hz = walk.motion.signals.time_s, walk.motion.signals.rate_hz
     true_mps = walk.true_move_m(time_s - 0.5 / rate_hz, time_s + 0.5 / rate_hz) @ [1, 1j] * rate_hz
-    felt_mps = np.cumsum(band_pass(walk.motion.horizontal_mps2 @ [1, 1j], *BODY_BAND_HZ, rate_hz)) / rate_hz
+    measured_mps = np.cumsum(band_pass(walk.motion.horizontal_mps2 @ [1, 1j], *BODY_BAND_HZ, rate_hz)) / rate_hz
     is_known = (time_s > walk.true_positions[0, 0] + 3) & (time_s < walk.true_positions[-1, 0] - 3)
     every = round(rate_hz / 2)
-    true, felt = ((band_pass(each, *BODY_BAND_HZ, rate_hz) * is_known)[::every] for each in (true_mps, felt_mps))
-    agreement = gaussian_filter1d(true * felt.conj(), 2 * ALIGNMENT_S)
-    is_coherent = np.abs(agreement).sum() > LEAST_COHERENCE * np.linalg.norm(true) * np.linalg.norm(felt)
+    true, measured = (
+        (band_pass(each, *BODY_BAND_HZ, rate_hz) * is_known)[::every] for each in (true_mps, measured_mps)
+    )
+    agreement = gaussian_filter1d(true * measured.conj(), 2 * ALIGNMENT_S)
+    is_coherent = np.abs(agreement).sum() > LEAST_COHERENCE * np.linalg.norm(true) * np.linalg.norm(measured)
     return np.interp(walk.steps.time_s, time_s[::every], np.unwrap(np.angle(agreement))) + (
         0 if is_coherent else np.nan
     )
@@ -125,15 +127,15 @@ def examples() -> list[Example]:
             known = np.flatnonzero(np.isfinite(true_rad))
             for is_turned, strides in enumerate((walk.strides, *carried_otherwise(walk, random)) if len(known) else ()):
                 cues, steps = direction_cues(strides), random.permutation(known)[:STEPS_PER_EXAMPLE]
-                parts = (cues.vectors, cues.axes, cues.carriage, true_rad)
+                parts = (cues.vectors, cues.axes, cues.features, true_rad)
                 found.append(Example(walk, *(part[steps] for part in parts), bool(is_turned)))
     return found
 
 
 def fitted(examples: list[Example]) -> dict[str, Any]:
-    vectors, axes, carriage, true_rad = (
+    vectors, axes, features, true_rad = (
         np.concatenate([getattr(example, part) for example in examples])
-        for part in ("vectors", "axes", "carriage", "true_rad")
+        for part in ("vectors", "axes", "features", "true_rad")
     )
     groups = [(each.walk.set_name, each.walk.true_mode, each.is_turned) for each in examples for _ in each.true_rad]
     steps_in = Counter(groups)
@@ -148,7 +150,7 @@ def fitted(examples: list[Example]) -> dict[str, Any]:
 
     outputs = vectors.shape[1] + axes.shape[1]
     network = fit_network(
-        carriage, loss, outputs=outputs, hidden=16, decay=3e-4, chance=chance, input_noise=0.3, rounds=1500
+        features, loss, outputs=outputs, hidden=16, decay=3e-4, chance=chance, input_noise=0.3, rounds=1500
     )
     return {"network": network_to_plain(network)}
 

@@ -53,7 +53,7 @@ def _label_one_long_walk(found: Candidates, features: Floats) -> Ints:
     """These logs hold a walk between two intervals of handling, so whatever is outside a long even run is handling."""
     labels = np.zeros(len(found.index), dtype=int)
     weaker_mps2 = np.minimum(found.height_mps2[1:], found.height_mps2[:-1])
-    for start, end in runs_of((np.abs(np.log(found.beats_apart)) < 0.35) & (weaker_mps2 > 0.35)):
+    for start, end in runs_of((np.abs(np.log(found.relative_interval)) < 0.35) & (weaker_mps2 > 0.35)):
         if end - start >= 10 and np.median(features[start:end, STRIDE_LIKENESS_COLUMN]) > 0.7:
             labels[max(start - 1, 0) : end + 2] = UNSETTLED
             labels[start + 1 : end] = 1

@@ -190,8 +190,10 @@ def _split(text: str, separator: str) -> Iterator[_NumberedRow]:
 def _find_header(text: str, expected: Sequence[str]) -> tuple[str, int]:
     """The separator and line that name most expected columns, and then fit most of the rows below."""
     best_score, best = (-1, 0.0, 0), (",", 1)
-    for separator in SEPARATORS:
-        rows = list(islice(_split(text[:100_000], separator), _ROWS_SEARCHED))
+    head = text[:100_000]
+    absent = [separator for separator in SEPARATORS if separator not in head]  # which all split alike
+    for separator in (each for each in SEPARATORS if each not in absent[1:]):
+        rows = list(islice(_split(head, separator), _ROWS_SEARCHED))
         widths_below = Counter(len(cells) for _, cells in rows)
         for line, cells in rows:
             widths_below[len(cells)] -= 1

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from pdrstudio.common.angles import wrap_rad
-from pdrstudio.common.arrays import Bools
+from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.tracking.fixes import Fixes
 from pdrstudio.tracking.fusion.fix_fit import fit_fixes
@@ -31,15 +31,19 @@ def onto_map(
         turn_rad = _compass_offset_rad(headings, walk, plan) + (plan.north_rad if plan else 0.0)
         source = "compass"
     else:
-        # One step sways too much, and the first are unsettled, so the median of several stands for the start heading.
-        first = np.flatnonzero(tracked)[:START_HEADING_STEPS]
+        first = np.flatnonzero(tracked)
         turn_rad = np.radians(walk.start_heading_deg or 0.0)
         if len(first):
-            turn_rad -= np.median(np.unwrap(headings.heading_rad[first]))
+            turn_rad -= start_heading_rad(headings.heading_rad[first])
             hypotheses_rad = None if hypotheses_rad is None else hypotheses_rad - hypotheses_rad[first[0]]
         source = "assumed" if walk.start_heading_deg is None else "start"
     heading_rad = wrap_rad(headings.heading_rad + turn_rad)
     return dataclasses.replace(headings, heading_rad=heading_rad, stories_rad=hypotheses_rad), source
+
+
+def start_heading_rad(heading_rad: Floats) -> float:
+    """One step sways too much, and the first are unsettled, so the median of several stands for the start heading."""
+    return float(np.median(np.unwrap(heading_rad[:START_HEADING_STEPS])))
 
 
 def _compass_offset_rad(headings: Headings, walk: "Walk", plan: FloorPlan | None) -> float:

@@ -41,10 +41,10 @@ class Strides:
 
     @cached_property
     def is_pause(self) -> Bools:
-        """For each of `apart_s`. A slow walker's steady beat has none."""
+        """For each of `apart_s`. A slow walker's steady cadence has none."""
         padded_s = np.concatenate([[np.inf], self.apart_s, [np.inf]])
-        beat_s = np.minimum(padded_s[:-2], padded_s[2:])
-        return self.apart_s > np.minimum(np.maximum(1.3 * beat_s, 1.25), LONGEST_STEP_S)
+        usual_s = np.minimum(padded_s[:-2], padded_s[2:])
+        return self.apart_s > np.minimum(np.maximum(1.3 * usual_s, 1.25), LONGEST_STEP_S)
 
     @cached_property
     def period_s(self) -> Floats:

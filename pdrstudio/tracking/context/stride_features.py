@@ -48,16 +48,16 @@ def activity_features(strides: Strides) -> Floats:
     axis = np.linalg.eigh(spread)[1][:, :, -1]
     pitch = np.einsum("shj,sj->sh", pitching, axis)
     forward = np.einsum("shj,sj->sh", horizontal, axis[:, ::-1] * [1, -1])
-    beat = _phase(vertical[:, 2])
+    step = _phase(vertical[:, 2])
     swing = _phase(pitch[:, 1])
     products = [
         *(_phase(pitch[:, harmonic] * forward[:, harmonic].conj()) for harmonic in (1, 2, 3)),
-        swing**2 * beat.conj(),
-        _phase(pitch[:, 3]) * (swing * beat).conj(),
-        _phase(pitch[:, 2]) ** 2 * beat.conj() ** 2,
-        _phase(forward[:, 2]) ** 2 * beat.conj() ** 2,
-        _phase(pitch[:, 2]) * beat.conj() * (swing * _phase(vertical[:, 1]).conj()),
-        _phase(pitch[:, 2]) * swing.conj() ** 2 * (forward[:, 2] * beat.conj()).imag / (np.abs(forward[:, 2]) + 0.1),
+        swing**2 * step.conj(),
+        _phase(pitch[:, 3]) * (swing * step).conj(),
+        _phase(pitch[:, 2]) ** 2 * step.conj() ** 2,
+        _phase(forward[:, 2]) ** 2 * step.conj() ** 2,
+        _phase(pitch[:, 2]) * step.conj() * (swing * _phase(vertical[:, 1]).conj()),
+        _phase(pitch[:, 2]) * swing.conj() ** 2 * (forward[:, 2] * step.conj()).imag / (np.abs(forward[:, 2]) + 0.1),
     ]
     shape = np.hstack([_waveform(vertical), np.column_stack(products).view(float)])
     return np.column_stack([levels, strides.smooth(shape, 1), np.log(strides.period_s), np.abs(strides.posture)])

@@ -8,7 +8,7 @@ from scipy import ndimage
 from pdrstudio.common.angles import wrap_rad
 from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.tracking.declaration import algorithm
-from pdrstudio.tracking.fusion.swarm import SMOOTH_HELP, Swarm
+from pdrstudio.tracking.fusion.particles.hard_walls import SMOOTH_HELP, HardWallParticles
 from pdrstudio.tracking.length.li2012 import PROFILE_KEY, USUAL_FREQUENCY_HZ, LinearLengths, frequency_hz
 from pdrstudio.tracking.parameters import parameter
 from pdrstudio.tracking.stages import DeadReckoning, Positions
@@ -76,33 +76,33 @@ class PersonalisingFilter:
 
     def _filter(self, reckoning: DeadReckoning) -> tuple[Positions, Floats]:
         """Steps 1 to 5. Also gives how far the heaviest particles' models lie from the lengths that were given."""
-        swarm = Swarm(reckoning, self.particles, self.start_sd_m, smooth=self.smooth)
+        cloud = HardWallParticles(reckoning, self.particles, self.start_sd_m, smooth=self.smooth)
         spread = np.array([self.slope_spread, self.length_spread_m]) * self.personalise
-        models = swarm.random.uniform(-spread, spread, (self.particles, 2))
+        models = cloud.random.uniform(-spread, spread, (self.particles, 2))
         step_m, heading_rad = reckoning.length_m, reckoning.heading_rad
         above_usual_hz = frequency_hz(reckoning.gait.steps)[reckoning.tracked] - USUAL_FREQUENCY_HZ
         turning = self.find_turns(heading_rad)
         correction_rad = 0.0
-        for step in swarm.steps():
+        for step in cloud.steps():
             heading_rad[step] += correction_rad
-            noise = swarm.random.standard_normal((2, self.particles))
+            noise = cloud.random.standard_normal((2, self.particles))
             length_m = step_m[step] + models @ (above_usual_hz[step], 1.0)
             swerve_rad = np.radians(self.heading_sd_deg) * noise[1]
-            swarm.move(length_m + self.length_sd_m * noise[0], heading_rad[step] + swerve_rad)
-            survivors = swarm.weight.sum()  # each still weighs 1
-            step_m[step] = max(0.0, swarm.weight @ length_m / survivors)
+            cloud.move(length_m + self.length_sd_m * noise[0], heading_rad[step] + swerve_rad)
+            survivors = cloud.weight.sum()  # each still weighs 1
+            step_m[step] = max(0.0, cloud.weight @ length_m / survivors)
             has_deaths = survivors < self.particles
-            correction_rad = self.correction_gain * (swarm.weight @ swerve_rad) / survivors if has_deaths else 0.0
+            correction_rad = self.correction_gain * (cloud.weight @ swerve_rad) / survivors if has_deaths else 0.0
             if self.middle_weight > 1 and reckoning.plan is not None:
-                swarm.weight *= np.where(swarm.has_room(heading_rad[step], self.side_room_m), self.middle_weight, 1.0)
-            swarm.record()
-            last_weight = swarm.weight.copy()
-            parents = swarm.replace_dead()
+                cloud.weight *= np.where(cloud.has_room(heading_rad[step], self.side_room_m), self.middle_weight, 1.0)
+            cloud.record()
+            last_weight = cloud.weight.copy()
+            parents = cloud.replace_dead()
             if turning[step]:
                 models = models.take(parents, axis=0)
 
         heaviest = np.argsort(-last_weight, kind="stable")[: self.summary_particles]
-        return swarm.positions(length_m=step_m, heading_rad=wrap_rad(heading_rad)), models[heaviest]
+        return cloud.positions(length_m=step_m, heading_rad=wrap_rad(heading_rad)), models[heaviest]
 
     def find_turns(self, heading_rad: Floats) -> Bools:
         """Which steps belong to a turn, from the salient change before it until the heading settles."""

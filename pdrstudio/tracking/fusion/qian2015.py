@@ -4,7 +4,7 @@ import numpy as np
 
 from pdrstudio.common.angles import wrap_rad
 from pdrstudio.tracking.declaration import algorithm
-from pdrstudio.tracking.fusion.swarm import SMOOTH_HELP, Swarm
+from pdrstudio.tracking.fusion.particles.hard_walls import SMOOTH_HELP, HardWallParticles
 from pdrstudio.tracking.length.qian2015 import length_terms
 from pdrstudio.tracking.parameters import parameter
 from pdrstudio.tracking.stages import DeadReckoning, Positions
@@ -50,8 +50,8 @@ class BinaryWeightFilter:
     smooth: bool = parameter(False, SMOOTH_HELP)
 
     def fuse(self, reckoning: DeadReckoning) -> Positions:
-        gait, swarm = reckoning.gait, Swarm(reckoning, self.particles, self.start_sd_m, smooth=self.smooth)
-        models = swarm.random.normal(0.0, [self.alpha_sd, self.beta_sd, self.gamma_sd_m], (self.particles, 3))
+        gait, cloud = reckoning.gait, HardWallParticles(reckoning, self.particles, self.start_sd_m, smooth=self.smooth)
+        models = cloud.random.normal(0.0, [self.alpha_sd, self.beta_sd, self.gamma_sd_m], (self.particles, 3))
         step_m, heading_rad = reckoning.length_m, reckoning.heading_rad
         moves = step_m > 0
         on_stairs = np.isin(gait.context.activity[reckoning.tracked], ("stairs_up", "stairs_down"))
@@ -60,18 +60,18 @@ class BinaryWeightFilter:
         turning = np.abs(wrap_rad(heading_rad - stride_before_rad)) > np.radians(self.turn_deg)
         died_turning = np.zeros(self.particles, dtype=bool)
         bias_rad = 0.0
-        for step in swarm.steps():
+        for step in cloud.steps():
             heading_rad[step] += bias_rad
-            noise = swarm.random.standard_normal((2, self.particles), dtype=np.float32)
+            noise = cloud.random.standard_normal((2, self.particles), dtype=np.float32)
             length_m = moves[step] * (step_m[step] + models @ terms[step])
             swerve_rad = np.radians(self.heading_sd_deg) * noise[1]
-            died = swarm.move(length_m + moves[step] * self.length_sd_m * noise[0], heading_rad[step] + swerve_rad)
+            died = cloud.move(length_m + moves[step] * self.length_sd_m * noise[0], heading_rad[step] + swerve_rad)
             died_turning[died] = turning[step]
-            alive = swarm.alive
+            alive = cloud.alive
             step_m[step] = max(0.0, length_m[alive].mean())
             bias_rad = self.bias_gain * swerve_rad[alive].mean() if died.any() else 0.0
-            swarm.record()
+            cloud.record()
             if alive.mean() < self.resample_below:
                 replaced = died_turning & ~alive
-                models[replaced] = models[swarm.replace_dead()[replaced]]
-        return swarm.positions(length_m=step_m, heading_rad=wrap_rad(heading_rad))
+                models[replaced] = models[cloud.replace_dead()[replaced]]
+        return cloud.positions(length_m=step_m, heading_rad=wrap_rad(heading_rad))

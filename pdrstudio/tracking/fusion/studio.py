@@ -62,7 +62,7 @@ class StudioFilter:
     find_start: bool = parameter(False, "With no start and no fixes, find the walk on the plan by its shape.")
 
     def fuse(self, reckoning: DeadReckoning) -> Positions:
-        from pdrstudio.tracking.fusion.cloud import model, north, verdicts
+        from pdrstudio.tracking.fusion.soft_walls import model, north, results
 
         if reckoning.fix_fit is not None:
             return self._with_fixes(reckoning, reckoning.fix_fit)
@@ -71,35 +71,37 @@ class StudioFilter:
         run, unmarked = model.run_filter(self, reckoning)
         if north.is_north_in_question(reckoning, run) and (positions := self._with_other_north(reckoning)):
             return positions
-        return verdicts.positions_of(reckoning, run, unmarked)
+        return results.positions_of(reckoning, run, unmarked)
 
     def _with_fixes(self, reckoning: DeadReckoning, fit: FixFit) -> Positions:
-        from pdrstudio.tracking.fusion.cloud import model, verdicts
+        from pdrstudio.tracking.fusion.soft_walls import model, results
 
         reckoning = reckoning.turned_by(-float(np.angle(fit.gain))).scaled_by(abs(fit.gain))
         openness_cost = max(self.openness_cost, 0 if reckoning.is_start_known else UNPLACED_OPENNESS_COST)
         run = model.run_filter(
             replace(self, openness_cost=openness_cost), reckoning, fit.turn_sd_rad > OPEN_HEADING_RAD
         )
-        positions = verdicts.positions_of(reckoning, *run)
+        positions = results.positions_of(reckoning, *run)
         return replace(positions, length_m=reckoning.length_m, heading_rad=reckoning.heading_rad)
 
     def _by_shape(self, reckoning: DeadReckoning) -> Positions:
-        from pdrstudio.tracking.fusion.cloud import anywhere, model
+        from pdrstudio.tracking.fusion.soft_walls import global_localisation, model
 
-        search = replace(self, **anywhere.SEARCH_SETTINGS, particles=anywhere.particles_for(reckoning))
+        search = replace(
+            self, **global_localisation.SEARCH_SETTINGS, particles=global_localisation.particles_for(reckoning)
+        )
         again = replace(reckoning, seed=reckoning.seed + 1, keep_clouds=False)
         runs = [model.run_filter(search, each)[0] for each in (reckoning, again)]
-        return anywhere.agreed_positions(reckoning, runs, model.WITH_PLAN.radius95_m)
+        return global_localisation.agreed_positions(reckoning, runs, model.WITH_PLAN.radius95_m)
 
     def _with_other_north(self, reckoning: DeadReckoning) -> Positions | None:
-        from pdrstudio.tracking.fusion.cloud import model, north, verdicts
+        from pdrstudio.tracking.fusion.soft_walls import model, north, results
 
         search, unseen = replace(self, **north.SEARCH_SETTINGS), replace(reckoning, keep_clouds=False)
         if (turn_rad := north.better_north_rad(lambda is_open: model.run_filter(search, unseen, is_open)[0])) is None:
             return None
         reckoning, north_deg = reckoning.turned_by(turn_rad), np.degrees(turn_rad) % 360
-        positions = verdicts.positions_of(reckoning, *model.run_filter(self, reckoning))
+        positions = results.positions_of(reckoning, *model.run_filter(self, reckoning))
         message = f"The walk fits the walls far better with north at {north_deg:.0f}° than up, so that was used."
         findings = (checks.NORTH_FROM_WALLS.found(message), *positions.findings)
         return replace(positions, heading_rad=reckoning.heading_rad, findings=findings)

@@ -20,11 +20,11 @@ NEAR_STEPS = 1.5
 FAR_STEPS = 10.0
 BLUR_S = np.array([0.35, 0.8, 2.5])  # the edges of the two bands in which the body's own motion is read
 BLOCK_S = 0.1
-READ_TILT = (0.3, 0.55)
+TEXTING_TILT = (0.3, 0.55)
 SWINGING_RADPS = (0.7, 1.2)
 IN_HAND_RADPS = (0.3, 0.4)
-AIMED_TILT = (0.25, 0.4)  # how far the screen faces up while the phone is aimed like a camera, and once it is read
-AIMED_FORWARD_WEIGHT = 4.0
+UPRIGHT_TILT = (0.25, 0.4)  # how far the screen faces up while the phone is aimed like a camera, and once it is read
+UPRIGHT_FORWARD_WEIGHT = 4.0
 WANDER_STEPS, MOUNTING_STEPS, LARGEST_WANDER_RAD = 7.0, 60.0, np.radians(30.0)
 CURVE_RAD = (0.15, 0.3)  # per step
 FORWARD_NOISE_RAD = np.radians(8.0)
@@ -36,19 +36,17 @@ class Cues:
     Attributes:
         vectors: Cues that point somewhere, shape (step, cue). The first is where a phone that is read points.
         axes: Cues that give a line but not which way along it, with their angle doubled.
-        carriage: How the phone is carried, as the features from which the cues' weights follow.
+        features: How the phone is carried, as the features from which the cues' weights follow.
         forward: Each step's own forward acceleration.
-        read: From 1 for a phone that is steady with its screen up, as when it is read, to 0 for any other.
-        steady: From 1 to 0 for a phone that a limb swings.
+        texting: From 1 for a phone that is steady with its screen up, as when it is read, to 0 for any other.
     """
 
     vectors: Complexes
     axes: Complexes
-    carriage: Floats
+    features: Floats
     grip: Grip
     forward: Complexes
-    read: Floats
-    steady: Floats
+    texting: Floats
 
 
 def combine(vectors: Complexes, axes: Complexes, weights: Any) -> tuple[Any, Any]:
@@ -75,21 +73,21 @@ def direction_cues(strides: Strides) -> Cues:
     far = strides.smooth(seen, FAR_STEPS) * frames
     near = strides.smooth(seen[:, quick], NEAR_STEPS) * frames[:, quick]
     grip = find_grip(strides, gait)
-    carriage, steady = _carriage(strides, grip, far[:, FORWARD]), _steady_share(strides)
-    read = (np.interp(strides.smooth(strides.posture[:, 2], 3), READ_TILT, (0.0, 1.0)) * steady)[:, None]
+    features, steady = _features(strides, grip, far[:, FORWARD]), _steady_share(strides)
+    texting = (np.interp(strides.smooth(strides.posture[:, 2], 3), TEXTING_TILT, (0.0, 1.0)) * steady)[:, None]
     turning, velocity = _body_cues(strides, turned_rad)
 
     # Each hand skews the gait's cues by an angle of its own. A phone that is read needs only their changes.
-    near -= read * far[:, quick]
-    far *= 1 - read
-    turning *= 1 - read[:, 0]
+    near -= texting * far[:, quick]
+    far *= 1 - texting
+    turning *= 1 - texting[:, 0]
     turns_rad = np.concatenate([[0.0], strides.turned_rad, [0.0]])
     lead = 0.5j * np.tanh((turns_rad[:-2] + turns_rad[1:-1]) / 2 + turns_rad[2:])
     leading = [lead * grip.pointing, lead * far[:, FORWARD], lead * turning]
-    pointing = grip.pointing[:, None] * np.hstack([read, 1 - read])
+    pointing = grip.pointing[:, None] * np.hstack([texting, 1 - texting])
     vectors = np.column_stack([pointing, far[:, :VECTORS], turning, near[:, :4], velocity, *leading])
     axes = np.column_stack([pointing[:, 1] ** 2, far[:, VECTORS:], near[:, 4:]])
-    return Cues(vectors, axes, carriage, grip, gait[:, FORWARD], read[:, 0], steady)
+    return Cues(vectors, axes, features, grip, gait[:, FORWARD], texting[:, 0])
 
 
 def _steady_share(strides: Strides) -> Floats:
@@ -97,7 +95,7 @@ def _steady_share(strides: Strides) -> Floats:
     return np.interp(swing_radps, SWINGING_RADPS, (1.0, 0.0))
 
 
-def _carriage(strides: Strides, grip: Grip, forward: Complexes) -> Floats:
+def _features(strides: Strides, grip: Grip, forward: Complexes) -> Floats:
     """How the screen faces, whether the phone points along the gait, and how much of its motion is a limb's."""
     agreement = forward * grip.pointing.conj() / (np.abs(forward) + 0.1)
     vertical, horizontal, rotation = (
@@ -111,7 +109,7 @@ def _carriage(strides: Strides, grip: Grip, forward: Complexes) -> Floats:
     return np.column_stack([*facing, levels[:, 1:4] - levels[:, :1], levels[:, 4], strides.running_share])
 
 
-def aimed_share(strides: Strides, cues: Cues, direction: Complexes) -> Floats:
+def upright_share(strides: Strides, cues: Cues, direction: Complexes) -> Floats:
     """From 0 to 1 for a phone that is held upright with its back ahead, which a hand may pan like a camera.
 
     A phone on the chest or in a pocket may stand just so, but it yaws with the trunk in every stride.
@@ -120,19 +118,19 @@ def aimed_share(strides: Strides, cues: Cues, direction: Complexes) -> Floats:
     screen_up, ahead = strides.smooth(strides.posture[:, 2], NEAR_STEPS), strides.smooth(ahead, FAR_STEPS)
     stride_radps = strides.smooth(np.linalg.norm(strides.rotation_radps[:, 1], axis=1), FAR_STEPS)
     in_hand = np.interp(stride_radps, IN_HAND_RADPS, (1.0, 0.0))
-    return np.interp(screen_up, AIMED_TILT, (1.0, 0.0)) * np.interp(ahead, (0.6, 0.8), (0.0, 1.0)) * in_hand
+    return np.interp(screen_up, UPRIGHT_TILT, (1.0, 0.0)) * np.interp(ahead, (0.6, 0.8), (0.0, 1.0)) * in_hand
 
 
-def panned_rad(strides: Strides, forward: Complexes, direction_rad: Floats, aimed: Floats) -> Floats:
-    """How far an aimed phone points to the right of the way walked, by the body's forward acceleration.
+def panned_rad(strides: Strides, forward: Complexes, direction_rad: Floats, upright: Floats) -> Floats:
+    """How far an upright phone points to the right of the way walked, by the body's forward acceleration.
 
     That is skewed by an angle of each walker's own, so the phone is taken to point ahead on average.
     """
-    if not aimed.any():
-        return np.zeros(len(aimed))
+    if not upright.any():
+        return np.zeros(len(upright))
     ahead = 1j * np.exp(-1j * direction_rad)
-    forward = strides.smooth(forward * aimed, 1.0) / ahead
-    angle_rad = np.angle(1 + AIMED_FORWARD_WEIGHT * forward * np.exp(-1j * np.angle(forward.sum())))
+    forward = strides.smooth(forward * upright, 1.0) / ahead
+    angle_rad = np.angle(1 + UPRIGHT_FORWARD_WEIGHT * forward * np.exp(-1j * np.angle(forward.sum())))
     return angle_rad**3 / (angle_rad**2 + FORWARD_NOISE_RAD**2)
 
 
@@ -151,26 +149,31 @@ def wander_rad(strides: Strides, direction_rad: Floats) -> Floats:
 def _body_cues(strides: Strides, turned_rad: Floats) -> tuple[Complexes, Complexes]:
     """Turning, starting and stopping accelerate the whole body, along directions that reveal where forward is.
 
-    The first cue compares that with what the phone's turns and the bounce foretell. The others are the part of the
-    velocity that changes within seconds, which is the part that an accelerometer can give.
+    The first cue compares that with what the phone's turns and the vertical acceleration predict. The others are the
+    part of the velocity that changes within seconds, which is the part that an accelerometer can give.
     """
     motion, step_times_s = strides.motion, strides.steps.time_s
     block = motion.signals.samples(BLOCK_S)
     first = np.arange(0, len(motion.signals.time_s), block)
     time_s, block_s = motion.signals.time_s[first] + BLOCK_S / 2, block / motion.signals.rate_hz
-    felt_mps2 = np.add.reduceat(motion.horizontal_mps2, first).view(complex)[:, 0] / block
+    measured_mps2 = np.add.reduceat(motion.horizontal_mps2, first).view(complex)[:, 0] / block
     vertical_mps2 = np.add.reduceat(motion.vertical_mps2, first) / block
-    bounce = moving_mean((vertical_mps2 - moving_mean(vertical_mps2, 9)) ** 2, 9)
-    foretold_mps = np.tanh(np.sqrt(np.abs(bounce))) * np.exp(1j * np.interp(time_s, step_times_s, turned_rad))
+    vertical_power = moving_mean((vertical_mps2 - moving_mean(vertical_mps2, 9)) ** 2, 9)
+    predicted_mps = np.tanh(np.sqrt(np.abs(vertical_power))) * np.exp(1j * np.interp(time_s, step_times_s, turned_rad))
 
     size = next_fast_len(len(first) + round(4 * BLUR_S[-1] / block_s))
     slow, bands = _band_responses(size, block_s)
-    felt, foretold = fft(felt_mps2 - felt_mps2.mean(), size), fft(foretold_mps[1:] - foretold_mps[:-1], size)
-    filtered = ifft(np.vstack([felt * slow, foretold * slow / block_s, felt * bands]))[:, : len(first)]
-    felt_mps2, foretold_mps2 = filtered[:2, time_s[:-1].searchsorted(step_times_s - BLOCK_S / 2)]
-    products = np.column_stack([felt_mps2 * foretold_mps2.conj(), np.abs(foretold_mps2) ** 2, np.abs(felt_mps2) ** 2])
-    agreement, foretold_power, felt_power = strides.smooth(products, 2 * FAR_STEPS).T
-    turning = np.exp(1j * turned_rad) * agreement / np.sqrt((foretold_power.real + 0.02) * (felt_power.real + 0.005))
+    measured = fft(measured_mps2 - measured_mps2.mean(), size)
+    predicted = fft(np.diff(predicted_mps), size)
+    filtered = ifft(np.vstack([measured * slow, predicted * slow / block_s, measured * bands]))[:, : len(first)]
+    measured_mps2, predicted_mps2 = filtered[:2, time_s[:-1].searchsorted(step_times_s - BLOCK_S / 2)]
+    products = np.column_stack(
+        [measured_mps2 * predicted_mps2.conj(), np.abs(predicted_mps2) ** 2, np.abs(measured_mps2) ** 2]
+    )
+    agreement, predicted_power, measured_power = strides.smooth(products, 2 * FAR_STEPS).T
+    turning = (
+        np.exp(1j * turned_rad) * agreement / np.sqrt((predicted_power.real + 0.02) * (measured_power.real + 0.005))
+    )
     middle_s = step_times_s - strides.period_s / 2
     velocity_mps = np.column_stack([np.interp(middle_s, time_s, band) for band in filtered[2:]])
     return turning, 3 * velocity_mps / (np.abs(velocity_mps) + 1)

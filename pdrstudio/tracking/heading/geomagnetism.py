@@ -1,4 +1,4 @@
-"""What the Earth's field would be if the building did not bend it."""
+"""What the Earth's field would be if the building did not disturb it."""
 
 from dataclasses import dataclass
 from functools import lru_cache

@@ -15,7 +15,7 @@ from pdrstudio.tracking.heading.triangulation import Triangulation
 from pdrstudio.tracking.heading.yaw import stride_turned_rad
 from pdrstudio.tracking.parameters import parameter
 from pdrstudio.tracking.stages import Gait, Headings
-from pdrstudio.tracking.steps.roy2014 import bounce_mps2
+from pdrstudio.tracking.steps.roy2014 import smooth_vertical_mps2
 from pdrstudio.tracking.track import Trace
 
 TRIPLET_INTERVAL_S = 0.04  # consecutive samples at 25 Hz
@@ -42,7 +42,7 @@ class WalkCompassHeading:
 
     Departures:
     - The paper does not say along which axis the sign changes, and the forward axis is what is sought. A first
-      direction is read where the vertical bounce changes sign. The deceleration is then sought along that direction.
+      direction is read where the vertical acceleration changes sign. The deceleration is then sought along it.
     - It is sought in the first half of the step. In real walks the phone is still speeding up just before the jolt of
       a heel strike, so `window=before_strike`, the literal reading, points backwards.
     - Rotation comes from the attitude stage. Its gravity is slow, and would leave the pull of a long turn in the walk
@@ -128,7 +128,7 @@ class WalkCompassHeading:
         if self.window == "before_strike":
             hardest = (is_late * np.linalg.norm(level_mps2[in_step], axis=2)).argmax(axis=1)
             return self._direction_rad(gait, level_mps2, in_step[rows, hardest])
-        falls = (bounce_mps2(gait.motion, self.cutoff_hz)[in_step] < 0).argmax(axis=1)
+        falls = (smooth_vertical_mps2(gait.motion, self.cutoff_hz)[in_step] < 0).argmax(axis=1)
         roughly_forward = direction_of(self._direction_rad(gait, level_mps2, in_step[rows, falls]))
         along_mps2 = np.einsum("skj,sj->sk", level_mps2[in_step], roughly_forward)
         hardest = np.where(is_late, np.inf, along_mps2).argmin(axis=1)

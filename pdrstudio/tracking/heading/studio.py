@@ -9,7 +9,7 @@ from pdrstudio.common.angles import wrap_rad
 from pdrstudio.common.arrays import Complexes, Floats
 from pdrstudio.common.findings import Finding
 from pdrstudio.tracking.declaration import algorithm
-from pdrstudio.tracking.heading.cues import Cues, aimed_share, combine, direction_cues, panned_rad, wander_rad
+from pdrstudio.tracking.heading.cues import Cues, combine, direction_cues, panned_rad, upright_share, wander_rad
 from pdrstudio.tracking.heading.north import checks
 from pdrstudio.tracking.heading.phone import heading_trace, no_headings
 from pdrstudio.tracking.network import trained_network
@@ -22,12 +22,12 @@ if TYPE_CHECKING:
     from pdrstudio.tracking.heading.north.fit import North
 
 # The error of the angle between phone and walker: when it is read, when the cues add up to one, and at worst.
-READ_SD_DEG, GAIT_SD_DEG, LARGEST_SD_DEG = 3.0, 14.0, 40.0
-AIMED_SD_DEG = 15.0
-LEAST_READ_WEIGHT = 1.5  # a phone that is read points the way even where the gait says otherwise, as on stairs
+TEXTING_SD_DEG, GAIT_SD_DEG, LARGEST_SD_DEG = 3.0, 14.0, 40.0
+UPRIGHT_SD_DEG = 15.0
+LEAST_TEXTING_WEIGHT = 1.5  # a phone that is read points the way even where the gait says otherwise, as on stairs
 LARGEST_PAN_DEG, SHORTEST_PAN_STEPS = 55.0, 20.0
-BENT_DEG = 45.0
-NOTED_BENT_SHARE, DOUBTED_BENT_SHARE = 0.1, 0.2
+DISTURBED_DEG = 45.0
+NOTED_DISTURBED_SHARE, SERIOUS_DISTURBED_SHARE = 0.1, 0.2
 LARGE_OFFSET_UT = 20.0
 
 
@@ -36,9 +36,9 @@ class StudioHeading:
     """The walking direction in the gyroscope's frame, turned onto north as found over the whole walk.
 
     The direction is a weighted sum of cues: where the phone's leading edge points, the phase of the forward against the
-    vertical acceleration, the axis that a thigh or an arm swings about, and the acceleration felt in turns. The weights
-    follow smoothly from the phone's posture and motion, and not from the carrying mode. The gyroscope's drift is told
-    from a bent field by the field's size and dip, by standing, and by straight legs at right angles.
+    vertical acceleration, the axis that a thigh or an arm swings about, and the centripetal acceleration in turns. The
+    weights follow smoothly from the phone's posture and motion, and not from the carrying mode. The gyroscope's drift
+    is told from a disturbed field by the field's size and dip, by standing, and by straight legs at right angles.
     """
 
     use_compass: bool = parameter(True, "Tie the heading to magnetic north. When off, it is relative to the start.")
@@ -55,7 +55,7 @@ class StudioHeading:
     use_right_angles: bool = parameter(True, "Take drift out by straight legs that are parallel or square.")
 
     def orient(self, gait: Gait) -> Headings:
-        from pdrstudio.tracking.heading.north.course import course_of
+        from pdrstudio.tracking.heading.north.epochs import epochs_of
         from pdrstudio.tracking.heading.north.fit import Expectations, find_north
 
         motion, time_s = gait.motion, gait.steps.time_s
@@ -65,20 +65,20 @@ class StudioHeading:
             return Headings(np.empty(0), "arbitrary" if motion.signals.magnetic_ut is None else "north")
         strides = strides_of(motion, gait.steps)
         cues = direction_cues(strides)
-        weights = trained_network("studio_heading", "network")(cues.carriage)
-        weights[:, 0] = np.maximum(weights[:, 0], LEAST_READ_WEIGHT)
+        weights = trained_network("studio_heading", "network")(cues.features)
+        weights[:, 0] = np.maximum(weights[:, 0], LEAST_TEXTING_WEIGHT)
         x, y = combine(cues.vectors, cues.axes, weights)
-        direction_rad, aimed = np.arctan2(x, y), aimed_share(strides, cues, x + 1j * y)
-        direction_rad -= (1 - cues.read) * (1 - aimed) * wander_rad(strides, direction_rad)
-        direction_rad -= panned_rad(strides, cues.forward, direction_rad, aimed)
-        gait_sd_deg = (1 - cues.read) * np.minimum(GAIT_SD_DEG / (np.hypot(x, y) + 1e-9), LARGEST_SD_DEG)
+        direction_rad, upright = np.arctan2(x, y), upright_share(strides, cues, x + 1j * y)
+        direction_rad -= (1 - cues.texting) * (1 - upright) * wander_rad(strides, direction_rad)
+        direction_rad -= panned_rad(strides, cues.forward, direction_rad, upright)
+        gait_sd_deg = (1 - cues.texting) * np.minimum(GAIT_SD_DEG / (np.hypot(x, y) + 1e-9), LARGEST_SD_DEG)
         expected = Expectations(self.use_compass, self.use_right_angles, self.disturbance_ut, self.hard_iron_ut)
-        north = find_north(course_of(motion, time_s), time_s, direction_rad, expected)
+        north = find_north(epochs_of(motion, time_s), time_s, direction_rad, expected)
         return Headings(
             wrap_rad(direction_rad - np.interp(time_s, north.time_s, north.heading_rad)),
             "north" if north.has_compass else "arbitrary",
-            sd_rad=np.radians(np.hypot(READ_SD_DEG, np.maximum(gait_sd_deg, AIMED_SD_DEG * aimed))),
-            stories_rad=_hypotheses_rad(north, time_s, cues, aimed),
+            sd_rad=np.radians(np.hypot(TEXTING_SD_DEG, np.maximum(gait_sd_deg, UPRIGHT_SD_DEG * upright))),
+            stories_rad=_hypotheses_rad(north, time_s, cues, upright),
             is_magnetic=True,
             is_regripped=strides.is_moved,
             traces=_traces(time_s, cues.grip.pointing, direction_rad, north) if north.has_compass else (),
@@ -86,17 +86,17 @@ class StudioHeading:
         )
 
 
-def _hypotheses_rad(north: "North", time_s: Floats, cues: Cues, aimed: Floats) -> Floats:
+def _hypotheses_rad(north: "North", time_s: Floats, cues: Cues, upright: Floats) -> Floats:
     """Those of north, at each step. Some also take another edge of the phone to lead, or add pans that went unseen."""
     found_rad = (north.heading_rad - north.hypotheses_rad).T[np.searchsorted(north.time_s[:-1], time_s)]
     count, random = found_rad.shape[1], np.random.default_rng(0)
     draws = (random.permutation(count) + 0.5) / count
     quarter_turns = (np.cumsum(cues.grip.chances, axis=1)[:, :3, None] < draws).sum(axis=1)
-    found_rad -= np.pi / 2 * quarter_turns * (cues.read[:, None] > 0.5)
-    if aimed.any():
+    found_rad -= np.pi / 2 * quarter_turns * (cues.texting[:, None] > 0.5)
+    if upright.any():
         pace, phase = random.random((2, count))
         waves = np.sin(2 * np.pi * (np.arange(len(time_s))[:, None] * pace / SHORTEST_PAN_STEPS + phase))
-        found_rad += np.radians(LARGEST_PAN_DEG) * aimed[:, None] * waves
+        found_rad += np.radians(LARGEST_PAN_DEG) * upright[:, None] * waves
     return found_rad
 
 
@@ -112,13 +112,13 @@ def _traces(time_s: Floats, pointing: Complexes, direction_rad: Floats, north: "
 
 
 def _field_findings(north: "North") -> Iterator[Finding]:
-    is_bent = np.cos(north.reading_rad - north.heading_rad) < np.cos(np.radians(BENT_DEG))
-    if (share := is_bent.mean()) > NOTED_BENT_SHARE:
+    is_disturbed = np.cos(north.reading_rad - north.heading_rad) < np.cos(np.radians(DISTURBED_DEG))
+    if (share := is_disturbed.mean()) > NOTED_DISTURBED_SHARE:
         yield checks.FIELD_DISTURBED.found(
-            f"The magnetic field points over {BENT_DEG:.0f}° from north for {share:.0%} of the log, so the heading "
-            "rests on the gyroscope there.",
-            severity="doubt" if share > DOUBTED_BENT_SHARE else "note",
-            span_s=north.time_s[is_bent][[0, -1]],
+            f"The magnetic field points over {DISTURBED_DEG:.0f}° from north for {share:.0%} of the log, so the "
+            "heading rests on the gyroscope there.",
+            severity="doubt" if share > SERIOUS_DISTURBED_SHARE else "note",
+            span_s=north.time_s[is_disturbed][[0, -1]],
         )
     if north.offset_ut > LARGE_OFFSET_UT:
         yield checks.FIELD_OFFSET.found(

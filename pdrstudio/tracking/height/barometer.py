@@ -1,4 +1,4 @@
-"""Pressure as height, on a slow clock, beside the vertical speed that the accelerometer felt."""
+"""Pressure as height, on a slow clock, beside the vertical speed from the accelerometer."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -45,27 +45,29 @@ class Altitude:
         return self.smoothed(self.height_m - self.height_m[0], _SMOOTHING_S, order=1)
 
     @cached_property
-    def felt_speed_mps(self) -> Floats:
+    def inertial_speed_mps(self) -> Floats:
         """Smoothed as `speed_mps` is. The sensor's bias makes it run away, so it only holds for some seconds."""
         return np.cumsum(self.smoothed(self.vertical_mps2, _SMOOTHING_S)) * self.interval_s
 
     def misfit(self, first: int, last: int) -> float:
         """How unlike the two speeds are over these samples, bias apart: 0 if the same, and 1 or more if unrelated."""
-        seen_mps, felt_mps = (signal.detrend(each[first : last + 1]) for each in (self.speed_mps, self.felt_speed_mps))
-        return float(np.linalg.norm(felt_mps - seen_mps) / max(np.linalg.norm(seen_mps), 1e-9))
+        barometric_mps, inertial_mps = (
+            signal.detrend(each[first : last + 1]) for each in (self.speed_mps, self.inertial_speed_mps)
+        )
+        return float(np.linalg.norm(inertial_mps - barometric_mps) / max(np.linalg.norm(barometric_mps), 1e-9))
 
     def without_lag(self) -> "Altitude":
-        """Phones smooth the pressure, which makes it up to seconds late. The accelerometer feels each climb on time."""
+        """Phones smooth the pressure, which makes it up to seconds late. The accelerometer shows each climb on time."""
         most = self.samples(_LONGEST_LAG_S)
         if len(self.time_s) < 4 * most:
             return self
-        felt = self.smoothed(self.vertical_mps2, 1.5 * _SMOOTHING_S)
-        felt -= self.smoothed(felt, 8.0)
-        seen = self.smoothed(self.speed_mps, _SMOOTHING_S, order=1)
+        inertial = self.smoothed(self.vertical_mps2, 1.5 * _SMOOTHING_S)
+        inertial -= self.smoothed(inertial, 8.0)
+        barometric = self.smoothed(self.speed_mps, _SMOOTHING_S, order=1)
         # Only the starts and ends of climbs count, since the phone is waved about at other times.
-        felt *= ndimage.maximum_filter1d(np.abs(seen), 2 * most) > 0.3 * np.abs(seen).max()
-        products = np.correlate(seen, felt[:-most])
-        sizes = np.linalg.norm(seen), np.linalg.norm(felt)
+        inertial *= ndimage.maximum_filter1d(np.abs(barometric), 2 * most) > 0.3 * np.abs(barometric).max()
+        products = np.correlate(barometric, inertial[:-most])
+        sizes = np.linalg.norm(barometric), np.linalg.norm(inertial)
         if products.max() <= _LEAST_AGREEMENT * sizes[0] * max(sizes[1], 0.6 * sizes[0]):
             return self
         lag = int(products.argmax())

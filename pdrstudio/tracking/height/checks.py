@@ -20,7 +20,7 @@ PRESSURE_JUMP = Check(
     "The pressure changed as much as it does between floors, but not as a climb would change it, so it was ignored.",
     "Doors, ventilation, trains and tight pockets do this. If the walker did change floor, split the walk there.",
 )
-CLIMB_UNFELT = Check(
+CLIMB_UNCONFIRMED = Check(
     "climb-unconfirmed",
     "doubt",
     "The pressure shows a change of floor that the accelerometer does not confirm.",
@@ -37,12 +37,6 @@ HEIGHT_FROM_STEPS = Check(
     "note",
     "The log has no barometer, so height is counted from stair steps, and lifts and escalators are missed.",
     "Record the pressure too.",
-)
-SLOPING_GROUND = Check(
-    "sloping-ground",
-    "note",
-    "The height changes too gently for stairs and too fast for weather. It is kept in z, and is no change of floor.",
-    "If a ramp joins two floors, use a building with its floors' heights as the plan.",
 )
 NO_STEP_ON_FLOOR = Check(
     "no-step-on-last-floor",

@@ -10,7 +10,7 @@ from pdrstudio.common.arrays import Floats, runs_of
 from pdrstudio.common.findings import Finding
 from pdrstudio.floorplan.building.model import LinkKind
 from pdrstudio.tracking.height.barometer import Altitude
-from pdrstudio.tracking.height.checks import CLIMB_UNFELT, PRESSURE_JUMP
+from pdrstudio.tracking.height.checks import CLIMB_UNCONFIRMED, PRESSURE_JUMP
 
 LOWEST_STOREY_M = 2.2
 
@@ -25,7 +25,7 @@ _LIFT_DOORS_S = 4.5
 _BOARDING_STEPS = 5
 _SHORTEST_RIDE_S = 5.0
 _CLOSE_FIT, _FAIR_FIT, _LOOSE_FIT = 0.35, 0.6, 0.8
-_LONGEST_FELT_S = 14.0
+_LONGEST_INERTIAL_S = 14.0
 _SETTLING_S = 2.5
 _CALM_S = 8.0
 
@@ -63,27 +63,27 @@ def barometric_climbs(altitude: Altitude, step_time_s: Floats) -> tuple[Altitude
     climbs, findings = [], []
     altitude = altitude.without_lag()
     moves, height_m = _moves(altitude), altitude.height_m.copy()
-    verdicts = [
-        _verdict(altitude, move, step_time_s, _turns_straight_back(altitude, moves, index))
+    causes = [
+        _cause(altitude, move, step_time_s, _turns_straight_back(altitude, moves, index))
         for index, move in enumerate(moves)
     ]
     stairs = [
         move
-        for move, verdict in zip(moves, verdicts, strict=True)
-        if verdict in ("climb", "unfelt") and _kind(altitude, move, step_time_s) == "stairs"
+        for move, cause in zip(moves, causes, strict=True)
+        if cause in ("climb", "unconfirmed") and _kind(altitude, move, step_time_s) == "stairs"
     ]
-    for move, own in zip(moves, verdicts, strict=True):
+    for move, own in zip(moves, causes, strict=True):
         span_s = (float(altitude.time_s[move.first]), float(altitude.time_s[move.last]))
-        verdict = "climb" if own in ("slope", "jump") and _is_flight_of(altitude, move, stairs, step_time_s) else own
-        if verdict in ("climb", "unfelt"):
+        cause = "climb" if own in ("slope", "jump") and _is_flight_of(altitude, move, stairs, step_time_s) else own
+        if cause in ("climb", "unconfirmed"):
             climbs.append(Climb(_kind(altitude, move, step_time_s), *span_s, move.rise_m))
-        elif verdict == "jump":
+        elif cause == "jump":
             height_m[move.last :] -= move.rise_m
             height_m[move.first : move.last] = height_m[move.last]
-        if verdict == "unfelt" and abs(move.rise_m) > LOWEST_STOREY_M:
+        if cause == "unconfirmed" and abs(move.rise_m) > LOWEST_STOREY_M:
             message = f"The pressure shows {move.rise_m:+.1f} m of height that the accelerometer does not confirm."
-            findings.append(CLIMB_UNFELT.found(message, span_s=span_s))
-        elif verdict == "jump" and abs(move.rise_m) > LOWEST_STOREY_M:
+            findings.append(CLIMB_UNCONFIRMED.found(message, span_s=span_s))
+        elif cause == "jump" and abs(move.rise_m) > LOWEST_STOREY_M:
             message = f"The pressure jumped by {move.rise_m:+.1f} m of height, unlike any climb, and this was ignored."
             findings.append(PRESSURE_JUMP.found(message, span_s=span_s))
     return replace(altitude, height_m=height_m), climbs, findings
@@ -153,16 +153,16 @@ def _is_walking(altitude: Altitude, move: _Move, step_time_s: Floats) -> bool:
     return _steps_while_moving(altitude, move, step_time_s) > 0.8 * _moving_s(altitude, move)
 
 
-def _verdict(
+def _cause(
     altitude: Altitude, move: _Move, step_time_s: Floats, turns_back: bool
-) -> Literal["climb", "unfelt", "slope", "jump"]:
-    """A move that the accelerometer did not feel is still believed if it has the pace of stairs or of a ride."""
+) -> Literal["climb", "unconfirmed", "slope", "jump"]:
+    """A move that the accelerometer does not confirm is still believed if it has the pace of stairs or of a ride."""
     rise_m, moving_s = abs(move.rise_m), _moving_s(altitude, move)
     if rise_m < _LEAST_RISE_M:
         return "slope"
     missing_s = np.ptp(altitude.time_s[[move.first, move.last]]) - (move.last - move.first) * altitude.interval_s
     if missing_s > _SHORTEST_RIDE_S:
-        return "unfelt" if rise_m > LOWEST_STOREY_M + 0.1 * _SLOWEST_MPS * missing_s else "jump"
+        return "unconfirmed" if rise_m > LOWEST_STOREY_M + 0.1 * _SLOWEST_MPS * missing_s else "jump"
     is_walking = _is_walking(altitude, move, step_time_s)
     per_step_m = rise_m / max(1, _steps_while_moving(altitude, move, step_time_s))
     if is_walking and per_step_m < _RISE_PER_STEP_M[0]:
@@ -174,10 +174,10 @@ def _verdict(
         # A phone that is being handled may match a quick move by chance, but hardly the calm around it too.
         is_flight = rise_m < LOWEST_STOREY_M
         misfit = _misfit(altitude, move, _SETTLING_S if is_flight else _CALM_S)
-        return "jump" if misfit > _FAIR_FIT else "climb" if is_flight or misfit < _CLOSE_FIT else "unfelt"
-    if moving_s > _LONGEST_FELT_S or _misfit(altitude, move, _SETTLING_S) < _LOOSE_FIT:
+        return "jump" if misfit > _FAIR_FIT else "climb" if is_flight or misfit < _CLOSE_FIT else "unconfirmed"
+    if moving_s > _LONGEST_INERTIAL_S or _misfit(altitude, move, _SETTLING_S) < _LOOSE_FIT:
         return "climb"
-    return "unfelt" if rise_m > LOWEST_STOREY_M else "jump"
+    return "unconfirmed" if rise_m > LOWEST_STOREY_M else "jump"
 
 
 def _is_flight_of(altitude: Altitude, move: _Move, stairs: list[_Move], step_time_s: Floats) -> bool:

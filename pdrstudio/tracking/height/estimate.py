@@ -10,7 +10,7 @@ from pdrstudio.floorplan.building.model import Building
 from pdrstudio.tracking.height import checks
 from pdrstudio.tracking.height.barometer import altitude_of, is_coarse
 from pdrstudio.tracking.height.climbs import LOWEST_STOREY_M, Climb, barometric_climbs, stair_climbs
-from pdrstudio.tracking.height.findings import slope_finding, storey_findings, unlisted_floor_findings
+from pdrstudio.tracking.height.findings import storey_findings, unlisted_floor_findings
 from pdrstudio.tracking.height.model import FloorChange, Heights
 from pdrstudio.tracking.height.slopes import ground_m, slopes_in
 from pdrstudio.tracking.height.storeys import Storeys, storeys_of
@@ -56,7 +56,6 @@ def estimate_heights(gait: Gait, start_time_s: float, start_floor: int | None, b
     changes = _floor_changes(climbs, storeys)
     findings += storey_findings(storeys, stretches_s, step_time_s, building)
     findings += unlisted_floor_findings(changes, floor, step_time_s)
-    findings += [slope_finding(slope) for slope in slopes]
     traces: tuple[Trace, ...] = ()
     if as_read is not None and altitude is not None:
         height_m += ground_m(altitude, stretches_s, slopes)

@@ -6,7 +6,6 @@ from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.common.findings import Finding
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.tracking.height import checks
-from pdrstudio.tracking.height.climbs import Climb
 from pdrstudio.tracking.height.model import FloorChange
 from pdrstudio.tracking.height.storeys import Storeys
 
@@ -49,8 +48,3 @@ def unlisted_floor_findings(changes: tuple[FloorChange, ...], floor: Ints, step_
         return []
     message = f"The walk ends on floor {changes[-1].to_floor}, where no step was found, so the track has no row there."
     return [checks.NO_STEP_ON_FLOOR.found(message, span_s=(changes[-1].start_s, changes[-1].end_s))]
-
-
-def slope_finding(slope: Climb) -> Finding:
-    message = f"The ground seems to slope by {slope.rise_m:+.1f} m. That is in z, and is no change of floor."
-    return checks.SLOPING_GROUND.found(message, span_s=(slope.start_s, slope.end_s))

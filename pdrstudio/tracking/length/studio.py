@@ -22,8 +22,9 @@ WOBBLE_RAD = 0.1
 WRIST_TO_PHONE_M = 0.15
 NEW_BOUT_S = 8.0  # what the phone did before so long a stop says nothing of the steps after it
 # How far off a whole walk's scale tends to be. The first is measured on data sets left out of the fit.
-STRANGER_SD, OTHER_MODE_SD, PROFILE_SD, RUNNING_SD = 0.12, 0.1, 0.08, 0.2
-# A profile's coefficients multiply these; `personal_terms` gives them in the same order.
+GENERIC_SD, OTHER_MODE_SD, PROFILE_SD, RUNNING_SD = 0.12, 0.1, 0.08, 0.2
+# A profile's coefficients multiply these; `personal_terms` gives them in the same order. Profiles store these
+# names, in which "bounce" is the amplitude of the vertical acceleration.
 TERMS = ("scale", "cadence", "bounce", "relative_cadence", "relative_bounce", "weakness", "turn")
 # The other features tell one phone or data set from another, and so carry over badly to a new one.
 GENERAL_FEATURES = [0, *range(2, 8), 11, 12, 13]
@@ -55,7 +56,7 @@ class StudioLength:
         if running.any():
             run_ratio = trained_model("studio_length")["running_gain"] * rise_term(strides)
             log_ratio += running * (np.log(run_ratio) - log_ratio)
-        relative_sd = np.full(len(mode), STRANGER_SD)
+        relative_sd = np.full(len(mode), GENERIC_SD)
         for name in np.unique(mode) if personal else ():
             coefficients = [personal.get(f"{name}.{term}", personal.get(term, 0.0)) for term in TERMS]
             log_ratio[mode == name] += personal_terms(features[mode == name]) @ coefficients
@@ -86,45 +87,45 @@ def length_features(strides: Strides) -> Floats:
     """Sizes are logarithms. All but the turn and the wrist's rocking come from the accelerometer."""
     size_mps2, across_mps2 = np.abs(strides.magnitude_mps2), strides.across_mps2[:, 1:3]
     cadence = -np.log(1.8 * strides.period_s)
-    bounce = np.log(size_mps2[:, 2] + 0.3) - 1
+    amplitude = np.log(size_mps2[:, 2] + 0.3) - 1
     shake_mps2 = np.column_stack(
         [np.linalg.norm(across_mps2, axis=2) + 0.2, np.linalg.norm(size_mps2[:, 3:], axis=1) + 0.3]
     )
     # A body that vaults over its leg is slowest at the top, so its forward acceleration is a quarter cycle from the
     # vertical. Rattling is not.
-    beat = strides.along_mps2[:, 2:3]
-    forward_mps2 = (across_mps2[:, 1] * beat.conj()).imag / (np.abs(beat) + 0.05)
-    each_step = np.column_stack([cadence, np.exp(2 * bounce), np.log(shake_mps2) - bounce[:, None], forward_mps2])
+    vertical_mps2 = strides.along_mps2[:, 2:3]
+    forward_mps2 = (across_mps2[:, 1] * vertical_mps2.conj()).imag / (np.abs(vertical_mps2) + 0.05)
+    each_step = np.column_stack([cadence, np.exp(2 * amplitude), np.log(shake_mps2) - amplitude[:, None], forward_mps2])
     bouts = np.split(each_step, np.flatnonzero(strides.apart_s[1:-1] > NEW_BOUT_S) + 1)
     nearby = np.vstack([gaussian_filter1d(bout, 15, axis=0) for bout in bouts])
-    relative_bounce = bounce - np.log(nearby[:, 1]) / 2
+    relative_amplitude = amplitude - np.log(nearby[:, 1]) / 2
     vertical = np.log(np.abs(strides.vertical_mps2[:, 2]) + 0.3)
     of_body = np.log(np.abs(strides.vertical_mps2[:, 2] - _rocking_mps2(strides)) + 0.3)
     turned_rad = strides.turned_rad * strides.motion.attitude.has_yaw
     return np.column_stack(
         [
             cadence,
-            bounce,
+            amplitude,
             cadence - nearby[:, 0],
-            relative_bounce,
-            np.minimum(relative_bounce + 0.3, 0),
+            relative_amplitude,
+            np.minimum(relative_amplitude + 0.3, 0),
             np.clip(np.abs(turned_rad + np.append(turned_rad[1:], 0)) / 2 - WOBBLE_RAD, 0, 0.7),
             strides.is_pause[:-1],
             strides.is_pause[1:],
             nearby[:, 2:5],
             np.log(np.linalg.norm(nearby[:, 5:], axis=1) + 0.15),
-            bounce + of_body - vertical,
+            amplitude + of_body - vertical,
             of_body,
         ]
     )
 
 
 def _rocking_mps2(strides: Strides) -> Complexes:
-    """The part of each step's vertical acceleration that comes from a read phone rocking about the wrist."""
+    """The part of each step's vertical acceleration that comes from a hand-held phone rocking about the wrist."""
     if strides.motion.signals.gyroscope_radps is None or not strides.motion.signals.has_gravity:
         return np.zeros(len(strides.period_s), complex)
     cues, (x_radps, y_radps, _) = direction_cues(strides), strides.rotation_radps[:, 2].T
     pitch_radps = x_radps * cues.grip.pointing.imag - y_radps * cues.grip.pointing.real
     phase = np.exp(1j * np.angle(strides.vertical_mps2[:, 2]))
     steady_radps = strides.smooth(pitch_radps * phase.conj(), 5) * phase
-    return cues.read * WRIST_TO_PHONE_M * 2j * np.pi / strides.period_s * steady_radps
+    return cues.texting * WRIST_TO_PHONE_M * 2j * np.pi / strides.period_s * steady_radps

@@ -1,4 +1,4 @@
-"""Step length from the bounce."""
+"""Step length from the range of the vertical acceleration."""
 
 import numpy as np
 

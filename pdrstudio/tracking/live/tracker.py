@@ -16,7 +16,7 @@ from pdrstudio.tracking.live.excerpts import excerpt
 from pdrstudio.tracking.live.rows import StepRows
 from pdrstudio.tracking.method import Method
 from pdrstudio.tracking.pipeline import StageCache, Walk, track_walk
-from pdrstudio.tracking.start import START_HEADING_STEPS
+from pdrstudio.tracking.start import START_HEADING_STEPS, start_heading_rad
 from pdrstudio.tracking.track import Track
 
 LOOK_AHEAD_S = 3.0
@@ -146,9 +146,9 @@ class LiveTracker:
         is_placed_by_shape = np.isfinite(x_m) and track.is_start_found and walk.fixes is None
         is_assumed = np.isfinite(x_m) and any(finding.code == HEADING_ASSUMED.code for finding in track.findings)
         is_carried = walk.start_heading_deg is not None or is_assumed or is_placed_by_shape
-        onward_deg = track.heading_deg[min(step + 1, len(track.time_s) - 1) :][:START_HEADING_STEPS]
-        if is_carried and np.isfinite(onward_deg).all():
-            walk = dataclasses.replace(walk, start_heading_deg=float(np.median(np.unwrap(onward_deg, period=360))))
+        onward_rad = start_heading_rad(np.radians(track.heading_deg[min(step + 1, len(track.time_s) - 1) :]))
+        if is_carried and np.isfinite(onward_rad):
+            walk = dataclasses.replace(walk, start_heading_deg=float(np.degrees(onward_rad)))
         self._walk = walk
 
 

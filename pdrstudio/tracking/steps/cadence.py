@@ -1,4 +1,4 @@
-"""Following the step frequency through a walk, and the bounce at that frequency."""
+"""Following the step frequency through a walk, and filtering the vertical acceleration around it."""
 
 from functools import lru_cache
 
@@ -15,7 +15,7 @@ ANALYSIS_HZ = 25.0
 WINDOWS_PER_BLOCK = 2000
 SAMPLES_PER_STEP = 24
 USUAL_HZ = 1.8
-HIGHEST_BOUNCE_M = 0.09  # a body rises no further in a step; the rest is an arm's swing
+HIGHEST_RISE_M = 0.09  # a body rises no further in a step; the rest is an arm's swing
 SCREEN_UP = 0.6  # only a hand holds the phone with this much of gravity on the screen
 HAND_TILT_RAD, TRUNK_TILT_RAD = 0.25, 0.03  # a phone that tilts less in each stride moves with the body
 LIMB_TILT_RAD = 0.27
@@ -31,11 +31,11 @@ _CHANGE_COST = 1.3 * _CHANGE + 8 * _CHANGE**2
 _LIKELY = np.exp(-0.5 * (np.log(CADENCES_HZ / USUAL_HZ) / 0.6) ** 2) / CADENCES_HZ**0.5
 # A slow cadence is no overtone of a walk, and what lies at half of it is a wandering hand.
 _OVERTONE_COST = 4 * np.minimum(CADENCES_HZ / 1.5, 1) ** 2
-_HIGHEST_BOUNCE_MPS2 = HIGHEST_BOUNCE_M / 2 * (2 * np.pi * CADENCES_HZ) ** 2
+_LARGEST_AMPLITUDE_MPS2 = HIGHEST_RISE_M / 2 * (2 * np.pi * CADENCES_HZ) ** 2
 
 
 def follow_cadence_hz(motion: Motion) -> Floats:
-    """The step frequency at each sample: the smoothest strong ridge in the spectrogram of the vertical bounce."""
+    """The step frequency at each sample: the smoothest strong ridge in the spectrogram of the vertical acceleration."""
     from pdrstudio.tracking._choices import best_path
 
     signals = motion.signals
@@ -61,7 +61,7 @@ def _strength(windows: Floats, rate_hz: float, feels_tilt: bool) -> Floats:
     means = windows.mean(axis=-1, keepdims=True)
     vertical, vertical_size, acceleration, up = np.split(windows - means, (1, 2, 5))
     waves = _tapered_waves(windows.shape[-1], rate_hz)
-    bounce, jolts, is_screen_up = _powers(vertical, waves), _powers(vertical_size, waves), means[-1] > SCREEN_UP
+    spectrum, jolts, is_screen_up = _powers(vertical, waves), _powers(vertical_size, waves), means[-1] > SCREEN_UP
     if feels_tilt:
         tilt = _powers(up, waves)
         steadiness = 1 / (1 + (tilt[:, AT_HALF] / np.where(is_screen_up, HAND_TILT_RAD, TRUNK_TILT_RAD) ** 2) ** 2)
@@ -69,16 +69,16 @@ def _strength(windows: Floats, rate_hz: float, feels_tilt: bool) -> Floats:
         swing = (tilt[:, AT_CADENCE] / (LIMB_TILT_RAD**2 + 4 * tilt[:, AT_HALF])) ** 2
     else:
         steadiness, swing = is_screen_up, np.zeros(1)
-    # The body bounces alike on either foot. If a steady phone does not, every second "step" is an overtone.
-    power = bounce[:, AT_CADENCE]
-    uneven = steadiness * (bounce[:, AT_HALF] + bounce[:, AT_THREE_HALVES] + jolts[:, AT_HALF]) / (power + 1e-6)
-    amplitude_mps2 = np.sqrt(power / (1 + power / _HIGHEST_BOUNCE_MPS2**2))
+    # The body rises alike on either foot. If a steady phone does not, every second "step" is an overtone.
+    power = spectrum[:, AT_CADENCE]
+    uneven = steadiness * (spectrum[:, AT_HALF] + spectrum[:, AT_THREE_HALVES] + jolts[:, AT_HALF]) / (power + 1e-6)
+    amplitude_mps2 = np.sqrt(power / (1 + power / _LARGEST_AMPLITUDE_MPS2**2))
     # On a thigh the stride's third harmonic can outweigh the steps, but only the true stride repeats on all axes.
     repeats = np.maximum(_stride_correlation(acceleration, rate_hz), 0)
     return amplitude_mps2 * _LIKELY * (0.12 + repeats) / ((1 + _OVERTONE_COST * uneven) * (1 + swing))
 
 
-def bounce_mps2(vertical_mps2: Floats, cadence_hz: Floats, rate_hz: float, width_steps: float) -> Floats:
+def filtered_at_cadence(vertical_mps2: Floats, cadence_hz: Floats, rate_hz: float, width_steps: float) -> Floats:
     """The vertical acceleration through a band-pass filter that moves with the cadence."""
     steps_taken = np.cumsum(cadence_hz) / rate_hz
     even_steps = np.arange(0, steps_taken[-1] + 1 / SAMPLES_PER_STEP, 1 / SAMPLES_PER_STEP)

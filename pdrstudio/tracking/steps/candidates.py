@@ -11,7 +11,7 @@ from pdrstudio.common.angles import angle_between_rad
 from pdrstudio.common.arrays import Bools, Floats, Ints
 from pdrstudio.tracking.filters import low_pass, moving_mean
 from pdrstudio.tracking.stages import Motion
-from pdrstudio.tracking.steps.cadence import bounce_mps2, follow_cadence_hz
+from pdrstudio.tracking.steps.cadence import filtered_at_cadence, follow_cadence_hz
 
 FREE_FALL_MPS2 = 2.5
 SLOW_HZ = 1.4
@@ -22,7 +22,7 @@ ECHO_SHARE = 0.65  # of a peak's height; a true step swings the phone by more th
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """`index` is each peak's sample; `bounce_mps2` and `cadence_hz` have a value for every sample.
+    """`index` is each peak's sample; `filtered_mps2` and `cadence_hz` have a value for every sample.
 
     Attributes:
         is_echo: The filter rang here, from a neighbouring step, while the phone itself lay quiet.
@@ -32,7 +32,7 @@ class Candidates:
 
     index: Ints
     time_s: Floats
-    bounce_mps2: Floats
+    filtered_mps2: Floats
     cadence_hz: Floats
     is_echo: Bools
     is_airborne: Bools
@@ -40,15 +40,15 @@ class Candidates:
 
     @cached_property
     def height_mps2(self) -> Floats:
-        return self.bounce_mps2[self.index]
+        return self.filtered_mps2[self.index]
 
     @property
     def rise_m(self) -> Floats:
-        """From the bottom of each bounce to its top."""
+        """From the bottom of each step to its top."""
         return 2 * self.height_mps2 / (2 * np.pi * self.cadence_hz[self.index]) ** 2
 
     @cached_property
-    def beats_apart(self) -> Floats:
+    def relative_interval(self) -> Floats:
         """The interval after each peak but the last, in steps of the local cadence."""
         return np.diff(self.time_s) * (self.cadence_hz[self.index[:-1]] + self.cadence_hz[self.index[1:]]) / 2
 
@@ -56,11 +56,11 @@ class Candidates:
 def find_candidates(motion: Motion, min_peak_mps2: float, width_steps: float) -> Candidates:
     signals = motion.signals
     cadence_hz = follow_cadence_hz(motion)
-    bounce = bounce_mps2(motion.vertical_mps2, cadence_hz, signals.rate_hz, width_steps)
+    filtered = filtered_at_cadence(motion.vertical_mps2, cadence_hz, signals.rate_hz, width_steps)
     # The same rise and fall is a weaker acceleration in a slower step.
     least_mps2 = min_peak_mps2 * np.minimum(cadence_hz / SLOW_HZ, 1)
-    index, _ = find_peaks(bounce, height=least_mps2, distance=signals.samples(0.26))
-    before, top, after = bounce[index - 1], bounce[index], bounce[index + 1]
+    index, _ = find_peaks(filtered, height=least_mps2, distance=signals.samples(0.26))
+    before, top, after = filtered[index - 1], filtered[index], filtered[index + 1]
     between_samples = 0.5 * (before - after) / np.minimum(before - 2 * top + after, -1e-9)
     time_s = signals.time_s[index] + between_samples / signals.rate_hz
     smooth, span = low_pass(motion.vertical_mps2, 6.0, signals.rate_hz), signals.samples(0.3) | 1
@@ -69,7 +69,7 @@ def find_candidates(motion: Motion, min_peak_mps2: float, width_steps: float) ->
     is_airborne = maximum_filter1d(is_falling, signals.samples(2.0))[index]
     moments = index + np.rint(TURN_SPANS_S[:, :, None] * signals.rate_hz).astype(int)
     turned_rad = angle_between_rad(*moving_mean(motion.up, signals.samples(1.1)).take(moments, axis=0, mode="clip"))
-    return Candidates(index, time_s, bounce, cadence_hz, swing_mps2 < ECHO_SHARE * top, is_airborne, turned_rad)
+    return Candidates(index, time_s, filtered, cadence_hz, swing_mps2 < ECHO_SHARE * top, is_airborne, turned_rad)
 
 
 def walking_features(motion: Motion, found: Candidates) -> Floats:
@@ -79,14 +79,14 @@ def walking_features(motion: Motion, found: Candidates) -> Floats:
 
 def _size_features(motion: Motion, found: Candidates) -> list[Floats]:
     signals, height = motion.signals, found.height_mps2
-    strongest = [maximum_filter1d(found.bounce_mps2, signals.samples(span_s))[found.index] for span_s in (2, 5)]
+    strongest = [maximum_filter1d(found.filtered_mps2, signals.samples(span_s))[found.index] for span_s in (2, 5)]
     vertical = motion.vertical_mps2 - moving_mean(motion.vertical_mps2, signals.samples(2))
     shake = signals.acceleration_mps2 - moving_mean(signals.acceleration_mps2, signals.samples(1))
-    powers = np.column_stack([found.bounce_mps2**2, vertical**2, np.einsum("ij,ij->i", shake, shake)]) + 1e-6
+    powers = np.column_stack([found.filtered_mps2**2, vertical**2, np.einsum("ij,ij->i", shake, shake)]) + 1e-6
     shares = []
     for span_s in (0.6, 2.5):
-        bounce_power, vertical_power, all_power = moving_mean(powers, signals.samples(span_s))[found.index].T
-        shares += [bounce_power / vertical_power, bounce_power / all_power]
+        filtered_power, vertical_power, all_power = moving_mean(powers, signals.samples(span_s))[found.index].T
+        shares += [filtered_power / vertical_power, filtered_power / all_power]
     return [
         height,
         height / median_filter(height, 25, mode="mirror"),
@@ -97,7 +97,7 @@ def _size_features(motion: Motion, found: Candidates) -> list[Floats]:
 
 
 def _rhythm_features(found: Candidates) -> list[Floats]:
-    off_beat = np.concatenate([[1.0], np.minimum(np.abs(np.log(found.beats_apart)), 1.0), [1.0]])
+    off_beat = np.concatenate([[1.0], np.minimum(np.abs(np.log(found.relative_interval)), 1.0), [1.0]])
     before, after = off_beat[:-1], off_beat[1:]
     chain = np.cumsum(before > 0.3)
     chain_length = np.bincount(chain)[chain]

@@ -14,7 +14,7 @@ from pdrstudio.tracking.track import Trace
 BASELINE_S = 1.2  # about a stride
 
 
-def bounce_mps2(motion: Motion, cutoff_hz: float) -> Floats:
+def smooth_vertical_mps2(motion: Motion, cutoff_hz: float) -> Floats:
     """The variation along gravity."""
     varying_mps2 = motion.vertical_mps2 - moving_mean(motion.vertical_mps2, motion.signals.samples(BASELINE_S))
     return low_pass(varying_mps2, cutoff_hz, motion.signals.rate_hz)
@@ -50,7 +50,9 @@ class HeelStrikeAnchors:
         if self.placement == "auto":
             seconds_s = signals.time_s[:: signals.samples(1.0)]
             in_pocket = np.interp(signals.time_s, seconds_s, placements_at(motion, seconds_s) == "pocket")
-        anchor_mps2 = in_pocket * self._envelope_mps2(motion) + (1 - in_pocket) * bounce_mps2(motion, self.cutoff_hz)
+        anchor_mps2 = in_pocket * self._envelope_mps2(motion) + (1 - in_pocket) * smooth_vertical_mps2(
+            motion, self.cutoff_hz
+        )
         candidates, _ = signal.find_peaks(anchor_mps2, height=self.min_peak_mps2)
         peaks, _ = signal.find_peaks(
             anchor_mps2, height=self.min_peak_mps2, distance=signals.samples(self.min_interval_s)

@@ -21,7 +21,7 @@ LONGEST_BRIDGE_STEPS = 12
 LONGEST_LEAD_STEPS = 3
 LONGEST_JUMP_PEAKS = 6
 HANDLING_TURN_RAD = 0.5
-# Rejected peaks are reported where this many keep the beat with the strength of a walk.
+# Rejected peaks are reported where this many keep the cadence with the strength of a walk.
 SHORTEST_RHYTHM_PEAKS = 12
 WEAKEST_RHYTHM_MPS2 = 0.7
 HIGHEST_RHYTHM_M = 0.12
@@ -34,7 +34,7 @@ class StudioSteps:
     1. Follow the cadence through the spectrogram, and filter the vertical acceleration around it.
     2. Take the peaks as candidates.
     3. A small forest rates each one by its rhythm, its likeness to the next stride and the phone's steadiness.
-    4. Within a bout of sure steps, weaker peaks that keep the beat count too, so that moving the phone to a pocket
+    4. Within a bout of sure steps, weaker peaks that keep the cadence count too, so that moving the phone to a pocket
        in mid-walk loses none. Raising or pocketing it at either end is no step, nor is a jump on the spot.
     """
 
@@ -48,7 +48,7 @@ class StudioSteps:
 
     def detect(self, motion: Motion) -> Steps:
         found = self.candidates(motion)
-        trace = Trace("acceleration", "bounce", "m/s²", motion.signals.time_s, found.bounce_mps2)
+        trace = Trace("acceleration", "filtered vertical", "m/s²", motion.signals.time_s, found.filtered_mps2)
         if len(found.index) == 0:
             return Steps(found.time_s, traces=(trace,))
         is_step = self.accept(found, _walking_forest().probabilities(walking_features(motion, found))[:, 1])
@@ -60,7 +60,7 @@ class StudioSteps:
 
     def accept(self, found: Candidates, rating: Floats) -> Bools:
         is_step = np.zeros(len(rating), dtype=bool)
-        breaks = np.flatnonzero(np.abs(np.log(found.beats_apart)) > 0.55) + 1
+        breaks = np.flatnonzero(np.abs(np.log(found.relative_interval)) > 0.55) + 1
         for chain in np.split(np.arange(len(rating)), breaks):
             rated_well = rating[chain] >= self.min_confidence
             if np.sum(rating[chain] > SURE) >= 2:
@@ -108,7 +108,7 @@ def _rhythms_without_steps(found: Candidates, is_step: Bools) -> Iterator[Findin
     is_left = ~is_step & (found.height_mps2 > WEAKEST_RHYTHM_MPS2)
     if is_left.sum() < SHORTEST_RHYTHM_PEAKS:
         return
-    for first, last in runs_of(is_left[:-1] & is_left[1:] & (np.abs(np.log(found.beats_apart)) < 0.3)):
+    for first, last in runs_of(is_left[:-1] & is_left[1:] & (np.abs(np.log(found.relative_interval)) < 0.3)):
         if last - first + 1 >= SHORTEST_RHYTHM_PEAKS:
             start_s, end_s = found.time_s[[first, last]]
             message = (

@@ -108,7 +108,7 @@ def test_a_slope_is_in_z_and_is_no_floor_unless_a_building_has_one_there():
     gait = with_pressure(walked(LEVEL), lambda t, hpa: hpa - 5 * HPA_PER_M * np.clip((t - 15) / 65, 0, 1))
     heights = estimate_heights(gait, 0, 0, None)
     assert (heights.height_m[-1], heights.floor.any()) == (pytest.approx(5, abs=0.5), False)
-    assert codes(heights) == {"sloping-ground"}
+    assert codes(heights) == set()
     assert changes(estimate_heights(gait, 0, 0, building({0: 0, 1: 5}))) == [("stairs", 0, 1)]
 
 

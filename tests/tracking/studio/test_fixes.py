@@ -14,7 +14,7 @@ from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.simulation import simulate_walk
 from pdrstudio.tracking.catalogue import choose_method
 from pdrstudio.tracking.fixes import Fixes
-from pdrstudio.tracking.fusion.cloud import anywhere
+from pdrstudio.tracking.fusion.soft_walls import global_localisation
 from pdrstudio.tracking.live.causality import changes_its_past
 from pdrstudio.tracking.live.tracker import track_live
 from pdrstudio.tracking.pipeline import Walk, track_walk
@@ -153,7 +153,7 @@ def test_a_walk_that_fits_two_places_has_no_position():
 
 
 def test_live_a_walk_found_by_its_shape_goes_on_from_there(monkeypatch):
-    monkeypatch.setattr(anywhere, "MOST_PARTICLES", 8000)
+    monkeypatch.setattr(global_localisation, "MOST_PARTICLES", 8000)
     recording = dataclasses.replace(simulated().recording, magnetic_ut=None)
     plan = FloorPlan(among_rooms(CORRIDOR).walls_m[:, [1, 0, 3, 2]] * [1, -1, 1, -1])  # turned a quarter clockwise
     track = track_live(Walk(recording, plan), choose_method("studio", {"fusion.find_start": True}))

@@ -1,6 +1,6 @@
 """How a gyroscope's frame may drift, and which drift the evidence supports.
 
-A drift is the clockwise turn of north in the level frame, per row of a course, less its mean.
+A drift is the clockwise turn of north in the level frame, per row of the epochs, less its mean.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from pdrstudio.common.arrays import Floats, Ints
-from pdrstudio.tracking.heading.north.course import Course
+from pdrstudio.tracking.heading.north.epochs import Epochs
 
 HYPOTHESES = 64
 FASTEST_RADPS = np.radians(3.0)
@@ -46,9 +46,9 @@ class Drift:
     hypotheses_rad: Floats
 
 
-def fit_drift(course: Course, evidence: Sequence[Evidence]) -> Drift:
-    """Tries every steady rate, since a bent field or a right angle can fit several, and then refines the best."""
-    prior = _Prior(course)
+def fit_drift(epochs: Epochs, evidence: Sequence[Evidence]) -> Drift:
+    """Tries every steady rate, since a disturbed field or a right angle can fit several, and then refines the best."""
+    prior = _Prior(epochs)
     rates_radps, log_chance = prior.rates()
     candidates_rad = prior.expected_rad + rates_radps[:, None] * prior.elapsed_s
     for each in evidence:
@@ -84,14 +84,14 @@ class _Prior:
     shaking. It is expected to come back as drift.
     """
 
-    def __init__(self, course: Course) -> None:
-        up, duration_s = course.rotation[:, 2], course.duration_s
-        variance = np.cumsum(WANDER_RAD**2 * duration_s + TURN_WANDER_RAD**2 * course.moved_rad)
+    def __init__(self, epochs: Epochs) -> None:
+        up, duration_s = epochs.rotation[:, 2], epochs.duration_s
+        variance = np.cumsum(WANDER_RAD**2 * duration_s + TURN_WANDER_RAD**2 * epochs.moved_rad)
         knots = min(MOST_KNOTS, int(duration_s.sum() / KNOT_SPACING_S) + 1)
         per_knot = variance[-1] / knots
         ramps = (variance[:, None] / per_knot - np.arange(knots)).clip(0, 1) * np.sqrt(per_knot)
-        self._bias_radps = np.hypot(LEAST_BIAS_RADPS, BIAS_PER_LEVEL_BIAS * np.linalg.norm(course.bias_radps.mean(0)))
-        rates = np.column_stack([np.ones(len(up)), np.einsum("ij,ij->i", up, course.bias_radps), up * self._bias_radps])
+        self._bias_radps = np.hypot(LEAST_BIAS_RADPS, BIAS_PER_LEVEL_BIAS * np.linalg.norm(epochs.bias_radps.mean(0)))
+        rates = np.column_stack([np.ones(len(up)), np.einsum("ij,ij->i", up, epochs.bias_radps), up * self._bias_radps])
         columns = np.hstack([np.cumsum(rates * duration_s[:, None], axis=0), ramps])
         columns -= columns.mean(axis=0)
         self.elapsed_s, self.expected_rad, self.basis = columns[:, 0], columns[:, 1], columns[:, 2:]

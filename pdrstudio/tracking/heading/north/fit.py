@@ -8,10 +8,10 @@ import numpy as np
 
 from pdrstudio.common.angles import wrap_rad
 from pdrstudio.common.arrays import Floats
-from pdrstudio.tracking.heading.north.course import MOST_ROWS, Course, since_row_before
+from pdrstudio.tracking.heading.north.constraints import RightAngles, Standing
 from pdrstudio.tracking.heading.north.drift import HYPOTHESES, Evidence, fit_drift
+from pdrstudio.tracking.heading.north.epochs import MOST_ROWS, Epochs, since_row_before
 from pdrstudio.tracking.heading.north.field import FieldEvidence
-from pdrstudio.tracking.heading.north.habits import RightAngles, Standing
 
 OVERLAP_ROWS = 60
 LONG_GAP_S = 2.0
@@ -30,7 +30,7 @@ class Expectations:
 
 @dataclass(frozen=True, eq=False)
 class North:
-    """Per row of the course. With no compass, north is some direction that stays fixed.
+    """Per row of the epochs. With no compass, north is some direction that stays fixed.
 
     Attributes:
         heading_rad: North's heading in the level frame, unwrapped.
@@ -48,17 +48,17 @@ class North:
     offset_ut: float
 
 
-def find_north(course: Course, step_times_s: Floats, direction_rad: Floats, expected: Expectations) -> North:
+def find_north(epochs: Epochs, step_times_s: Floats, direction_rad: Floats, expected: Expectations) -> North:
     """Fits ten minutes at a time and fades each fit into the next. `direction_rad` is per step, in the level frame."""
-    count = len(course.time_s)
+    count = len(epochs.time_s)
     paths_rad = np.zeros((1 + HYPOTHESES, count))
     reading_rad, departure_ut = np.full((2, count), np.nan)
     direction_rad, offset_ut, has_compass, done = np.unwrap(direction_rad), 0.0, False, 0
-    for rows in _windows(course):
-        part = course.part(rows)
+    for rows in _windows(epochs):
+        part = epochs.part(rows)
         steps = slice(*step_times_s.searchsorted([part.time_s[0], part.time_s[-1]]))
         legs = RightAngles.of(part, step_times_s[steps], direction_rad[steps]) if expected.use_right_angles else None
-        evidence: list[Evidence] = [habit for habit in (Standing.of(part), legs) if habit is not None]
+        evidence: list[Evidence] = [each for each in (Standing.of(part), legs) if each is not None]
         if reads_field := expected.use_compass and _has_level_field(part):
             field = FieldEvidence(part, expected.disturbance_ut, expected.hard_iron_ut)
             compass = field.compass(fit_drift(part, [*evidence, field]))
@@ -70,21 +70,21 @@ def find_north(course: Course, step_times_s: Floats, direction_rad: Floats, expe
             found_rad = np.vstack([drift.best_rad, drift.hypotheses_rad])
         _join(paths_rad, found_rad, rows, done, has_compass, reads_field)
         has_compass, done = has_compass or reads_field, rows.stop
-    return North(course.time_s, paths_rad[0], paths_rad[1:], has_compass, reading_rad, departure_ut, offset_ut)
+    return North(epochs.time_s, paths_rad[0], paths_rad[1:], has_compass, reading_rad, departure_ut, offset_ut)
 
 
-def _windows(course: Course) -> Iterator[slice]:
+def _windows(epochs: Epochs) -> Iterator[slice]:
     """None reaches across a long gap in the log, in which the phone may have turned unseen."""
-    resumed = np.flatnonzero(since_row_before(course.time_s) > course.duration_s[0] + LONG_GAP_S / 2).tolist()
-    for first, end in pairwise([0, *resumed, len(course.time_s)]):
+    resumed = np.flatnonzero(since_row_before(epochs.time_s) > epochs.duration_s[0] + LONG_GAP_S / 2).tolist()
+    for first, end in pairwise([0, *resumed, len(epochs.time_s)]):
         pieces = max(1, -(-(end - first - OVERLAP_ROWS) // MOST_ROWS))
         starts = [first + (end - first - OVERLAP_ROWS) * piece // pieces for piece in range(pieces + 1)]
         yield from (slice(start, next_start + OVERLAP_ROWS) for start, next_start in pairwise(starts))
 
 
-def _has_level_field(course: Course) -> bool:
-    level_ut = np.hypot(course.field_ut[:, 0], course.field_ut[:, 1])
-    return bool(np.count_nonzero(course.has_field & (level_ut > WEAKEST_FIELD_UT)) > max(2, 0.1 * len(level_ut)))
+def _has_level_field(epochs: Epochs) -> bool:
+    level_ut = np.hypot(epochs.field_ut[:, 0], epochs.field_ut[:, 1])
+    return bool(np.count_nonzero(epochs.has_field & (level_ut > WEAKEST_FIELD_UT)) > max(2, 0.1 * len(level_ut)))
 
 
 def _join(paths_rad: Floats, found_rad: Floats, rows: slice, done: int, had_compass: bool, has_compass: bool) -> None:

@@ -1,32 +1,21 @@
 """One pass of the cloud over a walk, smoothed as it goes."""
 
-from collections import deque
-from typing import NamedTuple
-
 import numpy as np
 
 from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.floorplan.lookup.grid import WallGrid, build_grid
 from pdrstudio.floorplan.model import FloorPlan
-from pdrstudio.tracking.fusion.cloud import _loops as loops
-from pdrstudio.tracking.fusion.cloud.wall_field import OPEN, wall_field
+from pdrstudio.tracking.fusion.particles._loops import CROSSED, empty_history, live_estimates
+from pdrstudio.tracking.fusion.particles.smoother import STEPS_PER_CHUNK, SUMMARY_PARTICLES, Smoother
+from pdrstudio.tracking.fusion.soft_walls import _loops as loops
+from pdrstudio.tracking.fusion.soft_walls.wall_field import OPEN, wall_field
 from pdrstudio.tracking.stages import DeadReckoning
 from pdrstudio.tracking.track import Cloud
 
-STEPS_PER_CHUNK = 64
-SMOOTHING_STEPS = 128  # each step is smoothed with at least this many more, so memory does not grow with the walk
-SUMMARY_PARTICLES = 96
 BEHIND_WALL_WEIGHT = 0.2
 REDRAWN_SHARE = 0.25  # of the particles take a new hypothesis after each chunk, so that resampling kills none for good
 
 _NO_WALLS = build_grid(np.empty((0, 4)))
-
-
-class _Chunk(NamedTuple):
-    steps: slice
-    grid: WallGrid
-    history: loops.History
-    shifted_m: loops.Singles  # how far each particle was moved by a position fix after the last step
 
 
 class CloudRun:
@@ -55,16 +44,16 @@ class CloudRun:
         self.particles[loops.HYPOTHESIS] = hypothesis = np.arange(count) % hypotheses_rad.shape[1]
         self.particles[loops.OFFSET] = hypotheses_rad[0, hypothesis]
         start_m = np.broadcast_to(reckoning.start_xy_m, (count, 2))
-        self._behind_wall = _grid_of(reckoning.plan).crosses(np.hstack([start_m, self.xy_m])) & reckoning.is_start_known
-        self.particles[loops.CREDIT, self._behind_wall] = world.trespass_weight
-        self.weight = np.where(self._behind_wall, BEHIND_WALL_WEIGHT, 1.0).astype(np.float32)
+        behind_wall = _grid_of(reckoning.plan).crosses(np.hstack([start_m, self.xy_m])) & reckoning.is_start_known
+        self.particles[loops.CREDIT, behind_wall] = world.trespass_weight
+        self.weight = np.where(behind_wall, BEHIND_WALL_WEIGHT, 1.0).astype(np.float32)
         self.weight /= self.weight.sum()
 
-        self.live, self.smoothed = np.empty((len(steps), loops.CROSSED)), np.empty((len(steps), loops.CROSSED + 1))
+        self._behind_wall = behind_wall
+        self._smoother = Smoother(reckoning.start_xy_m, len(steps))
+        self.live, self.smoothed = np.empty((len(steps), CROSSED)), self._smoother.estimates
         self.fit = np.empty(len(steps))
         self.clouds: list[Cloud] = []
-        self._recent: deque[_Chunk] = deque()
-        self._shifts_m: dict[int, Floats] = {}
 
     @property
     def xy_m(self) -> Floats:
@@ -96,45 +85,32 @@ class CloudRun:
             self._reckoning.progress(0.5 + 0.5 * first / len(self._steps), "fusion")
             chunk = slice(first, min(first + STEPS_PER_CHUNK, steps.stop))
             table, turns = self._steps[chunk], self._hypothesis_turns[chunk]
-            history = loops.empty_history(len(table), len(self.weight))
-            draws = self.random.random((len(table), 5))
-            loops.run_steps(grid.packed, field, world, table, turns, draws, self.particles, self.weight, history)
-            self.live[chunk] = loops.live_estimates(grid.packed, world, history, SUMMARY_PARTICLES)
-            self.fit[chunk] = history.fit
+            history, draws = empty_history(len(table), len(self.weight)), self.random.random((len(table), 5))
+            loops.run_steps(
+                grid.packed, field, world, table, turns, draws, self.particles, self.weight, history, self.fit[chunk]
+            )
+            self.live[chunk] = live_estimates(grid.packed, self._smoother.start_m, history, SUMMARY_PARTICLES)
             if self._reckoning.keep_clouds:
                 states = zip(history.xy_m, history.weight, history.hit_wall, strict=True)
                 self.clouds += [Cloud.sample(xy_m.T, share, hit, len(self._steps)) for xy_m, share, hit in states]
-            self._recent.append(_Chunk(chunk, grid, history, np.zeros((len(self.weight), 2), np.float32)))
+            if first == 0:  # to start behind a wall is to have crossed it
+                history.hit_wall[0] |= self._behind_wall[history.parent[0]]
+            self._smoother.add(chunk, grid, history)
             if chunk.stop < len(self._steps):
                 self._redraw_hypotheses()
-                if chunk.stop - self._recent[0].steps.stop >= 2 * SMOOTHING_STEPS:
-                    self._smooth()
-                    while chunk.stop - self._recent[0].steps.stop >= SMOOTHING_STEPS:
-                        self._recent.popleft()
+                self._smoother.look_back(self.weight)
 
     def shift(self, chosen: Ints, by_m: Floats) -> None:
         self.particles[:2, chosen] += by_m.T
-        if self._recent:
-            self._recent[-1].shifted_m[chosen] += by_m
+        self._smoother.shift(chosen, by_m)
 
     def finish(self) -> None:
-        """The error that a fix took out had built up since the fix before, so it is taken out all along that way."""
-        self._smooth()
+        """The error that a shift took out had built up since the one before, so it is taken out all along that way."""
+        self._smoother.look_back(self.weight)
         first = 0
-        for end, shift_m in sorted(self._shifts_m.items()):
+        for end, shift_m in sorted(self._smoother.shifts_m.items()):
             self.smoothed[first:end, :2] += np.linspace(0, shift_m, end - first + 1)[1:]
             first = end
-
-    def _smooth(self) -> None:
-        """Follows the present particles' ancestors back through the steps that are still kept."""
-        survivors = np.empty(SUMMARY_PARTICLES, dtype=np.int32)
-        loops.draw(self.weight, 0.5, survivors)
-        for steps, grid, history, shifted_m in reversed(self._recent):
-            if shifted_m.any():
-                self._shifts_m[steps.stop] = np.median(shifted_m[survivors], axis=0)
-            self.smoothed[steps] = loops.smoothed_estimates(grid.packed, self._world, history, survivors)
-        if self._recent[0].steps.start == 0:
-            self.smoothed[0, loops.CROSSED] += self._behind_wall[survivors].mean()
 
     def _redraw_hypotheses(self) -> None:
         chosen = self.random.integers(len(self.weight), size=int(REDRAWN_SHARE * len(self.weight)))

@@ -8,10 +8,10 @@ import numpy as np
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.tracking.fusion import checks
-from pdrstudio.tracking.fusion.cloud import _loops as loops
-from pdrstudio.tracking.fusion.cloud.north import SAME_NORTH_RAD
-from pdrstudio.tracking.fusion.cloud.run import CloudRun
-from pdrstudio.tracking.fusion.cloud.wall_field import MARGIN_M, wall_field
+from pdrstudio.tracking.fusion.particles import _loops as loops
+from pdrstudio.tracking.fusion.soft_walls.north import SAME_NORTH_RAD
+from pdrstudio.tracking.fusion.soft_walls.run import CloudRun
+from pdrstudio.tracking.fusion.soft_walls.wall_field import MARGIN_M, wall_field
 from pdrstudio.tracking.stages import DeadReckoning, Positions
 
 PARTICLES_PER_M2, PARTICLES_PER_M2_AND_CIRCLE = 10, 60

@@ -1,4 +1,4 @@
-"""What a walker's habits say of the drift. No magnetic field can fake these."""
+"""Constraints on the drift that no magnetic disturbance affects: right angles, and zero angular rate while standing."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -7,7 +7,7 @@ import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats, Ints, runs_of
 from pdrstudio.tracking.heading.north._loops import square_odds
-from pdrstudio.tracking.heading.north.course import Course, since_row_before
+from pdrstudio.tracking.heading.north.epochs import Epochs, since_row_before
 
 STRAIGHT_RAD = np.radians(10.0)  # over a stride
 LEG_STEPS = 12
@@ -31,7 +31,7 @@ class RightAngles:
     sd_rad: Floats
 
     @classmethod
-    def of(cls, course: Course, step_times_s: Floats, direction_rad: Floats) -> "RightAngles | None":
+    def of(cls, epochs: Epochs, step_times_s: Floats, direction_rad: Floats) -> "RightAngles | None":
         """`direction_rad` is each step's heading in the level frame, unwrapped."""
         stride_rad = (direction_rad[1:] + direction_rad[:-1]) / 2
         is_straight = np.abs(stride_rad[2:] - stride_rad[:-2]) < STRAIGHT_RAD
@@ -39,7 +39,7 @@ class RightAngles:
         if len(first) < 2:
             return None
         total_rad, steps = np.cumsum(stride_rad), end - first
-        row = course.time_s[:-1].searchsorted(step_times_s[(first + end) // 2 + 1])
+        row = epochs.time_s[:-1].searchsorted(step_times_s[(first + end) // 2 + 1])
         return cls(row, (total_rad[end] - total_rad[first]) / steps, LEG_SD_RAD * np.sqrt(0.5 + 5 / steps))
 
     def log_likelihood(self, drifts_rad: Floats) -> Floats:
@@ -73,13 +73,13 @@ class Standing:
     variance: Floats
 
     @classmethod
-    def of(cls, course: Course) -> "Standing | None":
-        is_steady = (course.moved_rad < STEADY_RAD) & (course.spin_radps < STEADY_RADPS)
-        is_steady &= since_row_before(course.walked_m) < STANDING_MPS * course.duration_s
+    def of(cls, epochs: Epochs) -> "Standing | None":
+        is_steady = (epochs.moved_rad < STEADY_RAD) & (epochs.spin_radps < STEADY_RADPS)
+        is_steady &= since_row_before(epochs.walked_m) < STANDING_MPS * epochs.duration_s
         first, last = _pieces(is_steady[1:] & is_steady[:-1], STANDING_ROWS)
         if len(first) == 0:
             return None
-        axes = course.rotation[:, 0] + 1j * course.rotation[:, 1]
+        axes = epochs.rotation[:, 0] + 1j * epochs.rotation[:, 1]
         turn_rad = np.append(0.0, -np.angle((axes[1:] * axes[:-1].conj()).sum(axis=1)))
         total_rad, squares = np.cumsum(turn_rad), np.cumsum(turn_rad**2)
         turned_rad = total_rad[last] - total_rad[first]

@@ -9,8 +9,8 @@ from pdrstudio.common.angles import direction_of
 from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.building.model import Building, Link
 from pdrstudio.floorplan.model import FloorPlan
-from pdrstudio.tracking.fusion.cloud.run import CloudRun
 from pdrstudio.tracking.fusion.floors import Stretch
+from pdrstudio.tracking.fusion.soft_walls.run import CloudRun
 
 # How far from the link the walker may be when the climb seems to start or end.
 REACH_M = {"stairs": 1.5, "escalator": 1.5, "lift": 0.7}

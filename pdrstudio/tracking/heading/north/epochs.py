@@ -1,4 +1,4 @@
-"""A walk boiled down to about one row a second, which is all that slow drift needs."""
+"""The sensors averaged over epochs of about a second, which is enough to estimate slow drift."""
 
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -17,8 +17,8 @@ UNCALIBRATED_UT = 60.0  # over the usual size, as in the first seconds before a 
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
-    """Means over each interval.
+class Epochs:
+    """Means over each epoch, a row each.
 
     Attributes:
         rotation: From the phone's axes to the level frame.
@@ -36,8 +36,8 @@ class Course:
     bias_radps: Floats
     spin_radps: Floats
 
-    def part(self, rows: slice) -> "Course":
-        return Course(*(getattr(self, column.name)[rows] for column in fields(self)))
+    def part(self, rows: slice) -> "Epochs":
+        return Epochs(*(getattr(self, column.name)[rows] for column in fields(self)))
 
     @cached_property
     def moved_rad(self) -> Floats:
@@ -51,7 +51,7 @@ def since_row_before(values: Floats) -> Floats:
     return values - np.concatenate([values[:1], values[:-1]])
 
 
-def course_of(motion: Motion, step_times_s: Floats) -> Course:
+def epochs_of(motion: Motion, step_times_s: Floats) -> Epochs:
     signals, rotation = motion.signals, motion.to_world_matrix
     assert rotation is not None
     count = len(signals.time_s)
@@ -71,7 +71,7 @@ def course_of(motion: Motion, step_times_s: Floats) -> Course:
         if read[:, 3].sum() < count / 4:  # slow or free of noise, rather than stalled
             read = read_field(field_ut, rotation, interval, count, most_ut)
     time_s, gyroscope, bias_radps = mean(signals.time_s), signals.gyroscope_radps, motion.attitude.bias_radps
-    return Course(
+    return Epochs(
         time_s=time_s,
         duration_s=sizes / signals.rate_hz,
         walked_m=USUAL_STEP_M * np.interp(time_s, step_times_s, np.arange(len(step_times_s))),

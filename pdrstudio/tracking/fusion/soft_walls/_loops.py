@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pdrstudio.common.arrays import Bools, Floats, Ints
+from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.common.compiled import compiled
 from pdrstudio.floorplan.lookup._grid_loops import crosses_wall
 from pdrstudio.floorplan.lookup.packed import PackedGrid
-from pdrstudio.tracking.fusion.cloud.wall_field import OPEN, STAIRS, WallField
-
-Singles = NDArray[np.float32]
+from pdrstudio.tracking.fusion.particles._loops import History, Singles, draw
+from pdrstudio.tracking.fusion.soft_walls.wall_field import OPEN, STAIRS, WallField
 
 # What a particle carries. Its credit falls with each wall that it has crossed, and weighs on every later step.
 # Its heading is off by a bias, which a compass wears down, and by an offset, which follows one of the heading's
@@ -23,12 +22,8 @@ X, Y, BIAS, SCALE, CREDIT, HYPOTHESIS, OFFSET, CLEAR = range(8)
 # The columns of a step.
 LENGTH, HEADING, POSITION_SD, BIAS_KEPT, BIAS_SD, SCALE_KEPT, SCALE_SD, ALIGNMENT, OPENNESS = range(9)
 FIX_X, FIX_Y, FIX_SD, FIX_POWER = range(9, 13)
-# The columns of an estimate. The last three are shares of the particles.
-SPREAD, HIDDEN, ELSEWHERE, CROSSED = range(2, 6)
-ELSEWHERE_M = 4.0
 
 FIX_DEGREES_OF_FREEDOM = 4.0
-WITNESSES = 12
 STAIR_TREAD_M = 0.3
 SIDESTEP_M = 0.45
 ALIGNMENT_TOLL = 0.35  # only near walls is there a reward for following them, which unchecked draws a track there
@@ -48,27 +43,6 @@ class World(NamedTuple):
     noise: Singles
 
 
-class History(NamedTuple):
-    """For each step and particle, before resampling: where it was, its weight, and its place in the step before.
-
-    `fit` is the share of the cloud's weight that each step left.
-    """
-
-    xy_m: Singles
-    weight: Singles
-    hit_wall: Bools
-    parent: NDArray[np.int32]
-    fit: Floats
-
-
-def empty_history(steps: int, count: int) -> History:
-    shape = (steps, count)
-    xy_m = np.empty((steps, 2, count), np.float32)
-    return History(
-        xy_m, np.empty(shape, np.float32), np.empty(shape, np.bool_), np.empty(shape, np.int32), np.empty(steps)
-    )
-
-
 @compiled(error_model="numpy")
 def run_steps(
     grid: PackedGrid,
@@ -80,8 +54,12 @@ def run_steps(
     particles: Singles,
     weight: Singles,
     history: History,
+    fit: Floats,
 ) -> None:
-    """Resamples where needed, then moves and weighs the particles, for each step."""
+    """Resamples where needed, then moves and weighs the particles, for each step.
+
+    `fit` is filled with the share of the weight that each step left.
+    """
     count = len(weight)
     spare, around = np.empty_like(particles), np.empty((4, count), np.float32)
     listed = np.empty(count + 1, np.uint32)
@@ -98,7 +76,7 @@ def run_steps(
         _move(steps[step], world.noise, draws[step], particles, moved, spare)
         near = listed[: _look_around(field, world, particles, moved, around, listed)]
         blocked = _meet_walls(grid, world, near, particles, moved, spare, weight, history.hit_wall[step])
-        history.fit[step] = _weigh(world, steps[step], around, blocked, particles, moved, spare, weight)
+        fit[step] = _weigh(world, steps[step], around, blocked, particles, moved, spare, weight)
         if steps[step, FIX_POWER] > 0:
             _measure(steps[step], moved, weight)
         for i in range(count):
@@ -116,12 +94,9 @@ def _effective_count(weight: Singles) -> float:
 @compiled(error_model="numpy")
 def _resample(particles: Singles, weight: Singles, phase: float, parent: NDArray[np.int32], spare: Singles) -> None:
     """Draws by the root of the weight and keeps the other root, so that unlikely routes live on until disproved."""
-    root, total = spare[0], np.float32(0)
+    root = spare[0]
     for i in range(len(weight)):
         root[i] = np.sqrt(weight[i])
-        total += root[i]
-    for i in range(len(weight)):
-        root[i] /= total
     draw(root, phase, parent)
     total = np.float32(0)
     for i in range(len(weight)):
@@ -138,8 +113,8 @@ def _resample(particles: Singles, weight: Singles, phase: float, parent: NDArray
 
 
 @compiled(error_model="numpy")
-def _move(step: Floats, noise: Singles, draws: Floats, particles: Singles, moved: Singles, course: Singles) -> None:
-    """Writes the new positions to `moved`, and to `course` the cosine and sine of four times each heading, then
+def _move(step: Floats, noise: Singles, draws: Floats, particles: Singles, moved: Singles, direction: Singles) -> None:
+    """Writes the new positions to `moved`, and to `direction` the cosine and sine of four times each heading, then
     its east and north parts.
     """
     single, count = np.float32, particles.shape[1]
@@ -153,7 +128,7 @@ def _move(step: Floats, noise: Singles, draws: Floats, particles: Singles, moved
         scale[i] = single(step[SCALE_KEPT]) * scale[i] + single(step[SCALE_SD]) * scale_noise[i]
     sin, cos, length_m = single(np.sin(step[HEADING])), single(np.cos(step[HEADING])), single(step[LENGTH])
     sd_m, one, two = single(step[POSITION_SD]), single(1), single(2)
-    east, north = course[2], course[3]
+    east, north = direction[2], direction[3]
     for i in range(count):
         # A series for the tangent of a quarter of the angle, doubled twice, costs far less than trigonometry.
         turns = (bias[i] + offset[i]) * single(0.5 / np.pi)
@@ -167,7 +142,7 @@ def _move(step: Floats, noise: Singles, draws: Floats, particles: Singles, moved
         new_x[i] = x[i] + length_m * (one + scale[i]) * east[i] + sd_m * x_noise[i]
     for i in range(count):
         new_y[i] = y[i] + length_m * (one + scale[i]) * north[i] + sd_m * y_noise[i]
-    cos4, sin4 = course[0], course[1]
+    cos4, sin4 = direction[0], direction[1]
     for i in range(count):
         cos2, sin2 = north[i] * north[i] - east[i] * east[i], two * east[i] * north[i]
         cos4[i], sin4[i] = cos2 * cos2 - sin2 * sin2, two * cos2 * sin2
@@ -201,7 +176,7 @@ def _meet_walls(
     near: NDArray[np.uint32],
     particles: Singles,
     moved: Singles,
-    course: Singles,
+    direction: Singles,
     weight: Singles,
     hit_wall: Bools,
 ) -> float:
@@ -214,7 +189,7 @@ def _meet_walls(
         if crosses_wall(grid, from_x, from_y, world.start_x_m + moved[X, i], world.start_y_m + moved[Y, i]):
             blocked += weight[i]
             particles[CLEAR, i] = 0
-            if world.sidestep_weight > 0 and _sidestep(grid, world, from_x, from_y, course, moved, i):
+            if world.sidestep_weight > 0 and _sidestep(grid, world, from_x, from_y, direction, moved, i):
                 weight[i] *= world.sidestep_weight
             else:
                 weight[i] *= world.wall_weight
@@ -231,7 +206,7 @@ def _weigh(
     blocked: float,
     particles: Singles,
     moved: Singles,
-    course: Singles,
+    direction: Singles,
     weight: Singles,
 ) -> float:
     """Applies the milder weights and completes the move. Gives the share of the weight that the step has left."""
@@ -240,9 +215,14 @@ def _weigh(
     # Walls stop long steps more often than short ones, even on the right route. Unpaid, that would shrink the walk.
     reward = single(world.long_step_reward * min(blocked, 0.3))
     distance_m, cos4, sin4, room, credit = around[0], around[1], around[2], around[3], particles[CREDIT]
-    course_cos4, course_sin4, scale, start_room = course[0], course[1], particles[SCALE], single(world.start_room)
+    heading_cos4, heading_sin4, scale, start_room = (
+        direction[0],
+        direction[1],
+        particles[SCALE],
+        single(world.start_room),
+    )
     for i in range(len(weight)):
-        along = cos4[i] * course_cos4[i] + sin4[i] * course_sin4[i]
+        along = cos4[i] * heading_cos4[i] + sin4[i] * heading_sin4[i]
         fit = along * abs(along) - single(ALIGNMENT_TOLL) * (cos4[i] * cos4[i] + sin4[i] * sin4[i])
         factor = one + alignment * fit
         factor *= (one - openness * max(distance_m[i] - one, zero)) * max(single(0.1), one + reward * scale[i])
@@ -282,80 +262,15 @@ def _measure(step: Floats, xy_m: Singles, weight: Singles) -> None:
 
 @compiled(_nrt=False, error_model="numpy")
 def _sidestep(
-    grid: PackedGrid, world: World, from_x: float, from_y: float, course: Singles, moved: Singles, i: int
+    grid: PackedGrid, world: World, from_x: float, from_y: float, direction: Singles, moved: Singles, i: int
 ) -> bool:
     """Moves a blocked particle's step to one side if that clears the wall, and says whether it did.
 
     People aim for doorways. If particles passed them by luck alone, a walk shrunk to fit the first room would win.
     """
     for side_m in (SIDESTEP_M, -SIDESTEP_M) if i % 2 else (-SIDESTEP_M, SIDESTEP_M):
-        x, y = moved[X, i] + side_m * course[3, i], moved[Y, i] - side_m * course[2, i]
+        x, y = moved[X, i] + side_m * direction[3, i], moved[Y, i] - side_m * direction[2, i]
         if not crosses_wall(grid, from_x, from_y, world.start_x_m + x, world.start_y_m + y):
             moved[X, i], moved[Y, i] = x, y
             return True
     return False
-
-
-@compiled(_nrt=False, error_model="numpy")
-def draw(weight: Singles, phase: float, drawn: NDArray[np.int32]) -> None:
-    """Fills `drawn` with particles evenly spaced along the running total of weights that add up to one."""
-    count, total = len(drawn), 0.0
-    drawn[:] = 0
-    # Each particle marks where its copies end; a running maximum then fills them in, with no branch to mispredict.
-    for i in range(len(weight) - 1):
-        total += weight[i]
-        end = int(total * count + phase)
-        if end < count:
-            drawn[end] = i + 1
-    for k in range(1, count):
-        drawn[k] = max(drawn[k], drawn[k - 1])
-
-
-@compiled()
-def live_estimates(grid: PackedGrid, world: World, history: History, sample: int) -> Floats:
-    """Estimates, each from the particles as they stood at that step."""
-    estimates = np.empty((len(history.parent), CROSSED))
-    chosen = np.empty(sample, np.int32)
-    for step in range(len(estimates)):
-        draw(history.weight[step], 0.5, chosen)
-        _summarise(grid, world, history.xy_m[step], chosen, estimates[step])
-    return estimates
-
-
-@compiled()
-def smoothed_estimates(grid: PackedGrid, world: World, history: History, chosen: NDArray[np.int32]) -> Floats:
-    """The same from the ancestors of `chosen`, and the share of those that crossed a wall.
-
-    `chosen` is left holding the ancestors in the step before this history.
-    """
-    estimates = np.zeros((len(history.parent), CROSSED + 1))
-    for step in range(len(estimates) - 1, -1, -1):
-        _summarise(grid, world, history.xy_m[step], chosen, estimates[step])
-        for k in range(len(chosen)):
-            estimates[step, CROSSED] += history.hit_wall[step, chosen[k]] / len(chosen)
-            chosen[k] = history.parent[step, chosen[k]]
-    return estimates
-
-
-@compiled(error_model="numpy")
-def _summarise(grid: PackedGrid, world: World, xy_m: Singles, chosen: Ints, estimate: Floats) -> None:
-    """The geometric median, or the nearest particle where walls hide it from most; and the RMS distance from it."""
-    xs, ys = xy_m[0][chosen], xy_m[1][chosen]
-    x, y = np.float32(xs.mean()), np.float32(ys.mean())
-    for _ in range(4):
-        sum_x = sum_y = total = np.float32(0)
-        for k in range(len(xs)):
-            pull = np.float32(1) / np.sqrt((xs[k] - x) * (xs[k] - x) + (ys[k] - y) * (ys[k] - y) + np.float32(0.5))
-            sum_x, sum_y, total = sum_x + pull * xs[k], sum_y + pull * ys[k], total + pull
-        x, y = sum_x / total, sum_y / total
-    hidden = 0
-    for witness in range(WITNESSES):
-        k = (2 * witness + 1) * len(xs) // (2 * WITNESSES)
-        from_x, from_y = world.start_x_m + x, world.start_y_m + y
-        hidden += crosses_wall(grid, from_x, from_y, world.start_x_m + xs[k], world.start_y_m + ys[k])
-    if 2 * hidden > WITNESSES:
-        nearest = np.argmin((xs - x) ** 2 + (ys - y) ** 2)
-        x, y = xs[nearest], ys[nearest]
-    estimate[X], estimate[Y], estimate[HIDDEN] = x, y, hidden / WITNESSES
-    away_m2 = (xs - x) ** 2 + (ys - y) ** 2
-    estimate[SPREAD], estimate[ELSEWHERE] = np.sqrt(away_m2.mean()), (away_m2 > ELSEWHERE_M**2).mean()

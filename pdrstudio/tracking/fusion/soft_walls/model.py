@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from pdrstudio.common.angles import direction_of, heading_of, wrap_rad
 from pdrstudio.common.arrays import Floats
-from pdrstudio.tracking.fusion.cloud._loops import SPREAD, World
-from pdrstudio.tracking.fusion.cloud.anywhere import scatter
-from pdrstudio.tracking.fusion.cloud.links import change_floor
-from pdrstudio.tracking.fusion.cloud.measurements import fix_columns
-from pdrstudio.tracking.fusion.cloud.run import CloudRun
 from pdrstudio.tracking.fusion.floors import Stretch, stretches_of
+from pdrstudio.tracking.fusion.particles._loops import SPREAD
+from pdrstudio.tracking.fusion.soft_walls._loops import World
+from pdrstudio.tracking.fusion.soft_walls.global_localisation import scatter
+from pdrstudio.tracking.fusion.soft_walls.links import change_floor
+from pdrstudio.tracking.fusion.soft_walls.measurements import fix_columns
+from pdrstudio.tracking.fusion.soft_walls.run import CloudRun
 from pdrstudio.tracking.stages import DeadReckoning
 from pdrstudio.tracking.track import RADIUS95_PER_SD
 
@@ -47,9 +48,9 @@ class Spread(NamedTuple):
         return np.hypot(self.radius_per_spread * spread_m * tails, self.least_radius_m)
 
 
-# Walls prune a cloud, so it must be wider than the errors are. Without them its only job is to be as wide as they.
+# Walls remove particles, so with a plan each step needs noise to spare. Without one the cloud only gives the radius.
 WITH_PLAN = Spread(
-    scale=0.55,
+    scale=0.75,
     noise=1.0,
     compass=1.0,
     start_heading_deg=6.0,
@@ -59,14 +60,14 @@ WITH_PLAN = Spread(
     least_radius_m=0.5,
 )
 WITHOUT_PLAN = Spread(
-    scale=0.75,
+    scale=1.0,
     noise=0.08,
     compass=1.4,
     start_heading_deg=3.0,
     floor_change_m=1.0,
-    radius_per_spread=1.6,
+    radius_per_spread=1.73,
     tail_exponent=0.0,
-    least_radius_m=2.6,
+    least_radius_m=3.0,
 )
 
 

@@ -8,16 +8,16 @@ from pdrstudio.common.arrays import Bools, Floats, runs_of
 from pdrstudio.common.findings import Finding
 from pdrstudio.tracking.filters import moving_mean
 from pdrstudio.tracking.fusion import checks
-from pdrstudio.tracking.fusion.cloud import _loops as loops
-from pdrstudio.tracking.fusion.cloud.measurements import fix_trust
-from pdrstudio.tracking.fusion.cloud.model import WITHOUT_PLAN, spread_of
-from pdrstudio.tracking.fusion.cloud.run import CloudRun
-from pdrstudio.tracking.fusion.cloud.wall_field import wall_field
 from pdrstudio.tracking.fusion.floors import Stretch, stretches_of
+from pdrstudio.tracking.fusion.particles import _loops as loops
+from pdrstudio.tracking.fusion.soft_walls.measurements import fix_trust
+from pdrstudio.tracking.fusion.soft_walls.model import WITHOUT_PLAN, spread_of
+from pdrstudio.tracking.fusion.soft_walls.run import CloudRun
+from pdrstudio.tracking.fusion.soft_walls.wall_field import wall_field
 from pdrstudio.tracking.stages import DeadReckoning, Positions
 from pdrstudio.tracking.track import Event
 
-# The log of the weight that walls take: per step in narrow corridors, and beyond that in a interval that does not fit.
+# The log of the weight that walls take: per step in narrow corridors, and beyond that in an interval that does not fit.
 USUAL_COST, MISFIT_COST = 0.09, 10.0
 SPLIT_SPREAD_M, SPLIT_HIDDEN, SPLIT_STEPS = 3.0, 0.25, 12
 CROSSING_STEPS = 9

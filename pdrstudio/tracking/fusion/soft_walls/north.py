@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pdrstudio.tracking.fusion.cloud.run import CloudRun
+from pdrstudio.tracking.fusion.soft_walls.run import CloudRun
 from pdrstudio.tracking.stages import DeadReckoning
 
 FEWEST_STEPS = 60  # a shorter walk fits somewhere whichever way it is turned

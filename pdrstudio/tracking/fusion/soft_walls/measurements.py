@@ -3,8 +3,8 @@
 import numpy as np
 
 from pdrstudio.common.arrays import Floats, interpolate_columns
-from pdrstudio.tracking.fusion.cloud._loops import FIX_DEGREES_OF_FREEDOM
 from pdrstudio.tracking.fusion.fix_fit import walked_at
+from pdrstudio.tracking.fusion.soft_walls._loops import FIX_DEGREES_OF_FREEDOM
 from pdrstudio.tracking.stages import DeadReckoning
 
 LEAST_SD_M = 0.15  # the phone is not where the feet are

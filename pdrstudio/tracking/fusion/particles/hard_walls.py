@@ -1,4 +1,4 @@
-"""What the published particle filters share: walls that kill, rebirth, recovery, and the estimate."""
+"""The particles of the published filters, in which one that crosses a wall is removed."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -14,20 +14,20 @@ SMOOTH_HELP = "Ours, not the paper's: also give a smoothed track, by the default
 RECOVERY_SD_M = 1.0
 HEALTHY_SHARE = 0.5  # with fewer survivors than this, the walls are holding the cloud back rather than shaping it
 SUMMARY_PARTICLES = 200  # as many as the radius is taken from
-WITNESS_SPACING = 13  # of every so many of those, most must be able to see the estimate
+SIGHT_LINE_SPACING = 13  # one in so many of those tests whether a wall hides the estimate
+SMOOTHED_RADIUS_PER_SPREAD = 1.73  # holds 95% of a round Gaussian cloud
 
 
-class Swarm:
+class HardWallParticles:
     """The particles' positions and weights. A filter keeps whatever else they carry in arrays of its own.
 
     For each of `steps()`: `move`, reweigh if wanted, `record`, then `replace_dead`. End with `positions`.
     """
 
     def __init__(self, reckoning: DeadReckoning, count: int, start_sd_m: float, *, smooth: bool = False) -> None:
-        from pdrstudio.tracking.fusion import _swarm
-        from pdrstudio.tracking.fusion.ancestry import Ancestry
+        from pdrstudio.tracking.fusion.particles import _loops, smoother
 
-        self._loops = _swarm
+        self._loops, self._steps_per_chunk = _loops, smoother.STEPS_PER_CHUNK
         self.random = np.random.default_rng(reckoning.seed)
         self.weight = np.ones(count)
         self.was_lost = False
@@ -43,7 +43,7 @@ class Swarm:
         self._clouds: list[Cloud] = []
         self._events: list[Event] = []
         self._parents = np.arange(count)
-        self._ancestry = Ancestry(self._grid, self._start_m, len(self._time_s)) if smooth else None
+        self._smoother = smoother.Smoother(reckoning.start_xy_m, len(self._time_s)) if smooth else None
 
         self.xy_m = self._start_m + self.random.normal(0.0, start_sd_m, (count, 2))
         behind_wall = self._grid.crosses(np.hstack([np.tile(self._start_m, (count, 1)), self.xy_m]))
@@ -81,14 +81,20 @@ class Swarm:
         return self._hit_wall
 
     def record(self) -> None:
-        """Notes the estimate after this step: the weighted centroid, unless walls hide it from the particles."""
-        sample = self._loops.draw(self.weight, SUMMARY_PARTICLES, 0.5)
-        centre_m = self._in_the_open(self.weight @ self.xy_m / self.weight.sum(), sample[::WITNESS_SPACING].copy())
+        """Notes the estimate after this step: the weighted centroid, unless walls hide it from most particles."""
+        sample = self._draw(SUMMARY_PARTICLES, 0.5)
+        centre_m = self._in_the_open(self.weight @ self.xy_m / self.weight.sum(), sample[::SIGHT_LINE_SPACING])
         away_m = np.sort(np.hypot(*(self.xy_m.take(sample, axis=0) - centre_m).T))
         self._estimates_m[self._step], self._radii_m[self._step] = centre_m, away_m[int(0.95 * SUMMARY_PARTICLES)]
-        if self._ancestry is not None:
-            self._ancestry.add(self.xy_m, self._parents, sample)
+        if self._smoother is not None:
+            history = self._loops.empty_history(1, len(self.weight))
+            columns = ((self.xy_m - self._start_m).T, self.weight, self._hit_wall, self._parents)
+            for column, values in zip(history, columns, strict=True):
+                column[0] = values
+            self._smoother.add(slice(self._step, self._step + 1), self._grid, history)
             self._parents = np.arange(len(self.weight))
+            if (self._step + 1) % self._steps_per_chunk == 0 or self._step + 1 == len(self._time_s):
+                self._smoother.look_back(self.weight)
         hits = np.count_nonzero(self._hit_wall)
         if hits <= (1 - HEALTHY_SHARE) * (hits + np.count_nonzero(self.alive)) and not self.was_lost:
             self._healthy_offset_m = self._estimates_m[self._step] - self._raw_xy_m[self._step]
@@ -104,7 +110,7 @@ class Swarm:
         parents = np.arange(len(self.weight))
         dead = np.flatnonzero(self.weight == 0)
         if len(dead):
-            parents[dead] = self.random.permutation(self._loops.draw(self.weight, len(dead), self.random.random()))
+            parents[dead] = self.random.permutation(self._draw(len(dead), self.random.random()))
             self.xy_m[dead] = self.xy_m[parents[dead]]
         self.weight.fill(1.0)
         self._parents = parents
@@ -113,27 +119,35 @@ class Swarm:
     def positions(self, events: tuple[Event, ...] = (), **more: Any) -> Positions:
         """The result. `more` holds further fields of `Positions`."""
         in_order = tuple(sorted([*self._events, *events], key=lambda event: event.time_s))
-        if self._ancestry is not None:
-            more |= {"smoothed_xy_m": self._ancestry.xy_m, "smoothed_radius95_m": self._ancestry.radius95_m}
+        if self._smoother is not None:
+            smoothed = self._smoother.estimates
+            more["smoothed_xy_m"] = self._start_m + smoothed[:, :2]
+            more["smoothed_radius95_m"] = SMOOTHED_RADIUS_PER_SPREAD * smoothed[:, self._loops.SPREAD]
         return Positions(self._estimates_m, self._radii_m, clouds=tuple(self._clouds), events=in_order, **more)
+
+    def _draw(self, count: int, phase: float) -> Ints:
+        drawn = np.empty(count, np.int32)
+        self._loops.draw(self.weight, phase, drawn)
+        return drawn.astype(np.int64)
 
     def _recover(self) -> None:
         """Starts again where dead reckoning leads from the last step that most particles survived."""
-        if self._ancestry is not None:
-            self._ancestry.break_off()
+        if self._smoother is not None:
+            self._smoother.restart()
         centre_m = self._raw_xy_m[self._step] + self._healthy_offset_m
         self.xy_m = centre_m + self.random.normal(0.0, RECOVERY_SD_M, self.xy_m.shape)
         self.weight.fill(1.0)
         message = "Every particle hit a wall, so the filter started again from dead reckoning."
         self._events.append(Event(float(self._time_s[self._step]), "lost", message))
 
-    def _in_the_open(self, centre_m: Floats, witnesses: Ints) -> Floats:
+    def _in_the_open(self, centre_m: Floats, sample: Ints) -> Floats:
         """The centroid of a split cloud may lie in a wall. The middle of its largest part then stands in."""
+        sample_m = self.xy_m[sample]
 
-        def seen_from(point_m: Floats) -> Ints:
-            return witnesses[self._loops.seen_from(self._grid.packed, point_m[0], point_m[1], self.xy_m, witnesses)]
+        def seen_from(point_m: Floats) -> Floats:
+            return sample_m[~self._grid.crosses(np.hstack([np.broadcast_to(point_m, sample_m.shape), sample_m]))]
 
-        if 2 * len(seen_from(centre_m)) > len(witnesses):
+        if 2 * len(seen_from(centre_m)) > len(sample_m):
             return centre_m
-        part_m = self.xy_m[max([witnesses[:1], *(seen_from(self.xy_m[witness]) for witness in witnesses)], key=len)]
+        part_m = max([sample_m[:1], *map(seen_from, sample_m)], key=len)
         return part_m[np.argmin(np.hypot(*(part_m - part_m.mean(axis=0)).T))]

@@ -2,6 +2,7 @@
 
 import importlib
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
@@ -12,41 +13,48 @@ from pdrstudio.tracking.catalogue import methods
 
 DOCS = Path(__file__).parent
 PACKAGE = Path(pdrstudio.__file__).parent
-# By folder, in the order in which a walk meets them.
+# The heading for each folder's findings, in the order in which a walk meets them.
 SUBJECTS = {
-    "recording": "Log",
-    "common": "Table",
-    "floorplan": "Plan",
+    "recording": "Logs and tables",
+    "common": "Logs and tables",
+    "floorplan": "Plans",
     "video": "Video",
-    "session": "Session",
-    "gui": "Session",
-    "runs": "Run",
-    "tracking": "Track",
-    "evaluation": "Score",
-    "report": "Report",
+    "session": "Sessions",
+    "gui": "Sessions",
+    "runs": "Inputs of a run",
+    "tracking": "Tracking",
+    "evaluation": "Scores and reports",
+    "report": "Scores and reports",
 }
 
 
 def declared_checks() -> Iterator[tuple[str, Check]]:
-    """Each with what it is about."""
+    """Each with its subject."""
     for path in sorted(PACKAGE.rglob("checks.py"), key=lambda path: (list(SUBJECTS).index(_folder_of(path)), path)):
         module = importlib.import_module(".".join(("pdrstudio", *path.relative_to(PACKAGE).with_suffix("").parts)))
         yield from ((SUBJECTS[_folder_of(path)], each) for each in vars(module).values() if isinstance(each, Check))
-    yield "Run", UNCODED
+    yield SUBJECTS["runs"], UNCODED
 
 
 def pages() -> dict[Path, str]:
     """The pages as they should be."""
-    codes = ([f"`{each.code}`", about, each.severity, each.meaning, each.fix] for about, each in declared_checks())
     metrics = ([f"`{key}`", metric.title, metric.definition] for key, metric in METRICS.items())
     stages = ["steps", "context", "length", "heading", "fusion"]
     chosen = ([f"`{cell}`" for cell in (name, *map(each.settings().get, stages))] for name, each in methods().items())
     tables = {
         DOCS / "methods.md": {"stages": table(["Method", *stages], chosen)},
-        DOCS / "findings.md": {"codes": table(["Code", "About", "Severity", "Meaning", "Way out"], codes)},
+        DOCS / "findings.md": {"codes": code_tables()},
         DOCS / "metrics.md": {"definitions": table(["Key", "In reports", "Definition"], metrics)},
     }
     return {path: with_tables(path.read_text(encoding="utf-8"), named) for path, named in tables.items()}
+
+
+def code_tables() -> str:
+    """A table for each subject. A finding prints its own fix, so the tables leave that out."""
+    rows = defaultdict(list)
+    for subject, check in declared_checks():
+        rows[subject].append([f"`{check.code}`", check.severity, check.meaning])
+    return "\n\n".join(f"### {subject}\n\n{table(['Code', 'Severity', 'Meaning'], rows[subject])}" for subject in rows)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -74,12 +74,26 @@ def test_links_lead_somewhere(path):
             assert heading in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
 
 
+def test_the_readme_lists_every_page():
+    assert [path.name for path in DOCS.glob("*.md") if f"(docs/{path.name})" not in page("../README.md")] == []
+
+
 def test_the_commands_page(checkout, command):
     run_commands("commands.md", command)
-    ours, theirs = pdrstudio.read_results("results/session", "results/theirs")
-    assert theirs.metrics["position_mean_m"] == pytest.approx(ours.metrics["position_mean_m"], abs=1e-3)
+    for result in pdrstudio.read_results("results/session", "results/log"):
+        assert len(result.walls_m) and result.metrics["position_mean_m"] < 2
+
+
+def test_the_batches_page(checkout, command):
+    run_commands("batches.md", command)
+    assert [row["status"] for row in read_rows(checkout / "results/all/summary.csv")] == ["ok"] * 4
     assert len(read_rows(checkout / "results/sweep/kang2015,signals.rate_hz=25/summary.csv")) == 4
-    assert "kang2015 (steps=li2012, signals.rate_hz=100.0)" in (checkout / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_trajectories_page(checkout, command):
+    run_commands("trajectories.md", command)
+    ours, theirs = pdrstudio.read_results("results/ours", "results/theirs")
+    assert theirs.metrics["position_mean_m"] == pytest.approx(ours.metrics["position_mean_m"], abs=1e-3)
 
 
 def test_the_tutorial(checkout, command):
@@ -91,6 +105,8 @@ def test_the_methods_page(checkout, command):
     run_commands("methods.md", command)
     parameters = pdrstudio.read_results("results/li")[0].provenance.parameters
     assert (parameters["length"], parameters["fusion.particles"]) == ("weinberg", 500)
+    command("report", "results/li", "--out", "report.html")
+    assert "li2012 (length=weinberg, fusion.particles=500)" in (checkout / "report.html").read_text(encoding="utf-8")
 
 
 def test_the_logs_page(checkout, command):
@@ -109,10 +125,10 @@ def test_the_plans_page(own_files, command):
     assert len(result.walls_m) and result.metrics["steps"] > 15
 
 
-def test_the_sessions_and_labelling_pages(own_files, command):
+def test_the_sessions_and_label_files_pages(own_files, command):
     command("labels", "sample_sessions/office_labelled", "--export", "ben.eaf")
     run_commands("sessions.md", command)
-    run_commands("labelling.md", command)
+    run_commands("label-files.md", command)
     assert len(read_rows(own_files / "labels.csv")) > 20 and (own_files / "events.xlsx").is_file()
 
 

@@ -28,9 +28,9 @@ def test_help_shows_the_tutorial_with_its_pictures_and_follows_links(qtbot, wind
     picture = document.resource(QTextDocument.ResourceType.ImageResource, QUrl("images/sync.png"))
     assert 300 < picture.width() <= manual.page.viewport().width()
 
-    manual.page.anchorClicked.emit(QUrl("sessions.md#its-own-files"))
+    manual.page.anchorClicked.emit(QUrl("sessions.md#the-folder"))
     assert manual.contents.currentItem().text() == "Sessions"
-    assert manual.page.cursorForPosition(manual.page.rect().topLeft()).block().text() == "Its own files"
+    assert manual.page.cursorForPosition(manual.page.rect().topLeft()).block().text() == "The folder"
     choose("Help", "Manual")
     assert manual.page.toPlainText().startswith("PDR Studio")
     manual.close()

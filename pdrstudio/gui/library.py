@@ -8,6 +8,8 @@ from itertools import count
 from pathlib import Path
 
 import platformdirs
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
 
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.common.errors import InputError
@@ -50,12 +52,18 @@ def has_log(path: Path, folder: Path, session: Session) -> bool:
     return session.log is not None and resolve(folder, session.log.path).resolve() == path.resolve()
 
 
+def show_in_desktop(path: Path | None) -> None:
+    """Opens a file or folder with the system's own program for it."""
+    if path is not None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+
+
 def samples() -> list[Path]:
     return sorted(folder for folder in bundled_folder("sample_sessions").iterdir() if is_session(folder))
 
 
 def recent_sessions() -> list[Path]:
-    """And studies."""
+    """The sessions and studies that were opened last, the latest first."""
     stored = str(preferences().value("recent", "")).split("\n")
     return [Path(line) for line in stored if line and os.path.exists(line)]  # noqa: PTH110
 

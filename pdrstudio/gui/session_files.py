@@ -4,13 +4,12 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
-from pdrstudio.gui.library import file_name_for, free_folder, note_recent, samples, sessions_folder
+from pdrstudio.gui.library import file_name_for, free_folder, note_recent, samples, sessions_folder, show_in_desktop
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.copying import save_copy
 from pdrstudio.session.document import Session
@@ -90,7 +89,7 @@ class SessionFiles(QObject):
         workspace.tasks.start("save as", "Copying the session", copy, move_over)
 
     def show_folder(self) -> None:
-        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._workspace.folder)))
+        show_in_desktop(self._workspace.folder)
 
     def _ask_for_new_folder(self) -> Path | None:
         name = file_name_for(self._workspace.session.name)

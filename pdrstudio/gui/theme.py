@@ -61,6 +61,9 @@ _PALETTE = {
 }
 
 
+SEVERITY_ROLES = {"note": "muted", "doubt": "warning", "wrong": "error"}
+
+
 def series_role(index: int) -> str:
     """The role of the n-th run, or of the n-th of any other things that must be told apart."""
     return f"run{index % len(_RUNS)}"
@@ -78,7 +81,9 @@ class Theme(QObject):
         super().__init__()
         self.look: Look = "light"
         self._export_scale: float | None = None
-        self._inks = {role: self.colour(role) for role in _ROLES}  # icons keep these, so they are changed in place
+        self._icon_colours = {
+            role: self.colour(role) for role in _ROLES
+        }  # icons keep these, so they are changed in place
 
     def colour(self, role: str, alpha: float = 1.0) -> QColor:
         colour = QColor(_ROLES[role][self.look == "dark"])
@@ -102,7 +107,9 @@ class Theme(QObject):
         """A Material Design icon, such as "play", that follows the theme by itself."""
         import qtawesome
 
-        return qtawesome.icon(f"mdi6.{name}", color=self._inks[role], color_disabled=self._inks["disabled"])
+        return qtawesome.icon(
+            f"mdi6.{name}", color=self._icon_colours[role], color_disabled=self._icon_colours["disabled"]
+        )
 
     def forget_icons(self) -> None:
         """Before PySide6 6.10, an icon that is still kept as Python exits crashes it."""
@@ -135,8 +142,8 @@ class Theme(QObject):
 
     def apply(self, look: Look) -> None:
         self.look = look
-        for role, ink in self._inks.items():
-            ink.setRgb(self.colour(role).rgb())
+        for role, colour in self._icon_colours.items():
+            colour.setRgb(self.colour(role).rgb())
         palette = QPalette(self.colour("button"), self.colour("window"))
         for role, names in _PALETTE.items():
             for name in names:

@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.building.file import SUFFIX, BuildingFile, FloorEntry, LinkEntry, write_building
@@ -22,37 +21,29 @@ from pdrstudio.gui.building.matching import MatchTool
 from pdrstudio.gui.building.tables import FloorTable, LinkTable
 from pdrstudio.gui.plan_import.dialog import PLAN_FILTER, ImportDialog
 from pdrstudio.gui.plan_import.finding_list import FindingList
-from pdrstudio.gui.plan_tools import PlanTools
 from pdrstudio.gui.plan_view.dialog import PlanDialog
 from pdrstudio.gui.plan_view.span_tool import SpanTool
-from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.tasks import Tasks
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Canvas, Layer
-from pdrstudio.gui.widgets.empty_state import EmptyState
-from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel
+from pdrstudio.gui.widgets.controls import dialog_buttons, push_button
+from pdrstudio.gui.widgets.layout import hbox, vbox, widget_of
+from pdrstudio.gui.widgets.text import PlainLabel
 
 
 class BuildingDialog(PlanDialog):
     """Accepting it writes the building to `path`, which is asked for if the building is new."""
 
     def __init__(self, tasks: Tasks, stored: BuildingFile, path: Path | None, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Floors of the building" + (f": {path.name}" if path else ""))
+        super().__init__(parent, "Floors of the building" + (f": {path.name}" if path else ""))
         self.path, self._tasks = path, tasks
         self.draft = Draft(tasks, stored, self)
-        self.view = PlanView(PlanTools(self))
-        self.empty = EmptyState(self.view)
         self.floors, self.links = FloorTable(), LinkTable()
         self.drawn_links = QCheckBox("Also take the links that the plans name")
         self.drawn_links.setChecked(stored.links_from_drawings)
-        self.prompt, self.refusal = ElidedLabel(muted=True), PlainLabel(wrap=True)
         self.findings = FindingList(self.view)
         self.buttons: dict[str, QPushButton] = {}
-        self.box = QDialogButtonBox(QDialogButtonBox.StandardButton.Save | QDialogButtonBox.StandardButton.Cancel)
-        self.save_button = self.box.button(QDialogButtonBox.StandardButton.Save)
-        self.save_button.setText("Save and use")
-        self._controls = QWidget()
+        self.box, self.save_button = dialog_buttons(self, "Save and use")
         self._shown: tuple[LoadedPlan | None, int | None] | None = None
         self._lay_out()
 
@@ -60,14 +51,12 @@ class BuildingDialog(PlanDialog):
         self.view.tools.changed.connect(self._show_prompt)
         self.draft.changed.connect(self._refresh)
         for table in (self.floors, self.links):
-            table.refused.connect(self.draft.refuse)
+            table.refused.connect(self.draft.set_error)
             table.itemSelectionChanged.connect(self._follow_selection)
         self.floors.edited.connect(self.draft.change_floor)
-        self.links.edited.connect(self._serve)
-        self.findings.remedy_chosen.connect(self._mend)
+        self.links.edited.connect(self._set_link_floors)
+        self.findings.remedy_chosen.connect(self._apply_remedy)
         self.drawn_links.toggled.connect(lambda on: self.draft.set(self.draft.stored.replace(links_from_drawings=on)))
-        self.box.accepted.connect(self.accept)
-        self.box.rejected.connect(super().reject)
         self.draft.set(stored)
 
     def accept(self) -> None:
@@ -81,7 +70,7 @@ class BuildingDialog(PlanDialog):
                 write_building(path, with_answers(stored))
             except InputError as error:
                 self.path = None  # so that another place can be chosen
-                return self.draft.refuse(error)
+                return self.draft.set_error(error)
             self.path = path
             super().accept()
 
@@ -90,48 +79,34 @@ class BuildingDialog(PlanDialog):
         super().done(result)
 
     def _lay_out(self) -> None:
-        left = QVBoxLayout(self._controls)
-        left.setContentsMargins(0, 0, 4, 0)
-        left.addWidget(self.floors, 3)
-        left.addWidget(PlainLabel("Double-click a cell to change it. Heights make the floors certain.", muted=True))
-        left.addLayout(
-            self._row("", {"Add plans…": self._add, "Plan settings…": self._edit_plan, "Remove": self._remove})
-        )
+        edits = {"Add plans…": self._add, "Plan settings…": self._edit_plan, "Remove": self._remove}
         ways = {"By outline": self._by_outline, "By two points": self._by_points, "As drawn": self._as_drawn}
-        left.addLayout(self._row("Line up", ways))
-        left.addSpacing(8)
-        left.addWidget(self.links, 2)
         marks: dict[str, Callable[[], object]] = {kind.capitalize(): partial(self._mark, kind) for kind in LINK_KINDS}
-        left.addLayout(self._row("Mark", marks | {"Delete": self._delete_link}))
-        left.addWidget(self.drawn_links)
+        controls = vbox(
+            (self.floors, 3),
+            PlainLabel("Double-click a cell to change it. Heights make the floors certain.", muted=True),
+            hbox(*self._buttons_for(edits)),
+            hbox(PlainLabel("Line up"), *self._buttons_for(ways)),
+            8,
+            (self.links, 2),
+            hbox(PlainLabel("Mark"), *self._buttons_for(marks | {"Delete": self._delete_link})),
+            self.drawn_links,
+            margins=(0, 0, 4, 0),
+        )
+        self._controls = widget_of(controls)
         self._controls.setFixedWidth(max(430, self._controls.minimumSizeHint().width()))
+        preview = vbox(self.prompt, (self.empty, 1), self.error, self.findings)
+        self.setLayout(vbox((hbox(self._controls, (preview, 1)), 1), self.box))
 
-        palette = self.refusal.palette()
-        palette.setColor(QPalette.ColorRole.WindowText, theme.colour("error"))
-        self.refusal.setPalette(palette)
-        right = QVBoxLayout()
-        right.addWidget(self.prompt)
-        right.addWidget(self.empty, 1)
-        right.addWidget(self.refusal)
-        right.addWidget(self.findings)
-        both = QHBoxLayout()
-        both.addWidget(self._controls)
-        both.addLayout(right, 1)
-        column = QVBoxLayout(self)
-        column.addLayout(both, 1)
-        column.addWidget(self.box)
-        self.resize(1120, 660)
+    def _buttons_for(self, actions: Mapping[str, Callable[[], object]]) -> list[tuple[QPushButton, int]]:
+        """Each ends the active tool first."""
 
-    def _row(self, title: str, actions: Mapping[str, Callable[[], object]]) -> QHBoxLayout:
-        row = QHBoxLayout()
-        if title:
-            row.addWidget(PlainLabel(title))
-        for words, act in actions.items():
-            button = self.buttons[words] = QPushButton(words, autoDefault=False)
-            button.clicked.connect(self.view.tools.stop)
-            button.clicked.connect(lambda _=False, act=act: act())
-            row.addWidget(button, 1)
-        return row
+        def run(text: str) -> None:
+            self.view.tools.stop()
+            actions[text]()
+
+        self.buttons |= {text: push_button(text, partial(run, text)) for text in actions}
+        return [(self.buttons[text], 1) for text in actions]
 
     @property
     def _floor(self) -> FloorEntry:
@@ -145,8 +120,7 @@ class BuildingDialog(PlanDialog):
         if draft.is_current or draft.loaded is None:
             building = draft.loaded.building if draft.loaded else None
             self.links.show_links(building.links if building else (), len(draft.stored.links))
-        self.refusal.setText(draft.refusal)
-        self.refusal.setVisible(bool(draft.refusal))
+        self.show_error(draft.error)
         self._follow_selection()
 
     def _follow_selection(self) -> None:
@@ -193,7 +167,7 @@ class BuildingDialog(PlanDialog):
         if ask.run_dialog(dialog):
             self._change(settings=dialog.settings)
 
-    def _mend(self, remedy: Remedy) -> None:
+    def _apply_remedy(self, remedy: Remedy) -> None:
         self._change(settings=remedy.applied_to(self._floor.settings))
 
     def _remove(self) -> None:
@@ -217,7 +191,7 @@ class BuildingDialog(PlanDialog):
             try:
                 self._change(**dict(by_points(floor, floor.placement.to_own(places_m[:2]), places_m[2:])))
             except InputError as error:
-                self.draft.refuse(error)
+                self.draft.set_error(error)
 
         def show_all() -> None:
             self._show_building()
@@ -235,10 +209,10 @@ class BuildingDialog(PlanDialog):
 
         self.view.tools.start(SpanTool(self.view, f"Drag a box over the {kind}, landings included.", "box", add))
 
-    def _serve(self, row: int, floors: tuple[int, ...]) -> None:
+    def _set_link_floors(self, row: int, floors: tuple[int, ...]) -> None:
         links = self.draft.stored.links
         if unknown := set(floors) - {floor.number for floor in self.draft.stored.floors}:
-            return self.draft.refuse(f"There is no floor {min(unknown)}.")
+            return self.draft.set_error(f"There is no floor {min(unknown)}.")
         self.draft.set_links([*links[:row], links[row].replace(floors=floors), *links[row + 1 :]])
 
     def _delete_link(self) -> None:

@@ -24,13 +24,13 @@ class Draft(QObject):
 
     def __init__(self, tasks: Tasks, stored: BuildingFile, parent: QObject) -> None:
         super().__init__(parent)
-        self.stored, self.refusal = stored, ""
+        self.stored, self.error = stored, ""
         self.loaded: LoadedPlan | None = None
         self._tasks = tasks
 
     @property
     def is_changing(self) -> bool:
-        """Meanwhile, any other change would be lost."""
+        """Whether a slow change is under way, which would overwrite any other."""
         return self._tasks.is_running(_CHANGE)
 
     @property
@@ -41,8 +41,8 @@ class Draft(QObject):
         self._tasks.cancel(_PREVIEW)
         self._tasks.cancel(_CHANGE)
 
-    def refuse(self, why: InputError | str) -> None:
-        self.refusal = str(why)
+    def set_error(self, why: InputError | str) -> None:
+        self.error = str(why)
         self.changed.emit()
 
     def set(self, stored: BuildingFile) -> None:
@@ -56,9 +56,9 @@ class Draft(QObject):
                 "Reading the floors",
                 lambda on: assemble(stored, load_floors(stored, on)),
                 self._show,
-                self.refuse,
+                self.set_error,
             )
-        self.refuse(f"{fault.capitalize()}." if fault and stored.floors else "")
+        self.set_error(f"{fault.capitalize()}." if fault and stored.floors else "")
 
     def add_plans(self, paths: Sequence[Path], settings: PlanSettings, number: int | None = None) -> None:
         """`number` is for a single floor. The floors that are there stay where they are."""
@@ -108,8 +108,8 @@ class Draft(QObject):
 
     def _change_slowly(self, title: str, change: Callable[[BuildingFile, Progress], BuildingFile]) -> None:
         stored = self.stored
-        self._tasks.start(_CHANGE, title, lambda on: change(stored, on), self.set, self.refuse, self.changed.emit)
-        self.refuse("")
+        self._tasks.start(_CHANGE, title, lambda on: change(stored, on), self.set, self.set_error, self.changed.emit)
+        self.set_error("")
 
     def _show(self, loaded: LoadedPlan) -> None:
         self.loaded = loaded

@@ -5,32 +5,29 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTableWidgetItem
 
 from pdrstudio.floorplan.building.file import HIGHEST_FLOOR, FloorEntry
 from pdrstudio.floorplan.building.model import Link
 from pdrstudio.floorplan.building.summary import placement_text
+from pdrstudio.gui.widgets.table import TextTable
 from pdrstudio.gui.widgets.text import plain_tooltip
 
 _WHOLE = re.compile(r"[-+]?\d{1,3}")
 _DECIMAL = re.compile(r"[-+]?(\d{1,4}\.?\d*|\.\d+)")
 
 
-class _Table(QTableWidget):
+class _Table(TextTable):
     refused = Signal(str)
 
     def __init__(self, titles: Sequence[str], stretched: int) -> None:
-        super().__init__(0, len(titles))
-        self.setHorizontalHeaderLabels(list(titles))
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        super().__init__(titles)
+        triggers = TextTable.EditTrigger
+        self.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setSectionResizeMode(stretched, QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setMaximumSectionSize(150)
-        self.horizontalHeader().setHighlightSections(False)
-        self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
-        self.setWordWrap(False)
 
     def fill_row(self, row: int, cells: Sequence[str], editable: Sequence[int], tip: str) -> None:
         """A cell that is being typed in keeps its editor."""

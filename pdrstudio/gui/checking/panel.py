@@ -3,36 +3,35 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QIcon, QMouseEvent
 from PySide6.QtWidgets import (
     QDockWidget,
     QFrame,
     QGridLayout,
-    QHBoxLayout,
     QLabel,
     QPushButton,
-    QScrollArea,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
-from pdrstudio.common.findings import Finding, Severity
+from pdrstudio.common.findings import Finding
 from pdrstudio.common.numerals import counted
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.findings import Remedy, by_cause
-from pdrstudio.gui.theme import theme
+from pdrstudio.gui.theme import SEVERITY_ROLES, theme
+from pdrstudio.gui.widgets.controls import push_button, tool_button
 from pdrstudio.gui.widgets.dock_title import DockTitle
-from pdrstudio.gui.widgets.text import PlainLabel, menu_text
+from pdrstudio.gui.widgets.layout import STRETCH, hbox, scroll_area
+from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.wording import without_commands
 from pdrstudio.gui.workspace import Workspace
 
 WIDTH_PX = 340
-LOOKS: dict[Severity, tuple[str, str]] = {
-    "wrong": ("alert-octagon", "error"),
-    "doubt": ("alert", "warning"),
-    "note": ("information-outline", "muted"),
-}
+_ICONS = {"wrong": "alert-octagon", "doubt": "alert", "note": "information-outline"}
+
+
+def _icon_of(finding: Finding) -> QIcon:
+    return theme.icon(_ICONS[finding.severity], SEVERITY_ROLES[finding.severity])
 
 
 class FindingsDock(QDockWidget):
@@ -46,9 +45,7 @@ class FindingsDock(QDockWidget):
         self.fold_buttons: dict[str, QPushButton] = {}
         self.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
         self.setTitleBarWidget(DockTitle(self, None, self.close))
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroll = scroll_area(QWidget(), sideways=False)
         self._scroll.setMinimumWidth(WIDTH_PX)
         self.setWidget(self._scroll)
         self.hide()
@@ -67,7 +64,7 @@ class FindingsDock(QDockWidget):
         serious = sum(finding.is_serious for finding in worst)
         words = counted(serious, "doubt") if serious else counted(len(worst), "note") if found else "No findings"
         self.toggle.setIconText(words)
-        self.toggle.setIcon(theme.icon(*LOOKS[found[0].severity]) if found else theme.icon("check", "good"))
+        self.toggle.setIcon(_icon_of(found[0]) if found else theme.icon("check", "good"))
         if self.toggle.isChecked():
             self._list(found)
 
@@ -110,39 +107,33 @@ class FindingCard(QFrame):
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
         self.finding = finding
         icon = QLabel()
-        icon.setPixmap(theme.icon(*LOOKS[finding.severity]).pixmap(18, 18))
+        icon.setPixmap(_icon_of(finding).pixmap(18, 18))
         grid = QGridLayout(self)
         grid.setContentsMargins(8, 6, 8, 8)
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(1, 1)
         grid.addWidget(icon, 0, 0, Qt.AlignmentFlag.AlignTop)
-        self.details = PlainLabel(f"{finding.fix}\n{finding.severity} · {finding.code}".strip(), muted=True, wrap=True)
-        self.details.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        details = f"{finding.fix}\n{finding.severity} · {finding.code}".strip()
+        self.details = PlainLabel(details, muted=True, wrap=True, selectable=True)
         self.advice = PlainLabel(without_commands(finding.fix), muted=True, wrap=True)
         labels = [PlainLabel(finding.message, wrap=True), PlainLabel(place, muted=True), self.advice, self.details]
         for row, label in enumerate(labels):
-            label.setMinimumWidth(100)  # or a long path would widen the list
             grid.addWidget(label, row, 1)
             label.setVisible(bool(label.text()) and label is not self.details)
-        buttons = QHBoxLayout()
-        grid.addLayout(buttons, len(labels), 1)
-        self.fix_button: QPushButton | None = None
-        if remedy is not None:
-            self.fix_button = QPushButton(menu_text(remedy.title))
-            self.fix_button.setMinimumWidth(100)
-            self.fix_button.clicked.connect(lambda: remedy.apply(finding))
-            buttons.addWidget(self.fix_button)
-        self.details_button = QToolButton(autoRaise=True)
-        self.details_button.setText("Details")
+        self.details_button = tool_button("Details", self._show_details)
         self.details_button.setCheckable(True)
-        self.details_button.toggled.connect(self._show_details)
-        buttons.addStretch()
-        buttons.addWidget(self.details_button)
+        buttons = hbox(STRETCH, self.details_button)
+        self.fix_button = None if remedy is None else push_button(remedy.title, partial(remedy.apply, finding))
+        if self.fix_button is not None:
+            self.fix_button.setMinimumWidth(100)
+            buttons.insertWidget(0, self.fix_button)
+        grid.addLayout(buttons, len(labels), 1)
         if place:
             self.setCursor(Qt.CursorShape.PointingHandCursor)
             self.setToolTip("Click to go there")
 
-    def _show_details(self, is_shown: bool) -> None:
+    def _show_details(self) -> None:
+        is_shown = self.details_button.isChecked()
         self.details.setVisible(is_shown)
         self.advice.setVisible(bool(self.advice.text()) and not is_shown)
 

@@ -8,15 +8,15 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QDoubleSpinBox,
     QFormLayout,
-    QHBoxLayout,
     QWidget,
 )
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.gui.playhead import SPEEDS, Playhead
+from pdrstudio.gui.widgets.controls import dialog_buttons
+from pdrstudio.gui.widgets.layout import hbox
 from pdrstudio.gui.widgets.text import PlainLabel
 
 RATE_HZ = 25
@@ -55,15 +55,10 @@ class FilmDialog(QDialog):
         self.speed_box.setCurrentText(f"{playhead.speed:g}×")
         self.start, self.end = QDoubleSpinBox(suffix=" s"), QDoubleSpinBox(suffix=" s")
         self.length = PlainLabel(muted=True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.save_button = buttons.addButton("Save as…", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        boxes = QHBoxLayout()
+        buttons, self.save_button = dialog_buttons(self, "Save as…")
         for box in self.panels.values():
             box.setChecked(True)
             box.toggled.connect(self._show_length)
-            boxes.addWidget(box)
         span_s = playhead.selection_s or (playhead.start_s, playhead.end_s)
         for field, time_s in zip((self.start, self.end), span_s, strict=True):
             field.setRange(playhead.start_s - self._origin_s, playhead.end_s - self._origin_s)
@@ -71,14 +66,11 @@ class FilmDialog(QDialog):
             field.valueChanged.connect(self._show_length)
         self.speed_box.currentIndexChanged.connect(self._show_length)
         form = QFormLayout(self)
-        form.addRow("Panels", boxes)
-        for title, widget in (
-            ("Size", self.size_box),
-            ("Speed", self.speed_box),
-            ("From", self.start),
-            ("To", self.end),
-        ):
-            form.addRow(title, widget)
+        form.addRow("Panels", hbox(*self.panels.values()))
+        form.addRow("Size", self.size_box)
+        form.addRow("Speed", self.speed_box)
+        form.addRow("From", self.start)
+        form.addRow("To", self.end)
         form.addRow("", self.length)
         form.addRow(buttons)
         self._show_length()

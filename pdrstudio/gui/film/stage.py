@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QImage, QPainter
-from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from pdrstudio.common.arrays import Picture
 from pdrstudio.gui.film.dialog import FilmChoice
@@ -25,7 +25,8 @@ from pdrstudio.gui.signals.ruler import Ruler
 from pdrstudio.gui.signals.run_lanes import ERROR
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Layer
-from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel
+from pdrstudio.gui.widgets.layout import hbox, vbox
+from pdrstudio.gui.widgets.text import RIGHT, ElidedLabel, PlainLabel
 
 HEIGHT_PX = 540  # it is laid out this small and drawn larger, so that its words can be read across a room
 SIGNALS_SHARE = 0.3
@@ -46,7 +47,7 @@ class Stage(QWidget):
         self._playhead.set_range(*choice.span_s)
         self._followers: list[Callable[[float], None]] = []
         self._video, self._clock = QWidget(), PlainLabel(muted=True)
-        self._clock.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._clock.setAlignment(RIGHT)
         self._clock.setFixedWidth(120)
         whole, views, beside = QVBoxLayout(self), QHBoxLayout(), QVBoxLayout()
         whole.setContentsMargins(12, 8, 12, 8)
@@ -63,7 +64,7 @@ class Stage(QWidget):
             if views.count():
                 whole.addLayout(views, 1)
             if "signals" in choice.panels:
-                self._add_signals(whole, labeller, lanes, share=SIGNALS_SHARE if views.count() else 0.85)
+                whole.addLayout(self._signals(labeller, lanes, share=SIGNALS_SHARE if views.count() else 0.85))
         self.show()
 
     @property
@@ -90,15 +91,9 @@ class Stage(QWidget):
             "live" if len(live) == len(runs) else f"smoothed, but live for {', '.join(live)}" if live else "smoothed"
         )
         remarks = ["simulated"] * session.simulated + [estimate] * bool(runs) + [f"{speed:g}× speed"] * (speed != 1)
-        title = ElidedLabel(session.name)
-        font = title.font()
-        font.setBold(True)
-        title.setFont(font)
-        row = QHBoxLayout()
-        row.addWidget(title)
-        row.addWidget(ElidedLabel(" · ".join(remarks), muted=True), 1)
-        row.addWidget(self._clock)
-        return row
+        return hbox(
+            ElidedLabel(session.name, bold=True), (ElidedLabel(" · ".join(remarks), muted=True), 1), self._clock
+        )
 
     def _plan(self, replay: ReplayLayer) -> PlanView:
         """It shows the same part of the plan as the panel does."""
@@ -133,7 +128,7 @@ class Stage(QWidget):
         self._followers.append(cdf.show_until)
         return cdf.plot
 
-    def _add_signals(self, column: QBoxLayout, labeller: Labeller, lanes: Sequence[Lane], share: float) -> None:
+    def _signals(self, labeller: Labeller, lanes: Sequence[Lane], share: float) -> QVBoxLayout:
         """As many of the panel's lanes as fit, and first of all the error."""
         axis = TimeAxis(self._playhead, self)
         stack, fitting = LaneStack(labeller, axis), sorted(lanes, key=lambda lane: lane.title != ERROR)
@@ -141,8 +136,4 @@ class Stage(QWidget):
             fitting.pop()
         stack.set_lanes([lane for lane in lanes if lane in fitting])
         stack.setFixedHeight(round(share * HEIGHT_PX) - 20)
-        strips = QVBoxLayout()
-        strips.setSpacing(0)
-        strips.addWidget(Ruler(self._workspace, axis))
-        strips.addWidget(stack)
-        column.addLayout(strips)
+        return vbox(Ruler(self._workspace, axis), stack, spacing=0)

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidgetItem, QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QMenu, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.widgets.controls import dialog_buttons
+from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.log_truth import with_start_at
@@ -40,13 +42,9 @@ class StrikeNamesDialog(QDialog):
         self.choices = QListWidget()
         for name, count in counts.items():
             QListWidgetItem(f"{name} ({count})", self.choices).setCheckState(Qt.CheckState.Unchecked)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.addWidget(PlainLabel("Tick those that are heel strikes. The rest become notes.", wrap=True))
-        column.addWidget(self.choices)
-        column.addWidget(buttons)
+        advice = PlainLabel("Tick those that are heel strikes. The rest become notes.", wrap=True)
+        buttons, _ = dialog_buttons(self)
+        self.setLayout(vbox(advice, self.choices, buttons))
 
     @property
     def ticked(self) -> list[str]:

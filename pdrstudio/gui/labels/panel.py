@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.numerals import counted
 from pdrstudio.gui.actions import add_tools, make_action, separator, submenu, tool_bar, worded
@@ -21,6 +21,7 @@ from pdrstudio.gui.labels.suggestion_actions import SuggestionActions
 from pdrstudio.gui.labels.table import LabelTable
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.session.labels import Label, StepLabel
 
@@ -57,11 +58,7 @@ class LabelsPanel(QWidget):
         self._set_slot = self.bar.addWidget(self.set_chooser)
         add_tools(self.bar, [self.steps.add, worded(self.steps.next_mistake, "Next mistake"), self.sets.lock])
         add_tools(self.bar, [submenu(self, "More", [self.note, self.steps.delete, None, *more, *self._file_actions()])])
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        for widget in (self.bar, self.state, self.summary):
-            column.addWidget(widget)
+        self.setLayout(vbox(self.bar, self.state, self.summary, margins=0, spacing=0))
 
         placing = [*self.steps.placing, *self.intervals.menu.actions(), *self.positions.menu.actions(), self.note]
         KeyGuard(workspace, "label", [*placing, *self.steps.correcting, *self.suggestions.changing, self.edit], self)

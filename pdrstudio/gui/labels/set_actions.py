@@ -4,21 +4,15 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QMenu,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QMenu, QWidget
 
 from pdrstudio.evaluation.agreement import agreement
 from pdrstudio.evaluation.steps import TOLERANCE_S
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.controls import close_buttons, set_items
+from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session import edits
@@ -41,10 +35,7 @@ class SetChooser(QComboBox):
 
     def _show_sets(self) -> None:
         session = self._workspace.session
-        names = [labels.name for labels in session.label_sets]
-        if names != [self.itemText(index) for index in range(self.count())]:
-            self.clear()
-            self.addItems(names)
+        if set_items(self, ((labels.name, None) for labels in session.label_sets)):
             self.view().setMinimumWidth(min(400, self.view().sizeHintForColumn(0) + 24))
         self.setCurrentIndex(session.active_label_set)
 
@@ -65,16 +56,11 @@ class AgreementDialog(QDialog):
             chooser.setCurrentIndex(index)
             chooser.currentIndexChanged.connect(self._compare)
             self._form.addRow(title, chooser)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
         method = (
             f"Heel strikes are paired one to one within {TOLERANCE_S:g} s. "
             "What either set leaves out of scoring is left out of both."
         )
-        column = QVBoxLayout(self)
-        column.addLayout(self._form)
-        column.addWidget(PlainLabel(method, muted=True, wrap=True))
-        column.addWidget(buttons)
+        self.setLayout(vbox(self._form, PlainLabel(method, muted=True, wrap=True), close_buttons(self)))
         self._compare()
 
     def _compare(self) -> None:
@@ -83,9 +69,7 @@ class AgreementDialog(QDialog):
         pair = (self._label_sets[chooser.currentIndex()] for chooser in (self.first, self.second))
         self.figures = agreement(*pair).figures()
         for title, value in self.figures.items():
-            figure = PlainLabel(value)
-            figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            self._form.addRow(title, figure)
+            self._form.addRow(title, PlainLabel(value, selectable=True))
 
 
 class SetActions(QObject):

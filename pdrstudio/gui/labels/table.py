@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.widgets.text import plain_tooltip
+from pdrstudio.gui.widgets.text import RIGHT, plain_tooltip
 from pdrstudio.session.labels import IntervalLabel, Label, NoteLabel, PositionLabel, StepLabel
 
 COLUMNS = ("Log, s", "Label", "Frame", "Video, s", "Length", "Origin")
@@ -20,7 +20,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 # Looked up once: Qt asks for several roles of every cell in view at each scroll.
-_TEXT, _ICON, _TIP, _INK, _ALIGN = (
+_TEXT, _ICON, _TIP, _COLOUR, _ALIGN = (
     role.value
     for role in (
         _Role.DisplayRole,
@@ -30,7 +30,6 @@ _TEXT, _ICON, _TIP, _INK, _ALIGN = (
         _Role.TextAlignmentRole,
     )
 )
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class LabelRows(QAbstractTableModel):
@@ -64,12 +63,12 @@ class LabelRows(QAbstractTableModel):
                 self._texts[row] = self._texts_of(self.labels.rows[row])
             return self._texts[row][index.column()]
         if role == _ALIGN:
-            return _RIGHT if index.column() in _NUMBER_COLUMNS else None
+            return RIGHT if index.column() in _NUMBER_COLUMNS else None
         if role == _ICON and index.column() == 1:
             label = self.labels.rows[index.row()]
             name, colour = self._icon_of(label)
             return self._picture(name, "background" if label is self._labeller.current else colour)
-        if role == _INK and index.column() in (2, 3):
+        if role == _COLOUR and index.column() in (2, 3):
             return None if self.labels.rows[index.row()].mark else theme.colour("muted")
         return (
             plain_tooltip(self.labels.account_of(self.labels.rows[index.row()], self._labeller.playhead))

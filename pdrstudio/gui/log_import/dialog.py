@@ -4,17 +4,19 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QTabWidget, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import worst_first
 from pdrstudio.gui import ask
 from pdrstudio.gui.log_import.pickers import MappingForm
-from pdrstudio.gui.log_import.text_table import text_table
 from pdrstudio.gui.tasks import Tasks
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.controls import dialog_buttons
+from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.plot import Plot
-from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.widgets.table import TextTable
+from pdrstudio.gui.widgets.text import PlainLabel, menu_text
 from pdrstudio.gui.wording import for_the_window
 from pdrstudio.recording.load import LoadedLog, load_log
 from pdrstudio.recording.mapping import NeedsMapping
@@ -56,21 +58,17 @@ class LogOptionsDialog(QDialog):
         self._plot.addLegend(offset=(-4, 1), colCount=3, labelTextColor=theme.colour("text"))
         self._curves = [self._plot.plot(pen=theme.pen(axis, 1), name=axis) for axis in "xyz"]
 
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.use_button = buttons.addButton("Use these", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons, self.use_button = dialog_buttons(self, "Use these")
         self.load_button = buttons.addButton("Load mapping…", QDialogButtonBox.ButtonRole.ResetRole)
         self.save_button = buttons.addButton("Save mapping…", QDialogButtonBox.ButtonRole.ResetRole)
         self.use_button.setDefault(True)
         self.load_button.clicked.connect(self._load_mapping)
         self.save_button.clicked.connect(self._save_mapping)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         for button in (self.use_button, self.load_button, self.save_button):
             button.setEnabled(False)
 
-        self._layout = QVBoxLayout(self)
-        for widget in (self.calibrate, self.outcome, self._plot, buttons):
-            self._layout.addWidget(widget, stretch=widget is self._plot)
+        self._layout = vbox(self.calibrate, self.outcome, (self._plot, 1), buttons)
+        self.setLayout(self._layout)
         self.tasks.start("preview", "Opening", lambda _: preview_log(path), self._show_preview, self._show_error)
 
     def options(self) -> LogOptions:
@@ -82,7 +80,9 @@ class LogOptionsDialog(QDialog):
         self.form.changed.connect(self._try_reading)
         self._layout.insertWidget(0, self.form)
         for table in preview.tables:
-            self.tables.addTab(text_table(table.titles, table.rows), table.source.replace("&", "&&"))
+            page = TextTable(table.titles, table.rows)
+            page.fit_height_to_rows()
+            self.tables.addTab(page, menu_text(table.source))
         if preview.tables:
             self.tables.setFixedHeight(self.tables.minimumSizeHint().height())
             self._layout.insertWidget(0, self.tables)

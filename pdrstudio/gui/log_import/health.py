@@ -2,31 +2,26 @@
 
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QHeaderView,
     QListWidget,
     QListWidgetItem,
     QTabWidget,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from pdrstudio.common.findings import sentences_of
-from pdrstudio.gui import ask
-from pdrstudio.gui.log_import.text_table import text_table
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.controls import close_buttons
+from pdrstudio.gui.widgets.layout import vbox
+from pdrstudio.gui.widgets.table import TextTable
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.wording import for_the_window
 from pdrstudio.recording.health import SensorHealth
 from pdrstudio.recording.load import LoadedLog
 
 _TITLES = ("Sensor", "Rate", "Samples", "Backwards", "Repeated", "Unreadable", "Impossible", "Stale", "Clipped")
-
-
-def show_health(parent: QWidget, log: LoadedLog) -> None:
-    ask.run_dialog(HealthDialog(parent, log))
 
 
 class HealthDialog(QDialog):
@@ -38,17 +33,19 @@ class HealthDialog(QDialog):
         extras = f" It comes with {', '.join(log.extras())}." if log.extras() else ""
         heading = f"Read as {log.format_name}: {end_s - start_s:.1f} s, from {start_s:.1f} s on its own clock.{extras}"
 
-        self.sensors = text_table(_TITLES, [_cells(sensor) for sensor in log.health.sensors])
+        self.sensors = TextTable(_TITLES, [_cells(sensor) for sensor in log.health.sensors])
+        self.sensors.fit_height_to_rows()
         self.sensors.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.sensors.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.findings = QListWidget()
         self.findings.setWordWrap(True)
         self.findings.setSpacing(2)
-        calibration = [done for done in log.health.calibration if not any(done in said for said in log.warnings)]
+        reported = " ".join(sentences_of(log.findings))
+        calibration = [step for step in log.health.calibration if step not in reported]
         for icon, sentences in (
             ("alert-outline", sentences_of(finding for finding in log.findings if finding.is_serious)),
             ("information-outline", sentences_of(finding for finding in log.findings if not finding.is_serious)),
-            ("check", () if log.warnings else ("Nothing was found that would spoil a track.",)),
+            ("check", () if log.findings else ("Nothing was found that would spoil a track.",)),
             ("tune", calibration),
         ):
             for sentence in sentences:
@@ -66,11 +63,7 @@ class HealthDialog(QDialog):
         tabs.addTab(self.findings, "Findings")
         tabs.addTab(self.contents, "Files and columns")
 
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        for widget in (PlainLabel(heading, wrap=True), self.sensors, tabs, buttons):
-            layout.addWidget(widget)
+        self.setLayout(vbox(PlainLabel(heading, wrap=True), self.sensors, tabs, close_buttons(self)))
 
 
 def _cells(health: SensorHealth) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QGridLayout, QWidget
 
+from pdrstudio.gui.widgets.controls import compact_combo_box, set_items
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.recording.options import BIASES, SENSORS, ColumnMapping, Role
 from pdrstudio.recording.preview import LogPreview
@@ -122,11 +123,9 @@ class MappingForm(QWidget):
         self.units[quantity].setEnabled(bool(self._columns) or quantity != "time")
 
     def _picker(self, name: str, row: int, column: int, choices: Iterable[tuple[str, Any]]) -> QComboBox:
-        picker = QComboBox(minimumContentsLength=12)
+        picker = compact_combo_box(12)
         picker.setAccessibleName(name)
-        picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        for words, value in choices:
-            picker.addItem(words, value)
+        set_items(picker, choices)
         picker.view().setMinimumWidth(picker.view().sizeHintForColumn(0) + 30)
         picker.activated.connect(self._announce)
         if column == 1:

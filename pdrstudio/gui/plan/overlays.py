@@ -13,7 +13,7 @@ from pdrstudio.gui.plan.floors import plan_in_view, start_floor_of
 from pdrstudio.gui.plan_view.map_marks import draw_squares
 from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.widgets.canvas import Canvas, Layer
+from pdrstudio.gui.widgets.canvas import Canvas, Layer, mask_image
 from pdrstudio.gui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -76,10 +76,8 @@ class ReachOverlay(QObject):
 
     def _paint_image(self) -> None:
         if self.reach is not None:
-            kinds = np.ascontiguousarray((self.reach.reached + self.reach.sealed * np.uint8(2))[::-1])
-            image = QImage(kinds.data, kinds.shape[1], kinds.shape[0], kinds.strides[0], QImage.Format.Format_Indexed8)
-            image.setColorTable([0, theme.colour("start", 0.2).rgba(), theme.colour("right", 0.25).rgba()])
-            self._image = image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+            classes = self.reach.reached + self.reach.sealed * np.uint8(2)
+            self._image = mask_image(classes, theme.colour("start", 0.2), theme.colour("right", 0.25))
 
     def _draw(self, canvas: Canvas) -> None:
         if self.reach is not None:

@@ -3,9 +3,8 @@
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.findings import Check, Finding
 from pdrstudio.floorplan import checks
@@ -31,7 +30,8 @@ from pdrstudio.gui.plan.start import StartTool
 from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.widgets.canvas import Layer
 from pdrstudio.gui.widgets.empty_state import EmptyState
-from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.widgets.layout import hbox, vbox
+from pdrstudio.gui.widgets.text import RIGHT, PlainLabel
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.tracking.checks import PLAN_UNUSED
 
@@ -59,21 +59,11 @@ class PlanPanel(QWidget):
         self.empty = EmptyState(self.view)
         self.hint = PlainLabel(muted=True, wrap=True)
         self.place = PlainLabel(muted=True)
-        self.place.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.place.setAlignment(RIGHT)
         # Or the hint would wrap anew, and move the plan, as the pointer enters it.
         self.place.setMinimumWidth(self.fontMetrics().horizontalAdvance("-000.00, -000.00 m"))
-        footer = QHBoxLayout()
-        footer.setContentsMargins(6, 2, 6, 2)
-        footer.setSpacing(8)
-        footer.addWidget(self.switcher)
-        footer.addWidget(self.hint, 1)
-        footer.addWidget(self.place)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.bar)
-        column.addWidget(self.empty, 1)
-        column.addLayout(footer)
+        footer = hbox(self.switcher, (self.hint, 1), self.place, margins=(6, 2, 6, 2), spacing=8)
+        self.setLayout(vbox(self.bar, (self.empty, 1), footer, margins=0, spacing=0))
 
         workspace.plan.changed.connect(self._show_plan)
         self.tools.floor_changed.connect(self._show_plan)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QPalette
-from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.formats.recognition import PLAN_SUFFIXES
@@ -21,13 +21,12 @@ from pdrstudio.gui.plan_import.layer_table import LayerTable
 from pdrstudio.gui.plan_import.line_picker import LinePicker
 from pdrstudio.gui.plan_import.placement_form import PlacementForm
 from pdrstudio.gui.plan_import.preview_marks import PreviewMarks
-from pdrstudio.gui.plan_tools import PlanTools
 from pdrstudio.gui.plan_view.dialog import PlanDialog
-from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.tasks import Tasks
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Canvas, Layer
-from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.controls import dialog_buttons, push_button
+from pdrstudio.gui.widgets.layout import hbox, splitter, vbox, widget_of
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel, plain_tooltip
 from pdrstudio.gui.wording import for_the_window
 
@@ -48,36 +47,31 @@ class ImportDialog(PlanDialog):
         *,
         one_floor: bool = False,
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Floor plan: {path.name}")
+        super().__init__(parent, f"Floor plan: {path.name}")
         self.settings = settings
         self.wants_building = False
         self._tasks, self._path, self._one_floor = tasks, path, one_floor
         self._highlighted_m = np.empty((0, 4))
 
-        self.view = PlanView(PlanTools(self))
-        self.empty = EmptyState(self.view)
         self.layers = LayerTable()
         self.form = PlacementForm(self.view, settings)
-        self.size_label = PlainLabel()
-        self.prompt = ElidedLabel(muted=True)
+        self.size_label = PlainLabel(bold=True)
         self.summary = PlainLabel(muted=True, wrap=True)
         self.counts = ElidedLabel(muted=True)
         self.findings = FindingList(self.view)
         self.picker = LinePicker(self.view)
-        self.refusal = PlainLabel(wrap=True)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self.ok_button = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
-        self.ok_button.setText("Use this plan")
-        self.building_button = self.buttons.addButton("Use all floors…", QDialogButtonBox.ButtonRole.ActionRole)
-        self.building_button.setToolTip("Stack this file's floors into a building")
-        self.building_button.setAutoDefault(False)
-        self.building_button.hide()
-        self.guess_button = self.buttons.addButton("Guess again…", QDialogButtonBox.ButtonRole.ResetRole)
-        self.guess_button.setToolTip("See what a fresh guess of the scale and the layers would change")
-        self.guess_button.setAutoDefault(False)
-        self.guess_button.setVisible(settings.answers is not None)
         self.marks = PreviewMarks(self.view)
+        self.building_button = push_button(
+            "Use all floors…", self._accept_all_floors, tip="Stack this file's floors into a building"
+        )
+        self.guess_button = push_button(
+            "Guess again…", self._guess_again, tip="See what a fresh guess of the scale and the layers would change"
+        )
+        self.buttons, self.ok_button = dialog_buttons(self, "Use this plan")
+        self.buttons.addButton(self.building_button, QDialogButtonBox.ButtonRole.ActionRole)
+        self.buttons.addButton(self.guess_button, QDialogButtonBox.ButtonRole.ResetRole)
+        self.building_button.hide()
+        self.guess_button.setVisible(settings.answers is not None)
         self._lay_out()
 
         self.view.add_item(Layer(self._draw_marks, 10))
@@ -85,12 +79,8 @@ class ImportDialog(PlanDialog):
         self.layers.roles_chosen.connect(self._give_role)
         self.layers.tree.itemSelectionChanged.connect(self._highlight)
         self.form.changed.connect(self._change)
-        self.findings.remedy_chosen.connect(self._mend)
-        self.picker.flip_chosen.connect(self._mend)
-        self.guess_button.clicked.connect(self._guess_again)
-        self.building_button.clicked.connect(self._accept_all_floors)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(super().reject)
+        self.findings.remedy_chosen.connect(self._apply_remedy)
+        self.picker.flip_chosen.connect(self._apply_remedy)
         self.empty.show_message(f"Reading {path.name}…")
         self._preview()
 
@@ -103,7 +93,7 @@ class ImportDialog(PlanDialog):
                 answers = preview_floor(self._path, self.settings).accepted_settings.answers
                 self.settings = self.settings.replace(answers=answers)
         except InputError as error:
-            return self._refuse(error)
+            return self._show_failure(error)
         super().accept()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -118,39 +108,13 @@ class ImportDialog(PlanDialog):
         super().done(result)
 
     def _lay_out(self) -> None:
-        font = self.size_label.font()
-        font.setBold(True)
-        self.size_label.setFont(font)
-        palette = self.refusal.palette()
-        palette.setColor(QPalette.ColorRole.WindowText, theme.colour("error"))
-        self.refusal.setPalette(palette)
-        heading = QHBoxLayout()
-        heading.addWidget(self.size_label)
-        heading.addWidget(self.prompt, 1)
-
-        left, right = QVBoxLayout(), QVBoxLayout()
-        left.addWidget(self.layers, 1)
-        left.addWidget(self.form)
-        right.addLayout(heading)
-        right.addWidget(self.empty, 1)
-        right.addWidget(self.marks)
-        right.addWidget(self.picker)
-        right.addWidget(self.refusal)
-        right.addWidget(self.findings)
-        right.addWidget(self.summary)
-        right.addWidget(self.counts)
-        splitter = QSplitter(childrenCollapsible=False)
-        for side in (left, right):
-            side.setContentsMargins(4, 0, 4, 0)
-            holder = QWidget()
-            holder.setLayout(side)
-            splitter.addWidget(holder)
-        splitter.setStretchFactor(1, 1)
-        splitter.setSizes([380, 740])
-        column = QVBoxLayout(self)
-        column.addWidget(splitter, 1)
-        column.addWidget(self.buttons)
-        self.resize(1120, 660)
+        heading = hbox(self.size_label, (self.prompt, 1))
+        below = self.marks, self.picker, self.error, self.findings, self.summary, self.counts
+        left = widget_of(vbox((self.layers, 1), self.form, margins=(4, 0, 4, 0)))
+        right = widget_of(vbox(heading, (self.empty, 1), *below, margins=(4, 0, 4, 0)))
+        halves = splitter(Qt.Orientation.Horizontal, left, right, sizes_px=(380, 740))
+        halves.setStretchFactor(1, 1)
+        self.setLayout(vbox((halves, 1), self.buttons))
 
     def _change(self, changes: dict[str, Any]) -> None:
         if changes.get("anchors") not in (None, self.settings.anchors):
@@ -160,7 +124,7 @@ class ImportDialog(PlanDialog):
         if self.settings != before:
             self._preview()
 
-    def _mend(self, remedy: Remedy) -> None:
+    def _apply_remedy(self, remedy: Remedy) -> None:
         self.findings.setEnabled(False)  # its other fixes may not outlive this one
         self.settings = remedy.applied_to(self.settings)
         self.form.show_state(self.settings, None)
@@ -176,7 +140,9 @@ class ImportDialog(PlanDialog):
                 self.settings = fresh
                 self._show(guessed)
 
-        self._tasks.start(_TASK, "Guessing again", lambda on: preview_floor(path, fresh, on), compare, self._refuse)
+        self._tasks.start(
+            _TASK, "Guessing again", lambda on: preview_floor(path, fresh, on), compare, self._show_failure
+        )
 
     def _accept_all_floors(self) -> None:
         self.wants_building = not self.form.unfinished
@@ -192,7 +158,7 @@ class ImportDialog(PlanDialog):
             "Reading the plan",
             lambda progress: preview_floor(path, settings, progress),
             self._show,
-            self._refuse,
+            self._show_failure,
         )
         self._show_prompt()
 
@@ -210,21 +176,21 @@ class ImportDialog(PlanDialog):
         self.findings.show_findings(loaded.findings, loaded.remedies)
         self.building_button.setVisible(len(self.form.floors) > 1 and not self._one_floor)
         has_walls = len(loaded.plan.walls_m) > 0
-        self._show_refusal("" if has_walls else "No walls. Select a layer, and press Wall.", has_walls)
+        self._end_preview("" if has_walls else "No walls. Select a layer, and press Wall.", has_walls)
         self._highlight()
         self.marks.show_plan(loaded)
         self.picker.refresh()
         self.guess_button.setVisible(self.settings.answers is not None)
 
-    def _refuse(self, error: InputError) -> None:
+    def _show_failure(self, error: InputError) -> None:
         if self.view.loaded is None:
             self.empty.show_message(str(error))
-        self._show_refusal("" if self.view.loaded is None else for_the_window(error), usable=False)
+        self._end_preview("" if self.view.loaded is None else for_the_window(error), usable=False)
 
-    def _show_refusal(self, refusal: str, usable: bool) -> None:
-        self.refusal.setText(refusal)
-        self.refusal.setVisible(bool(refusal))
+    def _end_preview(self, error: str, usable: bool) -> None:
+        self.show_error(error)
         self.findings.setEnabled(True)
+        self.picker.setEnabled(True)
         self.ok_button.setEnabled(usable)
         self._show_prompt()
 

@@ -1,22 +1,22 @@
 """A plan's findings beside its preview: each numbered at its place, with its fix as a button."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import cycle
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QToolButton, QWidget
 
 from pdrstudio.common.findings import Finding, worst_first
 from pdrstudio.floorplan.remedies import Remedy
 from pdrstudio.gui.plan_tools import GRAB_PX, Pointer
 from pdrstudio.gui.plan_view.view import PlanView
-from pdrstudio.gui.theme import theme
+from pdrstudio.gui.theme import SEVERITY_ROLES, theme
 from pdrstudio.gui.widgets.canvas import Canvas, Layer
-from pdrstudio.gui.widgets.text import PlainLabel, menu_text, plain_tooltip
+from pdrstudio.gui.widgets.controls import push_button
+from pdrstudio.gui.widgets.text import PlainLabel, plain_tooltip
 from pdrstudio.gui.wording import for_the_window
 
-_ROLES = {"note": "muted", "doubt": "warning", "wrong": "error"}
 _TALLEST_PX = 150
 _LONGEST_TITLE_PX = 200
 _MARK_PX = 9
@@ -64,11 +64,10 @@ class FindingList(QScrollArea):
         self._view.redraw()
 
     def _label(self, finding: Finding, text: str) -> PlainLabel:
-        label = self.labels[finding] = PlainLabel(for_the_window(text), wrap=True)
+        label = self.labels[finding] = PlainLabel(
+            for_the_window(text), role=SEVERITY_ROLES[finding.severity], wrap=True
+        )
         label.setToolTip(plain_tooltip(finding.sentence))
-        palette = label.palette()
-        palette.setColor(QPalette.ColorRole.WindowText, theme.colour(_ROLES[finding.severity]))
-        label.setPalette(palette)
         return label
 
     def _place_button(self, finding: Finding) -> QToolButton:
@@ -82,10 +81,8 @@ class FindingList(QScrollArea):
 
     def _fix_button(self, finding: Finding, remedy: Remedy) -> QPushButton:
         title = self.fontMetrics().elidedText(remedy.title, Qt.TextElideMode.ElideMiddle, _LONGEST_TITLE_PX)
-        button = self.fix_buttons[finding] = QPushButton(menu_text(title), autoDefault=False)
-        button.setToolTip(plain_tooltip(remedy.title))
-        button.clicked.connect(lambda: self.remedy_chosen.emit(remedy))
-        return button
+        self.fix_buttons[finding] = push_button(title, partial(self.remedy_chosen.emit, remedy), tip=remedy.title)
+        return self.fix_buttons[finding]
 
     def _marks(self) -> list[tuple[Finding, tuple[float, float]]]:
         return [
@@ -105,7 +102,7 @@ class FindingList(QScrollArea):
 
     def _draw_marks(self, canvas: Canvas) -> None:
         for finding, xy_m in reversed(self._marks()):
-            canvas.dot(xy_m, _ROLES[finding.severity], _MARK_PX)
+            canvas.dot(xy_m, SEVERITY_ROLES[finding.severity], _MARK_PX)
             middle = canvas.point(xy_m)
             canvas.painter.setPen(theme.pen("background"))
             area = QRectF(middle - QPointF(20, 20), middle + QPointF(20, 20))

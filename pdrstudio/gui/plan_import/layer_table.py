@@ -1,14 +1,17 @@
 """The import dialog's list of layers, and the buttons that give them their roles."""
 
+from functools import partial
 from typing import TYPE_CHECKING, get_args
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from pdrstudio.floorplan.settings import Role
 from pdrstudio.gui.plan_view.plan_layer import OBSTACLE_ROLE
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.widgets.text import plain_tooltip
+from pdrstudio.gui.widgets.controls import push_button
+from pdrstudio.gui.widgets.layout import hbox, vbox
+from pdrstudio.gui.widgets.text import RIGHT, plain_tooltip
 
 if TYPE_CHECKING:
     from pdrstudio.floorplan.reading import LayerReport
@@ -39,16 +42,13 @@ class LayerTable(QWidget):
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.tree.itemSelectionChanged.connect(self._enable_buttons)
         self.tree.itemDoubleClicked.connect(self._toggle_wall)
-        self.buttons = {role: QPushButton(role.capitalize(), autoDefault=False) for role in _ROLES}
-        row = QHBoxLayout()
-        for role, button in self.buttons.items():
-            button.setToolTip(f"{_LOOKS[role][2]}. Applies to the selected layers.")
-            button.clicked.connect(lambda _=False, role=role: self.roles_chosen.emit(self.selected, role))
-            row.addWidget(button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.tree)
-        column.addLayout(row)
+        self.buttons = {
+            role: push_button(
+                role.capitalize(), partial(self._choose, role), tip=f"{tip}. Applies to the selected layers."
+            )
+            for role, (_, _, tip) in _LOOKS.items()
+        }
+        self.setLayout(vbox(self.tree, hbox(*self.buttons.values()), margins=0))
         self._enable_buttons()
 
     @property
@@ -65,9 +65,12 @@ class LayerTable(QWidget):
             item.setText(1, layer.role)
             item.setIcon(1, icons[layer.role])
             item.setText(2, f"{layer.segment_count:,}")
-            item.setTextAlignment(2, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            item.setTextAlignment(2, RIGHT)
             for column in range(3):
                 item.setToolTip(column, plain_tooltip(f"{layer.name}\n{layer.role.capitalize()}: {layer.reason}."))
+
+    def _choose(self, role: str) -> None:
+        self.roles_chosen.emit(self.selected, role)
 
     def _toggle_wall(self, item: QTreeWidgetItem) -> None:
         self.roles_chosen.emit([item.text(0)], "backdrop" if item.text(1) == "wall" else "wall")

@@ -1,13 +1,17 @@
 """Clicking a line of a plan's preview, to see why it does or does not block and to flip that."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.floorplan.picking import PickedLine, pick_line
 from pdrstudio.gui.plan_tools import GRAB_PX
 from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Canvas, Layer
+from pdrstudio.gui.widgets.controls import push_button
+from pdrstudio.gui.widgets.layout import hbox
 from pdrstudio.gui.widgets.text import PlainLabel
 
 
@@ -22,13 +26,8 @@ class LinePicker(QWidget):
         self._picked: PickedLine | None = None
         self._at_m: tuple[float, float, float] | None = None
         self.explanation = PlainLabel(wrap=True)
-        self.buttons = {what: QPushButton(autoDefault=False) for what in ("line", "block", "layer")}
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 4, 0)
-        row.addWidget(self.explanation, 1)
-        for what, button in self.buttons.items():
-            button.clicked.connect(lambda _=False, what=what: self._flip(what))
-            row.addWidget(button)
+        self.buttons = {what: push_button("", partial(self._flip, what)) for what in ("line", "block", "layer")}
+        self.setLayout(hbox((self.explanation, 1), *self.buttons.values(), margins=(0, 0, 4, 0)))
         view.add_item(Layer(self._draw, 15))
         view.tools.clicked.connect(self._pick)
         self.hide()
@@ -43,7 +42,6 @@ class LinePicker(QWidget):
                 button.setText(picked.flips[what].title if what in picked.flips else "")
                 button.setVisible(what in picked.flips)
         self.setVisible(picked is not None)
-        self.setEnabled(True)
         self._view.redraw()
 
     def _pick(self, x_m: float, y_m: float) -> None:

@@ -16,6 +16,8 @@ from pdrstudio.gui.plan_tools import PlanTool, Pointer
 from pdrstudio.gui.plan_view.span_tool import SpanTool, heading_deg, snapped
 from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.widgets.canvas import Canvas
+from pdrstudio.gui.widgets.controls import compact_combo_box
+from pdrstudio.gui.widgets.layout import hbox
 from pdrstudio.gui.widgets.text import PlainLabel
 
 if TYPE_CHECKING:
@@ -62,7 +64,7 @@ class PlacementForm(QWidget):
 
         self.scale = QComboBox()
         self.scale.activated.connect(self._choose_scale)
-        self.crop = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.crop = compact_combo_box()
         self.crop.activated.connect(lambda index: self._set(**self._parts[index]))
         self.north = QDoubleSpinBox(suffix="° from up", decimals=1, maximum=359.9)
         self.north.setWrapping(True)
@@ -70,7 +72,7 @@ class PlacementForm(QWidget):
         view.north_can_turn = True
         view.north_dragged.connect(lambda degrees: self._set(north_deg=degrees))
         self.north.valueChanged.connect(lambda degrees: self._set(north_deg=degrees))
-        self.north_known = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.north_known = compact_combo_box()
         self.north_known.activated.connect(lambda index: self._set(north_deg=self._norths[index]))
         self.north_note = PlainLabel(
             "Where is north? The plan does not say, so the tracker may take it from the walls.", wrap=True
@@ -165,10 +167,7 @@ class PlacementForm(QWidget):
         button = action_button(self.view.tools.action_for(tool, self, text, icon=icon, tip=tool.prompt))
         button.setMinimumWidth(104)
         self.tool_buttons[text] = button
-        row = QHBoxLayout()
-        row.addWidget(field, 1)
-        row.addWidget(button)
-        return row
+        return hbox((field, 1), button)
 
     def _set(self, **changes: Any) -> None:
         self.view.tools.stop()

@@ -4,8 +4,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialog, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
@@ -16,8 +16,10 @@ from pdrstudio.gui.library import free_folder
 from pdrstudio.gui.record.live_plan import LivePlan
 from pdrstudio.gui.record.plots import LivePlots
 from pdrstudio.gui.record.source_form import SourceForm
-from pdrstudio.gui.record.status import Status, colour
+from pdrstudio.gui.record.status import Status
 from pdrstudio.gui.tasks import Tasks
+from pdrstudio.gui.widgets.controls import push_button
+from pdrstudio.gui.widgets.layout import STRETCH, hbox, vbox, widget_of
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.wording import for_the_window
 from pdrstudio.gui.workspace import Workspace
@@ -27,7 +29,7 @@ from pdrstudio.phone.waypoints import marked_and_planned, route_of, with_walk_on
 from pdrstudio.session.arrivals import Arrivals, Files, read_arrivals, with_arrivals
 from pdrstudio.session.document import Session
 
-LOOK_MS = 25
+REFRESH_MS = 25
 _SIDE_PX, _PLOTS_PX = 370, 170
 _LIVE_RUN = "live run"
 
@@ -45,24 +47,20 @@ class RecordDialog(QDialog):
         self._template = Session(name="", plan=lent.plan, setup=lent.setup, method=lent.method)
         self._shown: tuple[object, object, object] = (None, None, None)
         self.form, self.status, self.plan, self.plots = SourceForm(), Status(), LivePlan(self), LivePlots()
-        self.prompt, self.problem = PlainLabel(wrap=True), PlainLabel(wrap=True)
-        colour(self.problem, "error")
-        self.choose_plan, self.clear_route = _button("Floor plan…"), _button("Clear the route")
-        self.start, self.mark, self.stop = _button("Start"), _button("Mark (Space)"), _button("Stop")
-        self.leave = _button("Close")
+        self.prompt, self.problem = PlainLabel(wrap=True), PlainLabel(role="error", wrap=True)
+        button = partial(push_button, click_focus=False)  # so that a key meant as a mark presses none of them
+        self.choose_plan = button("Floor plan…", self._ask_for_plan)
+        self.clear_route = button("Clear the route", lambda: self.plan.set_route([]))
+        self.start, self.stop = button("Start", self._start), button("Stop", self._stop)
+        self.mark, self.leave = button("Mark (Space)", self._mark), button("Close", self.reject)
         self._mark_key = make_action(self, "Mark", self._mark, keys=("Space", "PgDown"))
         self._mark_key.setAutoRepeat(False)
-        self._timer = QTimer(self, interval=LOOK_MS)
+        self._timer = QTimer(self, interval=REFRESH_MS)
         self._lay_out()
-        self.choose_plan.clicked.connect(self._ask_for_plan)
-        self.clear_route.clicked.connect(lambda: self.plan.set_route([]))
-        self.start.clicked.connect(self._start)
-        self.mark.clicked.connect(self._mark)
-        self.stop.clicked.connect(self._stop)
-        self.leave.clicked.connect(self.reject)
+
         self.plan.route_changed.connect(self._show_state)
         self.tasks.changed.connect(self._show_state)
-        self.tasks.failed.connect(self._tell)
+        self.tasks.failed.connect(self._show_problem)
         self._timer.timeout.connect(self._follow)
         self.plan.set_route(route_of(lent))
         show_plan = partial(self.plan.show_plan, start_floor=lent.setup.start_floor)
@@ -92,25 +90,13 @@ class RecordDialog(QDialog):
             self.recorder.stop()
 
     def _lay_out(self) -> None:
-        side = QWidget()
+        buttons = hbox(self.start, self.mark, self.stop, self.leave)
+        side = widget_of(vbox(self.form, self.status, self.problem, STRETCH, buttons, margins=(0, 0, 6, 0)))
         side.setMinimumWidth(_SIDE_PX)
-        column = QVBoxLayout(side)
-        column.setContentsMargins(0, 0, 6, 0)
-        for widget in (self.form, self.status, self.problem):
-            column.addWidget(widget)
-        column.addStretch()
-        column.addLayout(_row(self.start, self.mark, self.stop, self.leave))
-        above, self._below = _row(self.prompt, self.choose_plan, self.clear_route), QWidget()
-        above.setStretch(0, 1)
-        self._below.setLayout(_row(self.plots.acceleration, self.plots.turning, self.plots.cdf))
+        above = hbox((self.prompt, 1), self.choose_plan, self.clear_route)
+        self._below = widget_of(hbox(self.plots.acceleration, self.plots.turning, self.plots.cdf, margins=0))
         self._below.setFixedHeight(_PLOTS_PX)
-        views = QVBoxLayout()
-        views.addLayout(above)
-        views.addWidget(self.plan.view, 1)
-        views.addWidget(self._below)
-        whole = QHBoxLayout(self)
-        whole.addWidget(side)
-        whole.addLayout(views, 1)
+        self.setLayout(hbox(side, (vbox(above, (self.plan.view, 1), self._below), 1)))
         room = self.screen().availableGeometry()
         self.resize(min(1400, room.width() - 80), min(860, room.height() - 80))
 
@@ -141,7 +127,7 @@ class RecordDialog(QDialog):
         what = f"at waypoint {marked + 1}" if marked < planned else "to leave a note of the moment"
         return f"Press Space{', or annotate on the phone,' * self.form.listens} {what}."
 
-    def _tell(self, problem: object) -> None:
+    def _show_problem(self, problem: object) -> None:
         self.problem.setText(for_the_window(problem))
 
     def _ask_for_plan(self) -> None:
@@ -151,7 +137,7 @@ class RecordDialog(QDialog):
             self._template = self._template.replace(setup=self._template.setup.replace(start_floor=None))
             self.plan.show_plan(arrivals.plan, None)
             self.plan.set_route([])
-            self._tell(" ".join(each.message for each in arrivals.findings if each.severity != "note"))
+            self._show_problem(" ".join(each.message for each in arrivals.findings if each.severity != "note"))
 
         if path := ask.file_to_open(self, "Choose a floor plan"):
             read = partial(read_arrivals, self._template, self._template_folder, Files(plan=path), None)
@@ -159,11 +145,11 @@ class RecordDialog(QDialog):
 
     def _start(self) -> None:
         if self._template.plan is not None and not self.plan.route_m:
-            return self._tell("Click on the plan where the walk starts.")
+            return self._show_problem("Click on the plan where the walk starts.")
         try:
             phone = self.form.phone()
         except InputError as error:
-            return self._tell(error)
+            return self._show_problem(error)
         folder, plan = free_folder(self.form.name.text()), self.plan.loaded
         template = with_walk_on(self._template, self.plan.route_m)
 
@@ -183,7 +169,7 @@ class RecordDialog(QDialog):
             self._timer.start()
             self._follow()
 
-        self._tell("")
+        self._show_problem("")
         self.tasks.start("start", "Connecting", connect, begin)
 
     def _mark(self) -> None:
@@ -212,7 +198,7 @@ class RecordDialog(QDialog):
         def stopped(has_session: bool) -> None:
             if not has_session:
                 self.recorder = None
-                return self._tell("Nothing came. Check the address, the network and this computer's firewall.")
+                return self._show_problem("Nothing came. Check the address, the network and this computer's firewall.")
             self._follow()
             self.saved = recorder.folder
             run = partial(keep_live_run, recorder.folder)
@@ -224,18 +210,3 @@ class RecordDialog(QDialog):
 
     def _end(self, *_: object) -> None:
         self.accept()
-
-
-def _button(words: str) -> QPushButton:
-    """It takes no focus by a click and is never the default, so that a key meant as a mark cannot press it."""
-    button = QPushButton(words, autoDefault=False)
-    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    return button
-
-
-def _row(*widgets: QWidget) -> QHBoxLayout:
-    row = QHBoxLayout()
-    row.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        row.addWidget(widget)
-    return row

@@ -6,6 +6,7 @@ from ipaddress import IPv4Address
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from pdrstudio.gui.preferences import preferences
+from pdrstudio.gui.widgets.controls import compact_combo_box
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.phone.addresses import local_addresses
 from pdrstudio.phone.messages import Phone
@@ -19,9 +20,8 @@ class SourceForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.name = QLineEdit(f"Walk {datetime.now():%Y-%m-%d %H.%M}")
-        self.app, self.network = QComboBox(), QComboBox()
+        self.app, self.network = QComboBox(), compact_combo_box()
         self.app.addItems(["Sensor Logger", "phyphox"])
-        self.network.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         for address, adapter in local_addresses().items():
             self.network.addItem(f"{address} ({adapter})", address)
         self.phone_address = QLineEdit(str(preferences().value(_PHYPHOX_ADDRESS, "")))

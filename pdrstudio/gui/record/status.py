@@ -1,10 +1,8 @@
 """The address, the sensors and the count of steps, while a walk is recorded."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontDatabase, QPalette
+from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QFormLayout, QWidget
 
-from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.phone.messages import STREAMS
 from pdrstudio.phone.recorder import Recorder
@@ -14,12 +12,12 @@ from pdrstudio.phone.wording import progress_in_words
 class Status(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.advice, self.address, self.reach = PlainLabel(wrap=True), PlainLabel(), PlainLabel(muted=True, wrap=True)
+        self.advice, self.reach = PlainLabel(wrap=True), PlainLabel(muted=True, wrap=True)
+        self.address = PlainLabel(selectable=True)
         font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
         font.setPointSizeF(self.font().pointSizeF() * 1.15)
         font.setBold(True)
         self.address.setFont(font)
-        self.address.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.sensors = {sensor: PlainLabel() for sensor in STREAMS}
         self.progress = PlainLabel(wrap=True)
         form = QFormLayout(self)
@@ -39,11 +37,5 @@ class Status(QWidget):
         for state in recorder.sensors():
             if (label := self.sensors[state.sensor]).text() != state.words:
                 label.setText(state.words)
-                colour(label, "good" if state.is_arriving else "muted" if state.rate_hz is None else "error")
+                label.set_role("good" if state.is_arriving else "muted" if state.rate_hz is None else "error")
         self.progress.setText(progress_in_words(recorder) if recorder.has_samples else "Waiting for the phone…")
-
-
-def colour(label: PlainLabel, role: str) -> None:
-    palette = label.palette()
-    palette.setColor(QPalette.ColorRole.WindowText, theme.colour(role))
-    label.setPalette(palette)

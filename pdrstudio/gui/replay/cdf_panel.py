@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.evaluation.positions import PositionErrors
 from pdrstudio.gui.replay.legend import Key, Legend
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.plot import Plot
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.lineup import Run
@@ -68,9 +69,7 @@ class CdfPanel(QWidget):
         super().__init__()
         self._workspace, self._cdf = workspace, GrowingCdf()
         self.plot = self._cdf.plot
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.plot)
+        self.setLayout(vbox(self.plot, margins=0))
         workspace.runs.changed.connect(self._rebuild)
         theme.changed.connect(self._recolour)
         workspace.playhead.moved.connect(self._grow)

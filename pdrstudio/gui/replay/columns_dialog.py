@@ -2,17 +2,11 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QTableWidget,
-    QTableWidgetItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
 from pdrstudio.gui import ask
+from pdrstudio.gui.widgets.controls import dialog_buttons
+from pdrstudio.gui.widgets.table import TextTable
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.runs.results.trajectory_files import ROLES, NeedsColumns
 
@@ -24,18 +18,8 @@ class ColumnsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("The trajectory's columns")
         self.setMinimumWidth(620)
-        preview = QTableWidget(len(asked.rows), len(asked.titles))
-        preview.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        preview.setHorizontalHeaderLabels(list(asked.titles))
-        preview.verticalHeader().hide()
-        for row, values in enumerate(asked.rows):
-            for column, value in enumerate(values):
-                preview.setItem(row, column, QTableWidgetItem(f"{value:z.10g}"))
-        preview.resizeColumnsToContents()
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self.ok_button = buttons.button(QDialogButtonBox.StandardButton.Ok)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        preview = TextTable(asked.titles, [[f"{value:z.10g}" for value in values] for values in asked.rows])
+        buttons, self.ok_button = dialog_buttons(self)
         form = QFormLayout(self)
         form.addRow(PlainLabel(f"Which columns of {Path(asked.source).name} hold the estimate?", wrap=True))
         form.addRow(preview)

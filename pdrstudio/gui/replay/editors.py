@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 
-from PySide6.QtCore import QLocale, QSize, Qt
+from PySide6.QtCore import QLocale, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QWidget
 
@@ -100,14 +100,13 @@ def make_editor(declared: Parameter, edited: Callable[[Value], None]) -> QWidget
 
 
 def show_value(editor: QWidget, value: Value) -> None:
-    """Without it counting as an edit."""
-    editor.blockSignals(True)
-    if isinstance(editor, QCheckBox):
-        editor.setChecked(bool(value))
-    elif isinstance(editor, QComboBox):
-        editor.setCurrentText(str(value))
-    elif isinstance(editor, QLineEdit):
-        editor.setText(str(value))
-    elif isinstance(editor, NumberField):
-        editor.setValue(float(value))
-    editor.blockSignals(False)
+    """Sets the editor's value without reporting an edit."""
+    with QSignalBlocker(editor):
+        if isinstance(editor, QCheckBox):
+            editor.setChecked(bool(value))
+        elif isinstance(editor, QComboBox):
+            editor.setCurrentText(str(value))
+        elif isinstance(editor, QLineEdit):
+            editor.setText(str(value))
+        elif isinstance(editor, NumberField):
+            editor.setValue(float(value))

@@ -1,7 +1,7 @@
 """A method and its parameters, built from the algorithms' declarations."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QSpinBox, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QSpinBox, QToolButton, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
@@ -9,6 +9,7 @@ from pdrstudio.evaluation.scoring import SCORING_CHOICES
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.replay.editors import Choice
 from pdrstudio.gui.replay.stage_form import StageForm
+from pdrstudio.gui.widgets.layout import STRETCH, hbox, vbox
 from pdrstudio.gui.widgets.text import PlainLabel, plain_tooltip
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.document import MethodChoice
@@ -48,20 +49,11 @@ class MethodForm(QWidget):
         self.stages = {stage: StageForm(stage) for stage in (*STAGE_METHODS, "tracker")}
         self.stages["tracker"].opener.setChecked(True)
         self.stages["tracker"].algorithm.hide()
-        top = QHBoxLayout()
-        top.addWidget(self.method, 1)
-        top.addWidget(self.seed)
-        top.addWidget(reset_button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(6, 6, 6, 6)
-        column.setSpacing(3)
-        column.setAlignment(Qt.AlignmentFlag.AlignTop)
-        column.addLayout(top)
-        column.addWidget(self.remark)
+        top = hbox((self.method, 1), self.seed, reset_button)
+        self.setLayout(vbox(top, self.remark, *self.stages.values(), STRETCH, margins=6, spacing=3))
         for form in self.stages.values():
             form.hide()
             form.edited.connect(self._edit)
-            column.addWidget(form)
 
     def offer(self, offered: Catalogue) -> None:
         self._offered = offered
@@ -77,9 +69,8 @@ class MethodForm(QWidget):
         from pdrstudio.runs.settings import apply_settings, changes_from_default
 
         self.method.setCurrentIndex(self.method.findText(choice.name))
-        self.seed.blockSignals(True)
-        self.seed.setValue(min(choice.seed, self.seed.maximum()))
-        self.seed.blockSignals(False)
+        with QSignalBlocker(self.seed):
+            self.seed.setValue(min(choice.seed, self.seed.maximum()))
         self.reset.setEnabled(bool(choice.settings))
         try:
             method, _ = apply_settings(choice.name, choice.settings)

@@ -9,10 +9,8 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QFormLayout,
     QLineEdit,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -21,6 +19,8 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui import ask
 from pdrstudio.gui.library import file_name_for
+from pdrstudio.gui.widgets.controls import dialog_buttons, set_items
+from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.text import PlainLabel, menu_text
 from pdrstudio.report.content.study import RANKING_METRICS
 from pdrstudio.runs.results.collect import Collected
@@ -79,8 +79,7 @@ class ReportDialog(QDialog):
         self._walks = walks
         self.title = QLineEdit(placeholderText="made from the runs and the walks")
         self.estimate = QComboBox()
-        for words, estimate in _ESTIMATES.items():
-            self.estimate.addItem(words, estimate)
+        set_items(self.estimate, _ESTIMATES.items())
         self.estimate.setToolTip("Live uses only the steps so far. Smoothed also uses the later ones.")
         self.metric_box = QComboBox()
         self.metric_box.addItem("The most telling that the truth allows", None)
@@ -92,10 +91,7 @@ class ReportDialog(QDialog):
             f"Also draw the {len(walks)} selected walks in full" if walks[1:] else "Also draw the selected walk in full"
         )
         self.assets = QCheckBox("Also write its tables, figures and trajectories as files")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.save_button = buttons.addButton("Save as…", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, self.save_button = dialog_buttons(self, "Save as…")
         form = QFormLayout()
         form.addRow("Title", self.title)
         form.addRow("Estimate", self.estimate)
@@ -105,10 +101,7 @@ class ReportDialog(QDialog):
         form.addRow("Alignment", self.aligned)
         for number, box in enumerate([*([self.draws_walks] if walks else []), self.assets]):
             form.addRow("" if number else "More", box)
-        column = QVBoxLayout(self)
-        column.addWidget(PlainLabel(scope, wrap=True))
-        column.addLayout(form)
-        column.addWidget(buttons)
+        self.setLayout(vbox(PlainLabel(scope, wrap=True), form, buttons))
 
     def ask(self, name: str) -> ReportRequest | None:
         """The file's name has no suffix, so that the chosen filter gives it one."""

@@ -3,15 +3,16 @@
 from itertools import accumulate
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QIcon, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui.actions import tool_bar, worded
 from pdrstudio.gui.replay.run_actions import RunActions
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.widgets.empty_state import EmptyState
-from pdrstudio.gui.widgets.text import plain_tooltip
+from pdrstudio.gui.widgets.controls import swatch
+from pdrstudio.gui.widgets.layout import vbox
+from pdrstudio.gui.widgets.text import RIGHT, plain_tooltip
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.lineup import Run
 from pdrstudio.runs.results.naming import estimate_words
@@ -28,7 +29,7 @@ class RunsPanel(QWidget):
 
     def __init__(self, workspace: Workspace, actions: RunActions, method: QAction) -> None:
         super().__init__()
-        self._runs, self._actions = workspace.runs, actions
+        self._runs = workspace.runs
         self._is_by_row = True
         self.table = QTableWidget()
         self.table.setAlternatingRowColors(True)
@@ -49,15 +50,10 @@ class RunsPanel(QWidget):
         rows.sectionClicked.connect(lambda row: self._choose(row) if self._is_by_row else None)
         columns.sectionClicked.connect(lambda column: None if self._is_by_row else self._choose(column))
         self.table.cellClicked.connect(self._cell_clicked)
-        self.pages = EmptyState(self.table)
         self.bar = tool_bar([actions.run, method, actions.live, worded(actions.next_worst, "Worst error")])
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.table.addActions([actions.rename, actions.align, actions.restore, actions.save_profile, actions.delete])
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.bar)
-        column.addWidget(self.pages)
+        self.setLayout(vbox(self.bar, self.table, margins=0, spacing=0))
         self._runs.changed.connect(self._fill)
         theme.changed.connect(self._fill)
         self._fill()
@@ -79,9 +75,8 @@ class RunsPanel(QWidget):
 
     def _fill(self) -> None:
         runs, table = self._runs.all, self.table
-        if not runs:
-            return self.pages.show_message("Runs appear here side by side, with their metrics.", self._actions.run)
-        self.pages.show_content()
+        if not runs:  # the window hides the panel
+            return table.setRowCount(0)
         keys = [
             key for key in dict.fromkeys([*LEADING_METRICS, *METRICS]) if any(key in run.result.metrics for run in runs)
         ]
@@ -132,8 +127,6 @@ class RunsPanel(QWidget):
             along.setValue(place)
 
     def _title_of(self, run: Run) -> QTableWidgetItem:
-        swatch = QPixmap(10, 10)
-        swatch.fill(theme.colour(run.role))
         room_px = round(WIDEST_NAME_SHARE * self.width())
         name = self.fontMetrics().elidedText(run.name, Qt.TextElideMode.ElideMiddle, room_px)
         title = _item(
@@ -141,7 +134,7 @@ class RunsPanel(QWidget):
             "\n".join([run.name, estimate_words(run.result.estimate_label), *run.result.evaluation.notes]),
             bold=run is self._runs.current,
         )
-        title.setIcon(QIcon(swatch))
+        title.setIcon(swatch(run.role, 10))
         return title
 
     def _cells_of(self, run: Run, keys: list[str]) -> list[QTableWidgetItem]:
@@ -153,7 +146,7 @@ class RunsPanel(QWidget):
         is_imported = result.provenance.imported
         cells.insert(1, _item("unknown" if is_imported else "yes" if result.looks_ahead else "no"))
         for cell in cells:
-            cell.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            cell.setTextAlignment(RIGHT)
             cell.setForeground(theme.colour("muted" if run.stale else "text"))
         states = {
             "stale": run.stale,

@@ -1,6 +1,7 @@
 """One stage of a method: the choice of algorithm, and that algorithm's parameters."""
 
 import inspect
+import re
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -10,28 +11,11 @@ from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
 
 from pdrstudio.gui.replay.editors import FIELD_WIDTH_PX, Choice, make_editor, show_value
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.widgets.text import ElidedLabel, plain_tooltip
+from pdrstudio.gui.widgets.controls import set_items
+from pdrstudio.gui.widgets.text import ElidedLabel, plain_tooltip, set_bold
 from pdrstudio.tracking.parameters import Parameter, parameters_of
 
-_UNIT_ENDINGS = {
-    "s",
-    "ms",
-    "m",
-    "cm",
-    "hz",
-    "deg",
-    "rad",
-    "ut",
-    "mps",
-    "mps2",
-    "radps",
-    "dps",
-    "hpa",
-    "g",
-    "db",
-    "dbm",
-    "steps",
-}
+_UNIT_ENDING = re.compile(r"(?<!_per)_(s|ms|m|cm|hz|deg|rad|ut|mps|mps2|radps|dps|hpa|g|db|dbm|steps)$")
 
 
 class StageForm(QWidget):
@@ -62,9 +46,7 @@ class StageForm(QWidget):
 
     def show_algorithm(self, chosen: Any, offered: list[str], changes: Mapping[str, object]) -> None:
         """What `changes` names is set in bold."""
-        if offered != [self.algorithm.itemText(index) for index in range(self.algorithm.count())]:
-            self.algorithm.clear()
-            self.algorithm.addItems(offered)
+        set_items(self.algorithm, ((name, None) for name in offered))
         self.algorithm.setCurrentText(chosen.algorithm_name)
         declarations = parameters_of(chosen)
         if type(chosen) is not self._shown_class:
@@ -73,8 +55,8 @@ class StageForm(QWidget):
             self._build(declarations)
         for declared in declarations:
             show_value(self.editors[declared.name], declared.value)
-            _set_bold(self._labels[declared.name], f"{self.stage}.{declared.name}" in changes)
-        _set_bold(self.opener, any(key.partition(".")[0] == self.stage for key in changes))
+            set_bold(self._labels[declared.name], f"{self.stage}.{declared.name}" in changes)
+        set_bold(self.opener, any(key.partition(".")[0] == self.stage for key in changes))
 
     def _build(self, declarations: list[Parameter]) -> None:
         body = QWidget()
@@ -107,10 +89,8 @@ class StageForm(QWidget):
 
 def _title(declared: Parameter) -> str:
     """The field shows the unit, so the name need not."""
-    words = declared.name.split("_")
-    if declared.unit and len(words) > 1 and words[-1] in _UNIT_ENDINGS and words[-2] != "per":
-        words.pop()
-    return " ".join(words).capitalize()
+    name = _UNIT_ENDING.sub("", declared.name) if declared.unit else declared.name
+    return name.replace("_", " ").capitalize()
 
 
 def _limits(declared: Parameter) -> str:
@@ -118,9 +98,3 @@ def _limits(declared: Parameter) -> str:
         f"{word} {bound:g}" for word, bound in (("from", declared.low), ("up to", declared.high)) if bound is not None
     ]
     return f"Range: {' '.join([*bounds, declared.unit]).strip()}.\n" if bounds else ""
-
-
-def _set_bold(widget: QWidget, bold: bool) -> None:
-    font = widget.font()
-    font.setBold(bold)
-    widget.setFont(font)

@@ -1,12 +1,13 @@
-"""The strip that says why the last action failed. Standing doubts are findings, and are not shown here."""
+"""The strip that says why the last action failed. Findings have a list of their own."""
 
 import time
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.controls import tool_button
+from pdrstudio.gui.widgets.layout import hbox
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.wording import for_the_window
 
@@ -17,25 +18,14 @@ class Banner(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._shown_at_s = 0.0
-        self.label = PlainLabel(wrap=True)
-        self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.label.setMinimumWidth(100)  # or a long path would widen the window
-        self.close_button = QToolButton(autoRaise=True)
-        self.close_button.setIcon(theme.icon("close"))
-        self.close_button.setToolTip("Dismiss")
-        self.close_button.clicked.connect(self.dismiss)
         self._problem = ""
-        self.details_button = QToolButton(autoRaise=True)
-        self.details_button.setText("Details")
-        self.details_button.clicked.connect(self._tell_all)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(14, 5, 6, 5)
-        row.addWidget(self.label, 1)
-        row.addWidget(self.details_button, alignment=Qt.AlignmentFlag.AlignTop)
-        row.addWidget(self.close_button, alignment=Qt.AlignmentFlag.AlignTop)
+        self.label = PlainLabel(wrap=True, selectable=True)
+        self.details_button = tool_button("Details", self._show_details)
+        self.close_button = tool_button("Dismiss", self.dismiss, theme.icon("close"))
+        self.setLayout(hbox((self.label, 1), self.details_button, self.close_button, margins=(14, 5, 6, 5)))
         self.hide()
 
-    def tell(self, problem: str) -> None:
+    def show_problem(self, problem: str) -> None:
         self._shown_at_s = time.monotonic()
         self._problem = problem
         self.label.setText(for_the_window(problem))
@@ -51,7 +41,7 @@ class Banner(QWidget):
         self.label.clear()
         self.hide()
 
-    def _tell_all(self) -> None:
+    def _show_details(self) -> None:
         self.label.setText(self._problem)
         self.details_button.hide()
 

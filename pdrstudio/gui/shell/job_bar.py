@@ -3,13 +3,15 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.shell.job_steps import STEPS, Prompt
 from pdrstudio.gui.theme import print_colour, theme
+from pdrstudio.gui.widgets.controls import push_button
+from pdrstudio.gui.widgets.layout import STRETCH, hbox
 from pdrstudio.gui.widgets.text import PlainLabel, menu_text
 
 if TYPE_CHECKING:
@@ -25,16 +27,9 @@ class PromptRow(QWidget):
         super().__init__()
         self.shown = Prompt("")
         self.label = PlainLabel(wrap=True)
-        self.label.setMinimumWidth(100)  # or a long name would widen the window
-        self.buttons = [QPushButton() for _ in range(MOST_OFFERS)]
-        row = QHBoxLayout(self)
-        row.setContentsMargins(14, 3, 6, 3)
-        row.addWidget(self.label, 1)
-        for number, button in enumerate(self.buttons):
-            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that Space still plays after a click
-            button.clicked.connect(partial(self._take_offer, number))
-            row.addWidget(button)
-        row.addStretch()
+        self.buttons = [push_button("", partial(self._take_offer, n), click_focus=False) for n in range(MOST_OFFERS)]
+        row = hbox((self.label, 1), *self.buttons, STRETCH, margins=(14, 3, 6, 3))
+        self.setLayout(row)
         row.addStrut(self.buttons[0].sizeHint().height() + 2)  # the panels keep their size as the buttons change
 
     def show_prompt(self, prompt: Prompt) -> None:
@@ -61,7 +56,7 @@ class PromptRow(QWidget):
             palette.setColor(group, QPalette.ColorRole.ButtonText, QColor("white"))
         self.buttons[0].setPalette(palette)
 
-    def _take_offer(self, number: int, *_: object) -> None:
+    def _take_offer(self, number: int) -> None:
         self.shown.offers[number].take()
 
 

@@ -55,11 +55,11 @@ class LogOpener(QObject):
             self._map_columns(files, None, nothing_follows)
 
     def show_health(self) -> None:
-        from pdrstudio.gui.log_import.health import show_health
+        from pdrstudio.gui.log_import.health import HealthDialog
 
         if self._workspace.log.value is None:
             return self._workspace.messages.problem(self._workspace.log.error or "No log has been read yet.")
-        show_health(self._window, self._workspace.log.value)
+        ask.run_dialog(HealthDialog(self._window, self._workspace.log.value))
 
     def _read(self, files: Files, new_folder: Path | None, then: Then) -> None:
         """With no `new_folder`, the log joins the open session."""

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QImageReader, QResizeEvent, QTextBlock, QTextCursor, QTextDocument
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QTextBrowser, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTextBrowser, QWidget
 
 from pdrstudio.common.bundled import bundled_folder
+from pdrstudio.gui.widgets.layout import hbox
 
 FOLDER = bundled_folder("resources").with_name("docs")
 _MARGIN_PX = 18
@@ -31,9 +32,7 @@ class Manual(QWidget):
             QListWidgetItem(path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# "), self.contents)
         self.contents.currentRowChanged.connect(lambda row: self.page.show_file(self._paths[row]))
         self.page.anchorClicked.connect(self._follow)
-        row = QHBoxLayout(self)
-        row.addWidget(self.contents)
-        row.addWidget(self.page)
+        self.setLayout(hbox(self.contents, self.page))
         room = self.screen().availableGeometry()
         self.resize(min(1050, room.width()), min(800, room.height() - 60))
 

@@ -3,17 +3,17 @@
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QLineEdit,
     QMenu,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from pdrstudio.gui.actions import keys_text
 from pdrstudio.gui.shell.action_search import actions_in
+from pdrstudio.gui.widgets.controls import close_buttons
+from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.text import PlainLabel
 
 OTHER_KEYBOARDS = (
@@ -38,11 +38,8 @@ class ShortcutSheet(QDialog):
             self._add_group(menu.menuAction().iconText(), [action for action in actions_in(menu) if action.shortcuts()])
         self.tree.expandAll()
         self.tree.setColumnWidth(0, 360)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        for widget in (self.search, self.tree, PlainLabel(OTHER_KEYBOARDS, wrap=True, muted=True), buttons):
-            column.addWidget(widget)
+        footnote = PlainLabel(OTHER_KEYBOARDS, wrap=True, muted=True)
+        self.setLayout(vbox(self.search, self.tree, footnote, close_buttons(self)))
 
     def _add_group(self, title: str, actions: list[QAction]) -> None:
         if not actions:

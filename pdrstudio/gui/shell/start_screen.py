@@ -5,11 +5,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QFont, QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui.library import recent_sessions, samples
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.layout import STRETCH, hbox, vbox
 from pdrstudio.gui.widgets.text import PlainLabel, plain_tooltip
 from pdrstudio.session.document import Session
 from pdrstudio.session.storage import read_session
@@ -35,7 +36,7 @@ class StartScreen(QWidget):
             grid.addWidget(listed, 6, column)
         grid.setRowStretch(3, 2)
         grid.setRowStretch(6, 3)
-        QHBoxLayout(self).addWidget(page)
+        self.setLayout(hbox(page))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.samples.clear()
@@ -69,23 +70,18 @@ class _DropZone(QWidget):
 
     def __init__(self, actions: list[QAction]) -> None:
         super().__init__()
-        buttons = QHBoxLayout()
-        buttons.addStretch()
-        for action in actions:
-            button = QPushButton(action.icon(), action.iconText() + "…")
+        buttons = [QPushButton(action.icon(), action.iconText() + "…") for action in actions]
+        for button, action in zip(buttons, actions, strict=True):
             button.setToolTip(action.toolTip())
             button.clicked.connect(action.trigger)
-            buttons.addWidget(button)
-        buttons.addStretch()
-        column = QVBoxLayout(self)
-        column.addStretch()
-        hint = PlainLabel("One at a time or all together. Your recordings are never changed.", muted=True)
-        study = PlainLabel("A folder of walks, a manifest or a batch's results opens as a study.", muted=True)
-        for label in (_heading("Drop a log, video or plan here", 1.35), hint, study):
-            column.addWidget(label, alignment=Qt.AlignmentFlag.AlignHCenter)
-        column.addSpacing(8)
-        column.addLayout(buttons)
-        column.addStretch()
+        labels = [
+            _heading("Drop a log, video or plan here", 1.35),
+            PlainLabel("One at a time or all together. Your recordings are never changed.", muted=True),
+            PlainLabel("A folder of walks, a manifest or a batch's results opens as a study.", muted=True),
+        ]
+        for label in labels:
+            label.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        self.setLayout(vbox(STRETCH, *labels, 8, hbox(STRETCH, *buttons, STRETCH), STRETCH))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

@@ -1,8 +1,9 @@
 """The status bar: remarks, the progress of background work, and whether the session is saved."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton
+from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from pdrstudio.gui.widgets.controls import tool_button
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel, plain_tooltip
 from pdrstudio.gui.wording import for_the_window
 from pdrstudio.gui.workspace import Workspace
@@ -20,10 +21,8 @@ class StatusBar(QStatusBar):
         self.task_label.setMaximumWidth(520)
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedSize(140, 12)
-        self.cancel_button = QToolButton(autoRaise=True)
-        self.cancel_button.setText("Cancel")
+        self.cancel_button = tool_button("Cancel", self._cancel)
         self.cancel_button.setMaximumHeight(self.fontMetrics().height() + 4)
-        self.cancel_button.clicked.connect(self._cancel)
         self.saved_label = PlainLabel(muted=True)
         for widget in (self.task_label, self.progress, self.cancel_button, self.saved_label):
             self.addPermanentWidget(widget)

@@ -5,7 +5,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pdrstudio.common.findings import Finding
-from pdrstudio.gui.theme import theme
+from pdrstudio.gui.theme import SEVERITY_ROLES, theme
 from pdrstudio.gui.widgets.text import plain_tooltip
 from pdrstudio.gui.workspace import Workspace
 
@@ -14,7 +14,7 @@ _TIP = "Drag to scrub; Shift and drag to select.\nThe thin line is the video. Th
 
 
 class Timeline(QWidget):
-    """Also shows the selection, where there is video, and the spans of the doubts."""
+    """Also shows the selection, where there is video, and the time spans of the serious findings."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -72,12 +72,12 @@ class Timeline(QWidget):
             for span_s in self._workspace.cameras.spans_s:
                 band(*span_s, middle + 6, 1.5, "muted", 0.6)
             for finding, span_s in reversed(self._marked()):
-                band(*span_s, middle - 10, 5, "error" if finding.severity == "wrong" else "warning")
+                band(*span_s, middle - 10, 5, SEVERITY_ROLES[finding.severity])
             painter.setBrush(theme.colour("playhead"))
             painter.drawEllipse(QPointF(self.x_of(playhead.time_s), middle), 6, 6)
 
     def _marked(self) -> list[tuple[Finding, tuple[float, float]]]:
-        """The doubts that have a time, with as much of it as lies on the bar."""
+        """The serious findings that have a time span, each with the part of it that lies on the bar."""
         first_s, last_s = self._playhead.start_s, self._playhead.end_s
         return [
             (each, (max(each.start_s, first_s), min(each.end_s, last_s)))

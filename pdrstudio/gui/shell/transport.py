@@ -9,7 +9,7 @@ from pdrstudio.gui.actions import make_action, separator
 from pdrstudio.gui.playhead import SPEEDS
 from pdrstudio.gui.shell.timeline import Timeline
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.widgets.text import RIGHT, PlainLabel
 from pdrstudio.gui.workspace import Workspace
 
 
@@ -19,7 +19,7 @@ class Transport(QToolBar):
         self._workspace, self._playhead = workspace, workspace.playhead
         self.timeline = Timeline(workspace)
         self.clock = PlainLabel()
-        self.clock.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.clock.setAlignment(RIGHT)
         self.clock.setContentsMargins(0, 0, 8, 0)
         self.speed = QComboBox()
         self.speed.setFocusPolicy(Qt.FocusPolicy.NoFocus)

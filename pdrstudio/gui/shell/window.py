@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from pdrstudio.common.findings import Finding
 from pdrstudio.gui.actions import make_action
@@ -25,6 +25,7 @@ from pdrstudio.gui.shell.start_screen import StartScreen
 from pdrstudio.gui.shell.status import StatusBar
 from pdrstudio.gui.shell.transport import Transport
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.layout import vbox, widget_of
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.document import Session
 from pdrstudio.session.storage import is_session
@@ -70,11 +71,11 @@ class MainWindow(QMainWindow):
             build_panels=self.build_panels,
         )
         self.start_screen = StartScreen([self.menus.open_file, self.menus.open_folder, self.menus.record])
-        self._session_page = _column(self.job_bar.prompt, self.docks, self.transport)
+        self._session_page = widget_of(vbox(self.job_bar.prompt, (self.docks, 1), self.transport, margins=0, spacing=0))
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_screen)
         self._pages.addWidget(self._session_page)
-        self._centre = _column(self.banner, self._pages)
+        self._centre = widget_of(vbox(self.banner, (self._pages, 1), margins=0, spacing=0))
         self.setCentralWidget(self._centre)
         self.addToolBar(self.menus.tool_bar)
         self.status = StatusBar(workspace)
@@ -90,7 +91,7 @@ class MainWindow(QMainWindow):
         self.opener.study_wanted.connect(lambda path: self.build_study().open(path))
         workspace.opened.connect(self._show_page)
         workspace.changed.connect(self._follow_session)
-        workspace.messages.problem_posted.connect(self.banner.tell)
+        workspace.messages.problem_posted.connect(self.banner.show_problem)
         self.findings.place_wanted.connect(self._go_to)
         workspace.panel_wanted.connect(self.docks.reveal)
         workspace.layout_wanted.connect(self.docks.use_layout)
@@ -226,13 +227,3 @@ def _layout_for_next_job(session: Session) -> str:
     if any(not camera.sync.is_set for camera in session.cameras):
         return "sync"
     return "label" if session.cameras and not session.labels.steps else "replay"
-
-
-def _column(*widgets: QWidget) -> QWidget:
-    holder = QWidget()
-    column = QVBoxLayout(holder)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(0)
-    for widget in widgets:
-        column.addWidget(widget, 1 if isinstance(widget, Docks | QStackedWidget) else 0)
-    return holder

@@ -7,7 +7,6 @@ from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.ink import span_box
 from pdrstudio.gui.workspace import Workspace
 
-SEVERITY_ROLES = {"note": "raw", "doubt": "warning", "wrong": "error"}
 _WIDEST_SHARE = 0.9  # a finding about the whole walk points at nothing
 
 

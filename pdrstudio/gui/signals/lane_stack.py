@@ -12,10 +12,10 @@ from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.signals import ink
 from pdrstudio.gui.signals.axis import GUTTER_PX, TimeAxis, round_ticks
 from pdrstudio.gui.signals.canvas import TimeCanvas
-from pdrstudio.gui.signals.finding_marks import SEVERITY_ROLES, finding_boxes
+from pdrstudio.gui.signals.finding_marks import finding_boxes
 from pdrstudio.gui.signals.lanes import DEGREES, Lane, Line, Marks
 from pdrstudio.gui.signals.series import extent_of
-from pdrstudio.gui.theme import theme
+from pdrstudio.gui.theme import SEVERITY_ROLES, theme
 from pdrstudio.truth import Span
 
 LEAST_PLOT_PX, EASY_PLOT_PX = 26, 54

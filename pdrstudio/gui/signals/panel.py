@@ -5,14 +5,7 @@ from contextlib import suppress
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import (
-    QFrame,
-    QMenu,
-    QScrollArea,
-    QScrollBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QMenu, QScrollBar, QWidget
 
 from pdrstudio.gui.actions import make_action, separator, tool_bar, worded
 from pdrstudio.gui.key_guard import is_at_work_in, say_where_it_works
@@ -29,6 +22,7 @@ from pdrstudio.gui.signals.video_lanes import HEELS, MARKER_RIGHT, MARKER_UP, SO
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.layout import scroll_area, vbox, widget_of
 from pdrstudio.gui.widgets.text import menu_text
 
 AT_FIRST = {  # by layout. Where room is short, the last give way
@@ -123,21 +117,14 @@ class SignalsPanel(QWidget):
         self._show_chosen_lanes()
 
     def _lay_out(self) -> None:
-        lanes = QScrollArea(widgetResizable=True)
-        lanes.setFrameShape(QFrame.Shape.NoFrame)
-        lanes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        lanes.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        lanes = scroll_area(self.stack, sideways=False)
         lanes.setMinimumHeight(self.fontMetrics().height() + LEAST_PLOT_PX + 4)
-        lanes.setWidget(self.stack)
-        self._figure = QWidget()
-        _fill(QVBoxLayout(self._figure), [self.ruler, self.strip, lanes])
+        self._figure = widget_of(vbox(self.ruler, self.strip, lanes, margins=0, spacing=0))
 
         zooms = [worded(self._zooms[0], "In"), worded(self._zooms[1], "Out"), worded(self._zooms[-1], "Whole walk")]
         self.bar = tool_bar([self.lanes_menu.menuAction(), *zooms])
-        content = QWidget()
-        _fill(QVBoxLayout(content), [self._figure, self._scroll_bar])
-        self.state = EmptyState(content)
-        _fill(QVBoxLayout(self), [self.bar, self.state])
+        self.state = EmptyState(widget_of(vbox(self._figure, self._scroll_bar, margins=0, spacing=0)))
+        self.setLayout(vbox(self.bar, self.state, margins=0, spacing=0))
 
     def _show_state(self) -> None:
         workspace = self.workspace
@@ -249,13 +236,6 @@ class SignalsPanel(QWidget):
     def _scroll(self) -> None:
         playhead, share = self.workspace.playhead, self._scroll_bar.sliderPosition() / _SCROLL_STEPS
         self.axis.show(playhead.start_s + share * (playhead.end_s - playhead.start_s), self.axis.span_s)
-
-
-def _fill(layout: QVBoxLayout, widgets: list[QWidget]) -> None:
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(0)
-    for widget in widgets:
-        layout.addWidget(widget)
 
 
 def _remembered_choices(layout: str) -> dict[str, bool]:

@@ -1,4 +1,4 @@
-"""The log's clock, with where the video runs where the log has gaps, and what the findings point at."""
+"""The time axis, with the video's span, the log's gaps and the time spans of the findings."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -6,9 +6,9 @@ from PySide6.QtGui import QPainter
 
 from pdrstudio.gui.signals.axis import GUTTER_PX, TimeAxis, round_ticks
 from pdrstudio.gui.signals.canvas import TimeCanvas
-from pdrstudio.gui.signals.finding_marks import SEVERITY_ROLES, finding_boxes
+from pdrstudio.gui.signals.finding_marks import finding_boxes
 from pdrstudio.gui.signals.ink import draw_gutter_words, draw_uprights, is_crowded, span_box, visible_x
-from pdrstudio.gui.theme import theme
+from pdrstudio.gui.theme import SEVERITY_ROLES, theme
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.truth import Span
 

@@ -1,10 +1,14 @@
 """A bar that offers to align a run whose trajectories seem to be in a frame of their own."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.evaluation.checks import TRAJECTORY_OWN_FRAME
 from pdrstudio.gui.study.table import WalkTable
+from pdrstudio.gui.widgets.controls import push_button
+from pdrstudio.gui.widgets.layout import hbox
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.runs.results.naming import ALIGNMENTS
 
@@ -16,17 +20,18 @@ class AlignmentOffer(QWidget):
         super().__init__(visible=False)
         self._table, self._run = table, 0
         self.words = PlainLabel(wrap=True)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(8, 4, 8, 4)
-        row.addWidget(self.words, 1)
-        self.buttons = {align: QPushButton(f"Align it {ALIGNMENTS[align].lower()}") for align in ("start", "rigid")}
-        for align, button in self.buttons.items():
-            button.clicked.connect(lambda _=False, align=align: self.chosen.emit(self._run, "align", align))
-            row.addWidget(button)
+        self.buttons = {
+            align: push_button(f"Align it {ALIGNMENTS[align].lower()}", partial(self._choose, align))
+            for align in ("start", "rigid")
+        }
+        self.setLayout(hbox((self.words, 1), *self.buttons.values(), margins=(8, 4, 8, 4)))
         table.rearranged.connect(self._follow_table)
 
+    def _choose(self, align: str) -> None:
+        self.chosen.emit(self._run, "align", align)
+
     def _follow_table(self) -> None:
-        """One walk that went astray is no frame, so it takes a third of them."""
+        """A single walk may just be tracked badly, so the offer needs the finding on a third of the walks."""
         table = self._table
         for run in table.shown_runs:
             outcomes = [cell.outcome for walk in table.rows if (cell := walk.cells[run]).outcome and not cell.stale]

@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui.replay.cdf_panel import cdf_plot, stairs
@@ -14,6 +14,7 @@ from pdrstudio.gui.replay.legend import Key, Legend
 from pdrstudio.gui.study.table import WalkTable
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.plot import Plot
 from pdrstudio.runs.batches.outcomes import Outcome, pooled_mean
 
@@ -40,11 +41,7 @@ class StudyCharts(QWidget):
         self.cdf_page, self.per_walk_page = EmptyState(self.cdf), EmptyState(self.per_walk)
         self._marker = pg.InfiniteLine()
         self._points = np.empty((0, 3))  # place, value and run
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.cdf_page, 4)
-        column.addWidget(self.per_walk_page, 5)
+        self.setLayout(vbox((self.cdf_page, 4), (self.per_walk_page, 5), margins=0, spacing=0))
         self.per_walk.scene().sigMouseClicked.connect(self._pick)
         table.rearranged.connect(self._draw)
         theme.changed.connect(self._draw)

@@ -3,25 +3,23 @@
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
-    QHBoxLayout,
     QLineEdit,
-    QPushButton,
     QScrollArea,
-    QVBoxLayout,
     QWidget,
 )
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.evaluation.scoring import SCORING_CHOICES
 from pdrstudio.gui import ask
-from pdrstudio.gui.batch.job_dialog import PathField
 from pdrstudio.gui.replay.editors import Choice
 from pdrstudio.gui.replay.method_form import MethodForm
-from pdrstudio.gui.theme import series_role, theme
+from pdrstudio.gui.theme import series_role
+from pdrstudio.gui.widgets.controls import push_button, set_items, swatch
+from pdrstudio.gui.widgets.layout import STRETCH, hbox, vbox, widget_of
+from pdrstudio.gui.widgets.path_field import PathField
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.results.naming import ALIGNMENTS
@@ -45,7 +43,7 @@ class RunEditor(QWidget):
         self.name.textEdited.connect(lambda text: self._change(label=" ".join(text.split())))
         self.colour = Choice()
         for index, words in enumerate(_COLOURS):
-            self.colour.addItem(swatch(index), words)
+            self.colour.addItem(swatch(series_role(index)), words)
         self.colour.activated.connect(lambda index: self._change(colour=index))
         self.reference = QCheckBox("Reference")
         self.reference.setToolTip("The report compares every other run with this one.")
@@ -60,8 +58,9 @@ class RunEditor(QWidget):
         self.source = PlainLabel(muted=True, wrap=True)
         self.swept = Choice()
         self.values = QLineEdit(placeholderText="values, such as 0.3 0.4 0.5")
-        self.sweep_button = QPushButton("Add the sweep", autoDefault=False)
-        self.sweep_button.clicked.connect(lambda: self.sweep_wanted.emit(self.swept.currentData(), self.values.text()))
+        self.sweep_button = push_button(
+            "Add the sweep", lambda: self.sweep_wanted.emit(self.swept.currentData(), self.values.text())
+        )
         self._lay_out()
 
     def show_run(self, run: Variant, colour: int) -> None:
@@ -94,21 +93,16 @@ class RunEditor(QWidget):
     def _lay_out(self) -> None:
         self._area = QScrollArea(widgetResizable=True)
         self._area.setWidget(self.method)
-        self._sweep_row = _row(PlainLabel("Sweep"), self.swept, self.values, self.sweep_button, stretching=(1, 2))
+        sweep = hbox(PlainLabel("Sweep"), (self.swept, 1), (self.values, 1), self.sweep_button, margins=0)
+        self._sweep_row = widget_of(sweep)
         self._form = QFormLayout()
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self._form.addRow("Name", _row(self.name, self.colour, self.reference, stretching=(0,)))
-        scoring = _row(self.scoring["estimate"], PlainLabel("Aligned"), self.scoring["align"], stretching=(0, 2))
+        self._form.addRow("Name", hbox((self.name, 1), self.colour, self.reference))
+        scoring = hbox((self.scoring["estimate"], 1), PlainLabel("Aligned"), (self.scoring["align"], 1))
         self._form.addRow("Scored", scoring)
         self._form.addRow("Profile", self.profile)
         self._form.addRow("", self.leaves_out)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(self._form)
-        column.addWidget(self.source)
-        column.addWidget(self._area, 100)
-        column.addStretch(1)
-        column.addWidget(self._sweep_row)
+        self.setLayout(vbox(self._form, self.source, (self._area, 1), STRETCH, self._sweep_row, margins=0))
 
     def _choice(self, key: str, words: dict[str, str]) -> Choice:
         def choose(index: int) -> None:
@@ -116,8 +110,7 @@ class RunEditor(QWidget):
             self._change(settings=others | ({} if (value := box.itemData(index)) == _DEFAULTS[key] else {key: value}))
 
         box = Choice()
-        for value, text in words.items():
-            box.addItem(text, value)
+        set_items(box, ((text, value) for value, text in words.items()))
         box.activated.connect(choose)
         return box
 
@@ -127,10 +120,7 @@ class RunEditor(QWidget):
         except InputError:  # the form says why
             settings = {}
         keys = [key for key, value in settings.items() if type(value) in (int, float)] + ["seed"] * bool(settings)
-        if keys != [self.swept.itemData(index) for index in range(self.swept.count())]:
-            self.swept.clear()
-            for key in keys:
-                self.swept.addItem(key.removeprefix("tracker."), key)
+        set_items(self.swept, ((key.removeprefix("tracker."), key) for key in keys))
         self._sweep_row.setEnabled(bool(keys))
 
     def _take_choice(self, description: str, choice: MethodChoice, merge_key: object) -> None:
@@ -140,17 +130,3 @@ class RunEditor(QWidget):
     def _change(self, **changes: object) -> None:
         if not self.signalsBlocked():
             self.edited.emit(self._run.replace(**changes))
-
-
-def swatch(colour: int) -> QIcon:
-    pixmap = QPixmap(12, 12)
-    pixmap.fill(theme.colour(series_role(colour)))
-    return QIcon(pixmap)
-
-
-def _row(*widgets: QWidget, stretching: tuple[int, ...]) -> QWidget:
-    layout = QHBoxLayout(row := QWidget())
-    layout.setContentsMargins(0, 0, 0, 0)
-    for place, widget in enumerate(widgets):
-        layout.addWidget(widget, int(place in stretching))
-    return row

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -9,24 +10,25 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QGridLayout,
-    QHBoxLayout,
     QListWidget,
     QListWidgetItem,
     QPushButton,
     QSpinBox,
-    QVBoxLayout,
     QWidget,
 )
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import no_progress
 from pdrstudio.gui import ask
-from pdrstudio.gui.batch.job_dialog import PathField
 from pdrstudio.gui.plugins import PLUGIN_FILTER, note_trusted
 from pdrstudio.gui.replay.columns_dialog import ask_for_columns
 from pdrstudio.gui.replay.method_form import Catalogue, read_catalogue
 from pdrstudio.gui.study.open_study import recipe_source
-from pdrstudio.gui.study.run_editor import RunEditor, swatch
+from pdrstudio.gui.study.run_editor import RunEditor
+from pdrstudio.gui.theme import series_role
+from pdrstudio.gui.widgets.controls import dialog_buttons, push_button, swatch
+from pdrstudio.gui.widgets.layout import hbox, vbox
+from pdrstudio.gui.widgets.path_field import PathField
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.wording import for_the_window
 from pdrstudio.runs.batches.batch_files import INDEX_FILE
@@ -59,7 +61,7 @@ class RunsDialog(QDialog):
         self.list.currentRowChanged.connect(self._show_current)
         self.list.itemChanged.connect(self._follow_tick)
         self.editor.edited.connect(self._replace_current)
-        self.editor.sweep_wanted.connect(lambda key, text: self._trying(self._add_sweep, key, text))
+        self.editor.sweep_wanted.connect(lambda key, text: self._reporting_errors(self._add_sweep, key, text))
         self._show(current)
 
     def accept(self) -> None:
@@ -82,26 +84,15 @@ class RunsDialog(QDialog):
         }
         grid = QGridLayout()
         for number, (words, act) in enumerate(actions.items()):
-            button = self.buttons[words] = QPushButton(words, autoDefault=False)
-            button.clicked.connect(lambda _=False, act=act: self._trying(act))
-            grid.addWidget(button, *divmod(number, 2))
-        box = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.buttons["Save"] = box.addButton("Save", QDialogButtonBox.ButtonRole.AcceptRole)
+            self.buttons[words] = push_button(words, partial(self._reporting_errors, act))
+            grid.addWidget(self.buttons[words], *divmod(number, 2))
+        box, self.buttons["Save"] = dialog_buttons(self, "Save")
         self.buttons["Run"] = box.addButton("Run", QDialogButtonBox.ButtonRole.AcceptRole)
         self.buttons["Run"].setDefault(True)
         box.clicked.connect(lambda button: setattr(self, "wants_run", button is self.buttons["Run"]))
-        box.accepted.connect(self.accept)
-        box.rejected.connect(self.reject)
-        left, halves, bottom, column = QVBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        left.addWidget(self.list)
-        left.addLayout(grid)
-        halves.addLayout(left, 1)
-        halves.addWidget(self.editor, 2)
-        for widget in (PlainLabel("Results"), self.folder, PlainLabel("Processes"), self.processes, box):
-            bottom.addWidget(widget, int(widget is self.folder))
-        column.addLayout(halves, 1)
-        column.addWidget(self.status)
-        column.addLayout(bottom)
+        halves = hbox((vbox(self.list, grid), 1), (self.editor, 2))
+        bottom = hbox(PlainLabel("Results"), (self.folder, 1), PlainLabel("Processes"), self.processes, box)
+        self.setLayout(vbox((halves, 1), self.status, bottom))
 
     @property
     def _current(self) -> Variant:
@@ -112,7 +103,7 @@ class RunsDialog(QDialog):
         self.list.clear()
         for run in self.runs:
             marks = " (reference)" * run.is_reference + " (sweep)" * run.is_trial
-            item = QListWidgetItem(swatch(run.colour or 0), run.full_title + marks, self.list)
+            item = QListWidgetItem(swatch(series_role(run.colour or 0)), run.full_title + marks, self.list)
             item.setCheckState(Qt.CheckState.Unchecked if run.hidden else Qt.CheckState.Checked)
         self.list.setCurrentRow(min(current, len(self.runs) - 1))
         self.list.blockSignals(False)
@@ -133,7 +124,7 @@ class RunsDialog(QDialog):
         self.runs[self.list.currentRow()] = run
         self._show(self.list.currentRow())
 
-    def _trying(self, act: Callable[..., object], *arguments: object) -> None:
+    def _reporting_errors(self, act: Callable[..., object], *arguments: object) -> None:
         self.status.clear()
         try:
             act(*arguments)

@@ -3,12 +3,14 @@
 import pyqtgraph as pg
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QPushButton, QWidget
 
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui.study.table import WalkTable
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.controls import set_items
 from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.layout import hbox, vbox, widget_of
 from pdrstudio.gui.widgets.plot import Plot
 from pdrstudio.gui.widgets.text import PlainLabel, menu_text
 from pdrstudio.runs.batches.outcomes import pooled_with_interval
@@ -30,14 +32,8 @@ class SweepChart(QWidget):
         self.plot.showGrid(x=True, y=True, alpha=0.25)
         self.plot.setMouseEnabled(x=False, y=False)
         self.use = QPushButton()
-        row, column = QHBoxLayout(), QVBoxLayout(content := QWidget())
-        row.addWidget(self.which, 1)
-        row.addWidget(self.use)
-        column.addLayout(row)
-        column.addWidget(self.plot, 1)
-        column.addWidget(self.scope)
-        self.page = EmptyState(content)
-        QVBoxLayout(self).addWidget(self.page)
+        self.page = EmptyState(widget_of(vbox(hbox((self.which, 1), self.use), (self.plot, 1), self.scope)))
+        self.setLayout(vbox(self.page))
         self.use.clicked.connect(lambda: self._best and self.value_chosen.emit(*self._best))
         for signal in (table.rearranged, theme.changed, self.which.activated):
             signal.connect(self._draw)
@@ -54,9 +50,7 @@ class SweepChart(QWidget):
             return self.page.show_message("Under Runs, choose a run and add a sweep of one of its parameters.")
         self.page.show_content()
         titles = [f"{runs[min(each.runs.values())].method}: {each.key.removeprefix('tracker.')}" for each in sweeps]
-        if titles != [self.which.itemText(index) for index in range(self.which.count())]:
-            self.which.clear()
-            self.which.addItems(titles)
+        if set_items(self.which, ((title, None) for title in titles)):
             self.which.setCurrentIndex(len(titles) - 1)
         self._draw_sweep(sweeps[self.which.currentIndex()])
 

@@ -9,8 +9,8 @@ from PySide6.QtGui import QFont
 from pdrstudio.common.findings import SEVERITIES
 from pdrstudio.common.numerals import natural_order
 from pdrstudio.evaluation.metrics import METRICS
-from pdrstudio.gui.theme import series_role, theme
-from pdrstudio.gui.widgets.text import plain_tooltip
+from pdrstudio.gui.theme import SEVERITY_ROLES, series_role, theme
+from pdrstudio.gui.widgets.text import RIGHT, plain_tooltip
 from pdrstudio.runs.batches.outcomes import estimate_of
 from pdrstudio.runs.batches.variants import Variant, colours_of
 from pdrstudio.runs.studies.study import Cell, Study, StudyWalk
@@ -21,8 +21,6 @@ Role = Qt.ItemDataRole
 NAME, SUBJECT, GROUP, HEIGHT, SPLIT, STATE, FINDINGS, FIRST_RUN = range(8)
 DETAILS = {SUBJECT: "subject", GROUP: "group", HEIGHT: "height_m", SPLIT: "split"}
 _TITLES = ("Walk", "Subject", "Group", "Height\n(m)", "Split", "State", "Findings")
-_SEVERITY_ROLES = {"note": "muted", "doubt": "warning", "wrong": "error"}
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _TOP = QModelIndex()
 
 
@@ -114,7 +112,7 @@ class WalkTable(QAbstractTableModel):
         if role in (Role.DisplayRole, Role.EditRole):
             return self._text(walk, column)
         if role == Role.TextAlignmentRole and (column == HEIGHT or column >= FIRST_RUN):
-            return _RIGHT
+            return RIGHT
         if role == Role.ForegroundRole:
             return theme.colour(_role_of(walk, column))
         if role == Role.FontRole and column >= FIRST_RUN and walk.cells[column - FIRST_RUN].stale:
@@ -229,4 +227,4 @@ def _role_of(walk: StudyWalk, column: int) -> str:
     if column == STATE:
         state = state_of(walk)
         return "error" if "failed" in state else "warning" if {"stale", "no sync"} & set(state) else "muted"
-    return _SEVERITY_ROLES[walk.findings[0].severity] if column == FINDINGS and walk.findings else "text"
+    return SEVERITY_ROLES[walk.findings[0].severity] if column == FINDINGS and walk.findings else "text"

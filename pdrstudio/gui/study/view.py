@@ -6,14 +6,11 @@ from PySide6.QtCore import QCoreApplication, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
-    QHBoxLayout,
     QLineEdit,
     QPlainTextEdit,
     QProgressBar,
     QSizePolicy,
-    QSplitter,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -30,6 +27,8 @@ from pdrstudio.gui.study.replaying import WalkReplay
 from pdrstudio.gui.study.sweep_chart import SweepChart
 from pdrstudio.gui.study.table import FIRST_RUN, WalkTable
 from pdrstudio.gui.study.walk_list import WalkList
+from pdrstudio.gui.widgets.controls import set_items
+from pdrstudio.gui.widgets.layout import hbox, splitter, vbox
 from pdrstudio.gui.widgets.text import ElidedLabel
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.report.content.study import RANKING_METRICS
@@ -48,11 +47,8 @@ class StudyView(QWidget):
         self._workspace, self._files = workspace, files
         self.model, self.table = OpenStudy(workspace.messages, self), WalkTable()
         self.walks, self.charts = WalkList(self.table), StudyCharts(self.table)
-        self.sweep, self.tabs, self.offer = (
-            SweepChart(self.table),
-            QTabWidget(documentMode=True),
-            AlignmentOffer(self.table),
-        )
+        self.sweep, self.offer = SweepChart(self.table), AlignmentOffer(self.table)
+        self.tabs = QTabWidget(documentMode=True)
         self.table.setParent(self)
         replay = WalkReplay(workspace, files, self)
         self.commands = StudyActions(self.model, self.table, self.walks, replay, workspace.messages, self)
@@ -139,24 +135,13 @@ class StudyView(QWidget):
             ]
         )
         self.bar.setFixedSize(160, 12)
-        status = QHBoxLayout()
-        status.setContentsMargins(6, 2, 6, 2)
-        status.addWidget(self.summary, 1)
-        status.addWidget(self.bar)
-        notes = _splitter(Qt.Orientation.Horizontal, self.study_notes, self.walk_notes)
-        notes.setSizes([500, 500])
-        left = _splitter(Qt.Orientation.Vertical, self.walks, notes)
-        left.setSizes([820, 180])
+        status = hbox((self.summary, 1), self.bar, margins=(6, 2, 6, 2))
+        notes = splitter(Qt.Orientation.Horizontal, self.study_notes, self.walk_notes, sizes_px=(500, 500))
+        left = splitter(Qt.Orientation.Vertical, self.walks, notes, sizes_px=(820, 180))
         self.tabs.addTab(self.charts, "Errors")
         self.tabs.addTab(self.sweep, "Sweep")
-        self._halves = _splitter(Qt.Orientation.Horizontal, left, self.tabs)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.tools)
-        column.addWidget(self.offer)
-        column.addWidget(self._halves, 1)
-        column.addLayout(status)
+        self._halves = splitter(Qt.Orientation.Horizontal, left, self.tabs)
+        self.setLayout(vbox(self.tools, self.offer, (self._halves, 1), status, margins=0, spacing=0))
 
     def _begin(self) -> None:
         self.search.clear()
@@ -182,10 +167,7 @@ class StudyView(QWidget):
         study, columns_px = self.model.study, self.walks.horizontalHeader().length()
         measured = {key for walk in (study.walks if study else ()) for each in walk.outcomes for key in each.metrics}
         keys = [key for key in dict.fromkeys([*RANKING_METRICS, *METRICS]) if key in measured] or [RANKING_METRICS[0]]
-        if keys != [self.metric_box.itemData(index) for index in range(self.metric_box.count())]:
-            self.metric_box.clear()
-            for key in keys:
-                self.metric_box.addItem(METRICS[key].title, key)
+        set_items(self.metric_box, ((METRICS[key].title, key) for key in keys))
         scored = [key for key in keys if METRICS[key].better != "neither"]
         key = self._chosen_metric if self._chosen_metric in keys else (scored or keys)[0]
         self.metric_box.setCurrentIndex(keys.index(key))
@@ -227,13 +209,6 @@ class StudyView(QWidget):
         self.walks.go_to(row, run)
         if is_double_click:
             self.commands.replay.trigger()
-
-
-def _splitter(orientation: Qt.Orientation, *widgets: QWidget) -> QSplitter:
-    splitter = QSplitter(orientation, childrenCollapsible=False)
-    for widget in widgets:
-        splitter.addWidget(widget)
-    return splitter
 
 
 def _set_text(field: QPlainTextEdit, text: str) -> None:

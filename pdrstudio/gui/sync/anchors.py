@@ -1,10 +1,12 @@
 """The list of frames that were paired with moments in the log."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pdrstudio.gui.sync.controls import set_anchors
 from pdrstudio.gui.sync.tables import FigureTable
+from pdrstudio.gui.widgets.controls import push_button
+from pdrstudio.gui.widgets.layout import hbox, vbox
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.video.clock import Sync
@@ -27,21 +29,12 @@ class AnchorList(QWidget):
         self.piecewise = QCheckBox("Through every anchor")
         self.piecewise.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.piecewise.setToolTip("For clips that were joined or change speed: put an anchor at each change")
-        self.remove_button = QPushButton("Remove")
-        self.remove_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        buttons = QHBoxLayout()
-        buttons.addWidget(self.piecewise, 1)
-        buttons.addWidget(self.remove_button)
-        column = QVBoxLayout(self)
-        column.setSpacing(4)
-        column.setContentsMargins(6, 4, 6, 4)
-        column.addWidget(self.advice)
-        column.addWidget(self.table, 1)
-        column.addLayout(buttons)
-        self.table.cellClicked.connect(self._visit)
+        self.remove_button = push_button("Remove", self._remove, click_focus=False)
+        buttons = hbox((self.piecewise, 1), self.remove_button)
+        self.setLayout(vbox(self.advice, (self.table, 1), buttons, margins=(6, 4, 6, 4), spacing=4))
+        self.table.cellClicked.connect(self._go_to_anchor)
         self.table.itemSelectionChanged.connect(self._enable)
-        self.piecewise.clicked.connect(self._bend)
-        self.remove_button.clicked.connect(self._remove)
+        self.piecewise.clicked.connect(self._set_piecewise)
         workspace.cameras.changed.connect(self._refresh)
         workspace.playhead.range_changed.connect(self._refresh)
         self._refresh()
@@ -71,11 +64,11 @@ class AnchorList(QWidget):
     def _enable(self) -> None:
         self.remove_button.setEnabled(self.table.chosen_row is not None)
 
-    def _visit(self, row: int) -> None:
+    def _go_to_anchor(self, row: int) -> None:
         self.workspace.playhead.pause()
         self.workspace.playhead.seek(self._sync.to_log_s(self._sync.anchors[row].video_time_s))
 
-    def _bend(self, piecewise: bool) -> None:
+    def _set_piecewise(self, piecewise: bool) -> None:
         set_anchors(self.workspace, "Change how anchors are fitted", self._sync.anchors, piecewise=piecewise)
 
     def _remove(self) -> None:

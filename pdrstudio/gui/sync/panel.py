@@ -3,9 +3,9 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractSpinBox, QDoubleSpinBox, QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QDoubleSpinBox, QTabWidget, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
@@ -22,6 +22,7 @@ from pdrstudio.gui.sync.search import SyncSearch
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
 from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.layout import scroll_area, vbox, widget_of
 from pdrstudio.gui.widgets.text import PlainLabel
 
 FINE_NUDGE_S = 0.005
@@ -103,27 +104,12 @@ class SyncPanel(QWidget):
         self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabs.addTab(self.search, "Automatic")
         self.tabs.addTab(self.anchors, "Anchors")
-        body = QWidget()
-        column = QVBoxLayout(body)
-        column.setSpacing(0)
-        column.setContentsMargins(0, 0, 0, 0)
         earlier, later = worded(self.nudge_actions[0], "Earlier"), worded(self.nudge_actions[-1], "Later")
-        column.addWidget(tool_bar([PlainLabel("  Video starts at  "), self.offset, earlier, later]))
-        column.addWidget(self.summary)
-        column.addWidget(Ruler(self.workspace, self.axis))
-        column.addWidget(self.alignment, 1)
-        column.addWidget(self.tabs, 1)
-        scrolled = QScrollArea(widgetResizable=True)
-        scrolled.setFrameShape(QFrame.Shape.NoFrame)
-        scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scrolled.setWidget(body)
-        self.state = EmptyState(scrolled)
+        offset_bar = tool_bar([PlainLabel("  Video starts at  "), self.offset, earlier, later])
+        parts = offset_bar, self.summary, Ruler(self.workspace, self.axis), (self.alignment, 1), (self.tabs, 1)
+        self.state = EmptyState(scroll_area(widget_of(vbox(*parts, margins=0, spacing=0))))
         self.bar = tool_bar([self.find_action, self.pair_action, worded(self.confirm_action, "Confirm")])
-        whole = QVBoxLayout(self)
-        whole.setSpacing(0)
-        whole.setContentsMargins(0, 0, 0, 0)
-        whole.addWidget(self.bar)
-        whole.addWidget(self.state, 1)
+        self.setLayout(vbox(self.bar, (self.state, 1), margins=0, spacing=0))
 
     def _refresh(self) -> None:
         camera = self.workspace.cameras.active
@@ -137,9 +123,8 @@ class SyncPanel(QWidget):
         self.release_action.setEnabled(self.video.held is not None)
         self.pair_action.setText("Pair a frame" if self.video.held is None else "Pair with the playhead")
         sync = shown_sync(self.workspace)
-        self.offset.blockSignals(True)
-        self.offset.setValue(sync.offset_s - self.workspace.playhead.origin_s)
-        self.offset.blockSignals(False)
+        with QSignalBlocker(self.offset):
+            self.offset.setValue(sync.offset_s - self.workspace.playhead.origin_s)
         self.offset.setFixedWidth(max(90, self.fontMetrics().horizontalAdvance(self.offset.text()) + 24))
         is_previewed = self.workspace.cameras.previewed is not None
         self.summary.setText("Previewing an offset that is not applied yet." if is_previewed else sync.describe())

@@ -1,12 +1,13 @@
 """Automatic sync: the search, its rival offsets, and the user's yes."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui.key_guard import is_at_work_in
@@ -16,7 +17,9 @@ from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
 from pdrstudio.gui.video.pose_model import with_body
+from pdrstudio.gui.widgets.controls import push_button
 from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.layout import STRETCH, hbox, vbox, widget_of
 from pdrstudio.gui.widgets.plot import Plot
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.video.body.weights import find_weights
@@ -55,20 +58,19 @@ class SyncSearch(QWidget):
         self._curve, self._dot = self.plot.plot(), self.plot.plot(pen=None, symbol="o", symbolSize=8)
         self._curve.setDownsampling(auto=True, method="peak")
         self._curve.setClipToView(True)
-        self.apply_button = QPushButton("Apply this offset")
-        self.apply_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.anchor_button = QPushButton("Add as anchor")
-        self.anchor_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.anchor_button.setToolTip("For drift: search a selection near each end, and add each as an anchor")
-        self.body_button = QPushButton("Try with the walker's body")
-        self.body_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.body_button.setToolTip("Follows the hips, thighs and wrists with the pose model, and searches again")
-        self._lay_out()
-        self.body_button.clicked.connect(self._find_by_body)
+        button = partial(push_button, click_focus=False)
+        self.apply_button = button("Apply this offset", self.apply)
+        tip = "For drift: search a selection near each end, and add each as an anchor"
+        self.anchor_button = button("Add as anchor", self._anchor, tip=tip)
+        tip = "Follows the hips, thighs and wrists with the pose model, and searches again"
+        self.body_button = button("Try with the walker's body", self._find_by_body, tip=tip)
+        scores = hbox((self.table, 2), (self.plot, 3))
+        buttons = hbox(self.apply_button, self.anchor_button, self.body_button, STRETCH)
+        self.state = EmptyState(widget_of(vbox(self.reason, (scores, 1), buttons, margins=(6, 4, 6, 4), spacing=4)))
+        self.setLayout(vbox(self.state, margins=0))
+
         self.table.cellClicked.connect(self._choose)
         self.table.itemSelectionChanged.connect(self._choose)
-        self.apply_button.clicked.connect(self.apply)
-        self.anchor_button.clicked.connect(self._anchor)
         self._video.changed.connect(self._follow_video)
         workspace.log.changed.connect(self._forget)
         workspace.layout_changed.connect(self._end_preview)
@@ -125,25 +127,6 @@ class SyncSearch(QWidget):
         if self._clip is not None:
             with_body(self._analyses, self, self._clip, self.find_sync)
 
-    def _lay_out(self) -> None:
-        content, figures, buttons = QWidget(), QHBoxLayout(), QHBoxLayout()
-        figures.addWidget(self.table, 2)
-        figures.addWidget(self.plot, 3)
-        buttons.addWidget(self.apply_button)
-        buttons.addWidget(self.anchor_button)
-        buttons.addWidget(self.body_button)
-        buttons.addStretch()
-        column = QVBoxLayout(content)
-        column.setSpacing(4)
-        column.setContentsMargins(6, 4, 6, 4)
-        column.addWidget(self.reason)
-        column.addLayout(figures, 1)
-        column.addLayout(buttons)
-        self.state = EmptyState(content)
-        whole = QVBoxLayout(self)
-        whole.setContentsMargins(0, 0, 0, 0)
-        whole.addWidget(self.state)
-
     def _follow_video(self) -> None:
         clip = self._video.clip
         if self._clip is not None and clip is not self._clip:
@@ -188,10 +171,7 @@ class SyncSearch(QWidget):
         self._curve.setPen(theme.pen("accent"))
         self._dot.setSymbolBrush(theme.colour("playhead"))
         self._dot.setSymbolPen(None)
-        palette = self.reason.palette()
-        role = "good" if self.suggestion is not None and self.suggestion.confident else "warning"
-        palette.setColor(self.reason.foregroundRole(), theme.colour(role))
-        self.reason.setPalette(palette)
+        self.reason.set_role("good" if self.suggestion is not None and self.suggestion.confident else "warning")
 
     def _chosen_sync(self) -> Sync | None:
         row = self.table.chosen_row

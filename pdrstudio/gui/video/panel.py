@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import add_tools, make_action, separator, submenu, tool_bar, worded
@@ -16,7 +16,9 @@ from pdrstudio.gui.video.files import VIDEO_FILTER, relink_video, save_frame
 from pdrstudio.gui.video.pose_model import with_body
 from pdrstudio.gui.video.view import PictureView
 from pdrstudio.gui.video.wall import CameraWall
+from pdrstudio.gui.widgets.controls import compact_combo_box, push_button
 from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.layout import hbox, vbox, widget_of
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel
 from pdrstudio.session.edits import with_camera, without_camera
 from pdrstudio.session.labels import FrameMark, Point
@@ -32,9 +34,8 @@ class VideoPanel(QWidget):
         self.wall = CameraWall(analyses)
         self.strip = make_strip(self.wall)
         self.state = EmptyState(self.wall)
-        self.camera_box = QComboBox(minimumContentsLength=12)
+        self.camera_box = compact_combo_box(12)
         self.camera_box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.camera_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.camera_box.setToolTip("The camera that frame steps, labels and the sync panel use")
         self.readout = ElidedLabel(muted=True)
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -125,25 +126,13 @@ class VideoPanel(QWidget):
 
     def _lay_out(self) -> None:
         self.prompt = PlainLabel(wrap=True)
-        self.done_button = QPushButton("Done")
-        self.done_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.done_button.clicked.connect(self._leave_tool)
-        self._prompt_bar = QWidget()
-        row = QHBoxLayout(self._prompt_bar)
-        row.setContentsMargins(6, 2, 6, 2)
-        row.addWidget(self.prompt, 1)
-        row.addWidget(self.done_button)
+        self.done_button = push_button("Done", self._leave_tool, click_focus=False)
+        self._prompt_bar = widget_of(hbox((self.prompt, 1), self.done_button, margins=(6, 2, 6, 2)))
         self.bar = tool_bar([])
         self._camera_slot = self.bar.addWidget(self.camera_box)
         add_tools(self.bar, [worded(self.fit_action, "Fit"), worded(self.feet_action, "Feet")])
-        column = QVBoxLayout(self)
-        column.setSpacing(0)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.bar)
-        column.addWidget(self.state, 1)
-        column.addWidget(self.strip)
-        column.addWidget(self._prompt_bar)
-        column.addWidget(self.readout)
+        parts = self.bar, (self.state, 1), self.strip, self._prompt_bar, self.readout
+        self.setLayout(vbox(*parts, margins=0, spacing=0))
 
     def _refresh(self) -> None:
         cameras, clip, reader = self.workspace.cameras, self.video.clip, self.video.reader

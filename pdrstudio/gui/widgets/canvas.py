@@ -76,6 +76,14 @@ class Canvas:
         self.painter.setOpacity(1.0)
 
 
+def mask_image(classes: ArrayLike, *colours: QColor) -> QImage:
+    """Class 0 is transparent, and class n has the n-th colour. The first row is at the bottom, as on a plan."""
+    cells = np.ascontiguousarray(np.flipud(classes), np.uint8)
+    image = QImage(cells.data, cells.shape[1], cells.shape[0], cells.strides[0], QImage.Format.Format_Indexed8)
+    image.setColorTable([0, *(colour.rgba() for colour in colours)])
+    return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+
+
 class Layer(pg.GraphicsObject):
     """An item that covers the view and is painted by `draw`. Call `update` when that would paint something else.
 

@@ -4,9 +4,11 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QDockWidget, QToolBar, QToolButton, QWidget
 
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.widgets.controls import tool_button
+from pdrstudio.gui.widgets.layout import hbox
 from pdrstudio.gui.widgets.text import PlainLabel
 
 
@@ -20,17 +22,10 @@ class DockTitle(QWidget):
     ) -> None:
         super().__init__(dock)
         self._enlarge = enlarge
-        self.label = PlainLabel(dock.windowTitle())
-        font = self.label.font()
-        font.setBold(True)
-        self.label.setFont(font)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(8, 1, 2, 1)
-        row.setSpacing(0)
-        row.addWidget(self.label)
-        row.addSpacing(10)
-        row.addWidget(tools or QWidget(), 1)
+        self.label = PlainLabel(dock.windowTitle(), bold=True)
+        row = hbox(self.label, 10, (tools or QWidget(), 1), margins=(8, 1, 2, 1), spacing=0)
         row.addStrut(self.fontMetrics().height() + 12)
+        self.setLayout(row)
         if enlarge is not None:
             self.label.setToolTip("Double-click to enlarge this panel, and again to restore it. Drag to move it.")
             self._enlarge_button = _button("fullscreen", "Enlarge or restore", enlarge)
@@ -51,11 +46,8 @@ class DockTitle(QWidget):
 
 
 def _button(icon: str, tip: str, run: Callable[[], object]) -> QToolButton:
-    button = QToolButton(autoRaise=True)
+    button = tool_button(tip, run, theme.icon(icon, "muted"))
     button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    button.setIcon(theme.icon(icon, "muted"))
     button.setIconSize(QSize(14, 14))
-    button.setToolTip(tip)
     button.setFixedSize(20, 20)
-    button.clicked.connect(lambda: run())
     return button

@@ -2,8 +2,9 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QPushButton, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QStackedWidget, QWidget
 
+from pdrstudio.gui.widgets.layout import STRETCH, hbox, vbox, widget_of
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.wording import for_the_window
 
@@ -19,12 +20,7 @@ class EmptyState(QStackedWidget):
         self.button = QPushButton()
         self.button.clicked.connect(self._trigger)
         self._action: QAction | None = None
-        self._advice = QWidget()
-        column = QVBoxLayout(self._advice)
-        column.addStretch()
-        column.addWidget(self.label)
-        column.addWidget(self.button, alignment=Qt.AlignmentFlag.AlignHCenter)
-        column.addStretch()
+        self._advice = widget_of(vbox(STRETCH, self.label, hbox(STRETCH, self.button, STRETCH), STRETCH))
         self.addWidget(content)
         self.addWidget(self._advice)
         self.currentChanged.connect(self.updateGeometry)

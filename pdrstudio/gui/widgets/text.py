@@ -6,6 +6,16 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLabel, QWidget
 
+from pdrstudio.gui.theme import theme
+
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def set_bold(widget: QWidget, bold: bool = True) -> None:
+    font = widget.font()
+    font.setBold(bold)
+    widget.setFont(font)
+
 
 def plain_tooltip(text: str) -> str:
     return f'<p style="white-space:pre-wrap">{html.escape(text)}</p>' if text else ""
@@ -17,11 +27,35 @@ def menu_text(text: str) -> str:
 
 
 class PlainLabel(QLabel):
-    def __init__(self, text: str = "", *, muted: bool = False, wrap: bool = False, parent: QWidget | None = None):
-        super().__init__(parent, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    """`muted` follows a change of theme. The colour of a `role` is taken once."""
+
+    def __init__(
+        self,
+        text: str = "",
+        *,
+        muted: bool = False,
+        role: str = "",
+        bold: bool = False,
+        wrap: bool = False,
+        selectable: bool = False,
+    ) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
         self.setText(text)
         if muted:
             self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        if role:
+            self.set_role(role)
+        if bold:
+            set_bold(self)
+        if wrap:
+            self.setMinimumWidth(100)  # a long path cannot wrap, and would widen the window
+        if selectable:
+            self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+
+    def set_role(self, role: str) -> None:
+        palette = self.palette()
+        palette.setColor(QPalette.ColorRole.WindowText, theme.colour(role))
+        self.setPalette(palette)
 
 
 class ElidedLabel(PlainLabel):

@@ -101,7 +101,7 @@ def test_a_building_is_made_in_the_dialog_from_the_sessions_plan(
         mouse.press(dialog.buttons["By two points"])
         mouse.click(dialog.view, *map(tuple, BACK.to_own([(0, 0), (20, 10)])), (0, 0), (20, 10))
         type_in(qtbot, dialog.floors, 1, 0, "0")
-        assert (dialog.refusal.text(), dialog.save_button.isEnabled()) == ("Two floors have the number 0.", False)
+        assert (dialog.error.text(), dialog.save_button.isEnabled()) == ("Two floors have the number 0.", False)
         type_in(qtbot, dialog.floors, 1, 0, "3")
         type_in(qtbot, dialog.floors, 1, 1, "10.5")
         settle()

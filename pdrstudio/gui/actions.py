@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QMenu, QToolBar, QToolButton, QWidget
 
 from pdrstudio.gui.theme import theme
 
@@ -38,9 +38,16 @@ def make_action(
     if run is not None and checked is not None:
         action.toggled.connect(run)
     elif run is not None:
+        action.triggered.connect(finish_typing)
         action.triggered.connect(lambda: run())
     owner.addAction(action)
     return action
+
+
+def finish_typing() -> None:
+    """Commits the field that is being typed in. Qt does not when a shortcut, a menu or a tool button is used."""
+    if isinstance(field := QApplication.focusWidget(), QLineEdit | QAbstractSpinBox):
+        field.clearFocus()
 
 
 def keys_text(keys: str | QKeySequence) -> str:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
 from pdrstudio.gui.preferences import preferences
+from pdrstudio.gui.tasks import EXPORT, Tasks
 
 
 def run_dialog(dialog: QDialog) -> bool:
@@ -31,6 +32,17 @@ def choose_button(parent: QWidget, title: str, question: str, buttons: Sequence[
 
 def confirm(parent: QWidget, title: str, question: str, yes: str) -> bool:
     return choose_button(parent, title, question, [yes]) is not None
+
+
+def stop_exports(parent: QWidget, tasks: Tasks) -> bool:
+    """Cancels the running exports if the user agrees. Returns whether none is left."""
+    exports = [task for task in tasks.active if task.key.startswith(EXPORT)]
+    question = "\n".join(["This is not finished yet:", *(task.title for task in exports)])
+    if exports and not confirm(parent, "Stop the export", question, "Stop it"):
+        return False
+    for task in exports:
+        tasks.cancel(task.key)
+    return True
 
 
 def text(parent: QWidget, title: str, prompt: str, default: str = "") -> str | None:

@@ -1,12 +1,18 @@
-"""A log or a video joins the open session: read in the background, then added as one edit."""
+"""Adding a file to the open session: it is read in the background, and then added as one edit."""
 
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 from pathlib import Path
+from typing import TypeVar
 
 from pdrstudio.common.errors import InputError
+from pdrstudio.common.progress import Progress
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.arrivals import Arrivals, Files, read_arrivals, with_arrivals
+
+T = TypeVar("T")
+_numbers = count()
 
 Then = Callable[[bool], object]
 """Called once a file is dealt with: with True if the files after it should still be opened."""
@@ -16,20 +22,32 @@ def nothing_follows(go_on: bool) -> None:
     """The `Then` of a file that came alone."""
 
 
-def join_video(workspace: Workspace, path: Path, then: Then = nothing_follows) -> None:
-    """A file that is no video never joins the session."""
+def add_in_background(
+    workspace: Workspace, kind: str, path: Path, read: Callable[[Progress], T], add: Callable[[T], object], then: Then
+) -> None:
+    """Calls `then` exactly once, since no other file opens until it has been called."""
 
-    def add(arrivals: Arrivals) -> None:
+    def done(content: T) -> None:
         try:
-            if workspace.edit("Add video", with_arrivals(workspace.session, workspace.folder, arrivals)):
-                workspace.cameras.activate(workspace.session.cameras[-1].id)
+            add(content)
         finally:
             then(True)
 
-    def fail(error: InputError) -> None:
+    def failed(error: InputError) -> None:
         workspace.messages.problem(error)
         then(True)
 
+    key = f"add {kind} {next(_numbers)}"  # a task that is replaced by one with its key would call nothing
+    workspace.tasks.start(key, f"Reading {path.name}", read, done, failed, partial(then, False))
+
+
+def add_video(workspace: Workspace, path: Path, then: Then = nothing_follows) -> None:
+    """The file is opened first, so that one that is no video changes nothing."""
+
+    def add(arrivals: Arrivals) -> None:
+        if workspace.edit("Add video", with_arrivals(workspace.session, workspace.folder, arrivals)):
+            workspace.cameras.activate(workspace.session.cameras[-1].id)
+
     log = None if workspace.log.loading else workspace.log.value
     read = partial(read_arrivals, workspace.session, workspace.folder, Files(videos=[path]), log)
-    workspace.tasks.start(f"add video {path}", f"Opening {path.name}", read, add, fail, partial(then, False))
+    add_in_background(workspace, "video", path, read, add, then)

@@ -42,7 +42,7 @@ class SessionFiles(QObject):
     def _open(self, folder: Path) -> bool:
         if self._workspace.is_open and folder == self._workspace.folder:
             return True
-        if not self._secure_work():
+        if not self._save_before_closing():
             return False
         if folder in [sample.resolve() for sample in samples()]:
             self._open_copy_of_sample(folder)
@@ -59,7 +59,7 @@ class SessionFiles(QObject):
 
     def close(self) -> bool:
         """False if the user would rather keep it open than lose work."""
-        if not self._secure_work():
+        if not self._save_before_closing():
             return False
         self._workspace.close(discard=True)
         return True
@@ -72,11 +72,11 @@ class SessionFiles(QObject):
 
     def save_as(self) -> None:
         workspace = self._workspace
-        if (target := self._ask_for_new_folder()) is None:
+        if not ask.stop_exports(self._window, workspace.tasks) or (target := self._ask_for_new_folder()) is None:
             return
         copied = workspace.session
 
-        def move_over(_: None) -> None:
+        def open_the_copy(_: None) -> None:
             if workspace.session is not copied:
                 return workspace.messages.problem(f"The copy in {target} lacks the edits that were made meanwhile.")
             with suppress(InputError):  # the copy has the work
@@ -86,7 +86,7 @@ class SessionFiles(QObject):
                 workspace.messages.status(f"Now working in {target}")
 
         copy = partial(save_copy, workspace.folder, copied, target)
-        workspace.tasks.start("save as", "Copying the session", copy, move_over)
+        workspace.tasks.start("save as", "Copying the session", copy, open_the_copy)
 
     def show_folder(self) -> None:
         show_in_desktop(self._workspace.folder)
@@ -95,20 +95,22 @@ class SessionFiles(QObject):
         name = file_name_for(self._workspace.session.name)
         return ask.file_to_save(self._window, "Name a new folder for the session", name, "Session folder (*)")
 
-    def _secure_work(self) -> bool:
+    def _save_before_closing(self) -> bool:
         """Saves. Where that fails, the user saves elsewhere, gives the edits up, or stays."""
         workspace = self._workspace
         if workspace.editor is None:
             return True
+        if not ask.stop_exports(self._window, workspace.tasks):
+            return False
         try:
             workspace.editor.save()
         except InputError as error:
-            if not self._rescue(error):
+            if not self._ask_where_to_save(error):
                 return False
             workspace.close(discard=True)
         return True
 
-    def _rescue(self, error: InputError) -> bool:
+    def _ask_where_to_save(self, error: InputError) -> bool:
         question = f"The last edits are not saved.\n\n{error}"
         answer = ask.choose_button(self._window, "Unsaved work", question, ["Save elsewhere…", "Discard the edits"])
         if answer != "Save elsewhere…":
@@ -118,7 +120,7 @@ class SessionFiles(QObject):
         try:
             save_copy(self._workspace.folder, self._workspace.session, target)
         except InputError as again:
-            return self._rescue(again)
+            return self._ask_where_to_save(again)
         note_recent(target)
         return True
 

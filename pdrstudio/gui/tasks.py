@@ -14,6 +14,7 @@ from pdrstudio.gui.libraries import import_shared_modules
 T = TypeVar("T")
 
 POLL_MS = 10
+EXPORT = "export"  # begins the key of a task that writes a file for the user
 
 
 @dataclass(eq=False)

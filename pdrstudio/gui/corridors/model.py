@@ -82,7 +82,7 @@ class CorridorModel(QObject):
         self.changed.emit()
 
     def _derive(self, loaded: "LoadedPlan") -> None:
-        self._derived_for = loaded
+        self._derived, self._derived_for = None, loaded
 
         def derive(progress: Progress) -> CorridorGraph:
             from pdrstudio.floorplan.corridors.derive import derive_corridors

@@ -103,7 +103,8 @@ class LandmarkTool(PlanTool):
         if scan is None:
             self._workspace.messages.problem("This log has no Wi-Fi scans. Mark landmarks in a session whose log has.")
         elif abs(scan.time_s - now_s) > SCAN_REACH_S:
-            self._workspace.messages.problem(f"No Wi-Fi scan is near the playhead. Move it to {scan.time_s:.1f} s.")
+            when = self._workspace.playhead.text_of(scan.time_s, 1)
+            self._workspace.messages.problem(f"No Wi-Fi scan is near the playhead. Move it to {when}.")
         else:
             landmark = WifiLandmark(xy=at.xy_m, rssi_dbm=dict(scan.rssi_dbm))
             self._model.set_landmarks("Mark a Wi-Fi landmark", (*self._model.landmarks, landmark))

@@ -12,9 +12,8 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui.film.dialog import RATE_HZ, FilmChoice
 from pdrstudio.gui.film.stage import Stage
+from pdrstudio.gui.tasks import EXPORT
 from pdrstudio.gui.video.model import VideoModel
-
-TASK = "export film"
 
 
 class FilmWriting(QObject):
@@ -35,8 +34,9 @@ class FilmWriting(QObject):
             self._stop()
             wrote()
 
-        self._workspace.tasks.cancel(TASK)
-        self._workspace.tasks.start(TASK, f"Writing {self._path.name}", self._encode, done, self._failed, self._stop)
+        key = f"{EXPORT} {self._path}"
+        self._workspace.tasks.cancel(key)  # so that an earlier export to this file deletes its views
+        self._workspace.tasks.start(key, f"Writing {self._path.name}", self._encode, done, self._failed, self._stop)
         self._timer.start()
 
     def _paint_next(self) -> None:

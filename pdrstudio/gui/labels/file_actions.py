@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QMenu, QWidget
 
-from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.joining import Then, add_in_background, nothing_follows
+from pdrstudio.gui.tasks import EXPORT
 from pdrstudio.gui.widgets.controls import dialog_buttons
 from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.text import PlainLabel
@@ -69,36 +70,29 @@ class FileActions:
         self.export_menu = QMenu("Export labels", panel)
         self.export_menu.addActions(list(self.exports.values()))
 
-    def import_file(
-        self, path: Path, strike_names: Sequence[str] | None = None, then: Callable[[bool], object] = bool
-    ) -> None:
-        """`strike_names` is None until the user has been asked about the names that are not recognised.
-
-        `then` is told at the end whether to go on with other files.
-        """
+    def import_file(self, path: Path, strike_names: Sequence[str] | None = None, then: Then = nothing_follows) -> None:
+        """`strike_names` is None until the user has been asked about the names that are not recognised."""
         surroundings = self._surroundings()
+        ticked: list[str] = []
 
         def read(progress: Progress) -> "Imported":
             from pdrstudio.session.exchange.files import import_labels
 
             return import_labels(path, surroundings(), strike_names or ())
 
-        def take(imported: "Imported") -> object:
+        def take(imported: "Imported") -> None:
             if strike_names is None and imported.unrecognised:
                 dialog = StrikeNamesDialog(self._panel, imported.unrecognised)
                 if not ask.run_dialog(dialog):
-                    return then(True)
-                if dialog.ticked:
-                    self.import_file(path, dialog.ticked, then)
-                    return None
-            self._take(path, imported)
-            return then(True)
+                    return
+                ticked.extend(dialog.ticked)
+            if not ticked:
+                self._take(path, imported)
 
-        def failed(error: InputError) -> None:
-            self._workspace.messages.problem(error)
-            then(True)
+        def read_again_if_ticked(go_on: bool) -> object:
+            return self.import_file(path, ticked, then) if ticked else then(go_on)
 
-        self._workspace.tasks.start("import labels", f"Reading {path.name}", read, take, failed, lambda: then(False))
+        add_in_background(self._workspace, "labels", path, read, take, read_again_if_ticked)
 
     def _ask_for_file(self) -> None:
         path = ask.file_to_open(
@@ -141,11 +135,10 @@ class FileActions:
             refuse_own_file(folder, session, path)
             return export_labels(path, labels, surroundings(), label_format)
 
-        done = partial(self._tell, f"Wrote {path.name}: {labels.summary()}.")
-        self._workspace.tasks.start(f"export labels {path}", f"Writing {path.name}", write, done)
+        def done(warnings: list[str]) -> None:
+            self._workspace.messages.status(" ".join([f"Wrote {path.name}: {labels.summary()}.", *warnings]))
 
-    def _tell(self, outcome: str, warnings: list[str]) -> None:
-        self._workspace.messages.status(" ".join([outcome, *warnings]))
+        self._workspace.tasks.start(f"{EXPORT} {path}", f"Writing {path.name}", write, done)
 
     def _surroundings(self) -> "Callable[[], Surroundings]":
         """What a task calls to index the videos, the active camera's first."""

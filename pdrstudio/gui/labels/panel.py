@@ -1,6 +1,5 @@
 """The labels panel: the table, and every labelling action."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -9,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.numerals import counted
 from pdrstudio.gui.actions import add_tools, make_action, separator, submenu, tool_bar, worded
+from pdrstudio.gui.joining import Then, nothing_follows
 from pdrstudio.gui.key_guard import KeyGuard
 from pdrstudio.gui.labels.editing import add_note, edit_label
 from pdrstudio.gui.labels.file_actions import FileActions
@@ -85,7 +85,7 @@ class LabelsPanel(QWidget):
             *self._file_actions(),
         ]
 
-    def add_file(self, path: Path, then: Callable[[bool], object] = bool) -> None:
+    def add_file(self, path: Path, then: Then = nothing_follows) -> None:
         self.files.import_file(path, then=then)
 
     def _file_actions(self) -> list[QAction]:

@@ -1,6 +1,5 @@
 """The session's position fixes and its log's GNSS track: choosing them, their findings, and their marks on the plan."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +14,7 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.floorplan.segments import Box, box_of
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, submenu
+from pdrstudio.gui.joining import Then, add_in_background, nothing_follows
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.widgets.shapes import draw_dots, draw_path
@@ -57,11 +57,11 @@ class FixesControl(QObject):
         workspace.findings.follow(lambda: self._findings, self.changed)
         workspace.changed.connect(self._follow_session)
         workspace.runs.changed.connect(self._redraw)
-        for source in (workspace.log, workspace.plan):
-            source.changed.connect(self._read)
+        for signal in (workspace.opened, workspace.log.changed, workspace.plan.changed):
+            signal.connect(self._read)
         self._read()
 
-    def add_file(self, path: Path, then: Callable[[bool], object] = bool) -> None:
+    def add_file(self, path: Path, then: Then = nothing_follows) -> None:
         """A dropped table could as well be the truth, unless its name says what it is."""
         question = f"Give the tracker the positions in {path.name} as fixes?"
         if "fix" in path.name.lower() or ask.confirm(self._panel, "Position fixes", question, "Use as fixes"):
@@ -71,9 +71,9 @@ class FixesControl(QObject):
 
     def _choose(self) -> None:
         if path := ask.file_to_open(self._panel, "Load position fixes", "Tables (*.csv *.tsv *.txt)"):
-            self._add(path, bool)
+            self._add(path, nothing_follows)
 
-    def _add(self, path: Path, then: Callable[[bool], object]) -> None:
+    def _add(self, path: Path, then: Then) -> None:
         workspace = self._workspace
 
         def read(progress: Progress) -> int:
@@ -84,13 +84,8 @@ class FixesControl(QObject):
         def done(count: int) -> None:
             self._use(FixesSource(path=workspace.relative(path)), "Load position fixes")
             workspace.messages.status(f"Position fixes in {path.name}: {count}. The next run uses them.")
-            then(True)
 
-        def failed(error: InputError) -> None:
-            workspace.messages.problem(error)
-            then(True)
-
-        workspace.tasks.start("add fixes", f"Reading {path.name}", read, done, failed, lambda: then(False))
+        add_in_background(workspace, "fixes", path, read, done, then)
 
     def _use(self, source: FixesSource | Gnss | None, description: str) -> None:
         self._workspace.edit(description, self._workspace.session.replace(fixes=source))
@@ -121,7 +116,7 @@ class FixesControl(QObject):
         self._redraw()
 
     def _follow_session(self, before: Session, after: Session) -> None:
-        if (before.fixes, before.setup) != (after.fixes, after.setup) or before.name != after.name:
+        if (before.fixes, before.setup) != (after.fixes, after.setup):
             self._read()
 
     def _read(self) -> None:

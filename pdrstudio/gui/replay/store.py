@@ -35,9 +35,11 @@ class RunStore(QObject):
         self._read_kept()
 
     def put(self, result: Result, replacing: Run | None, *, trial: bool, current: bool = True) -> Run:
-        """Shows and stores a new result, as a new run or in the place of an old one."""
+        """Shows and stores a new result, as a new run or in place of an old one, whose name and alignment it keeps."""
         if replacing is not None and replacing.lent_to is None:
             result = result.named(replacing.result.provenance.run_name)
+            if result.scoring.align == "none" and replacing.result.scoring.align != "none":
+                result = result.rescored(align=replacing.result.scoring.align)
         run = replacing or self._new_run(result)
         run.name, run.lent_to = self._free_name(result, run), None
         run.result, run.stale, run.visible, run.trial = self._as_shown(result), "", True, trial

@@ -78,7 +78,8 @@ class WalkerForm(QWidget):
 
     def _show_setup(self) -> None:
         for name, value in self._values().items():
-            self.fields[name].setText("" if value is None else f"{value:z.3f}".rstrip("0").rstrip("."))
+            if not self.fields[name].isModified():  # it is being typed in
+                self.fields[name].setText("" if value is None else f"{value:z.3f}".rstrip("0").rstrip("."))
         session = self._workspace.session
         self.profile.setText((session.setup.profile_path or "").rpartition("/")[2])
         self.no_profile.setVisible(session.setup.profile_path is not None)
@@ -87,6 +88,7 @@ class WalkerForm(QWidget):
     def _edited(self, name: str) -> None:
         if not self.fields[name].isModified():
             return
+        self.fields[name].setModified(False)
         with self._workspace.messages.reporting():
             value = _parse(self.fields[name].text(), _FIELDS[name])
             if value is not None and name == "start_time_s":

@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.errors import InputError
@@ -16,10 +15,11 @@ from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.film.dialog import FilmDialog
 from pdrstudio.gui.film.encoding import FilmWriting
 from pdrstudio.gui.film.stage import Stage
-from pdrstudio.gui.library import file_name_for
+from pdrstudio.gui.library import file_name_for, show_in_desktop
 from pdrstudio.gui.replay.figures import FIGURE_FILTERS, write_figure
 from pdrstudio.gui.replay.report_dialog import ReportDialog
 from pdrstudio.gui.shell.panels import Panels
+from pdrstudio.gui.tasks import EXPORT
 from pdrstudio.gui.theme import print_colour
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.lineup import Run
@@ -35,7 +35,7 @@ class Exports(QObject):
         self._workspace, self._panels, self._owner = workspace, panels, owner
         self._views = panels.figures
         self._written: Path | None = None
-        self._report: tuple[Path, object] | None = None  # with what it told of
+        self._report: tuple[Path, object] | None = None  # with the scores that it shows
         self.report = make_action(
             owner, "Export the report…", self._export_report, icon="file-chart-outline", keys="Ctrl+E",
             tip="One HTML or PDF file on the runs that are shown.",
@@ -52,7 +52,9 @@ class Exports(QObject):
             owner, "Export the replay as MP4…", self._export_movie, icon="movie-outline",
             tip="A film for a talk, with the panels, size, speed and time span of your choice.",
         )  # fmt: skip
-        self.open_last = make_action(owner, "Open the last export", self._open_last, icon="open-in-new")
+        self.open_last = make_action(
+            owner, "Open the last export", lambda: show_in_desktop(self._written), icon="open-in-new"
+        )
         self.open_last.setVisible(False)
         self.actions = [self.report, self.assets, self.trajectory, self.figure, self.movie, self.open_last]
 
@@ -62,7 +64,7 @@ class Exports(QObject):
 
     def open_report(self) -> None:
         if self._report is not None:
-            QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._report[0])))
+            show_in_desktop(self._report[0])
 
     def _scores(self) -> object:
         return self._workspace.folder, [(run.name, run.stale, run.result.metrics) for run in self._workspace.runs.shown]
@@ -79,18 +81,22 @@ class Exports(QObject):
         name = file_name_for(self._workspace.session.name).replace(".", "_")
         return ask.file_to_save(self._owner, title, f"{name} {what}", filters)
 
-    def _write(self, path: Path, work: Callable[[Progress], Sequence[Finding] | None]) -> None:
-        self._workspace.tasks.start(f"export {path}", f"Writing {path.name}", work, partial(self._wrote, path))
+    def _write(
+        self, path: Path, work: Callable[[Progress], Sequence[Finding] | None], report_of: object = None
+    ) -> None:
+        def done(findings: Sequence[Finding] | None) -> None:
+            for finding in findings or ():
+                self._workspace.messages.problem(finding.sentence)
+            if report_of is not None:
+                self._report = path, report_of
+            self._wrote(path)
 
-    def _wrote(self, path: Path, amiss: Sequence[Finding] | None = None) -> None:
-        for finding in amiss or ():
-            self._workspace.messages.problem(finding.sentence)
+        self._workspace.tasks.start(f"{EXPORT} {path}", f"Writing {path.name}", work, done)
+
+    def _wrote(self, path: Path) -> None:
         self._written = path
         self.open_last.setVisible(True)
         self._workspace.messages.status(f"Wrote {path}. File > Open the last export shows it.")
-
-    def _open_last(self) -> None:
-        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._written)))
 
     def _export_report(self) -> None:
         if not (runs := self._runs_to_export("Export the report")):
@@ -99,14 +105,7 @@ class Exports(QObject):
         dialog = ReportDialog(self._owner, scope, {key for run in runs for key in run.result.metrics})
         if request := dialog.ask(self._workspace.session.name):
             results, names, colours = _as_reported(runs)
-            path, scores = request.path, self._scores()
-
-            def wrote(amiss: Sequence[Finding]) -> None:
-                self._report = path, scores
-                self._wrote(path, amiss)
-
-            work = partial(request.write, Collected(results), names, colours)
-            self._workspace.tasks.start(f"export {path}", f"Writing {path.name}", work, wrote)
+            self._write(request.path, partial(request.write, Collected(results), names, colours), self._scores())
 
     def _export_assets(self) -> None:
         title = "Export tables and figures"

@@ -12,6 +12,7 @@ from pdrstudio.common.numerals import counted
 from pdrstudio.gui.shell.exports import Exports
 from pdrstudio.gui.shell.job_steps import STEPS, Offer, Prompt, offer_of
 from pdrstudio.gui.shell.panels import Panels
+from pdrstudio.gui.tasks import EXPORT
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.body_labels import LEAST_FLOOR_POINTS
 from pdrstudio.video.checks import WALKER_UNSEEN
@@ -22,7 +23,7 @@ _TASKS = {  # how the keys of each step's background work begin
     "video": ("find sync", "add video", "open "),
     "steps": ("pose model", "body of", "motion of", "suggest"),
     "run": ("run",),
-    "report": ("export",),
+    "report": (EXPORT,),
 }
 
 
@@ -37,6 +38,8 @@ class Job(QObject):
         self._exports = exports
         self._chosen = ""
         self._done_when_chosen: set[str] = set()
+        prompts = self._log, self._video, self._steps, self._plan, self._positions, self._run, self._report
+        self._prompts = dict(zip(STEPS, prompts, strict=True))
         workspace.layout_changed.connect(self._forget_choice)
         video = panels.video.video
         for model in (workspace, workspace.tasks, workspace.runs, workspace.findings, workspace.plan_tools, video):
@@ -86,7 +89,7 @@ class Job(QObject):
         for task in self._workspace.tasks.active:
             if task.key.startswith(_TASKS.get(name, ())):
                 return Prompt(f"{task.title}…", is_waiting=True)
-        prompt: Prompt = getattr(self, f"_{name}")(name in done)
+        prompt = self._prompts[name](name in done)
         following = next((each for each in names[names.index(name) + 1 :] if each not in done), None)
         if following is None or (name in ("log", "run") and name not in done):
             return prompt

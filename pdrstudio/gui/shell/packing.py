@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.library import file_name_for
+from pdrstudio.gui.tasks import EXPORT
 from pdrstudio.gui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -42,4 +43,4 @@ def pack_what_is_open(workspace: Workspace, study: "Study | None", parent: QWidg
         if lacking:
             workspace.messages.problem(" ".join(lacking[:3]) + " And more." * (len(lacking) > 3))
 
-    workspace.tasks.start(f"pack {out}", f"Packing {name}", write, wrote)
+    workspace.tasks.start(f"{EXPORT} {out}", f"Packing {name}", write, wrote)

@@ -8,7 +8,8 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from pdrstudio.common.findings import Finding
-from pdrstudio.gui.actions import make_action
+from pdrstudio.gui import ask
+from pdrstudio.gui.actions import finish_typing, make_action
 from pdrstudio.gui.checking.panel import FindingsDock
 from pdrstudio.gui.joining import Then
 from pdrstudio.gui.keyboards import StandInKeys
@@ -140,7 +141,9 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, lambda: self.opener.open_paths(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not ((self._study is None or self._study.close_study()) and self.files.close()):
+        finish_typing()
+        may_close = ask.stop_exports(self, self.workspace.tasks) and (self._study is None or self._study.close_study())
+        if not (may_close and self.files.close()):
             return event.ignore()
         preferences().setValue("geometry", self.saveGeometry())
         self.workspace.tasks.cancel_all()

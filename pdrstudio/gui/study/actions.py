@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.errors import InputError
@@ -17,6 +16,7 @@ from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
 from pdrstudio.gui.batch.fit_dialog import StudyFitDialog
+from pdrstudio.gui.library import show_in_desktop
 from pdrstudio.gui.messages import Messages
 from pdrstudio.gui.plugins import may_load
 from pdrstudio.gui.replay.method_form import Catalogue, read_catalogue
@@ -26,6 +26,7 @@ from pdrstudio.gui.study.replaying import WalkReplay
 from pdrstudio.gui.study.runs_dialog import RunsDialog, run_of_trajectories
 from pdrstudio.gui.study.table import DETAILS, HEIGHT, WalkTable
 from pdrstudio.gui.study.walk_list import WalkList
+from pdrstudio.gui.tasks import EXPORT
 from pdrstudio.gui.theme import theme
 from pdrstudio.runs.batches.variants import Variant, with_added
 from pdrstudio.runs.inputs.manifest import HEIGHT_RANGE_M
@@ -69,7 +70,7 @@ class StudyActions(QObject):
         self.report = add(
             "Report…", self._report, icon="file-chart-outline", keys="Ctrl+E", tip="On the walks in the table."
         )
-        self.open_report = add("Open the report", lambda: _show(self._written), icon="open-in-new")
+        self.open_report = add("Open the report", lambda: show_in_desktop(self._written), icon="open-in-new")
         self.open_report.setVisible(False)
         self.reload = add("Look for changed files", model.reload, icon="refresh")
         self.folder = add("Show the results' folder", self._show_folder, icon="folder-outline")
@@ -244,27 +245,23 @@ class StudyActions(QObject):
         def write(progress: Progress) -> tuple[Finding, ...]:
             return request.write(collect_study(walks, runs, progress), None, None, progress)
 
-        def wrote(amiss: tuple[Finding, ...]) -> None:
-            for finding in amiss:
+        def wrote(findings: tuple[Finding, ...]) -> None:
+            for finding in findings:
                 self._messages.problem(finding.sentence)
             self._written = request.path
             self.open_report.setVisible(True)
             self._messages.status(f"Wrote {request.path}.")
 
-        self._model.tasks.start(f"report {request.path}", f"Writing {request.path.name}", write, wrote)
+        self._model.tasks.start(f"{EXPORT} {request.path}", f"Writing {request.path.name}", write, wrote)
 
     def _show_folder(self) -> None:
-        _show(self._model.study.recipe.folder if self._model.study else None)
+        show_in_desktop(self._model.study.recipe.folder if self._model.study else None)
 
 
 def _is_among(run: Variant, others: Sequence[Variant]) -> bool:
     """Whatever it is called, and however it looks."""
     looks = {"label": "", "colour": None, "hidden": False, "is_reference": False}
     return run.replace(**looks) in [other.replace(**looks) for other in others]
-
-
-def _show(path: Path | None) -> None:
-    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
 
 def _height_m(text: str) -> float:

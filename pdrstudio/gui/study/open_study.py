@@ -52,6 +52,7 @@ class OpenStudy(QObject):
         self.tasks = Tasks(self)
         self.tasks.failed.connect(messages.problem)
         self._messages = messages
+        self._new_recipe: Recipe | None = None  # chosen by the user, and not yet read as a study
         self._arriving: deque[tuple[Job, Outcome]] = deque()
         self._arrived: list[tuple[Job, Outcome]] = []
         self._filling = QTimer(self, interval=FILL_MS)
@@ -74,7 +75,7 @@ class OpenStudy(QObject):
 
     def reload(self) -> None:
         if self.study is not None:
-            self._read(self.study.recipe, READING)
+            self._read(self._new_recipe or self.study.recipe, READING)
 
     def save(self, recipe: Recipe) -> None:
         """Takes other runs, or other names and looks for them, and tracks nothing."""
@@ -83,14 +84,15 @@ class OpenStudy(QObject):
             store_runs(study := read_study(recipe, progress))
             return study
 
+        self._new_recipe = recipe
         self.tasks.cancel(READING)
-        self.tasks.start(RUNNING, "Saving the runs", work, self._show)
+        self.tasks.start(RUNNING, "Saving the runs", work, self._show, self._fail)
 
     def run(self, recipe: Recipe | None = None, plugins: Sequence[Path] = ()) -> None:
         """Whatever is stale or missing, under the study's own recipe or a new one. It loads the `plugins`."""
         if self.study is None or self.is_running:
             return
-        chosen, processes, arriving = recipe or self.study.recipe, self.processes, self._arriving
+        chosen, processes, arriving = recipe or self._new_recipe or self.study.recipe, self.processes, self._arriving
 
         def work(progress: Progress) -> None:
             from pdrstudio.fitting.fit import evidence_of, profile_from
@@ -101,22 +103,22 @@ class OpenStudy(QObject):
 
         def start(study: Study) -> None:
             self._show(study)
-            self.tasks.start(RUNNING, "Starting", work, lambda _: self.stop(), failed, self._forget_batch)
+            self.tasks.start(RUNNING, "Starting", work, lambda _: self.stop(), self._fail, self._forget_batch)
 
-        def failed(error: InputError) -> None:
-            self._messages.problem(error)
-            self.stop()
-
-        self.is_running = True
+        self.is_running, self._new_recipe = True, recipe or self._new_recipe
         self._filling.start()
         self.tasks.cancel(READING)
-        self.tasks.start(RUNNING, "Reading the walks", partial(read_study, chosen), start, failed, self._forget_batch)
+        self.tasks.start(
+            RUNNING, "Reading the walks", partial(read_study, chosen), start, self._fail, self._forget_batch
+        )
         self.changed.emit()
 
     def stop(self) -> None:
         """The reading takes the batch's key, so it waits until the batch has written its tables."""
         self._forget_batch()
-        if self.study is not None:
+        if self._new_recipe is not None:
+            self.save(self._new_recipe)
+        elif self.study is not None:
             self._read(self.study.recipe, RUNNING)
 
     def set_detail(self, walks: Sequence[StudyWalk], column: str, value: str | float) -> None:
@@ -130,8 +132,13 @@ class OpenStudy(QObject):
         self.changed.emit()
         self.reload()
 
+    def _fail(self, error: InputError) -> None:
+        self._messages.problem(error)
+        self._new_recipe = None
+        self.stop()
+
     def _begin(self, study: Study | None) -> None:
-        self.study = None
+        self.study = self._new_recipe = None
         self.tasks.shut_down()
         self._forget_batch()
         if study is not None:
@@ -144,7 +151,7 @@ class OpenStudy(QObject):
         self.tasks.start(key, "Reading the walks", lambda progress: read_study(recipe, progress), self._show)
 
     def _show(self, study: Study) -> None:
-        self.study, recipe = study, study.recipe
+        self.study, self._new_recipe, recipe = study, None, study.recipe
         if recipe.origin.source is not None:
             preferences().setValue(_key_of(recipe.origin.source), str(recipe.folder))
         _put(study, self._arrived)

@@ -4,15 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import (
-    QComboBox,
-    QLineEdit,
-    QPlainTextEdit,
-    QProgressBar,
-    QSizePolicy,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QProgressBar, QSizePolicy, QTabWidget, QWidget
 
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui import ask
@@ -52,7 +44,7 @@ class StudyView(QWidget):
         self.table.setParent(self)
         replay = WalkReplay(workspace, files, self)
         self.commands = StudyActions(self.model, self.table, self.walks, replay, workspace.messages, self)
-        self.back = make_action(window, "Back to the study", files.close, icon="arrow-left", keys="Alt+Left")
+        self.back = make_action(window, "Back to the study", files.close, icon="arrow-left", keys="Alt+Up")
         self.back.setIconText("Study")
         self.back.setVisible(False)
         self.search = QLineEdit(
@@ -111,7 +103,9 @@ class StudyView(QWidget):
 
     def _may_stop(self) -> bool:
         question = "A batch is still running. Its finished walks are kept."
-        return not self.model.is_running or ask.confirm(self, "Stop the batch", question, "Stop it")
+        if self.model.is_running and not ask.confirm(self, "Stop the batch", question, "Stop it"):
+            return False
+        return ask.stop_exports(self, self.model.tasks)
 
     def _lay_out(self) -> None:
         commands = self.commands

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
+from pdrstudio.gui.tasks import EXPORT
 from pdrstudio.gui.video.model import VideoModel
 from pdrstudio.session.edits import with_camera, with_other_video
 from pdrstudio.session.sources import is_other_video
@@ -28,14 +29,15 @@ def relink_video(video: VideoModel, parent: QWidget, camera: Camera, path: Path)
         now = next((other for other in workspace.session.cameras if other.id == camera.id), None)
         if now is None:
             return
-        session = with_camera(workspace.session, now.replace(path=workspace.relative(path)))
+        # A session of an earlier release may hold no fingerprint of its video, and then only the name can be compared.
+        is_other = is_other_video(now, path) or not (now.fingerprint or path.name == Path(now.path).name)
         question = (
             f"{path.name} is not the video that was synced. The labels keep their times, and it needs a new sync."
         )
-        # A session of an earlier release may never have seen its video, and then only the name can vouch for it.
-        if is_other_video(now, path) or not (now.fingerprint or path.name == Path(now.path).name):
-            if now.sync.is_set and not ask.confirm(parent, "Relink video", question, "Use it anyway"):
-                return
+        if is_other and now.sync.is_set and not ask.confirm(parent, "Relink video", question, "Use it anyway"):
+            return
+        session = with_camera(workspace.session, now.replace(path=workspace.relative(path)))
+        if is_other:
             session = with_other_video(session, now.id)
         if session == workspace.session:
             video.reopen()
@@ -61,4 +63,4 @@ def save_frame(video: VideoModel, parent: QWidget) -> None:
             write_picture(path, reader.frame(mark.frame))
         return f"Saved {path.name}"
 
-    workspace.tasks.start(f"save {path}", "Saving the frame", save, workspace.messages.status)
+    workspace.tasks.start(f"{EXPORT} {path}", "Saving the frame", save, workspace.messages.status)

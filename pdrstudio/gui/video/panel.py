@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import add_tools, make_action, separator, submenu, tool_bar, worded
-from pdrstudio.gui.joining import Then, join_video, nothing_follows
+from pdrstudio.gui.joining import Then, add_video, nothing_follows
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.files import VIDEO_FILTER, relink_video, save_frame
 from pdrstudio.gui.video.pose_model import with_body
@@ -78,7 +78,7 @@ class VideoPanel(QWidget):
                 relink_video(self.video, self, camera, path)
                 then(True)
                 return
-        join_video(self.workspace, path, then)
+        add_video(self.workspace, path, then)
 
     def _make_actions(self) -> None:
         self.add_action = make_action(self, "Add video…", self._add, icon="video-plus-outline")

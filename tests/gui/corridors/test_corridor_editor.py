@@ -1,14 +1,17 @@
 import dataclasses
+import threading
 
 import ezdxf
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from pdrstudio.floorplan.corridors import derive
 from pdrstudio.floorplan.corridors.graph import CorridorGraph, Corridors
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.floorplan.settings_file import write_plan_settings
 from pdrstudio.gui.corridors.editor import CorridorEditor
+from pdrstudio.gui.plan.edit_tools import change_settings
 from pdrstudio.gui.plan.panel import PlanPanel
 from pdrstudio.recording.model import RadioScan
 from pdrstudio.session.document import PlanSource
@@ -101,7 +104,7 @@ def test_a_landmark_keeps_the_scan_at_the_playhead(workspace, editor, click, pro
     workspace.log.value = dataclasses.replace(log, recording=dataclasses.replace(log.recording, wifi=scans))
     workspace.playhead.seek(119)
     click((5, 0))
-    assert "105.0 s" in problems[-1]
+    assert problems[-1].endswith("Move it to 5.0 s.")  # as the window shows it, from the log's start at 100 s
     workspace.playhead.seek(104)
     click((5, 0))
     (landmark,) = workspace.session.plan.settings.corridors.landmarks
@@ -121,3 +124,13 @@ def test_a_graph_from_saved_plan_settings_is_shown(editor, open_session, tmp_pat
 def test_removing_the_plan_puts_the_tool_away(workspace, panel, editor):
     workspace.edit("Remove the plan", workspace.session.replace(plan=None))
     assert panel.tools.active is None and editor.model.graph is None and not editor.edit_action.isEnabled()
+
+
+def test_the_graph_of_the_last_plan_cannot_be_edited_into_the_next(qtbot, workspace, panel, editor, monkeypatch):
+    finished = threading.Event()
+    monkeypatch.setattr(derive, "derive_corridors", lambda _: finished.wait(30) and CorridorGraph())
+    change_settings(workspace, "Scale", lambda settings: settings.replace(metres_per_unit=0.002))
+    qtbot.waitUntil(lambda: not workspace.plan.loading, timeout=30_000)
+    graph = editor.model.graph
+    finished.set()
+    assert graph is None

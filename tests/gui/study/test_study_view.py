@@ -1,9 +1,12 @@
+import dataclasses
 import threading
+from collections import Counter
 
 import pytest
 from PySide6.QtCore import Qt
 
 from pdrstudio.gui.library import sessions_folder
+from pdrstudio.gui.shell.action_search import actions_in
 from pdrstudio.gui.study import open_study
 from pdrstudio.gui.study.table import FIRST_RUN, HEIGHT, NAME, STATE, SUBJECT
 from pdrstudio.report.write import Report
@@ -12,9 +15,11 @@ from pdrstudio.runs.batches.batch_files import Origin
 from pdrstudio.runs.batches.jobs import plan_jobs
 from pdrstudio.runs.batches.outcomes import Outcome
 from pdrstudio.runs.batches.sweeps import plan_variants
+from pdrstudio.runs.batches.variants import with_added
 from pdrstudio.runs.inputs.discovery import find_walks
 from pdrstudio.runs.inputs.profiles import read_profile, write_profile
 from pdrstudio.runs.results.collect import collect_results
+from pdrstudio.runs.studies import new_runs
 from pdrstudio.runs.studies import study as studies
 from pdrstudio.session.edits import with_setup
 from pdrstudio.tracking.profile import Profile
@@ -264,3 +269,22 @@ def test_names_order_and_looks_are_saved_without_tracking_and_reach_the_command(
     user.click_tool("Runs")
     assert user.view.walks.isColumnHidden(FIRST_RUN)
     assert {result.label for result in collect_results([results]).results} == {"R&D <1>"}
+
+
+def test_no_two_actions_share_a_key_while_a_studys_walk_is_open(results, user, window, workspace, press):
+    user.click_cell(0, FIRST_RUN, twice=True)
+    actions = [action for menu in window.menus.by_title.values() for action in actions_in(menu)]
+    keys = Counter(key.toString() for action in actions for key in action.shortcuts())
+    assert [key for key, count in keys.items() if count > 1] == []
+    press("Alt+Up")
+    assert not workspace.is_open and user.view.isVisible()
+
+
+def test_runs_that_were_just_added_outlast_an_early_stop(results, user):
+    model = user.view.model
+    added = with_added(model.study.variants, new_runs.of_method("li2012"))
+    model.run(dataclasses.replace(model.study.recipe, variants=tuple(added)))
+    model.stop()
+    user.wait()
+    assert model.study.runs == ["studio", "kang2015", "li2012"]
+    assert [run.method for run in studies.recipe_in(results).variants] == ["studio", "kang2015", "li2012"]

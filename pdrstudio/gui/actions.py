@@ -65,13 +65,18 @@ def separator(owner: QWidget) -> QAction:
     return action
 
 
-def submenu(owner: QWidget, title: str, actions: Iterable[QAction | None], icon: str = "") -> QAction:
-    """With None for a separator."""
+def make_menu(owner: QWidget, title: str, actions: Iterable[QAction | None] = (), icon: str = "") -> QMenu:
+    """None among the actions is a separator."""
     menu = QMenu(title, owner)
     menu.addActions([action or separator(menu) for action in actions])
     if icon:
         menu.setIcon(theme.icon(icon))
-    return menu.menuAction()
+    return menu
+
+
+def submenu(owner: QWidget, title: str, actions: Iterable[QAction | None], icon: str = "") -> QAction:
+    """The entry that opens a new menu."""
+    return make_menu(owner, title, actions, icon).menuAction()
 
 
 def worded(action: QAction, words: str) -> QAction:

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QMenu, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
 
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.actions import make_action, make_menu
 from pdrstudio.gui.joining import Then, add_in_background, nothing_follows
 from pdrstudio.gui.tasks import EXPORT
 from pdrstudio.gui.widgets.controls import dialog_buttons
@@ -67,8 +67,7 @@ class FileActions:
             label_format: make_action(panel, f"{title}…", partial(self._export, label_format))
             for label_format, (title, _) in _FORMATS.items()
         }
-        self.export_menu = QMenu("Export labels", panel)
-        self.export_menu.addActions(list(self.exports.values()))
+        self.export_menu = make_menu(panel, "Export labels", self.exports.values())
 
     def import_file(self, path: Path, strike_names: Sequence[str] | None = None, then: Then = nothing_follows) -> None:
         """`strike_names` is None until the user has been asked about the names that are not recognised."""
@@ -89,8 +88,11 @@ class FileActions:
             if not ticked:
                 self._take(path, imported)
 
-        def read_again_if_ticked(go_on: bool) -> object:
-            return self.import_file(path, ticked, then) if ticked else then(go_on)
+        def read_again_if_ticked(go_on: bool) -> None:
+            if ticked:
+                self.import_file(path, ticked, then)
+            else:
+                then(go_on)
 
         add_in_background(self._workspace, "labels", path, read, take, read_again_if_ticked)
 

@@ -11,8 +11,8 @@ from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.feet import feet_box, moving_feet_box
 from pdrstudio.gui.video.overlay import draw_tag, labels_on_frame
-from pdrstudio.gui.video.view import image_of
 from pdrstudio.gui.video.wall import CameraWall
+from pdrstudio.gui.widgets.canvas import image_of
 from pdrstudio.session.labels import StepLabel
 
 HEIGHT_PX = 84
@@ -118,11 +118,9 @@ class FrameStrip(QWidget):
 
     def _steps_on(self, frame: int) -> list[StepLabel]:
         clip, labels = self._video.clip, self._labeller.index.labels
-        return (
-            []
-            if clip is None
-            else [*labels_on_frame(labels.steps, clip, frame), *labels_on_frame(labels.suggestions, clip, frame)]
-        )
+        if clip is None:
+            return []
+        return [*labels_on_frame(labels.steps, clip, frame), *labels_on_frame(labels.suggestions, clip, frame)]
 
     def _movable(self) -> StepLabel | None:
         """The heel strike in the strip that the keys act on, or else the one nearest to its middle."""

@@ -2,13 +2,12 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.vocabulary import MODES, STEP_ACTIVITIES
 from pdrstudio.evaluation.checks import PARTLY_LABELLED
-from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.actions import make_action, make_menu
 from pdrstudio.gui.labels.labeller import REACH_S, Labeller
-from pdrstudio.gui.theme import theme
 from pdrstudio.session.edits import SAME_MOMENT_S, with_left_out
 from pdrstudio.session.labels import FrameMark, IntervalKind, IntervalLabel, StepLabel
 from pdrstudio.session.moves import SHORTEST_INTERVAL_S
@@ -19,8 +18,7 @@ _HOW = "Covers the selection. With none, it holds from here until the next chang
 class IntervalActions:
     def __init__(self, labeller: Labeller, panel: QWidget) -> None:
         self._labeller, self._workspace = labeller, labeller.workspace
-        self.menu = QMenu("Interval", panel)
-        self.menu.setIcon(theme.icon("arrow-expand-horizontal"))
+        self.menu = make_menu(panel, "Interval", icon="arrow-expand-horizontal")
 
         def offer(text: str, kind: IntervalKind, value: str, key: object) -> None:
             action = make_action(panel, text, partial(self.mark, kind, value), keys=str(key), tip=_HOW)

@@ -3,12 +3,12 @@
 from functools import partial
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.numerals import counted
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, separator
+from pdrstudio.gui.actions import make_action, make_menu
 from pdrstudio.gui.labels.blinding import Blinding
 from pdrstudio.gui.labels.checks import LOG_POSITIONS_UNPLACED
 from pdrstudio.gui.labels.editing import ask_distance_m
@@ -16,7 +16,6 @@ from pdrstudio.gui.labels.floor_clicks import FloorClicks
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.plan_marks import PlanMarks
 from pdrstudio.gui.labels.plan_tools import NoteTool, PositionTool, RouteTool
-from pdrstudio.gui.theme import theme
 from pdrstudio.session import edits
 from pdrstudio.session.document import Session
 from pdrstudio.session.edits import SAME_MOMENT_S
@@ -73,15 +72,13 @@ class PositionActions(QObject):
             "Place the log's positions on the plan", self._place_logged,
             tip="For a log that came with latitudes and longitudes, and a plan that knows where it lies.",
         )  # fmt: skip
-        self.menu = QMenu("True positions", panel)
-        self.menu.setIcon(theme.icon("map-marker-outline"))
-        for group in (
-            [self.on_plan, self.at_notes, self.to_floor],
-            [self.route, self.distance, self.next_tag, self.spacing, self.clear_route],
-            [self.floor_points, self.feet],
-        ):
-            self.menu.addActions([*group, separator(panel)])
-        self.menu.addActions([self.interpolate, self.place_logged, self.as_start])
+        entries = [
+            *(self.on_plan, self.at_notes, self.to_floor, None),
+            *(self.route, self.distance, self.next_tag, self.spacing, self.clear_route, None),
+            *(self.floor_points, self.feet, None),
+            *(self.interpolate, self.place_logged, self.as_start),
+        ]
+        self.menu = make_menu(panel, "True positions", entries, "map-marker-outline")
         labeller.changed.connect(self._show_labels)
         self._workspace.log.changed.connect(self._offer_placing)
         self._workspace.plan.changed.connect(self._offer_placing)
@@ -96,8 +93,8 @@ class PositionActions(QObject):
         self.to_floor.setVisible(self._tools.floor is not None)
         self.at_notes.setEnabled(bool(labels.notes))
         self.clear_route.setEnabled(bool(labels.route_m))
-        self.place_logged.setEnabled(self._with_logged_placed() != self._workspace.session)
         self.as_start.setEnabled(bool(labels.positions))
+        self._offer_placing()
 
     def _with_logged_placed(self) -> Session:
         session, log, plan = self._workspace.session, self._workspace.log.value, self._workspace.plan.value

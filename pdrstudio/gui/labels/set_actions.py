@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QMenu, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
 from pdrstudio.evaluation.agreement import agreement
 from pdrstudio.evaluation.steps import TOLERANCE_S
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.actions import make_action, make_menu
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.controls import close_buttons, set_items
 from pdrstudio.gui.widgets.layout import vbox
@@ -87,9 +87,8 @@ class SetActions(QObject):
         )  # fmt: skip
         self.compare = action("Agreement between label sets…", self._compare, icon="compare-horizontal")
         self.restore = action("Restore a backup…", self._restore, icon="backup-restore")
-        self.menu = QMenu("Label sets", panel)
-        self.menu.setIcon(theme.icon("layers-outline"))
-        self.menu.addActions([self.new, self.copy, self.rename, self.delete, self.lock, self.compare])
+        entries = [self.new, self.copy, self.rename, self.delete, self.lock, self.compare]
+        self.menu = make_menu(panel, "Label sets", entries, "layers-outline")
         workspace.changed.connect(self._show_lock)
         self._show_lock()
 

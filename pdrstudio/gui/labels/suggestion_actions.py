@@ -3,15 +3,14 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, separator
+from pdrstudio.gui.actions import make_action, make_menu
 from pdrstudio.gui.labels.film_actions import FilmActions
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.review import Review
-from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.session.labels import StepLabel
 
@@ -43,16 +42,9 @@ class SuggestionActions:
         self.next = action("Next suggestion", partial(review.go_to_next, 1), keys="J", tip="The doubtful ones first.")
         deciding = [self.accept, self.reject, self.accept_all, self.reject_all]
         self.changing = [*self.film.all, self.from_detector, *deciding]
-        self.menu = QMenu("Suggestions", panel)
-        self.menu.setIcon(theme.icon("auto-fix"))
-        self.menu.addActions(
-            [
-                *(*self.film.all, self.from_detector, separator(panel)),
-                self.next,
-                action("Previous suggestion", partial(review.go_to_next, -1), keys="Shift+J"),
-                *deciding,
-            ]
-        )
+        previous = action("Previous suggestion", partial(review.go_to_next, -1), keys="Shift+J")
+        entries = [*self.film.all, self.from_detector, None, self.next, previous, *deciding]
+        self.menu = make_menu(panel, "Suggestions", entries, "auto-fix")
 
     def _choose_detector(self) -> None:
         log = self._workspace.log.value

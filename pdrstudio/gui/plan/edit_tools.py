@@ -1,7 +1,7 @@
 """Tools that change the walls. Each use is one undoable edit in the session's plan settings."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,10 +61,16 @@ def on_drawing(loaded: "LoadedPlan", points_m: ArrayLike) -> Floats:
 
 
 class _EditTool(SpanTool):
-    """`target` is what a click would act on."""
+    """A drag adds an edit of the tool's `kind`. `target` is what a click would act on."""
 
-    workspace: Workspace
-    target: Floats | None = None
+    def __init__(
+        self, workspace: Workspace, view: PlanView, kind: EditKind, shape: Literal["line", "box"], prompt: str
+    ) -> None:
+        super().__init__(
+            view, prompt, shape, lambda a, b: self.add(kind, corners_of((*a, *b)) if shape == "box" else (a, b))
+        )
+        self.workspace = workspace
+        self.target: Floats | None = None
 
     def add(self, kind: EditKind, points_m: ArrayLike) -> None:
         self.target = None
@@ -94,15 +100,13 @@ class _EditTool(SpanTool):
 class WallTool(_EditTool):
     def __init__(self, workspace: Workspace, view: PlanView) -> None:
         prompt = f"Drag a wall, or click its two ends. Ends snap to other walls unless you hold {control_key_text()}."
-        super().__init__(view, prompt, "line", lambda *ends: self.add("wall", ends))
-        self.workspace = workspace
+        super().__init__(workspace, view, "wall", "line", prompt)
 
 
 class DoorwayTool(_EditTool):
     def __init__(self, workspace: Workspace, view: PlanView) -> None:
         prompt = f"Click a wall for a doorway of {DOORWAY_M:g} m, or drag along it for another width."
-        super().__init__(view, prompt, "line", lambda *ends: self.add("doorway", ends))
-        self.workspace = workspace
+        super().__init__(workspace, view, "doorway", "line", prompt)
 
     def hover(self, at: Pointer) -> None:
         self.target = None
@@ -119,8 +123,7 @@ class DoorwayTool(_EditTool):
 class EraseTool(_EditTool):
     def __init__(self, workspace: Workspace, view: PlanView) -> None:
         prompt = "Click a wall or marked stairs to erase it, or drag a box to erase every wall inside."
-        super().__init__(view, prompt, "box", lambda a, b: self.add("erase_area", corners_of((*a, *b))))
-        self.workspace = workspace
+        super().__init__(workspace, view, "erase_area", "box", prompt)
 
     def hover(self, at: Pointer) -> None:
         self.target = self.wall_at(at)
@@ -144,8 +147,7 @@ def _without_stairs_at(settings: PlanSettings, place: QPointF) -> PlanSettings:
 class StairsTool(_EditTool):
     def __init__(self, workspace: Workspace, view: PlanView) -> None:
         prompt = "Drag a box over the stairs, or click their four corners."
-        super().__init__(view, prompt, "box", lambda a, b: self.add("stairs", corners_of((*a, *b))))
-        self.workspace = workspace
+        super().__init__(workspace, view, "stairs", "box", prompt)
         self._corners: list[Point] = []
 
     def click(self, at: Pointer) -> None:

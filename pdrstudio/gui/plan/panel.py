@@ -97,9 +97,6 @@ class PlanPanel(QWidget):
         else:
             self.tools.point_out(finding.xy_m, finding.floor)
 
-    def figure_widget(self) -> QWidget:
-        return self.view
-
     def _make_file_actions(self) -> None:
         workspace = self.workspace
         self.load_action = make_action(
@@ -229,20 +226,13 @@ class PlanPanel(QWidget):
         self.clear_edits_action.setEnabled(bool(settings_in_view(workspace).edits))
         self.leave_action.setEnabled(self.tools.active is not None)
 
-        if not workspace.is_open:
-            self.empty.show_message("Open a session to see its floor plan.")
-        elif plan.value is not None or self.tools.active is not None:
+        if plan.value is not None or self.tools.active is not None or not (plan.loading or plan.error):
             self.empty.show_content()
         elif plan.loading:
             self.empty.show_message("Reading the plan…")
-        elif plan.error is not None:
+        else:
             exists = source is not None and workspace.resolve(source.path).is_file()
             self.empty.show_message(str(plan.error), self.settings_action if exists else self.load_action)
-        elif self.view.content_box() is not None:
-            self.empty.show_content()
-        else:
-            advice = "Drop a DXF, PDF, GeoJSON or picture of the floor here, so that walls guide the track."
-            self.empty.show_message(advice, self.load_action)
         self._show_hint()
 
     def _show_hint(self) -> None:

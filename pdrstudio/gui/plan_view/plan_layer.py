@@ -10,7 +10,7 @@ from PySide6.QtGui import QFont, QFontMetricsF, QImage
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.segments import box_of, lengths_of, within
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.widgets.canvas import Canvas
+from pdrstudio.gui.widgets.canvas import Canvas, image_of
 
 if TYPE_CHECKING:
     from pdrstudio.floorplan.loaded import LoadedPlan
@@ -35,9 +35,7 @@ class PlanPainter:
         self._text_xy_m = loaded.placement.to_building(np.reshape([text.xy for text in self._texts], (-1, 2)))
         self._text_height_m = np.array([text.height for text in self._texts])
         if (pixels := loaded.drawing.picture) is not None:
-            height, width = pixels.shape[:2]
-            image = QImage(pixels.data, width, height, pixels.strides[0], QImage.Format.Format_RGB888)
-            self._picture = image.convertToFormat(QImage.Format.Format_RGB32)
+            self._picture = image_of(pixels).convertToFormat(QImage.Format.Format_RGB32)
 
     def draw(self, canvas: Canvas, *, strongly: bool = False) -> None:
         loaded = self._loaded

@@ -79,9 +79,6 @@ class CdfPanel(QWidget):
     def curves(self) -> list[_Curve]:
         return self._cdf.curves
 
-    def figure_widget(self) -> QWidget:
-        return self.plot
-
     def showEvent(self, event: QShowEvent) -> None:
         self._grow()
 

@@ -1,5 +1,6 @@
 """The field that suits each declared parameter."""
 
+import math
 import sys
 from collections.abc import Callable
 
@@ -7,6 +8,8 @@ from PySide6.QtCore import QLocale, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QWidget
 
+from pdrstudio.common.errors import InputError
+from pdrstudio.common.numerals import parse_number
 from pdrstudio.tracking.parameters import Parameter, Value
 
 FIELD_WIDTH_PX = 112
@@ -78,6 +81,20 @@ class NumberField(QDoubleSpinBox):
             super().wheelEvent(event)
         else:
             event.ignore()
+
+
+def typed_number(text: str, title: str, low: float, high: float) -> float | None:
+    """None for an empty field. Raises `InputError` for anything but a number in the range."""
+    if not text.strip():
+        return None
+    try:
+        value = parse_number(text)
+    except ValueError:
+        value = math.nan
+    if not (math.isfinite(value) and low <= value <= high):
+        wanted = "a number" if math.isinf(low) else f"a number from {low:g} to {high:g}"
+        raise InputError(title, f"{text!r} cannot be used", f"give {wanted}, or leave it empty")
+    return value
 
 
 def make_editor(declared: Parameter, edited: Callable[[Value], None]) -> QWidget:

@@ -5,10 +5,9 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu
 
 from pdrstudio.floorplan.segments import Box, box_of, size_of
-from pdrstudio.gui.actions import add_tools, make_action, worded
+from pdrstudio.gui.actions import add_tools, make_action, make_menu, worded
 from pdrstudio.gui.plan.panel import PlanPanel
 from pdrstudio.gui.plan_tools import GRAB_PX
 from pdrstudio.gui.preferences import preferences
@@ -43,10 +42,9 @@ class ReplayLayer(QObject):
             panel, "Follow the walker", self._show_moment, icon="crosshairs-gps", keys="G", checked=False
         )
         self.zoom = make_action(panel, "Zoom to the walk", self._zoom_to_walk, icon="magnify-scan", keys="Shift+G")
-        self.parts_menu = QMenu("Show on the plan", panel)
+        self.parts_menu = make_menu(panel, "Show on the plan", icon="eye-outline")
         for part, words in PARTS.items():
             make_action(self.parts_menu, words, partial(self._switch, part), checked=part in self.parts)
-        self.parts_menu.setIcon(theme.icon("eye-outline"))
         marks = worded(self.parts_menu.menuAction(), "Show")
         add_tools(panel.bar, [self.zoom, worded(self.follow, "Follow"), marks])
         self._tools.clicked.connect(self._seek_to)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.evaluation.checks import TRAJECTORY_OWN_FRAME
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, separator
-from pdrstudio.gui.plugins import note_trusted
+from pdrstudio.gui.plugins import PLUGIN_FILTER, note_trusted
 from pdrstudio.gui.replay.runner import Runner
 from pdrstudio.gui.replay.worst_errors import worst_errors
 from pdrstudio.gui.theme import theme
@@ -122,26 +122,21 @@ class RunActions(QObject):
             self._workspace.edit(f"Use the parameters of {run.name}", self._workspace.session.replace(method=choice))
 
     def _rename(self) -> None:
-        if (run := self._runs.current) and (
-            name := ask.text(self._owner, "Rename this run", "Name", run.name)
-        ) is not None:
+        run = self._runs.current
+        if run and (name := ask.text(self._owner, "Rename this run", "Name", run.name)) is not None:
             self._runner.store.change(run, run.result.named(" ".join(name.split())))
 
     def ask_for_alignment(self) -> None:
         words = {text: align for align, text in ALIGNMENTS.items()}
         question = "Turn and shift this run's track onto the truth? Every table of a report will say so."
-        if (run := self._runs.current) and (
-            how := ask.choose_button(self._owner, "Align this run", question, list(words))
-        ):
+        run = self._runs.current
+        if run and (how := ask.choose_button(self._owner, "Align this run", question, list(words))):
             self._runner.store.change(run, run.result.rescored(align=words[how]))
 
     def _delete(self) -> None:
         run = self._runs.current
-        if (
-            run
-            and ask.confirm(self._owner, "Delete this run", f"Delete {run.name}?", "Delete")
-            and run in self._runs.all
-        ):
+        is_confirmed = run and ask.confirm(self._owner, "Delete this run", f"Delete {run.name}?", "Delete")
+        if run and is_confirmed and run in self._runs.all:  # a new result may have replaced it meanwhile
             self._runner.store.delete(run)
 
     def _save_profile(self) -> None:
@@ -158,7 +153,7 @@ class RunActions(QObject):
             self._runner.import_trajectory(path)
 
     def _load_plugin(self) -> None:
-        if path := ask.file_to_open(self._owner, "Load a plug-in (its code will run)", "Python files (*.py)"):
+        if path := ask.file_to_open(self._owner, "Load a plug-in (its code will run)", PLUGIN_FILTER):
 
             def loaded(_: None) -> None:
                 self._workspace.messages.status(f"Loaded {path.name}. Choose its algorithms in the Method panel.")

@@ -6,11 +6,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from pdrstudio.common.errors import InputError
-from pdrstudio.common.numerals import parse_number
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
+from pdrstudio.gui.replay.editors import typed_number
 from pdrstudio.gui.workspace import Workspace
+from pdrstudio.runs.inputs.manifest import HEIGHT_RANGE_M
 from pdrstudio.runs.inputs.profiles import read_profile
 from pdrstudio.session.edits import with_setup
 
@@ -33,7 +33,7 @@ _FIELDS = {
     ),
     "start_heading_deg": _Field("Start heading (°)", "from the compass", "Clockwise from the map's +y.", -360, 360),
     "start_floor": _Field("Start floor", "the ground floor", "In a building: the floor's number.", -99, 999),
-    "height_m": _Field("Height (m)", "unknown", "Some length models use it.", 0.5, 2.8),
+    "height_m": _Field("Height (m)", "unknown", "Some length models use it.", *HEIGHT_RANGE_M),
     "leg_length_m": _Field("Leg length (m)", "unknown", "Some length models use it.", 0.2, 1.6),
 }
 
@@ -89,8 +89,9 @@ class WalkerForm(QWidget):
         if not self.fields[name].isModified():
             return
         self.fields[name].setModified(False)
+        field = _FIELDS[name]
         with self._workspace.messages.reporting():
-            value = _parse(self.fields[name].text(), _FIELDS[name])
+            value = typed_number(self.fields[name].text(), field.title, field.low, field.high)
             if value is not None and name == "start_time_s":
                 value += self._workspace.playhead.origin_s
             if value is not None and name == "start_floor":
@@ -101,7 +102,7 @@ class WalkerForm(QWidget):
                     "Move the start", start_xy_m=None if value is None else (values["x"] or 0.0, values["y"] or 0.0)
                 )
             else:
-                self._set(f"Set the {_FIELDS[name].title.partition(' (')[0].lower()}", **{name: value})
+                self._set(f"Set the {field.title.partition(' (')[0].lower()}", **{name: value})
         self._show_setup()
 
     def _start_now(self) -> None:
@@ -124,16 +125,3 @@ class WalkerForm(QWidget):
 
     def _set(self, description: str, **fields: object) -> None:
         self._workspace.edit(description, with_setup(self._workspace.session, **fields))
-
-
-def _parse(text: str, field: _Field) -> float | None:
-    if not text.strip():
-        return None
-    wanted = "a number" if math.isinf(field.low) else f"a number from {field.low:g} to {field.high:g}"
-    try:
-        value = parse_number(text)
-    except ValueError:
-        value = math.nan
-    if not (math.isfinite(value) and field.low <= value <= field.high):
-        raise InputError(field.title, f"{text!r} cannot be used", f"give {wanted}, or leave it empty")
-    return value

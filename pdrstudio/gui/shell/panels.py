@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.gui.actions import make_action, separator
 from pdrstudio.gui.checking.sources import SessionChecks
@@ -52,25 +53,23 @@ class Panels(QObject):
         docks.add("method", "Method", self.method)
         docks.switches["method"].setIcon(self.choose_method.icon())
         self.runs = RunsPanel(workspace, self.run_actions, docks.switches["method"])
-        docked = {
-            "video": ("Video", self.video),
-            "sync": ("Sync", self.sync),
-            "signals": ("Signals", self.signals),
-            "labels": ("Labels", self.labels),
-            "plan": ("Plan", self.plan),
-            "cdf": ("Error CDF", self.cdf),
-            "runs": ("Runs", self.runs),
-        }
-        for name, (title, panel) in docked.items():
-            docks.add(name, title, panel, getattr(panel, "bar", None))
+        docks.add("video", "Video", self.video, self.video.bar)
+        docks.add("sync", "Sync", self.sync, self.sync.bar)
+        docks.add("signals", "Signals", self.signals, self.signals.bar)
+        docks.add("labels", "Labels", self.labels, self.labels.bar)
+        docks.add("plan", "Plan", self.plan, self.plan.bar)
+        docks.add("cdf", "Error CDF", self.cdf)
+        docks.add("runs", "Runs", self.runs, self.runs.bar)
         for signal in (workspace.changed, workspace.runs.changed, workspace.plan_tools.changed):
             signal.connect(self.hide_the_empty)
         workspace.layout_changed.connect(self._fit_for_pairing)
-        self.figures = {
-            name: (docked[name][0], view())
-            for name in ("plan", "cdf", "signals", "video", "sync")
-            if (view := getattr(docked[name][1], "figure_widget", None))
+        views: dict[str, QWidget] = {
+            "plan": self.plan.view,
+            "cdf": self.cdf.plot,
+            "signals": self.signals.figure,
+            "video": self.video.wall,
         }
+        self.figures = {name: (docks.docks[name].windowTitle(), view) for name, view in views.items()}
 
     def hide_the_empty(self) -> None:
         self._docks.set_empty(self.empty())

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QMenu, QScrollBar, QWidget
 
-from pdrstudio.gui.actions import make_action, separator, tool_bar, worded
+from pdrstudio.gui.actions import make_action, make_menu, separator, tool_bar, worded
 from pdrstudio.gui.key_guard import is_at_work_in, say_where_it_works
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.preferences import preferences
@@ -19,7 +19,6 @@ from pdrstudio.gui.signals.log_lanes import ACCELERATION, breaks_in, filtered_la
 from pdrstudio.gui.signals.ruler import Ruler
 from pdrstudio.gui.signals.run_lanes import ERROR, HEADING, LENGTH, STEPS, run_lanes
 from pdrstudio.gui.signals.video_lanes import HEELS, MARKER_RIGHT, MARKER_UP, SOUND, motion_lanes, sound_lane
-from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.layout import scroll_area, vbox, widget_of
@@ -48,8 +47,7 @@ class SignalsPanel(QWidget):
         self._video_lanes: list[Lane] = []
         self._labeller = labeller
 
-        self.lanes_menu = QMenu("Lanes", self)
-        self.lanes_menu.setIcon(theme.icon("chart-multiline"))
+        self.lanes_menu = make_menu(self, "Lanes", icon="chart-multiline")
         self.lanes_menu.triggered.connect(self._choose_lane)
         self._zooms = [
             make_action(
@@ -103,9 +101,6 @@ class SignalsPanel(QWidget):
     def menu_actions(self) -> list[QAction]:
         return [self.lanes_menu.menuAction(), separator(self), *self._zooms]
 
-    def figure_widget(self) -> QWidget:
-        return self._figure
-
     def show_lane(self, title: str, shown: bool = True) -> None:
         """Each of the window's layouts remembers its own choice."""
         layout = self.workspace.layout
@@ -119,11 +114,11 @@ class SignalsPanel(QWidget):
     def _lay_out(self) -> None:
         lanes = scroll_area(self.stack, sideways=False)
         lanes.setMinimumHeight(self.fontMetrics().height() + LEAST_PLOT_PX + 4)
-        self._figure = widget_of(vbox(self.ruler, self.strip, lanes, margins=0, spacing=0))
+        self.figure = widget_of(vbox(self.ruler, self.strip, lanes, margins=0, spacing=0))
 
         zooms = [worded(self._zooms[0], "In"), worded(self._zooms[1], "Out"), worded(self._zooms[-1], "Whole walk")]
         self.bar = tool_bar([self.lanes_menu.menuAction(), *zooms])
-        self.state = EmptyState(widget_of(vbox(self._figure, self._scroll_bar, margins=0, spacing=0)))
+        self.state = EmptyState(widget_of(vbox(self.figure, self._scroll_bar, margins=0, spacing=0)))
         self.setLayout(vbox(self.bar, self.state, margins=0, spacing=0))
 
     def _show_state(self) -> None:

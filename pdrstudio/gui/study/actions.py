@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
-from pdrstudio.common.numerals import parse_number
 from pdrstudio.common.progress import Progress
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui import ask
@@ -19,6 +18,7 @@ from pdrstudio.gui.batch.fit_dialog import StudyFitDialog
 from pdrstudio.gui.library import show_in_desktop
 from pdrstudio.gui.messages import Messages
 from pdrstudio.gui.plugins import may_load
+from pdrstudio.gui.replay.editors import typed_number
 from pdrstudio.gui.replay.method_form import Catalogue, read_catalogue
 from pdrstudio.gui.replay.report_dialog import ReportDialog
 from pdrstudio.gui.study.open_study import OpenStudy
@@ -213,7 +213,8 @@ class StudyActions(QObject):
         walk, selected = self._table.rows[row], self._walks.selected_walks
         walks = selected if any(each is walk for each in selected) else [walk]
         with self._messages.reporting():
-            self._model.set_detail(walks, DETAILS[column], _height_m(text) if column == HEIGHT and text else text)
+            value = (typed_number(text, "Height (m)", *HEIGHT_RANGE_M) or "") if column == HEIGHT else text
+            self._model.set_detail(walks, DETAILS[column], value)
             tables = {each.listed.table.name for each in walks if each.listed}
             self._messages.status(f"Saved in {', '.join(sorted(tables))}.")
 
@@ -262,13 +263,3 @@ def _is_among(run: Variant, others: Sequence[Variant]) -> bool:
     """Whatever it is called, and however it looks."""
     looks = {"label": "", "colour": None, "hidden": False, "is_reference": False}
     return run.replace(**looks) in [other.replace(**looks) for other in others]
-
-
-def _height_m(text: str) -> float:
-    low_m, high_m = HEIGHT_RANGE_M
-    try:
-        if low_m <= (height_m := parse_number(text)) <= high_m:
-            return height_m
-    except ValueError:
-        pass
-    raise InputError("Height", f"{text!r} cannot be used", f"give metres, from {low_m:g} to {high_m:g}")

@@ -21,7 +21,6 @@ from pdrstudio.gui.sync.remedies import offer_remedies
 from pdrstudio.gui.sync.search import SyncSearch
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
-from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.layout import scroll_area, vbox, widget_of
 from pdrstudio.gui.widgets.text import PlainLabel
 
@@ -107,9 +106,9 @@ class SyncPanel(QWidget):
         earlier, later = worded(self.nudge_actions[0], "Earlier"), worded(self.nudge_actions[-1], "Later")
         offset_bar = tool_bar([PlainLabel("  Video starts at  "), self.offset, earlier, later])
         parts = offset_bar, self.summary, Ruler(self.workspace, self.axis), (self.alignment, 1), (self.tabs, 1)
-        self.state = EmptyState(scroll_area(widget_of(vbox(*parts, margins=0, spacing=0))))
+        body = scroll_area(widget_of(vbox(*parts, margins=0, spacing=0)))
         self.bar = tool_bar([self.find_action, self.pair_action, worded(self.confirm_action, "Confirm")])
-        self.setLayout(vbox(self.bar, (self.state, 1), margins=0, spacing=0))
+        self.setLayout(vbox(self.bar, (body, 1), margins=0, spacing=0))
 
     def _refresh(self) -> None:
         camera = self.workspace.cameras.active
@@ -132,10 +131,6 @@ class SyncPanel(QWidget):
         self.camera_action.setVisible(len(self.workspace.cameras.all) > 1)
         self.camera_action.setEnabled(self.video.reader is not None and bool(self._other_clips()))
         self._show_tabs()
-        if camera is None:
-            self.state.show_message("Add a video to sync it with the log.")
-        else:
-            self.state.show_content()
 
     def _show_tabs(self) -> None:
         """Until there is a search or an anchor, the curves have all the room."""

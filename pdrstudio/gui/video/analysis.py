@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from pdrstudio.video.marker import MarkerTrack
     from pdrstudio.video.sound import Waveform
 
-T = TypeVar("T")
 _Followed = tuple["Body | None", Strikes | None]
 
 
@@ -61,7 +60,7 @@ class Analyses(QObject):
             for call in waiting:
                 call()
 
-        self._start(clip, "body", "Following the walker", follow, followed)
+        self._workspace.tasks.start(_task_of(clip, "body"), "Following the walker", follow, followed)
 
     def recall_body(self, clip: Clip) -> None:
         """Takes it from the cache, if it is there."""
@@ -77,7 +76,7 @@ class Analyses(QObject):
                 self._take_body(clip, found)
 
         if cache.is_dir():
-            self._start(clip, "cache", "Reading the walker's landmarks", recall, recalled)
+            self._workspace.tasks.start(_task_of(clip, "cache"), "Reading the walker's landmarks", recall, recalled)
 
     def watch_motion(self, clip: Clip, then: Callable[[], object]) -> None:
         """Finds the strikes with no pose model."""
@@ -91,7 +90,7 @@ class Analyses(QObject):
             self._take_body(clip, (None, strikes))
             then()
 
-        self._start(clip, "motion", "Looking for heel strikes in the video", watch, watched)
+        self._workspace.tasks.start(_task_of(clip, "motion"), "Looking for heel strikes in the video", watch, watched)
 
     def _catch_up(self) -> None:
         for clip in list(self.video.clips.values()):
@@ -122,11 +121,6 @@ class Analyses(QObject):
         for what in whats:
             self._workspace.tasks.cancel(_task_of(clip, what))
 
-    def _start(
-        self, clip: Clip, what: str, title: str, work: Callable[[Progress], T], done: Callable[[T], Any]
-    ) -> None:
-        self._workspace.tasks.start(_task_of(clip, what), title, work, done)
-
     def _take_body(self, clip: Clip, found: _Followed) -> None:
         if found != (clip.body, clip.strikes):
             clip.body, clip.strikes = found
@@ -152,7 +146,7 @@ class Analyses(QObject):
             self._workspace.messages.status(found)
             self.changed.emit()
 
-        self._start(clip, "marker", "Following the marker", follow, followed)
+        self._workspace.tasks.start(_task_of(clip, "marker"), "Following the marker", follow, followed)
 
     def _listen(self, clip: Clip) -> None:
         reader = clip.reader
@@ -167,7 +161,7 @@ class Analyses(QObject):
                 clip.waveform = sound
                 self.changed.emit()
 
-        self._start(clip, "sound", "Reading the sound", listen, heard)
+        self._workspace.tasks.start(_task_of(clip, "sound"), "Reading the sound", listen, heard)
 
 
 def _task_of(clip: Clip, what: str) -> str:

@@ -67,9 +67,6 @@ class VideoPanel(QWidget):
         tools = [self.marker_action, self.forget_marker_action, self.region_action, self.forget_region_action]
         return [*files, separator(self), submenu(self, "Picture", looking), submenu(self, "Marker and region", tools)]
 
-    def figure_widget(self) -> QWidget:
-        return self.wall
-
     def add_file(self, path: Path, then: Then = nothing_follows) -> None:
         """A file with the name of a video that is missing is taken for that video."""
         for camera in self.workspace.session.cameras:
@@ -154,14 +151,10 @@ class VideoPanel(QWidget):
         for action in (*looking, self.feet_action, self.marker_action, self.region_action):
             action.setEnabled(reader is not None)
 
-        if not self.workspace.is_open:
-            self.state.show_message("Open a session or a log, then add its video.")
-        elif clip is None:
-            self.state.show_message("Drop a video of the walk here to label steps on its frames.", self.add_action)
-        elif clip.error is not None:
+        if clip is not None and clip.error is not None:
             trouble = f"{Path(clip.camera.path).name}: {clip.error.cause}.\nIts sync and labels are kept."
             self.state.show_message(trouble, self.relink_action)
-        elif reader is None:
+        elif clip is not None and reader is None:
             self.state.show_message(f"Opening {Path(clip.camera.path).name}…")
         else:
             self.state.show_content()

@@ -6,7 +6,6 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import (
     QHideEvent,
-    QImage,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -18,21 +17,16 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
-from pdrstudio.common.arrays import Picture
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
 from pdrstudio.gui.video.feet import feet_box
 from pdrstudio.gui.video.overlay import draw_overlay, draw_tag
+from pdrstudio.gui.widgets.canvas import image_of
 
 MOST_ZOOM = 32.0
 _SIZE_STEP_PX = 160  # so that resizing the panel asks for few new pictures
 _FEET_SHARE = 0.45  # of the view, when it starts to follow them
-
-
-def image_of(picture: Picture) -> QImage:
-    """It shares the picture's memory."""
-    return QImage(picture.data, picture.shape[1], picture.shape[0], picture.strides[0], QImage.Format.Format_RGB888)
 
 
 class PictureView(QWidget):

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QTransform
 
-from pdrstudio.common.arrays import Floats
+from pdrstudio.common.arrays import Floats, Picture
 from pdrstudio.floorplan.segments import Box, as_segments, box_of, left_of, unit
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.shapes import draw_lines
@@ -74,6 +74,11 @@ class Canvas:
         self.painter.setOpacity(opacity)
         self.painter.drawImage(self.rectangle_of(box_m), image)
         self.painter.setOpacity(1.0)
+
+
+def image_of(picture: Picture) -> QImage:
+    """It shares the picture's memory."""
+    return QImage(picture.data, picture.shape[1], picture.shape[0], picture.strides[0], QImage.Format.Format_RGB888)
 
 
 def mask_image(classes: ArrayLike, *colours: QColor) -> QImage:

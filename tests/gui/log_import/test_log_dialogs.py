@@ -2,8 +2,9 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from pdrstudio.gui import ask
 from pdrstudio.gui.log_import.dialog import ask_log_options
-from pdrstudio.gui.log_import.health import show_health
+from pdrstudio.gui.log_import.health import HealthDialog
 from pdrstudio.recording.load import load_log
 from pdrstudio.recording.options import ColumnMapping, LogOptions
 from tests.recording import exports
@@ -104,5 +105,5 @@ def test_the_health_summary_lists_sensors_and_findings(tmp_path, answers, show):
         assert [dialog.contents.topLevelItem(0).text(column) for column in (0, 1)] == ["Accelerometer.csv", "Used"]
 
     answers.give(look)
-    show_health(show(QWidget()), load_log(save(tmp_path, exports.phyphox())))
+    ask.run_dialog(HealthDialog(show(QWidget()), load_log(save(tmp_path, exports.phyphox()))))
     assert answers.asked == ["Log health"]

@@ -20,10 +20,7 @@ def blocked(panel, *move):
     return bool(panel.workspace.plan.value.plan.grid.crosses(move)[0])
 
 
-def test_an_empty_panel_says_what_to_do_and_a_missing_plan_says_why(panel, open_session):
-    assert "Open a session" in panel.empty.message
-    open_session()
-    assert "Drop a DXF" in panel.empty.message
+def test_a_missing_plan_says_why(panel, open_session):
     open_session(plan=PlanSource(path="gone.dxf"))
     assert "no such file" in panel.empty.message
 

@@ -19,7 +19,7 @@ def test_views_become_vector_and_raster_figures(panels, workspace, press, answer
         assert words in " ".join(drawing.itertext())
         assert not drawing.findall(".//{*}image")
     assert (tmp_path / "signals.pdf").read_bytes().startswith(b"%PDF")
-    assert QImage(str(tmp_path / "video.png")).size() == panels.video.figure_widget().size() * 3
+    assert QImage(str(tmp_path / "video.png")).size() == panels.video.wall.size() * 3
 
 
 def test_the_film_starts_from_the_selection_and_its_speed(panels, workspace, choose, answers, settle, tmp_path):

@@ -93,7 +93,7 @@ class Photographer:
         self.wait()
         self.window.grab().save(str(IMAGES / f"{name}.png"), quality=0)
 
-    def film(self, duration_ms: int, caption: str = "") -> None:
+    def add_frame(self, duration_ms: int, caption: str = "") -> None:
         self.wait(0.3 if duration_ms > PLAYED_MS else 0.05)
         self.animation.caption = caption or self.animation.caption
         self.animation.add(self.window.grab().toImage(), duration_ms)
@@ -101,32 +101,32 @@ class Photographer:
     def play(self, start_s: float, end_s: float, step_s: float, caption: str) -> None:
         for time_s in np.arange(start_s, end_s, step_s):
             self.workspace.playhead.seek(time_s)
-            self.film(PLAYED_MS, caption)
+            self.add_frame(PLAYED_MS, caption)
 
     def sync(self) -> None:
         self.window.files.open(SAMPLES / "office_to_label")
         self.window.status.clearMessage()  # it names a folder
         self.wait()
         self.workspace.playhead.seek(6.5)
-        self.film(1600, "1. Open a phone log, a video and a plan (this walk is simulated)")
+        self.add_frame(1600, "1. Open a phone log, a video and a plan (this walk is simulated)")
         self.press("Ctrl+K")
         self.panels.sync.search.apply_button.click()
         self.take("sync")
-        self.film(2000, "2. Find the sync")
+        self.add_frame(2000, "2. Find the sync")
 
     def label(self) -> None:
         self.press("Ctrl+2", "Shift+D")
-        self.play(9.4, 11.0, 0.1, "3. One key finds the heel strikes in the video. Review the doubtful ones")
+        self.play(9.4, 11.0, 0.1, "3. One key finds the heel strikes in the video. Review the uncertain ones")
         self.press("Home", "J")
         self.take("label")
-        self.film(1500)
+        self.add_frame(1500)
         while self.panels.labels.labeller.index.review_times_s.size:
             self.press("A")
         self.press("Shift+A", "Shift+U")
         self.workspace.playhead.select((5.2, 7.8))
         self.press("0")
         self.workspace.playhead.seek(self.workspace.session.labels.steps[5].time_s)
-        self.film(1000)
+        self.add_frame(1000)
 
     def place(self) -> None:
         self.press("Shift+V")
@@ -136,16 +136,16 @@ class Photographer:
             QTest.mouseClick(video, Qt.MouseButton.LeftButton, pos=video.to_widget().map(QPointF(*pixel)).toPoint())
             self.wait(0.3)
             QTest.mouseClick(plan.viewport(), Qt.MouseButton.LeftButton, pos=plan.pixel_of(plan_m))
-            self.film(450, "4. Four floor points give every step its position and length")
+            self.add_frame(450, "4. Four floor points give every step its position and length")
         self.panels.video.done_button.click()
         self.take("positions")
-        self.film(1800)
+        self.add_frame(1800)
 
     def replay(self) -> None:
         self.press("Ctrl+3", "F5")
         self.window.status.clearMessage()
         self.play(8.6, 20.2, 0.4, "5. Track the walk and replay it against the truth")
-        self.film(1200)
+        self.add_frame(1200)
 
     def report(self, folder: Path) -> None:
         """The PDF's first two pages."""

@@ -22,7 +22,7 @@ def make_action(
 ) -> QAction:
     """An action whose keys work anywhere in its owner's window, and whose tooltip names them.
 
-    Giving `checked` makes it a switch, and `run` is then called with the new state whenever that changes.
+    Giving `checked` makes it checkable, and `run` is then called with the new state whenever that changes.
     """
     action = QAction(text, owner)
     action.setShortcuts([QKeySequence(key) for key in ((keys,) if isinstance(keys, str) else keys)])
@@ -79,14 +79,14 @@ def submenu(owner: QWidget, title: str, actions: Iterable[QAction | None], icon:
     return make_menu(owner, title, actions, icon).menuAction()
 
 
-def worded(action: QAction, words: str) -> QAction:
-    """Gives the action shorter words for its button. Menus keep the full ones."""
-    action.setIconText(words)
+def button_text(action: QAction, text: str) -> QAction:
+    """Sets a shorter text for the action's tool button. Menus keep the full text."""
+    action.setIconText(text)
     return action
 
 
 def tool_bar(items: Iterable[QAction | QWidget | None]) -> QToolBar:
-    """A row of tools with words, and None for a separator. What does not fit folds away, so a panel can be narrow."""
+    """Buttons with text beside their icons. None is a separator. Those that do not fit go into an overflow menu."""
     bar = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     if layout := bar.layout():
         layout.setContentsMargins(0, 0, 0, 0)
@@ -109,7 +109,7 @@ def add_tools(bar: QToolBar, items: Iterable[QAction | QWidget | None]) -> None:
 
 
 def action_button(action: QAction) -> QToolButton:
-    """A button with the action's icon and words."""
+    """A button with the action's icon and text."""
     button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setDefaultAction(action)
     return button

@@ -1,4 +1,4 @@
-"""Questions to the user. Each gives None, or False, when it is cancelled."""
+"""Questions to the user. Each returns None, or False, when it is cancelled."""
 
 from collections.abc import Sequence
 from functools import partial

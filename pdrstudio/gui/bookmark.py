@@ -1,4 +1,4 @@
-"""Where the playhead was when a session was closed. It lies beside the document, since it is no edit."""
+"""Where the playhead was when a session was closed. It has a file of its own, since moving it is not an edit."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -17,7 +17,7 @@ class _Bookmark(Model):
 _FORMAT = StoredFormat("session view", 1, _Bookmark)
 
 
-def keep_bookmark(folder: Path, playhead_s: float) -> None:
+def save_bookmark(folder: Path, playhead_s: float) -> None:
     with suppress(InputError):
         if folder.is_dir():
             _FORMAT.write(folder / BOOKMARK_FILE, _Bookmark(playhead_s=playhead_s))

@@ -8,11 +8,11 @@ from pdrstudio.session.labels import FrameMark
 from pdrstudio.video.camera import Camera
 from pdrstudio.video.clock import Sync
 
-ROUNDING_S = 1e-5  # a frame's time must find that frame again after a trip to the log's clock and back
+ROUNDING_S = 1e-5  # covers the rounding in converting a frame's time to the log's clock and back
 
 
 class Cameras(QObject):
-    """`changed` tells of another active camera, a new or previewed sync, or newly indexed frames."""
+    """`changed` is emitted for another active camera, a new or previewed sync, or newly indexed frames."""
 
     changed = Signal()
 

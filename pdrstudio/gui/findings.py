@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal, SignalInstance
 from pdrstudio.common.findings import Check, Finding, worst_first
 from pdrstudio.gui.wording import without_commands
 
-SETTLE_MS = 150  # a drag edits the session many times a second
+DEBOUNCE_MS = 150  # a drag edits the session many times a second
 
 
 @dataclass(frozen=True)
@@ -20,42 +20,42 @@ class Remedy:
 
 
 def by_cause(findings: Iterable[Finding]) -> list[list[Finding]]:
-    """Those with one code, or with one way out, have one cause. The worst come first, within a cause too."""
+    """Groups the findings that share a code or a fix. Groups, and the findings in each, are sorted worst first."""
     causes: list[list[Finding]] = []
-    by_sign: dict[str, list[Finding]] = {}
+    by_key: dict[str, list[Finding]] = {}
     for finding in worst_first(findings):
-        signs = [sign for sign in (finding.code, finding.fix) if sign]
-        alike = next((by_sign[sign] for sign in signs if sign in by_sign), [])
+        keys = [key for key in (finding.code, finding.fix) if key]
+        alike = next((by_key[key] for key in keys if key in by_key), [])
         if not alike:
             causes.append(alike)
         alike.append(finding)
-        for sign in signs:
-            by_sign.setdefault(sign, alike)
+        for key in keys:
+            by_key.setdefault(key, alike)
     return causes
 
 
 class Findings(QObject):
-    """Nothing is posted here and nothing is dismissed: each source is asked again, so a finding goes with its cause."""
+    """Every source is asked again after a change, so a finding disappears once its cause is gone."""
 
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.all: tuple[Finding, ...] = ()
-        self.log_remedy: Remedy | None = None  # what does the work of the commands' flags for reading a log
+        self.log_remedy: Remedy | None = None  # the window's counterpart of the flags for reading a log
         self._sources: list[Callable[[], Iterable[Finding]]] = []
         self._remedies: dict[str, Callable[[Finding], Remedy]] = {}
-        self._timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
+        self._timer = QTimer(self, singleShot=True, interval=DEBOUNCE_MS)
         self._timer.timeout.connect(self.refresh)
 
     def follow(self, source: Callable[[], Iterable[Finding]], *signals: SignalInstance) -> None:
-        """`source` is quick, and gives what holds now. It is asked again after any of the signals."""
+        """`source` must be quick, and returns its present findings. It is asked again after any of the signals."""
         self._sources.append(source)
         for signal in signals:
             signal.connect(self._refresh_soon)
 
     def offer(self, check: Check, title: str | Callable[[Finding], str], apply: Callable[[Finding], object]) -> None:
-        """Gives every finding of this check a button, whose words may depend on the finding."""
+        """Gives every finding of this check a button, whose text may depend on the finding."""
         self._remedies[check.code] = lambda finding: Remedy(title if isinstance(title, str) else title(finding), apply)
 
     def remedy_of(self, finding: Finding) -> Remedy | None:

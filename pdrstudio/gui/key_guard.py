@@ -1,4 +1,4 @@
-"""Keeps a slip of the finger in one part of the job from changing the truth or the sync."""
+"""Limits the keys that edit labels or the sync to their own layouts, so that a stray key changes nothing."""
 
 from collections.abc import Iterable
 
@@ -10,12 +10,12 @@ from pdrstudio.gui.layouts import LAYOUTS
 from pdrstudio.gui.workspace import Workspace
 
 
-def is_at_work_in(workspace: Workspace, layout: str) -> bool:
-    """A panel that is used outside the main window has no layout, and is always at work."""
-    return workspace.work in (layout, "")
+def is_in_phase(workspace: Workspace, layout: str) -> bool:
+    """A panel that is used outside the main window has no layout, and accepts every key."""
+    return workspace.phase in (layout, "")
 
 
-def say_where_it_works(workspace: Workspace, layout: str, what: str) -> None:
+def show_wrong_layout(workspace: Workspace, layout: str, what: str) -> None:
     keys = keys_text(f"Ctrl+{list(LAYOUTS).index(layout) + 1}")
     workspace.messages.status(f"Nothing changed. {what} works in the {LAYOUTS[layout].title} layout ({keys}).")
 
@@ -30,7 +30,7 @@ class KeyGuard(QObject):
             action.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() != QEvent.Type.Shortcut or is_at_work_in(self._workspace, self._layout):
+        if event.type() != QEvent.Type.Shortcut or is_in_phase(self._workspace, self._layout):
             return False
-        say_where_it_works(self._workspace, self._layout, f"The key for “{watched.property('iconText')}”")
+        show_wrong_layout(self._workspace, self._layout, f"The key for “{watched.property('iconText')}”")
         return True

@@ -1,6 +1,6 @@
 """Shortcuts on keyboards that lack their keys.
 
-A key press reaches a widget only when no shortcut took it. It is then tried as the key that it stands in for.
+A key press reaches a widget only when no shortcut took it. It is then tried as its counterpart on a US keyboard.
 """
 
 from PySide6.QtCore import QEvent, QKeyCombination, QObject, Qt
@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QApplication, QWidget
 _CYRILLIC = dict(zip("ЙЦУКЕНГШЩЗХЪЇФЫІВАПРОЛДЯЧСМИТЬБЮ", "QWERTYUIOP[]]ASSDFGHJKLZXCVBNM,.", strict=True))
 _FRENCH = dict(zip("&É\"'(È_ÇÀÙ%*Μµ;", "123457890[[]]].", strict=True))  # digits and the point need Shift there
 _GERMAN = {"Ö": "[", "Ä": "]"}  # brackets need AltGr there, as in French
-STAND_INS = _CYRILLIC | _FRENCH | _GERMAN
+FALLBACK_KEYS = _CYRILLIC | _FRENCH | _GERMAN
 _SHIFTED = {"[": "{", "]": "}"}
 _Modifier = Qt.KeyboardModifier
 
 
-class StandInKeys(QObject):
+class FallbackKeys(QObject):
     """Watches whichever widget of the window has the keyboard."""
 
     def __init__(self, window: QWidget) -> None:
@@ -50,12 +50,12 @@ class StandInKeys(QObject):
 
 
 def _keys_meant(event: QKeyEvent) -> list[QKeySequence]:
-    letter = STAND_INS.get(chr(event.key())) if 0 < event.key() < 0x10000 else None
+    letter = FALLBACK_KEYS.get(chr(event.key())) if 0 < event.key() < 0x10000 else None
     if letter is None or event.modifiers() & _Modifier.KeypadModifier:
         return []
     if event.key() == Qt.Key.Key_Asterisk and event.modifiers() & _Modifier.ShiftModifier:
         return []  # a French keyboard needs no Shift for it, so this is Shift+8 on another
-    spellings = [(event.modifiers(), letter)]
+    combinations = [(event.modifiers(), letter)]
     if event.modifiers() & _Modifier.ShiftModifier and letter in _SHIFTED:
-        spellings.append((event.modifiers() & ~_Modifier.ShiftModifier, _SHIFTED[letter]))
-    return [QKeySequence(QKeyCombination(modifiers, Qt.Key(ord(key)))) for modifiers, key in spellings]
+        combinations.append((event.modifiers() & ~_Modifier.ShiftModifier, _SHIFTED[letter]))
+    return [QKeySequence(QKeyCombination(modifiers, Qt.Key(ord(key)))) for modifiers, key in combinations]

@@ -1,41 +1,41 @@
-"""The arrangements of the panels, for each part of the job."""
+"""The arrangements of the panels, for each phase of the workflow."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 Row = tuple[int, Mapping[str, int]]
-"""Its share of its column's height, and its panels' shares of the column's width."""
+"""A row's share of its column's height, and its panels' shares of the column's width."""
 Column = tuple[int, tuple[Row, ...]]
-"""Its share of the width, and its rows from the top."""
+"""A column's share of the width, and its rows from the top."""
 
 AS_NEEDED = 0  # in place of a row's share: as high as its panel asks to be
-GUEST_SHARE = 30
+EXTRA_COLUMN_SHARE = 30
 
 
 @dataclass(frozen=True)
 class Layout:
     """
     Attributes:
-        work: What the keys may change in it: "sync", "label" or "replay".
-        folded: The panels that have a place, but stay closed until they are wanted.
+        phase: What the keys may change in it: "sync", "label" or "replay".
+        closed_by_default: The panels that have a place, but stay closed until they are wanted.
     """
 
     title: str
     icon: str
     tip: str
-    work: str
+    phase: str
     columns: tuple[Column, ...]
-    folded: tuple[str, ...] = ()
+    closed_by_default: tuple[str, ...] = ()
 
     @property
     def panels(self) -> set[str]:
         return {name for _, rows in self.columns for _, row in rows for name in row}
 
     def columns_of(self, shown: Collection[str]) -> list[Column]:
-        """With only these panels. Those that have no place here share one more column."""
-        guests = tuple((1, {name: 1}) for name in sorted(set(shown) - self.panels))
+        """The columns with only these panels. Panels that the layout does not place share an extra column."""
+        extra_rows = tuple((1, {name: 1}) for name in sorted(set(shown) - self.panels))
         columns = []
-        for width, rows in (*self.columns, (GUEST_SHARE, guests)):
+        for width, rows in (*self.columns, (EXTRA_COLUMN_SHARE, extra_rows)):
             kept = [(height, {name: share for name, share in row.items() if name in shown}) for height, row in rows]
             columns.append((width, tuple((height, row) for height, row in kept if row)))
         return [(width, rows) for width, rows in columns if rows]
@@ -65,7 +65,7 @@ LAYOUTS = {
             (64, ((1, {"method": 38, "plan": 62}),)),
             (36, ((AS_NEEDED, {"runs": 1}), (45, {"video": 55, "cdf": 45}), (55, {"signals": 1}))),
         ),
-        folded=("method",),
+        closed_by_default=("method",),
     ),
     "positions": Layout(
         "Positions",

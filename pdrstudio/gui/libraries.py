@@ -25,7 +25,7 @@ _importing = threading.Lock()
 
 
 def import_shared_modules() -> None:
-    """Returns once they are in, whichever thread brought them."""
+    """Returns once all are imported, by this thread or another."""
     with _importing:
         for name in SHARED_MODULES:
             with suppress(ImportError):  # only the work that needs a broken library should fail

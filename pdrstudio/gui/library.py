@@ -18,7 +18,7 @@ from pdrstudio.session.document import Session
 from pdrstudio.session.paths import resolve
 from pdrstudio.session.storage import is_session, read_session
 
-MOST_RECENT = 8
+MAX_RECENT = 8
 
 
 def sessions_folder() -> Path:
@@ -33,7 +33,7 @@ def file_name_for(name: str) -> str:
 
 
 def free_folder(name: str) -> Path:
-    """A place for a new session that nothing has taken."""
+    """An unused folder for a new session."""
     stem = file_name_for(name)
     candidates = (sessions_folder() / (stem if number == 1 else f"{stem} {number}") for number in count(1))
     return next(folder for folder in candidates if not folder.exists())
@@ -68,6 +68,6 @@ def recent_sessions() -> list[Path]:
     return [Path(line) for line in stored if line and os.path.exists(line)]  # noqa: PTH110
 
 
-def note_recent(folder: Path) -> None:
-    folders = list(dict.fromkeys([folder, *recent_sessions()]))[:MOST_RECENT]
+def add_recent(folder: Path) -> None:
+    folders = list(dict.fromkeys([folder, *recent_sessions()]))[:MAX_RECENT]
     preferences().setValue("recent", "\n".join(map(str, folders)))

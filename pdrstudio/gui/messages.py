@@ -1,4 +1,4 @@
-"""What the models have to tell the user. The shell decides how it looks."""
+"""Status and error messages for the user. The main window decides how to show them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +13,7 @@ class Messages(QObject):
     problem_posted = Signal(str)
 
     def status(self, text: str) -> None:
-        """A passing remark, such as what a key just did."""
+        """A temporary message, such as what a key just did."""
         self.status_posted.emit(text)
 
     def problem(self, problem: InputError | str) -> None:

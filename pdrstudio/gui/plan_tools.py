@@ -21,14 +21,14 @@ GRAB_PX = 10
 
 @dataclass(frozen=True)
 class Pointer:
-    """Where the mouse is. `grab_m` is how near it must be to a thing to mean that thing, at this zoom."""
+    """Where the mouse is. `grab_m` is the distance within which it picks an item, at this zoom."""
 
     xy_m: Point
     grab_m: float
     modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
 
     def grabbed(self, distances_m: Floats) -> int | None:
-        """Which of the things at these distances is meant, if any."""
+        """The index of the nearest item, if that is within the picking distance."""
         return int(distances_m.argmin()) if distances_m.min(initial=np.inf) <= self.grab_m else None
 
     def grabbed_point(self, points_m: Floats | Sequence[Point]) -> int | None:
@@ -39,7 +39,7 @@ class PlanTool:
     """One way of using the left button. A press becomes either a `click`, or `drag` calls and then a `drop`."""
 
     prompt = ""
-    needs_backdrop = False  # if so, the furniture and the lettering are drawn more strongly
+    needs_backdrop = False  # if so, furniture and text are drawn with more contrast
 
     def takes_drag(self, start: Pointer) -> bool:
         """Asked as a drag begins. The view pans when the tool does not take it."""
@@ -58,7 +58,7 @@ class PlanTool:
     def draw(self, canvas: "Canvas") -> None: ...
 
     def finish(self) -> None:
-        """The tool is put away, by Escape or by another tool."""
+        """Called when the tool is ended, by Escape or by another tool."""
 
 
 class PlanTools(QObject):
@@ -110,7 +110,7 @@ class PlanTools(QObject):
         return floor is None or self.floor in (None, floor)
 
     def point_out(self, xy_m: Point, floor: int | None = None) -> None:
-        """Brings a place into view, and rings it."""
+        """Brings a place into view, and draws a ring around it."""
         self.show_floor(floor)
         self.pointed_out.emit(*xy_m)
 
@@ -136,12 +136,12 @@ class PlanTools(QObject):
     def stop(self) -> None:
         self.start(None)
 
-    def action_for(self, tool: PlanTool, owner: QWidget, text: str, **looks: Any) -> QAction:
-        """A switch that is on while the tool is active. `looks` are those of `make_action`."""
+    def action_for(self, tool: PlanTool, owner: QWidget, text: str, **options: Any) -> QAction:
+        """An action that is checked while the tool is active. `options` are those of `make_action`."""
 
         def switch(on: bool) -> None:
             if on or self.active is tool:
                 self.start(tool if on else None)
 
-        self._actions[tool] = make_action(owner, text, switch, checked=False, **looks)
+        self._actions[tool] = make_action(owner, text, switch, checked=False, **options)
         return self._actions[tool]

@@ -1,4 +1,4 @@
-"""Which plug-ins this user has agreed to run. A study only names its own, and never vouches for them."""
+"""Which plug-ins this user has agreed to run. A study can name plug-ins, but cannot mark them as trusted."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -16,17 +16,17 @@ PLUGIN_FILTER = "Python files (*.py)"
 
 
 def may_load(parent: QWidget, paths: Iterable[Path]) -> bool:
-    """Asks about those that are neither loaded nor, as they now are, trusted. Raises `InputError` for a missing one."""
+    """Asks unless each is loaded, or trusted with its present content. Raises `InputError` for a missing one."""
     paths = [path.resolve() for path in dict.fromkeys(paths)]
     unknown = [path for path in paths if path not in plugin_files() and not preferences().contains(_key_of(path))]
     question = "This runs Python code, which can do all that you can. Go on only if you trust it.\n\n"
     if unknown and not ask.confirm(parent, "Run a plug-in", question + "\n".join(map(str, unknown)), "Trust and run"):
         return False
-    note_trusted(paths)
+    mark_trusted(paths)
     return True
 
 
-def note_trusted(paths: Iterable[Path]) -> None:
+def mark_trusted(paths: Iterable[Path]) -> None:
     for path in paths:
         with suppress(InputError):
             preferences().setValue(_key_of(path.resolve()), True)

@@ -20,7 +20,7 @@ class Runs(QObject):
         self.all: list[Run] = []
         self.current: Run | None = None
         self.estimate: Estimate = "smoothed"
-        self.withheld = False  # while the truth is labelled, so that no estimate sways it
+        self.withheld = False  # while the truth is labelled, so that no estimate biases it
 
     @property
     def shown(self) -> "list[Run]":

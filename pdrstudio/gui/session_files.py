@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
-from pdrstudio.gui.library import file_name_for, free_folder, note_recent, samples, sessions_folder, show_in_desktop
+from pdrstudio.gui.library import add_recent, file_name_for, free_folder, samples, sessions_folder, show_in_desktop
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.copying import save_copy
 from pdrstudio.session.document import Session
@@ -54,7 +54,7 @@ class SessionFiles(QObject):
                 if not ask.confirm(self._window, "Session in use", question, "Open a copy"):
                     return False
                 self._open_copy(folder)
-        note_recent(self._workspace.folder)
+        add_recent(self._workspace.folder)
         return True
 
     def close(self) -> bool:
@@ -121,7 +121,7 @@ class SessionFiles(QObject):
             save_copy(self._workspace.folder, self._workspace.session, target)
         except InputError as again:
             return self._ask_where_to_save(again)
-        note_recent(target)
+        add_recent(target)
         return True
 
     def _open_copy_of_sample(self, sample: Path) -> None:

@@ -48,7 +48,7 @@ class Task:
 
 
 class Tasks(QObject):
-    """Tasks with different keys run side by side. Of those with one key, only the latest delivers."""
+    """Tasks with different keys run side by side. Of those with the same key, only the latest calls back."""
 
     changed = Signal()
     failed = Signal(object)

@@ -1,4 +1,4 @@
-"""Light and dark looks. Colours are asked for by role, so that a thing has one colour in every view."""
+"""Light and dark themes. Colours are asked for by role, so that a thing has one colour in every view."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from pdrstudio.report.charts.palette import SERIES_COLOURS
 
-Look = Literal["light", "dark"]
+ThemeName = Literal["light", "dark"]
 
 # Each colour is given for the light theme, then the dark. The hues are the reports', lightened for the dark.
 # A second blue cannot be told from the first in the dark, so there the sixth run is violet.
@@ -79,14 +79,14 @@ class Theme(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        self.look: Look = "light"
+        self.name: ThemeName = "light"
         self._export_scale: float | None = None
         self._icon_colours = {
             role: self.colour(role) for role in _ROLES
         }  # icons keep these, so they are changed in place
 
     def colour(self, role: str, alpha: float = 1.0) -> QColor:
-        colour = QColor(_ROLES[role][self.look == "dark"])
+        colour = QColor(_ROLES[role][self.name == "dark"])
         colour.setAlphaF(alpha)
         return colour
 
@@ -132,7 +132,7 @@ class Theme(QObject):
 
     @contextmanager
     def exporting(self, dots_per_pixel: float) -> Iterator[None]:
-        """The same for the pens that the views on screen keep."""
+        """As `drawing_at`, and the views on screen also renew the pens that they keep."""
         try:
             with self.drawing_at(dots_per_pixel):
                 self.changed.emit()
@@ -140,17 +140,17 @@ class Theme(QObject):
         finally:
             self.changed.emit()
 
-    def apply(self, look: Look) -> None:
-        self.look = look
+    def apply(self, name: ThemeName) -> None:
+        self.name = name
         for role, colour in self._icon_colours.items():
             colour.setRgb(self.colour(role).rgb())
         palette = QPalette(self.colour("button"), self.colour("window"))
         for role, names in _PALETTE.items():
-            for name in names:
-                palette.setColor(QPalette.ColorRole[name], self.colour(role))
+            for qt_role in names:
+                palette.setColor(QPalette.ColorRole[qt_role], self.colour(role))
         palette.setColor(QPalette.ColorRole.HighlightedText, QColor("white"))
-        for name in _PALETTE["text"]:
-            palette.setColor(QPalette.ColorGroup.Disabled, QPalette.ColorRole[name], self.colour("disabled"))
+        for qt_role in _PALETTE["text"]:
+            palette.setColor(QPalette.ColorGroup.Disabled, QPalette.ColorRole[qt_role], self.colour("disabled"))
         if QApplication.style().name() != "fusion":  # the one style that honours a palette on every system
             QApplication.setStyle("fusion")
         QApplication.setPalette(palette)
@@ -158,7 +158,7 @@ class Theme(QObject):
         # Fusion outlines a tick box in a shade of the window's colour, which cannot be seen in the dark.
         # Headers and scroll bars get theirs back, since they would inherit it from their table.
         for role, widget_classes in (
-            ("raw" if look == "dark" else "window", ("QCheckBox", "QListWidget", "QTableWidget")),
+            ("raw" if self.name == "dark" else "window", ("QCheckBox", "QListWidget", "QTableWidget")),
             ("window", ("QHeaderView", "QScrollBar")),
         ):
             palette.setColor(QPalette.ColorRole.Window, self.colour(role))

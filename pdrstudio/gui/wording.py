@@ -19,6 +19,6 @@ def without_commands(advice: str) -> str:
 
 
 def for_the_window(message: object) -> str:
-    """An error or a finding in words. Its first sentence says what is wrong, and stays whole."""
+    """The message without its advice about commands and flags. Its first sentence, the cause, is always kept."""
     cause, *advice = _SENTENCE_END.split(str(message), maxsplit=1)
     return " ".join([cause, *map(without_commands, advice)]).strip() if _COMMAND.search(str(message)) else str(message)

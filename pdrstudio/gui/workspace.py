@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
-from pdrstudio.gui.bookmark import bookmarked_s, keep_bookmark
+from pdrstudio.gui.bookmark import bookmarked_s, save_bookmark
 from pdrstudio.gui.cameras import Cameras
 from pdrstudio.gui.findings import Findings
 from pdrstudio.gui.layouts import LAYOUTS
@@ -58,7 +58,7 @@ class Workspace(QObject):
         self.plan: Source[LoadedPlan] = Source("plan", self.tasks, self)
         self._had_log = False
         self._resume_s: float | None = None
-        self._handed_over: dict[tuple[Path, str], LoadedLog] = {}
+        self._reusable_logs: dict[tuple[Path, str], LoadedLog] = {}
         self.closing.connect(self.plan_tools.stop)
         self.tasks.failed.connect(self.messages.problem)
         self.log.changed.connect(self._fit_playhead)
@@ -69,9 +69,9 @@ class Workspace(QObject):
         return self.editor is not None
 
     @property
-    def work(self) -> str:
-        """The part of the job at hand: "sync", "label" or "replay"."""
-        return self.layout and LAYOUTS[self.layout].work
+    def phase(self) -> str:
+        """The layout's phase of the workflow: "sync", "label" or "replay"."""
+        return self.layout and LAYOUTS[self.layout].phase
 
     def open(self, folder: Path) -> None:
         """Raises `InputError` if the folder cannot be opened, and then the open session stays."""
@@ -97,7 +97,7 @@ class Workspace(QObject):
             self.editor.save()
         self.closing.emit()
         if self._had_log:
-            keep_bookmark(self.folder, self.playhead.time_s)
+            save_bookmark(self.folder, self.playhead.time_s)
         self.playhead.pause()
         self.playhead.select(None)
         self.tasks.cancel_all()
@@ -116,7 +116,7 @@ class Workspace(QObject):
     def edit(self, description: str, session: Session, merge_key: Hashable | None = None) -> bool:
         """One undoable change. Edits in a row with the same `merge_key` are undone together.
 
-        Gives False, and tells the user why, if a locked label set forbids it.
+        Returns False, and tells the user why, if a locked label set forbids it.
         """
         with self.messages.reporting():
             if session != self.session:
@@ -126,11 +126,11 @@ class Workspace(QObject):
 
     def undo(self) -> None:
         if self.editor is not None:
-            self._travel(SessionEditor.undo, "Undone", self.editor.undo_description)
+            self._move_in_history(SessionEditor.undo, "Undone", self.editor.undo_description)
 
     def redo(self) -> None:
         if self.editor is not None:
-            self._travel(SessionEditor.redo, "Redone", self.editor.redo_description)
+            self._move_in_history(SessionEditor.redo, "Redone", self.editor.redo_description)
 
     def set_layout(self, layout: str) -> None:
         self.layout = layout
@@ -146,18 +146,18 @@ class Workspace(QObject):
         self.playhead.pause()
         self.playhead.seek(self.cameras.stepped_s(self.playhead.time_s, frames))
 
-    def hand_over_log(self, path: Path, options: LogOptions, log: "LoadedLog") -> None:
-        """Spares a second reading of a log that the session is about to name."""
-        self._handed_over = {(path.resolve(), options.model_dump_json()): log}
+    def reuse_log(self, path: Path, options: LogOptions, log: "LoadedLog") -> None:
+        """Avoids reading a log again that has just been read, and that the session is about to name."""
+        self._reusable_logs = {(path.resolve(), options.model_dump_json()): log}
 
     def reload(self) -> None:
         """Reads the log and the plan again."""
         self.reloading.emit()
-        self._handed_over = {}
+        self._reusable_logs = {}
         self._load_log()
         self._load_plan(keep_value=False)
 
-    def _travel(self, move: Callable[[SessionEditor], object], verb: str, what: str | None) -> None:
+    def _move_in_history(self, move: Callable[[SessionEditor], object], verb: str, what: str | None) -> None:
         if what:
             with self.messages.reporting():
                 self._through_editor(move)
@@ -184,12 +184,12 @@ class Workspace(QObject):
         if self.session.log is None:
             return self.log.clear()
         path, options = self.resolve(self.session.log.path), self.session.log.options
-        at_hand, self._handed_over = self._handed_over.get((path.resolve(), options.model_dump_json())), {}
+        already_read, self._reusable_logs = self._reusable_logs.get((path.resolve(), options.model_dump_json())), {}
 
         def read(progress: Progress) -> "LoadedLog":
             from pdrstudio.recording.load import load_log
 
-            return at_hand or load_log(path, options, progress=progress)
+            return already_read or load_log(path, options, progress=progress)
 
         self.log.load(path, read)
 

@@ -1,1 +1,1 @@
-"""Recording a walk from a phone: its messages go to the disk, then into order, into rows, and to the live tracker."""
+"""Recording a walk from a phone. Its messages are journalled, reordered, merged into rows and tracked live."""

@@ -22,7 +22,7 @@ from pdrstudio.session.storage import read_session, refuse_existing
 JOURNAL_FOLDER, LOG_FILE = "received", "log.csv"
 
 
-class Keeper:
+class SessionWriter:
     """The folder stays empty until the first `save`, and is locked from then until `release`."""
 
     def __init__(self, folder: Path, template: Session, template_folder: Path, sign: ColumnMapping) -> None:
@@ -55,7 +55,7 @@ class Keeper:
         self.save(with_fingerprints(self.folder, session))
 
     def release(self) -> None:
-        """A recording to which nothing came leaves nothing."""
+        """Unlocks the session. If no sample came, it removes the folders that it made."""
         if self._saver is not None:
             self._saver.release()
             self._saver = None

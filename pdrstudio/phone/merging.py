@@ -9,21 +9,21 @@ from pdrstudio.phone.messages import STREAMS
 from pdrstudio.recording.model import GRAVITY_MPS2, Recording
 from pdrstudio.recording.signals import GAP_S
 
-OPENING_S = 3.0  # by then every sensor has started, and there is enough to tell the acceleration's sign
+WARM_UP_S = 3.0  # by then every sensor has started, and there is enough to tell the acceleration's sign
 WAIT_S = 1.0  # for a sensor that is behind the accelerometer
-_SLOW_SILENCE_S = 30.0
-_OTHERS = {"gyroscope_radps": "Gyroscope", "magnetic_ut": "Magnetometer", "pressure_hpa": "Barometer"}
+_BAROMETER_GAP_S = 30.0
+_OTHER_SENSORS = {"gyroscope_radps": "Gyroscope", "magnetic_ut": "Magnetometer", "pressure_hpa": "Barometer"}
 
 
 class Merger:
     """One thread adds, and any may read `recording`.
 
     Attributes:
-        shortfall: Why the rows do not stand for all that the phone sent, if they do not.
+        problem: Why the rows lack some of what the phone sent. It is empty if they are complete.
     """
 
     def __init__(self) -> None:
-        self.shortfall = ""
+        self.problem = ""
         self.recording: Recording | None = None
         self._pending: dict[str, Floats] = {}
         self._main, self._adds_gravity, self._has_gravity, self._factor = "", False, True, 1.0
@@ -32,40 +32,40 @@ class Merger:
         self._count, self._last_s = 0, -np.inf
 
     @property
-    def is_open(self) -> bool:
+    def has_streams(self) -> bool:
         return bool(self._main)
 
     @property
-    def can_open(self) -> bool:
+    def has_warmed_up(self) -> bool:
         spans_s = [np.ptp(rows[:, 0]) for name, rows in self._pending.items() if name in STREAMS["Accelerometer"]]
-        return bool(max(spans_s, default=0.0) >= OPENING_S)
+        return bool(max(spans_s, default=0.0) >= WARM_UP_S)
 
     def add(self, samples: Mapping[str, Floats]) -> None:
         for name, rows in samples.items():
-            if self.is_open and name not in self._pending:
-                self._note_newcomer(name)
+            if self.has_streams and name not in self._pending:
+                self._report_late_stream(name)
                 continue
             if name != "barometer" and rows[:, 0].min() < self._last_s:
-                self.shortfall = "Some samples came too late for the live track."
+                self.problem = "Some samples came too late for the live track."
             rows = np.vstack([self._pending.get(name, rows[:0]), rows])
             self._pending[name] = rows[np.unique(rows[:, 0], return_index=True)[1]]
 
-    def open(self, read: Recording) -> None:
-        """Settles which streams are used. `read` is what the log's reader made of the same samples."""
+    def choose_streams(self, read: Recording) -> None:
+        """`read` is the log reader's result for the same samples."""
         names = set(self._pending)
         self._adds_gravity = "totalacceleration" not in names and {"accelerometer", "gravity"} <= names
         choices = ("totalacceleration", "accelerometeruncalibrated", "accelerometer")
         self._main = "accelerometer" if self._adds_gravity else next(name for name in choices if name in names)
-        for field, sensor in _OTHERS.items():
+        for field, sensor in _OTHER_SENSORS.items():
             if best := next((name for name in STREAMS[sensor] if name in names), None):
                 self._others[field] = best
         used = {self._main, *self._others.values(), *["gravity"] * self._adds_gravity}
         self._pending = {name: rows for name, rows in self._pending.items() if name in used}
-        # The reader has judged the sign and the unit, which differ between phones.
-        ours, theirs = self._acceleration(read.time_s), read.acceleration_mps2
+        # The reader has detected the sign and the unit, which differ between phones.
+        received, detected = self._acceleration(read.time_s), read.acceleration_mps2
         factors = (1.0, -1.0, GRAVITY_MPS2, -GRAVITY_MPS2)
-        self._factor = min(factors, key=lambda factor: np.abs(factor * ours - theirs).sum())
-        self._has_gravity, self.shortfall = read.has_gravity, ""
+        self._factor = min(factors, key=lambda factor: np.abs(factor * received - detected).sum())
+        self._has_gravity, self.problem = read.has_gravity, ""
 
     def merge(self, *, is_last: bool = False) -> None:
         """Makes the rows that no sample still to come would change. The barometer is too slow to wait for."""
@@ -81,12 +81,12 @@ class Merger:
         for name, rows in self._pending.items():
             self._pending[name] = rows[max(0, np.searchsorted(rows[:, 0], self._last_s) - 1) :]
 
-    def _note_newcomer(self, name: str) -> None:
-        for field, sensor in _OTHERS.items():
+    def _report_late_stream(self, name: str) -> None:
+        for field, sensor in _OTHER_SENSORS.items():
             if name in STREAMS[sensor] and field not in self._others:
-                self.shortfall = f"The {sensor.lower()} began too late for the live track."
+                self.problem = f"The {sensor.lower()} began too late for the live track."
         if name in STREAMS["Gravity"] and not self._has_gravity:
-            self.shortfall = "Gravity began too late for the live track."
+            self.problem = "Gravity began too late for the live track."
 
     def _acceleration(self, time_s: Floats) -> Floats:
         return self._at(self._main, time_s) + (self._at("gravity", time_s) if self._adds_gravity else 0.0)
@@ -95,8 +95,8 @@ class Merger:
         own_s, values = self._pending[name][:, 0], self._pending[name][:, 1:]
         after = np.searchsorted(own_s, time_s)
         away_s = np.abs(own_s[np.clip([after - 1, after], 0, len(own_s) - 1)] - time_s).min(axis=0)
-        if away_s.max() > (_SLOW_SILENCE_S if name == "barometer" else WAIT_S):
-            self.shortfall = "A sensor was silent for a while."
+        if away_s.max() > (_BAROMETER_GAP_S if name == "barometer" else WAIT_S):
+            self.problem = "A sensor was silent for a while."
         values = interpolate_columns(time_s, own_s, values)
         if name in STREAMS["Gyroscope"]:
             values[away_s > GAP_S] = 0.0  # a turn that nobody measured must not be integrated

@@ -1,4 +1,4 @@
-"""Messages once each, and in the order in which they were sent."""
+"""Dropping duplicate messages, and restoring the order in which they were sent."""
 
 from pdrstudio.phone.messages import Message
 
@@ -6,8 +6,8 @@ HOLD_S = 1.5
 _REMEMBERED = 4096
 
 
-class Repeats:
-    """A copy that is older than all it remembers passes for a late message, whose samples the log's reader drops."""
+class DuplicateFilter:
+    """A duplicate that is too old to be remembered passes as a late message. The log reader drops its samples."""
 
     def __init__(self) -> None:
         self._seen: dict[tuple[str, int], None] = {}
@@ -21,7 +21,7 @@ class Repeats:
         return True
 
 
-class Queue:
+class ReorderBuffer:
     """A message waits up to `hold_s` for those before it. One that comes after that is passed on at once."""
 
     def __init__(self, hold_s: float = HOLD_S) -> None:

@@ -23,7 +23,7 @@ from pdrstudio.phone.messages import FIELDS, STREAMS, Message, usable_samples
 POLL_S = 0.1
 LARGEST_ANSWER_BYTES = 64_000_000
 LONGEST_CATCH_UP_S = 600.0  # more than this may not fit in one answer
-_CONNECT_S, _ANSWER_S, _LAST_WORDS_S = 3.0, 20.0, 3.0
+_CONNECT_S, _ANSWER_S, _CLOSING_TIMEOUT_S = 3.0, 20.0, 3.0
 _ADDRESS = re.compile(r"(?:http://)?([\w.-]+)(?::(\d{1,5}))?/?", re.ASCII | re.IGNORECASE)
 _NAMES = {
     "accelerometer": "totalacceleration",
@@ -34,7 +34,7 @@ _NAMES = {
     "pressure": "barometer",
 }
 _NO_ANSWER = (OSError, HTTPClientError, HTTPInputError, UnsatisfiableReadError)
-_ODD_ANSWER = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
+_MALFORMED_ANSWER = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
 class Phyphox:
@@ -62,30 +62,30 @@ class Phyphox:
                 yield
             finally:
                 polling.cancel()
-                with suppress(*_NO_ANSWER, *_ODD_ANSWER, InputError):
-                    async with asyncio.timeout(_LAST_WORDS_S):
+                with suppress(*_NO_ANSWER, *_MALFORMED_ANSWER, InputError):
+                    async with asyncio.timeout(_CLOSING_TIMEOUT_S):
                         await self._poll(deliver)
                         if not was_running:
-                            await self._ask("control", {"cmd": "stop"})
+                            await self._get_json("control", {"cmd": "stop"})
 
     async def _begin(self) -> bool:
         """Whether the experiment was running already."""
         try:
             was_running = await self._skip_to_now()
             if not was_running:
-                await self._ask("control", {"cmd": "start"})
+                await self._get_json("control", {"cmd": "start"})
         except _NO_ANSWER as error:
             fix = "turn on 'Allow remote access' in the experiment's menu, join the same network, and check the port"
             raise InputError(self.address, "phyphox does not answer there", fix) from error
-        except _ODD_ANSWER as error:
+        except _MALFORMED_ANSWER as error:
             fix = "type the address that phyphox shows, and update the app if it is old"
             raise InputError(self.address, "what answers there is not phyphox's remote access", fix) from error
         return was_running
 
     async def _skip_to_now(self) -> bool:
-        """Passes over what the phone holds so far, and gives whether it is measuring."""
-        self._buffers = self._buffers_in(await self._ask("config"))
-        answer = await self._ask("get", {buffers[0]: "" for buffers in self._buffers.values()})
+        """Skips the samples that the phone holds so far, and returns whether it is measuring."""
+        self._buffers = self._buffers_in(await self._get_json("config"))
+        answer = await self._get_json("get", {buffers[0]: "" for buffers in self._buffers.values()})
         lasts_s = {name: _column(answer, buffers[0]) for name, buffers in self._buffers.items()}
         self._seen_s = {name: float(last_s[-1]) for name, last_s in lasts_s.items() if np.isfinite(last_s).any()}
         starts = await self._starts()
@@ -114,7 +114,7 @@ class Phyphox:
                 answered_s = time.monotonic()
             except InputError as error:
                 self.problem = str(error)
-            except (*_NO_ANSWER, *_ODD_ANSWER):
+            except (*_NO_ANSWER, *_MALFORMED_ANSWER):
                 self.problem = "phyphox does not answer. The recording carries on when it does."
             await asyncio.sleep(POLL_S)
 
@@ -125,11 +125,11 @@ class Phyphox:
             is_partial = (seen_s := self._seen_s.get(name, 0.0)) > 0
             query[clock] = repr(seen_s) if is_partial else "full"
             query |= dict.fromkeys(fields, f"{seen_s!r}|{clock}" if is_partial else "full")
-        answer, starts = await self._ask("get", query), await self._starts()
+        answer, starts = await self._get_json("get", query), await self._starts()
         began_unix_s = starts[0, 1] if len(starts) else None
         was_cleared = self._began_unix_s not in (None, began_unix_s)
         if was_cleared or answer["status"]["session"] != self._experiment:
-            self._buffers = self._buffers_in(await self._ask("config"))  # it may be another experiment
+            self._buffers = self._buffers_in(await self._get_json("config"))  # it may be another experiment
             self._experiment, self._began_unix_s = answer["status"]["session"], began_unix_s
             self._seen_s = {} if was_cleared else self._seen_s
             return
@@ -152,11 +152,11 @@ class Phyphox:
         return found
 
     async def _starts(self) -> Floats:
-        """Rows of experiment time and Unix time. The first stands still in a pause, so each start ties them anew."""
-        events = [each for each in await self._ask("time") if each["event"] == "START"]
+        """The experiment time and Unix time of each start. Their offset changes with each pause."""
+        events = [each for each in await self._get_json("time") if each["event"] == "START"]
         return np.array([(each["experimentTime"], each["systemTime"]) for each in events], float).reshape(-1, 2)
 
-    async def _ask(self, page: str, query: Mapping[str, str] | None = None) -> Any:
+    async def _get_json(self, page: str, query: Mapping[str, str] | None = None) -> Any:
         address = f"{self.address}/{page}" + (f"?{urlencode(query)}" if query else "")
         response = await self._client.fetch(
             address, connect_timeout=_CONNECT_S, request_timeout=_ANSWER_S, follow_redirects=False

@@ -9,14 +9,14 @@ from queue import Empty, SimpleQueue
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.loaded import LoadedPlan
-from pdrstudio.phone.arrivals import SensorState
-from pdrstudio.phone.following import Followed, Follower
+from pdrstudio.phone.connection import Connection
 from pdrstudio.phone.journal import Journal
-from pdrstudio.phone.keeping import JOURNAL_FOLDER, Keeper
-from pdrstudio.phone.link import Link
+from pdrstudio.phone.keeping import JOURNAL_FOLDER, SessionWriter
 from pdrstudio.phone.merging import Merger
 from pdrstudio.phone.messages import Message, Phone
-from pdrstudio.phone.ordering import HOLD_S, Queue
+from pdrstudio.phone.monitor import SensorState
+from pdrstudio.phone.ordering import HOLD_S, ReorderBuffer
+from pdrstudio.phone.tracker_thread import LiveTrack, TrackerThread
 from pdrstudio.phone.waypoints import with_marks
 from pdrstudio.recording.checks import SIGN_GUESSED
 from pdrstudio.recording.model import Mark, Recording
@@ -28,7 +28,7 @@ from pdrstudio.tracking.live.tracker import LiveTracker
 from pdrstudio.tracking.method import Method
 
 _IDLE_S, _RETRY_S = 0.05, 3.0
-_SIGN_IN_DOUBT = "Which way is up is in doubt, so the track may be mirrored. Turn on Orientation in Sensor Logger."
+_SIGN_UNCERTAIN = "Which way is up is uncertain, so the track may be mirrored. Turn on Orientation in Sensor Logger."
 
 
 class Recorder:
@@ -50,26 +50,26 @@ class Recorder:
         self._method, _ = apply_settings(template.method.name, template.method.settings)
         self._plan, self._keep_clouds = plan, keep_clouds
         self._inbox: SimpleQueue[Message | Mark | None] = SimpleQueue()
-        self._queue, self._merger = Queue(hold_s), Merger()
+        self._reorder, self._merger = ReorderBuffer(hold_s), Merger()
         self._marks: dict[Mark, None] = {}
         self._first_s, self._retry_at_s = math.inf, -math.inf
-        self._follower: Follower | None = None
+        self._tracker: TrackerThread | None = None
         self._problems: dict[str, str] = {}
         self._journal = Journal(folder / JOURNAL_FOLDER)
         sign = ColumnMapping(acceleration_sign=phone.acceleration_sign)
-        self._keeper = Keeper(folder, template, template_folder or folder, sign)
+        self._writer = SessionWriter(folder, template, template_folder or folder, sign)
         try:
-            self._link = Link(phone, self._journal, self._inbox.put)
+            self._connection = Connection(phone, self._journal, self._inbox.put)
         except BaseException:
-            self._keeper.release()
+            self._writer.release()
             raise
-        self._is_whole = False
+        self._has_finished = False
         self._thread = threading.Thread(target=self._assemble, name="recorder", daemon=True)
         self._thread.start()
 
     @property
     def session(self) -> Session:
-        return self._keeper.session
+        return self._writer.session
 
     @property
     def recording(self) -> Recording | None:
@@ -80,64 +80,64 @@ class Recorder:
         return 0.0 if (rows := self.recording) is None else float(rows.time_s[-1] - rows.time_s[0])
 
     @property
-    def followed(self) -> Followed | None:
-        return None if self._follower is None else self._follower.followed
+    def followed(self) -> LiveTrack | None:
+        return None if self._tracker is None else self._tracker.followed
 
     @property
     def has_samples(self) -> bool:
         return self._first_s < math.inf
 
     def sensors(self) -> list[SensorState]:
-        return self._link.arrivals.states(time.monotonic())
+        return self._connection.monitor.states(time.monotonic())
 
     def problems(self) -> list[str]:
-        """What the user should know now, the gravest first."""
-        late = self._merger.shortfall and f"{self._merger.shortfall} The log will hold all that came."
-        own, tracking = self._problems.copy().values(), self._follower and self._follower.problem
+        """The present problems, the most serious first."""
+        late = self._merger.problem and f"{self._merger.problem} The log will hold all that came."
+        own, tracking = self._problems.copy().values(), self._tracker and self._tracker.problem
         return [str(each) for each in (self._journal.error, *own, tracking, self.phone.problem, late) if each]
 
     def mark(self) -> bool:
-        """The walker is at the next waypoint. False while nothing has come that tells the phone's time."""
-        if (time_s := self._link.arrivals.phone_time_s(time.monotonic())) is not None:
+        """Marks the next waypoint. Returns False before the first sample, when the phone's time is not known."""
+        if (time_s := self._connection.monitor.phone_time_s(time.monotonic())) is not None:
             self._inbox.put(Mark(time_s, ""))
         return time_s is not None
 
     def stop(self) -> bool:
-        """Whether there is a session, which takes a sample. After an `InputError` it can be called again."""
-        self._link.close()
+        """Returns whether any sample came, and so a session was made. It can be repeated after an `InputError`."""
+        self._connection.close()
         self._inbox.put(None)
         self._thread.join()
         try:
             if self.has_samples:
-                # Where the rows fall short, the log's reader makes more of the journal, and says what it doubts.
-                is_enough = self._is_whole and not self._merger.shortfall and "sign" not in self._problems
-                self._keeper.finish(self.recording if is_enough or self._journal.error else None)
+                # If the merged rows lack something, the journal stays the log, and the log reader reports on it.
+                is_enough = self._has_finished and not self._merger.problem and "sign" not in self._problems
+                self._writer.finish(self.recording if is_enough or self._journal.error else None)
         finally:
-            self._keeper.release()
-            if self._follower is not None:
-                self._follower.finish()
+            self._writer.release()
+            if self._tracker is not None:
+                self._tracker.finish()
         return self.has_samples
 
     def _assemble(self) -> None:
-        while not self._is_whole:
-            has_ended, is_changed = self._take_in()
+        while not self._has_finished:
+            has_ended, is_changed = self._read_inbox()
             if is_changed and self.has_samples:
                 self._save()
-            for message in self._queue.due(math.inf if has_ended else time.monotonic()):
+            for message in self._reorder.due(math.inf if has_ended else time.monotonic()):
                 self._merger.add(message.samples)
             if (
-                not self._merger.is_open
-                and self._merger.can_open
+                not self._merger.has_streams
+                and self._merger.has_warmed_up
                 and (has_ended or time.monotonic() > self._retry_at_s)
             ):
-                self._open()
-            if self._merger.is_open:
+                self._start_tracking()
+            if self._merger.has_streams:
                 self._merger.merge(is_last=has_ended)
-            if self._follower is not None:
-                self._follower.offer(self.recording)
-            self._is_whole = has_ended
+            if self._tracker is not None:
+                self._tracker.offer(self.recording)
+            self._has_finished = has_ended
 
-    def _take_in(self) -> tuple[bool, bool]:
+    def _read_inbox(self) -> tuple[bool, bool]:
         """Whether the recording has ended, and whether its session has changed."""
         before, items = (self._first_s, len(self._marks)), []
         with suppress(Empty):
@@ -145,7 +145,7 @@ class Recorder:
             items += [self._inbox.get() for _ in range(self._inbox.qsize())]
         for item in items:
             if isinstance(item, Message):
-                self._queue.add(item, time.monotonic())
+                self._reorder.add(item, time.monotonic())
                 self._marks |= dict.fromkeys(item.marks)
                 self._first_s = min([self._first_s, *(float(rows[:, 0].min()) for rows in item.samples.values())])
             elif item is not None:
@@ -154,13 +154,13 @@ class Recorder:
 
     def _save(self) -> None:
         try:
-            self._keeper.save(with_marks(self.session, self._marks, self._first_s))
+            self._writer.save(with_marks(self.session, self._marks, self._first_s))
             self._problems["saving"] = ""
         except InputError as error:
             self._problems["saving"] = str(error)
 
-    def _open(self) -> None:
-        """The opening seconds are read as any log is, which gives the tracker the walk that `run` would."""
+    def _start_tracking(self) -> None:
+        """Reads the first seconds as any log is read, so that the tracker gets the same input as in `run`."""
         try:
             loaded = load_walk(spec_of_session(self.folder, self.session), plan=self._plan)
         except InputError as error:
@@ -168,12 +168,12 @@ class Recorder:
             self._retry_at_s = time.monotonic() + _RETRY_S
             return
         self._problems["opening"] = ""
-        self._merger.open(loaded.log.uncalibrated or loaded.log.recording)
+        self._merger.choose_streams(loaded.log.uncalibrated or loaded.log.recording)
         if any(each.code == SIGN_GUESSED.code and each.severity != "note" for each in loaded.log.findings):
-            self._problems["sign"] = _SIGN_IN_DOUBT
+            self._problems["sign"] = _SIGN_UNCERTAIN
         if isinstance(self._method, Method):
             seed = self.session.method.seed
             tracker = LiveTracker(loaded.walk, self._method, seed=seed, keep_clouds=self._keep_clouds, for_replay=False)
-            self._follower = Follower(tracker)
+            self._tracker = TrackerThread(tracker)
         else:
             self._problems["opening"] = f"{self._method.name} needs the whole walk, so it is run at the end."

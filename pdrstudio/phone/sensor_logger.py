@@ -20,10 +20,10 @@ from pdrstudio.phone.messages import FIELDS, Message, is_a_date, usable_samples
 from pdrstudio.recording.model import Mark
 
 USUAL_PORT = 8000
-SHOWN_ON_THE_PHONE = 499  # the one status whose text the app shows
+STATUS_SHOWN_IN_APP = 499  # the one status whose text the app shows
 _TOKEN_LETTERS, _TOKEN_LENGTH = "abcdefghjkmnpqrstuvwxyz23456789", 10  # typed on a phone, so no two look alike
 _LONGEST_TEXT = 500
-_PATIENCE_S = 30
+_TIMEOUT_S = 30
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,8 @@ class SensorLogger:
         server = HTTPServer(
             application,
             max_body_size=self.limits.message_bytes,
-            body_timeout=_PATIENCE_S,
-            idle_connection_timeout=_PATIENCE_S,
+            body_timeout=_TIMEOUT_S,
+            idle_connection_timeout=_TIMEOUT_S,
         )
         server.add_socket(listener)
         try:
@@ -95,7 +95,7 @@ class SensorLogger:
         if self._device is None and not message.samples:
             return None
         if self._device not in (None, device):
-            raise Refused(SHOWN_ON_THE_PHONE, "A second phone was refused. A recording takes only the first.")
+            raise Refused(STATUS_SHOWN_IN_APP, "A second phone was refused. A recording takes only the first.")
         if self._device is None:
             self._device, self.problem = device, ""
         return message
@@ -144,7 +144,7 @@ class _Handler(RequestHandler):
 
 
 def _parsed(pushed: Any) -> tuple[str, Message]:
-    """The device, and its message. A damaged reading costs only itself."""
+    """The device, and its message. A malformed reading is skipped."""
     rows, marks = defaultdict(list), []
     if not isinstance(payload := pushed["payload"], list):
         raise TypeError("the payload is not a list")

@@ -17,10 +17,10 @@ HIP_HEIGHT_M = 0.95
 CORNER_RADIUS_M = 0.4
 PATH_SPACING_M = 0.02
 JUMP_S = 2.6  # standing time that a jump adds
-BOUNCE_SHARE = 0.62  # of a stiff leg's rise and fall; real knees and ankles absorb the rest
-BOUNCE_HARMONICS = (1.0, 0.25, 0.1)  # make the peak at heel strike sharper than the valley
-SURGE_SHARE = 0.45  # forward acceleration against vertical
-SURGE_LEAD_RAD = np.radians(75.0)  # the body is pushed forward just before the heel lands, and braked just after
+VERTICAL_SHARE = 0.62  # of a stiff leg's rise and fall; real knees and ankles absorb the rest
+VERTICAL_HARMONICS = (1.0, 0.25, 0.1)  # make the peak at heel strike sharper than the valley
+FORWARD_SHARE = 0.45  # forward acceleration against vertical
+FORWARD_LEAD_RAD = np.radians(75.0)  # the body is pushed forward just before the heel lands, and braked just after
 SWAY_M = 0.02
 RISER_M = 0.17
 ESCALATOR_MPS = 0.5
@@ -33,12 +33,12 @@ class Body:
     """The hips at `RATE_HZ`, and the steps. Time counts from 0.
 
     Attributes:
-        path_xy_m: The line walked, without the sway and surge of each step.
+        path_xy_m: The line walked, without the sideways and forward oscillation of each step.
         ground_m: The height of what the walker stands on.
         phase: Counts steps. It is k at heel strike k, and rests halfway between two while the walker stands.
             Even strikes are the right foot's.
-        walking: 1 while walking and 0 while standing, with a soft edge.
-        bouts_s: Start and end of each unbroken stretch of walking.
+        walking: 1 while walking and 0 while standing, with a smooth transition.
+        bouts_s: Start and end of each walking bout.
         landing_time_s: When the feet touch down from the jump, if there is one.
     """
 
@@ -63,7 +63,7 @@ class Body:
         return interpolate_columns(time_s, self.time_s, values)
 
 
-def soften(values: Floats, sigma_s: float) -> Floats:
+def smooth(values: Floats, sigma_s: float) -> Floats:
     return gaussian_filter1d(values, sigma_s * RATE_HZ, axis=0, mode="nearest", truncate=5.0)
 
 
@@ -119,12 +119,12 @@ def walk_route(
 
     progress_m = np.interp(time_s, *np.transpose(progress))
     walked_m = np.interp(progress_m, paced_m, waypoint_along_m)
-    ground_m = soften(np.interp(progress_m, paced_m, z_m), 0.5)
-    path_xy_m = soften(interpolate_columns(walked_m, along_m, xy_m), 0.16)
-    facing_rad = soften(np.interp(walked_m, along_m, heading_rad), 0.16)
-    phase = soften(np.interp(time_s, *np.transpose(phases)), 0.06)
-    walking = soften((np.searchsorted(np.ravel(bouts_s), time_s) % 2).astype(float), 0.15)
-    stride_m = soften(np.interp(time_s, step_time_s, pace_m), 0.1)
+    ground_m = smooth(np.interp(progress_m, paced_m, z_m), 0.5)
+    path_xy_m = smooth(interpolate_columns(walked_m, along_m, xy_m), 0.16)
+    facing_rad = smooth(np.interp(walked_m, along_m, heading_rad), 0.16)
+    phase = smooth(np.interp(time_s, *np.transpose(phases)), 0.06)
+    walking = smooth((np.searchsorted(np.ravel(bouts_s), time_s) % 2).astype(float), 0.15)
+    stride_m = smooth(np.interp(time_s, step_time_s, pace_m), 0.1)
     hips_m = _hips(path_xy_m, facing_rad, phase, walking, stride_m)
     hips_m[:, 2] += ground_m
     landing_time_s = None
@@ -168,25 +168,25 @@ def _rounded_path(route_m: Floats) -> tuple[Floats, Floats, Floats, Floats]:
 def _steps_over(
     distance_m: float, step_length_m: float, cadence_hz: float, variation: float, random: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """Lengths and durations. People who hurry take both longer and quicker steps, and their hurry changes slowly."""
+    """Lengths and durations. A faster pace makes steps both longer and quicker, and the pace varies slowly."""
     count = max(1, round(distance_m / step_length_m))
-    hurry = 3.0 * gaussian_filter1d(random.standard_normal(count + 20), 3.0)[10:-10]
-    lengths = np.exp(variation * (hurry + 0.5 * random.standard_normal(count)))
-    durations = np.exp(variation * (0.4 * random.standard_normal(count) - 0.8 * hurry))
+    pace = 3.0 * gaussian_filter1d(random.standard_normal(count + 20), 3.0)[10:-10]
+    lengths = np.exp(variation * (pace + 0.5 * random.standard_normal(count)))
+    durations = np.exp(variation * (0.4 * random.standard_normal(count) - 0.8 * pace))
     return lengths * distance_m / lengths.sum(), durations / cadence_hz
 
 
 def _hips(path_xy_m: Floats, heading_rad: Floats, phase: Floats, walking: Floats, step_m: Floats) -> Floats:
     """An inverted pendulum: lowest, and so accelerating upwards the most, at each heel strike."""
     half_step_m = np.minimum(step_m / 2, 0.8 * LEG_LENGTH_M)
-    bounce_m = BOUNCE_SHARE * (LEG_LENGTH_M - np.sqrt(LEG_LENGTH_M**2 - half_step_m**2)) / 2
+    vertical_m = VERTICAL_SHARE * (LEG_LENGTH_M - np.sqrt(LEG_LENGTH_M**2 - half_step_m**2)) / 2
     angle = 2 * np.pi * phase
-    dip = sum(share / k**2 * (np.cos(k * angle) - (-1) ** k) for k, share in enumerate(BOUNCE_HARMONICS, start=1))
-    surge_m = -SURGE_SHARE * bounce_m * (np.cos(angle + SURGE_LEAD_RAD) + np.cos(SURGE_LEAD_RAD))
+    dip = sum(share / k**2 * (np.cos(k * angle) - (-1) ** k) for k, share in enumerate(VERTICAL_HARMONICS, start=1))
+    forward_m = -FORWARD_SHARE * vertical_m * (np.cos(angle + FORWARD_LEAD_RAD) + np.cos(FORWARD_LEAD_RAD))
     sway_m = SWAY_M * walking * np.sin(angle / 2)
     forward, right = direction_of(heading_rad), direction_of(heading_rad + np.pi / 2)
-    xy_m = path_xy_m + surge_m[:, None] * forward + sway_m[:, None] * right
-    return np.column_stack([xy_m, HIP_HEIGHT_M - bounce_m * dip])
+    xy_m = path_xy_m + forward_m[:, None] * forward + sway_m[:, None] * right
+    return np.column_stack([xy_m, HIP_HEIGHT_M - vertical_m * dip])
 
 
 def _jump(time_s: Floats, start_s: float) -> tuple[Floats, float]:
@@ -197,4 +197,4 @@ def _jump(time_s: Floats, start_s: float) -> tuple[Floats, float]:
     speeds_mps = np.array([0.0, -0.8, 0.0, take_off_mps, -take_off_mps, 0.0, 0.0, 0.0])
     speeds_mps[-2] = -np.trapezoid(speeds_mps, knots_s) / 0.25  # ends at the height that it began
     lift_m = np.cumsum(np.interp(time_s, knots_s, speeds_mps)) / RATE_HZ
-    return soften(lift_m, 0.015), float(knots_s[4])
+    return smooth(lift_m, 0.015), float(knots_s[4])

@@ -17,7 +17,7 @@ from pdrstudio.floorplan.segments import corners_of
 from pdrstudio.simulation import office
 
 MM_PER_M = 1000.0
-MILLIMETRES = 4  # as $INSUNITS spells it
+MILLIMETRES = 4  # the value of $INSUNITS
 LAYER_COLOURS = {"A-WALL": 7, "A-GLAZ": 4, "A-DOOR": 2, "S-COLS": 1, "A-FURN": 8, "A-ANNO": 3}
 
 

@@ -82,7 +82,9 @@ def write_scenario(folder: Path, scenario: Scenario, progress: Progress = no_pro
     """The session's own file comes last, so that a folder which was cut short is not taken for a session."""
     refuse_used_folder(folder)
     if scenario.changes_floor and scenario.camera != "none":
-        raise InputError("video", "the upper floor cannot be filmed", "choose no video, or a route on one floor")
+        raise InputError(
+            "video", "no video of the upper floor can be rendered", "choose no video, or a route on one floor"
+        )
     walk = scenario.simulate()
     write_plain_log(folder / LOG_FILE, walk.recording, decimals=4)
     plan_file = BUILDING_FILE if scenario.changes_floor else PLAN_FILE
@@ -96,7 +98,7 @@ def write_scenario(folder: Path, scenario: Scenario, progress: Progress = no_pro
         name=scenario.name,
         simulated=True,
         log=LogSource(path=LOG_FILE),
-        cameras=() if scenario.camera == "none" else (_film(folder, walk, scenario, progress),),
+        cameras=() if scenario.camera == "none" else (_render_video(folder, walk, scenario, progress),),
         plan=PlanSource(path=plan_file),
         setup=WalkSetup(
             start_time_s=_after_jump_s(walk),
@@ -132,7 +134,7 @@ def _labels(walk: SimulatedWalk) -> LabelSet:
     return labels.replace(steps=tuple(steps))
 
 
-def _film(folder: Path, walk: SimulatedWalk, scenario: Scenario, progress: Progress) -> Camera:
+def _render_video(folder: Path, walk: SimulatedWalk, scenario: Scenario, progress: Progress) -> Camera:
     duration_s = float(walk.body.bouts_s[-1, 1]) + STAND_S - scenario.offset_s
     take = Take(scenario.offset_s, duration_s=duration_s)
     is_fixed = scenario.camera == "fixed"
@@ -140,7 +142,7 @@ def _film(folder: Path, walk: SimulatedWalk, scenario: Scenario, progress: Progr
     def frames() -> Frames:
         is_floor = scenario.camera == "floor"
         for frame in film_walker(walk, take) if is_fixed else film_from_phone(walk, take, (320, 240), floor=is_floor):
-            progress(frame[0] / duration_s, "filming")
+            progress(frame[0] / duration_s, "rendering the video")
             yield frame
 
     write_video(folder / VIDEO_FILE, frames(), rate_hz=take.rate_hz, crf=24, keyframe_every=60)

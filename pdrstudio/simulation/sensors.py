@@ -47,22 +47,22 @@ def read_sensors(
 ) -> Recording:
     """All nine axes come from the one motion, so they agree with each other."""
     acceleration_mps2 = np.pad(np.diff(phone_m, n=2, axis=0), ((1, 1), (0, 0)), "edge") * RATE_HZ**2
-    felt_mps2 = to_world.apply(acceleration_mps2 + np.array([0.0, 0.0, GRAVITY_MPS2]), inverse=True)
+    specific_force_mps2 = to_world.apply(acceleration_mps2 + np.array([0.0, 0.0, GRAVITY_MPS2]), inverse=True)
     turned_rad = (to_world[:-2].inv() * to_world[2:]).as_rotvec()
     gyroscope_radps = np.pad(turned_rad, ((1, 1), (0, 0)), "edge") * RATE_HZ / 2
     magnetic_ut = to_world.apply(_field_ut(body, phone_m[:, :2], noise.disturbance_ut, random), inverse=True)
 
     count = int(body.time_s[-1] * rate_hz) + 1
-    lateness = np.clip(noise.jitter * random.standard_normal(count), -0.4, 0.4)
-    lateness[0] = 0.0
-    time_s = (np.arange(count) + lateness) / rate_hz
+    jitter = np.clip(noise.jitter * random.standard_normal(count), -0.4, 0.4)
+    jitter[0] = 0.0
+    time_s = (np.arange(count) + jitter) / rate_hz
 
     def measured(values: Floats, sd: float, bias_sd: float) -> Floats:
         return body.at(time_s, values) + sd * random.standard_normal((count, 3)) + bias_sd * random.standard_normal(3)
 
     return Recording(
         time_s=time_s,
-        acceleration_mps2=measured(felt_mps2, noise.acceleration_mps2, noise.acceleration_bias_mps2),
+        acceleration_mps2=measured(specific_force_mps2, noise.acceleration_mps2, noise.acceleration_bias_mps2),
         gyroscope_radps=measured(gyroscope_radps, noise.gyroscope_radps, noise.gyroscope_bias_radps),
         magnetic_ut=measured(magnetic_ut, noise.magnetic_ut, noise.magnetic_bias_ut),
     )

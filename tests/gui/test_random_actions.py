@@ -23,7 +23,7 @@ from pdrstudio.session.storage import read_session
 
 ACTIONS = 2000
 LEAVING_THE_SESSION = ("Open", "Save as", "Close the session", "Quit", "Show the session's folder")
-AWAITED_TASKS = ("log", "plan", "open", "run", "review runs", "write runs")  # the user cancels the slow rest
+AWAITED_TASKS = ("log", "plan", "open", "run", "rescore runs", "write runs")  # the user cancels the slow rest
 TYPED = ("", "0", "1", "1.7", "-3", "12,5", "300", "1e30", "nan", "<b>x</b>", "=1+1", "проба")
 
 

@@ -143,7 +143,7 @@ class Newcomer:
         self.panels, self.pressed = window.build_panels(), []
 
     def act(self):
-        row, video = self.window.job_bar.prompt, self.panels.video
+        row, video = self.window.workflow_bar.prompt, self.panels.video
         workspace, is_asked_for_heel = self.window.workspace, video.prompt.text().startswith("Click where the heel")
         if is_asked_for_heel and len(workspace.session.labels.positions) < len(workspace.session.labels.steps):
             time_s, *xy_m = self.true_positions.T
@@ -160,7 +160,7 @@ class Newcomer:
         self.settle()
 
     def mark_asked_for(self):
-        return list(FLOOR_MARKS_M.values())[int(self.window.job_bar.prompt.label.text().partition(" of 4")[0])]
+        return list(FLOOR_MARKS_M.values())[int(self.window.workflow_bar.prompt.label.text().partition(" of 4")[0])]
 
     def click_picture(self, xy_m):
         video, view = self.panels.video.video, self.panels.video.view
@@ -185,7 +185,7 @@ def test_the_prompts_alone_lead_from_the_unsynced_sample_to_a_report(
     settle()
 
     def steps_to_do():
-        return [action.iconText() for action in window.job_bar.steps.values() if action.text().endswith("(to do)")]
+        return [action.iconText() for action in window.workflow_bar.steps.values() if action.text().endswith("(to do)")]
 
     assert steps_to_do() == ["Video and sync", "Steps", "Positions", "Run", "Report"]
     true_positions = np.loadtxt(samples / "office_to_label" / "true_positions.csv", delimiter=",", skiprows=1)
@@ -215,7 +215,7 @@ def test_a_click_on_a_step_offers_its_next_action_and_an_edit_undoes_what_rests_
     settle()
     workspace.edit("Clear", with_setup(workspace.session, start_xy_m=None))
     settle()
-    steps, row = window.job_bar.steps, window.job_bar.prompt
+    steps, row = window.workflow_bar.steps, window.workflow_bar.prompt
 
     def visit(name):
         qtbot.mouseClick(window.menus.tool_bar.widgetForAction(steps[name]), Qt.MouseButton.LeftButton)

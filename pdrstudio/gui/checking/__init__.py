@@ -1,1 +1,1 @@
-"""The findings of the open session: working them out, and listing them."""
+"""The findings of the open session: computing them, and listing them."""

@@ -19,7 +19,7 @@ from pdrstudio.session.truth import truth_of
 
 
 class SessionChecks(QObject):
-    """What compares one input with another runs in the background, since it may hash files or compile."""
+    """The checks that compare inputs run in the background, since they may hash files or compile code."""
 
     _compared = Signal()
 
@@ -46,7 +46,7 @@ class SessionChecks(QObject):
                 yield from source.value.findings
 
     def _of_runs(self) -> Iterator[Finding]:
-        """Those of the current run. What it says of its inputs is left to the present state."""
+        """The current run's findings, except those about its inputs, which are checked afresh."""
         runs = self._workspace.runs
         yield from mixed_comparison(run.result for run in runs.shown)
         if (run := runs.current) is not None and run.stale:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, make_menu
-from pdrstudio.gui.joining import Then, add_in_background, nothing_follows
+from pdrstudio.gui.adding_files import Then, add_in_background, nothing_follows
 from pdrstudio.gui.tasks import EXPORT
 from pdrstudio.gui.widgets.controls import dialog_buttons
 from pdrstudio.gui.widgets.layout import vbox

@@ -48,7 +48,7 @@ class FloorClicks:
     def click_feet(self) -> None:
         camera = self._camera()
         if camera is not None and len(camera.floor_points) < LEAST_FLOOR_POINTS:
-            self._labeller.say("First pair four floor points with the plan.")
+            self._labeller.show_status("First pair four floor points with the plan.")
             self._begin_pairing()
         elif camera is not None:
             unplaced = [step for step in self._labeller.index.labels.steps if not _has_position(self._labeller, step)]
@@ -59,7 +59,7 @@ class FloorClicks:
 
     def _camera(self) -> Camera | None:
         if self._video.reader is None:
-            self._labeller.say("Add a video from a fixed camera first.")
+            self._labeller.show_status("Add a video from a fixed camera first.")
             return None
         return self._workspace.cameras.active
 
@@ -117,17 +117,19 @@ class FloorClicks:
         return fit_floor(camera.floor_points, None if self._video.reader is None else self._video.reader.size_px)
 
     def _store(self, camera: Camera) -> bool:
-        session, told = edits.with_camera(self._workspace.session, camera), []
+        session, remarks = edits.with_camera(self._workspace.session, camera), []
         if len(camera.floor_points) >= LEAST_FLOOR_POINTS:
             floor = self._floor_of(camera)
             session = edits.with_picture_positions_moved(session, camera.id, floor.to_plan_m)
             if (body := self._body()) is not None:
                 session = with_walker_positions(session, camera, body)
-                told.append(f"The labels have {counted(len(session.labels.positions), 'position')}.")
+                remarks.append(f"The labels have {counted(len(session.labels.positions), 'position')}.")
             if len(camera.floor_points) > LEAST_FLOOR_POINTS:
                 lens = ", with the lens corrected" if floor.corrects_lens else ""
-                told.append(f"The floor points fit within {floor.residuals_m(camera.floor_points).max():.2f} m{lens}.")
-        return self._labeller.commit("Pair floor points", session, " ".join(told))
+                remarks.append(
+                    f"The floor points fit within {floor.residuals_m(camera.floor_points).max():.2f} m{lens}."
+                )
+        return self._labeller.commit("Pair floor points", session, " ".join(remarks))
 
     def _take_foot(self, mark: FrameMark, pixel: Point) -> None:
         """After a click on a heel strike's frame it moves on to the next heel strike."""

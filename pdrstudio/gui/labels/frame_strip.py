@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
+from pdrstudio.gui.video.camera_grid import CameraGrid
 from pdrstudio.gui.video.feet import feet_box, moving_feet_box
 from pdrstudio.gui.video.overlay import draw_tag, labels_on_frame
-from pdrstudio.gui.video.wall import CameraWall
 from pdrstudio.gui.widgets.canvas import image_of
 from pdrstudio.session.labels import StepLabel
 
 HEIGHT_PX = 84
 TILE_PX = 120
-MOST_REACH = 5
+MAX_REACH = 5
 _SIZE_STEP_PX, _LARGEST_PX = 640, 2560  # few sizes, since each change decodes every tile again
 
 
@@ -27,17 +27,17 @@ class FrameStrip(QWidget):
     With no walker's body, the patch is what the view is zoomed to, or else the foot of whatever moves.
     """
 
-    def __init__(self, labeller: Labeller, analyses: Analyses, wall: CameraWall) -> None:
+    def __init__(self, labeller: Labeller, analyses: Analyses, grid: CameraGrid) -> None:
         super().__init__()
         video = labeller.video
-        self._labeller, self._video, self._wall = labeller, video, wall
+        self._labeller, self._video, self._grid = labeller, video, grid
         self._moving: QRectF | None = None
         self.setFixedHeight(HEIGHT_PX)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip(
             "A click moves the outlined heel strike to that frame. With none in the strip, it only goes there."
         )
-        for signal in (video.picture_changed, wall.looked, analyses.changed):
+        for signal in (video.picture_changed, grid.view_changed, analyses.changed):
             signal.connect(self._ask_for_pictures)
         for signal in (self._labeller.changed, self._labeller.current_changed, theme.changed):
             signal.connect(self._redraw)
@@ -46,7 +46,7 @@ class FrameStrip(QWidget):
 
     @property
     def reach(self) -> int:
-        return min(max(round((self.width() / TILE_PX - 1) / 2), 1), MOST_REACH)
+        return min(max(round((self.width() / TILE_PX - 1) / 2), 1), MAX_REACH)
 
     def tiles(self) -> dict[int, QRectF]:
         """By frame."""
@@ -61,7 +61,7 @@ class FrameStrip(QWidget):
         """What the tiles show, in pixels of the full-size picture."""
         clip, shown = self._video.clip, self._video.shown
         feet = None if clip is None or shown is None else feet_box(clip, shown.frame)
-        view = self._wall.active
+        view = self._grid.active
         around, whole = feet or (view.zoom == 1 and self._moving) or view.in_view(), view.picture_size()
         size = QSizeF(self.width() / (2 * self.reach + 1), self.height())
         size.scale(around.size(), Qt.AspectRatioMode.KeepAspectRatioByExpanding)
@@ -145,7 +145,7 @@ class FrameStrip(QWidget):
 
     def _ask_for_pictures(self) -> None:
         if self.isVisible() and self._video.shown is not None and not self._video.workspace.playhead.playing:
-            whole = self._wall.active.picture_size()
+            whole = self._grid.active.picture_size()
             needed_px = max(whole.width(), whole.height()) * self.height() / self.patch().height()
             steps = math.ceil(needed_px * self.devicePixelRatioF() / _SIZE_STEP_PX)
             self._video.watch_around(self.reach, min(steps * _SIZE_STEP_PX, _LARGEST_PX))

@@ -104,10 +104,10 @@ class LabelIndex:
             return " ".join(label.text.split())
         if self.is_suggestion(label):
             foot = "" if label.foot == "unknown" else f" {label.foot}"
-            return f"Doubtful{foot}" if label.needs_review else f"Suggested{foot}" if foot else "Suggestion"
+            return f"Uncertain{foot}" if label.needs_review else f"Suggested{foot}" if foot else "Suggestion"
         return "Heel strike" if label.foot == "unknown" else f"{label.foot.capitalize()} heel"
 
-    def account_of(self, label: Label, playhead: Playhead) -> str:
+    def tooltip_of(self, label: Label, playhead: Playhead) -> str:
         """A few lines for a tooltip."""
         mark = label.mark
         made_on = (

@@ -1,4 +1,4 @@
-"""The keys for carrying modes, activities and stretches left out of scoring."""
+"""The keys for carrying modes, activities and intervals left out of scoring."""
 
 from functools import partial
 
@@ -57,17 +57,17 @@ class IntervalActions:
             end = (playhead.end_s, None) if following is None else (following.start_s, following.start_mark)
             end = end if holding is None else (holding.end_s, holding.end_mark)
         if end[0] - start[0] < SHORTEST_INTERVAL_S:
-            return labeller.say("There is no room for an interval here.")
+            return labeller.show_status("There is no room for an interval here.")
         interval = IntervalLabel(
             kind=kind, value=value, start_s=start[0], start_mark=start[1], end_s=end[0], end_mark=end[1]
         )
-        labeller.add("Leave out the stretch" if kind == "left_out" else f"Add {kind}", interval)
+        labeller.add("Leave out the interval" if kind == "left_out" else f"Add {kind}", interval)
 
     def _leave_rest_out(self) -> None:
         labeller, playhead, cameras = self._labeller, self._workspace.playhead, self._workspace.cameras
         steps = labeller.index.labels.steps
         if not steps:
-            return labeller.say("There are no heel strikes yet.")
+            return labeller.show_status("There are no heel strikes yet.")
 
         def beside(step: StepLabel, by_s: float) -> tuple[float, FrameMark | None]:
             """On a frame if the step is, so that the two follow the sync together."""

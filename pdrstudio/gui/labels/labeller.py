@@ -54,11 +54,11 @@ class Labeller(QObject):
         camera = next(camera for camera in self.workspace.session.cameras if camera.id == mark.camera_id)
         return camera.sync.to_log_s(mark.video_time_s)
 
-    def say(self, text: str) -> None:
+    def show_status(self, text: str) -> None:
         self.workspace.messages.status(text)
 
-    def commit(self, description: str, session: Session, said: str = "", merge_key: Hashable | None = None) -> bool:
-        """Makes the edit and says so. It gives False if the set is locked.
+    def commit(self, description: str, session: Session, status: str = "", merge_key: Hashable | None = None) -> bool:
+        """Makes the edit and shows `status`. Returns False if the label set is locked.
 
         Positions that came from the walker's body follow their heel strikes, as part of the same edit.
         """
@@ -66,11 +66,11 @@ class Labeller(QObject):
         with self.workspace.messages.reporting():
             session = with_positions_following(session, self.workspace.session.labels, bodies)
         is_made = self.workspace.edit(description, session, merge_key)
-        if is_made and said:
-            self.say(said)
+        if is_made and status:
+            self.show_status(status)
         return is_made
 
-    def tell_of(self, label: Label) -> str:
+    def describe(self, label: Label) -> str:
         return f"{self.index.name_of(label)[:60]} at {self.playhead.text_of(label.time_s)}"
 
     def go_to(self, label: Label, time_s: float | None = None) -> None:
@@ -83,11 +83,11 @@ class Labeller(QObject):
         offered = self.nearest_among(self.index.times_s("suggestions"), label.time_s, SAME_STEP_S)
         if isinstance(label, StepLabel) and offered is not None:
             session = edits.without_suggestions(session, [session.labels.suggestions[offered]])
-        if self.commit(self._dated(description, label), session, self.tell_of(label)):
+        if self.commit(self._with_time(description, label), session, self.describe(label)):
             self._pick(label)
 
     def add_step(self, foot: Foot | None = None) -> None:
-        """With no `foot`, the one whose turn it is. On an existing heel strike it only sets the foot."""
+        """With no `foot`, the feet alternate. On an existing heel strike it only sets the foot."""
         if not self.can_label:
             return
         time_s, mark = self.moment()
@@ -103,18 +103,18 @@ class Labeller(QObject):
 
     def replace(self, description: str, old: Label, new: Label) -> None:
         session = edits.with_label_replaced(self.workspace.session, old, new)
-        if self.commit(self._dated(description, old), session, self.tell_of(new)):
+        if self.commit(self._with_time(description, old), session, self.describe(new)):
             self._pick(new)
 
     def delete(self, label: Label | None = None) -> None:
         label, session = label or self.current, self.workspace.session
         if label is None:
-            return self.say(NO_LABEL_HERE)
+            return self.show_status(NO_LABEL_HERE)
         if isinstance(label, StepLabel) and self.index.is_suggestion(label):
             description, session = "Reject suggestion", edits.without_suggestions(session, [label])
         else:
             description, session = "Delete label", edits.without_labels(session, [label])
-        self.commit(self._dated(description, label), session, f"Deleted: {self.tell_of(label)}")
+        self.commit(self._with_time(description, label), session, f"Deleted: {self.describe(label)}")
 
     def begin_move(self, label: Label, end: str) -> Callable[[float], None]:
         """For one drag along the signals, which frees the label from its frame. It is undone as one edit."""
@@ -127,7 +127,7 @@ class Labeller(QObject):
             if self.workspace.session is not latest or found is None:  # a key may have edited in mid-drag
                 return
             session, moved = found
-            if self.commit(self._dated("Move label", label), session, merge_key=drag):
+            if self.commit(self._with_time("Move label", label), session, merge_key=drag):
                 latest = self.workspace.session
                 self.go_to(moved, getattr(moved, end))
 
@@ -137,7 +137,7 @@ class Labeller(QObject):
         """Moves the current label, or the nearer end of an interval, by whole frames."""
         label = self.current
         if label is None:
-            return self.say(NO_LABEL_HERE)
+            return self.show_status(NO_LABEL_HERE)
         self.playhead.pause()
         end = nearer_end(label, self.playhead.time_s)
         self._move(label, end, *self._stepped(getattr(label, end), getattr(label, MARK_OF_END[end]), frames))
@@ -155,19 +155,19 @@ class Labeller(QObject):
         else:
             row = self.next_among(self.index.row_times_s, direction)
         if row is None:
-            return self.say("That is the last label." if direction > 0 else "That is the first label.")
+            return self.show_status("That is the last label." if direction > 0 else "That is the first label.")
         self.playhead.pause()
         self.go_to(self.index.rows[row])
 
     def go_to_next_mistake(self, direction: int) -> None:
         mistakes = self.index.mistakes
         if not mistakes:
-            return self.say("No likely mistakes.")
+            return self.show_status("No likely mistakes.")
         found = self.next_among(self.index.mistake_times_s, direction)
         number = (0 if direction > 0 else len(mistakes) - 1) if found is None else found
         self.playhead.pause()
         self.playhead.seek(mistakes[number].time_s)
-        self.say(f"{number + 1} of {len(mistakes)}: {mistakes[number].message}")
+        self.show_status(f"{number + 1} of {len(mistakes)}: {mistakes[number].message}")
 
     def next_among(self, times_s: Floats, direction: int) -> int | None:
         """The first of the sorted times that lies that way from the playhead."""
@@ -178,15 +178,15 @@ class Labeller(QObject):
         first, last = np.searchsorted(times_s, [time_s - reach_s, time_s + reach_s])
         return int(first + np.abs(times_s[first:last] - time_s).argmin()) if last > first else None
 
-    def _dated(self, description: str, label: Label) -> str:
-        """So that an undo says where it acted, which may be out of view."""
+    def _with_time(self, description: str, label: Label) -> str:
+        """Adds the label's time to an edit's description, since an undo may act out of view."""
         return f"{description} at {self.playhead.text_of(label.time_s, 2)}"
 
     def _move(self, label: Label, end: str, time_s: float, mark: FrameMark | None) -> None:
         if (found := with_label_moved(self.workspace.session, label, end, time_s, mark)) is None:
-            return self.say("Another label is on that frame.")
+            return self.show_status("Another label is on that frame.")
         session, moved = found
-        if self.commit(self._dated("Move label", label), session):
+        if self.commit(self._with_time("Move label", label), session):
             self.go_to(moved, getattr(moved, end))
 
     def _add_step(self, time_s: float, mark: FrameMark | None, foot: Foot | None) -> None:
@@ -211,7 +211,7 @@ class Labeller(QObject):
             there = cameras.mark_of(here.frame + frames + (frames < 0 and is_inside_frame))
             if there is not None:
                 return self.time_of(there), there
-        self.say("The video has no such frame, or cannot be read.")
+        self.show_status("The video has no such frame, or cannot be read.")
         return time_s, mark
 
     def _reachable_s(self, time_s: float) -> float:

@@ -7,8 +7,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.numerals import counted
-from pdrstudio.gui.actions import add_tools, make_action, separator, submenu, tool_bar, worded
-from pdrstudio.gui.joining import Then, nothing_follows
+from pdrstudio.gui.actions import add_tools, button_text, make_action, separator, submenu, tool_bar
+from pdrstudio.gui.adding_files import Then, nothing_follows
 from pdrstudio.gui.key_guard import KeyGuard
 from pdrstudio.gui.labels.editing import add_note, edit_label
 from pdrstudio.gui.labels.file_actions import FileActions
@@ -25,7 +25,7 @@ from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.session.labels import Label, StepLabel
 
-_FROM_THE_FILM = "Press Shift+D to find the heel strikes in the video, each with its foot."
+_FROM_THE_VIDEO = "Press Shift+D to find the heel strikes in the video, each with its foot."
 _BY_EYE = (
     "Press S at each heel strike, while the video plays or as you step with ← and →. "
     "The feet alternate, and L or R says which one it is."
@@ -56,7 +56,7 @@ class LabelsPanel(QWidget):
         more = [each.menu.menuAction() for each in (self.suggestions, self.intervals, self.positions, self.sets)]
         self.bar = tool_bar([])
         self._set_slot = self.bar.addWidget(self.set_chooser)
-        add_tools(self.bar, [self.steps.add, worded(self.steps.next_mistake, "Next mistake"), self.sets.lock])
+        add_tools(self.bar, [self.steps.add, button_text(self.steps.next_mistake, "Next mistake"), self.sets.lock])
         add_tools(self.bar, [submenu(self, "More", [self.note, self.steps.delete, None, *more, *self._file_actions()])])
         self.setLayout(vbox(self.bar, self.state, self.summary, margins=0, spacing=0))
 
@@ -93,7 +93,7 @@ class LabelsPanel(QWidget):
 
     def _edit_current(self) -> None:
         if self.labeller.current is None:
-            return self.labeller.say(NO_LABEL_HERE)
+            return self.labeller.show_status(NO_LABEL_HERE)
         self._edit(self.labeller.current)
 
     def _edit(self, label: Label) -> None:
@@ -107,10 +107,10 @@ class LabelsPanel(QWidget):
         labels = index.labels
         self.bar.setEnabled(is_open)
         self._set_slot.setVisible(len(self.workspace.session.label_sets) > 1)
-        doubtful = len(index.review_times_s)
+        uncertain = len(index.review_times_s)
         counts = {
-            "doubtful suggestion": doubtful,
-            "other suggestion" if doubtful else "suggestion": len(labels.suggestions) - doubtful,
+            "uncertain suggestion": uncertain,
+            "other suggestion" if uncertain else "suggestion": len(labels.suggestions) - uncertain,
             "likely mistake": len(index.mistakes),
         }
         waiting = [counted(count, noun) for noun, count in counts.items() if count]
@@ -121,7 +121,7 @@ class LabelsPanel(QWidget):
         elif self.labeller.can_label:
             if self.workspace.cameras.all:
                 self.state.show_message(
-                    f"{_FROM_THE_FILM}\n\nOr label by eye. {_BY_EYE}", self.suggestions.film.suggest
+                    f"{_FROM_THE_VIDEO}\n\nOr label by eye. {_BY_EYE}", self.suggestions.from_video.suggest
                 )
             else:
                 self.state.show_message(_BY_EYE, self.suggestions.from_detector)

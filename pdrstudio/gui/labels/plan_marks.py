@@ -56,7 +56,7 @@ class PlanMarks(QObject):
         ringed = current if isinstance(current, PositionLabel) else None
         if ringed is not self._ringed:
             self._ringed = ringed
-            if ringed is not None and self._labeller.workspace.work == "label":
+            if ringed is not None and self._labeller.workspace.phase == "label":
                 self._tools.follow_floor(ringed.floor)
             self._repaint()
 

@@ -91,7 +91,7 @@ class NoteTool(PlanTool):
         self._note: NoteLabel | None = None
 
     def go_on(self, after_s: float = -math.inf) -> None:
-        """To the next note with no position. After the last, the tool is put away."""
+        """Goes to the next note with no position. After the last, the tool ends."""
         labeller, index = self._labeller, self._labeller.index
         later = (note for note in index.labels.notes if note.time_s > after_s)
         self._note = next(
@@ -99,11 +99,11 @@ class NoteTool(PlanTool):
             None,
         )
         if self._note is None:
-            labeller.say("No more notes wait for a position.")
+            labeller.show_status("No more notes wait for a position.")
             return self._tools.stop()
         labeller.playhead.pause()
         labeller.go_to(self._note)
-        self.prompt = f"Click where the walker was for the note {labeller.tell_of(self._note)}. Right-click skips it."
+        self.prompt = f"Click where the walker was for the note {labeller.describe(self._note)}. Right-click skips it."
         self._tools.refresh()
 
     def click(self, at: Pointer) -> None:

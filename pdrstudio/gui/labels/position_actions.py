@@ -123,7 +123,7 @@ class PositionActions(QObject):
         """One tag beyond the last distance before the playhead. None, with a hint, while there is no route."""
         labels, (time_s, _) = self._labeller.index.labels, self._labeller.moment()
         if len(labels.route_m) < 2 or not self._labeller.can_label:
-            self._labeller.say("Draw the route on the plan first: Labels > True positions > Draw the route.")
+            self._labeller.show_status("Draw the route on the plan first: Labels > True positions > Draw the route.")
             return None
         earlier = (each for each in reversed(labels.positions) if each.time_s < time_s - SAME_MOMENT_S)
         last_m = next((each.along_route_m for each in earlier if each.along_route_m is not None), None)
@@ -132,7 +132,7 @@ class PositionActions(QObject):
     def _add_next_tag(self) -> None:
         along_m = self._next_distance_m()
         if along_m is not None and along_m > corner_distances_m(self._labeller.index.labels.route_m)[-1] + 0.01:
-            self._labeller.say("The next tag is beyond the end of the route.")
+            self._labeller.show_status("The next tag is beyond the end of the route.")
         elif along_m is not None:
             self._add_along(along_m)
 
@@ -183,5 +183,5 @@ class PositionActions(QObject):
                 self._workspace.session, start_xy_m=(start.x_m, start.y_m), start_time_s=start.time_s, **floor
             )
             when = self._workspace.playhead.text_of(start.time_s, 2)
-            said = f"Tracking starts at {start.x_m:.2f}, {start.y_m:.2f} m, at {when}."
-            self._labeller.commit("Place the start", session, said)
+            status = f"Tracking starts at {start.x_m:.2f}, {start.y_m:.2f} m, at {when}."
+            self._labeller.commit("Place the start", session, status)

@@ -1,4 +1,4 @@
-"""Going through suggested heel strikes, the doubtful ones first."""
+"""Going through suggested heel strikes, the uncertain ones first."""
 
 import numpy as np
 
@@ -14,25 +14,25 @@ class Review:
         self._labeller, self._workspace = labeller, labeller.workspace
 
     def offer(self, found: list[StepLabel], session: Session | None = None, hint: str = "") -> None:
-        """They replace those that wait, in `session` if that is given. The review starts if any is doubtful."""
+        """Replaces the suggestions, in `session` if that is given, and goes to the first uncertain one."""
         labeller = self._labeller
         steps_s = labeller.index.step_times_s
         fresh = [step for step in found if labeller.nearest_among(steps_s, step.time_s, SAME_STEP_S) is None]
-        doubtful = [step for step in fresh if step.needs_review]
+        uncertain = [step for step in fresh if step.needs_review]
         known = f", besides {len(found) - len(fresh)} labelled already" if len(fresh) < len(found) else ""
         how = " J goes to the next, A accepts, X rejects and Shift+A accepts all." if fresh else ""
-        if doubtful:
-            how = f" In doubt, and shown first: {len(doubtful)}. A accepts and X rejects."
-        said = f"{counted(len(fresh), 'heel strike')} suggested{known}.{how}{hint}"
+        if uncertain:
+            how = f" Uncertain, and shown first: {len(uncertain)}. A accepts and X rejects."
+        status = f"{counted(len(fresh), 'heel strike')} suggested{known}.{how}{hint}"
         session = edits.with_suggestions(session or self._workspace.session, fresh)
-        is_waiting = self._workspace.work == "label" and not labeller.playhead.playing
-        if labeller.commit("Suggest heel strikes", session, said) and doubtful and is_waiting:
-            labeller.go_to(doubtful[0])
+        is_waiting = self._workspace.phase == "label" and not labeller.playhead.playing
+        if labeller.commit("Suggest heel strikes", session, status) and uncertain and is_waiting:
+            labeller.go_to(uncertain[0])
 
     def go_to_next(self, direction: int) -> None:
         queue = self._queue()
         if not queue:
-            return self._labeller.say("There are no suggestions. Shift+D finds some in the video.")
+            return self._labeller.show_status("There are no suggestions. Shift+D finds some in the video.")
         place = self._labeller.next_among(np.array([step.time_s for step in queue]), direction)
         self._labeller.playhead.pause()
         self._labeller.go_to(queue[(0 if direction > 0 else -1) if place is None else place])
@@ -46,12 +46,12 @@ class Review:
             suggestions = [suggestions[0].replace(confidence=None)]
         session = edits.with_labels(session, suggestions if accept else [])
         left = session.labels.suggestions
-        doubtful = sum(step.needs_review for step in left)
-        rest = f"{len(left)} left" + (f", {doubtful} of them uncertain" if doubtful else "")
-        if not doubtful and any(step.confidence is not None for step in left):
+        uncertain = sum(step.needs_review for step in left)
+        rest = f"{len(left)} left" + (f", {uncertain} of them uncertain" if uncertain else "")
+        if not uncertain and any(step.confidence is not None for step in left):
             rest = f"none is uncertain now, and Shift+A accepts the other {len(left)}"
-        said = f"{'Accepted' if accept else 'Rejected'} {what}; {rest}."
-        return self._labeller.commit(f"{'Accept' if accept else 'Reject'} {what}", session, said)
+        status = f"{'Accepted' if accept else 'Rejected'} {what}; {rest}."
+        return self._labeller.commit(f"{'Accept' if accept else 'Reject'} {what}", session, status)
 
     def decide_here(self, accept: bool) -> None:
         """Decides on the one at the playhead and goes on to the next. With none there, it only goes on."""
@@ -72,7 +72,7 @@ class Review:
         if chosen:
             self.decide(chosen, accept)
         else:
-            self._labeller.say("There are no suggestions here.")
+            self._labeller.show_status("There are no suggestions here.")
 
     def _queue(self) -> list[StepLabel]:
         suggestions = self._labeller.index.labels.suggestions

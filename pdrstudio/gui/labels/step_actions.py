@@ -25,7 +25,7 @@ class StepActions:
         self.delete = action("Delete the label", labeller.delete, icon="delete-outline", keys=("Delete", "Backspace"))
         self.next_mistake = action(
             "Next likely mistake", partial(labeller.go_to_next_mistake, 1), icon="alert-outline", keys="M",
-            tip="A missing or doubled step, one foot twice in a row, or a doubtful strike that nobody looked at.",
+            tip="A missing or doubled step, one foot twice in a row, or an uncertain strike that nobody looked at.",
         )  # fmt: skip
         alternating = "Sets the feet from this heel strike to the next pause, or through the selection."
         self.placing = [
@@ -65,14 +65,16 @@ class StepActions:
         elif isinstance(current, StepLabel) and not labeller.index.is_suggestion(current):
             steps = up_to_pause(session.labels.steps, current)
         else:
-            return labeller.say("Go to a heel strike first, or select a stretch.")
-        said = f"{len(steps)} heel strikes alternate, {first} first."
-        labeller.commit("Alternate feet", edits.with_labels(session, alternated(steps, first)), said)
+            return labeller.show_status("Go to a heel strike first, or select a time span.")
+        status = f"{len(steps)} heel strikes alternate, {first} first."
+        labeller.commit("Alternate feet", edits.with_labels(session, alternated(steps, first)), status)
 
     def _delete_selected(self) -> None:
         session, selection_s = self._workspace.session, self._workspace.playhead.selection_s
         if selection_s is None:
-            return self._labeller.say("Select a stretch first: press I and O, or Shift and drag on the signals.")
+            return self._labeller.show_status(
+                "Select a time span first: press I and O, or Shift and drag on the signals."
+            )
         inside = [
             label
             for label in session.labels.in_time_order()

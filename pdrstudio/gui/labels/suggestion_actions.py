@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, make_menu
-from pdrstudio.gui.labels.film_actions import FilmActions
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.review import Review
+from pdrstudio.gui.labels.video_actions import VideoActions
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.session.labels import StepLabel
 
@@ -26,7 +26,7 @@ class SuggestionActions:
         action = partial(make_action, panel)
         in_range = "Those in the selection, or all when nothing is selected."
         self.review = review = Review(labeller)
-        self.film = FilmActions(labeller, analyses, review, panel)
+        self.from_video = VideoActions(labeller, analyses, review, panel)
         self.accept = action("Accept the suggestion", partial(review.decide_here, True), icon="check", keys="A")
         self.reject = action("Reject the suggestion", partial(review.decide_here, False), icon="close", keys="X")
         self.accept_all = action(
@@ -39,17 +39,17 @@ class SuggestionActions:
         self.reject_all = action(
             "Reject suggestions", partial(review.decide_selected, False), keys="Shift+X", tip=in_range
         )
-        self.next = action("Next suggestion", partial(review.go_to_next, 1), keys="J", tip="The doubtful ones first.")
+        self.next = action("Next suggestion", partial(review.go_to_next, 1), keys="J", tip="The uncertain ones first.")
         deciding = [self.accept, self.reject, self.accept_all, self.reject_all]
-        self.changing = [*self.film.all, self.from_detector, *deciding]
+        self.changing = [*self.from_video.all, self.from_detector, *deciding]
         previous = action("Previous suggestion", partial(review.go_to_next, -1), keys="Shift+J")
-        entries = [*self.film.all, self.from_detector, None, self.next, previous, *deciding]
+        entries = [*self.from_video.all, self.from_detector, None, self.next, previous, *deciding]
         self.menu = make_menu(panel, "Suggestions", entries, "auto-fix")
 
     def _choose_detector(self) -> None:
         log = self._workspace.log.value
         if log is None:
-            return self._labeller.say("A step detector needs the log.")
+            return self._labeller.show_status("A step detector needs the log.")
 
         def offer(names: list[str]) -> None:
             name = ask.choice(self._panel, "Suggest heel strikes", "Step detector:", names)

@@ -71,7 +71,7 @@ class LabelRows(QAbstractTableModel):
         if role == _COLOUR and index.column() in (2, 3):
             return None if self.labels.rows[index.row()].mark else theme.colour("muted")
         return (
-            plain_tooltip(self.labels.account_of(self.labels.rows[index.row()], self._labeller.playhead))
+            plain_tooltip(self.labels.tooltip_of(self.labels.rows[index.row()], self._labeller.playhead))
             if role == _TIP
             else None
         )
@@ -89,7 +89,7 @@ class LabelRows(QAbstractTableModel):
 
     def _picture(self, name: str, colour: str) -> QPixmap:
         """Kept, since an icon from a font is slow to paint."""
-        key = (name, colour, theme.look)
+        key = (name, colour, theme.name)
         if key not in self._pictures:
             self._pictures[key] = theme.icon(name, colour).pixmap(16)
         return self._pictures[key]
@@ -111,8 +111,8 @@ class LabelTable(QTableView):
         self.setTabKeyNavigation(False)
         self._labeller, self._following = labeller, False
         self._is_behind = False
-        self._rest = QTimer(self, singleShot=True, interval=PAGE_TURN_MS)
-        self._rest.timeout.connect(self._catch_up)
+        self._scroll_pause = QTimer(self, singleShot=True, interval=PAGE_TURN_MS)
+        self._scroll_pause.timeout.connect(self._catch_up)
         self.rows = LabelRows(labeller, self)
         self.setModel(self.rows)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -161,7 +161,7 @@ class LabelTable(QTableView):
         return self.fontMetrics().horizontalAdvance(text) + 10
 
     def _fit_columns(self) -> None:
-        """Columns with nothing to say are hidden. So are those that do not fit, which the tooltips repeat."""
+        """Hides the empty columns, and those that do not fit, whose values the tooltips repeat."""
         playhead = self._labeller.playhead
         self.setColumnWidth(0, self._width_of(f"{playhead.end_s - playhead.origin_s:07.3f}"))
         has_video, labels = bool(self._labeller.workspace.cameras.all), self.rows.labels.labels
@@ -198,10 +198,10 @@ class LabelTable(QTableView):
         bar = self.verticalScrollBar()
         if bar.value() <= row < bar.value() + bar.pageStep():
             return
-        if self._rest.isActive():
+        if self._scroll_pause.isActive():
             self._is_behind = True
         else:
-            self._rest.start()
+            self._scroll_pause.start()
             self.updateGeometries()
             bar.setValue(row - (1 if row > bar.value() else max(0, bar.pageStep() - 2)))
 

@@ -25,7 +25,7 @@ from pdrstudio.recording.preview import LogPreview, preview_log
 
 _MAPPING_FILES = "Column mapping (*.json)"
 _PLOTTED_S = 20.0
-_MOST_FINDINGS = 5
+_MAX_FINDINGS = 5
 
 
 def ask_log_options(parent: QWidget, path: Path, options: LogOptions) -> LogOptions | None:
@@ -102,7 +102,7 @@ class LogOptionsDialog(QDialog):
         gravity = "with gravity" if log.recording.has_gravity else "without gravity"
         own = [finding for finding in log.findings if finding not in log.health.findings()]
         lines = [f"Read as {log.format_name}, {gravity}: {log.health.summary()}."]
-        lines += [finding.message for finding in worst_first(own)[:_MOST_FINDINGS]]
+        lines += [finding.message for finding in worst_first(own)[:_MAX_FINDINGS]]
         self.outcome.setText(for_the_window(" ".join(lines)))
         time_s = log.recording.time_s - log.recording.time_s[0]
         start, end = np.searchsorted(time_s, np.median(time_s) + np.array([-0.5, 0.5]) * _PLOTTED_S)

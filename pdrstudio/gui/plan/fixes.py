@@ -14,7 +14,7 @@ from pdrstudio.common.progress import Progress
 from pdrstudio.floorplan.segments import Box, box_of
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, submenu
-from pdrstudio.gui.joining import Then, add_in_background, nothing_follows
+from pdrstudio.gui.adding_files import Then, add_in_background, nothing_follows
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Canvas, Layer
 from pdrstudio.gui.widgets.shapes import draw_dots, draw_path
@@ -62,7 +62,7 @@ class FixesControl(QObject):
         self._read()
 
     def add_file(self, path: Path, then: Then = nothing_follows) -> None:
-        """A dropped table could as well be the truth, unless its name says what it is."""
+        """Asks first, since the table could also be the truth, unless its name contains "fix"."""
         question = f"Give the tracker the positions in {path.name} as fixes?"
         if "fix" in path.name.lower() or ask.confirm(self._panel, "Position fixes", question, "Use as fixes"):
             self._add(path, then)
@@ -154,18 +154,18 @@ class FixesControl(QObject):
         self._workspace.plan_tools.refresh()
         self._layer.update()
 
-    def _waiting_m(self) -> Floats:
-        """Empty while the runs are withheld from someone who labels, whom the fixes would sway too."""
+    def _shown_fixes_m(self) -> Floats:
+        """The fixes to draw. None are while a run shows them, or during labelling, which they would bias."""
         runs = self._workspace.runs
         is_replayed = any(run.result.track.fixes is not None for run in runs.shown)
         return _NOWHERE if is_replayed or runs.withheld else self.fixes_m
 
     def _extent(self) -> Box | None:
-        return box_of(drawn_m) if len(drawn_m := np.vstack([self._waiting_m(), self.track_m])) else None
+        return box_of(drawn_m) if len(drawn_m := np.vstack([self._shown_fixes_m(), self.track_m])) else None
 
     def _draw(self, canvas: Canvas) -> None:
         if len(self.track_m):
             draw_path(canvas.painter, theme.pen("warning", 1.5), canvas.pixels(self.track_m), canvas.area)
             draw_dots(canvas.painter, theme.pen("warning", 3), canvas.pixels(self.track_m), canvas.area)
             canvas.label(self.track_m[0], "GNSS", "warning")
-        draw_dots(canvas.painter, theme.pen("fix", 5), canvas.pixels(self._waiting_m()), canvas.area)
+        draw_dots(canvas.painter, theme.pen("fix", 5), canvas.pixels(self._shown_fixes_m()), canvas.area)

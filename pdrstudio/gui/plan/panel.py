@@ -13,7 +13,7 @@ from pdrstudio.floorplan.lookup.grid import grid_layout
 from pdrstudio.floorplan.remedies import Remedy
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, separator, submenu, tool_bar, worded
+from pdrstudio.gui.actions import button_text, make_action, separator, submenu, tool_bar
 from pdrstudio.gui.plan import files
 from pdrstudio.gui.plan.edit_tools import (
     DoorwayTool,
@@ -54,7 +54,11 @@ class PlanPanel(QWidget):
         self._offer_fixes()
 
         self._walls = submenu(self, "Edit the walls", [*self._edit_actions, None, self.clear_edits_action], "wall")
-        tools = [worded(self.start_action, "Start"), worded(self._walls, "Walls"), worded(self.fit_action, "Fit")]
+        tools = [
+            button_text(self.start_action, "Start"),
+            button_text(self._walls, "Walls"),
+            button_text(self.fit_action, "Fit"),
+        ]
         self.bar = tool_bar(tools)
         self.empty = EmptyState(self.view)
         self.hint = PlainLabel(muted=True, wrap=True)

@@ -118,14 +118,14 @@ class ImportDialog(PlanDialog):
 
     def _change(self, changes: dict[str, Any]) -> None:
         if changes.get("anchors") not in (None, self.settings.anchors):
-            changes["north_deg"] = None  # two points on the globe tell north better than a hand does
+            changes["north_deg"] = None  # a georeference gives north more exactly than a typed angle
         before, self.settings = self.settings, self.settings.with_changes(**changes)
         self.form.show_state(self.settings, None)
         if self.settings != before:
             self._preview()
 
     def _apply_remedy(self, remedy: Remedy) -> None:
-        self.findings.setEnabled(False)  # its other fixes may not outlive this one
+        self.findings.setEnabled(False)  # its other fixes may no longer apply after this one
         self.settings = remedy.applied_to(self.settings)
         self.form.show_state(self.settings, None)
         self._preview()

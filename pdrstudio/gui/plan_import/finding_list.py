@@ -23,7 +23,7 @@ _MARK_PX = 9
 
 
 class FindingList(QScrollArea):
-    """Hidden while there is nothing to say."""
+    """It is hidden while there are no findings."""
 
     remedy_chosen = Signal(object)
 

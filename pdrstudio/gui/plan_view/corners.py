@@ -1,4 +1,4 @@
-"""The exact places of a drawing: its points, and where its lines meet or cross."""
+"""Snapping to a drawing: to its points, and where its lines meet or cross."""
 
 from typing import TYPE_CHECKING
 
@@ -10,9 +10,9 @@ from pdrstudio.floorplan.segments import Point, cross, distances_to, lengths_of,
 if TYPE_CHECKING:
     from pdrstudio.floorplan.loaded import LoadedPlan
 
-LEAST_ANGLE_DEG = 35.0  # the pieces of a curve meet at less
+MIN_ANGLE_DEG = 35.0  # the pieces of a curve meet at less
 TOUCHING_M = 0.005
-MOST_LINES = 200  # of those nearest, since every pair is tried
+MAX_LINES = 200  # of those nearest, since every pair is tried
 
 
 def corner_near(loaded: "LoadedPlan", xy_m: Point, reach_m: float) -> Point | None:
@@ -20,7 +20,7 @@ def corner_near(loaded: "LoadedPlan", xy_m: Point, reach_m: float) -> Point | No
     lines_m = np.vstack([loaded.plan.walls_m, loaded.backdrop_m])
     lines_m = lines_m[lengths_of(lines_m) > 0]
     away_m = distances_to(lines_m, xy_m)
-    corners_m = _meeting_points(lines_m[np.argsort(away_m)[: min(MOST_LINES, (away_m <= reach_m).sum())]])
+    corners_m = _meeting_points(lines_m[np.argsort(away_m)[: min(MAX_LINES, (away_m <= reach_m).sum())]])
     corners_m = np.vstack([corners_m, loaded.points_m])
     away_m = norm(corners_m - xy_m)
     if away_m.min(initial=np.inf) > reach_m:
@@ -32,7 +32,7 @@ def corner_near(loaded: "LoadedPlan", xy_m: Point, reach_m: float) -> Point | No
 def _meeting_points(lines_m: Floats) -> Floats:
     directions = unit(vectors_of(lines_m))
     first, second = np.triu_indices(len(lines_m), 1)
-    is_angled = np.abs(cross(directions[first], directions[second])) > np.sin(np.radians(LEAST_ANGLE_DEG))
+    is_angled = np.abs(cross(directions[first], directions[second])) > np.sin(np.radians(MIN_ANGLE_DEG))
     first, second = first[is_angled], second[is_angled]
     sine, apart_m = cross(directions[first], directions[second]), lines_m[second, :2] - lines_m[first, :2]
     along_m = np.array([cross(apart_m, directions[second]), cross(apart_m, directions[first])]) / sine

@@ -1,4 +1,4 @@
-"""What every map carries: a scale bar, a north arrow, and squares when there is nothing else."""
+"""The scale bar, the north arrow, and the grid lines that stand in for a missing plan."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Painting a loaded plan: picture, backdrop, lettering, stairs, obstacles and walls, and the rest of its building."""
+"""Painting a loaded plan: picture, backdrop, text, stairs, obstacles and walls, and the rest of its building."""
 
 import math
 from typing import TYPE_CHECKING
@@ -18,10 +18,10 @@ if TYPE_CHECKING:
 OBSTACLE_ROLE = "run5"
 LINK_ROLE = "suggestion"
 
-_MOST_BACKDROP_LINES = 12_000
-_MOST_FAINT_LINES = 8_000
-_MOST_WIDE_LINES = 500  # they are many times slower to draw
-_MOST_TEXTS = 300
+_MAX_BACKDROP_LINES = 12_000
+_MAX_FAINT_LINES = 8_000
+_MAX_WIDE_LINES = 500  # they are many times slower to draw
+_MAX_TEXTS = 300
 _READABLE_PX = (6.0, 90.0)  # the height of capitals
 _FONT_PX = 32
 
@@ -42,20 +42,20 @@ class PlanPainter:
         if self._picture is not None:
             self._draw_picture(canvas, self._picture)
         backdrop_m = self._backdrop_m
-        if len(backdrop_m) > _MOST_BACKDROP_LINES:
+        if len(backdrop_m) > _MAX_BACKDROP_LINES:
             # The longest in view, so that a drawing full of furniture still pans smoothly.
             near = within(backdrop_m, canvas.box_m, 100 * canvas.pixel_m)
-            near[: _MOST_BACKDROP_LINES // 4] = True
-            backdrop_m = backdrop_m[np.flatnonzero(near)[:_MOST_BACKDROP_LINES]]
+            near[: _MAX_BACKDROP_LINES // 4] = True
+            backdrop_m = backdrop_m[np.flatnonzero(near)[:_MAX_BACKDROP_LINES]]
         canvas.lines(backdrop_m, theme.pen("muted" if strongly else "backdrop"))
-        points_m = loaded.points_m[:_MOST_BACKDROP_LINES]
+        points_m = loaded.points_m[:_MAX_BACKDROP_LINES]
         for arm_m in 4 * canvas.pixel_m * np.eye(2) if len(points_m) else ():
             canvas.lines(np.hstack([points_m - arm_m, points_m + arm_m]), theme.pen("muted"))
         self._draw_texts(canvas, "text" if strongly else "disabled")
         for corners_m in loaded.plan.stairs_m:
             canvas.polygon(corners_m, theme.pen(LINK_ROLE), theme.colour(LINK_ROLE, 0.25))
         wall_count = len(loaded.plan.walls_m) - loaded.obstacle_count
-        width_px = 2 if loaded.obstacle_count < _MOST_WIDE_LINES else 1
+        width_px = 2 if loaded.obstacle_count < _MAX_WIDE_LINES else 1
         canvas.lines(loaded.plan.walls_m[wall_count:], theme.pen(OBSTACLE_ROLE, width_px))
         canvas.lines(loaded.plan.walls_m[:wall_count], theme.pen("wall"))
 
@@ -66,7 +66,7 @@ class PlanPainter:
         canvas.painter.rotate(placement.turn_deg)
         canvas.painter.translate(-canvas.point(placement.shift_m))
         box_m = box_of(np.multiply([self._loaded.drawing.picture_box], scale) + np.tile(placement.shift_m, 2))
-        canvas.image(picture, box_m, opacity=0.45 if theme.look == "light" else 0.25)
+        canvas.image(picture, box_m, opacity=0.45 if theme.name == "light" else 0.25)
         canvas.painter.restore()
 
     def _draw_texts(self, canvas: Canvas, role: str) -> None:
@@ -79,7 +79,7 @@ class PlanPainter:
         painter, font = canvas.painter, QFont(canvas.painter.font())
         font.setPixelSize(_FONT_PX)
         capitals_px = QFontMetricsF(font).capHeight() or 0.7 * _FONT_PX
-        for index in np.flatnonzero(is_shown)[:_MOST_TEXTS]:
+        for index in np.flatnonzero(is_shown)[:_MAX_TEXTS]:
             text, scale = self._texts[index], height_px[index] / capitals_px
             painter.save()
             painter.setFont(font)
@@ -98,9 +98,9 @@ class BuildingPainter:
         others = sorted(
             (each for each in building.floors if each.number != floor), key=lambda each: abs(each.number - (floor or 0))
         )
-        # Any more than its two neighbours would be a tangle.
+        # More than the two nearest floors could not be read.
         walls_m = np.vstack([np.empty((0, 4)), *(each.plan.walls_m for each in others[:2])])
-        self._faint_m = walls_m[np.argsort(-lengths_of(walls_m))[:_MOST_FAINT_LINES]]
+        self._faint_m = walls_m[np.argsort(-lengths_of(walls_m))[:_MAX_FAINT_LINES]]
         self._links = building.links_between(floor, floor) if floor is not None else ()
 
     def draw_other_floors(self, canvas: Canvas) -> None:

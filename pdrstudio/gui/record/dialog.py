@@ -1,4 +1,4 @@
-"""Record a walk: set it up, watch it grow, and stop. The open session lends its plan, start, route and method."""
+"""The dialog that records a walk. It takes its plan, start, route and method from the open session."""
 
 from functools import partial
 from pathlib import Path
@@ -43,8 +43,8 @@ class RecordDialog(QDialog):
         self.recorder: Recorder | None = None
         self.saved: Path | None = None
         self.tasks = Tasks(self)
-        lent, self._template_folder = workspace.session, workspace.folder
-        self._template = Session(name="", plan=lent.plan, setup=lent.setup, method=lent.method)
+        session, self._template_folder = workspace.session, workspace.folder
+        self._template = Session(name="", plan=session.plan, setup=session.setup, method=session.method)
         self._shown: tuple[object, object, object] = (None, None, None)
         self.form, self.status, self.plan, self.plots = SourceForm(), Status(), LivePlan(self), LivePlots()
         self.prompt, self.problem = PlainLabel(wrap=True), PlainLabel(role="error", wrap=True)
@@ -62,12 +62,12 @@ class RecordDialog(QDialog):
         self.tasks.changed.connect(self._show_state)
         self.tasks.failed.connect(self._show_problem)
         self._timer.timeout.connect(self._follow)
-        self.plan.set_route(route_of(lent))
-        show_plan = partial(self.plan.show_plan, start_floor=lent.setup.start_floor)
+        self.plan.set_route(route_of(session))
+        show_plan = partial(self.plan.show_plan, start_floor=session.setup.start_floor)
         if workspace.plan.value is not None and not workspace.plan.loading:
             show_plan(workspace.plan.value)
-        elif lent.plan is not None:
-            read = partial(load_plan, workspace.resolve(lent.plan.path), lent.plan.settings)
+        elif session.plan is not None:
+            read = partial(load_plan, workspace.resolve(session.plan.path), session.plan.settings)
             self.tasks.start("plan", "Reading the plan", lambda progress: read(progress=progress), show_plan)
 
     def reject(self) -> None:
@@ -162,7 +162,7 @@ class RecordDialog(QDialog):
         def begin(_: None) -> None:
             advice = "In Sensor Logger's settings, turn on HTTP push to this address. Then start its recording."
             if self.form.listens:
-                self.status.introduce(advice, phone.address, self.form.reach)
+                self.status.introduce(advice, phone.address, self.form.exposure)
             else:
                 self.status.introduce("Recording from phyphox at", phone.address, "")
             self.setFocus()
@@ -202,7 +202,7 @@ class RecordDialog(QDialog):
             self._follow()
             self.saved = recorder.folder
             run = partial(keep_live_run, recorder.folder)
-            # Whatever is wrong with the log or the method, the opened session will say.
+            # A failure is not shown here, since the session reports it once it is open.
             self.tasks.start(_LIVE_RUN, "Saved. Scoring the walk", run, self._end, self._end, self._end)
 
         self._timer.stop()

@@ -5,7 +5,7 @@ import pyqtgraph as pg
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.gui.record.live_plan import ROLE
-from pdrstudio.gui.replay.cdf_panel import cdf_plot, stairs
+from pdrstudio.gui.replay.cdf_panel import cdf_corners, cdf_plot
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.plot import Plot
 from pdrstudio.recording.model import Recording
@@ -40,7 +40,7 @@ class LivePlots:
             lane.setXRange(end_s - SHOWN_S, end_s, padding=0)
 
     def show_errors(self, errors_m: Floats) -> None:
-        self.errors.setData(*stairs(errors_m))
+        self.errors.setData(*cdf_corners(errors_m))
         self.cdf.setRange(xRange=(0, 1.05 * errors_m.max(initial=1.0)), yRange=(0, 1.02), padding=0)
 
 

@@ -43,7 +43,7 @@ class SourceForm(QWidget):
         return self.app.currentIndex() == 0
 
     @property
-    def reach(self) -> str:
+    def exposure(self) -> str:
         """Who can reach the port."""
         if IPv4Address(self.network.currentData()).is_loopback:
             return "Only this computer can reach the port. To record a phone, join its network first."
@@ -61,7 +61,8 @@ class SourceForm(QWidget):
         self._form.setRowVisible(self.network, self.listens)
         self._form.setRowVisible(self.phone_address, not self.listens)
         self.advice.setText(
-            f"Start shows an address to type on the phone. Only the first phone to use it is recorded.\n\n{self.reach}"
+            "Start shows an address to type on the phone. Only the first phone to use it is recorded.\n\n"
+            f"{self.exposure}"
             if self.listens
             else "In phyphox, open an experiment with the accelerometer, gyroscope and magnetometer. Choose Allow "
             "remote access in its menu, and type here the address that it shows. That opens the phone's port to the "

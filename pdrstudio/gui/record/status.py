@@ -12,7 +12,7 @@ from pdrstudio.phone.wording import progress_in_words
 class Status(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.advice, self.reach = PlainLabel(wrap=True), PlainLabel(muted=True, wrap=True)
+        self.advice, self.exposure = PlainLabel(wrap=True), PlainLabel(muted=True, wrap=True)
         self.address = PlainLabel(selectable=True)
         font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
         font.setPointSizeF(self.font().pointSizeF() * 1.15)
@@ -22,16 +22,16 @@ class Status(QWidget):
         self.progress = PlainLabel(wrap=True)
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
-        for label in (self.advice, self.address, self.reach):
+        for label in (self.advice, self.address, self.exposure):
             form.addRow(label)
         for sensor, label in self.sensors.items():
             form.addRow(sensor, label)
         form.addRow(self.progress)
 
-    def introduce(self, advice: str, address: str, reach: str) -> None:
+    def introduce(self, advice: str, address: str, exposure: str) -> None:
         self.advice.setText(advice)
         self.address.setText(address)
-        self.reach.setText(reach)
+        self.exposure.setText(exposure)
 
     def follow(self, recorder: Recorder) -> None:
         for state in recorder.sensors():

@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.evaluation.positions import PositionErrors
-from pdrstudio.gui.replay.legend import Key, Legend
+from pdrstudio.gui.replay.legend import Legend, LegendEntry
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.plot import Plot
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.lineup import Run
 
-MOST_STAIRS = 400
-LEGEND_FROM_PX = 260  # a lower plot leaves the names to the Runs panel, which has the same colours
+MAX_CDF_POINTS = 400
+LEGEND_FROM_PX = 260  # a lower plot has no legend, and the Runs panel shows the same colours
 
 
 class _Curve:
@@ -26,14 +26,14 @@ class _Curve:
     def __init__(self, run: Run, errors: PositionErrors) -> None:
         self.run, self.errors = run, errors
         self.count = -1
-        self.whole = pg.PlotCurveItem(*stairs(errors.error_m), pen=theme.pen(run.role, alpha=0.4))
+        self.whole = pg.PlotCurveItem(*cdf_corners(errors.error_m), pen=theme.pen(run.role, alpha=0.4))
         self.so_far = pg.PlotCurveItem(pen=theme.pen(run.role, 2))
 
     def show_until(self, time_s: float) -> None:
         count = int(np.searchsorted(self.errors.time_s, time_s + 1e-6))
         if count != self.count:
             self.count = count
-            self.so_far.setData(*stairs(self.errors.error_m[:count]))
+            self.so_far.setData(*cdf_corners(self.errors.error_m[:count]))
 
 
 class GrowingCdf:
@@ -56,7 +56,7 @@ class GrowingCdf:
 
     def show_legend(self, is_shown: bool) -> None:
         curves = self.curves if is_shown else []
-        self.legend.show_keys([Key(curve.run.caption, theme.pen(curve.run.role, 2)) for curve in curves])
+        self.legend.show_entries([LegendEntry(curve.run.caption, theme.pen(curve.run.role, 2)) for curve in curves])
         self.plot.getPlotItem().layout.activate()
 
     def show_until(self, time_s: float) -> None:
@@ -113,10 +113,10 @@ def cdf_plot() -> Plot:
     return plot
 
 
-def stairs(errors_m: Floats, weights: Floats | None = None) -> tuple[Floats, Floats]:
+def cdf_corners(errors_m: Floats, weights: Floats | None = None) -> tuple[Floats, Floats]:
     """The corners of the errors' cumulative distribution."""
     order = np.argsort(errors_m)
     counts = np.cumsum(np.ones(len(order)) if weights is None else weights[order])
-    kept = np.linspace(0, len(order) - 1, min(len(order), MOST_STAIRS)).astype(int)
+    kept = np.linspace(0, len(order) - 1, min(len(order), MAX_CDF_POINTS)).astype(int)
     share = counts[kept] / counts.max(initial=1e-9)
     return np.repeat(errors_m[order[kept]], 2), np.repeat(np.r_[0.0, share], 2)[1:-1]

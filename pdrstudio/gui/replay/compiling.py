@@ -19,7 +19,7 @@ class _Listener(numba.core.event.Listener):
             self._progress(0.0, COMPILING)
 
     def on_end(self, _: Any) -> None:
-        """The work's own next report replaces the remark."""
+        """The work's own next report replaces the message."""
 
 
 def reporting_compilation(progress: Progress) -> AbstractContextManager[Any]:

@@ -7,12 +7,12 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
 from pdrstudio.floorplan.segments import Box, box_of, size_of
-from pdrstudio.gui.actions import add_tools, make_action, make_menu, worded
+from pdrstudio.gui.actions import add_tools, button_text, make_action, make_menu
 from pdrstudio.gui.plan.panel import PlanPanel
 from pdrstudio.gui.plan_tools import GRAB_PX
 from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.replay.legend import Legend
-from pdrstudio.gui.replay.painting import PARTS, Scene, ScenePainter, keys_of
+from pdrstudio.gui.replay.painting import PARTS, Scene, ScenePainter, legend_entries
 from pdrstudio.gui.replay.paths import RunPaths, TimedPath
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.canvas import Canvas, Layer
@@ -35,7 +35,7 @@ class ReplayLayer(QObject):
         self._layer = Layer(self._draw, z=60)
         self._tools.add_item(self._layer)
         self.legend = Legend(panel.view)
-        theme.changed.connect(self._show_keys)
+        theme.changed.connect(self._show_legend)
         self._tools.floor_changed.connect(self._layer.update)
         self._tools.extents.append(self._extent)
         self.follow = make_action(
@@ -45,8 +45,8 @@ class ReplayLayer(QObject):
         self.parts_menu = make_menu(panel, "Show on the plan", icon="eye-outline")
         for part, words in PARTS.items():
             make_action(self.parts_menu, words, partial(self._switch, part), checked=part in self.parts)
-        marks = worded(self.parts_menu.menuAction(), "Show")
-        add_tools(panel.bar, [self.zoom, worded(self.follow, "Follow"), marks])
+        marks = button_text(self.parts_menu.menuAction(), "Show")
+        add_tools(panel.bar, [self.zoom, button_text(self.follow, "Follow"), marks])
         self._tools.clicked.connect(self._seek_to)
         workspace.runs.changed.connect(self._rebuild)
         workspace.layout_changed.connect(self._rebuild)
@@ -79,7 +79,7 @@ class ReplayLayer(QObject):
         )
         for action in (self.follow, self.zoom):
             action.setEnabled(bool(self._paths()))
-        self._show_keys()
+        self._show_legend()
         self._tools.refresh()
         self._frame_small_walk()
         self._show_moment()
@@ -104,8 +104,8 @@ class ReplayLayer(QObject):
     def _extent(self) -> Box | None:
         """The current run and the truth, and the other runs unless they stray from those."""
         current = self.scene.current and self.scene.current[1]
-        if current and not len(current.estimate.time_s) and len(rivals_m := current.cloud_places_m()):
-            return box_of(rivals_m)
+        if current and not len(current.estimate.time_s) and len(particles_m := current.cloud_places_m()):
+            return box_of(particles_m)
         if not (paths := self._paths()):
             return None
         box = box_of(np.vstack([paths[0].xy_m, (self.scene.truth or paths[0]).xy_m]))
@@ -116,13 +116,13 @@ class ReplayLayer(QObject):
     def _draw(self, canvas: Canvas) -> None:
         ScenePainter(canvas, self._workspace.playhead.time_s, self.parts, self._tools.floor).paint(self.scene)
 
-    def _show_keys(self) -> None:
-        self.legend.show_keys(keys_of(self.scene, self.parts))
+    def _show_legend(self) -> None:
+        self.legend.show_entries(legend_entries(self.scene, self.parts))
 
     def _switch(self, part: str, shown: bool) -> None:
         self.parts = self.parts | {part} if shown else self.parts - {part}
         preferences().setValue("replay/hidden", " ".join(sorted(set(PARTS) - self.parts)))
-        self._show_keys()
+        self._show_legend()
         self._layer.update()
 
     def _show_moment(self, *_: object) -> None:
@@ -135,7 +135,7 @@ class ReplayLayer(QObject):
             self._layer.update()
 
     def _is_searching(self) -> bool:
-        """Following the path would give away a place that has not won yet."""
+        """Whether the tracker has yet to find the walk on the plan. Following the path would reveal it too early."""
         current = self.scene.current
         return bool(
             current
@@ -158,7 +158,7 @@ class ReplayLayer(QObject):
         self._framed = False
 
     def _frame_small_walk(self) -> None:
-        """Once for each session: on the floor of a mall, a walk would be a speck. A study's walk always is."""
+        """Once for each session, zooms to a walk that is small on its plan, and to any walk of a study."""
         walk, plan = self._extent(), self._workspace.plan.value
         if not self._framed and walk is not None and plan is not None:
             self._framed = True

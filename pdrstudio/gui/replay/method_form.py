@@ -45,12 +45,12 @@ class MethodForm(QWidget):
         self.reset = make_action(self, "Reset the parameters", self._reset, icon="backup-restore")
         reset_button = QToolButton(autoRaise=True)
         reset_button.setDefaultAction(self.reset)
-        self.remark = PlainLabel("Loading the methods…", muted=True, wrap=True)
+        self.summary = PlainLabel("Loading the methods…", muted=True, wrap=True)
         self.stages = {stage: StageForm(stage) for stage in (*STAGE_METHODS, "tracker")}
         self.stages["tracker"].opener.setChecked(True)
         self.stages["tracker"].algorithm.hide()
         top = hbox((self.method, 1), self.seed, reset_button)
-        self.setLayout(vbox(top, self.remark, *self.stages.values(), STRETCH, margins=6, spacing=3))
+        self.setLayout(vbox(top, self.summary, *self.stages.values(), STRETCH, margins=6, spacing=3))
         for form in self.stages.values():
             form.hide()
             form.edited.connect(self._edit)
@@ -75,11 +75,11 @@ class MethodForm(QWidget):
         try:
             method, _ = apply_settings(choice.name, choice.settings)
         except InputError as error:
-            self.remark.setText(f"{error} If it comes from a plug-in, load that.")
+            self.summary.setText(f"{error} If it comes from a plug-in, load that.")
             for form in self.stages.values():
                 form.hide()
             return
-        self.remark.setText(method.summary)
+        self.summary.setText(method.summary)
         self.method.setToolTip(plain_tooltip(method.summary))
         changes = changes_from_default(method)
         for stage, form in self.stages.items():
@@ -111,7 +111,7 @@ class MethodForm(QWidget):
             settings = {name: text for name, text in kept.items() if name in SCORING_CHOICES}
             settings |= {name: str(changed) for name, changed in changes_from_default(method).items()}
         except InputError as error:
-            return self.remark.setText(str(error))
+            return self.summary.setText(str(error))
         self._apply(f"Set {key}", choice.replace(settings=settings), key if "." in key else None)
 
     def _apply(self, description: str, choice: MethodChoice, merge_key: str | None = None) -> None:

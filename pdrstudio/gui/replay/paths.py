@@ -12,7 +12,7 @@ from pdrstudio.evaluation.positions import is_placed_at, timed_path
 from pdrstudio.runs.results.result import OUTLIER_TRUST, Result
 from pdrstudio.tracking.track import Cloud
 
-MOST_FIXES = 300
+MAX_FIXES = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +66,10 @@ class TimedPath:
 
 
 class FixMarks(NamedTuple):
-    """`answer_m` is where the tracker put the walker at each fix's time, and NaN if it did not weigh the fix."""
+    """`estimate_m` is where the tracker put the walker at each fix's time, and NaN if it did not weigh the fix."""
 
     xy_m: Floats
-    answer_m: Floats
+    estimate_m: Floats
     is_outlier: Bools
     floor: Floats
 
@@ -97,15 +97,15 @@ class RunPaths:
         track = self._track
         if (fixes := track.fixes) is None or not (count := int(np.searchsorted(fixes.time_s, time_s, "right"))):
             return None
-        shown = slice(max(0, count - MOST_FIXES), count)
-        answer_m = np.full((count - shown.start, 2), np.nan)
+        shown = slice(max(0, count - MAX_FIXES), count)
+        estimate_m = np.full((count - shown.start, 2), np.nan)
         if track.fix_trust is not None and len(self.estimate.time_s):
             is_placed = is_placed_at(track, self._kind, fixes.time_s[shown])
-            answer_m[is_placed] = interpolate_columns(fixes.time_s[shown], self.estimate.time_s, self.estimate.xy_m)[
+            estimate_m[is_placed] = interpolate_columns(fixes.time_s[shown], self.estimate.time_s, self.estimate.xy_m)[
                 is_placed
             ]
         trust = np.ones(count) if track.fix_trust is None else track.fix_trust
-        return FixMarks(self._placed(fixes.xy_m[shown]), answer_m, trust[shown] < OUTLIER_TRUST, fixes.floor[shown])
+        return FixMarks(self._placed(fixes.xy_m[shown]), estimate_m, trust[shown] < OUTLIER_TRUST, fixes.floor[shown])
 
     def cloud_places_m(self) -> Floats:
         """After the first step and the last, for a view of a walk that has no path."""

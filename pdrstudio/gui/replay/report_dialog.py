@@ -1,18 +1,11 @@
-"""Asking what a report is to say, as the command's flags do, and writing it."""
+"""The options of a report, which match the command's flags, and writing it."""
 
 import dataclasses
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialog,
-    QFormLayout,
-    QLineEdit,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
 
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress
@@ -41,7 +34,7 @@ class ReportRequest:
     def write(
         self, collected: Collected, names: Sequence[str] | None, colours: Sequence[str] | None, progress: Progress
     ) -> tuple[Finding, ...]:
-        """Gives what is amiss with the file itself."""
+        """Returns the findings about the written file."""
         from pdrstudio.report.write import Report, check_report_path
 
         check_report_path(self.path)
@@ -80,9 +73,9 @@ class ReportDialog(QDialog):
         self.title = QLineEdit(placeholderText="made from the runs and the walks")
         self.estimate = QComboBox()
         set_items(self.estimate, _ESTIMATES.items())
-        self.estimate.setToolTip("Live uses only the steps so far. Smoothed also uses the later ones.")
+        self.estimate.setToolTip("Live looks up to 3 s ahead of each step. Smoothed uses the whole walk.")
         self.metric_box = QComboBox()
-        self.metric_box.addItem("The most telling that the truth allows", None)
+        self.metric_box.addItem("The best metric that the truth allows", None)
         for key in (key for key in RANKING_METRICS if key in metrics):
             self.metric_box.addItem(METRICS[key].title, key)
         self.by = {column: QCheckBox(menu_text(column)) for column in columns}

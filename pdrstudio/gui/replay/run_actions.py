@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from pdrstudio.evaluation.checks import TRAJECTORY_OWN_FRAME
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action, separator
-from pdrstudio.gui.plugins import PLUGIN_FILTER, note_trusted
+from pdrstudio.gui.plugins import PLUGIN_FILTER, mark_trusted
 from pdrstudio.gui.replay.runner import Runner
 from pdrstudio.gui.replay.worst_errors import worst_errors
 from pdrstudio.gui.theme import theme
@@ -36,7 +36,7 @@ class RunActions(QObject):
         self.run.setIcon(theme.icon("run-fast", "accent"))
         self.live = make_action(
             owner, "Switch between smoothed and live", self._switch_estimate, icon="swap-horizontal", keys="V",
-            tip="Live uses only the steps so far. Smoothed also uses the later ones. The button names the one shown.",
+            tip="Live looks up to 3 s ahead of each step. Smoothed uses the whole walk. The button names the choice.",
         )  # fmt: skip
         self.next_worst = make_action(
             owner, "Next worst error", lambda: self._go_to_worst(1), icon="target", keys="W",
@@ -157,7 +157,7 @@ class RunActions(QObject):
 
             def loaded(_: None) -> None:
                 self._workspace.messages.status(f"Loaded {path.name}. Choose its algorithms in the Method panel.")
-                note_trusted([path])
+                mark_trusted([path])
                 self.plugin_loaded.emit()
 
             self._workspace.tasks.start("plug-in", f"Loading {path.name}", lambda _: load_plugin(path), loaded)

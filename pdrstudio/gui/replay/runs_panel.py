@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from pdrstudio.evaluation.metrics import METRICS
-from pdrstudio.gui.actions import tool_bar, worded
+from pdrstudio.gui.actions import button_text, tool_bar
 from pdrstudio.gui.replay.run_actions import RunActions
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.controls import swatch
@@ -19,8 +19,8 @@ from pdrstudio.runs.results.naming import estimate_words
 
 LEADING_METRICS = ("position_mean_m", "position_p75_m", "position_p95_m", "step_f1", "step_f1_strict", "step_f1_chance")
 TALL_PX = 360  # from this height on, each run has a column and every metric a row
-MOST_ROWS = 8
-MOST_PADDING_PX = 60
+MAX_ROWS = 8
+MAX_PADDING_PX = 60
 WIDEST_NAME_SHARE = 0.45
 
 
@@ -50,7 +50,7 @@ class RunsPanel(QWidget):
         rows.sectionClicked.connect(lambda row: self._choose(row) if self._is_by_row else None)
         columns.sectionClicked.connect(lambda column: None if self._is_by_row else self._choose(column))
         self.table.cellClicked.connect(self._cell_clicked)
-        self.bar = tool_bar([actions.run, method, actions.live, worded(actions.next_worst, "Worst error")])
+        self.bar = tool_bar([actions.run, method, actions.live, button_text(actions.next_worst, "Worst error")])
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.table.addActions([actions.rename, actions.align, actions.restore, actions.save_profile, actions.delete])
         self.setLayout(vbox(self.bar, self.table, margins=0, spacing=0))
@@ -63,7 +63,7 @@ class RunsPanel(QWidget):
         return self.table.item(*(place if self._is_by_row else place[::-1]))
 
     def sizeHint(self) -> QSize:
-        rows = min(len(self._runs.all), MOST_ROWS)
+        rows = min(len(self._runs.all), MAX_ROWS)
         titles_px = 2 * self.fontMetrics().lineSpacing() + 12
         return QSize(300, titles_px + rows * self.table.verticalHeader().defaultSectionSize())
 
@@ -101,7 +101,7 @@ class RunsPanel(QWidget):
         self.updateGeometry()
 
     def _fit_columns(self) -> None:
-        """The metrics that would be cut off wait for a larger panel. The rest share the width."""
+        """Hides the metrics that would be cut off. The rest share the width."""
         table, columns = self.table, self.table.horizontalHeader()
         room_px = self.width() - table.verticalHeader().sizeHint().width()
         if columns.sizeHint().height() + table.verticalHeader().length() > self.height():
@@ -111,7 +111,7 @@ class RunsPanel(QWidget):
         widths_px = [max(table.sizeHintForColumn(n), columns.sectionSizeHint(n)) for n in range(table.columnCount())]
         if self._is_by_row:
             widths_px = widths_px[: max(2, sum(edge_px <= room_px for edge_px in accumulate(widths_px)))]
-        spare_px = min(max(0, room_px - sum(widths_px)) // len(widths_px), MOST_PADDING_PX)
+        spare_px = min(max(0, room_px - sum(widths_px)) // len(widths_px), MAX_PADDING_PX)
         for column in range(table.columnCount()):
             if column < len(widths_px):
                 table.setColumnWidth(column, widths_px[column] + spare_px)
@@ -164,7 +164,7 @@ class RunsPanel(QWidget):
         return [shown, *cells]
 
     def _is_best(self, key: str, value: float) -> bool:
-        """To the digits that are shown."""
+        """The values are compared as rounded for display."""
         digits = METRICS[key].decimals
         values = {round(run.result.metrics[key], digits) for run in self._runs.all if key in run.result.metrics}
         best = {"lower": min(values), "higher": max(values)}.get(METRICS[key].better)

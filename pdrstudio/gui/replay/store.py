@@ -29,8 +29,8 @@ class RunStore(QObject):
         self._writing = threading.Lock()
         workspace.opened.connect(self._read_kept)
         workspace.changed.connect(self._follow_session)
-        workspace.log.changed.connect(self._review)
-        workspace.plan.changed.connect(self._review)
+        workspace.log.changed.connect(self._rescore)
+        workspace.plan.changed.connect(self._rescore)
         workspace.closing.connect(self.finish_writing)
         self._read_kept()
 
@@ -51,7 +51,7 @@ class RunStore(QObject):
                 run.stored_id = keep_run(folder, result, run.stored_id)
 
         self._write(write)
-        self._review()
+        self._rescore()
         return run
 
     def change(self, run: Run, result: Result) -> None:
@@ -128,13 +128,13 @@ class RunStore(QObject):
                 run = self._new_run(result)
                 run.stored_id, run.visible = stored_id, not is_lent
         self._runs.set_current(self._runs.current if is_lent else next(reversed(self._runs.all), None))
-        self._review()
+        self._rescore()
 
     def _follow_session(self, before: Session, after: Session) -> None:
         if after.replace(method=before.method) != before:
-            self._review()
+            self._rescore()
 
-    def _review(self) -> None:
+    def _rescore(self) -> None:
         """Scores every run against the present labels, and checks its inputs."""
         folder, session = self._workspace.folder, self._workspace.session
         log, plan = self._workspace.log.value, self._workspace.plan.value
@@ -142,7 +142,7 @@ class RunStore(QObject):
         if not results:
             return
 
-        def review(progress: Progress) -> list[tuple[Run, Result, str]]:
+        def rescore(progress: Progress) -> list[tuple[Run, Result, str]]:
             if session.log is None:
                 return [(run, result, "The log was removed.") for run, result in results.items()]
             spec = spec_of_session(folder, session)
@@ -158,9 +158,9 @@ class RunStore(QObject):
                 reviewed.append((run, rescored, stale or (result.stale if lent_to else "")))
             return reviewed
 
-        self._workspace.tasks.start("review runs", "Scoring the runs", review, self._show_reviewed)
+        self._workspace.tasks.start("rescore runs", "Scoring the runs", rescore, self._show_rescored)
 
-    def _show_reviewed(self, reviewed: list[tuple[Run, Result, str]]) -> None:
+    def _show_rescored(self, reviewed: list[tuple[Run, Result, str]]) -> None:
         for run, result, stale in reviewed:
             if run.result.track is result.track:
                 now = {"scoring": run.result.scoring, "provenance": run.result.provenance}  # either may have changed

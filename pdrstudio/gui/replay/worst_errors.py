@@ -5,11 +5,11 @@ import numpy as np
 from pdrstudio.common.arrays import Ints
 from pdrstudio.evaluation.positions import PositionErrors
 
-APART_S = 4.0  # errors closer together than this belong to one episode
+APART_S = 4.0  # errors closer together than this share one peak
 
 
 def worst_errors(errors: PositionErrors) -> Ints:
-    """The index of the peak of each episode, the worst first."""
+    """The indices of the error's peaks, the largest first."""
     first = np.searchsorted(errors.time_s, errors.time_s - APART_S)
     last = np.searchsorted(errors.time_s, errors.time_s + APART_S, "right")
     peaks = [

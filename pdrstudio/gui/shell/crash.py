@@ -29,7 +29,7 @@ class CrashGuard(QObject):
         super().__init__(window)
         self.dialog: QMessageBox | None = None
         self._window, self._workspace = window, workspace
-        self._told: set[str] = set()
+        self._reported: set[str] = set()
         self._hooks = (sys.excepthook, threading.excepthook)
         # Queued, since the error may come from another thread or from the middle of painting.
         self._caught.connect(self._handle, Qt.ConnectionType.QueuedConnection)
@@ -51,9 +51,9 @@ class CrashGuard(QObject):
         self._workspace.playhead.pause()
         details = "".join(traceback.format_exception(error))
         saved = self._save()
-        if details in self._told:  # a fault in painting comes back with every frame
+        if details in self._reported:  # a fault in painting comes back with every frame
             return self._workspace.messages.status(f"The same unexpected error happened again: {error}")
-        self._told.add(details)
+        self._reported.add(details)
         log = _append_to_log(details)
         if self.dialog is None or not self.dialog.isVisible():
             where = f"The details are in {log}." if log else "The details could not be written to a file."

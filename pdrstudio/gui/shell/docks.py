@@ -13,16 +13,16 @@ from pdrstudio.gui.layouts import AS_NEEDED, LAYOUTS, Column
 from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.widgets.dock_title import DockTitle
 
-_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+_HORIZONTAL, _VERTICAL = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 
 class Docks(QMainWindow):
     """A panel is shown while it is open in the layout and has something in it.
 
-    The layout shares out the room until the user moves something. That is remembered for this set of panels.
+    The layout sets their sizes until the user moves something. That is remembered for this set of panels.
 
     Attributes:
-        switches: They open and close each panel.
+        switches: The checkable actions that open and close the panels.
     """
 
     layout_changed = Signal(str)
@@ -38,7 +38,7 @@ class Docks(QMainWindow):
         self._empty: set[str] = set()
         self._columns: list[Column] = []
         self._key = ""
-        self._is_users = self._is_arranging = False
+        self._is_arranged_by_user = self._is_arranging = False
 
     def add(self, name: str, title: str, panel: QWidget, tools: QToolBar | None = None) -> None:
         dock = self.docks[name] = QDockWidget(title, self)
@@ -53,7 +53,7 @@ class Docks(QMainWindow):
 
     def use_layout(self, name: str) -> None:
         stored = preferences().value(f"panels/{name}")
-        self._open = _open_at_first(name) if stored is None else set(str(stored).split()) & set(self.docks)
+        self._open = _open_by_default(name) if stored is None else set(str(stored).split()) & set(self.docks)
         self.layout_name, self.enlarged = name, ""
         self._show()
         self.layout_changed.emit(name)
@@ -64,9 +64,9 @@ class Docks(QMainWindow):
         self._key = ""
         self.use_layout(self.layout_name)
 
-    def put_away(self) -> None:
+    def hide_all(self) -> None:
         """Hides the panels, floating ones too, until a layout is next used."""
-        self._remember()
+        self._save_arrangement()
         self.layout_name = self._key = ""
         for dock in self.docks.values():
             dock.hide()
@@ -74,7 +74,7 @@ class Docks(QMainWindow):
     def set_empty(self, names: set[str]) -> None:
         self._empty = names
         self._show()
-        self._share_out()  # a panel may ask for another height
+        self._resize_docks()  # a panel may ask for another height
 
     def set_open(self, name: str, is_open: bool) -> None:
         if self.layout_name and is_open != (name in self._open):
@@ -89,13 +89,13 @@ class Docks(QMainWindow):
         self._show()
 
     def reveal(self, name: str) -> None:
-        """Brings a panel into view. If it has no place here, another layout is used: for the same work if one is."""
+        """Brings a panel into view. If it has no place here, another layout is used, of the same phase if possible."""
         if not self.layout_name:
             return
         if name not in self._open | LAYOUTS[self.layout_name].panels:
-            work = LAYOUTS[self.layout_name].work
+            phase = LAYOUTS[self.layout_name].phase
             homes = [key for key, layout in LAYOUTS.items() if name in layout.panels]
-            self.use_layout(min(homes, key=lambda home: LAYOUTS[home].work != work))
+            self.use_layout(min(homes, key=lambda home: LAYOUTS[home].phase != phase))
         if self.enlarged not in ("", name):
             self.enlarge(self.enlarged)
         self.set_open(name, True)
@@ -108,13 +108,13 @@ class Docks(QMainWindow):
         return super().event(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._share_out()
+        self._resize_docks()
 
     def _note_moved(self, *_: object) -> None:
-        self._is_users |= not self._is_arranging
+        self._is_arranged_by_user |= not self._is_arranging
 
-    def _remember(self) -> None:
-        if self._key and self._is_users:
+    def _save_arrangement(self) -> None:
+        if self._key and self._is_arranged_by_user:
             preferences().setValue(self._key, self.saveState())
 
     def _show(self) -> None:
@@ -132,13 +132,13 @@ class Docks(QMainWindow):
         key = f"arrangements/{self.layout_name}/with {' '.join(sorted(shown))}"
         if key == self._key:
             return
-        self._remember()
+        self._save_arrangement()
         self._key, self._columns, self._is_arranging = key, LAYOUTS[self.layout_name].columns_of(shown), True
         self._arrange(shown)
         state = preferences().value(key)
-        self._is_users = isinstance(state, QByteArray) and self.restoreState(state)
-        self._share_out()
-        self._settle()
+        self._is_arranged_by_user = isinstance(state, QByteArray) and self.restoreState(state)
+        self._resize_docks()
+        self._force_layout()
         self._is_arranging = False
 
     def _arrange(self, shown: set[str]) -> None:
@@ -147,26 +147,26 @@ class Docks(QMainWindow):
             dock.setFloating(False)
             self.removeDockWidget(dock)
 
-        def line_up(names: Sequence[str], direction: Qt.Orientation) -> None:
+        def split(names: Sequence[str], direction: Qt.Orientation) -> None:
             for first, second in pairwise(self.docks[name] for name in names):
                 self.splitDockWidget(first, second, direction)
                 second.show()
 
         columns = [[list(row) for _, row in rows] for _, rows in self._columns]
         for rows in columns:
-            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self.docks[rows[0][0]], _ACROSS)
+            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self.docks[rows[0][0]], _HORIZONTAL)
             self.docks[rows[0][0]].show()
         for rows in columns:
-            line_up([row[0] for row in rows], _DOWN)
+            split([row[0] for row in rows], _VERTICAL)
             for row in rows:
-                line_up(row, _ACROSS)
+                split(row, _HORIZONTAL)
         for name in self.docks.keys() - shown:  # a stored state names every panel
             self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.docks[name])
         if focus is not None:  # or Qt would hand the keys to some field
             (focus if focus.isVisible() else self).setFocus()
 
-    def _share_out(self) -> None:
-        if self._is_users or not self._key:
+    def _resize_docks(self) -> None:
+        if self._is_arranged_by_user or not self._key:
             return
         docks, widths_px, heights_px = [], [], []
         for column_share, rows in self._columns:
@@ -178,10 +178,10 @@ class Docks(QMainWindow):
                     docks.append(self.docks[name])
                     widths_px.append(max(1, round(column_px * share / sum(row.values()))))
                     heights_px.append(max(1, round(own_px or row_share * px_per_share)))
-        self.resizeDocks(docks, widths_px, _ACROSS)
-        self.resizeDocks(docks, heights_px, _DOWN)
+        self.resizeDocks(docks, widths_px, _HORIZONTAL)
+        self.resizeDocks(docks, heights_px, _VERTICAL)
 
-    def _settle(self) -> None:
+    def _force_layout(self) -> None:
         """Until the next resize, Qt leaves the panels their old sizes, and a new tab bar hidden."""
         size = self.size()
         self.resize(size.width(), size.height() + 1)
@@ -190,5 +190,5 @@ class Docks(QMainWindow):
             layout.activate()
 
 
-def _open_at_first(layout_name: str) -> set[str]:
-    return LAYOUTS[layout_name].panels - set(LAYOUTS[layout_name].folded)
+def _open_by_default(layout_name: str) -> set[str]:
+    return LAYOUTS[layout_name].panels - set(LAYOUTS[layout_name].closed_by_default)

@@ -1,4 +1,4 @@
-"""What leaves the window: reports, tables, trajectories, figures and films."""
+"""The actions that export reports, tables, trajectories, figures and videos."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -12,21 +12,21 @@ from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
-from pdrstudio.gui.film.dialog import FilmDialog
-from pdrstudio.gui.film.encoding import FilmWriting
-from pdrstudio.gui.film.stage import Stage
 from pdrstudio.gui.library import file_name_for, show_in_desktop
 from pdrstudio.gui.replay.figures import FIGURE_FILTERS, write_figure
 from pdrstudio.gui.replay.report_dialog import ReportDialog
 from pdrstudio.gui.shell.panels import Panels
 from pdrstudio.gui.tasks import EXPORT
 from pdrstudio.gui.theme import print_colour
+from pdrstudio.gui.video_export.dialog import VideoExportDialog
+from pdrstudio.gui.video_export.encoding import VideoExport
+from pdrstudio.gui.video_export.offscreen_views import OffscreenViews
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.lineup import Run
 from pdrstudio.runs.results.collect import Collected
 from pdrstudio.runs.results.result import Result
 
-FILMED_VIEWS = ("video", "plan", "cdf", "signals")
+MP4_VIEWS = ("video", "plan", "cdf", "signals")
 
 
 class Exports(QObject):
@@ -48,15 +48,15 @@ class Exports(QObject):
         self.figure = make_action(
             owner, "Export a view as a figure…", self._export_figure, icon="image-outline", keys="Ctrl+Shift+E"
         )
-        self.movie = make_action(
-            owner, "Export the replay as MP4…", self._export_movie, icon="movie-outline",
-            tip="A film for a talk, with the panels, size, speed and time span of your choice.",
+        self.mp4 = make_action(
+            owner, "Export the replay as MP4…", self._export_mp4, icon="movie-outline",
+            tip="A video for a talk, with the panels, size, speed and time span of your choice.",
         )  # fmt: skip
         self.open_last = make_action(
             owner, "Open the last export", lambda: show_in_desktop(self._written), icon="open-in-new"
         )
         self.open_last.setVisible(False)
-        self.actions = [self.report, self.assets, self.trajectory, self.figure, self.movie, self.open_last]
+        self.actions = [self.report, self.assets, self.trajectory, self.figure, self.mp4, self.open_last]
 
     @property
     def has_current_report(self) -> bool:
@@ -146,23 +146,23 @@ class Exports(QObject):
                 write_figure(shown[name], path)
                 self._wrote(path)
 
-    def _export_movie(self) -> None:
+    def _export_mp4(self) -> None:
         panels, empty = self._panels, self._panels.empty()
-        titles = {name: self._views[name][0] for name in FILMED_VIEWS if name not in empty}
+        titles = {name: self._views[name][0] for name in MP4_VIEWS if name not in empty}
         if panels.video.video.reader is None:
             titles.pop("video", None)
         if not titles:
             return self._workspace.messages.problem("No view has anything to show yet.")
         self._workspace.layout_wanted.emit("replay")  # elsewhere the runs may be kept out of sight
-        dialog = FilmDialog(self._owner, titles, self._workspace.playhead)
+        dialog = VideoExportDialog(self._owner, titles, self._workspace.playhead)
         if not ask.run_dialog(dialog):
             return
-        choice = dialog.choice
+        options = dialog.options
         if path := self._ask_for_file("Export the replay", "replay", "MP4 video (*.mp4)"):
             if path.suffix.lower() != ".mp4":
                 return self._workspace.messages.problem(InputError(path, "not the name of an MP4", "end it with .mp4"))
-            stage = Stage(choice, panels.labels.labeller, panels.replay, panels.signals.stack.lanes)
-            FilmWriting(panels.video.video, stage, choice, path).start(partial(self._wrote, path))
+            views = OffscreenViews(options, panels.labels.labeller, panels.replay, panels.signals.stack.lanes)
+            VideoExport(panels.video.video, views, options, path).start(partial(self._wrote, path))
 
 
 def _as_reported(runs: list[Run]) -> tuple[list[Result], list[str], list[str]]:

@@ -1,4 +1,4 @@
-"""Telling what a dropped file is from what it holds."""
+"""Recognising the kind of a dropped file from its content."""
 
 from enum import IntEnum
 from pathlib import Path
@@ -11,8 +11,8 @@ from pdrstudio.session.storage import is_session
 if TYPE_CHECKING:
     from pdrstudio.runs.studies.study import Study
 
-_VIDEO_OPENINGS = (b"\x1a\x45\xdf\xa3", b"OggS", b"FLV", b"\x00\x00\x01\xba", b"\x30\x26\xb2\x75")
-_LABEL_MARKS = ("<ANNOTATION_DOCUMENT", '"behaviors_conf"', '"project_format_version"')  # ELAN, BORIS
+_VIDEO_SIGNATURES = (b"\x1a\x45\xdf\xa3", b"OggS", b"FLV", b"\x00\x00\x01\xba", b"\x30\x26\xb2\x75")
+_LABEL_SIGNATURES = ("<ANNOTATION_DOCUMENT", '"behaviors_conf"', '"project_format_version"')  # ELAN, BORIS
 _QUICKTIME_BOXES = (b"ftyp", b"moov", b"mdat", b"wide", b"free", b"skip")
 
 
@@ -31,7 +31,7 @@ class FileKind(IntEnum):
 
 
 def kind_of(path: Path, study: "Study | None" = None) -> FileKind:
-    """Whatever is nothing else counts as a log, whose reader then says what is wrong with it. `study` is in view."""
+    """An unrecognised file counts as a log, so that the log reader reports why it fails. `study` is the open one."""
     from pdrstudio.floorplan.formats.recognition import looks_like_plan
     from pdrstudio.runs.inputs.fix_files import looks_like_fixes
     from pdrstudio.runs.packs.archive import is_pack
@@ -56,7 +56,7 @@ def kind_of(path: Path, study: "Study | None" = None) -> FileKind:
         raise unreadable(path, error) from error
     if _is_video(head) or _is_motion_photo(path, head):
         return FileKind.VIDEO
-    if path.suffix.lower() == ".boris" or any(mark in decode(head) for mark in _LABEL_MARKS):
+    if path.suffix.lower() == ".boris" or any(mark in decode(head) for mark in _LABEL_SIGNATURES):
         return FileKind.LABELS
     if looks_like_plan(path):
         return FileKind.PLAN
@@ -89,7 +89,7 @@ def _is_motion_photo(path: Path, head: bytes) -> bool:
 def _is_video(head: bytes) -> bool:
     is_transport_stream = head[0:940:188] == b"GGGGG" or head[4:964:192] == b"GGGGG"
     return (
-        head.startswith(_VIDEO_OPENINGS)
+        head.startswith(_VIDEO_SIGNATURES)
         or head[4:8] in _QUICKTIME_BOXES
         or head[8:12] == b"AVI "
         or is_transport_stream

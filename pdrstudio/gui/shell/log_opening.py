@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
+from pdrstudio.gui.adding_files import Then, nothing_follows
 from pdrstudio.gui.findings import Remedy
-from pdrstudio.gui.joining import Then, nothing_follows
 from pdrstudio.gui.library import find_session, free_folder, has_log
 from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.workspace import Workspace
@@ -97,7 +97,7 @@ class LogOpener(QObject):
         workspace, files, log = self._workspace, arrivals.files, arrivals.log
         assert files.log is not None and log is not None
         had_start = new_folder is None and workspace.session.setup.start_xy_m is not None
-        workspace.hand_over_log(files.log, files.log_options, log)
+        workspace.reuse_log(files.log, files.log_options, log)
         if new_folder is not None:
             if not self._files.start(with_arrivals(new_session, new_folder, arrivals), new_folder):
                 return False

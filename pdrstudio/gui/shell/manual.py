@@ -87,7 +87,7 @@ class _Page(QTextBrowser):
         return [self.document().findBlockByNumber(number) for number in range(self.document().blockCount())]
 
     def _fit_pictures(self) -> None:
-        """Qt would shrink them without smoothing, and their lettering could not be read."""
+        """Qt would shrink them without smoothing, and their text could not be read."""
         document, density = self.document(), self.devicePixelRatioF()
         width_px = self.width() - self.verticalScrollBar().sizeHint().width() - 2 * _MARGIN_PX - 8
         for name in (each.toImageFormat().name() for each in document.allFormats() if each.isImageFormat()):

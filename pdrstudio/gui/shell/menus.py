@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QSizePolicy, QToo
 
 from pdrstudio.common.version import __version__
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, separator, submenu, tool_bar, worded
+from pdrstudio.gui.actions import button_text, make_action, separator, submenu, tool_bar
 from pdrstudio.gui.batch.actions import batch_actions
 from pdrstudio.gui.layouts import LAYOUTS
 from pdrstudio.gui.library import recent_sessions, samples, sessions_folder
@@ -19,10 +19,10 @@ from pdrstudio.gui.record.action import record_action
 from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.shell.action_search import ActionSearch
 from pdrstudio.gui.shell.docks import Docks
-from pdrstudio.gui.shell.looks import LOOK_CHOICES, chosen_look, use_look
 from pdrstudio.gui.shell.manual import Manual
 from pdrstudio.gui.shell.opening import Opener
 from pdrstudio.gui.shell.shortcut_sheet import ShortcutSheet
+from pdrstudio.gui.shell.theme_choice import THEME_CHOICES, chosen_theme, use_theme
 from pdrstudio.gui.widgets.text import menu_text
 from pdrstudio.gui.workspace import Workspace
 
@@ -39,7 +39,7 @@ class Menus(QObject):
         opener: Opener,
         files: SessionFiles,
         docks: Docks,
-        job: Mapping[str, QAction],
+        workflow: Mapping[str, QAction],
         playback: list[QAction],
         findings: QAction,
         pack: QAction,
@@ -49,7 +49,7 @@ class Menus(QObject):
         super().__init__(window)
         self._window, self._workspace, self._opener, self._files, self._docks = window, workspace, opener, files, docks
         self._findings, self._pack, self._build_panels = findings, pack, build_panels
-        self._fit_in_study, self._job = fit_in_study, job
+        self._fit_in_study, self._workflow = fit_in_study, workflow
         titles = ("&File", "&Edit", "&View", "&Playback", "Vide&o", "&Labels", "Pl&an", "&Run", "&Help")
         self.by_title = {title.replace("&", ""): window.menuBar().addMenu(title) for title in titles}
         self._need_a_session = QActionGroup(self)
@@ -75,10 +75,10 @@ class Menus(QObject):
         self._panels_menu.addActions(list(self._docks.switches.values()))
         self._show_session()
 
-    def add_way_back(self, back: QAction) -> None:
+    def add_back_to_study(self, back: QAction) -> None:
         """From a walk's session to its study."""
         self.by_title["File"].insertAction(self._recent.menuAction(), back)
-        self.tool_bar.insertAction(self._job["log"], back)
+        self.tool_bar.insertAction(self._workflow["log"], back)
 
     def _fill_file(self, menu: QMenu) -> None:
         window, opener, files = self._window, self._opener, self._files
@@ -143,15 +143,15 @@ class Menus(QObject):
             self.layouts[name] = action
         self._panels_menu = QMenu("Panels", menu)
         reset = make_action(window, "Reset this layout", self._docks.reset_layout)
-        job = submenu(window, "Go to a step", self._job.values())
-        for action in (job, *self.layouts.values(), reset, self._panels_menu.menuAction(), self._findings):
+        workflow = submenu(window, "Go to a step", self._workflow.values())
+        for action in (workflow, *self.layouts.values(), reset, self._panels_menu.menuAction(), self._findings):
             menu.addAction(self._need_a_session.addAction(action))
         menu.addSeparator()
         looks = QActionGroup(self)
-        for look, words in LOOK_CHOICES.items():
-            action = make_action(window, words, partial(use_look, look))
+        for look, words in THEME_CHOICES.items():
+            action = make_action(window, words, partial(use_theme, look))
             action.setCheckable(True)
-            action.setChecked(look == chosen_look())
+            action.setChecked(look == chosen_theme())
             menu.addAction(looks.addAction(action))
 
     def _fill_help(self, menu: QMenu) -> None:
@@ -166,7 +166,9 @@ class Menus(QObject):
         menu.addAction(make_action(window, "About PDR Studio", self._show_about))
 
     def _make_tool_bar(self) -> QToolBar:
-        bar = tool_bar([*self._job.values(), _stretch(), worded(self.undo, "Undo"), self._findings, self.search])
+        bar = tool_bar(
+            [*self._workflow.values(), _stretch(), button_text(self.undo, "Undo"), self._findings, self.search]
+        )
         bar.setMovable(False)
         bar.setIconSize(QSize(18, 18))
         bar.setContentsMargins(4, 2, 6, 2)

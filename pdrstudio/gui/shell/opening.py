@@ -67,7 +67,7 @@ class Opener(QObject):
             self._open_first()
 
     def _add_plan_of_log(self, path: Path) -> None:
-        """It stands in where no other plan is coming."""
+        """The log's own plan is used unless the session has one, or another is about to be opened."""
         if self._queue and self._workspace.session.plan is None and not self._is_coming(FileKind.PLAN):
             self._queue.insert(1, (FileKind.PLAN, path))
 

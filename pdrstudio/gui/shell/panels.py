@@ -61,17 +61,17 @@ class Panels(QObject):
         docks.add("cdf", "Error CDF", self.cdf)
         docks.add("runs", "Runs", self.runs, self.runs.bar)
         for signal in (workspace.changed, workspace.runs.changed, workspace.plan_tools.changed):
-            signal.connect(self.hide_the_empty)
+            signal.connect(self.hide_empty_panels)
         workspace.layout_changed.connect(self._fit_for_pairing)
         views: dict[str, QWidget] = {
             "plan": self.plan.view,
             "cdf": self.cdf.plot,
             "signals": self.signals.figure,
-            "video": self.video.wall,
+            "video": self.video.grid,
         }
         self.figures = {name: (docks.docks[name].windowTitle(), view) for name, view in views.items()}
 
-    def hide_the_empty(self) -> None:
+    def hide_empty_panels(self) -> None:
         self._docks.set_empty(self.empty())
 
     def empty(self) -> set[str]:

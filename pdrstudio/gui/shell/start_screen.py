@@ -66,7 +66,7 @@ class StartScreen(QWidget):
 
 
 class _DropZone(QWidget):
-    """Only an invitation: the whole window takes drops."""
+    """It only shows the hint. The whole window accepts drops."""
 
     def __init__(self, actions: list[QAction]) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""The status bar: remarks, the progress of background work, and whether the session is saved."""
+"""The status bar: messages, the progress of background work, and whether the session is saved."""
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
@@ -8,8 +8,8 @@ from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel, plain_tooltip
 from pdrstudio.gui.wording import for_the_window
 from pdrstudio.gui.workspace import Workspace
 
-REMARK_MS = 8000
-QUIET_MS = 250  # work that ends sooner than this is not worth a flash of the bar
+MESSAGE_MS = 8000
+PROGRESS_DELAY_MS = 250  # shorter tasks show no progress bar, which would only flicker
 
 
 class StatusBar(QStatusBar):
@@ -26,17 +26,17 @@ class StatusBar(QStatusBar):
         self.saved_label = PlainLabel(muted=True)
         for widget in (self.task_label, self.progress, self.cancel_button, self.saved_label):
             self.addPermanentWidget(widget)
-        self._reveal = QTimer(self, singleShot=True, interval=QUIET_MS)
+        self._reveal = QTimer(self, singleShot=True, interval=PROGRESS_DELAY_MS)
         self._reveal.timeout.connect(self._show_or_hide_progress)
         self._show_or_hide_progress()
         watch_saving = QTimer(self, interval=300)
         watch_saving.timeout.connect(self._show_saving)
         watch_saving.start()
         workspace.tasks.changed.connect(self._show_tasks)
-        workspace.messages.status_posted.connect(self._remark)
+        workspace.messages.status_posted.connect(self._show_message)
 
-    def _remark(self, text: str) -> None:
-        self.showMessage(for_the_window(text), REMARK_MS)
+    def _show_message(self, text: str) -> None:
+        self.showMessage(for_the_window(text), MESSAGE_MS)
 
     def _show_tasks(self) -> None:
         tasks = self._workspace.tasks.active
@@ -58,7 +58,7 @@ class StatusBar(QStatusBar):
     def _cancel(self) -> None:
         for task in self._workspace.tasks.active[-1:]:
             self._workspace.tasks.cancel(task.key)
-            self._remark(f"Cancelled: {task.title}")
+            self._show_message(f"Cancelled: {task.title}")
 
     def _show_saving(self) -> None:
         editor = self._workspace.editor

@@ -10,21 +10,21 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from pdrstudio.common.findings import Finding
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import finish_typing, make_action
+from pdrstudio.gui.adding_files import Then
 from pdrstudio.gui.checking.panel import FindingsDock
-from pdrstudio.gui.joining import Then
-from pdrstudio.gui.keyboards import StandInKeys
+from pdrstudio.gui.keyboards import FallbackKeys
 from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.shell.banner import Banner
 from pdrstudio.gui.shell.docks import Docks
-from pdrstudio.gui.shell.job_bar import JobBar
-from pdrstudio.gui.shell.looks import chosen_look, use_look
 from pdrstudio.gui.shell.menus import Menus
 from pdrstudio.gui.shell.opening import Opener
 from pdrstudio.gui.shell.packing import pack_what_is_open
 from pdrstudio.gui.shell.start_screen import StartScreen
 from pdrstudio.gui.shell.status import StatusBar
+from pdrstudio.gui.shell.theme_choice import chosen_theme, use_theme
 from pdrstudio.gui.shell.transport import Transport
+from pdrstudio.gui.shell.workflow_bar import WorkflowBar
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.layout import vbox, widget_of
 from pdrstudio.gui.workspace import Workspace
@@ -41,16 +41,16 @@ class MainWindow(QMainWindow):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.setAcceptDrops(True)
-        use_look(chosen_look())
+        use_theme(chosen_theme())
         self.setWindowIcon(theme.icon("shoe-print", "accent"))
         self.workspace = workspace
-        StandInKeys(self)
+        FallbackKeys(self)
         self._panels: Panels | None = None
         self._study: StudyView | None = None
         self.files = SessionFiles(workspace, self)
         self.opener = Opener(workspace, self.files, self)
         self.banner, self.docks, self.transport = Banner(), Docks(), Transport(workspace)
-        self.job_bar = JobBar(self)
+        self.workflow_bar = WorkflowBar(self)
         self.findings = FindingsDock(workspace, self)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.findings)
         self._pack = make_action(
@@ -64,7 +64,7 @@ class MainWindow(QMainWindow):
             opener=self.opener,
             files=self.files,
             docks=self.docks,
-            job=self.job_bar.steps,
+            workflow=self.workflow_bar.steps,
             playback=self.transport.menu_actions(),
             findings=self.findings.toggle,
             pack=self._pack,
@@ -72,7 +72,9 @@ class MainWindow(QMainWindow):
             build_panels=self.build_panels,
         )
         self.start_screen = StartScreen([self.menus.open_file, self.menus.open_folder, self.menus.record])
-        self._session_page = widget_of(vbox(self.job_bar.prompt, (self.docks, 1), self.transport, margins=0, spacing=0))
+        self._session_page = widget_of(
+            vbox(self.workflow_bar.prompt, (self.docks, 1), self.transport, margins=0, spacing=0)
+        )
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_screen)
         self._pages.addWidget(self._session_page)
@@ -104,14 +106,14 @@ class MainWindow(QMainWindow):
         """The panels are made when they are first needed, so that the window appears sooner."""
         if self._panels is None:
             from pdrstudio.gui.shell.exports import Exports
-            from pdrstudio.gui.shell.job import Job
             from pdrstudio.gui.shell.panels import Panels
+            from pdrstudio.gui.shell.workflow import Workflow
 
             self._panels = Panels(self.workspace, self.docks)
             exports = Exports(self.workspace, self._panels, self.docks)
             self.menus.add_panels(self._panels, exports.actions)
-            job = Job(self.workspace, self._panels, exports, self.menus.open_file, self.menus.log_health)
-            self.job_bar.follow(job)
+            workflow = Workflow(self.workspace, self._panels, exports, self.menus.open_file, self.menus.log_health)
+            self.workflow_bar.follow(workflow)
         return self._panels
 
     def build_study(self) -> "StudyView":
@@ -122,7 +124,7 @@ class MainWindow(QMainWindow):
             self._pages.addWidget(self._study)
             self._study.opened.connect(self._show_page)
             self._study.replaying.connect(lambda: self.docks.use_layout("replay"))
-            self.menus.add_way_back(self._study.back)
+            self.menus.add_back_to_study(self._study.back)
         return self._study
 
     def play_demo(self, sample: Path) -> None:
@@ -199,7 +201,7 @@ class MainWindow(QMainWindow):
         self.menus.tool_bar.setVisible(self.workspace.is_open)
         self._pack.setEnabled(self.workspace.is_open or bool(self._study and self._study.is_open))
         if not self.workspace.is_open:
-            self.docks.put_away()
+            self.docks.hide_all()
             self.findings.hide()
             has_study = self._study is not None and self._study.is_open
             return self._pages.setCurrentWidget(self.build_study() if has_study else self.start_screen)
@@ -208,15 +210,15 @@ class MainWindow(QMainWindow):
         for widget in (self, self._centre, self._pages, self._session_page):
             if layout := widget.layout():
                 layout.activate()  # the docks share out their real size
-        panels.hide_the_empty()
-        self.docks.use_layout(_layout_for_next_job(self.workspace.session))
+        panels.hide_empty_panels()
+        self.docks.use_layout(_layout_for_next_step(self.workspace.session))
         self.transport.timeline.setFocus()
 
     def _follow_session(self, before: Session, after: Session) -> None:
         self._show_title()
         self.banner.dismiss_if_read()
         if self.workspace.is_open and not before.cameras and after.cameras:
-            self.docks.use_layout(_layout_for_next_job(after))
+            self.docks.use_layout(_layout_for_next_step(after))
 
     def _show_title(self) -> None:
         session = self.workspace.session
@@ -226,7 +228,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(title.replace("[*]", "[*][*]"))  # Qt's mark for unsaved work
 
 
-def _layout_for_next_job(session: Session) -> str:
+def _layout_for_next_step(session: Session) -> str:
     if any(not camera.sync.is_set for camera in session.cameras):
         return "sync"
     return "label" if session.cameras and not session.labels.steps else "replay"

@@ -1,4 +1,4 @@
-"""The stretch of time in view, shared by every strip of the panel."""
+"""The time span in view, shared by every strip of the panel."""
 
 import math
 from typing import TypeVar
@@ -16,14 +16,14 @@ _MARGIN = 0.08  # of the view, kept ahead of a moving playhead
 
 
 class TimeAxis(QObject):
-    """The view turns the page before the playhead reaches its edge."""
+    """The view scrolls by a page before the playhead reaches its edge."""
 
     changed = Signal()
 
     def __init__(self, playhead: Playhead, parent: QObject) -> None:
         super().__init__(parent)
         self.start_s, self.span_s, self.width_px = 0.0, 1.0, 1
-        self.held = False  # while the user drags, the page must not turn under the pointer
+        self.held = False  # while the user drags, the view must not scroll under the pointer
         self.playhead = playhead
         self._shows_all = True
         self._last_time_s = playhead.time_s

@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from pdrstudio.gui.signals.axis import TimeAxis
-from pdrstudio.gui.signals.ink import span_box
+from pdrstudio.gui.signals.drawing import span_box
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.text import plain_tooltip
 from pdrstudio.gui.workspace import Workspace

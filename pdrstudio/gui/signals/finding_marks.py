@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF
 
 from pdrstudio.common.findings import Finding
 from pdrstudio.gui.signals.axis import TimeAxis
-from pdrstudio.gui.signals.ink import span_box
+from pdrstudio.gui.signals.drawing import span_box
 from pdrstudio.gui.workspace import Workspace
 
 _WIDEST_SHARE = 0.9  # a finding about the whole walk points at nothing

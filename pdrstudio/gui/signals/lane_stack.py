@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter, QResizeEvent
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.gui.labels.labeller import Labeller
-from pdrstudio.gui.signals import ink
+from pdrstudio.gui.signals import drawing
 from pdrstudio.gui.signals.axis import GUTTER_PX, TimeAxis, round_ticks
 from pdrstudio.gui.signals.canvas import TimeCanvas
 from pdrstudio.gui.signals.finding_marks import finding_boxes
@@ -18,8 +18,8 @@ from pdrstudio.gui.signals.series import extent_of
 from pdrstudio.gui.theme import SEVERITY_ROLES, theme
 from pdrstudio.truth import Span
 
-LEAST_PLOT_PX, EASY_PLOT_PX = 26, 54
-QUIET_SHARE = 0.15  # a lane never zooms in on less of its whole range than this, or noise would look like motion
+MIN_PLOT_PX, PREFERRED_PLOT_PX = 26, 54
+MIN_SCALE_SHARE = 0.15  # a lane never zooms in on less of its whole range than this, or noise would look like motion
 
 
 class LaneStack(TimeCanvas):
@@ -39,9 +39,9 @@ class LaneStack(TimeCanvas):
         self.setMinimumHeight(sum(map(self._least_height, lanes)))
         self.redraw()
 
-    def easy_height(self, lane: Lane) -> int:
+    def preferred_height(self, lane: Lane) -> int:
         """In which it can be read with ease."""
-        return self._least_height(lane) + (0 if lane.rows else lane.share * (EASY_PLOT_PX - LEAST_PLOT_PX))
+        return self._least_height(lane) + (0 if lane.rows else lane.share * (PREFERRED_PLOT_PX - MIN_PLOT_PX))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.axis.set_width(self.width())
@@ -49,7 +49,7 @@ class LaneStack(TimeCanvas):
     def draw(self, painter: QPainter) -> None:
         for span in self.breaks:
             painter.fillRect(
-                ink.span_box(self.axis, span.start_s, span.end_s, 0, self.height()), theme.colour("warning", 0.15)
+                drawing.span_box(self.axis, span.start_s, span.end_s, 0, self.height()), theme.colour("warning", 0.15)
             )
         for finding, box in finding_boxes(self.workspace, self.axis, 0, self.height()):
             if finding.is_serious:
@@ -70,28 +70,28 @@ class LaneStack(TimeCanvas):
     def draw_over(self, painter: QPainter) -> None:
         """A faint line under each heel strike, to compare it with the signals."""
         index = self._labeller.index
-        if not ink.is_crowded(self.axis, ink.visible_x(self.axis, index.step_times_s), 24):
+        if not drawing.is_crowded(self.axis, drawing.visible_x(self.axis, index.step_times_s), 24):
             for foot, times_s in index.times_by_foot_s.items():
                 painter.setPen(theme.pen(foot, alpha=0.35))
-                ink.draw_uprights(painter, ink.visible_x(self.axis, times_s), 0, self.height())
+                drawing.draw_vertical_lines(painter, drawing.visible_x(self.axis, times_s), 0, self.height())
 
     def describe(self, at: QPointF) -> str:
         time_s = self.axis.time_at(at.x())
         for lane, box in self._boxes():
             if box.contains(at):
                 values = [(line.name, line.series.value_at(time_s)) for line in lane.lines]
-                told = [
+                lines = [
                     f"{name}: {lane.reading(value):.2f} {lane.unit}" for name, value in values if np.isfinite(value)
                 ]
                 for row in lane.rows:
-                    told += [f"{row.name}: {span.value}" for span in row.spans if span.start_s <= time_s < span.end_s]
+                    lines += [f"{row.name}: {span.value}" for span in row.spans if span.start_s <= time_s < span.end_s]
                     counts = [f"{len(marks.time_s)} {marks.name}" for marks in row.marks]
-                    told += [f"{row.name}: {', '.join(counts)}"] if counts else []
-                return "\n".join([f"{lane.title} at {self.playhead.text_of(time_s)}", *told])
+                    lines += [f"{row.name}: {', '.join(counts)}"] if counts else []
+                return "\n".join([f"{lane.title} at {self.playhead.text_of(time_s)}", *lines])
         return ""
 
     def _least_height(self, lane: Lane) -> int:
-        return self._row_px + 2 + (len(lane.rows) * self._row_px or LEAST_PLOT_PX)
+        return self._row_px + 2 + (len(lane.rows) * self._row_px or MIN_PLOT_PX)
 
     def _boxes(self) -> list[tuple[Lane, QRectF]]:
         spare_px = max(0, self.height() - sum(map(self._least_height, self.lanes)))
@@ -108,7 +108,7 @@ class LaneStack(TimeCanvas):
 
         def write(text: str, role: str) -> float:
             painter.setPen(theme.pen(role))
-            ink.draw_words(painter, QRectF(x, box.top() + 1, box.right() - x, self._row_px), text)
+            drawing.draw_text(painter, QRectF(x, box.top() + 1, box.right() - x, self._row_px), text)
             return x + self.fontMetrics().horizontalAdvance(text) + 12
 
         x = write(f"{lane.title}, {lane.unit}" if lane.unit else lane.title, "text")
@@ -126,34 +126,36 @@ class LaneStack(TimeCanvas):
             if isinstance(entry, Line):
                 painter.fillRect(QRectF(x, middle - 1, 9, 2), theme.colour(entry.role))
             else:
-                ink.draw_shape(painter, QPointF(x + 5, middle), entry.shape, entry.role)
+                drawing.draw_shape(painter, QPointF(x + 5, middle), entry.shape, entry.role)
             x += 13
             x = write(entry.name, "muted")
 
     def _draw_rows(self, painter: QPainter, lane: Lane, box: QRectF) -> None:
         for number, row in enumerate(lane.rows):
             top = box.top() + number * self._row_px
-            ink.draw_gutter_words(painter, top, self._row_px, row.name)
-            ink.draw_spans(painter, self.axis, row.spans, top, self._row_px)
+            drawing.draw_gutter_text(painter, top, self._row_px, row.name)
+            drawing.draw_spans(painter, self.axis, row.spans, top, self._row_px)
             for marks in row.marks:
-                x_px = ink.visible_x(self.axis, marks.time_s)
-                ink.draw_shapes(painter, self.axis, x_px, top + self._row_px / 2, marks.shape, marks.role)
+                x_px = drawing.visible_x(self.axis, marks.time_s)
+                drawing.draw_shapes(painter, self.axis, x_px, top + self._row_px / 2, marks.shape, marks.role)
 
     def _draw_lines(self, painter: QPainter, lane: Lane, box: QRectF) -> None:
         axis = self.axis
-        outlines = [line.series.outline(axis.start_s, axis.end_s, axis.width_px) for line in lane.lines]
-        low, high = _scale(lane, [values for _, values in outlines])
+        decimated = [line.series.decimated(axis.start_s, axis.end_s, axis.width_px) for line in lane.lines]
+        low, high = _scale(lane, [values for _, values in decimated])
         px_per_unit = box.height() / (high - low)
         ticks, decimals = _ticks(lane, low, high, box.height() / (1.6 * self._row_px))
         for tick in ticks:
             y = round(box.bottom() - (tick - low) * px_per_unit)
             painter.setPen(theme.pen("grid", alpha=1.0 if tick == 0 else 0.45))
             painter.drawLine(QLineF(box.left(), y, box.right(), y))
-            ink.draw_gutter_words(painter, y - self._row_px / 2 - 1, self._row_px, f"{lane.reading(tick):.{decimals}f}")
+            drawing.draw_gutter_text(
+                painter, y - self._row_px / 2 - 1, self._row_px, f"{lane.reading(tick):.{decimals}f}"
+            )
         painter.save()
         painter.setClipRect(box.adjusted(0, -2, 0, 2), Qt.ClipOperation.IntersectClip)
-        for line, (time_s, values) in zip(lane.lines, outlines, strict=True):
-            x_px = np.clip(axis.x_of(time_s), -ink.FAR_PX, ink.FAR_PX)
+        for line, (time_s, values) in zip(lane.lines, decimated, strict=True):
+            x_px = np.clip(axis.x_of(time_s), -drawing.FAR_PX, drawing.FAR_PX)
             _draw_line(painter, axis, line, x_px, box.bottom() - (values - low) * px_per_unit)
         painter.restore()
 
@@ -162,7 +164,7 @@ def _scale(lane: Lane, in_view: list[Floats]) -> tuple[float, float]:
     whole = extent_of(np.array([end for line in lane.lines for end in line.series.extent or ()])) or (0.0, 1.0)
     low, high = extent_of(np.concatenate(in_view)) or whole
     low = min(low, 0.0) if lane.from_zero else low
-    half = 0.53 * (max(high - low, QUIET_SHARE * (whole[1] - whole[0]), 1e-6 * abs(high)) or 1.0)
+    half = 0.53 * (max(high - low, MIN_SCALE_SHARE * (whole[1] - whole[0]), 1e-6 * abs(high)) or 1.0)
     return (low, low + 2 * half) if lane.from_zero else ((low + high) / 2 - half, (low + high) / 2 + half)
 
 
@@ -184,7 +186,7 @@ def _draw_line(painter: QPainter, axis: TimeAxis, line: Line, x_px: Floats, y_px
     painter.setPen(theme.pen(line.role, 1 if theme.is_exporting else 0))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(x_px) < 1.5 * axis.width_px)
     painter.drawPath(arrayToQPath(x_px, y_px, "finite"))
-    if line.dotted and not ink.is_crowded(axis, x_px):
+    if line.dotted and not drawing.is_crowded(axis, x_px):
         colour = theme.colour(line.role)
         for x, y in zip(x_px[known].tolist(), y_px[known].tolist(), strict=True):
             painter.fillRect(QRectF(x - 1.5, y - 1.5, 3, 3), colour)

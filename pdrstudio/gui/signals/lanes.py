@@ -36,7 +36,7 @@ class Marks:
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """A named strip of marks or of coloured stretches."""
+    """A named strip of marks or of coloured time spans."""
 
     name: str
     marks: tuple[Marks, ...] = ()
@@ -72,11 +72,11 @@ def merged(lanes: Iterable[Lane]) -> list[Lane]:
         if earlier is not None:
             lane = replace(earlier, lines=earlier.lines + lane.lines, rows=earlier.rows + lane.rows)
         by_title[lane.title] = lane
-    return [_unwound(lane) if lane.unit == DEGREES and lane.lines else lane for lane in by_title.values()]
+    return [_unwrapped(lane) if lane.unit == DEGREES and lane.lines else lane for lane in by_title.values()]
 
 
-def _unwound(lane: Lane) -> Lane:
-    """The first line runs on through north, and the rest keep within half a turn of it: 359° lies beside 1°."""
+def _unwrapped(lane: Lane) -> Lane:
+    """Unwraps the first line's angles, and keeps the other lines within 180° of it, so that 359° lies beside 1°."""
     first = lane.lines[0].series
     known = np.isfinite(first.values)
     guide_s, guide_deg = first.time_s[known], np.unwrap(first.values[known], period=360)
@@ -89,9 +89,9 @@ def _unwound(lane: Lane) -> Lane:
     return replace(lane, lines=tuple(map(near_guide, lane.lines)))
 
 
-def role_of_word(word: str) -> str:
+def role_of_class(name: str) -> str:
     """The colour of a carrying mode or an activity."""
-    for words in (MODES, ACTIVITIES[1:]):
-        if word in words:
-            return series_role(words.index(word))
+    for names in (MODES, ACTIVITIES[1:]):
+        if name in names:
+            return series_role(names.index(name))
     return "unknown"

@@ -7,13 +7,13 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QMenu, QScrollBar, QWidget
 
-from pdrstudio.gui.actions import make_action, make_menu, separator, tool_bar, worded
-from pdrstudio.gui.key_guard import is_at_work_in, say_where_it_works
+from pdrstudio.gui.actions import button_text, make_action, make_menu, separator, tool_bar
+from pdrstudio.gui.key_guard import is_in_phase, show_wrong_layout
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.label_strip import LabelStrip
-from pdrstudio.gui.signals.lane_stack import LEAST_PLOT_PX, LaneStack
+from pdrstudio.gui.signals.lane_stack import MIN_PLOT_PX, LaneStack
 from pdrstudio.gui.signals.lanes import Lane, merged
 from pdrstudio.gui.signals.log_lanes import ACCELERATION, breaks_in, filtered_lanes, raw_lanes
 from pdrstudio.gui.signals.ruler import Ruler
@@ -24,7 +24,7 @@ from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.layout import scroll_area, vbox, widget_of
 from pdrstudio.gui.widgets.text import menu_text
 
-AT_FIRST = {  # by layout. Where room is short, the last give way
+DEFAULT_LANES = {  # by layout. Where room is short, the last give way
     "sync": (ACCELERATION, MARKER_UP, SOUND, "Gyroscope axes", MARKER_RIGHT),
     "label": (ACCELERATION, HEELS, MARKER_UP, "Gyroscope axes"),
     "replay": (ERROR, STEPS, ACCELERATION, HEADING, LENGTH),
@@ -113,10 +113,14 @@ class SignalsPanel(QWidget):
 
     def _lay_out(self) -> None:
         lanes = scroll_area(self.stack, sideways=False)
-        lanes.setMinimumHeight(self.fontMetrics().height() + LEAST_PLOT_PX + 4)
+        lanes.setMinimumHeight(self.fontMetrics().height() + MIN_PLOT_PX + 4)
         self.figure = widget_of(vbox(self.ruler, self.strip, lanes, margins=0, spacing=0))
 
-        zooms = [worded(self._zooms[0], "In"), worded(self._zooms[1], "Out"), worded(self._zooms[-1], "Whole walk")]
+        zooms = [
+            button_text(self._zooms[0], "In"),
+            button_text(self._zooms[1], "Out"),
+            button_text(self._zooms[-1], "Whole walk"),
+        ]
         self.bar = tool_bar([self.lanes_menu.menuAction(), *zooms])
         self.state = EmptyState(widget_of(vbox(self.figure, self._scroll_bar, margins=0, spacing=0)))
         self.setLayout(vbox(self.bar, self.state, margins=0, spacing=0))
@@ -182,9 +186,9 @@ class SignalsPanel(QWidget):
         choices = _remembered_choices(layout)
         chosen = {title for title in by_title if choices.get(title)}
         room_px = self.state.height() - self.ruler.height() - self.strip.height()
-        for title in AT_FIRST.get(layout, (ACCELERATION,)):
+        for title in DEFAULT_LANES.get(layout, (ACCELERATION,)):
             if title in by_title and title not in choices:
-                needed_px = sum(self.stack.easy_height(by_title[each]) for each in (*chosen, title))
+                needed_px = sum(self.stack.preferred_height(by_title[each]) for each in (*chosen, title))
                 chosen |= {title} if needed_px <= room_px or not chosen else set()
         for action in self.lanes_menu.actions():
             action.setChecked(action.data() in chosen)
@@ -194,10 +198,10 @@ class SignalsPanel(QWidget):
         self.show_lane(action.data(), action.isChecked())
 
     def _add_step(self, time_s: float) -> None:
-        if is_at_work_in(self.workspace, "label"):
+        if is_in_phase(self.workspace, "label"):
             self._labeller.add_step_on_signals(time_s)
         else:
-            say_where_it_works(self.workspace, "label", "A double click adds a heel strike, and")
+            show_wrong_layout(self.workspace, "label", "A double click adds a heel strike, and")
 
     def _offer_menu(self, at: QPoint) -> None:
         menu = QMenu(self)

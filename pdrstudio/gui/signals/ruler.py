@@ -6,8 +6,8 @@ from PySide6.QtGui import QPainter
 
 from pdrstudio.gui.signals.axis import GUTTER_PX, TimeAxis, round_ticks
 from pdrstudio.gui.signals.canvas import TimeCanvas
+from pdrstudio.gui.signals.drawing import draw_gutter_text, draw_vertical_lines, is_crowded, span_box, visible_x
 from pdrstudio.gui.signals.finding_marks import finding_boxes
-from pdrstudio.gui.signals.ink import draw_gutter_words, draw_uprights, is_crowded, span_box, visible_x
 from pdrstudio.gui.theme import SEVERITY_ROLES, theme
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.truth import Span
@@ -26,11 +26,11 @@ class Ruler(TimeCanvas):
     def draw(self, painter: QPainter) -> None:
         axis, height, text_px = self.axis, self.height(), self.fontMetrics().height() + 2
         painter.fillRect(self.rect(), theme.colour("stripe"))
-        draw_gutter_words(painter, 0, text_px, "log, s")
+        draw_gutter_text(painter, 0, text_px, "log, s")
         origin_s = self.playhead.origin_s
         label_px = self.fontMetrics().horizontalAdvance(f"{axis.end_s - origin_s:.2f}") + 24
         ticks_s, decimals = round_ticks(axis.start_s - origin_s, axis.end_s - origin_s, axis.width_px / label_px)
-        draw_uprights(painter, axis.x_of(origin_s + np.array(ticks_s)), text_px, height)
+        draw_vertical_lines(painter, axis.x_of(origin_s + np.array(ticks_s)), text_px, height)
         for tick_s in ticks_s:
             box = QRectF(axis.x_of(origin_s + tick_s) - label_px / 2, 0, label_px, text_px)
             text = f"{tick_s:.{decimals}f}"
@@ -66,4 +66,4 @@ class Ruler(TimeCanvas):
         frames_px = visible_x(self.axis, sync.to_log_s(times_s[in_view[0] : in_view[1]]))
         if not is_crowded(self.axis, frames_px):
             painter.setPen(theme.pen("background"))
-            draw_uprights(painter, frames_px, top, self.height())
+            draw_vertical_lines(painter, frames_px, top, self.height())

@@ -13,7 +13,7 @@ from pdrstudio.runs.lineup import Run
 from pdrstudio.truth import Span
 
 LONGEST_STEP_S = 1.25
-MOST_STEP_ROWS = 2  # with more runs, only the current one has a row
+MAX_STEP_ROWS = 2  # with more runs, only the current one has a row
 STEPS, ERROR, LENGTH, HEADING = "Detected steps", "Position error", "Step length", "Heading"
 
 
@@ -23,7 +23,7 @@ def run_lanes(shown: Sequence[Run], current: Run | None) -> list[Lane]:
     for run in shown:
         track, position = run.result.track, run.result.evaluation.position
         has_steps = track_has_steps(track)
-        if has_steps and (len(shown) <= MOST_STEP_ROWS or run is current):
+        if has_steps and (len(shown) <= MAX_STEP_ROWS or run is current):
             lanes.append(Lane(STEPS, rows=(Row(run.name, _step_marks(run)),)))
         if position is not None:
             errors = _line(run.name, run.role, position.time_s, position.error_m)
@@ -42,8 +42,11 @@ def run_lanes(shown: Sequence[Run], current: Run | None) -> list[Lane]:
 def _details(run: Run, taken_roles: set[str]) -> list[Lane]:
     track, truth, evaluation = run.result.track, run.result.truth, run.result.evaluation
     rows = []
-    for name, words, true_spans in (("mode", track.mode, truth.modes), ("activity", track.activity, truth.activities)):
-        if spans := _spans(track.time_s, words):
+    for name, classes, true_spans in (
+        ("mode", track.mode, truth.modes),
+        ("activity", track.activity, truth.activities),
+    ):
+        if spans := _spans(track.time_s, classes):
             rows += [Row(name, spans=spans), Row("truth", spans=true_spans)]
     lanes = [Lane("Mode and activity", rows=tuple(row for row in rows if row.spans))]
     if (length := evaluation.length) is not None:
@@ -80,13 +83,13 @@ def _line(name: str, role: str, time_s: Floats, values: Floats, *, dotted: bool 
     return () if series.extent is None else (Line(name, role, series, dotted),)
 
 
-def _spans(time_s: Floats, words: Words) -> tuple[Span, ...]:
-    """Steps in a row with one word, as a stretch from the step before the first."""
+def _spans(time_s: Floats, classes: Words) -> tuple[Span, ...]:
+    """A span for each run of steps with the same class. It starts at the step before the run's first."""
     if not len(time_s):
         return ()
     intervals_s = np.diff(time_s, prepend=-np.inf)
-    firsts = np.flatnonzero(np.r_[True, words[1:] != words[:-1]] | (intervals_s > LONGEST_STEP_S))
+    firsts = np.flatnonzero(np.r_[True, classes[1:] != classes[:-1]] | (intervals_s > LONGEST_STEP_S))
     lasts = np.r_[firsts[1:], len(time_s)] - 1
     begins_s = time_s - np.where(intervals_s > LONGEST_STEP_S, LONGEST_STEP_S / 2, intervals_s)
     pairs = zip(firsts.tolist(), lasts.tolist(), strict=True)
-    return tuple(Span(begins_s[first], time_s[last], str(words[first])) for first, last in pairs if words[first])
+    return tuple(Span(begins_s[first], time_s[last], str(classes[first])) for first, last in pairs if classes[first])

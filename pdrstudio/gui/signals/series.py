@@ -33,8 +33,8 @@ class Series:
         nearer_before = after > 0 and time_s - self.time_s[after - 1] < self.time_s[after] - time_s
         return float(self.values[after - nearer_before])
 
-    def outline(self, start_s: float, end_s: float, pixels: int) -> tuple[Floats, Floats]:
-        """The samples in view and one beyond each side, or the lowest and highest in each pixel where they crowd."""
+    def decimated(self, start_s: float, end_s: float, pixels: int) -> tuple[Floats, Floats]:
+        """The samples in view and one beyond each side. Where they are dense, the minimum and maximum of each pixel."""
         first = max(0, int(np.searchsorted(self.time_s, start_s)) - 1)
         last = int(np.searchsorted(self.time_s, end_s)) + 1
         count = len(self.time_s[first:last])
@@ -51,13 +51,13 @@ class Series:
         starts = np.searchsorted(time_s, edges_s)
         starts = starts[starts < np.append(starts[1:], len(time_s))]
         pairs = np.column_stack([np.fmin.reduceat(lows, starts), np.fmax.reduceat(highs, starts)])
-        pairs[1::2] = pairs[1::2, ::-1]  # up, then down: half the ink of returning to the bottom each time
-        outline_s, values = np.repeat(time_s[starts], 2), pairs.ravel()
-        breaks = self._breaks_s[(self._breaks_s >= outline_s[0]) & (self._breaks_s <= outline_s[-1])]
+        pairs[1::2] = pairs[1::2, ::-1]  # alternating up and down halves the length to draw
+        decimated_s, values = np.repeat(time_s[starts], 2), pairs.ravel()
+        breaks = self._breaks_s[(self._breaks_s >= decimated_s[0]) & (self._breaks_s <= decimated_s[-1])]
         if not len(breaks):
-            return outline_s, values
-        at = np.unique(np.searchsorted(outline_s, breaks, "right"))
-        return np.insert(outline_s, at, outline_s[at - 1]), np.insert(values, at, np.nan)
+            return decimated_s, values
+        at = np.unique(np.searchsorted(decimated_s, breaks, "right"))
+        return np.insert(decimated_s, at, decimated_s[at - 1]), np.insert(values, at, np.nan)
 
     @cached_property
     def _coarse(self) -> tuple[Floats, Floats, Floats]:

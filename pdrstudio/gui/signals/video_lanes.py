@@ -1,4 +1,4 @@
-"""The lanes that the films give, on the log's clock."""
+"""The lanes that come from the videos, on the log's clock."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -21,7 +21,7 @@ MARKER_UP, MARKER_RIGHT, HEELS, HIPS, SOUND = "Marker up", "Marker right", "Heel
 
 
 def motion_lanes(clip: Clip, sync: Sync) -> list[Lane]:
-    """Of its marker and its walker."""
+    """The motion of the clip's marker and of its walker."""
     if clip.reader is None:
         return []
 
@@ -33,11 +33,11 @@ def motion_lanes(clip: Clip, sync: Sync) -> list[Lane]:
 
 
 def sound_lane(clip: Clip, sync: Sync, place: int) -> Lane:
-    """Empty for a silent film. Those of several cameras merge, so that a clap in each can be lined up."""
+    """Empty for a silent video. Those of several cameras merge, so that a clap in each can be lined up."""
     if (sound := clip.waveform) is None:
         return Lane(SOUND)
-    swings = Series(np.repeat(sync.to_log_s(sound.video_time_s), 2), np.column_stack([sound.low, sound.high]).ravel())
-    return Lane(SOUND, lines=(Line(Path(clip.camera.path).name, series_role(place), swings),))
+    envelope = Series(np.repeat(sync.to_log_s(sound.video_time_s), 2), np.column_stack([sound.low, sound.high]).ravel())
+    return Lane(SOUND, lines=(Line(Path(clip.camera.path).name, series_role(place), envelope),))
 
 
 @lru_cache(maxsize=1)  # a drag of the sync asks many times a second

@@ -37,7 +37,7 @@ from pdrstudio.runs.studies.results import collect_study
 from pdrstudio.runs.studies.study import Recipe
 from pdrstudio.tracking.parameters import Value
 
-MOST_WALKS_DRAWN = 20
+MAX_WALKS_DRAWN = 20
 
 
 class StudyActions(QObject):
@@ -238,7 +238,7 @@ class StudyActions(QObject):
         selected = [walk.spec.name for walk in self._walks.selected_walks if walk.outcomes]
         metrics = {key for walk in walks for outcome in walk.outcomes for key in outcome.metrics}
         dialog = ReportDialog(
-            self._owner, scope, metrics, list(columns), selected if len(selected) <= MOST_WALKS_DRAWN else []
+            self._owner, scope, metrics, list(columns), selected if len(selected) <= MAX_WALKS_DRAWN else []
         )
         if (request := dialog.ask(study.title)) is None:
             return
@@ -260,6 +260,6 @@ class StudyActions(QObject):
 
 
 def _is_among(run: Variant, others: Sequence[Variant]) -> bool:
-    """Whatever it is called, and however it looks."""
-    looks = {"label": "", "colour": None, "hidden": False, "is_reference": False}
-    return run.replace(**looks) in [other.replace(**looks) for other in others]
+    """Names and appearance are ignored."""
+    appearance = {"label": "", "colour": None, "hidden": False, "is_reference": False}
+    return run.replace(**appearance) in [other.replace(**appearance) for other in others]

@@ -9,8 +9,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from pdrstudio.evaluation.metrics import METRICS
-from pdrstudio.gui.replay.cdf_panel import cdf_plot, stairs
-from pdrstudio.gui.replay.legend import Key, Legend
+from pdrstudio.gui.replay.cdf_panel import cdf_corners, cdf_plot
+from pdrstudio.gui.replay.legend import Legend, LegendEntry
 from pdrstudio.gui.study.table import WalkTable
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.widgets.empty_state import EmptyState
@@ -56,7 +56,7 @@ class StudyCharts(QWidget):
     def _draw(self) -> None:
         if not self.isVisible():
             return
-        table, keys, reaches_m = self._table, [], []
+        table, entries, reaches_m = self._table, [], []
         self.cdf.clear()
         for run in table.shown_runs:
             for is_simulated in (False, True):
@@ -68,14 +68,14 @@ class StudyCharts(QWidget):
                     marks = ["simulated"] * is_simulated + _shortfall(
                         len(cells), len(outcomes), sum(bool(cell.stale) for cell in cells)
                     )
-                    keys.append(Key(self._caption(table.runs[run], outcomes, marks), pen))
-        self.legend.show_keys(keys)
+                    entries.append(LegendEntry(self._caption(table.runs[run], outcomes, marks), pen))
+        self.legend.show_entries(entries)
         if reaches_m:
             self.cdf_page.show_content()
             self.cdf.setRange(xRange=(0, 1.15 * max(0.1, *reaches_m)), yRange=(0, 1.02), padding=0)
         else:
             waiting = "The pooled position errors appear here as the walks are run."
-            self.cdf_page.show_message("None of these walks has true positions." if keys else waiting)
+            self.cdf_page.show_message("None of these walks has true positions." if entries else waiting)
         self._draw_walks()
 
     def _caption(self, title: str, outcomes: list[Outcome], marks: list[str]) -> str:
@@ -87,13 +87,13 @@ class StudyCharts(QWidget):
         return ", ".join([f"{title}{figure}", *marks, *_coverage(outcomes)])
 
     def _add_curve(self, outcomes: list[Outcome], pen: Any) -> list[float]:
-        """Gives how far the axis must reach for it, if there is one."""
+        """Returns the error up to which the axis must reach, or nothing if there is no curve."""
         scored = [outcome for outcome in outcomes if outcome.errors_m]
         if not scored:
             return []
         counts = [len(outcome.errors_m) for outcome in scored]
         weights = np.repeat([each.metrics["position_points"] for each in scored], counts) / np.repeat(counts, counts)
-        errors_m, shares = stairs(np.array([error_m for each in scored for error_m in each.errors_m]), weights)
+        errors_m, shares = cdf_corners(np.array([error_m for each in scored for error_m in each.errors_m]), weights)
         self.cdf.addItem(pg.PlotCurveItem(errors_m, shares, pen=pen))
         return [float(errors_m[np.searchsorted(shares, SHOWN_SHARE)])]
 

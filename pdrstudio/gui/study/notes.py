@@ -29,14 +29,14 @@ def study_notes(study: Study, walks: Sequence[StudyWalk]) -> str:
 def walk_notes(walk: StudyWalk, runs: Sequence[str]) -> str:
     """Each thing once, with the runs that it holds for unless that is all of them."""
     runs_of: dict[str, list[str]] = {f"Failed: {error}": [] for error in walk.errors}
-    said = [(f"Failed: {cell.error}", run) for run, cell in zip(runs, walk.cells, strict=True) if cell.error]
-    said += [(f"Stale: {cell.stale}", run) for run, cell in zip(runs, walk.cells, strict=True) if cell.stale]
+    notes = [(f"Failed: {cell.error}", run) for run, cell in zip(runs, walk.cells, strict=True) if cell.error]
+    notes += [(f"Stale: {cell.stale}", run) for run, cell in zip(runs, walk.cells, strict=True) if cell.stale]
     for finding in walk.findings:
         holding = [
             run for run, cell in zip(runs, walk.cells, strict=True) if cell.outcome and finding in cell.outcome.findings
         ]
-        said += [(f"{finding.severity.capitalize()}: {finding.sentence}", run) for run in holding]
-    for sentence, run in said:
+        notes += [(f"{finding.severity.capitalize()}: {finding.sentence}", run) for run in holding]
+    for sentence, run in notes:
         runs_of.setdefault(sentence, []).append(run)
     lines = [
         for_the_window(text) + ("" if len(own) in (0, len(runs)) else f" ({'; '.join(own)})")

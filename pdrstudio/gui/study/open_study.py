@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
-from pdrstudio.gui.library import file_name_for, note_recent, sessions_folder
+from pdrstudio.gui.library import add_recent, file_name_for, sessions_folder
 from pdrstudio.gui.messages import Messages
 from pdrstudio.gui.preferences import preferences
 from pdrstudio.gui.tasks import Tasks
@@ -78,7 +78,7 @@ class OpenStudy(QObject):
             self._read(self._new_recipe or self.study.recipe, READING)
 
     def save(self, recipe: Recipe) -> None:
-        """Takes other runs, or other names and looks for them, and tracks nothing."""
+        """Takes other runs, or other names and colours for them, and tracks nothing."""
 
         def work(progress: Progress) -> Study:
             store_runs(study := read_study(recipe, progress))
@@ -143,7 +143,7 @@ class OpenStudy(QObject):
         self._forget_batch()
         if study is not None:
             self._show(study)
-            note_recent(study.recipe.origin.source or study.recipe.folder)
+            add_recent(study.recipe.origin.source or study.recipe.folder)
         self.opened.emit()
 
     def _read(self, recipe: Recipe, key: str) -> None:

@@ -33,7 +33,7 @@ _WALKER = {"height_m": "height_m", "leg_length_m": "leg_length_m", "profile_path
 
 
 @dataclass
-class _Visit:
+class _OpenWalk:
     """A scratch session was made for this replay, and is deleted unless it gains an edit or a file."""
 
     listed: ListedWalk | None
@@ -52,7 +52,7 @@ class WalkReplay(QObject):
     def __init__(self, workspace: Workspace, files: SessionFiles, parent: QObject) -> None:
         super().__init__(parent)
         self._workspace, self._files = workspace, files
-        self._visit: _Visit | None = None
+        self._open_walk: _OpenWalk | None = None
         self._worst: Run | None = None
         workspace.changed.connect(self._follow_session)
         workspace.log.changed.connect(self._seek_soon)
@@ -83,12 +83,12 @@ class WalkReplay(QObject):
         def show(found: tuple[dict[int, Result], Session | None]) -> None:
             results, made = found
             if self._files.open(folder) if made is None else self._files.start(made, folder):
-                self._visit = _Visit(listed, self._workspace.folder, self._workspace.session, made is not None)
-                self._lend(results, variants, run)
+                self._open_walk = _OpenWalk(listed, self._workspace.folder, self._workspace.session, made is not None)
+                self._add_batch_runs(results, variants, run)
 
         self._workspace.tasks.start("replay walk", f"Opening {walk.spec.name}", read, show)
 
-    def _lend(self, results: dict[int, Result], variants: Sequence[Variant], current: int) -> None:
+    def _add_batch_runs(self, results: dict[int, Result], variants: Sequence[Variant], current: int) -> None:
         runs, session = self._workspace.runs, self._workspace.session
         titles, colours = [each.full_title for each in variants], colours_of(variants)
         lent = {
@@ -123,27 +123,27 @@ class WalkReplay(QObject):
             )
 
     def _follow_session(self, before: Session, after: Session) -> None:
-        visit = self._visit
-        if visit is None:
+        opened = self._open_walk
+        if opened is None:
             return
-        if not self._workspace.is_open or self._workspace.folder != visit.folder:
-            self._visit = None
-            if visit.is_scratch and not visit.has_work and _holds_no_more_than_a_session(visit.folder):
-                shutil.rmtree(visit.folder, ignore_errors=True)
+        if not self._workspace.is_open or self._workspace.folder != opened.folder:
+            self._open_walk = None
+            if opened.is_scratch and not opened.has_work and _holds_no_more_than_a_session(opened.folder):
+                shutil.rmtree(opened.folder, ignore_errors=True)
             return
-        visit.has_work = _recording_of(after) != _recording_of(visit.as_opened)
-        if visit.listed is not None and (visit.is_scratch or visit.listed.is_fixed):
+        opened.has_work = _recording_of(after) != _recording_of(opened.as_opened)
+        if opened.listed is not None and (opened.is_scratch or opened.listed.is_fixed):
             with self._workspace.messages.reporting():
-                self._note_walker(visit.listed, before, after)
-                if visit.is_scratch and visit.has_work != visit.is_linked:
-                    self._link(visit, visit.listed)
+                self._note_walker(opened.listed, before, after)
+                if opened.is_scratch and opened.has_work != opened.is_linked:
+                    self._link(opened, opened.listed)
 
-    def _link(self, visit: _Visit, listed: ListedWalk) -> None:
+    def _link(self, opened: _OpenWalk, listed: ListedWalk) -> None:
         """Undoing every edit takes the session out of the row again."""
-        visit.is_linked = visit.has_work
-        way = text_of_name(relative(listed.table.parent, visit.folder))
-        set_detail([listed], "fixed_in", way if visit.has_work else "")
-        if visit.has_work:
+        opened.is_linked = opened.has_work
+        way = text_of_name(relative(listed.table.parent, opened.folder))
+        set_detail([listed], "fixed_in", way if opened.has_work else "")
+        if opened.has_work:
             self._workspace.messages.status(f"{listed.table.name} now takes this walk from this session (fixed_in).")
 
     def _note_walker(self, listed: ListedWalk, before: Session, after: Session) -> None:
@@ -160,5 +160,5 @@ def _holds_no_more_than_a_session(folder: Path) -> bool:
 
 
 def _recording_of(session: Session) -> Session:
-    """Without the method and the walker, which the study itself holds."""
+    """The session without its method and walker, which the study itself holds."""
     return session.replace(method=None, setup=session.setup.replace(**dict.fromkeys(_WALKER)))

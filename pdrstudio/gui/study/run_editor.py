@@ -1,15 +1,9 @@
-"""The form of one run of a study: its name and looks, how it is scored, its profile, parameters and sweep."""
+"""The form of one run of a study: its name, colour, scoring, profile, parameters and sweep."""
 
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QFormLayout,
-    QLineEdit,
-    QScrollArea,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QScrollArea, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.evaluation.scoring import SCORING_CHOICES

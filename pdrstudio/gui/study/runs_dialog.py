@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import no_progress
 from pdrstudio.gui import ask
-from pdrstudio.gui.plugins import PLUGIN_FILTER, note_trusted
+from pdrstudio.gui.plugins import PLUGIN_FILTER, mark_trusted
 from pdrstudio.gui.replay.columns_dialog import ask_for_columns
 from pdrstudio.gui.replay.method_form import Catalogue, read_catalogue
 from pdrstudio.gui.study.open_study import recipe_source
@@ -154,7 +154,7 @@ class RunsDialog(QDialog):
     def _add_plugin(self) -> None:
         if path := ask.file_to_open(self, "Add a plug-in (its code will run)", PLUGIN_FILTER):
             load_plugin(path)
-            note_trusted([path])
+            mark_trusted([path])
             self.editor.method.offer(read_catalogue(no_progress))
             self._add(*new_runs.of_plugin(path))
 
@@ -185,7 +185,7 @@ class RunsDialog(QDialog):
 
 
 def run_of_trajectories(parent: QWidget, folder: Path, study: Study) -> Variant | None:
-    """Asks for the columns where they cannot be told. None if that is cancelled."""
+    """Asks for the columns if they are not recognised. None if that is cancelled."""
     try:
         return new_runs.of_trajectories(folder, study)
     except NeedsColumns as asked:

@@ -86,7 +86,7 @@ class SweepChart(QWidget):
         self._offer(table.variants[sweep.runs[best]], sweep.key)
 
     def _offer(self, best: Variant, key: str) -> None:
-        """To the run that the sweep was made from. A seed is luck, and is not to be picked."""
+        """Offers the best value to the run that the sweep was made from. A seed is never offered."""
         for place, run in enumerate(self._table.variants):
             is_alike = _kind_of(run) == _kind_of(best) and {**run.settings, key: 0} == {**best.settings, key: 0}
             if is_alike and not run.is_trial and key != "seed" and run.settings.get(key) != best.settings[key]:

@@ -195,7 +195,7 @@ class WalkTable(QAbstractTableModel):
 
 
 def _briefly(estimate: str) -> list[str]:
-    """So that eight runs fit side by side. The title's tip has it in full."""
+    """Shortens the estimate's description, so that eight runs fit side by side. The tooltip has it in full."""
     parts = estimate.replace("given the ", "").split(", ")
     return ["looks ahead" if part.endswith(" ahead") else part for part in parts if part != "no look-ahead"]
 

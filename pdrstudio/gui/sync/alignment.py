@@ -20,7 +20,7 @@ from pdrstudio.truth import Span
 if TYPE_CHECKING:
     from pdrstudio.video.autosync.verdict import Verdict
 
-_LEAST_DRAG_PX = 3
+_MIN_DRAG_PX = 3
 
 
 class Alignment(LaneStack):
@@ -56,7 +56,7 @@ class Alignment(LaneStack):
 
         def drag(x_px: float) -> None:
             nonlocal has_moved
-            has_moved = has_moved or abs(x_px - at.x()) >= _LEAST_DRAG_PX
+            has_moved = has_moved or abs(x_px - at.x()) >= _MIN_DRAG_PX
             if has_moved:
                 set_sync(self.workspace, "Move video", sync.shifted(round((x_px - at.x()) * s_per_px, 4)), merge_key)
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pdrstudio.gui.sync.controls import set_anchors
-from pdrstudio.gui.sync.tables import FigureTable
+from pdrstudio.gui.sync.tables import NumberTable
 from pdrstudio.gui.widgets.controls import push_button
 from pdrstudio.gui.widgets.layout import hbox, vbox
 from pdrstudio.gui.widgets.text import PlainLabel
@@ -25,7 +25,7 @@ class AnchorList(QWidget):
         super().__init__()
         self.workspace = workspace
         self.advice = PlainLabel(muted=True, wrap=True)
-        self.table = FigureTable(["Frame", "Video, s", "Log, s", "Residual, ms"])
+        self.table = NumberTable(["Frame", "Video, s", "Log, s", "Residual, ms"])
         self.piecewise = QCheckBox("Through every anchor")
         self.piecewise.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.piecewise.setToolTip("For clips that were joined or change speed: put an anchor at each change")

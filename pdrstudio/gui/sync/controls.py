@@ -26,7 +26,7 @@ def shift_video(workspace: Workspace, by_s: float) -> None:
 
 
 def confirm_sync(workspace: Workspace) -> None:
-    """The user vouches for the offset, which makes it one set by hand."""
+    """A confirmed offset counts as set by hand."""
     sync = shown_sync(workspace)
     set_sync(workspace, "Confirm the sync", sync.shifted(0.0).replace(reference=sync.reference))
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QDoubleSpinBox, QTabWidget, QWid
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, submenu, tool_bar, worded
+from pdrstudio.gui.actions import button_text, make_action, submenu, tool_bar
 from pdrstudio.gui.key_guard import KeyGuard
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.signals.axis import TimeAxis
@@ -67,7 +67,7 @@ class SyncPanel(QWidget):
         return [*finding, submenu(self, "Move the video", self.nudge_actions)]
 
     def _make_actions(self) -> None:
-        tip = "Match the video's motion to the sensors; with a selection, only that stretch"
+        tip = "Match the video's motion to the sensors; with a selection, only that time span"
         self.find_action = make_action(self, "Find sync", self._find, icon="auto-fix", keys="Ctrl+K", tip=tip)
         tip = "Use the logger's frame timestamps, or else guess from the file's date"
         self.clocks_action = make_action(self, "Sync from clocks", self._use_clocks, icon="clock-outline", tip=tip)
@@ -83,7 +83,7 @@ class SyncPanel(QWidget):
         tip = "Say that you compared the picture with the signals at a jump, a start or a stop, and that they agree"
         confirm = partial(confirm_sync, self.workspace)
         self.confirm_action = make_action(self, "Confirm the sync", confirm, icon="check-decagram-outline", tip=tip)
-        tip = "Say at how many frames a second the film was taken, so that it runs in real time"
+        tip = "Say at how many frames a second the video was recorded, so that it runs in real time"
         self.slow_action = make_action(self, "Slow motion…", self._ask_capture_rate, icon="speedometer-slow", tip=tip)
         tip = "Once on the frame, then again with the playhead on the same moment in the signals"
         self.pair_action = make_action(self, "Pair a frame", self._pair, icon="anchor", keys="K", tip=tip)
@@ -103,11 +103,11 @@ class SyncPanel(QWidget):
         self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabs.addTab(self.search, "Automatic")
         self.tabs.addTab(self.anchors, "Anchors")
-        earlier, later = worded(self.nudge_actions[0], "Earlier"), worded(self.nudge_actions[-1], "Later")
+        earlier, later = button_text(self.nudge_actions[0], "Earlier"), button_text(self.nudge_actions[-1], "Later")
         offset_bar = tool_bar([PlainLabel("  Video starts at  "), self.offset, earlier, later])
         parts = offset_bar, self.summary, Ruler(self.workspace, self.axis), (self.alignment, 1), (self.tabs, 1)
         body = scroll_area(widget_of(vbox(*parts, margins=0, spacing=0)))
-        self.bar = tool_bar([self.find_action, self.pair_action, worded(self.confirm_action, "Confirm")])
+        self.bar = tool_bar([self.find_action, self.pair_action, button_text(self.confirm_action, "Confirm")])
         self.setLayout(vbox(self.bar, (body, 1), margins=0, spacing=0))
 
     def _refresh(self) -> None:

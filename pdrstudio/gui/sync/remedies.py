@@ -1,4 +1,4 @@
-"""The buttons of the findings that a better sync would mend."""
+"""The buttons of the findings that a better sync would fix."""
 
 from collections.abc import Callable
 
@@ -10,20 +10,20 @@ from pdrstudio.session.checks import LABELS_UNSYNCED, SYNC_UNCONFIRMED, VIDEO_UN
 
 
 def offer_remedies(workspace: Workspace, find_sync: Callable[[], object]) -> None:
-    def turn_to(finding: Finding) -> None:
+    def activate_camera(finding: Finding) -> None:
         if any(camera.id == finding.subject for camera in workspace.cameras.all):
             workspace.cameras.activate(finding.subject or "")
 
     def show(finding: Finding) -> None:
-        turn_to(finding)
+        activate_camera(finding)
         workspace.panel_wanted.emit("sync")
 
     def find(finding: Finding) -> None:
-        turn_to(finding)
+        activate_camera(finding)
         find_sync()
 
     def confirm(finding: Finding) -> None:
-        turn_to(finding)
+        activate_camera(finding)
         workspace.cameras.preview(None)
         confirm_sync(workspace)
 

@@ -1,4 +1,4 @@
-"""Automatic sync: the search, its rival offsets, and the user's yes."""
+"""Automatic sync: the search, its candidate offsets, and applying one."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,9 +10,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pdrstudio.common.progress import Progress
-from pdrstudio.gui.key_guard import is_at_work_in
+from pdrstudio.gui.key_guard import is_in_phase
 from pdrstudio.gui.sync.controls import add_anchor, set_sync, shown_sync
-from pdrstudio.gui.sync.tables import FigureTable
+from pdrstudio.gui.sync.tables import NumberTable
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 TASK = "find sync"
 _SHOWN_AROUND_S = 3.0
-_INVITATION = "Match the motion in the video to the sensors. Nothing changes until you apply an offset."
+_INTRODUCTION = "Match the motion in the video to the sensors. Nothing changes until you apply an offset."
 
 
 class SyncSearch(QWidget):
@@ -47,14 +47,14 @@ class SyncSearch(QWidget):
         self._clip: Clip | None = None
         self._reference_id = ""
         self.reason = PlainLabel(wrap=True)
-        self.table = FigureTable(["Offset, s", "Score", "Match"])
+        self.table = NumberTable(["Offset, s", "Score", "Match"])
         self.plot = Plot()
         self.plot.setMinimumHeight(90)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.setMouseEnabled(x=True, y=False)
         self.plot.setLabel("left", "Score")
         self.plot.getAxis("left").setTicks([[(0, "0"), (0.5, "0.5"), (1, "1")]])
-        self.plot.setToolTip("The score of every offset. Peaks one step apart are rivals. The wheel zooms.")
+        self.plot.setToolTip("The score of every offset. Peaks one step apart are easily confused. The wheel zooms.")
         self._curve, self._dot = self.plot.plot(), self.plot.plot(pen=None, symbol="o", symbolSize=8)
         self._curve.setDownsampling(auto=True, method="peak")
         self._curve.setClipToView(True)
@@ -133,7 +133,7 @@ class SyncSearch(QWidget):
             self._forget()
 
     def _end_preview(self) -> None:
-        if self.workspace.cameras.previewed is not None and not is_at_work_in(self.workspace, "sync"):
+        if self.workspace.cameras.previewed is not None and not is_in_phase(self.workspace, "sync"):
             self.workspace.cameras.preview(None)
             self.workspace.messages.status("The previewed offset was not applied.")
 
@@ -141,7 +141,7 @@ class SyncSearch(QWidget):
         self.workspace.tasks.cancel(TASK)
         self.suggestion = self._clip = None
         self.table.fill([])
-        self.state.show_message(_INVITATION, self._find_action)
+        self.state.show_message(_INTRODUCTION, self._find_action)
         self.workspace.cameras.preview(None)
         self.compared.emit(None, False)
 
@@ -157,7 +157,7 @@ class SyncSearch(QWidget):
         has_body = self._clip is not None and self._clip.body is not None
         self.body_button.setVisible(not (suggestion.confident or has_body or self._reference_id or find_weights()))
         if self._clip is not None and not has_body:
-            self._analyses.recall_body(self._clip)  # the search may have followed it
+            self._analyses.load_cached_body(self._clip)  # the search may have followed it
         self.plot.setVisible(verdict is not None)
         self.anchor_button.setEnabled(verdict is not None)
         if verdict is not None:
@@ -186,7 +186,7 @@ class SyncSearch(QWidget):
         if sync is None or self.suggestion is None or cameras.active is None:
             return
         verdict = self.suggestion.verdict
-        if is_at_work_in(self.workspace, "sync"):
+        if is_in_phase(self.workspace, "sync"):
             cameras.preview(None if sync == cameras.active.sync else sync)
             if cameras.mark_at(playhead.time_s) is None:
                 playhead.seek(sync.to_log_s(0.0 if verdict is None else verdict.middle_s))

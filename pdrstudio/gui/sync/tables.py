@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QSizePolicy
 from pdrstudio.gui.widgets.table import TextTable
 
 
-class FigureTable(TextTable):
+class NumberTable(TextTable):
     """It never takes the keyboard, so the arrow keys keep stepping through frames."""
 
     def __init__(self, titles: Sequence[str]) -> None:

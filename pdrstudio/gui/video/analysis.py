@@ -1,4 +1,4 @@
-"""What is worked out from each film in the background: its marker's path, its walker's body and its sound."""
+"""The background analyses of each video: its marker's path, its walker's pose and its sound."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -21,7 +21,7 @@ _Followed = tuple["Body | None", Strikes | None]
 
 
 class Analyses(QObject):
-    """It keeps each clip's results true to its camera. Only following the body, which is slow, waits to be asked."""
+    """It redoes an analysis when its inputs change. Only pose estimation, which is slow, waits to be asked for."""
 
     changed = Signal()
 
@@ -30,16 +30,16 @@ class Analyses(QObject):
         self._workspace, self.video = video.workspace, video
         self._made_from: dict[tuple[str, str], object] = {}
         self._waiting: dict[str, list[Callable[[], object]]] = {}  # for each camera's body
-        self.video.changed.connect(self._catch_up)
+        self.video.changed.connect(self._update_outdated)
         self.video.clip_closing.connect(self._forget)
-        self._catch_up()
+        self._update_outdated()
 
     @property
     def cache(self) -> Path:
         return self._workspace.folder / CACHE_FOLDER
 
     def follow_body(self, clip: Clip, then: Callable[[], object]) -> None:
-        """Needs the pose model, unless the film was followed before. `then` is not called on a cancel or a failure."""
+        """Needs the pose model, unless the result is cached. `then` is not called on a cancel or a failure."""
         if clip.body is not None:
             then()
             return
@@ -62,37 +62,37 @@ class Analyses(QObject):
 
         self._workspace.tasks.start(_task_of(clip, "body"), "Following the walker", follow, followed)
 
-    def recall_body(self, clip: Clip) -> None:
-        """Takes it from the cache, if it is there."""
+    def load_cached_body(self, clip: Clip) -> None:
+        """Takes the body from the cache, if it is there."""
         camera, cache = clip.camera, self.cache
         path = self._workspace.resolve(camera.path)
 
-        def recall(progress: Progress) -> _Followed:
+        def load(progress: Progress) -> _Followed:
             choices = camera.track, camera.walker, camera.region_px, camera.sync.slowdown
             return _with_strikes(cached_body(cache, path, *choices), clip)
 
-        def recalled(found: _Followed) -> None:
+        def loaded(found: _Followed) -> None:
             if found[0] is not None:
                 self._take_body(clip, found)
 
         if cache.is_dir():
-            self._workspace.tasks.start(_task_of(clip, "cache"), "Reading the walker's landmarks", recall, recalled)
+            self._workspace.tasks.start(_task_of(clip, "cache"), "Reading the walker's landmarks", load, loaded)
 
-    def watch_motion(self, clip: Clip, then: Callable[[], object]) -> None:
+    def find_strikes_from_motion(self, clip: Clip, then: Callable[[], object]) -> None:
         """Finds the strikes with no pose model."""
         region_px = clip.camera.region_px
 
-        def watch(progress: Progress) -> Strikes:
+        def find(progress: Progress) -> Strikes:
             with clip.open_again() as reader:
                 return strikes_from_motion(reader, region_px, progress=progress)
 
-        def watched(strikes: Strikes) -> None:
+        def done(strikes: Strikes) -> None:
             self._take_body(clip, (None, strikes))
             then()
 
-        self._workspace.tasks.start(_task_of(clip, "motion"), "Looking for heel strikes in the video", watch, watched)
+        self._workspace.tasks.start(_task_of(clip, "motion"), "Looking for heel strikes in the video", find, done)
 
-    def _catch_up(self) -> None:
+    def _update_outdated(self) -> None:
         for clip in list(self.video.clips.values()):
             if clip.reader is None:
                 continue
@@ -100,15 +100,15 @@ class Analyses(QObject):
             if self._is_outdated(clip, "body", (camera.walker, camera.region_px, camera.sync.slowdown)):
                 self._cancel(clip, "body", "cache", "motion")
                 self._take_body(clip, (None, None))
-                self.recall_body(clip)
+                self.load_cached_body(clip)
             if clip is self.video.clip and self._is_outdated(clip, "marker", camera.marker):
                 self._follow_marker(clip)
             if self._is_outdated(clip, "sound", None):
-                self._listen(clip)
+                self._read_sound(clip)
 
-    def _is_outdated(self, clip: Clip, what: str, inputs: object) -> bool:
+    def _is_outdated(self, clip: Clip, kind: str, inputs: object) -> bool:
         """True once for each change of the inputs."""
-        key = clip.camera.id, what
+        key = clip.camera.id, kind
         is_outdated = key not in self._made_from or self._made_from[key] != inputs
         self._made_from[key] = inputs
         return is_outdated
@@ -117,9 +117,9 @@ class Analyses(QObject):
         self._cancel(clip, "body", "cache", "motion", "marker", "sound")
         self._made_from = {key: inputs for key, inputs in self._made_from.items() if key[0] != clip.camera.id}
 
-    def _cancel(self, clip: Clip, *whats: str) -> None:
-        for what in whats:
-            self._workspace.tasks.cancel(_task_of(clip, what))
+    def _cancel(self, clip: Clip, *kinds: str) -> None:
+        for kind in kinds:
+            self._workspace.tasks.cancel(_task_of(clip, kind))
 
     def _take_body(self, clip: Clip, found: _Followed) -> None:
         if found != (clip.body, clip.strikes):
@@ -148,24 +148,24 @@ class Analyses(QObject):
 
         self._workspace.tasks.start(_task_of(clip, "marker"), "Following the marker", follow, followed)
 
-    def _listen(self, clip: Clip) -> None:
+    def _read_sound(self, clip: Clip) -> None:
         reader = clip.reader
 
-        def listen(progress: Progress) -> "Waveform | None":
+        def read(progress: Progress) -> "Waveform | None":
             from pdrstudio.video.sound import waveform
 
             return None if reader is None else waveform(reader, progress)
 
-        def heard(sound: "Waveform | None") -> None:
+        def done(sound: "Waveform | None") -> None:
             if sound is not None:
                 clip.waveform = sound
                 self.changed.emit()
 
-        self._workspace.tasks.start(_task_of(clip, "sound"), "Reading the sound", listen, heard)
+        self._workspace.tasks.start(_task_of(clip, "sound"), "Reading the sound", read, done)
 
 
-def _task_of(clip: Clip, what: str) -> str:
-    return f"{what} of {clip.camera.id}"
+def _task_of(clip: Clip, kind: str) -> str:
+    return f"{kind} of {clip.camera.id}"
 
 
 def _with_strikes(body: "Body | None", clip: Clip) -> _Followed:

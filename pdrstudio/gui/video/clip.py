@@ -25,7 +25,7 @@ class Clip(QObject):
         reader: For facts about the video. Its frames are the decoding thread's: get your own from `open_again`.
         shown: The frame that `picture` or `frame_error` belongs to.
         neighbours: Pictures of the frames around it, by number, as far as they are wanted and decoded.
-        marker_track, body, strikes, waveform: What has been worked out from the film.
+        marker_track, body, strikes, waveform: The results of the video's analyses.
     """
 
     picture_changed = Signal()
@@ -51,7 +51,7 @@ class Clip(QObject):
         self._decoder.decoded_around.connect(self._take_neighbour)
 
     def open_again(self) -> "VideoReader":
-        """What a task calls to have the video to itself."""
+        """A separate reader, for a task's own use."""
         assert self.reader is not None
         reader = self.reader
         return type(reader)(reader.path, reader.track, index=reader.index, slowdown=self.camera.sync.slowdown)
@@ -77,7 +77,7 @@ class Clip(QObject):
         self._around_px = around_px
         self._decoder.request(Request(self.reader, frame, longest_px, tuple(wanted), around_px))
 
-    def rest(self) -> None:
+    def stop_decoding(self) -> None:
         """Frees the thread and the decoded frames of a video that nobody watches."""
         self._decoder.stop()
         self.show(None, 0)
@@ -85,7 +85,7 @@ class Clip(QObject):
             self.reader.forget_frames()
 
     def close(self) -> None:
-        self.rest()
+        self.stop_decoding()
         if self.reader is not None:
             self.reader.close()
 

@@ -6,10 +6,10 @@ from PySide6.QtCore import QRectF
 from pdrstudio.common.arrays import Picture
 from pdrstudio.gui.video.clip import Clip
 
-STEADY_S = 0.3  # either way: about a step in all, so that the box does not swing with the feet
+SMOOTHING_S = 0.3  # either way: about a step in all, so that the box does not swing with the feet
 _MARGIN_IN_LEGS = 0.2  # for the shoes, and for landmarks that are a little off
-_LOOKED_AT_PX = 240
-_LEAST_CHANGE = 30  # of 255
+_DOWNSAMPLED_PX = 240
+_MIN_CHANGE = 30  # of 255
 _MOVING_SHARES = 2e-4, 0.25  # of the picture: less is noise, and more is a camera that moves
 
 
@@ -20,7 +20,7 @@ def feet_box(clip: Clip, frame: int) -> QRectF | None:
         return None
     from pdrstudio.video.body.landmarks import HEELS, HIPS, TOES  # with a body, it is loaded already
 
-    time_s, steady_s = clip.reader.times_s[frame], STEADY_S * body.slowdown
+    time_s, steady_s = clip.reader.times_s[frame], SMOOTHING_S * body.slowdown
     rows = slice(*np.searchsorted(body.video_time_s, [time_s - steady_s, time_s + steady_s]))
     joints = body.pixels[rows][body.seen[rows]]
     if not len(joints):
@@ -33,10 +33,10 @@ def feet_box(clip: Clip, frame: int) -> QRectF | None:
 
 
 def moving_feet_box(earlier: Picture, later: Picture, size_px: tuple[int, int]) -> QRectF | None:
-    """The same with no body known: the lower part of what differs between two pictures from a fixed camera."""
-    stride = max(1, max(earlier.shape[:2]) // _LOOKED_AT_PX)
+    """The feet's box without a pose: the lower part of the difference between two frames of a fixed camera."""
+    stride = max(1, max(earlier.shape[:2]) // _DOWNSAMPLED_PX)
     change = np.abs(earlier[::stride, ::stride].astype(np.int16) - later[::stride, ::stride]).max(axis=2)
-    rows, columns = np.nonzero(change > _LEAST_CHANGE)
+    rows, columns = np.nonzero(change > _MIN_CHANGE)
     if not _MOVING_SHARES[0] < len(rows) / change.size < _MOVING_SHARES[1]:
         return None
     top, bottom = np.percentile(rows, [1, 99]).tolist()

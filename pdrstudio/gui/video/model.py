@@ -63,7 +63,7 @@ class VideoModel(QObject):
         return self.clips.get(cameras[place].id) if place < len(cameras) else None
 
     def opener(self) -> "Callable[[], VideoReader] | None":
-        """What a task calls to open the active video for itself."""
+        """A function that opens a separate reader of the active video, for a task's own use."""
         return None if self.clip is None or self.reader is None else self.clip.open_again
 
     def mark_on_screen(self) -> FrameMark | None:
@@ -77,7 +77,7 @@ class VideoModel(QObject):
         was_watched = self._watched_px.get(place)
         self._watched_px[place] = longest_px
         if was_watched and not longest_px and (clip := self.clip_at(place)) is not None:
-            clip.rest()
+            clip.stop_decoding()
         self._request()
 
     def watch_around(self, reach: int, longest_px: int) -> None:

@@ -24,7 +24,7 @@ def draw_overlay(painter: QPainter, to_widget: QTransform, video: VideoModel, cl
     if clip.reader is None or shown is None:
         return
     camera, labels = clip.camera, video.workspace.session.labels
-    work = video.workspace.work
+    work = video.workspace.phase
     if skeleton and clip.body is not None and (joints_px := clip.body.skeleton_at(shown.frame)) is not None:
         _draw_skeleton(painter, [to_widget.map(QPointF(x, y)) for x, y in joints_px.tolist()])
     if camera.region_px is not None and work != "replay":
@@ -49,8 +49,8 @@ def draw_overlay(painter: QPainter, to_widget: QTransform, video: VideoModel, cl
     if steps := labels_on_frame(labels.steps, clip, shown.frame):
         draw_tag(painter, QPointF(8, 8), _STEP_WORDS[steps[0].foot], steps[0].foot)
     elif offered := labels_on_frame(labels.suggestions, clip, shown.frame):
-        doubt = ", doubtful" if offered[0].needs_review else ""
-        draw_tag(painter, QPointF(8, 8), f"Suggested: {_STEP_WORDS[offered[0].foot].lower()}{doubt}", "suggestion")
+        remark = ", uncertain" if offered[0].needs_review else ""
+        draw_tag(painter, QPointF(8, 8), f"Suggested: {_STEP_WORDS[offered[0].foot].lower()}{remark}", "suggestion")
 
 
 def labels_on_frame(labels: Sequence[Timed], clip: Clip, frame: int) -> Sequence[Timed]:

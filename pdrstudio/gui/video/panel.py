@@ -9,13 +9,13 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import add_tools, make_action, separator, submenu, tool_bar, worded
-from pdrstudio.gui.joining import Then, add_video, nothing_follows
+from pdrstudio.gui.actions import add_tools, button_text, make_action, separator, submenu, tool_bar
+from pdrstudio.gui.adding_files import Then, add_video, nothing_follows
 from pdrstudio.gui.video.analysis import Analyses
+from pdrstudio.gui.video.camera_grid import CameraGrid
 from pdrstudio.gui.video.files import VIDEO_FILTER, relink_video, save_frame
 from pdrstudio.gui.video.pose_model import with_body
 from pdrstudio.gui.video.view import PictureView
-from pdrstudio.gui.video.wall import CameraWall
 from pdrstudio.gui.widgets.controls import compact_combo_box, push_button
 from pdrstudio.gui.widgets.empty_state import EmptyState
 from pdrstudio.gui.widgets.layout import hbox, vbox, widget_of
@@ -26,14 +26,14 @@ from pdrstudio.video.camera import Marker, Region
 
 
 class VideoPanel(QWidget):
-    def __init__(self, analyses: Analyses, make_strip: Callable[[CameraWall], QWidget]) -> None:
+    def __init__(self, analyses: Analyses, make_strip: Callable[[CameraGrid], QWidget]) -> None:
         """`make_strip` gives what lies under the pictures while labelling."""
         super().__init__()
         self._analyses, self.video = analyses, analyses.video
         self.workspace = workspace = self.video.workspace
-        self.wall = CameraWall(analyses)
-        self.strip = make_strip(self.wall)
-        self.state = EmptyState(self.wall)
+        self.grid = CameraGrid(analyses)
+        self.strip = make_strip(self.grid)
+        self.state = EmptyState(self.grid)
         self.camera_box = compact_combo_box(12)
         self.camera_box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.camera_box.setToolTip("The camera that frame steps, labels and the sync panel use")
@@ -44,8 +44,8 @@ class VideoPanel(QWidget):
         self._lay_out()
 
         self.camera_box.activated.connect(self._choose_camera)
-        self.wall.region_drawn.connect(self._set_region)
-        self.wall.escaped.connect(self._leave_tool)
+        self.grid.region_drawn.connect(self._set_region)
+        self.grid.escaped.connect(self._leave_tool)
         self.video.changed.connect(self._refresh)
         self.video.picking_changed.connect(self._show_prompt)
         self.video.picture_changed.connect(self._show_readout)
@@ -58,7 +58,7 @@ class VideoPanel(QWidget):
     @property
     def view(self) -> PictureView:
         """The active camera's."""
-        return self.wall.active
+        return self.grid.active
 
     def menu_actions(self) -> list[QAction]:
         files = [self.add_action, self.next_action, self.relink_action, self.track_action, self.remove_action]
@@ -97,14 +97,14 @@ class VideoPanel(QWidget):
             checked=False,
         )
         self.skeleton_action = make_action(
-            self, "Show the skeleton", self._apply_looks, icon="walk", keys="Shift+B", checked=True
+            self, "Show the skeleton", self._apply_view_options, icon="walk", keys="Shift+B", checked=True
         )
         self.strip_action = make_action(
-            self, "Show the strip of frames", self._apply_looks, icon="filmstrip", checked=True,
+            self, "Show the strip of frames", self._apply_view_options, icon="filmstrip", checked=True,
             tip="In the Label layout: the frames on either side of the playhead.",
         )  # fmt: skip
         self.side_by_side_action = make_action(
-            self, "Cameras side by side", self.wall.set_side_by_side, icon="view-split-vertical", keys="Shift+C",
+            self, "Cameras side by side", self.grid.set_side_by_side, icon="view-split-vertical", keys="Shift+C",
             checked=True,
         )  # fmt: skip
         self.save_action = make_action(self, "Save frame…", self._save_frame, icon="camera-outline")
@@ -127,7 +127,7 @@ class VideoPanel(QWidget):
         self._prompt_bar = widget_of(hbox((self.prompt, 1), self.done_button, margins=(6, 2, 6, 2)))
         self.bar = tool_bar([])
         self._camera_slot = self.bar.addWidget(self.camera_box)
-        add_tools(self.bar, [worded(self.fit_action, "Fit"), worded(self.feet_action, "Feet")])
+        add_tools(self.bar, [button_text(self.fit_action, "Fit"), button_text(self.feet_action, "Feet")])
         parts = self.bar, (self.state, 1), self.strip, self._prompt_bar, self.readout
         self.setLayout(vbox(*parts, margins=0, spacing=0))
 
@@ -158,18 +158,18 @@ class VideoPanel(QWidget):
             self.state.show_message(f"Opening {Path(clip.camera.path).name}…")
         else:
             self.state.show_content()
-        for view in self.wall.views:
+        for view in self.grid.views:
             view.drawing_region &= reader is not None and view.is_active
-        self._apply_looks()
+        self._apply_view_options()
         self._show_prompt()
         self._show_readout()
 
-    def _apply_looks(self, *_: object) -> None:
+    def _apply_view_options(self, *_: object) -> None:
         self.feet_action.setChecked(self.view.follows_feet)
         is_labelling = self.workspace.layout in ("label", "") and self.video.reader is not None
-        self.readout.setVisible(self.workspace.work != "replay")
+        self.readout.setVisible(self.workspace.phase != "replay")
         self.strip.setVisible(is_labelling and self.strip_action.isChecked())
-        for view in self.wall.views:
+        for view in self.grid.views:
             view.shows_skeleton = self.skeleton_action.isChecked()
             view.update()
 
@@ -182,19 +182,19 @@ class VideoPanel(QWidget):
 
         def follow() -> None:
             view.follow_feet(True)
-            self._apply_looks()
+            self._apply_view_options()
 
         self.feet_action.setChecked(False)  # until the feet are known
         with_body(self._analyses, self, clip, follow)
 
     def _fit(self) -> None:
         self.view.follow_feet(False)
-        self._apply_looks()
+        self._apply_view_options()
 
     def fit_all(self) -> None:
-        for view in self.wall.views:
+        for view in self.grid.views:
             view.follow_feet(False)
-        self._apply_looks()
+        self._apply_view_options()
 
     def _show_prompt(self) -> None:
         prompt, pointing = self.video.prompt, bool(self.video.prompt) or self.view.drawing_region

@@ -24,7 +24,7 @@ from pdrstudio.gui.video.feet import feet_box
 from pdrstudio.gui.video.overlay import draw_overlay, draw_tag
 from pdrstudio.gui.widgets.canvas import image_of
 
-MOST_ZOOM = 32.0
+MAX_ZOOM = 32.0
 _SIZE_STEP_PX = 160  # so that resizing the panel asks for few new pictures
 _FEET_SHARE = 0.45  # of the view, when it starts to follow them
 
@@ -37,13 +37,13 @@ class PictureView(QWidget):
 
     region_drawn = Signal(object)
     escaped = Signal()
-    looked = Signal()
+    view_changed = Signal()
 
     def __init__(self, analyses: Analyses, place: int, parent: QWidget) -> None:
         super().__init__(parent)
         video = analyses.video
         self.video, self._place = video, place
-        self.has_company = False
+        self.is_one_of_several = False
         self.shows_skeleton = True
         self.follows_feet = False
         self.zoom = 1.0
@@ -94,14 +94,14 @@ class PictureView(QWidget):
     def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
         about = QRectF(self.rect()).center() if about is None else about
         pixel = self._to_picture(about)
-        self.zoom = min(max(self.zoom * factor, 1.0), MOST_ZOOM)
+        self.zoom = min(max(self.zoom * factor, 1.0), MAX_ZOOM)
         self._pan(about - self.to_widget().map(pixel))
         self._follow_picture()
         self._ask_for_pictures()
 
     def fit(self) -> None:
         self._has_found_feet = False
-        self.zoom_by(1 / MOST_ZOOM)
+        self.zoom_by(1 / MAX_ZOOM)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -116,7 +116,7 @@ class PictureView(QWidget):
                 whole = self.to_widget().mapRect(QRectF(QPointF(), self.picture_size()))
                 painter.drawImage(whole, image_of(clip.picture))
                 draw_overlay(painter, self.to_widget(), self.video, clip, skeleton=self.shows_skeleton)
-            if clip is not None and self.has_company:
+            if clip is not None and self.is_one_of_several:
                 self._draw_name(painter, clip)
             if self._outlining and self._pressed_at is not None and self._dragged_to is not None:
                 painter.setPen(theme.pen("selection", 2, dashed=True))
@@ -230,7 +230,7 @@ class PictureView(QWidget):
             moved(self._centre.y(), by.y(), shown.height(), self.height()),
         )
         self.update()
-        self.looked.emit()
+        self.view_changed.emit()
 
     def _ask_for_pictures(self) -> None:
         shown = self.picture_size() * self.to_widget().m11() * self.devicePixelRatioF()

@@ -25,9 +25,9 @@ def labelled(window, workspace, open_session, camera):
 
 @pytest.fixture
 def remarks(workspace):
-    said = []
-    workspace.messages.status_posted.connect(said.append)
-    return said
+    status = []
+    workspace.messages.status_posted.connect(status.append)
+    return status
 
 
 @pytest.mark.parametrize("layout", ["replay", "sync", "label"])

@@ -81,7 +81,7 @@ def test_with_nothing_open_every_key_is_harmless(workspace, panel, press):
     assert panel.state.message == "Open a log or a video to label it." and workspace.session.labels.is_empty
 
 
-def test_what_needs_review_in_a_file_is_said_before_it_is_imported(
+def test_what_needs_review_in_a_file_is_shown_before_it_is_imported(
     workspace, open_session, settle, panel, answers, problems, tmp_path
 ):
     open_session()

@@ -28,9 +28,9 @@ def pixels_of(view, role):
 def test_dropped_fixes_stand_for_the_start_and_can_be_undone(window, workspace, drop, answers, press, settle, tmp_path):
     answers.give(lambda dialog: (settle(), dialog.accept()))
     drop(LOG, PLAN)
-    assert window.job_bar.steps["plan"].text().endswith("(to do)")
+    assert window.workflow_bar.steps["plan"].text().endswith("(to do)")
     drop(write_rows(tmp_path / "uwb fixes.csv", "t,x,y", NOISY.tolist()))
-    assert not window.job_bar.steps["plan"].text().endswith("(to do)")
+    assert not window.workflow_bar.steps["plan"].text().endswith("(to do)")
     assert workspace.session.labels.is_empty
     assert window.build_panels().plan.fixes.fixes_m == pytest.approx(NOISY[:, 1:])
     press("F5")
@@ -131,8 +131,8 @@ def test_replay_shows_the_cloud_and_no_walker_while_there_is_no_position(replay,
     nowhere = dataclasses.replace(nowhere, track=dataclasses.replace(nowhere.track, fixes=None, fix_trust=None))
     replay(nowhere, 10)
     layer = window.build_panels().replay
-    assert layer.legend.keys[0].words == "made up: rival places"
-    layer.legend.show_keys([])
+    assert layer.legend.entries[0].text == "made up: candidate positions"
+    layer.legend.show_entries([])
     assert pixels_of(layer.view, "run0") == 0
     _, paths = layer.scene.current
     assert paths.cloud_at(10)[1].tolist() == [[7, 8], [7, 8]]

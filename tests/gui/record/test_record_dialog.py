@@ -11,7 +11,7 @@ from benchmarks.stand_ins.phones import EPOCH_S, PhyphoxPhone, annotation
 from pdrstudio.gui.library import sessions_folder
 from pdrstudio.gui.record import source_form
 from pdrstudio.phone import sensor_logger
-from pdrstudio.phone.arrivals import Arrivals
+from pdrstudio.phone.monitor import SensorMonitor
 from pdrstudio.session.storage import read_session
 from tests.phone.walks import ROUTE_M, logged, send, short_messages, short_walk
 
@@ -58,7 +58,7 @@ def record(choose, answers, settle, qtbot):
 
 def test_a_walk_grows_on_its_route_and_opens_as_a_session(record, click, until, qtbot, workspace, samples, monkeypatch):
     messages, shown = short_messages(), {}
-    monkeypatch.setattr(Arrivals, "phone_time_s", lambda *_: EPOCH_S + 8.0)  # the stand-in outruns real time
+    monkeypatch.setattr(SensorMonitor, "phone_time_s", lambda *_: EPOCH_S + 8.0)  # the stand-in outruns real time
     messages[-10]["payload"].append(annotation(EPOCH_S + 11.6))
 
     def use(dialog):

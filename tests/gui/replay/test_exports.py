@@ -19,10 +19,10 @@ def test_views_become_vector_and_raster_figures(panels, workspace, press, answer
         assert words in " ".join(drawing.itertext())
         assert not drawing.findall(".//{*}image")
     assert (tmp_path / "signals.pdf").read_bytes().startswith(b"%PDF")
-    assert QImage(str(tmp_path / "video.png")).size() == panels.video.wall.size() * 3
+    assert QImage(str(tmp_path / "video.png")).size() == panels.video.grid.size() * 3
 
 
-def test_the_film_starts_from_the_selection_and_its_speed(panels, workspace, choose, answers, settle, tmp_path):
+def test_the_video_starts_from_the_selection_and_its_speed(panels, workspace, choose, answers, settle, tmp_path):
     workspace.playhead.select((10, 11))
     workspace.playhead.set_speed(4)
     workspace.playhead.seek(5)
@@ -41,7 +41,7 @@ def test_the_film_starts_from_the_selection_and_its_speed(panels, workspace, cho
 
 
 @pytest.mark.parametrize("panel", ["video", "plan", "cdf", "signals"])
-def test_a_film_of_one_panel_has_the_chosen_size_and_span(qtbot, panels, choose, answers, settle, tmp_path, panel):
+def test_a_video_of_one_panel_has_the_chosen_size_and_span(qtbot, panels, choose, answers, settle, tmp_path, panel):
     def fill_in(dialog):
         for box in dialog.panels.values():
             box.click()
@@ -64,7 +64,7 @@ def test_a_film_of_one_panel_has_the_chosen_size_and_span(qtbot, panels, choose,
     assert np.ptp(np.flatnonzero(drawn.any(axis=0))) > 900 and np.ptp(np.flatnonzero(drawn.any(axis=1))) > 500
 
 
-def test_a_cancelled_film_leaves_no_file(qtbot, window, panels, workspace, choose, answers, settle, tmp_path):
+def test_a_cancelled_video_leaves_no_file(qtbot, window, panels, workspace, choose, answers, settle, tmp_path):
     answers.give("Save as…", tmp_path / "films" / "replay.mp4")
     choose("File", "Export the replay")
     qtbot.waitUntil(window.status.cancel_button.isVisible)

@@ -236,7 +236,7 @@ def test_all_methods_run_stay_in_view_and_are_rerun_when_stale(panels, workspace
     assert workspace.runs.current is first
     assert table_row(panels, "Shown") == [""] * 6  # all are live, which the switch says
     assert table_row(panels, "Looks ahead") == ["no"] * 6
-    assert [key.words for key in panels.replay.legend.keys[:6]] == list(methods())
+    assert [entry.text for entry in panels.replay.legend.entries[:6]] == list(methods())
     workspace.runs.set_current(runs[-1])
     assert table.viewport().rect().contains(table.visualItemRect(panels.runs.cell_of(runs[-1], 1)))
 

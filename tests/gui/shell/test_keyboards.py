@@ -30,7 +30,7 @@ def test_russian_letters_work_as_the_latin_ones_in_their_place(window, workspace
 def test_french_digits_need_no_shift(window, workspace, open_session):
     open_session()
     type_letter("é", CONTROL)
-    assert workspace.work == "label"
+    assert workspace.phase == "label"
 
 
 @pytest.mark.parametrize(("earlier", "later"), ["öä", "ù*", "хъ"])

@@ -37,7 +37,7 @@ def test_every_layout_fits_its_screen_with_six_runs_and_no_word_is_cut(window, w
         window.resize(*size)
         for number, layout in enumerate(LAYOUTS.values(), 1):
             press(f"Ctrl+{number}")
-            assert sizes(window).keys() == layout.panels - set(layout.folded)
+            assert sizes(window).keys() == layout.panels - set(layout.closed_by_default)
             assert window.size().toTuple() == size
             for label in (each for each in window.findChildren(QLabel) if each.isVisible() and each.text()):
                 assert label.heightForWidth(label.width()) <= label.height(), label.text()
@@ -113,7 +113,7 @@ def test_what_the_user_made_of_a_layout_is_remembered_with_the_theme(qtbot, wind
     again = show(MainWindow(workspace), (1366, 730))
     workspace.open(folder)
     qtbot.waitUntil(lambda: workspace.tasks.idle, timeout=60_000)
-    assert theme.look == "dark"
+    assert theme.name == "dark"
     assert sizes(again).keys() == dragged.keys() and sizes(again)["plan"] == pytest.approx(dragged["plan"], abs=3)
     again.docks.reset_layout()
     assert "cdf" in sizes(again) and sizes(again)["plan"][0] == pytest.approx(at_first_px, abs=3)

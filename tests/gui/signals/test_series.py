@@ -12,7 +12,7 @@ def test_a_one_sample_peak_survives_at_any_zoom(span_s):
     values = np.zeros_like(time_s)
     values[[180_001, 180_020]] = 7, -3
     start_s = time_s[180_000] - span_s / 2
-    outline_s, outline = Series(time_s, values).outline(start_s, start_s + span_s, 1000)
+    outline_s, outline = Series(time_s, values).decimated(start_s, start_s + span_s, 1000)
     assert (outline.max(), outline.min()) == (7, -3) and len(outline) <= 2010
     assert abs(outline_s[outline.argmax()] - time_s[180_001]) <= 1.5 * span_s / 1000
 
@@ -20,7 +20,7 @@ def test_a_one_sample_peak_survives_at_any_zoom(span_s):
 @pytest.mark.parametrize("pixels", [20, 500, 50_000])
 def test_no_line_is_drawn_across_a_gap(pixels):
     time_s = np.r_[np.arange(5000), 8000 + np.arange(5000)] / 100
-    outline_s, outline = Series(time_s, np.ones(10_000)).broken_after(np.array([4999])).outline(0, 130, pixels)
+    outline_s, outline = Series(time_s, np.ones(10_000)).broken_after(np.array([4999])).decimated(0, 130, pixels)
     joined = np.isfinite(outline[1:] + outline[:-1])
     assert not np.any(joined & (outline_s[:-1] < 60) & (outline_s[1:] > 70))
 

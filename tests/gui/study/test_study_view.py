@@ -152,7 +152,7 @@ def test_the_filter_serves_the_charts_and_the_report_with_its_choices(qtbot, res
     qtbot.keyClicks(user.view.search, "P0 -stale")
     assert user.column(NAME) == ["w0", "w2"]
     mean_m = sum(map(float, user.column(FIRST_RUN))) / 2
-    assert float(user.view.charts.legend.keys[0].words.split()[-2]) == pytest.approx(mean_m, abs=0.02)
+    assert float(user.view.charts.legend.entries[0].text.split()[-2]) == pytest.approx(mean_m, abs=0.02)
 
     def fill_in(dialog):
         qtbot.keyClicks(dialog.title, "Thesis <3>")
@@ -185,7 +185,7 @@ def test_cells_fill_in_while_the_batch_runs_and_it_can_be_stopped(qtbot, tmp_pat
     user.wait()
     user.click_tool("Run 3", wait=False)
     qtbot.waitUntil(lambda: user.column(FIRST_RUN) == ["", "1.50", ""], timeout=60_000)
-    assert user.view.charts.legend.keys[0].words == "studio: 1.50 m, 1 of 3"
+    assert user.view.charts.legend.entries[0].text == "studio: 1.50 m, 1 of 3"
     assert (user.view.summary.text(), user.view.bar.value()) == ("1 of 3 walks", 33)
     answers.give(None)
     assert not user.window.close()

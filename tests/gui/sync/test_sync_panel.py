@@ -139,7 +139,7 @@ def test_the_button_of_an_unconfirmed_sync_confirms_it(panel, workspace):
     assert (list(sync_findings(workspace.session)), sync_of(panel).offset_s) == ([], 103)
 
 
-def test_a_capture_rate_puts_the_film_and_its_labels_on_real_time(panel, workspace, answers):
+def test_a_capture_rate_puts_the_video_and_its_labels_on_real_time(panel, workspace, answers):
     step = StepLabel(time_s=108.0, mark=panel.video.clip.mark_of(80))
     workspace.edit("Label", with_labels(workspace.session, [step]))
     answers.give(40.0)

@@ -101,7 +101,7 @@ def test_each_camera_has_its_own_sync(qtbot, panel, workspace, open_session, tmp
     qtbot.keyClick(panel, Qt.Key.Key_C)
     wait_for(qtbot, panel, 10)
     assert panel.video.shown.camera_id == "b.mp4"
-    first, second = panel.wall.views
+    first, second = panel.grid.views
     assert first.isVisible() and first.geometry().right() < second.geometry().left()
     qtbot.mouseClick(first, LEFT)
     assert (workspace.cameras.active.id, panel.video.shown.frame, second.clip.shown.frame) == ("a.mp4", 0, 10)

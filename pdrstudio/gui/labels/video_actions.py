@@ -1,4 +1,4 @@
-"""From the film to labels: following the walker, choosing them among others, and leaving out what the film misses."""
+"""Labels from the video: finding heel strikes, choosing the walker, and leaving out the time with none in view."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -29,7 +29,7 @@ NO_WALKER = "no walker in view"
 _OTHER_PERSON_SHARE = 0.25  # of the strikes, unmatched. Following the same person again changes fewer
 
 
-class FilmActions(QObject):
+class VideoActions(QObject):
     def __init__(self, labeller: Labeller, analyses: Analyses, review: Review, panel: QWidget) -> None:
         super().__init__(panel)
         self._labeller, self._review, self._panel = labeller, review, panel
@@ -53,24 +53,24 @@ class FilmActions(QObject):
         findings.follow(
             self._findings, self._analyses.changed, self._video.changed, labeller.changed, workspace.log.changed
         )
-        for check, title, mend in (
+        for check, title, remedy in (
             (checks.WALKER_UNSEEN, "Leave out of scoring", self._leave_out),
             (checks.SEVERAL_PEOPLE, "Click the walker", self._ask_for_walker),
             (checks.NEEDS_SIDE_VIEW, "Use the pose model", self._suggest),
         ):
-            findings.offer(check, title, partial(self._mend, mend))
+            findings.offer(check, title, partial(self._apply_remedy, remedy))
 
     @property
     def _recording(self) -> Recording | None:
         return None if self._workspace.log.value is None else self._workspace.log.value.recording
 
-    def _mend(self, mend: Callable[[], object], finding: Finding) -> None:
+    def _apply_remedy(self, remedy: Callable[[], object], finding: Finding) -> None:
         self._workspace.cameras.activate(finding.subject or "")
-        mend()
+        remedy()
 
     def _clip(self) -> Clip | None:
         if self._video.reader is None:
-            self._labeller.say("Add a video of the walker first.")
+            self._labeller.show_status("Add a video of the walker first.")
             return None
         return self._video.clip
 
@@ -78,10 +78,12 @@ class FilmActions(QObject):
         if (clip := self._clip()) is None:
             return
         if self._workspace.session.labels.locked:
-            return self._labeller.say("This label set is locked. Unlock it, or add a new one.")
+            return self._labeller.show_status("This label set is locked. Unlock it, or add a new one.")
         self._video.stop_picking()
         offer = partial(self._offer, clip, is_new_walker)
-        with_body(self._analyses, self._panel, clip, offer, partial(self._analyses.watch_motion, clip, offer))
+        with_body(
+            self._analyses, self._panel, clip, offer, partial(self._analyses.find_strikes_from_motion, clip, offer)
+        )
 
     def _offer(self, clip: Clip, is_new_walker: bool) -> None:
         if clip.strikes is None:
@@ -129,18 +131,18 @@ class FilmActions(QObject):
     def _leave_out(self) -> None:
         if (clip := self._clip()) is None:
             return
-        film = _watched(clip)
-        gaps = [] if film is None else film.open_gaps(self._workspace.session.labels, self._recording)
+        watched = _watched(clip)
+        gaps = [] if watched is None else watched.open_gaps(self._workspace.session.labels, self._recording)
         if not gaps:
-            return self._labeller.say("The video misses nothing that is scored.")
+            return self._labeller.show_status("The video misses nothing that is scored.")
         total_s = sum(end[0] - start[0] for start, end in gaps)
-        said = f"Left out {total_s:.1f} s with no walker in view, in {counted(len(gaps), 'part')}."
+        status = f"Left out {total_s:.1f} s with no walker in view, in {counted(len(gaps), 'part')}."
         session = edits.with_left_out(self._workspace.session, gaps, NO_WALKER, body_labels.ORIGIN)
-        self._labeller.commit("Leave out where no walker is in view", session, said)
+        self._labeller.commit("Leave out where no walker is in view", session, status)
 
     def _findings(self) -> Iterator[Finding]:
-        for film in filter(None, map(_watched, self._video.clips.values())):
-            yield from film.findings(self._workspace.session.labels, self._recording)
+        for watched in filter(None, map(_watched, self._video.clips.values())):
+            yield from watched.findings(self._workspace.session.labels, self._recording)
 
 
 def _watched(clip: Clip) -> WatchedFilm | None:

@@ -6,21 +6,21 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 
-from pdrstudio.phone.arrivals import Arrivals
 from pdrstudio.phone.journal import Journal
 from pdrstudio.phone.messages import Message, Phone
-from pdrstudio.phone.ordering import Repeats
+from pdrstudio.phone.monitor import SensorMonitor
+from pdrstudio.phone.ordering import DuplicateFilter
 
 SYNC_EVERY_S = 0.25
 
 
-class Link:
+class Connection:
     """Connected from when it is made, which may raise `InputError`, until `close`."""
 
-    def __init__(self, phone: Phone, journal: Journal, hand_on: Callable[[Message], None]) -> None:
-        self.arrivals = Arrivals()
-        self._phone, self._journal, self._hand_on = phone, journal, hand_on
-        self._repeats, self._closing = Repeats(), threading.Event()
+    def __init__(self, phone: Phone, journal: Journal, on_message: Callable[[Message], None]) -> None:
+        self.monitor = SensorMonitor()
+        self._phone, self._journal, self._on_message = phone, journal, on_message
+        self._duplicates, self._closing = DuplicateFilter(), threading.Event()
         self._connected: Future[None] = Future()
         self._thread = threading.Thread(target=lambda: asyncio.run(self._run()), name="phone", daemon=True)
         self._thread.start()
@@ -48,7 +48,7 @@ class Link:
             self._journal.close()
 
     def _deliver(self, message: Message) -> None:
-        if self._repeats.is_new(message):
+        if self._duplicates.is_new(message):
             self._journal.write(message)
-            self.arrivals.note(message, time.monotonic())
-            self._hand_on(message)
+            self.monitor.add(message, time.monotonic())
+            self._on_message(message)

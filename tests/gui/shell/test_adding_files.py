@@ -82,7 +82,7 @@ def test_a_run_with_no_heading_does_not_ask_for_true_positions(window, drop, pre
     drop(log)
     press("F5")
     settle()
-    assert "no positions" in window.job_bar.prompt.label.text() and not window.build_panels().cdf.isVisible()
+    assert "no positions" in window.workflow_bar.prompt.label.text() and not window.build_panels().cdf.isVisible()
 
 
 def test_truth_dropped_with_its_log_arrives_and_gives_the_start(workspace, drop, answers, press, log, tmp_path):

@@ -1,4 +1,4 @@
-"""The views of a film. They are never on screen and have a playhead of their own, so the user can work on."""
+"""The views of an exported video. They have a playhead of their own, so the user can go on working."""
 
 from collections.abc import Callable, Sequence
 
@@ -8,7 +8,6 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from pdrstudio.common.arrays import Picture
-from pdrstudio.gui.film.dialog import FilmChoice
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.plan.floors import start_floor_of
 from pdrstudio.gui.plan_tools import PlanTools
@@ -17,53 +16,56 @@ from pdrstudio.gui.playhead import Playhead
 from pdrstudio.gui.replay.cdf_panel import GrowingCdf
 from pdrstudio.gui.replay.layer import ReplayLayer
 from pdrstudio.gui.replay.legend import Legend
-from pdrstudio.gui.replay.painting import ScenePainter, keys_of
+from pdrstudio.gui.replay.painting import ScenePainter, legend_entries
 from pdrstudio.gui.signals.axis import TimeAxis
 from pdrstudio.gui.signals.lane_stack import LaneStack
 from pdrstudio.gui.signals.lanes import Lane
 from pdrstudio.gui.signals.ruler import Ruler
 from pdrstudio.gui.signals.run_lanes import ERROR
 from pdrstudio.gui.theme import theme
+from pdrstudio.gui.video_export.dialog import VideoExportOptions
 from pdrstudio.gui.widgets.canvas import Layer
 from pdrstudio.gui.widgets.layout import hbox, vbox
 from pdrstudio.gui.widgets.text import RIGHT, ElidedLabel, PlainLabel
 
-HEIGHT_PX = 540  # it is laid out this small and drawn larger, so that its words can be read across a room
+HEIGHT_PX = 540  # it is laid out this small and drawn larger, so that its text can be read across a room
 SIGNALS_SHARE = 0.3
 
 
-class Stage(QWidget):
+class OffscreenViews(QWidget):
     """The camera's picture is left blank, for the encoder to fill."""
 
-    def __init__(self, choice: FilmChoice, labeller: Labeller, replay: ReplayLayer, lanes: Sequence[Lane]) -> None:
+    def __init__(
+        self, options: VideoExportOptions, labeller: Labeller, replay: ReplayLayer, lanes: Sequence[Lane]
+    ) -> None:
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
-        self._workspace, self._size_px = labeller.workspace, choice.size_px
-        self._scale = choice.size_px[1] / HEIGHT_PX
-        self.setFixedSize(round(choice.size_px[0] / self._scale), HEIGHT_PX)
+        self._workspace, self._size_px = labeller.workspace, options.size_px
+        self._scale = options.size_px[1] / HEIGHT_PX
+        self.setFixedSize(round(options.size_px[0] / self._scale), HEIGHT_PX)
         self._playhead = Playhead(self)
         self._playhead.set_origin(self._workspace.playhead.origin_s)
-        self._playhead.set_range(*choice.span_s)
+        self._playhead.set_range(*options.span_s)
         self._followers: list[Callable[[float], None]] = []
         self._video, self._clock = QWidget(), PlainLabel(muted=True)
         self._clock.setAlignment(RIGHT)
         self._clock.setFixedWidth(120)
         whole, views, beside = QVBoxLayout(self), QHBoxLayout(), QVBoxLayout()
         whole.setContentsMargins(12, 8, 12, 8)
-        whole.addLayout(self._heading(choice.speed))
+        whole.addLayout(self._heading(options.speed))
         with theme.drawing_at(self._scale):
-            if "plan" in choice.panels:
+            if "plan" in options.panels:
                 views.addWidget(self._plan(replay), 62)
-            if "video" in choice.panels:
-                (beside if "plan" in choice.panels else views).addWidget(self._video, 62)
-            if "cdf" in choice.panels:
-                beside.addWidget(self._cdf(has_legend="plan" not in choice.panels), 62)
+            if "video" in options.panels:
+                (beside if "plan" in options.panels else views).addWidget(self._video, 62)
+            if "cdf" in options.panels:
+                beside.addWidget(self._cdf(has_legend="plan" not in options.panels), 62)
             if beside.count():
                 views.addLayout(beside, 38)
             if views.count():
                 whole.addLayout(views, 1)
-            if "signals" in choice.panels:
+            if "signals" in options.panels:
                 whole.addLayout(self._signals(labeller, lanes, share=SIGNALS_SHARE if views.count() else 0.85))
         self.show()
 
@@ -105,7 +107,7 @@ class Stage(QWidget):
         view.add_item(Layer(lambda on: ScenePainter(on, self._playhead.time_s, parts, tools.floor).paint(scene), 60))
         loaded, box_m = self._workspace.plan.value, replay.view.framed_box()
         self._legend = Legend(view)
-        self._legend.show_keys(keys_of(scene, parts))
+        self._legend.show_entries(legend_entries(scene, parts))
 
         def follow(time_s: float) -> None:
             if walker is not None:
@@ -132,7 +134,7 @@ class Stage(QWidget):
         """As many of the panel's lanes as fit, and first of all the error."""
         axis = TimeAxis(self._playhead, self)
         stack, fitting = LaneStack(labeller, axis), sorted(lanes, key=lambda lane: lane.title != ERROR)
-        while fitting[1:] and sum(map(stack.easy_height, fitting)) > share * HEIGHT_PX:
+        while fitting[1:] and sum(map(stack.preferred_height, fitting)) > share * HEIGHT_PX:
             fitting.pop()
         stack.set_lanes([lane for lane in lanes if lane in fitting])
         stack.setFixedHeight(round(share * HEIGHT_PX) - 20)

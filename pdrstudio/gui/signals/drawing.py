@@ -1,4 +1,4 @@
-"""Drawing many things in one call."""
+"""Drawing marks, spans and text along the time axis, many in one call."""
 
 from collections.abc import Iterable
 
@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.gui.signals.axis import GUTTER_PX, TimeAxis
-from pdrstudio.gui.signals.lanes import Shape, role_of_word
+from pdrstudio.gui.signals.lanes import Shape, role_of_class
 from pdrstudio.gui.theme import theme
 from pdrstudio.truth import Span
 
@@ -27,7 +27,7 @@ def is_crowded(axis: TimeAxis, x_px: Floats, room_px: float = _ROOM_FOR_SHAPE_PX
     return len(x_px) * room_px > axis.width_px
 
 
-def draw_uprights(painter: QPainter, x_px: Floats, top: float, bottom: float) -> None:
+def draw_vertical_lines(painter: QPainter, x_px: Floats, top: float, bottom: float) -> None:
     if len(x_px):
         painter.drawPath(arrayToQPath(np.repeat(np.floor(x_px), 2), np.tile([top, bottom], len(x_px)), "pairs"))
 
@@ -36,7 +36,7 @@ def draw_shapes(painter: QPainter, axis: TimeAxis, x_px: Floats, y: float, shape
     """Where they crowd, plain ticks stand in."""
     if is_crowded(axis, x_px):
         painter.setPen(theme.pen(role))
-        draw_uprights(painter, x_px, y - 3, y + 3)
+        draw_vertical_lines(painter, x_px, y - 3, y + 3)
         return
     for x in x_px.tolist():
         draw_shape(painter, QPointF(x, y), shape, role)
@@ -58,7 +58,7 @@ def draw_shape(painter: QPainter, at: QPointF, shape: Shape, role: str) -> None:
 
 
 def span_box(axis: TimeAxis, start_s: float, end_s: float, top: float, height: float) -> QRectF:
-    """The part of a stretch that is in view: empty when none is, and otherwise at least a pixel wide."""
+    """The part of a time span that is in view: empty when none is, and otherwise at least a pixel wide."""
     if end_s < axis.start_s or start_s > axis.end_s:
         return QRectF()
     left, right = max(axis.x_of(start_s), GUTTER_PX), min(axis.x_of(end_s), GUTTER_PX + axis.width_px)
@@ -66,25 +66,25 @@ def span_box(axis: TimeAxis, start_s: float, end_s: float, top: float, height: f
 
 
 def draw_spans(painter: QPainter, axis: TimeAxis, spans: Iterable[Span], top: float, height: float) -> None:
-    """Modes and activities, each in its colour and with its word where that fits."""
+    """Modes and activities, each in its colour and with its name where that fits."""
     painter.setPen(theme.pen("text"))
     for span in spans:
         box = span_box(axis, span.start_s, span.end_s, top + 1, height - 2)
         if box.isEmpty():
             continue
         painter.fillRect(
-            box.adjusted(0, 0, -1 if box.width() > 3 else 0, 0), theme.colour(role_of_word(span.value), 0.35)
+            box.adjusted(0, 0, -1 if box.width() > 3 else 0, 0), theme.colour(role_of_class(span.value), 0.35)
         )
         if box.width() > painter.fontMetrics().horizontalAdvance(span.value) + 8:
-            draw_words(painter, box.adjusted(4, -1, -2, 1), span.value.replace("_", " "))
+            draw_text(painter, box.adjusted(4, -1, -2, 1), span.value.replace("_", " "))
 
 
-def draw_words(painter: QPainter, box: QRectF, text: str, align: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignLeft) -> None:
+def draw_text(painter: QPainter, box: QRectF, text: str, align: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignLeft) -> None:
     """One line, cut short to fit."""
     shown = painter.fontMetrics().elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, int(box.width()))
     painter.drawText(box, align | Qt.AlignmentFlag.AlignVCenter, shown)
 
 
-def draw_gutter_words(painter: QPainter, top: float, height: float, text: str) -> None:
+def draw_gutter_text(painter: QPainter, top: float, height: float, text: str) -> None:
     painter.setPen(theme.pen("muted"))
-    draw_words(painter, QRectF(0, top, GUTTER_PX - 5, height), text, Qt.AlignmentFlag.AlignRight)
+    draw_text(painter, QRectF(0, top, GUTTER_PX - 5, height), text, Qt.AlignmentFlag.AlignRight)

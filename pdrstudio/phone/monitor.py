@@ -14,7 +14,7 @@ _RATE_SAMPLES, _CLOCK_MESSAGES = 200, 50
 
 @dataclass(frozen=True)
 class SensorState:
-    """`rate_hz` is None for a sensor that has not been heard twice."""
+    """`rate_hz` is None for a sensor that has sent fewer than two samples."""
 
     sensor: str
     rate_hz: float | None
@@ -27,24 +27,24 @@ class SensorState:
         return "arriving" if self.rate_hz is None else f"{self.rate_hz:.{int(self.rate_hz < 9.5)}f} Hz"
 
 
-class Arrivals:
-    """One thread notes, and any may ask. `now_s` is on this computer's monotonic clock."""
+class SensorMonitor:
+    """One thread adds messages, and any may read. `now_s` is on this computer's monotonic clock."""
 
     def __init__(self) -> None:
         self._latest: dict[str, tuple[Floats, float]] = {}  # the last sample times, and when they came
-        self._leads_s: deque[float] = deque(maxlen=_CLOCK_MESSAGES)
+        self._clock_offsets_s: deque[float] = deque(maxlen=_CLOCK_MESSAGES)
 
-    def note(self, message: Message, now_s: float) -> None:
+    def add(self, message: Message, now_s: float) -> None:
         for name, rows in message.samples.items():
             before_s = self._latest[name][0] if name in self._latest else np.empty(0)
             self._latest[name] = np.union1d(before_s, rows[:, 0])[-_RATE_SAMPLES:], now_s
         if message.samples:
-            self._leads_s.append(max(float(rows[:, 0].max()) for rows in message.samples.values()) - now_s)
+            self._clock_offsets_s.append(max(float(rows[:, 0].max()) for rows in message.samples.values()) - now_s)
 
     def phone_time_s(self, now_s: float) -> float | None:
-        """By the recent message that was delayed least, so it is early by that delay. None before any sample."""
-        leads_s = self._leads_s.copy()
-        return round(now_s + max(leads_s), 3) if leads_s else None
+        """Estimated from the least delayed recent message, so it is early by that delay. None before any sample."""
+        offsets_s = self._clock_offsets_s.copy()
+        return round(now_s + max(offsets_s), 3) if offsets_s else None
 
     def states(self, now_s: float) -> list[SensorState]:
         found = []

@@ -1,4 +1,4 @@
-"""Writing a film. The interface thread draws the stage; a task adds the camera's frames and encodes."""
+"""Writing the video. The interface thread draws the views; a task adds the camera's frames and encodes."""
 
 import queue
 from collections.abc import Callable, Iterator
@@ -10,21 +10,21 @@ from PySide6.QtCore import QObject, QTimer
 from pdrstudio.common.arrays import Picture
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
-from pdrstudio.gui.film.dialog import RATE_HZ, FilmChoice
-from pdrstudio.gui.film.stage import Stage
 from pdrstudio.gui.tasks import EXPORT
 from pdrstudio.gui.video.model import VideoModel
+from pdrstudio.gui.video_export.dialog import RATE_HZ, VideoExportOptions
+from pdrstudio.gui.video_export.offscreen_views import OffscreenViews
 
 
-class FilmWriting(QObject):
-    """It deletes the stage when it ends."""
+class VideoExport(QObject):
+    """It deletes the views when it ends."""
 
-    def __init__(self, video: VideoModel, stage: Stage, choice: FilmChoice, path: Path) -> None:
+    def __init__(self, video: VideoModel, views: OffscreenViews, options: VideoExportOptions, path: Path) -> None:
         super().__init__(video)
-        self._workspace, self._stage, self._path = video.workspace, stage, path
-        self._times_s, self._painted = choice.times_s, 0
-        self._open_video = video.opener() if "video" in choice.panels else None
-        self._camera, self._video_place_px = self._workspace.cameras.active, stage.video_place_px
+        self._workspace, self._views, self._path = video.workspace, views, path
+        self._times_s, self._painted = options.times_s, 0
+        self._open_video = video.opener() if "video" in options.panels else None
+        self._camera, self._video_place_px = self._workspace.cameras.active, views.video_place_px
         self._frames: queue.Queue[tuple[Picture, int | None]] = queue.Queue(maxsize=4)
         self._timer = QTimer(self, interval=1)
         self._timer.timeout.connect(self._paint_next)
@@ -43,7 +43,7 @@ class FilmWriting(QObject):
         if not self._frames.full() and self._painted < len(self._times_s):
             time_s = float(self._times_s[self._painted])
             mark = self._workspace.cameras.mark_at(time_s, self._camera)
-            self._frames.put((self._stage.picture_at(time_s), None if mark is None else mark.frame))
+            self._frames.put((self._views.picture_at(time_s), None if mark is None else mark.frame))
             self._painted += 1
 
     def _encode(self, progress: Progress) -> None:
@@ -82,6 +82,6 @@ class FilmWriting(QObject):
 
     def _stop(self) -> None:
         self._timer.stop()
-        self._stage.hide()
-        self._stage.deleteLater()
+        self._views.hide()
+        self._views.deleteLater()
         self.deleteLater()

@@ -25,23 +25,21 @@ STEPS = {
 
 
 @dataclass(frozen=True)
-class Offer:
-    """A button."""
-
-    words: str
+class PromptButton:
+    text: str
     take: Callable[[], object]
     is_enabled: bool = True
     tip: str = ""
 
 
-def offer_of(action: QAction, words: str = "") -> Offer:
-    return Offer(words or action.text().replace("&", ""), action.trigger, action.isEnabled(), action.toolTip())
+def button_for(action: QAction, text: str = "") -> PromptButton:
+    return PromptButton(text or action.text().replace("&", ""), action.trigger, action.isEnabled(), action.toolTip())
 
 
 @dataclass(frozen=True)
 class Prompt:
-    """`is_waiting` while the next move is no button's: work goes on, or the user is to click in a panel."""
+    """`is_waiting` is true while a task runs, or while the user is to click in a panel and not on a button."""
 
     text: str
-    offers: tuple[Offer, ...] = ()
+    buttons: tuple[PromptButton, ...] = ()
     is_waiting: bool = False

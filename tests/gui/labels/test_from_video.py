@@ -52,7 +52,7 @@ def film(tmp_path_factory):
 
 @pytest.fixture
 def model(monkeypatch, body, tmp_path):
-    """The pose model as a test wants it: whether it is there, what it sees, and whom it was told to follow."""
+    """The pose model as a test wants it: whether it is there, what it sees, and whom it was remarks to follow."""
 
     class Model:
         is_there, sees, clicks = True, body, []
@@ -145,7 +145,7 @@ def test_floor_points_may_come_before_the_steps(workspace, open_session, video, 
     assert workspace.session.labels.is_empty
 
 
-def test_the_model_is_fetched_only_after_a_yes_and_a_film_is_followed_once(
+def test_the_model_is_fetched_only_after_a_yes_and_a_video_is_followed_once(
     workspace, video, model, find_steps, answers, settle, problems, tmp_path
 ):
     model.is_there = False
@@ -228,7 +228,7 @@ def test_where_no_walker_is_in_view_is_left_out_in_one_step(workspace, video, mo
     assert left_out_s == pytest.approx(np.array([(100, 103), (105.4, 106.6), (109, 120)]), abs=0.05)
 
 
-def test_review_takes_the_doubtful_first_and_remembers_those_that_nobody_saw(workspace, open_session, panel, press):
+def test_review_takes_the_uncertain_first_and_remembers_those_that_nobody_saw(workspace, open_session, panel, press):
     confidences = [0.9, 0.3, 0.9, 0.9, 0.5, 0.9, 0.2]
     offered = [StepLabel(time_s=101 + n / 2, origin="video", confidence=each) for n, each in enumerate(confidences)]
     open_session(label_sets=(LabelSet(name="Labels", suggestions=offered),))
@@ -238,7 +238,7 @@ def test_review_takes_the_doubtful_first_and_remembers_those_that_nobody_saw(wor
         press(key)
         visited.append(workspace.playhead.time_s)
     assert visited == [103, 104, 101.5]
-    assert panel.summary.text().startswith("1 doubtful suggestion · 4 other suggestions")
+    assert panel.summary.text().startswith("1 uncertain suggestion · 4 other suggestions")
     press("End", "Shift+A", "M")
     assert ([each.time_s for each in panel.labeller.index.mistakes], workspace.playhead.time_s) == ([101.5], 101.5)
     press("S")

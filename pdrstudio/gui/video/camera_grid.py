@@ -12,12 +12,12 @@ from pdrstudio.gui.video.view import PictureView
 GAP_PX = 2
 
 
-class CameraWall(QWidget):
+class CameraGrid(QWidget):
     """A view for each camera, in the session's order. Each keeps its own zoom."""
 
     region_drawn = Signal(object)
     escaped = Signal()
-    looked = Signal()  # a view was zoomed or panned
+    view_changed = Signal()  # a view was zoomed or panned
 
     def __init__(self, analyses: Analyses) -> None:
         super().__init__()
@@ -47,7 +47,7 @@ class CameraWall(QWidget):
             view = PictureView(self._analyses, len(self.views), self)
             view.region_drawn.connect(self.region_drawn)
             view.escaped.connect(self.escaped)
-            view.looked.connect(self.looked)
+            view.view_changed.connect(self.view_changed)
             self.views.append(view)
         has_room = self._video.workspace.layout != "replay"
         shown = self.views[:count] if self._side_by_side and has_room else [self.active]
@@ -57,7 +57,7 @@ class CameraWall(QWidget):
             row, column = divmod(place, columns)
             view.setGeometry(column * (width + GAP_PX), row * (height + GAP_PX), width, height)
         for view in self.views:
-            view.has_company = len(shown) > 1
+            view.is_one_of_several = len(shown) > 1
             view.setVisible(view in shown)
 
     def _cell_px(self, count: int, columns: int) -> tuple[int, int]:

@@ -1,17 +1,10 @@
-"""Asking what a film should show."""
+"""The options of an exported video."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialog,
-    QDoubleSpinBox,
-    QFormLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDoubleSpinBox, QFormLayout, QWidget
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.gui.playhead import SPEEDS, Playhead
@@ -21,11 +14,11 @@ from pdrstudio.gui.widgets.text import PlainLabel
 
 RATE_HZ = 25
 SIZES_PX = ((1920, 1080), (1280, 720), (3840, 2160), (1440, 1080), (1080, 1080))
-FILM_SPEEDS = (*SPEEDS, 8.0, 16.0, 32.0)
+EXPORT_SPEEDS = (*SPEEDS, 8.0, 16.0, 32.0)
 
 
 @dataclass(frozen=True)
-class FilmChoice:
+class VideoExportOptions:
     panels: tuple[str, ...]
     size_px: tuple[int, int]
     speed: float
@@ -37,11 +30,11 @@ class FilmChoice:
 
     @property
     def times_s(self) -> Floats:
-        """Of its frames, on the log's clock."""
+        """The times of the frames, on the log's clock."""
         return self.span_s[0] + np.arange(self.frame_count, dtype=float) * self.speed / RATE_HZ
 
 
-class FilmDialog(QDialog):
+class VideoExportDialog(QDialog):
     """It starts from the selection, or else the whole walk, at the playback speed."""
 
     def __init__(self, parent: QWidget, titles: Mapping[str, str], playhead: Playhead) -> None:
@@ -51,7 +44,7 @@ class FilmDialog(QDialog):
         self.panels = {name: QCheckBox(title) for name, title in titles.items()}
         self.size_box, self.speed_box = QComboBox(), QComboBox()
         self.size_box.addItems([f"{width} × {height}" for width, height in SIZES_PX])
-        self.speed_box.addItems([f"{speed:g}×" for speed in FILM_SPEEDS])
+        self.speed_box.addItems([f"{speed:g}×" for speed in EXPORT_SPEEDS])
         self.speed_box.setCurrentText(f"{playhead.speed:g}×")
         self.start, self.end = QDoubleSpinBox(suffix=" s"), QDoubleSpinBox(suffix=" s")
         self.length = PlainLabel(muted=True)
@@ -76,17 +69,17 @@ class FilmDialog(QDialog):
         self._show_length()
 
     @property
-    def choice(self) -> FilmChoice:
-        return FilmChoice(
+    def options(self) -> VideoExportOptions:
+        return VideoExportOptions(
             panels=tuple(name for name, box in self.panels.items() if box.isChecked()),
             size_px=SIZES_PX[self.size_box.currentIndex()],
-            speed=FILM_SPEEDS[self.speed_box.currentIndex()],
+            speed=EXPORT_SPEEDS[self.speed_box.currentIndex()],
             span_s=(self._origin_s + self.start.value(), self._origin_s + self.end.value()),
         )
 
     def _show_length(self) -> None:
-        choice = self.choice
-        is_backwards = choice.span_s[1] <= choice.span_s[0]
-        lack = "It must end after it starts." if is_backwards else "" if choice.panels else "Choose a panel."
-        self.length.setText(lack or f"The film lasts {choice.frame_count / RATE_HZ:.1f} s.")
-        self.save_button.setEnabled(not lack)
+        options = self.options
+        is_backwards = options.span_s[1] <= options.span_s[0]
+        problem = "It must end after it starts." if is_backwards else "" if options.panels else "Choose a panel."
+        self.length.setText(problem or f"The video lasts {options.frame_count / RATE_HZ:.1f} s.")
+        self.save_button.setEnabled(not problem)

@@ -15,7 +15,7 @@ from pdrstudio.tracking.track import Track
 
 
 @dataclass(frozen=True, eq=False)
-class Followed:
+class LiveTrack:
     """The track, from the samples up to `until_s`, which is infinite once the walk has ended."""
 
     track: Track
@@ -31,9 +31,9 @@ class Followed:
         return np.hypot(*(interpolate_columns(true[:, 0], path[:, 0], path[:, 1:3]) - true[:, 1:]).T)
 
 
-class Follower:
+class TrackerThread:
     def __init__(self, tracker: LiveTracker) -> None:
-        self.followed: Followed | None = None
+        self.followed: LiveTrack | None = None
         self.problem = ""
         self._tracker = tracker
         self._recording: Recording | None = None
@@ -61,7 +61,7 @@ class Follower:
                 has_ended, recording = self._has_ended, self._recording
                 if recording is not None:
                     (self._tracker.finish if has_ended else self._tracker.feed)(recording)
-                    self.followed = Followed(self._tracker.track(), np.inf if has_ended else recording.time_s[-1])
+                    self.followed = LiveTrack(self._tracker.track(), np.inf if has_ended else recording.time_s[-1])
         except Exception as error:  # a plug-in's, most likely
             cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
             self.problem = f"Tracking has stopped, and the recording carries on. {cause}"

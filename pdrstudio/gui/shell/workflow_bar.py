@@ -1,4 +1,4 @@
-"""The job in view: its steps in the tool bar, and under them what to do next."""
+"""The workflow's steps in the tool bar, and under them what to do next."""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -8,16 +8,16 @@ from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QWidget
 
 from pdrstudio.gui.actions import make_action
-from pdrstudio.gui.shell.job_steps import STEPS, Prompt
+from pdrstudio.gui.shell.workflow_steps import STEPS, Prompt
 from pdrstudio.gui.theme import print_colour, theme
 from pdrstudio.gui.widgets.controls import push_button
 from pdrstudio.gui.widgets.layout import STRETCH, hbox
 from pdrstudio.gui.widgets.text import PlainLabel, menu_text
 
 if TYPE_CHECKING:
-    from pdrstudio.gui.shell.job import Job
+    from pdrstudio.gui.shell.workflow import Workflow
 
-MOST_OFFERS = 4
+MAX_BUTTONS = 4
 
 
 class PromptRow(QWidget):
@@ -27,7 +27,7 @@ class PromptRow(QWidget):
         super().__init__()
         self.shown = Prompt("")
         self.label = PlainLabel(wrap=True)
-        self.buttons = [push_button("", partial(self._take_offer, n), click_focus=False) for n in range(MOST_OFFERS)]
+        self.buttons = [push_button("", partial(self._press, n), click_focus=False) for n in range(MAX_BUTTONS)]
         row = hbox((self.label, 1), *self.buttons, STRETCH, margins=(14, 3, 6, 3))
         self.setLayout(row)
         row.addStrut(self.buttons[0].sizeHint().height() + 2)  # the panels keep their size as the buttons change
@@ -37,11 +37,11 @@ class PromptRow(QWidget):
         self.label.setText(prompt.text)
         self.label.setMaximumWidth(max(100, self.fontMetrics().horizontalAdvance(prompt.text) + 14))
         for number, button in enumerate(self.buttons):
-            if number < len(prompt.offers):
-                button.setText(menu_text(prompt.offers[number].words))
-                button.setEnabled(prompt.offers[number].is_enabled)
-                button.setToolTip(prompt.offers[number].tip)
-            button.setVisible(number < len(prompt.offers))
+            if number < len(prompt.buttons):
+                button.setText(menu_text(prompt.buttons[number].text))
+                button.setEnabled(prompt.buttons[number].is_enabled)
+                button.setToolTip(prompt.buttons[number].tip)
+            button.setVisible(number < len(prompt.buttons))
         self._colour()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -56,39 +56,39 @@ class PromptRow(QWidget):
             palette.setColor(group, QPalette.ColorRole.ButtonText, QColor("white"))
         self.buttons[0].setPalette(palette)
 
-    def _take_offer(self, number: int) -> None:
-        self.shown.offers[number].take()
+    def _press(self, number: int) -> None:
+        self.shown.buttons[number].take()
 
 
-class JobBar(QObject):
+class WorkflowBar(QObject):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self.prompt = PromptRow()
-        self._job: Job | None = None
-        self._looks: dict[str, tuple[str, str]] = {}
+        self._workflow: Workflow | None = None
+        self._icons: dict[str, tuple[str, str]] = {}
         self.steps: dict[str, QAction] = {}
         for name, step in STEPS.items():
             self.steps[name] = make_action(window, step.title, partial(self._go_to, name), tip=step.tip)
             self.steps[name].setCheckable(True)
 
-    def follow(self, job: "Job") -> None:
-        self._job = job
-        job.changed.connect(self._show)
+    def follow(self, workflow: "Workflow") -> None:
+        self._workflow = workflow
+        workflow.changed.connect(self._show)
         self._show()
 
     def _go_to(self, name: str) -> None:
-        if self._job is not None:
-            self._job.go_to(name)
+        if self._workflow is not None:
+            self._workflow.go_to(name)
 
     def _show(self) -> None:
-        assert self._job is not None
-        done, at_hand = self._job.done(), self._job.at_hand
+        assert self._workflow is not None
+        done, current_step = self._workflow.done(), self._workflow.current_step
         for number, (name, action) in enumerate(self.steps.items(), 1):
-            looks = ("check-circle", "good") if name in done else (f"numeric-{number}-circle-outline", "muted")
-            if looks != self._looks.get(name):
-                self._looks[name] = looks
-                action.setIcon(theme.icon(*looks))
+            icon = ("check-circle", "good") if name in done else (f"numeric-{number}-circle-outline", "muted")
+            if icon != self._icons.get(name):
+                self._icons[name] = icon
+                action.setIcon(theme.icon(*icon))
                 action.setText(f"{STEPS[name].title} ({'done' if name in done else 'to do'})")
                 action.setIconText(STEPS[name].title)
-            action.setChecked(name == at_hand)
-        self.prompt.show_prompt(self._job.prompt())
+            action.setChecked(name == current_step)
+        self.prompt.show_prompt(self._workflow.prompt())

@@ -1,1 +1,0 @@
-"""The replay as a film for a talk."""

@@ -1,0 +1,1 @@
+"""Exporting the replay as an MP4 video."""

@@ -55,12 +55,12 @@ class _FitDialog(QDialog):
         buttons = close_buttons(self)
         for button in (self.start_button, self.stop_button):
             buttons.addButton(button, QDialogButtonBox.ButtonRole.ActionRole)
-        self.start_button.setDefault(True)
         introduction = (
             f"Learns one walker's step length from {walks} with a known distance or labelled positions. "
             "To judge the profile fairly, score it on other walks."
         )
         self.setLayout(vbox(PlainLabel(introduction, wrap=True), self._fields, self.bar, self.status, STRETCH, buttons))
+        self.start_button.setDefault(True)  # Qt ignores this until the button is in the dialog
         self._show_progress()
 
     def run_modally(self) -> None:

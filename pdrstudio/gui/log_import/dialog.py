@@ -61,7 +61,6 @@ class LogOptionsDialog(QDialog):
         buttons, self.use_button = dialog_buttons(self, "Use these")
         self.load_button = buttons.addButton("Load mapping…", QDialogButtonBox.ButtonRole.ResetRole)
         self.save_button = buttons.addButton("Save mapping…", QDialogButtonBox.ButtonRole.ResetRole)
-        self.use_button.setDefault(True)
         self.load_button.clicked.connect(self._load_mapping)
         self.save_button.clicked.connect(self._save_mapping)
         for button in (self.use_button, self.load_button, self.save_button):
@@ -69,6 +68,7 @@ class LogOptionsDialog(QDialog):
 
         self._layout = vbox(self.calibrate, self.outcome, (self._plot, 1), buttons)
         self.setLayout(self._layout)
+        self.use_button.setDefault(True)  # Qt ignores this until the button is in the dialog
         self.tasks.start("preview", "Opening", lambda _: preview_log(path), self._show_preview, self._show_error)
 
     def options(self) -> LogOptions:

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -71,6 +72,11 @@ class RunsDialog(QDialog):
             return self.status.setText(for_the_window(error))
         super().accept()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in one of the form's fields ends that entry, and does not start the batch."""
+        if self.list.hasFocus() or event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+
     def _lay_out(self) -> None:
         actions: dict[str, Callable[[], object]] = {
             "Add a method…": self._add_method,
@@ -88,11 +94,11 @@ class RunsDialog(QDialog):
             grid.addWidget(self.buttons[words], *divmod(number, 2))
         box, self.buttons["Save"] = dialog_buttons(self, "Save")
         self.buttons["Run"] = box.addButton("Run", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.buttons["Run"].setDefault(True)
         box.clicked.connect(lambda button: setattr(self, "wants_run", button is self.buttons["Run"]))
         halves = hbox((vbox(self.list, grid), 1), (self.editor, 2))
         bottom = hbox(PlainLabel("Results"), (self.folder, 1), PlainLabel("Processes"), self.processes, box)
         self.setLayout(vbox((halves, 1), self.status, bottom))
+        self.buttons["Run"].setDefault(True)  # Qt ignores this until the button is in the dialog
 
     @property
     def _current(self) -> Variant:

@@ -2,8 +2,9 @@ import threading
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QPushButton
 
+from pdrstudio.gui.tasks import Tasks
 from pdrstudio.session.edits import with_setup
 from pdrstudio.session.exchange import files as exchange
 from pdrstudio.session.storage import read_session
@@ -101,3 +102,26 @@ def test_cancel_closes_the_plan_dialog_even_while_a_tool_is_active(qtbot, panels
     answers.give(work)
     choose("Plan", "Plan settings")
     assert not answers.waiting
+
+
+@pytest.mark.parametrize(
+    ("title", "entry", "button"),
+    [
+        ("File", "Log columns and units", "Use these"),
+        ("File", "Fit a profile", "Fit"),
+        ("File", "Export the replay", "Save as…"),
+        ("Plan", "Plan settings", "Use this plan"),
+    ],
+)
+def test_enter_never_cancels_a_dialog(qtbot, panels, choose, answers, settle, title, entry, button):
+    defaults = []
+
+    def look(dialog):
+        settle()
+        qtbot.waitUntil(lambda: all(tasks.idle for tasks in dialog.findChildren(Tasks)), timeout=60_000)
+        defaults.extend(each.text() for each in dialog.findChildren(QPushButton) if each.isDefault())
+        dialog.reject()
+
+    answers.give(look)
+    choose(title, entry)
+    assert defaults == [button]

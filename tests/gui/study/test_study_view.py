@@ -288,3 +288,16 @@ def test_runs_that_were_just_added_outlast_an_early_stop(results, user):
     user.wait()
     assert model.study.runs == ["studio", "kang2015", "li2012"]
     assert [run.method for run in studies.recipe_in(results).variants] == ["studio", "kang2015", "li2012"]
+
+
+def test_enter_in_a_field_of_the_runs_dialog_keeps_it_open_with_its_edits(qtbot, results, user, answers):
+    def rename(dialog):
+        dialog.editor.name.setFocus()
+        qtbot.keyClicks(dialog.editor.name, "Mine")
+        qtbot.keyClick(dialog.editor.name, Qt.Key.Key_Return)
+        assert dialog.isVisible()
+        qtbot.mouseClick(dialog.buttons["Save"], LEFT)
+
+    answers.give(rename)
+    user.click_tool("Runs")
+    assert user.view.model.study.runs == ["Mine", "kang2015"]

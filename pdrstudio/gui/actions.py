@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QMenu, QToolBar, QToolButton, QWidget
 
 from pdrstudio.gui.theme import theme
 
@@ -22,7 +22,7 @@ def make_action(
 ) -> QAction:
     """An action whose keys work anywhere in its owner's window, and whose tooltip names them.
 
-    Giving `checked` makes it a switch, and `run` is then called with the new state whenever that changes.
+    Giving `checked` makes it checkable, and `run` is then called with the new state whenever that changes.
     """
     action = QAction(text, owner)
     action.setShortcuts([QKeySequence(key) for key in ((keys,) if isinstance(keys, str) else keys)])
@@ -38,9 +38,16 @@ def make_action(
     if run is not None and checked is not None:
         action.toggled.connect(run)
     elif run is not None:
+        action.triggered.connect(finish_typing)
         action.triggered.connect(lambda: run())
     owner.addAction(action)
     return action
+
+
+def finish_typing() -> None:
+    """Commits the field that is being typed in. Qt does not when a shortcut, a menu or a tool button is used."""
+    if isinstance(field := QApplication.focusWidget(), QLineEdit | QAbstractSpinBox):
+        field.clearFocus()
 
 
 def keys_text(keys: str | QKeySequence) -> str:
@@ -58,23 +65,28 @@ def separator(owner: QWidget) -> QAction:
     return action
 
 
-def submenu(owner: QWidget, title: str, actions: Iterable[QAction | None], icon: str = "") -> QAction:
-    """With None for a separator."""
+def make_menu(owner: QWidget, title: str, actions: Iterable[QAction | None] = (), icon: str = "") -> QMenu:
+    """None among the actions is a separator."""
     menu = QMenu(title, owner)
     menu.addActions([action or separator(menu) for action in actions])
     if icon:
         menu.setIcon(theme.icon(icon))
-    return menu.menuAction()
+    return menu
 
 
-def worded(action: QAction, words: str) -> QAction:
-    """Gives the action shorter words for its button. Menus keep the full ones."""
-    action.setIconText(words)
+def submenu(owner: QWidget, title: str, actions: Iterable[QAction | None], icon: str = "") -> QAction:
+    """The entry that opens a new menu."""
+    return make_menu(owner, title, actions, icon).menuAction()
+
+
+def button_text(action: QAction, text: str) -> QAction:
+    """Sets a shorter text for the action's tool button. Menus keep the full text."""
+    action.setIconText(text)
     return action
 
 
 def tool_bar(items: Iterable[QAction | QWidget | None]) -> QToolBar:
-    """A row of tools with words, and None for a separator. What does not fit folds away, so a panel can be narrow."""
+    """Buttons with text beside their icons. None is a separator. Those that do not fit go into an overflow menu."""
     bar = QToolBar(iconSize=QSize(16, 16), toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     if layout := bar.layout():
         layout.setContentsMargins(0, 0, 0, 0)
@@ -97,7 +109,7 @@ def add_tools(bar: QToolBar, items: Iterable[QAction | QWidget | None]) -> None:
 
 
 def action_button(action: QAction) -> QToolButton:
-    """A button with the action's icon and words."""
+    """A button with the action's icon and text."""
     button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setDefaultAction(action)
     return button

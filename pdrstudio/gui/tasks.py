@@ -14,6 +14,7 @@ from pdrstudio.gui.libraries import import_shared_modules
 T = TypeVar("T")
 
 POLL_MS = 10
+EXPORT = "export"  # begins the key of a task that writes a file for the user
 
 
 @dataclass(eq=False)
@@ -47,7 +48,7 @@ class Task:
 
 
 class Tasks(QObject):
-    """Tasks with different keys run side by side. Of those with one key, only the latest delivers."""
+    """Tasks with different keys run side by side. Of those with the same key, only the latest calls back."""
 
     changed = Signal()
     failed = Signal(object)

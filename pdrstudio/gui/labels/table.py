@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.theme import theme
-from pdrstudio.gui.widgets.text import plain_tooltip
+from pdrstudio.gui.widgets.text import RIGHT, plain_tooltip
 from pdrstudio.session.labels import IntervalLabel, Label, NoteLabel, PositionLabel, StepLabel
 
 COLUMNS = ("Log, s", "Label", "Frame", "Video, s", "Length", "Origin")
@@ -20,7 +20,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 # Looked up once: Qt asks for several roles of every cell in view at each scroll.
-_TEXT, _ICON, _TIP, _INK, _ALIGN = (
+_TEXT, _ICON, _TIP, _COLOUR, _ALIGN = (
     role.value
     for role in (
         _Role.DisplayRole,
@@ -30,7 +30,6 @@ _TEXT, _ICON, _TIP, _INK, _ALIGN = (
         _Role.TextAlignmentRole,
     )
 )
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class LabelRows(QAbstractTableModel):
@@ -64,15 +63,15 @@ class LabelRows(QAbstractTableModel):
                 self._texts[row] = self._texts_of(self.labels.rows[row])
             return self._texts[row][index.column()]
         if role == _ALIGN:
-            return _RIGHT if index.column() in _NUMBER_COLUMNS else None
+            return RIGHT if index.column() in _NUMBER_COLUMNS else None
         if role == _ICON and index.column() == 1:
             label = self.labels.rows[index.row()]
             name, colour = self._icon_of(label)
             return self._picture(name, "background" if label is self._labeller.current else colour)
-        if role == _INK and index.column() in (2, 3):
+        if role == _COLOUR and index.column() in (2, 3):
             return None if self.labels.rows[index.row()].mark else theme.colour("muted")
         return (
-            plain_tooltip(self.labels.account_of(self.labels.rows[index.row()], self._labeller.playhead))
+            plain_tooltip(self.labels.tooltip_of(self.labels.rows[index.row()], self._labeller.playhead))
             if role == _TIP
             else None
         )
@@ -90,7 +89,7 @@ class LabelRows(QAbstractTableModel):
 
     def _picture(self, name: str, colour: str) -> QPixmap:
         """Kept, since an icon from a font is slow to paint."""
-        key = (name, colour, theme.look)
+        key = (name, colour, theme.name)
         if key not in self._pictures:
             self._pictures[key] = theme.icon(name, colour).pixmap(16)
         return self._pictures[key]
@@ -112,8 +111,8 @@ class LabelTable(QTableView):
         self.setTabKeyNavigation(False)
         self._labeller, self._following = labeller, False
         self._is_behind = False
-        self._rest = QTimer(self, singleShot=True, interval=PAGE_TURN_MS)
-        self._rest.timeout.connect(self._catch_up)
+        self._scroll_pause = QTimer(self, singleShot=True, interval=PAGE_TURN_MS)
+        self._scroll_pause.timeout.connect(self._catch_up)
         self.rows = LabelRows(labeller, self)
         self.setModel(self.rows)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -162,7 +161,7 @@ class LabelTable(QTableView):
         return self.fontMetrics().horizontalAdvance(text) + 10
 
     def _fit_columns(self) -> None:
-        """Columns with nothing to say are hidden. So are those that do not fit, which the tooltips repeat."""
+        """Hides the empty columns, and those that do not fit, whose values the tooltips repeat."""
         playhead = self._labeller.playhead
         self.setColumnWidth(0, self._width_of(f"{playhead.end_s - playhead.origin_s:07.3f}"))
         has_video, labels = bool(self._labeller.workspace.cameras.all), self.rows.labels.labels
@@ -199,10 +198,10 @@ class LabelTable(QTableView):
         bar = self.verticalScrollBar()
         if bar.value() <= row < bar.value() + bar.pageStep():
             return
-        if self._rest.isActive():
+        if self._scroll_pause.isActive():
             self._is_behind = True
         else:
-            self._rest.start()
+            self._scroll_pause.start()
             self.updateGeometries()
             bar.setValue(row - (1 if row > bar.value() else max(0, bar.pageStep() - 2)))
 

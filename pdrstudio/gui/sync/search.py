@@ -1,22 +1,25 @@
-"""Automatic sync: the search, its rival offsets, and the user's yes."""
+"""Automatic sync: the search, its candidate offsets, and applying one."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pdrstudio.common.progress import Progress
-from pdrstudio.gui.key_guard import is_at_work_in
+from pdrstudio.gui.key_guard import is_in_phase
 from pdrstudio.gui.sync.controls import add_anchor, set_sync, shown_sync
-from pdrstudio.gui.sync.tables import FigureTable
+from pdrstudio.gui.sync.tables import NumberTable
 from pdrstudio.gui.theme import theme
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
 from pdrstudio.gui.video.pose_model import with_body
+from pdrstudio.gui.widgets.controls import push_button
 from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.layout import STRETCH, hbox, vbox, widget_of
 from pdrstudio.gui.widgets.plot import Plot
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.video.body.weights import find_weights
@@ -27,7 +30,7 @@ if TYPE_CHECKING:
 
 TASK = "find sync"
 _SHOWN_AROUND_S = 3.0
-_INVITATION = "Match the motion in the video to the sensors. Nothing changes until you apply an offset."
+_INTRODUCTION = "Match the motion in the video to the sensors. Nothing changes until you apply an offset."
 
 
 class SyncSearch(QWidget):
@@ -44,31 +47,30 @@ class SyncSearch(QWidget):
         self._clip: Clip | None = None
         self._reference_id = ""
         self.reason = PlainLabel(wrap=True)
-        self.table = FigureTable(["Offset, s", "Score", "Match"])
+        self.table = NumberTable(["Offset, s", "Score", "Match"])
         self.plot = Plot()
         self.plot.setMinimumHeight(90)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.setMouseEnabled(x=True, y=False)
         self.plot.setLabel("left", "Score")
         self.plot.getAxis("left").setTicks([[(0, "0"), (0.5, "0.5"), (1, "1")]])
-        self.plot.setToolTip("The score of every offset. Peaks one step apart are rivals. The wheel zooms.")
+        self.plot.setToolTip("The score of every offset. Peaks one step apart are easily confused. The wheel zooms.")
         self._curve, self._dot = self.plot.plot(), self.plot.plot(pen=None, symbol="o", symbolSize=8)
         self._curve.setDownsampling(auto=True, method="peak")
         self._curve.setClipToView(True)
-        self.apply_button = QPushButton("Apply this offset")
-        self.apply_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.anchor_button = QPushButton("Add as anchor")
-        self.anchor_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.anchor_button.setToolTip("For drift: search a selection near each end, and add each as an anchor")
-        self.body_button = QPushButton("Try with the walker's body")
-        self.body_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.body_button.setToolTip("Follows the hips, thighs and wrists with the pose model, and searches again")
-        self._lay_out()
-        self.body_button.clicked.connect(self._find_by_body)
+        button = partial(push_button, click_focus=False)
+        self.apply_button = button("Apply this offset", self.apply)
+        tip = "For drift: search a selection near each end, and add each as an anchor"
+        self.anchor_button = button("Add as anchor", self._anchor, tip=tip)
+        tip = "Follows the hips, thighs and wrists with the pose model, and searches again"
+        self.body_button = button("Try with the walker's body", self._find_by_body, tip=tip)
+        scores = hbox((self.table, 2), (self.plot, 3))
+        buttons = hbox(self.apply_button, self.anchor_button, self.body_button, STRETCH)
+        self.state = EmptyState(widget_of(vbox(self.reason, (scores, 1), buttons, margins=(6, 4, 6, 4), spacing=4)))
+        self.setLayout(vbox(self.state, margins=0))
+
         self.table.cellClicked.connect(self._choose)
         self.table.itemSelectionChanged.connect(self._choose)
-        self.apply_button.clicked.connect(self.apply)
-        self.anchor_button.clicked.connect(self._anchor)
         self._video.changed.connect(self._follow_video)
         workspace.log.changed.connect(self._forget)
         workspace.layout_changed.connect(self._end_preview)
@@ -125,32 +127,13 @@ class SyncSearch(QWidget):
         if self._clip is not None:
             with_body(self._analyses, self, self._clip, self.find_sync)
 
-    def _lay_out(self) -> None:
-        content, figures, buttons = QWidget(), QHBoxLayout(), QHBoxLayout()
-        figures.addWidget(self.table, 2)
-        figures.addWidget(self.plot, 3)
-        buttons.addWidget(self.apply_button)
-        buttons.addWidget(self.anchor_button)
-        buttons.addWidget(self.body_button)
-        buttons.addStretch()
-        column = QVBoxLayout(content)
-        column.setSpacing(4)
-        column.setContentsMargins(6, 4, 6, 4)
-        column.addWidget(self.reason)
-        column.addLayout(figures, 1)
-        column.addLayout(buttons)
-        self.state = EmptyState(content)
-        whole = QVBoxLayout(self)
-        whole.setContentsMargins(0, 0, 0, 0)
-        whole.addWidget(self.state)
-
     def _follow_video(self) -> None:
         clip = self._video.clip
         if self._clip is not None and clip is not self._clip:
             self._forget()
 
     def _end_preview(self) -> None:
-        if self.workspace.cameras.previewed is not None and not is_at_work_in(self.workspace, "sync"):
+        if self.workspace.cameras.previewed is not None and not is_in_phase(self.workspace, "sync"):
             self.workspace.cameras.preview(None)
             self.workspace.messages.status("The previewed offset was not applied.")
 
@@ -158,7 +141,7 @@ class SyncSearch(QWidget):
         self.workspace.tasks.cancel(TASK)
         self.suggestion = self._clip = None
         self.table.fill([])
-        self.state.show_message(_INVITATION, self._find_action)
+        self.state.show_message(_INTRODUCTION, self._find_action)
         self.workspace.cameras.preview(None)
         self.compared.emit(None, False)
 
@@ -174,7 +157,7 @@ class SyncSearch(QWidget):
         has_body = self._clip is not None and self._clip.body is not None
         self.body_button.setVisible(not (suggestion.confident or has_body or self._reference_id or find_weights()))
         if self._clip is not None and not has_body:
-            self._analyses.recall_body(self._clip)  # the search may have followed it
+            self._analyses.load_cached_body(self._clip)  # the search may have followed it
         self.plot.setVisible(verdict is not None)
         self.anchor_button.setEnabled(verdict is not None)
         if verdict is not None:
@@ -188,10 +171,7 @@ class SyncSearch(QWidget):
         self._curve.setPen(theme.pen("accent"))
         self._dot.setSymbolBrush(theme.colour("playhead"))
         self._dot.setSymbolPen(None)
-        palette = self.reason.palette()
-        role = "good" if self.suggestion is not None and self.suggestion.confident else "warning"
-        palette.setColor(self.reason.foregroundRole(), theme.colour(role))
-        self.reason.setPalette(palette)
+        self.reason.set_role("good" if self.suggestion is not None and self.suggestion.confident else "warning")
 
     def _chosen_sync(self) -> Sync | None:
         row = self.table.chosen_row
@@ -206,7 +186,7 @@ class SyncSearch(QWidget):
         if sync is None or self.suggestion is None or cameras.active is None:
             return
         verdict = self.suggestion.verdict
-        if is_at_work_in(self.workspace, "sync"):
+        if is_in_phase(self.workspace, "sync"):
             cameras.preview(None if sync == cameras.active.sync else sync)
             if cameras.mark_at(playhead.time_s) is None:
                 playhead.seek(sync.to_log_s(0.0 if verdict is None else verdict.middle_s))

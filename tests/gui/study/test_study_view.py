@@ -1,9 +1,12 @@
+import dataclasses
 import threading
+from collections import Counter
 
 import pytest
 from PySide6.QtCore import Qt
 
 from pdrstudio.gui.library import sessions_folder
+from pdrstudio.gui.shell.action_search import actions_in
 from pdrstudio.gui.study import open_study
 from pdrstudio.gui.study.table import FIRST_RUN, HEIGHT, NAME, STATE, SUBJECT
 from pdrstudio.report.write import Report
@@ -12,9 +15,11 @@ from pdrstudio.runs.batches.batch_files import Origin
 from pdrstudio.runs.batches.jobs import plan_jobs
 from pdrstudio.runs.batches.outcomes import Outcome
 from pdrstudio.runs.batches.sweeps import plan_variants
+from pdrstudio.runs.batches.variants import with_added
 from pdrstudio.runs.inputs.discovery import find_walks
 from pdrstudio.runs.inputs.profiles import read_profile, write_profile
 from pdrstudio.runs.results.collect import collect_results
+from pdrstudio.runs.studies import new_runs
 from pdrstudio.runs.studies import study as studies
 from pdrstudio.session.edits import with_setup
 from pdrstudio.tracking.profile import Profile
@@ -147,7 +152,7 @@ def test_the_filter_serves_the_charts_and_the_report_with_its_choices(qtbot, res
     qtbot.keyClicks(user.view.search, "P0 -stale")
     assert user.column(NAME) == ["w0", "w2"]
     mean_m = sum(map(float, user.column(FIRST_RUN))) / 2
-    assert float(user.view.charts.legend.keys[0].words.split()[-2]) == pytest.approx(mean_m, abs=0.02)
+    assert float(user.view.charts.legend.entries[0].text.split()[-2]) == pytest.approx(mean_m, abs=0.02)
 
     def fill_in(dialog):
         qtbot.keyClicks(dialog.title, "Thesis <3>")
@@ -180,7 +185,7 @@ def test_cells_fill_in_while_the_batch_runs_and_it_can_be_stopped(qtbot, tmp_pat
     user.wait()
     user.click_tool("Run 3", wait=False)
     qtbot.waitUntil(lambda: user.column(FIRST_RUN) == ["", "1.50", ""], timeout=60_000)
-    assert user.view.charts.legend.keys[0].words == "studio: 1.50 m, 1 of 3"
+    assert user.view.charts.legend.entries[0].text == "studio: 1.50 m, 1 of 3"
     assert (user.view.summary.text(), user.view.bar.value()) == ("1 of 3 walks", 33)
     answers.give(None)
     assert not user.window.close()
@@ -264,3 +269,35 @@ def test_names_order_and_looks_are_saved_without_tracking_and_reach_the_command(
     user.click_tool("Runs")
     assert user.view.walks.isColumnHidden(FIRST_RUN)
     assert {result.label for result in collect_results([results]).results} == {"R&D <1>"}
+
+
+def test_no_two_actions_share_a_key_while_a_studys_walk_is_open(results, user, window, workspace, press):
+    user.click_cell(0, FIRST_RUN, twice=True)
+    actions = [action for menu in window.menus.by_title.values() for action in actions_in(menu)]
+    keys = Counter(key.toString() for action in actions for key in action.shortcuts())
+    assert [key for key, count in keys.items() if count > 1] == []
+    press("Alt+Up")
+    assert not workspace.is_open and user.view.isVisible()
+
+
+def test_runs_that_were_just_added_outlast_an_early_stop(results, user):
+    model = user.view.model
+    added = with_added(model.study.variants, new_runs.of_method("li2012"))
+    model.run(dataclasses.replace(model.study.recipe, variants=tuple(added)))
+    model.stop()
+    user.wait()
+    assert model.study.runs == ["studio", "kang2015", "li2012"]
+    assert [run.method for run in studies.recipe_in(results).variants] == ["studio", "kang2015", "li2012"]
+
+
+def test_enter_in_a_field_of_the_runs_dialog_keeps_it_open_with_its_edits(qtbot, results, user, answers):
+    def rename(dialog):
+        dialog.editor.name.setFocus()
+        qtbot.keyClicks(dialog.editor.name, "Mine")
+        qtbot.keyClick(dialog.editor.name, Qt.Key.Key_Return)
+        assert dialog.isVisible()
+        qtbot.mouseClick(dialog.buttons["Save"], LEFT)
+
+    answers.give(rename)
+    user.click_tool("Runs")
+    assert user.view.model.study.runs == ["Mine", "kang2015"]

@@ -10,8 +10,10 @@ from pdrstudio.tracking.stages import DeadReckoning
 
 FEWEST_STEPS = 60  # a shorter walk fits somewhere whichever way it is turned
 POOR_LOG_EVIDENCE = -5.0
-# A walk that truly crosses drawn walls fits every north poorly, so one that is only less poor needs far higher odds.
-GOOD_FIT_PER_STEP, CLEAR_LOG_ODDS, OVERWHELMING_LOG_ODDS = -0.09, 9.0, 26.0
+# A walk that truly crosses drawn walls fits every north poorly, and a short one may fit a wrong north well. Either
+# needs far higher odds.
+GOOD_FIT_PER_STEP, LONG_WALK_STEPS = -0.09, 80
+CLEAR_LOG_ODDS, OVERWHELMING_LOG_ODDS = 5.5, 23.0
 SAME_NORTH_RAD = np.radians(20.0)
 # Any turn that leads out into open space meets no wall, so the search charges for distance from the walls.
 SEARCH_SETTINGS: dict[str, Any] = {
@@ -34,9 +36,8 @@ def better_north_rad(search: Callable[[bool], CloudRun]) -> float | None:
     """The turn that the walls clearly favour. `search` runs the filter, with north left open or taken as up."""
     anywhere = search(True)
     turn_rad = anywhere.likeliest_turn_rad(SAME_NORTH_RAD)
-    least_odds = (
-        CLEAR_LOG_ODDS if anywhere.log_evidence > GOOD_FIT_PER_STEP * len(anywhere.fit) else OVERWHELMING_LOG_ODDS
-    )
+    is_convincing = len(anywhere.fit) >= LONG_WALK_STEPS and np.log(anywhere.fit).mean() > GOOD_FIT_PER_STEP
+    least_odds = CLEAR_LOG_ODDS if is_convincing else OVERWHELMING_LOG_ODDS
     if abs(turn_rad) > SAME_NORTH_RAD and anywhere.log_evidence - search(False).log_evidence > least_odds:
         return turn_rad
     return None

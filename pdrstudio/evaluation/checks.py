@@ -41,7 +41,7 @@ PARTLY_LABELLED = Check(
 STEP_SCORE_NEAR_CHANCE = Check(
     "step-score-near-chance",
     "doubt",
-    "Labels moved at random get nearly the same step F1. It is only a note where the strict F1 bears the labels out.",
+    "Labels moved at random get nearly the same step F1. The strict F1 is low too.",
     "Check the labels' clock and sync, and quote the strict F1 or the count error beside it.",
 )
 LABELS_OFF_RHYTHM = Check(

@@ -31,7 +31,7 @@ FAR_FROM_START_M = 2.0
 OWN_FRAME_DEG = 25.0
 TURNED_DEG, TURNED_M = 35.0, 4.0  # a compass indoors is seldom further off than this
 ABOVE_CHANCE = 0.05
-BORNE_OUT_STRICT_F1 = 0.5  # with no lag removed, labels at random get about 0.4
+LOW_STRICT_F1 = 0.5  # with no lag removed, labels at random get about 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -291,16 +291,12 @@ class _Scorer:
             strict_f1(self.truth.left_out, self.track.time_s.round(TIME_DECIMALS), true_s),
             chance_f1(match),
         )
-        if 0 < match.f1 < chance + ABOVE_CHANCE:
+        if 0 < match.f1 < chance + ABOVE_CHANCE and strict < LOW_STRICT_F1:
             message = (
                 f"The step F1 of {match.f1:.3f} says little: labels moved at random get {chance:.3f}. "
                 f"The strict F1 is {strict:.3f}."
             )
-            if strict >= BORNE_OUT_STRICT_F1:
-                found = checks.STEP_SCORE_NEAR_CHANCE.found(message, "Quote that beside it.", severity="note")
-            else:
-                found = checks.STEP_SCORE_NEAR_CHANCE.found(message)
-            self.findings.append(found)
+            self.findings.append(checks.STEP_SCORE_NEAR_CHANCE.found(message))
         return strict, chance
 
     def words(self, spans: tuple[Span, ...], recognised: Words, still: list[Span]) -> Confusion | None:

@@ -1,13 +1,7 @@
-"""Inputs that do not belong together, and runs that should not be taken at face value."""
+"""Findings about inputs that do not match each other, and about runs whose scores are biased."""
 
 from pdrstudio.common.findings import Check
 
-START_FROM_TRUTH = Check(
-    "start-from-truth",
-    "note",
-    "The walk starts at its first true position, which is therefore not scored.",
-    "Give another start to change that.",
-)
 START_OFF_PLAN = Check(
     "start-off-plan",
     "wrong",
@@ -34,13 +28,13 @@ RUN_STALE = Check("run-stale", "wrong", "The session has changed since this run 
 SELF_SUGGESTED = Check(
     "scored-on-own-suggestions",
     "doubt",
-    "A step detector is scored on labels that it suggested, so its step figures flatter it.",
+    "A step detector is scored on labels that it suggested, so its step scores are too good.",
     "Label the steps from the video instead.",
 )
 PROFILE_SAW_WALK = Check(
     "profile-fitted-on-walk",
     "doubt",
-    "The profile was fitted on this very walk, so the figures flatter the method.",
+    "The profile was fitted on this same walk, so the scores are too good.",
     "Score other walks, or let the batch fit with --leave-one-subject-out.",
 )
 PROFILE_UNUSED = Check(
@@ -52,58 +46,31 @@ PROFILE_UNUSED = Check(
 MIXED_COMPARISON = Check(
     "mixed-comparison",
     "doubt",
-    "Smoothed runs, which know the rest of the walk, are compared with live ones, which do not.",
+    "Smoothed runs, which use the whole walk, are compared with live ones, which do not.",
     "Score them all live, or switch on the smoother of the particle filters.",
 )
 FIXES_ROWS_LEFT_OUT = Check(
-    "fixes-rows-left-out", "note", "Rows of a file of fixes lack a time or a place, and were left out.", ""
+    "fixes-rows-left-out",
+    "note",
+    "Rows of a file of fixes lack a time or a position, and were left out.",
+    "Fill them in if they should count.",
 )
-FIXES_CLOCK = Check(
+FIXES_OTHER_CLOCK = Check(
     "fixes-other-clock",
     "wrong",
-    "The fixes' times lie outside the log, as when they are in milliseconds or count from another moment. "
-    "It is only a note where they are Unix times and the log knows the real time.",
+    "The fixes' times lie outside the log, as when they are in milliseconds or count from another moment.",
     "Give their times in seconds on the log's clock.",
 )
-FIXES_DEGREES = Check(
-    "fixes-in-degrees",
+FIXES_OTHER_FRAME = Check(
+    "fixes-other-frame",
     "wrong",
-    "The fixes' x and y hardly change, as degrees would, so they were not used.",
-    "If they are degrees, name the columns lat and lon.",
-)
-FIXES_UNPLACED = Check(
-    "fixes-unplaced",
-    "wrong",
-    "The fixes are latitudes and longitudes, and the plan has no georeference, so they were not used.",
-    "Give points A and B in the plan's settings, or leave the plan out.",
-)
-FIXES_SWAPPED = Check(
-    "fixes-swapped",
-    "wrong",
-    "The fixes fit the plan or the start only with their two coordinates swapped, so they were not used.",
-    "Swap the names of those two columns.",
-)
-FIXES_OFF_PLAN = Check(
-    "fixes-off-plan",
-    "wrong",
-    "Most of the fixes lie far outside the plan. If all do, they are not used.",
-    "Give them in the plan's metres, and check the plan's scale and georeference.",
-)
-FIXES_OFF_START = Check(
-    "fixes-off-start",
-    "doubt",
-    "The first fixes are further from the given start than anyone could walk.",
-    "Give both in the same frame, or leave the start out.",
-)
-FIXES_OFF_TRUTH = Check(
-    "fixes-off-truth",
-    "doubt",
-    "The fixes lie so far from the true positions that the two seem to be in different frames.",
-    "Give both in the same frame, or align the run.",
+    "The fixes are not in the map's coordinates: they are degrees, have swapped axes, or lie far from the plan, the "
+    "start or the truth.",
+    "Give them in the map's metres, and check the plan's scale and georeference.",
 )
 FIXES_ARE_TRUTH = Check(
     "fixes-are-truth",
     "doubt",
-    "The same positions are both the tracker's fixes and the truth, so the position errors flatter the method.",
+    "The same positions are both the tracker's fixes and the truth, so the position errors are too small.",
     "Score against other positions, or track without these fixes.",
 )

@@ -77,12 +77,10 @@ def _looking_ahead(walk: Walk, method: AnyMethod, track: Track, seed: int) -> tu
 
 def _unused_profile(profile: Profile, method: Method) -> Finding | None:
     name = str(getattr(method.length, "algorithm_name", ""))
-    if not profile.models or name in profile.models:
+    can_be_fitted = name == "studio" or isinstance(method.length, LinearModel)
+    if not (can_be_fitted and profile.models) or name in profile.models:
         return None
-    if name == "studio" or isinstance(method.length, LinearModel):
-        return PROFILE_UNUSED.found(f"The profile holds no step length model for {name}, so its generic one was used.")
-    message = f"The length algorithm {name} has no model that a profile could fit."
-    return PROFILE_UNUSED.found(message, "It is given the walker's height and leg length.", severity="note")
+    return PROFILE_UNUSED.found(f"The profile holds no step length model for {name}, so its generic one was used.")
 
 
 def result_of(loaded: LoadedWalk, track: Track, provenance: Provenance, scoring: Scoring | None = None) -> Result:

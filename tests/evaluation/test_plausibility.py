@@ -29,9 +29,9 @@ def test_labels_half_a_step_out_score_one_and_are_shown_to_be_chance():
     assert found == {"step-score-near-chance": "doubt"}
 
 
-def test_labels_on_time_make_that_only_a_note():
+def test_labels_on_time_raise_no_finding():
     metrics, found = scored(Truth(step_times_s=STEPS_S + 0.03))
-    assert (metrics["step_f1_strict"], found) == (1, {"step-score-near-chance": "note"})
+    assert (metrics["step_f1_strict"], found) == (1, {})
 
 
 def test_a_walk_with_stops_is_well_above_chance():

@@ -93,7 +93,7 @@ def test_a_profile_scored_on_its_own_walk_or_passed_over_says_so(texting, tmp_pa
         return {each.code: each.severity for each in result.rescored(pdrstudio.Truth(distance_m=20)).findings}
 
     assert found("0.csv", "studio", texting / "me.json")["profile-fitted-on-walk"] == "doubt"
-    assert found("long.csv", "lan2013", texting / "me.json")["profile-unused"] == "note"
+    assert "profile-unused" not in found("long.csv", "lan2013", texting / "me.json")  # it has no model to fit
     profile = read_profile(texting / "me.json")
     write_profile(tmp_path / "old.json", profile.replace(models={"studio": profile.models["studio"]}))
     assert found("long.csv", "kang2015", tmp_path / "old.json")["profile-unused"] == "doubt"

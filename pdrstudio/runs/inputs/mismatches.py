@@ -91,7 +91,8 @@ def fixes_against_truth(fixes: Fixes | None, truth: Truth) -> Iterator[Finding]:
     if max(np.mean(apart_m <= _SAME_PLACE_M) for apart_m in (of_fixes_m, of_truth_m)) > _SHARED_BY_CHANCE:
         yield checks.FIXES_ARE_TRUTH.found()
     elif (apart_m := min(np.median(of_fixes_m), np.median(of_truth_m))) > _OTHER_FRAME_M:
-        yield checks.FIXES_OFF_TRUTH.found(f"The fixes lie about {apart_m:.0f} m from the true positions.")
+        message = f"The fixes lie about {apart_m:.0f} m from the true positions."
+        yield checks.FIXES_OTHER_FRAME.found(message, "Give both in one frame, or align the run.", severity="doubt")
 
 
 def unplaced_waypoints(log: "LoadedLog", plan: "LoadedPlan | None") -> Iterator[Finding]:

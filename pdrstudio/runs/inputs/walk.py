@@ -15,7 +15,6 @@ from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.evaluation.plausibility import with_plausibility_findings
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.recording.options import LogOptions
-from pdrstudio.runs.checks import START_FROM_TRUTH
 from pdrstudio.runs.inputs.hashes import InputFile
 from pdrstudio.runs.inputs.mismatches import (
     off_the_plan,
@@ -236,11 +235,10 @@ def load_walk(
         height_m=spec.height_m or profile.height_m, leg_length_m=spec.leg_length_m or profile.leg_length_m
     )
     truth = _gather_truth(spec, log, plan)
-    start, findings = _start_of(spec, truth)
-    fixes = None
+    start = _start_of(spec, truth)
+    fixes, findings = None, list[Finding]()
     if spec.fixes is not None:
-        fixes, of_fixes = load_fixes(spec.fixes, log, spec.log, plan, start.xy_m, start.time_s)
-        findings += of_fixes
+        fixes, findings = load_fixes(spec.fixes, log, spec.log, plan, start.xy_m, start.time_s)
     floor = plan_on(plan, start.floor)
     building = None if plan is None else plan.building
     year = None if log.wall_clock_s is None else 1970 + float(log.wall_clock_s[0, 1]) / YEAR_S
@@ -259,7 +257,7 @@ def load_walk(
     )
     files: dict[str, Sequence[Path | None]] = {
         "log": log.files,
-        "plan": _files_of(plan) if plan else (),
+        "plan": plan.files if plan else (),
         "profile": (spec.profile,),
         "fixes": (file_of(spec.fixes),),
         "truth": (file_of(spec.truth_positions), spec.truth_steps),
@@ -305,21 +303,12 @@ class _Start(NamedTuple):
     floor: int | None
 
 
-def _start_of(spec: WalkSpec, truth: Truth) -> tuple[_Start, list[Finding]]:
+def _start_of(spec: WalkSpec, truth: Truth) -> _Start:
     """With a start time too, the walk starts at the first true position from then on."""
-    given = _Start(spec.start_time_s, spec.start_xy_m, spec.start_floor)
-    first = truth.first_position(spec.start_time_s) if spec.start_at_truth else None
-    if first is None:
-        return given, []
+    if not spec.start_at_truth or (first := truth.first_position(spec.start_time_s)) is None:
+        return _Start(spec.start_time_s, spec.start_xy_m, spec.start_floor)
     time_s, xy_m, floor = first
-    message = f"The walk starts at its first true position, {xy_m[0]:.2f},{xy_m[1]:.2f}, which is not scored."
-    note = START_FROM_TRUTH.found(message, span_s=(time_s, time_s), xy_m=xy_m, floor=floor)
-    return _Start(time_s, xy_m, floor if given.floor is None else given.floor), [note]
-
-
-def _files_of(plan: "LoadedPlan") -> tuple[Path, ...]:
-    """A plan that is a folder lists that too."""
-    return tuple(file for file in plan.files if not file.is_dir())
+    return _Start(time_s, xy_m, floor if spec.start_floor is None else spec.start_floor)
 
 
 @lru_cache(maxsize=16)

@@ -190,7 +190,7 @@ class Result:
         if self.evaluation.steps and (suggested := dict(self.truth.suggested_by).get(detector)):
             message = (
                 f"The step detector {detector} is scored on labels that it suggested ({suggested} of them), "
-                "so its step figures flatter it."
+                "so its step scores are too good."
             )
             found.append(checks.SELF_SUGGESTED.found(message))
         has_truth = self.evaluation.position or self.evaluation.distance_m
@@ -204,9 +204,8 @@ class Result:
         has_start = made.start_given or self.track.is_start_found or made.is_trajectory
         if has_start or scored.position is None or scored.alignment or true is None:
             return ()
-        # Truth that is measured from the walk's own start needs none.
-        is_harmless = np.hypot(*true[0, 1:]) < SAME_START_M and np.sum(self.track.time_s < true[0, 0]) < 2
-        return (START_NOT_GIVEN.found(severity="note" if is_harmless else None),)
+        is_truth_relative = np.hypot(*true[0, 1:]) < SAME_START_M and np.sum(self.track.time_s < true[0, 0]) < 2
+        return () if is_truth_relative else (START_NOT_GIVEN.found(),)
 
     def walls_near(self, low_m: Floats, high_m: Floats, floor: float | None = None) -> Floats:
         """The walls that may reach into the box with these corners: in a building, those of `floor` or else of all."""

@@ -100,9 +100,9 @@ def test_sound_fixes_reach_the_tracker_with_no_finding(fixes):
         (np.add(NOISY, (1.7e9, 0, 0)), "t,x,y", "fixes-other-clock", "Unix time in seconds"),
         (np.add(NOISY, (1.7e9, 0, 0)) * (1000, 1, 1), "t,x,y", "fixes-other-clock", "Unix time in milliseconds"),
         (np.add(NOISY, (5000, 0, 0)), "t,x,y", "fixes-other-clock", "and the log from"),
-        (DEGREES, "t,x,y", "fixes-in-degrees", "lat and lon"),
-        (DEGREES, "t,lat,lon", "fixes-unplaced", "georeference"),
-        (np.add(NOISY, (0, 500, 0)), "t,x,y", "fixes-off-plan", "outside the plan"),
+        (DEGREES, "t,x,y", "fixes-other-frame", "lat and lon"),
+        (DEGREES, "t,lat,lon", "fixes-other-frame", "georeference"),
+        (np.add(NOISY, (0, 500, 0)), "t,x,y", "fixes-other-frame", "outside the plan"),
     ],
 )
 def test_fixes_on_another_clock_or_in_another_frame_are_named_and_not_used(fixes, rows, header, code, words):
@@ -114,14 +114,16 @@ def test_fixes_on_another_clock_or_in_another_frame_are_named_and_not_used(fixes
 def test_the_start_shows_swapped_axes_and_another_frame(fixes):
     far = np.add(NOISY, (0, 500, 0))
     swapped = pdrstudio.load(LOG, start_xy_m=tuple(far[0, 1:]), fixes=fixes(far, "t,y,x"))
-    assert of_fixes(swapped.findings) == [("fixes-swapped", "wrong")]
-    assert of_fixes(pdrstudio.load(LOG, start_xy_m=(0, 0), fixes=fixes(far)).findings) == [("fixes-off-start", "doubt")]
+    assert of_fixes(swapped.findings) == [("fixes-other-frame", "wrong")] and "swapped" in swapped.findings[0].message
+    assert of_fixes(pdrstudio.load(LOG, start_xy_m=(0, 0), fixes=fixes(far)).findings) == [
+        ("fixes-other-frame", "doubt")
+    ]
 
 
 def test_unix_times_go_onto_the_clock_of_a_log_that_knows_the_real_time(fixes, gnss_log):
     loaded = pdrstudio.load(gnss_log, fixes=fixes([[(exports.UNIX_S + t) * 1000, t, 0] for t in (1, 3, 60)]))
     assert loaded.walk.fixes.time_s == pytest.approx([1, 3])
-    assert of_fixes(loaded.findings) == [("fixes-other-clock", "note")]
+    assert of_fixes(loaded.findings) == []
 
 
 def test_degrees_are_placed_by_the_plans_georeference(fixes):
@@ -149,7 +151,7 @@ def test_the_logs_gnss_is_used_only_when_asked_for(gnss_log):
         pdrstudio.load(LOG, fixes="gnss")
 
 
-def test_gnss_is_coarse_truth_on_request_and_doubted_when_it_is_the_input_too(gnss_log, command, tmp_path):
+def test_gnss_is_coarse_truth_on_request_and_a_finding_when_it_is_the_input_too(gnss_log, command, tmp_path):
     command("run", gnss_log, "--truth-positions", "gnss", "--out", tmp_path / "a")
     command("run", gnss_log, "--truth-positions", "gnss", "--fixes", "gnss", "--out", tmp_path / "b")
     command("new", tmp_path / "s", "--log", gnss_log, "--fixes", "gnss")
@@ -161,13 +163,13 @@ def test_gnss_is_coarse_truth_on_request_and_doubted_when_it_is_the_input_too(gn
     assert not any("48.1" in path.read_text() for path in tmp_path.glob("[abc]/*.[cj]s*"))
 
 
-def test_a_thinned_copy_of_the_truth_has_serious_finding_and_another_frame_too(fixes):
+def test_fixes_that_copy_the_truth_or_lie_far_from_it_are_findings(fixes):
     def codes(rows):
         walk = pdrstudio.load(LOG, truth_positions=SAMPLE / "true_positions.csv", fixes=fixes(rows))
         return [code for code, _ in of_fixes(pdrstudio.track(walk).scoring_findings)]
 
     assert codes(TRUE.round(2)) == ["fixes-are-truth"]
-    assert codes(np.add(NOISY, (0, 300, 0))) == ["fixes-off-truth"]
+    assert codes(np.add(NOISY, (0, 300, 0))) == ["fixes-other-frame"]
     assert codes(NOISY) == []
 
 

@@ -14,7 +14,7 @@ from pdrstudio.common import desktop
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.common.version import __version__
 
-_PATIENCE_S = 300  # the first run compiles
+_TIMEOUT_S = 300  # the first run compiles
 _START_QT = """
 from PySide6 import QtCore, QtGui, QtWidgets
 application = QtWidgets.QApplication([])
@@ -28,16 +28,16 @@ _TRIALS = (
 )
 
 
-class Verdict(NamedTuple):
+class Status(NamedTuple):
     state: Literal["ok", "note", "PROBLEM"]
     subject: str
     detail: str
     fix: str = ""
 
 
-def run_checks() -> Iterator[Verdict]:
+def run_checks() -> Iterator[Status]:
     system = f"Python {platform.python_version()} on {platform.system()} {platform.machine()}"
-    yield Verdict("ok", f"PDR Studio {__version__}", system)
+    yield Status("ok", f"PDR Studio {__version__}", system)
     yield from check_packages()
     yield check_bundled_files()
     yield from check_window()
@@ -45,11 +45,11 @@ def run_checks() -> Iterator[Verdict]:
     yield from check_optional_parts()
 
 
-def check_packages() -> Iterator[Verdict]:
+def check_packages() -> Iterator[Status]:
     try:
         requirements = [Requirement(line) for line in metadata.requires("pdrstudio") or ()]
     except metadata.PackageNotFoundError:
-        yield Verdict("note", "Packages", "PDR Studio is not installed, so they were not checked", _pip("-e ."))
+        yield Status("note", "Packages", "PDR Studio is not installed, so they were not checked", _pip("-e ."))
         return
     versions = {}
     for wanted in requirements:
@@ -60,64 +60,62 @@ def check_packages() -> Iterator[Verdict]:
             versions[wanted.name] = f"{wanted.name} {version}"
         else:
             state = f"is {version}, and {wanted.specifier} is needed" if version else "is missing"
-            yield Verdict("PROBLEM", "Packages", f"{wanted.name} {state}", _pip(f'"{wanted.name}{wanted.specifier}"'))
-    yield Verdict("ok", "Packages", ", ".join(versions.values()))
+            yield Status("PROBLEM", "Packages", f"{wanted.name} {state}", _pip(f'"{wanted.name}{wanted.specifier}"'))
+    yield Status("ok", "Packages", ", ".join(versions.values()))
     for clash in filter(_version_of, ("opencv-python", "opencv-contrib-python")):
         fix = f"{_pip('--force-reinstall opencv-python-headless')}, after uninstalling {clash}"
-        yield Verdict(
-            "PROBLEM", "Packages", f"{clash} brings Qt plugins of its own, which clash with the window's", fix
-        )
+        yield Status("PROBLEM", "Packages", f"{clash} brings Qt plugins of its own, which clash with the window's", fix)
 
 
-def check_bundled_files() -> Verdict:
+def check_bundled_files() -> Status:
     if not (bundled_folder("resources").is_dir() and bundled_folder("sample_sessions").is_dir()):
-        return Verdict("PROBLEM", "Samples and models", "they are missing", "install PDR Studio again")
-    return Verdict("ok", "Samples and models", str(bundled_folder("resources").parent))
+        return Status("PROBLEM", "Samples and models", "they are missing", "install PDR Studio again")
+    return Status("ok", "Samples and models", str(bundled_folder("resources").parent))
 
 
-def check_window() -> Iterator[Verdict]:
+def check_window() -> Iterator[Status]:
     if desktop.qt_platform() is None:
         fix = "only the window needs one: start it on a desktop or through ssh -X"
-        yield Verdict("note", "Display", "there is none", fix)
+        yield Status("note", "Display", "there is none", fix)
     if missing := desktop.missing_libraries():
         files = ", ".join(library.file for library in missing)
-        yield Verdict("PROBLEM", "Qt's system libraries", f"missing {files}", desktop.install_advice(missing))
+        yield Status("PROBLEM", "Qt's system libraries", f"missing {files}", desktop.install_advice(missing))
         return
     if desktop.qt_platform() and (problem := desktop.window_problem()):
-        yield Verdict("PROBLEM", "Display", problem.cause, problem.fix)
+        yield Status("PROBLEM", "Display", problem.cause, problem.fix)
         return
-    works, said = _try(_START_QT, {} if desktop.qt_platform() else {"QT_QPA_PLATFORM": "offscreen"})
+    works, output = _try(_START_QT, {} if desktop.qt_platform() else {"QT_QPA_PLATFORM": "offscreen"})
     if not works:
         fix = f"unset QT_QPA_PLATFORM and QT_PLUGIN_PATH, or {_pip('--force-reinstall PySide6-Essentials')}"
-        yield Verdict("PROBLEM", "Qt", f"it does not start ({said})", fix)
+        yield Status("PROBLEM", "Qt", f"it does not start ({output})", fix)
         return
-    version, drawn_on, fonts = said.split()[-3:]
-    yield Verdict("ok", "Qt", f"{version} starts on the {drawn_on} platform")
+    version, drawn_on, fonts = output.split()[-3:]
+    yield Status("ok", "Qt", f"{version} starts on the {drawn_on} platform")
     if fonts == "0" and desktop.has_display():
-        yield Verdict("PROBLEM", "Fonts", "Qt finds none", "install one, such as Debian's fonts-dejavu-core")
+        yield Status("PROBLEM", "Fonts", "Qt finds none", "install one, such as Debian's fonts-dejavu-core")
 
 
-def check_main_job() -> Iterator[Verdict]:
+def check_main_job() -> Iterator[Status]:
     for subject, trial, packages in _TRIALS:
-        works, said = _try(f"from pdrstudio.cli import trials; print(trials.{trial}())", {})
+        works, output = _try(f"from pdrstudio.cli import trials; print(trials.{trial}())", {})
         if works:
-            yield Verdict("ok", subject, said)
+            yield Status("ok", subject, output)
         else:
             fix = f"{_pip(f'--upgrade --only-binary :all: {packages}')}, and if that does not help, report it"
-            yield Verdict("PROBLEM", subject, f"the trial on a sample fails ({said})", fix)
+            yield Status("PROBLEM", subject, f"the trial on a sample fails ({output})", fix)
 
 
-def check_optional_parts() -> Iterator[Verdict]:
+def check_optional_parts() -> Iterator[Status]:
     from pdrstudio.floorplan.formats.dwg import HOW_TO_GET_A_CONVERTER, dwg_converter
 
     if converter := dwg_converter():
-        yield Verdict("ok", "DWG plans", f"read through {converter}")
+        yield Status("ok", "DWG plans", f"read through {converter}")
     else:
-        yield Verdict("note", "DWG plans", "no converter is installed", HOW_TO_GET_A_CONVERTER)
+        yield Status("note", "DWG plans", "no converter is installed", HOW_TO_GET_A_CONVERTER)
 
 
 def _try(code: str, environment: dict[str, str]) -> tuple[bool, str]:
-    """Whether the code ran, and what it printed, or else the last line of its complaint."""
+    """Whether the code ran, and what it printed, or else the last line of its error."""
     try:
         done = subprocess.run(
             [sys.executable, "-c", code],
@@ -125,10 +123,10 @@ def _try(code: str, environment: dict[str, str]) -> tuple[bool, str]:
             capture_output=True,
             text=True,
             errors="replace",
-            timeout=_PATIENCE_S,
+            timeout=_TIMEOUT_S,
         )
     except subprocess.TimeoutExpired:
-        return False, f"no answer in {_PATIENCE_S} s"
+        return False, f"no answer in {_TIMEOUT_S} s"
     if done.returncode == 0:
         return True, done.stdout.strip()
     return False, done.stderr.strip().rpartition("\n")[2] or f"exit status {done.returncode}"

@@ -49,7 +49,7 @@ def add_log_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def log_options(args: argparse.Namespace, base: "LogOptions | None" = None) -> "LogOptions":
-    """Flags outrank the mapping file, which replaces the mapping in `base`."""
+    """Flags override the mapping file, which replaces the mapping in `base`."""
     from pdrstudio.recording.options import MAPPING_FILE, LogOptions
 
     base = base or LogOptions()

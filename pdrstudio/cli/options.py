@@ -61,6 +61,10 @@ def setting(text: str) -> tuple[str, str]:
     return key.strip().lower(), value.strip()
 
 
+def names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
 def run_name(text: str) -> str:
     return " ".join(text.split())
 
@@ -91,7 +95,7 @@ def add_force(parser: argparse.ArgumentParser) -> None:
 
 
 def add_capture_rate(parser: argparse.ArgumentParser) -> None:
-    meaning = "the frames a second at which slow motion was filmed, if the file does not say"
+    meaning = "the frames a second at which slow motion was recorded, if the file does not say"
     parser.add_argument("--capture-rate", type=rate_hz, metavar="FPS", help=meaning)
 
 

@@ -35,9 +35,16 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 
 def warn_of(findings: Iterable["Finding"]) -> None:
-    """Beside a command's own output."""
+    """Prints them on standard error."""
     for finding in dict.fromkeys(findings):
         print(f"{'warning' if finding.is_serious else 'note'}: {finding.sentence}", file=sys.stderr)
+
+
+def finding_keys(findings: Sequence["Finding"]) -> dict[str, object]:
+    """The findings as `--json` gives them: as sentences and as data."""
+    from pdrstudio.common.findings import sentences_of
+
+    return {"warnings": sentences_of(findings), "findings": [finding.model_dump(mode="json") for finding in findings]}
 
 
 def print_findings(findings: Sequence["Finding"]) -> None:
@@ -46,7 +53,7 @@ def print_findings(findings: Sequence["Finding"]) -> None:
         for text in filter(None, (finding.message, finding.fix)):
             print(f"{'':<6}{text}")
     if not any(finding.is_serious for finding in findings):
-        print("Nothing doubtful was found.")
+        print("No problems were found.")
 
 
 def print_metrics(metrics: Mapping[str, float]) -> None:

@@ -17,7 +17,7 @@ START_OFF_TRUTH = Check(
 START_NOT_GIVEN = Check(
     "start-not-given",
     "doubt",
-    "Positions are scored from a start that nobody gave, so the track is taken to begin at 0,0 when the log does.",
+    "Positions are scored with no start given, so the track is taken to begin at 0,0 when the log does.",
     START_OFF_TRUTH.fix,
 )
 TRACK_TURNED = Check(
@@ -47,7 +47,7 @@ STEP_SCORE_NEAR_CHANCE = Check(
 LABELS_OFF_RHYTHM = Check(
     "labels-off-rhythm",
     "doubt",
-    "The true steps do not keep time with the bounce in the log's acceleration.",
+    "The true steps are not in phase with the peaks of the log's acceleration.",
     "Check that they are of this walk, and that their clock or video is synced.",
 )
 LABELS_OUTSIDE_LOG = Check(
@@ -71,6 +71,6 @@ TRAJECTORY_PARTIAL = Check(
 TRACK_UNPLACED = Check(
     "track-partly-unplaced",
     "doubt",
-    "The tracker claims no position for a part of the walk, and the true positions there are not scored.",
+    "The tracker gives no position for a part of the walk, and the true positions there are not scored.",
     "Quote the share that is unplaced beside the errors, or give the start.",
 )

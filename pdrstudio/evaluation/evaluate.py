@@ -1,6 +1,6 @@
 """Scoring one track against whatever truth there is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from pdrstudio.common.findings import Finding, sentences_of
 from pdrstudio.evaluation import checks
 from pdrstudio.evaluation.context import Confusion
 from pdrstudio.evaluation.floors import floor_at
+from pdrstudio.evaluation.frames import north_findings, own_frame_findings, start_findings
 from pdrstudio.evaluation.motion import HeadingErrors, LengthErrors, heading_errors, length_errors
 from pdrstudio.evaluation.positions import (
     SAME_TIME_S,
@@ -27,16 +28,13 @@ from pdrstudio.tracking.track import Track
 from pdrstudio.truth import Span, Truth
 
 TIME_DECIMALS = 6  # as in track.csv, so that a step on the edge of the tolerance scores the same from that file
-FAR_FROM_START_M = 2.0
-OWN_FRAME_DEG = 25.0
-TURNED_DEG, TURNED_M = 35.0, 4.0  # a compass indoors is seldom further off than this
 ABOVE_CHANCE = 0.05
 LOW_STRICT_F1 = 0.5  # with no lag removed, labels at random get about 0.4
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """Each part is None where the truth or the track cannot tell.
+    """Each part is None where the truth or the track lacks what it needs.
 
     Attributes:
         step_count, distance_m: What was found and what is true.
@@ -71,43 +69,33 @@ class Evaluation:
 
 
 def evaluate(track: Track, truth: Truth, scoring: Scoring | None = None, is_trajectory: bool = False) -> Evaluation:
-    """A trajectory that our stages did not make is scored only where it reaches."""
+    """A trajectory from another program or a whole tracker is scored only over the time that it covers."""
     scorer = _Scorer(track, truth, scoring or Scoring(), is_trajectory)
     position, alignment = scorer.position()
-    heading, off = scorer.heading(alignment), scorer.floors()
+    of_poses = Evaluation(
+        position, alignment, scorer.heading(alignment), floors_off=scorer.floors(), coverage_pct=scorer.coverage_pct
+    )
     if not track_has_steps(track):
-        scorer.notes.append("The trajectory gives no step lengths, so its rows were not scored as steps.")
-        return Evaluation(
-            position,
-            alignment,
-            heading,
-            notes=tuple(scorer.notes),
-            findings=tuple(scorer.findings),
-            floors_off=off,
-            coverage_pct=scorer.coverage_pct,
-        )
+        note = "The trajectory gives no step lengths, so its rows were not scored as steps."
+        return replace(of_poses, notes=(*scorer.notes, note), findings=tuple(scorer.findings))
     steps, unplaced_pct = scorer.steps(), scorer.unplaced_pct()
     strict, chance = (None, None) if steps is None else scorer.step_baselines(steps)
     true_count = truth.step_count if steps is None else len(steps.true_s) + len(steps.missed_s)
     found_count = len(track.time_s) if steps is None else len(steps.found_s) + len(steps.false_s)
     still = [span for span in truth.activities if span.value == "still"]
-    return Evaluation(
-        position=position,
-        alignment=alignment,
-        heading=heading,
+    return replace(
+        of_poses,
         length=scorer.length(),
         steps=steps,
         step_count=(found_count, true_count) if true_count else None,
         distance_m=(float(np.nansum(track.length_m)), truth.distance_m) if truth.distance_m else None,
-        mode=scorer.words(truth.modes, track.mode, still),
-        activity=scorer.words(truth.activities, track.activity, still),
+        mode=scorer.confusion(truth.modes, track.mode, still),
+        activity=scorer.confusion(truth.activities, track.activity, still),
         still_steps=int((within(still, track.time_s) & scorer.kept).sum()) if still else None,
         notes=tuple(scorer.notes),
         findings=tuple(scorer.findings),
         strict_f1=strict,
         chance_f1=chance,
-        floors_off=off,
-        coverage_pct=scorer.coverage_pct,
         unplaced_pct=unplaced_pct,
     )
 
@@ -118,7 +106,7 @@ def track_has_steps(track: Track) -> bool:
 
 
 class _Scorer:
-    """Scores one part at a time, and keeps an account of what it left out."""
+    """Scores one part at a time, and notes what it left out."""
 
     def __init__(self, track: Track, truth: Truth, scoring: Scoring, is_trajectory: bool) -> None:
         self.is_trajectory = is_trajectory
@@ -168,12 +156,12 @@ class _Scorer:
         steps_before = np.sum((track.start_time_s < track.time_s) & (track.time_s < first[0]))
         if alignment is not None:
             self.findings.append(checks.ALIGNED.found())
-        elif own_frame := self._own_frame(errors):
-            self.findings.append(own_frame)
+        elif self.is_trajectory and (own_frame := list(own_frame_findings(track, true, errors))):
+            self.findings += own_frame
         elif is_given or (not track.is_start_found and steps_before < 2):
-            self._check_start(first)
+            self.findings += start_findings(track, self.scoring.estimate, first)
         if alignment is None and not self.is_trajectory and len(track.time_s):
-            self._check_north(true[scored | is_start], errors)
+            self.findings += north_findings(track, true[scored | is_start], errors)
         if len(track.time_s) and true[0, 0] > track.time_s[-1]:
             self.findings.append(checks.TRUTH_OUTSIDE_TRACK.found("Every true position comes after the last step."))
         return errors, alignment
@@ -205,49 +193,6 @@ class _Scorer:
         true = self.true_positions[self.scored if is_rigid else from_the_start]
         estimated_xy_m = interpolate_columns(true[:, 0], path[:, 0], path[:, 1:3])
         return (Alignment.best if is_rigid else Alignment.of_start)(estimated_xy_m, true[:, 1:])
-
-    def _own_frame(self, errors: PositionErrors) -> Finding | None:
-        """A small turn mends drift. Another frame takes a large one, or a shift of the start."""
-        track, true = self.track, self.true_positions
-        if not self.is_trajectory:
-            return None
-        start_m = interpolate_columns(np.array([track.start_time_s]), true[:, 0], true[:, 1:])
-        estimated_m, true_m = (
-            np.vstack([track.start_xy_m, errors.estimated_xy_m]),
-            np.vstack([start_m, errors.true_xy_m]),
-        )
-        fit = Alignment.best(estimated_m, true_m)
-        mean_m, aligned_m = errors.error_m.mean(), np.hypot(*(fit.apply(estimated_m) - true_m)[1:].T).mean()
-        is_moved = abs(fit.turn_deg) > OWN_FRAME_DEG or np.hypot(*(estimated_m - true_m)[0]) > FAR_FROM_START_M
-        if not (is_moved and aligned_m < mean_m / 2 and mean_m > FAR_FROM_START_M):
-            return None
-        message = (
-            f"The trajectory seems to be in a frame of its own: its mean error is {mean_m:.1f} m as it stands, and "
-            f"{aligned_m:.1f} m once it is turned by {fit.turn_deg:z.0f}° and shifted."
-        )
-        return checks.TRAJECTORY_OWN_FRAME.found(message)
-
-    def _check_start(self, first: Floats) -> None:
-        """Steps before the first true position carry the track away from it, as a wrong start does."""
-        path = timed_path(self.track, self.scoring.estimate)
-        apart_m = np.hypot(*(first[1:] - interpolate_columns(first[:1], path[:, 0], path[:, 1:3])[0]))
-        if apart_m > FAR_FROM_START_M:
-            message = (
-                f"The track starts {apart_m:.1f} m from the first true position ({first[1]:.2f},{first[2]:.2f}), "
-                "and that offset is in every error."
-            )
-            self.findings.append(checks.START_OFF_TRUTH.found(message, span_s=first[[0, 0]], xy_m=first[1:]))
-
-    def _check_north(self, true: Floats, errors: PositionErrors) -> None:
-        """By the summed steps, which no wall has bent."""
-        reckoned_m = interpolate_columns(true[:, 0], self.track.time_s, self.track.raw_xy_m)
-        reckoned_m, true_m = reckoned_m - reckoned_m.mean(axis=0), true[:, 1:] - true[:, 1:].mean(axis=0)
-        fit = Alignment.best(reckoned_m, true_m)
-        as_is_m, turned_m = (np.hypot(*(xy_m - true_m).T).mean() for xy_m in (reckoned_m, fit.apply(reckoned_m)))
-        if abs(fit.turn_deg) > TURNED_DEG and min(as_is_m, errors.error_m.mean()) > max(3 * turned_m, TURNED_M):
-            message = f"The steps fit the true path once they are turned by {fit.turn_deg:+.0f}°, so north seems wrong."
-            fix = f"Add {fit.turn_deg:+.0f}° to the plan's north, or to the start heading if you gave one."
-            self.findings.append(checks.TRACK_TURNED.found(message, fix))
 
     def floors(self) -> Floats | None:
         floors = self.truth.floors
@@ -287,10 +232,8 @@ class _Scorer:
     def step_baselines(self, match: StepMatch) -> tuple[float, float]:
         """The strict F1 and the F1 by chance. In a steady gait the usual F1 pairs almost any labels."""
         true_s = np.sort(np.r_[match.true_s, match.missed_s])
-        strict, chance = (
-            strict_f1(self.truth.left_out, self.track.time_s.round(TIME_DECIMALS), true_s),
-            chance_f1(match),
-        )
+        strict = strict_f1(self.truth.left_out, self.track.time_s.round(TIME_DECIMALS), true_s)
+        chance = chance_f1(match)
         if 0 < match.f1 < chance + ABOVE_CHANCE and strict < LOW_STRICT_F1:
             message = (
                 f"The step F1 of {match.f1:.3f} says little: labels moved at random get {chance:.3f}. "
@@ -299,7 +242,7 @@ class _Scorer:
             self.findings.append(checks.STEP_SCORE_NEAR_CHANCE.found(message))
         return strict, chance
 
-    def words(self, spans: tuple[Span, ...], recognised: Words, still: list[Span]) -> Confusion | None:
+    def confusion(self, spans: tuple[Span, ...], recognised: Words, still: list[Span]) -> Confusion | None:
         """Steps found while standing still are counted apart, so they are not scored here."""
         moving = [span for span in spans if not any(s.start_s <= span.start_s <= span.end_s <= s.end_s for s in still)]
         if not moving:

@@ -101,27 +101,27 @@ METRICS = {
     "along_path_p95_m": Metric("Along-path 95th", "m", 2, "lower", "The 95th percentile of along-path error."),
     "within_radius95_pct": Metric(
         "Within 95% radius", "%", 1, "neither",
-        "The share of scored positions whose error is at most the tracker's own 95% radius. An honest one gives 95.",
+        "The share of scored positions whose error is at most the tracker's own 95% radius. A calibrated one gives 95.",
     ),
     "heading_mean_deg": Metric(
         "Heading mean", "°", 1, "lower",
         "Heading error is the angle between a step's heading and the direction truly moved in the half second before "
         "it, for steps at which the truth moves faster than 0.4 m/s. Between waypoints that is the direction of the "
-        "leg. This is its mean size.",
+        "leg. This is its mean absolute value.",
     ),
-    "heading_p50_deg": Metric("Heading median", "°", 1, "lower", "The median size of heading error."),
+    "heading_p50_deg": Metric("Heading median", "°", 1, "lower", "The median absolute heading error."),
     "heading_p95_deg": Metric("Heading 95th", "°", 1, "lower", "The 95th percentile of heading error."),
     "length_mean_m": Metric(
         "Length error", "m", 3, "lower",
         "Over each stretch of at least 2 s between true positions, the summed step lengths minus the true distance, "
-        "divided by the number of steps. This is its mean size.",
+        "divided by the number of steps. This is its mean absolute value.",
     ),
     "length_bias_m": Metric(
         "Length bias", "m", 3, "neither", "The signed mean of length error. Above zero, steps are taken too long."
     ),
     "distance_error_pct": Metric(
         "Distance error", "%", 1, "lower",
-        "The size of the difference between the summed step lengths and the true distance, as a share of the latter.",
+        "The absolute difference between the summed step lengths and the true distance, as a share of the latter.",
     ),
     "step_precision": Metric(
         "Step precision", "", 3, "higher",
@@ -141,11 +141,11 @@ METRICS = {
         "Step offset", "ms", 0, "neither", "The median of detected minus true time over the pairs, no lag removed."
     ),
     "step_jitter_ms": Metric(
-        "Step jitter", "ms", 0, "lower", "The mean size of the pairs' timing errors once that offset is removed."
+        "Step jitter", "ms", 0, "lower", "The pairs' mean absolute timing error once that offset is removed."
     ),
     "count_error_pct": Metric(
         "Count error", "%", 1, "lower",
-        "The size of the difference between the detected and true numbers of steps, as a share of the latter.",
+        "The absolute difference between the detected and true numbers of steps, as a share of the latter.",
     ),
     "false_steps": Metric("Steps while still", "", 1, "lower", "Steps detected where the activity is labelled still."),
     "mode_accuracy": Metric(

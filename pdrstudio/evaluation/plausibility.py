@@ -1,4 +1,4 @@
-"""Testing labels against the log that they are said to describe. No tracker takes part."""
+"""Testing that labels belong to their log, without using any tracker."""
 
 import dataclasses
 from collections.abc import Iterator
@@ -14,8 +14,8 @@ from pdrstudio.truth import Truth
 
 BEYOND_LOG_S = 3.0  # a last waypoint is often marked just after the sensors stop
 LONGEST_STEP_S = 1.5
-FEWEST_STRIDES = 8  # over fewer, any two gaits keep time
-STRIDES_AT_ONCE = 100  # the bounce shifts within a step when the phone is moved, so a long walk is judged in parts
+FEWEST_STRIDES = 8  # over fewer, any two gaits are in phase
+STRIDES_AT_ONCE = 100  # the peak's phase changes when the phone is moved, so a long walk is tested in parts
 LEAST_AGREEMENT = 0.7  # heel sensors on 48 real walks give 0.87 or more, and the steps of another walk mostly under 0.3
 _PHASES = (np.arange(24) + 0.5) / 24
 
@@ -29,10 +29,10 @@ def with_plausibility_findings(truth: Truth, recording: Recording) -> Truth:
 
 
 def rhythm_agreement(step_times_s: Floats, recording: Recording) -> list[tuple[float, float, float]]:
-    """For each part of the walk: its start, its end, and from 0 to 1 how well the steps keep time with the log.
+    """For each part of the walk: its start, its end, and the phase locking of the steps to the log, from 0 to 1.
 
-    The acceleration's size peaks once a step. Where in the step it peaks is the same all along if the labels are this
-    walk's, and drifts round if they are another's. A whole stride is taken at a time, so that left and right even out.
+    The acceleration's magnitude peaks once a step. The phase of that peak is constant if the labels are this walk's,
+    and drifts if they are another's. Each value covers a whole stride, so that left and right steps average out.
     """
     time_s = recording.time_s
     steps_s = step_times_s[(step_times_s >= time_s[0]) & (step_times_s <= time_s[-1])]
@@ -41,8 +41,10 @@ def rhythm_agreement(step_times_s: Floats, recording: Recording) -> list[tuple[f
     strides = np.flatnonzero(is_step[:-1] & is_step[1:])
     if len(strides) < 2 * FEWEST_STRIDES:  # they overlap by a step
         return []
-    force = np.linalg.norm(recording.acceleration_mps2, axis=1)
-    peaks = np.interp(steps_s[:-1, None] + durations_s[:, None] * _PHASES, time_s, force) @ np.exp(2j * np.pi * _PHASES)
+    magnitude_mps2 = np.linalg.norm(recording.acceleration_mps2, axis=1)
+    peaks = np.interp(steps_s[:-1, None] + durations_s[:, None] * _PHASES, time_s, magnitude_mps2) @ np.exp(
+        2j * np.pi * _PHASES
+    )
     peaks = peaks[:-1] + peaks[1:]
     return [
         (steps_s[part[0]], steps_s[part[-1] + 2], abs(peaks[part].sum()) / max(np.abs(peaks[part]).sum(), 1e-9))
@@ -51,12 +53,12 @@ def rhythm_agreement(step_times_s: Floats, recording: Recording) -> list[tuple[f
 
 
 def _off_rhythm(step_times_s: Floats, recording: Recording) -> Iterator[Finding]:
-    if not recording.has_gravity:  # the size of linear acceleration peaks at the troughs too
+    if not recording.has_gravity:  # the magnitude of linear acceleration peaks at the troughs too
         return
     parts = rhythm_agreement(step_times_s, recording)
     if off := [part for part in parts if part[2] < LEAST_AGREEMENT]:
         message = (
-            "The true steps do not keep time with the log's acceleration: "
+            "The true steps are not in phase with the log's acceleration: "
             f"they agree by {np.mean([part[2] for part in off]):.0%}, and a walk's own steps by about 90%."
         )
         yield checks.LABELS_OFF_RHYTHM.found(message, span_s=(off[0][0], off[-1][1]))

@@ -20,7 +20,7 @@ _SUMMED = ("steps", "distance_m", "lost_events")
 
 @dataclass(frozen=True)
 class PooledMean:
-    """A pooled mean, its 95% bootstrap interval over walks, and how many walks stand behind it."""
+    """A pooled mean, its 95% bootstrap interval over walks, and the number of walks in it."""
 
     value: float
     interval: tuple[float, float] | None
@@ -32,13 +32,13 @@ class Pool(Generic[K]):
 
     def __init__(self, walks: Mapping[K, tuple[Track, Evaluation]]) -> None:
         self.evaluations = [evaluation for _, evaluation in walks.values()]
-        self._shares = {key: _shares(*walk) for key, walk in walks.items()}
+        self._sums = {key: _sums_of(*walk) for key, walk in walks.items()}
 
     @cached_property
     def metrics(self) -> dict[str, float]:
         found = error_metrics(self.evaluations)
         for metric in METRICS:
-            pairs = [shares[metric] for shares in self._shares.values() if metric in shares]
+            pairs = [sums[metric] for sums in self._sums.values() if metric in sums]
             if pairs and metric not in found:
                 total, count = np.sum(pairs, axis=0).tolist()
                 found[metric] = total if metric in _SUMMED else total / count
@@ -46,30 +46,30 @@ class Pool(Generic[K]):
 
     def walks_with(self, *metrics: str) -> list[K]:
         """The walks that were scored on any of these."""
-        return [key for key, shares in self._shares.items() if any(metric in shares for metric in metrics)]
+        return [key for key, sums in self._sums.items() if any(metric in sums for metric in metrics)]
 
     def of_walk(self, metric: str, key: K) -> float | None:
-        total, count = self._shares.get(key, {}).get(metric, (0, 0))
+        total, count = self._sums.get(key, {}).get(metric, (0, 0))
         return total / count if count else None
 
     def mean(self, metric: str, keys: Sequence[K] | None = None) -> PooledMean | None:
         """Over the walks with these keys, or over all. None for a figure that is no mean, or that none of them has."""
-        chosen = self._shares.values() if keys is None else [self._shares.get(key, {}) for key in keys]
-        return _pooled_mean([shares[metric] for shares in chosen if metric in shares])
+        chosen = self._sums.values() if keys is None else [self._sums.get(key, {}) for key in keys]
+        return _pooled_mean([sums[metric] for sums in chosen if metric in sums])
 
     def minus(self, other: "Pool[K]", metric: str) -> PooledMean | None:
         """The paired difference: over the walks that both were scored on."""
         differences = []
-        for key, shares in self._shares.items():
-            own, others = shares.get(metric), other._shares.get(key, {}).get(metric)
+        for key, sums in self._sums.items():
+            own, others = sums.get(metric), other._sums.get(key, {}).get(metric)
             if own and others:
                 differences.append((own[0] - own[1] * others[0] / others[1], own[1]))
         return _pooled_mean(differences)
 
 
-def _shares(track: Track, evaluation: Evaluation) -> dict[str, tuple[float, float]]:
+def _sums_of(track: Track, evaluation: Evaluation) -> dict[str, tuple[float, float]]:
     """What a walk adds to each pooled mean: a sum, and how many values are in it."""
-    shares: dict[str, tuple[float, float]] = {key: (value, 1) for key, value in walk_metrics(track, evaluation).items()}
+    sums: dict[str, tuple[float, float]] = {key: (value, 1) for key, value in walk_metrics(track, evaluation).items()}
     errors: dict[str, Floats] = {}
     if evaluation.position:
         errors |= {
@@ -80,7 +80,7 @@ def _shares(track: Track, evaluation: Evaluation) -> dict[str, tuple[float, floa
         errors["heading_mean_deg"] = evaluation.heading.error_deg
     if evaluation.length:
         errors["length_mean_m"] = evaluation.length.error_m
-    return shares | {key: (float(np.abs(values).sum()), len(values)) for key, values in errors.items()}
+    return sums | {key: (float(np.abs(values).sum()), len(values)) for key, values in errors.items()}
 
 
 def _pooled_mean(pairs: list[tuple[float, float]]) -> PooledMean | None:

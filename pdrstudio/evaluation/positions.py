@@ -10,8 +10,8 @@ from pdrstudio.tracking.track import Estimate, Track
 SAME_PLACE_M = 0.01
 SAME_TIME_S = 1e-3
 FIRST_HEADING_M = 5.0
-HOLE_S, HOLE_M = 5.0, 2.0
-RELATIVE_S, RELATIVE_LEEWAY_S = 60.0, 6.0
+GAP_S, GAP_M = 5.0, 2.0
+RELATIVE_S, RELATIVE_TOLERANCE_S = 60.0, 6.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class PositionErrors:
     Attributes:
         along_path_m: Li's error: from the true position to the estimate's projection, along the true path.
         walked_m: How far the truth has gone by then.
-        radius95_m: The tracker's own doubt at that time; NaN where it gives none.
+        radius95_m: The tracker's own 95% radius at that time; NaN where it gives none.
     """
 
     time_s: Floats
@@ -35,7 +35,7 @@ class PositionErrors:
     def relative_errors_m(self) -> Floats:
         """How much the error changes from each position to the one nearest a minute later, where there is one."""
         later = np.searchsorted((self.time_s[:-1] + self.time_s[1:]) / 2, self.time_s + RELATIVE_S)
-        has_partner = np.abs(self.time_s[later] - self.time_s - RELATIVE_S) <= RELATIVE_LEEWAY_S
+        has_partner = np.abs(self.time_s[later] - self.time_s - RELATIVE_S) <= RELATIVE_TOLERANCE_S
         offset_m = self.estimated_xy_m - self.true_xy_m
         return np.hypot(*(offset_m[later] - offset_m)[has_partner].T)
 
@@ -72,7 +72,7 @@ class Alignment:
 def timed_path(track: Track, estimate: Estimate = "smoothed", start_time_s: float | None = None) -> Floats:
     """Rows of t, x, y, radius95: the start, then each later step that has a position.
 
-    A start that the tracker found is as unsure as the first step, and is not claimed while that has no position.
+    A start that the tracker found has the first step's radius, and is left out if that step has no position.
     """
     start_time_s = track.start_time_s if start_time_s is None else start_time_s
     steps = np.column_stack([track.time_s, track.xy_m(estimate), track.radius95_m(estimate)])
@@ -80,7 +80,7 @@ def timed_path(track: Track, estimate: Estimate = "smoothed", start_time_s: floa
     placed = later & np.isfinite(steps[:, 1])
     if track.is_start_found and later.any():
         first = steps[later][0]
-        start_xy_m = first[1:3] if estimate == "live" else track.start_xy_m  # which the whole walk may have told
+        start_xy_m = first[1:3] if estimate == "live" else track.start_xy_m  # which may use the whole walk
         start = np.array([[start_time_s, *start_xy_m, first[3]]])
         return np.vstack([start[np.isfinite(start[:, 1] + first[1])], steps[placed]])
     start_radius_m = 0.0 if np.isfinite(steps[placed, 3]).any() else np.nan
@@ -97,7 +97,7 @@ def is_placed_at(track: Track, estimate: Estimate, time_s: Floats) -> Bools:
 
 
 def opens_with_start(track: Track, true_positions: Floats) -> bool:
-    """Whether the first true position is the start that the tracker was given, which would score for free.
+    """Whether the first true position is the start that the tracker was given, whose error is zero by construction.
 
     It is left out for a start that was found too, so that runs with and without one are scored at the same places.
     """
@@ -109,22 +109,22 @@ def opens_with_start(track: Track, true_positions: Floats) -> bool:
 
 
 def covered(track: Track, true_positions: Floats) -> Bools:
-    """False in a trajectory's holes: where the walker goes on for long before its first sample or after its last,
-    and where it jumps after a long silence. A pause between two steps is no hole.
+    """False in a trajectory's gaps: where the walker goes on for long before its first sample or after its last,
+    and where it jumps after a long time with no sample. A pause between two steps is no gap.
     """
     true_s, time_s, xy_m = true_positions[:, 0], track.time_s, track.live_xy_m
     usual_s = np.median(np.diff(time_s)) if len(time_s) > 2 else 0.0
-    longest_s = max(min(HOLE_S, np.ptp(true_s) / 4), 3 * usual_s)
-    inside = (np.diff(time_s) > longest_s) & (np.hypot(*np.diff(xy_m, axis=0).T) > HOLE_M)
-    holes = list(zip(time_s[:-1][inside], time_s[1:][inside], strict=True))
-    for is_beyond, edge_s, hole in (
+    longest_s = max(min(GAP_S, np.ptp(true_s) / 4), 3 * usual_s)
+    inside = (np.diff(time_s) > longest_s) & (np.hypot(*np.diff(xy_m, axis=0).T) > GAP_M)
+    gaps = list(zip(time_s[:-1][inside], time_s[1:][inside], strict=True))
+    for is_beyond, edge_s, gap in (
         ((true_s < time_s[0]) & (true_s >= track.start_time_s), time_s[0], (track.start_time_s, time_s[0])),
         (true_s > time_s[-1], time_s[-1], (time_s[-1], np.inf)),
     ):
         at_edge_m = interpolate_columns(np.array([edge_s]), true_s, true_positions[:, 1:])
-        is_far = (np.abs(true_s - edge_s) > longest_s) & (np.hypot(*(true_positions[:, 1:] - at_edge_m).T) > HOLE_M)
-        holes += [hole] if (is_beyond & is_far).any() else []
-    return ~np.any([np.zeros(len(true_s), bool), *((from_s < true_s) & (true_s < to_s) for from_s, to_s in holes)], 0)
+        is_far = (np.abs(true_s - edge_s) > longest_s) & (np.hypot(*(true_positions[:, 1:] - at_edge_m).T) > GAP_M)
+        gaps += [gap] if (is_beyond & is_far).any() else []
+    return ~np.any([np.zeros(len(true_s), bool), *((from_s < true_s) & (true_s < to_s) for from_s, to_s in gaps)], 0)
 
 
 def position_errors(path: Floats, true_positions: Floats, scored: Bools, alignment: Alignment | None) -> PositionErrors:

@@ -1,4 +1,4 @@
-"""Asking stretches of time about instants."""
+"""Looking up times in labelled intervals."""
 
 from collections.abc import Iterable
 

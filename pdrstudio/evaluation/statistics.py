@@ -1,4 +1,4 @@
-"""Summing up errors."""
+"""Statistics of errors."""
 
 from collections.abc import Sequence
 

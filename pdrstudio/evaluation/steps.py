@@ -52,12 +52,12 @@ def match_steps(
     found, true = found_s.tolist(), true_s.tolist()
     pairings = {lag_s: _pair(found, true, lag_s, tolerance_s) for lag_s in lags_s.tolist()}
 
-    def merit(lag_s: float) -> tuple[int, float]:
+    def rank(lag_s: float) -> tuple[int, float]:
         in_found, in_true = pairings[lag_s]
         # Steps come regularly, so a large lag can pair as many with their neighbours. The closest pairs win a tie.
         return len(in_found), -float(np.abs(found_s[in_found] - true_s[in_true]).sum()) - 1e-6 * abs(lag_s)
 
-    lag_s = max(pairings, key=merit)
+    lag_s = max(pairings, key=rank)
     in_found, in_true = pairings[lag_s]
     unpaired = np.delete(found_s, in_found), np.delete(true_s, in_true)
     return StepMatch(found_s[in_found], true_s[in_true], *unpaired, round(lag_s, 2) + 0.0)
@@ -72,9 +72,9 @@ def match_outside(
     false step if its label could lie in a stretch that is left out.
     """
     match = match_steps(found_s, true_s[~within(left_out, true_s)], lags_s, tolerance_s)
-    reach = [Span(span.start_s - TOLERANCE_S, span.end_s + TOLERANCE_S) for span in left_out]
-    is_excused = within(left_out, match.false_s) | within(reach, match.false_s + match.lag_s)
-    return dataclasses.replace(match, false_s=match.false_s[~is_excused])
+    widened = [Span(span.start_s - TOLERANCE_S, span.end_s + TOLERANCE_S) for span in left_out]
+    is_left_out = within(left_out, match.false_s) | within(widened, match.false_s + match.lag_s)
+    return dataclasses.replace(match, false_s=match.false_s[~is_left_out])
 
 
 def strict_f1(left_out: Sequence[Span], found_s: Floats, true_s: Floats) -> float:

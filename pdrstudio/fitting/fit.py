@@ -1,7 +1,7 @@
 """Learning a profile from walks whose distances or positions are known."""
 
 import dataclasses
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,18 +12,17 @@ from pdrstudio.common.arrays import Floats, Words
 from pdrstudio.common.errors import InputError
 from pdrstudio.fitting.regression import LinearEvidence, linear_coefficients, robust_fit
 from pdrstudio.fitting.stretches import Stretches, stretches_of
-from pdrstudio.runs.inputs.hashes import log_marks
+from pdrstudio.runs.inputs.hashes import log_ids
 from pdrstudio.runs.inputs.walk import LoadedWalk
 from pdrstudio.tracking.catalogue import choose_method
 from pdrstudio.tracking.catalogue import methods as named_methods
 from pdrstudio.tracking.length.personal import LinearModel
 from pdrstudio.tracking.length.studio import TERMS, length_features, personal_terms
-from pdrstudio.tracking.method import Method
 from pdrstudio.tracking.pipeline import StageCache, analyse_gait
 from pdrstudio.tracking.profile import Profile
 from pdrstudio.tracking.strides import strides_of
 
-# How far a person's coefficients tend to lie from the general model, by term, and a mode's from the person's.
+# How far a person's coefficients tend to lie from the generic model, by term, and a mode's from the person's.
 PERSON_SD = np.array([0.3, 0.15, 0.08, 0.15, 0.1, 0.1, 0.1])
 MODE_SD = np.array([0.1, 0.1, 0.05, 0.05, 0.05, 0.05, 0.05])
 COMPASS_SD_DEG = 8.0  # of one walk's north
@@ -44,7 +43,7 @@ class _Evidence:
     profile: Profile
     north_error_rad: float | None
     published: dict[str, LinearEvidence]
-    marks: tuple[str, ...]
+    log_ids: tuple[str, ...]
 
 
 class WalkEvidence(NamedTuple):
@@ -60,10 +59,9 @@ def fit_profile(walks: Iterable[LoadedWalk]) -> Profile:
     return profile_from([evidence_of(loaded) for loaded in walks])
 
 
-def evidence_of(loaded: LoadedWalk, methods: Collection[str] | None = None) -> WalkEvidence:
-    """The slow half of a fit. `methods` narrows it to those and the default method."""
-    others = [method for name, method in named_methods().items() if methods is None or name in methods]
-    return WalkEvidence(loaded.spec.name, loaded.spec.simulated, _analysed(loaded, others))
+def evidence_of(loaded: LoadedWalk) -> WalkEvidence:
+    """The slow half of a fit, which is done once for each walk."""
+    return WalkEvidence(loaded.spec.name, loaded.spec.simulated, _analysed(loaded))
 
 
 def profile_from(walks: Sequence[WalkEvidence]) -> Profile:
@@ -87,14 +85,14 @@ def profile_from(walks: Sequence[WalkEvidence]) -> Profile:
         leg_length_m=legs_m.pop() if len(legs_m) == 1 else None,
         north_offset_deg=_north_offset_deg(evidence),
         models={"studio": personal} | _published_coefficients(evidence),
-        fitted_on=tuple(dict.fromkeys(mark for found in evidence for mark in found.marks)),
+        fitted_on=tuple(dict.fromkeys(each for found in evidence for each in found.log_ids)),
         learned_from=f"{len(evidence)} {kind}{'s' * (len(evidence) > 1)} with truth, out of {source}",
     )
 
 
-def _analysed(loaded: LoadedWalk, others: list[Method]) -> _Evidence | None:
+def _analysed(loaded: LoadedWalk) -> _Evidence | None:
     method, known = choose_method(), loaded.walk.profile
-    # An earlier profile must not colour the new one.
+    # An earlier profile must not bias the new one.
     profile = Profile(height_m=known.height_m, leg_length_m=known.leg_length_m)
     walk, cache = dataclasses.replace(loaded.walk, profile=profile), StageCache()
     gait = analyse_gait(walk, method, cache)
@@ -110,9 +108,9 @@ def _analysed(loaded: LoadedWalk, others: list[Method]) -> _Evidence | None:
         plan_north_rad = loaded.walk.plan.north_rad if loaded.walk.plan else 0.0
         north_error_rad = float(np.angle(np.vdot(stretches.shares @ length_m, stretches.true_m))) - plan_north_rad
     published = {}
-    for other in others:
+    for other in named_methods().values():
         if isinstance(other.length, LinearModel):
-            # Each counts its own steps. Which way they point is no part of a length model, so all get the same.
+            # Each method detects its own steps. Headings are no part of a length model, so all share the same.
             its_gait = analyse_gait(walk, other, cache)
             heading_rad = np.interp(its_gait.steps.time_s, gait.steps.time_s, np.unwrap(headings.heading_rad))
             if (its_stretches := stretches_of(its_gait.steps, heading_rad, loaded.truth)) is not None:
@@ -120,8 +118,8 @@ def _analysed(loaded: LoadedWalk, others: list[Method]) -> _Evidence | None:
                     its_stretches, other.length.measure(its_gait).length_m, other.length.terms(its_gait)
                 )
                 published[str(other.settings()["length"])] = seen
-    marks = log_marks(loaded.inputs)
-    return _Evidence(stretches, length_m, terms, gait.context.mode, profile, north_error_rad, published, marks)
+    ids = log_ids(loaded.inputs)
+    return _Evidence(stretches, length_m, terms, gait.context.mode, profile, north_error_rad, published, ids)
 
 
 def _published_coefficients(evidence: list[_Evidence]) -> dict[str, dict[str, float]]:
@@ -134,7 +132,7 @@ def _published_coefficients(evidence: list[_Evidence]) -> dict[str, dict[str, fl
 
 
 def _length_coefficients(evidence: list[_Evidence]) -> dict[str, float]:
-    """A robust regression of the stretches' lengths, held near the general model where the walks say little."""
+    """A robust regression of the stretches' lengths, with a Gaussian prior on the generic model."""
     mode, terms = np.concatenate([found.mode for found in evidence]), np.vstack([found.terms for found in evidence])
     modes = [name for name in np.unique(mode) if name]
     design = np.hstack([terms, *(terms * (mode == name)[:, None] for name in modes)])

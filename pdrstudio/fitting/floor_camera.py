@@ -17,7 +17,7 @@ from pdrstudio.video.floor_flow import FloorCamera, FloorMoves, measure_floor_mo
 from pdrstudio.video.reader import VideoReader
 
 LEAST_STEPS = 10
-LEAST_SEEN_SHARE = 0.7  # of a step's frames
+LEAST_TRACKED_SHARE = 0.7  # of a step's frames
 PLAUSIBLE_STEP_M = (0.2, 1.3)
 STEP_SD_M = 0.04
 PRIOR_SD = (0.1, 0.01, 0.3)  # of α, of β, and of the length of the walker's usual step
@@ -53,7 +53,7 @@ def train_on_floor_video(
     is_measured &= np.diff(steps.time_s, prepend=-np.inf) <= steps.duration_s  # a first step has no known start
     if is_measured.sum() < LEAST_STEPS:
         cause = f"the floor could be followed through {is_measured.sum()} steps, and {LEAST_STEPS} are needed"
-        raise InputError(video, cause, "film a patterned, well-lit floor with the logging phone's back camera")
+        raise InputError(video, cause, "record a patterned, well-lit floor with the logging phone's back camera")
     terms = length_terms(gait.motion, steps)
     coefficients: dict[str, float] = {}
     turning = gait.context.activity == "turning"
@@ -66,7 +66,7 @@ def train_on_floor_video(
 
 
 def regress(terms: Floats, length_m: Floats, prior: Floats) -> Floats:
-    """Least squares for α, β and γ, which keeps to `prior` in whatever the steps do not tell."""
+    """Least squares for α, β and γ, regularised towards `prior`."""
     usual = terms.mean(axis=0) * [1, 1, 0]
     rows = np.vstack([(terms - usual) / STEP_SD_M, np.diag(np.reciprocal(PRIOR_SD))])
     change = np.linalg.lstsq(rows, np.append((length_m - terms @ prior) / STEP_SD_M, np.zeros(3)))[0]
@@ -91,13 +91,13 @@ def _follow_floor(gait: Gait, video: Path, camera: Camera, lens: FloorCamera, pr
 
 
 def _distances_m(moves: FloorMoves, start_s: Floats, end_s: Floats) -> Floats:
-    """How far the camera went between each pair of video times, or 0 where too little of it was seen."""
-    is_seen = np.isfinite(moves.move_m[:, 0])
-    increments = np.column_stack([np.nan_to_num(moves.move_m), is_seen * np.diff(moves.video_time_s)])
+    """How far the camera went between each pair of video times, or 0 where too few frames were tracked."""
+    is_tracked = np.isfinite(moves.move_m[:, 0])
+    increments = np.column_stack([np.nan_to_num(moves.move_m), is_tracked * np.diff(moves.video_time_s)])
     totals = np.vstack([np.zeros(3), np.cumsum(increments, axis=0)])
     within = interpolate_columns(end_s, moves.video_time_s, totals) - interpolate_columns(
         start_s, moves.video_time_s, totals
     )
-    seen_share = within[:, 2] / (end_s - start_s)
-    distance_m = np.linalg.norm(within[:, :2], axis=1) / np.maximum(seen_share, LEAST_SEEN_SHARE)
-    return np.where(seen_share >= LEAST_SEEN_SHARE, distance_m, 0.0)
+    tracked_share = within[:, 2] / (end_s - start_s)
+    distance_m = np.linalg.norm(within[:, :2], axis=1) / np.maximum(tracked_share, LEAST_TRACKED_SHARE)
+    return np.where(tracked_share >= LEAST_TRACKED_SHARE, distance_m, 0.0)

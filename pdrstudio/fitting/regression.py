@@ -25,7 +25,7 @@ class LinearEvidence(NamedTuple):
 
 
 def robust_fit(stretches: Sequence[Stretches], lengths_m: Callable[[Floats], Floats], prior_sd: Floats) -> Floats:
-    """The changes to a model, held near zero where the walks say little. `lengths_m` gives all the walks' steps."""
+    """Changes to a model's coefficients, with a zero-mean Gaussian prior. `lengths_m` gives all the walks' steps."""
     shares = sparse.block_diag([each.shares for each in stretches], format="csr")
     true_m = np.concatenate([np.abs(each.true_m) for each in stretches])
     # The stretches of a walk overlap and share its errors, so each walk counts once, its long stretches most.

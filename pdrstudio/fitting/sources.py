@@ -8,7 +8,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.fitting.fit import fit_profile
 from pdrstudio.runs.inputs.discovery import find_walks
-from pdrstudio.runs.inputs.hashes import log_marks
+from pdrstudio.runs.inputs.hashes import log_ids
 from pdrstudio.runs.inputs.walk import LoadedWalk, WalkSpec, load_walk, spec_of_session
 from pdrstudio.session.paths import session_folder
 from pdrstudio.session.sources import own_video
@@ -47,7 +47,7 @@ def fit_from_floor_video(
     return walk.profile.replace(
         models=walk.profile.models | {"qian2015": training.coefficients},
         learned_from=f"{len(training.length_m)} {kind} measured on the floor video of {session.name}",
-        fitted_on=(*walk.profile.fitted_on, *log_marks(loaded.inputs)),
+        fitted_on=(*walk.profile.fitted_on, *log_ids(loaded.inputs)),
     )
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from pdrstudio.common.arrays import Complexes, Floats
+from pdrstudio.common.arrays import Complexes, Floats, distance_along
 from pdrstudio.tracking.stages import Steps
-from pdrstudio.truth import Truth
+from pdrstudio.truth import Span, Truth
 
 SHORTEST_M = 2.0  # on anything shorter, the error of the truth itself dominates
 LEGS_PER_STRETCH = (1, 3)
@@ -27,7 +27,7 @@ def stretches_of(steps: Steps, heading_rad: Floats, truth: Truth) -> Stretches |
     if len(steps.time_s) == 0:
         return None
     if truth.positions is not None and len(truth.positions) > 1:
-        found = _between_positions(steps, heading_rad, truth)
+        found = _between_positions(steps, heading_rad, truth.positions, truth.left_out)
         if found is not None:
             return found
     if truth.distance_m:
@@ -36,17 +36,18 @@ def stretches_of(steps: Steps, heading_rad: Floats, truth: Truth) -> Stretches |
     return None
 
 
-def _between_positions(steps: Steps, heading_rad: Floats, truth: Truth) -> Stretches | None:
-    assert truth.positions is not None
-    time_s, place_m = truth.positions[:, 0], truth.positions[:, 2] + 1j * truth.positions[:, 1]
-    walked_m = np.concatenate([[0], np.cumsum(np.abs(np.diff(place_m)))])
+def _between_positions(
+    steps: Steps, heading_rad: Floats, positions: Floats, left_out: tuple[Span, ...]
+) -> Stretches | None:
+    time_s, place_m = positions[:, 0], positions[:, 2] + 1j * positions[:, 1]
+    walked_m = distance_along(positions[:, 1:])
     is_directed = bool(np.isfinite(heading_rad).all())
     direction = np.exp(1j * heading_rad) if is_directed else np.ones(len(heading_rad), dtype=complex)
-    marks = np.unique(np.floor(walked_m / SHORTEST_M), return_index=True)[1]
+    indices = np.unique(np.floor(walked_m / SHORTEST_M), return_index=True)[1]
     rows, columns, shares = [], [], []
     true_m: list[complex] = []
     for legs in LEGS_PER_STRETCH:
-        for first, last in zip(marks[:-legs], marks[legs:], strict=True):
+        for first, last in zip(indices[:-legs], indices[legs:], strict=True):
             start_s, end_s = time_s[first], time_s[last]
             inside = np.arange(*np.searchsorted(steps.time_s, [start_s, end_s + 1.25]))
             taken = np.clip(
@@ -54,7 +55,7 @@ def _between_positions(steps: Steps, heading_rad: Floats, truth: Truth) -> Stret
             )
             share = (taken[1] - taken[0]) * direction[inside]
             moved_m = place_m[last] - place_m[first] if is_directed else walked_m[last] - walked_m[first]
-            is_left_out = any(span.start_s < end_s and span.end_s > start_s for span in truth.left_out)
+            is_left_out = any(span.start_s < end_s and span.end_s > start_s for span in left_out)
             if abs(moved_m) >= SHORTEST_M and abs(share.sum()) > 1 and not is_left_out:
                 rows.append(np.full(len(inside), len(true_m)))
                 columns.append(inside)

@@ -1,4 +1,4 @@
-"""What a report has to say about itself."""
+"""Findings about a report as a whole."""
 
 from pdrstudio.common.findings import Check
 

@@ -91,7 +91,7 @@ class Report:
             results = [each.rescored(None, **scoring) for each in results]
         names = numbered_repeats(list(map(names_only, names or run_names(results, collected.sources))), results)
         collected = dataclasses.replace(
-            collected, results=results if "estimate" in (scoring or {}) else _like_with_like(results)
+            collected, results=results if "estimate" in (scoring or {}) else _with_comparable_estimates(results)
         )
         results = [
             each if (name := names_only(each.name)) == each.name else dataclasses.replace(each, name=name)
@@ -125,7 +125,7 @@ class Report:
         return fonts_for(self.document.text())
 
     def write(self, path: Path, progress: Progress = no_progress) -> tuple[Finding, ...]:
-        """Gives what is amiss with the file itself, which the file then says too."""
+        """Returns the findings about the file itself, which are also printed in it."""
         from pdrstudio.report.formats.html import html_of
         from pdrstudio.report.formats.pdf import pdf_of
 
@@ -179,8 +179,8 @@ def _refuse_other_assets(folder: Path, keys: set[str], force: bool) -> None:
         refuse_other_kind(file, OutputKind("a table or figure", lambda _: is_ours), force or file.stem not in keys)
 
 
-def _like_with_like(results: list[Result]) -> list[Result]:
-    """Where some methods smooth and others cannot, all are scored live. One method both ways is asked for as such."""
+def _with_comparable_estimates(results: list[Result]) -> list[Result]:
+    """Where only some methods smooth, all are scored live, unless one method was run both ways."""
     placed = [each for each in results if each.truth.positions is not None]
     runs = {(each.label, each.provenance.method) for each in placed if each.estimate_kind != "imported"}
     smoothed = {(each.label, each.provenance.method) for each in placed if each.estimate_kind == "smoothed"}

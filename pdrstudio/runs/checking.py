@@ -23,7 +23,7 @@ from pdrstudio.session.truth import truth_of
 
 
 def check_path(path: Path, options: LogOptions | None = None, progress: Progress = no_progress) -> tuple[Finding, ...]:
-    """A walk is tracked too, since the tracker has doubts of its own. Nothing is written."""
+    """A walk is tracked too, since the tracker has findings of its own. Nothing is written."""
     if is_session(path):
         if options is not None and options != LogOptions():
             raise InputError(path, "a session knows how its log is read", "leave the log's flags out, or check the log")

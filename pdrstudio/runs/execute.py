@@ -15,7 +15,7 @@ from pdrstudio.runs.fitted_walks import was_fitted_on
 from pdrstudio.runs.inputs.hashes import program_sha256
 from pdrstudio.runs.inputs.mismatches import sealed_rooms_met
 from pdrstudio.runs.inputs.walk import LoadedWalk
-from pdrstudio.runs.plugins import blaming_plugins, plugin_fingerprints, plugin_hashes
+from pdrstudio.runs.plugins import errors_located_in_plugins, plugin_fingerprints, plugin_hashes
 from pdrstudio.runs.results.result import WHOLE_WALK_STAGES, Provenance, Result
 from pdrstudio.runs.settings import changes_from_default
 from pdrstudio.tracking.length.personal import LinearModel
@@ -41,7 +41,7 @@ def run_walk(
 ) -> Result:
     stages = method.stages
     is_live = isinstance(method, Method) and scoring is not None and scoring.estimate == "live"
-    with blaming_plugins(stages.values()):
+    with errors_located_in_plugins(stages.values()):
         follow: Callable[..., Track] = track_live if is_live else track_walk
         track = follow(loaded.walk, method, seed=seed, keep_clouds=keep_clouds, cache=cache, progress=progress)
     if isinstance(method, Method) and (unused := _unused_profile(loaded.walk.profile, method)):
@@ -61,7 +61,7 @@ def run_walk(
 
 
 def _looking_ahead(walk: Walk, method: AnyMethod, track: Track, seed: int) -> tuple[str, ...]:
-    """Our stages use all of the walk that they are given. Whether a whole tracker does is tried out."""
+    """Our stages use all of the walk that they are given. A whole tracker is tested by cutting the walk short."""
     if isinstance(method, Method):
         return WHOLE_WALK_STAGES
     first_s, last_s = max(track.start_time_s, walk.recording.time_s[0]), walk.recording.time_s[-1]
@@ -119,7 +119,7 @@ def _walls_of(walk: Walk) -> tuple[Floats, Floats | None]:
     return np.vstack([np.empty((0, 4)), *walls_m.values()]), floors
 
 
-def slimmed(result: Result) -> Result:
+def without_replay_data(result: Result) -> Result:
     """Without what only a replay needs, and with only the walls near the walk: a batch holds thousands of these."""
     track, positions = result.track, result.truth.positions
     true_xy_m = np.empty((0, 2)) if positions is None else positions[:, 1:]

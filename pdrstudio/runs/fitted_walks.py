@@ -1,4 +1,4 @@
-"""Knowing the walks that `studio` was fitted on, so that a report can say so beside its figure."""
+"""Recognising the walks that `studio` was fitted on, so that a report can say so beside its figure."""
 
 from functools import cache
 
@@ -10,16 +10,16 @@ _BLOCK, _MOST_BLOCKS, _FEWEST_BLOCKS = 25, 12, 6
 
 
 def marks_of(recording: Recording) -> set[str]:
-    """Where each axis peaks in its first blocks of samples, which a change of format, unit or rounding leaves alone."""
+    """Hashes of where y and z peak in the first blocks of samples. Format, unit and rounding do not change them."""
     count = min(len(recording.time_s) // _BLOCK, _MOST_BLOCKS)
     peaks = recording.acceleration_mps2[: count * _BLOCK].reshape(count, _BLOCK, 3).argmax(axis=1).T.tolist()
     return {value_sha256(each)[:10] for each in peaks[1:] if len(set(each)) >= _FEWEST_BLOCKS}
 
 
 def was_fitted_on(recording: Recording) -> bool:
-    return not marks_of(recording).isdisjoint(_fitted_marks())
+    return not marks_of(recording).isdisjoint(_training_signatures())
 
 
 @cache
-def _fitted_marks() -> frozenset[str]:
+def _training_signatures() -> frozenset[str]:
     return frozenset(trained_model("fitted_walks")["marks"].split())

@@ -54,16 +54,16 @@ class Place:
 def place_of(result: Result, runs: Sequence[Run], occasion: Occasion) -> Place:
     """No two runs have the same method, parameters and seed, and a method has one trial at most.
 
-    A method with its defaults is never a trial: it is the baseline that the tuning is held against.
+    A method with its defaults is never a trial: it is the baseline that tuned runs are compared with.
     """
     made = result.provenance
-    alike = [run for run in runs if _recipe(run.result) == _recipe(result)]
-    alike.sort(key=lambda run: run.lent_to is not None)  # the session's own is replaced, and a batch's gives way
+    alike = [run for run in runs if _configuration(run.result) == _configuration(result)]
+    alike.sort(key=lambda run: run.lent_to is not None)  # the session's own is replaced, and a batch's is dropped
     trials = [run for run in runs if run.trial and run.result.provenance.method == made.method and run not in alike]
     trials = [] if occasion == "series" else trials[:1]
-    giving_way = [*alike, *trials]
+    superseded = [*alike, *trials]
     is_trial = alike[0].trial and occasion != "asked" if alike else occasion == "tuning" and (made.changes or made.seed)
-    return Place(next(iter(giving_way), None), tuple(giving_way[1:]), bool(is_trial))
+    return Place(next(iter(superseded), None), tuple(superseded[1:]), bool(is_trial))
 
 
 def free_name(result: Result, others: Sequence[Run]) -> str:
@@ -88,6 +88,6 @@ def changed_since(lent_to: Session, session: Session) -> str:
     return f"{changed[0]} has changed." if changed else ""
 
 
-def _recipe(result: Result) -> tuple[object, ...]:
+def _configuration(result: Result) -> tuple[object, ...]:
     made = result.provenance
     return made.method, made.changes, made.seed, made.imported

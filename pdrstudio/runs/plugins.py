@@ -63,7 +63,7 @@ def reload_plugins() -> None:
 
 
 def load_plugin(path: Path | str) -> None:
-    """Runs a Python file, so that its `@algorithm` classes are on offer. An unchanged file runs only once."""
+    """Runs a Python file, so that its `@algorithm` classes can be chosen. An unchanged file runs only once."""
     path = Path(path).resolve()
     with _loading:
         if (loaded := _loaded_files.get(path)) and loaded.sha256 == loaded.sha256_on_disk():
@@ -78,7 +78,7 @@ def load_plugin(path: Path | str) -> None:
             _forget(_loaded_files.pop(replaced))
         plugin, imported_before = _Plugin(path.name, {module.__name__: path}), set(sys.modules)
         if loaded:
-            _loaded_files[path] = plugin  # so that it is tried again once a slip has been mended
+            _loaded_files[path] = plugin  # so that it is tried again once the error has been corrected
         try:
             _run(module, source, path)
         finally:
@@ -117,7 +117,7 @@ def plugin_role(path: Path) -> str:
 
 
 @contextmanager
-def blaming_plugins(algorithms: Iterable[object]) -> Iterator[None]:
+def errors_located_in_plugins(algorithms: Iterable[object]) -> Iterator[None]:
     """An error in a run that uses a plug-in names the plug-in's own file and line."""
     try:
         yield
@@ -135,7 +135,7 @@ def blaming_plugins(algorithms: Iterable[object]) -> Iterator[None]:
 
 
 def edited_plugin(used: Mapping[str, str]) -> str | None:
-    """The name of one of a result's plug-ins that is loaded, and whose code is now another."""
+    """The name of one of a result's plug-ins that is loaded, and whose code has changed since."""
     return next((each.name for each in _plugins() if used.get(each.name) not in (None, each.sha256_on_disk())), None)
 
 

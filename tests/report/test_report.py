@@ -198,12 +198,14 @@ def test_letters_that_no_font_has_are_reported(tmp_path):
     assert "No installed font has U+16FE1" in pdf_pages(tmp_path / "r.pdf")[0]
 
 
-def test_over_many_walks_the_doubts_take_a_line_after_the_result_and_are_counted_by_code():
+def test_over_many_walks_the_findings_take_a_line_after_the_result_and_are_counted_by_code():
     lost = tuple(TRACK_LOST.found(span_s=(t, t)) for t in (2, 5))
     results = [with_track(result_off_by(1, f"w{index}"), findings=lost * (index < 2)) for index in range(3)]
     report = report_of(*results)
-    _, result, said = report.document.blocks[:3]
-    assert result.text.startswith("Mean error: 1.00 m") and said.text.startswith("There are doubts about 2 of the 3")
+    _, result, line = report.document.blocks[:3]
+    assert result.text.startswith("Mean error: 1.00 m") and line.text.startswith(
+        "Findings may spoil the figures of 2 of the 3"
+    )
     table, every = (blocks_of(report)[key] for key in ("doubts", "doubts-all"))
     assert [row[2:] for row in texts_of(table)] == [["track-lost", "doubt", "2"]]
     assert [row[3] for row in texts_of(every)] == ["2.0 s", "5.0 s"] * 2

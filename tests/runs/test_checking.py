@@ -38,7 +38,7 @@ def test_a_sample_has_nothing_above_a_note(check, sample):
 
 def test_a_log_and_a_plan_are_checked_alone(command):
     for name in ("log.csv.gz", "office.dxf"):
-        assert command("check", SAMPLES / "office_labelled" / name).out.endswith("Nothing doubtful was found.\n")
+        assert command("check", SAMPLES / "office_labelled" / name).out.endswith("No problems were found.\n")
 
 
 @pytest.mark.parametrize(

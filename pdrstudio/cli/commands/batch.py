@@ -53,12 +53,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from pdrstudio.cli.printing import print_warnings, progress_bar
+    from pdrstudio.cli.printing import progress_bar, warn_of
     from pdrstudio.runs.batches.batch import run_batch
     from pdrstudio.runs.batches.batch_files import Origin
     from pdrstudio.runs.batches.executors import usable_cores
     from pdrstudio.runs.batches.outcomes import mixed_outcomes
-    from pdrstudio.runs.inputs.discovery import survey
+    from pdrstudio.runs.inputs.discovery import discover
 
     given = _given_variants(args)
     variants = _with_kept_runs(given, args)
@@ -70,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
 
         fit = Fit(evidence_of, profile_from)
     with progress_bar() as progress:
-        found = survey(args.manifest, progress)
+        found = discover(args.manifest, progress)
         batch = run_batch(
             [spec.with_given(log_options=log_options(args, spec.log_options)) for spec in found.specs],
             args.out,
@@ -86,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
             progress=progress,
         )
     mixed = mixed_outcomes((job.variant.label or job.variant.title, outcome) for job, outcome in batch.walks)
-    print_warnings(finding.sentence for finding in (*mixed, *found.findings))
+    warn_of((*mixed, *found.findings))
     _print_summary(batch, args.out)
     return 1 if batch.failed else 0
 
@@ -100,7 +100,7 @@ def _given_variants(args: argparse.Namespace) -> list["Variant"]:
     if args.profile is not None and args.leave_one_subject_out:
         raise InputError("--profile", "--leave-one-subject-out fits its own profiles", "give only one of the two")
     if args.profile is not None:
-        read_profile(args.profile)  # a bad one is told before the walks are looked for
+        read_profile(args.profile)  # a bad one is reported before the walks are looked for
     if args.trajectories is not None:
         folder, columns = args.trajectories.resolve(), args.trajectory_columns
         variants = [Variant(args.method or folder.name, dict(args.settings), trajectories=folder, columns=columns)]

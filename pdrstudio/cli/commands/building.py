@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pdrstudio.cli.options import add_force, finite_number
+from pdrstudio.cli.options import add_force, finite_number, names
 
 if TYPE_CHECKING:
     from pdrstudio.floorplan.building.file import BuildingFile, FloorEntry
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="OUT.building.json", help="where to write it (default: only show)")
     parser.add_argument("--floors", type=_floors, metavar="N,N", help="the floors' numbers; 'x' leaves one out")
     parser.add_argument("--heights", type=_numbers, metavar="M,M", help="their heights, above any one level")
-    parser.add_argument("--layers", metavar="A,B", help="take exactly these layers as walls")
+    parser.add_argument("--layers", type=names, default=(), metavar="A,B", help="take exactly these layers as walls")
     parser.add_argument("--unit", type=str.lower, choices=("mm", "cm", "m", "in", "ft"), help="the drawings' unit")
     parser.add_argument(
         "--line-up",
@@ -53,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from pdrstudio.cli.printing import warn_of
+    from pdrstudio.cli.printing import finding_keys, warn_of
     from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
     from pdrstudio.floorplan.building import making
     from pdrstudio.floorplan.building.file import write_building
@@ -66,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
     refuse_overwriting([args.out], [file for plan in args.plans for file in plan_files(plan)])
     refuse_other_kind(args.out, OutputKind.stored("building"), args.force)
     if args.out is not None and args.out.is_file() and args.out.stat().st_size and not args.force:
-        stored = _with_work_of(args.out, stored)
+        stored = _with_edits_of(args.out, stored)
     drawn, matches = load_floors(stored), {number: places_m for number, *places_m in args.match}
     floors = [
         making.by_points(each, *matches[each.number]) if each.number in matches else each for each in stored.floors
@@ -82,8 +82,7 @@ def run(args: argparse.Namespace) -> int:
     if args.out is not None:
         write_building(args.out, with_answers(stored))
     if args.json:
-        findings = [finding.model_dump() for finding in loaded.findings]
-        print(json.dumps({**(building_facts(loaded) or {}), "findings": findings}, indent=1))
+        print(json.dumps({**(building_facts(loaded) or {}), **finding_keys(loaded.findings)}, indent=1))
     else:
         print("\n".join(f"{title:<9} {text}" for title, text in building_rows(loaded)))
         print("Nothing was written; give --out to keep it." if args.out is None else f"Wrote {args.out}")
@@ -101,11 +100,10 @@ def _unplaced(args: argparse.Namespace) -> "BuildingFile":
     from pdrstudio.floorplan.segments import corners_of
     from pdrstudio.floorplan.settings import METRES_PER_UNIT, PlanSettings
 
-    layers = [name.strip() for name in (args.layers or "").split(",") if name.strip()]
     settings = PlanSettings(
         metres_per_unit=METRES_PER_UNIT.get(args.unit),
-        layer_roles=dict.fromkeys(layers, "wall"),
-        guess_other_layers=not layers,
+        layer_roles=dict.fromkeys(args.layers, "wall"),
+        guess_other_layers=not args.layers,
     )
     floors = _given("--floors", "number", args.floors, floors_of(args.plans, settings))
     floors = _given("--heights", "height_m", args.heights, floors)
@@ -117,13 +115,13 @@ def _unplaced(args: argparse.Namespace) -> "BuildingFile":
     stored = BuildingFile.model_construct(
         floors=tuple(floors), links=tuple(links), links_from_drawings=not args.no_drawn_links
     )
-    if fault := stored.fault():
-        raise InputError("--floors and --heights", fault, "list them in the order of the plans")
+    if cause := stored.fault():
+        raise InputError("--floors and --heights", cause, "list them in the order of the plans")
     return stored
 
 
-def _with_work_of(path: Path, new: "BuildingFile") -> "BuildingFile":
-    """The links, wall edits and corridors of the building that is replaced, which were made by hand."""
+def _with_edits_of(path: Path, new: "BuildingFile") -> "BuildingFile":
+    """Keeps the links, wall edits and corridors that the user made in the building that is replaced."""
     from pdrstudio.common.errors import InputError
     from pdrstudio.floorplan.building.file import read_building
     from pdrstudio.floorplan.settings import PlanSettings

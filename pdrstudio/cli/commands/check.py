@@ -22,8 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from pdrstudio.cli.printing import print_findings, progress_bar
-    from pdrstudio.common.findings import sentences_of
+    from pdrstudio.cli.printing import finding_keys, print_findings, progress_bar
     from pdrstudio.runs.checking import accept_files, check_path
 
     if args.accept_files:
@@ -31,8 +30,7 @@ def run(args: argparse.Namespace) -> int:
     with progress_bar() as progress:
         findings = check_path(args.path, log_options(args), progress)
     if args.json:
-        listed = [finding.model_dump(mode="json") for finding in findings]
-        print(json.dumps({"findings": listed, "warnings": sentences_of(findings)}, indent=1))
+        print(json.dumps(finding_keys(findings), indent=1))
     else:
         print_findings(findings)
     return 0

@@ -1,4 +1,4 @@
-"""Write any log as a plain log, and say how healthy it is.
+"""Write any log as a plain log, and report its rate, gaps and findings.
 
 The values are written as measured, in SI units and Android's axes; add --calibrate to write them corrected.
 """
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     import json
 
-    from pdrstudio.cli.printing import print_warnings, progress_bar
+    from pdrstudio.cli.printing import finding_keys, progress_bar, warn_of
     from pdrstudio.common.errors import InputError
     from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
     from pdrstudio.common.tables import write_csv
@@ -73,16 +73,15 @@ def run(args: argparse.Namespace) -> int:
         MAPPING_FILE.write(args.save_mapping, options.mapping)
 
     if args.json:
-        said: dict[str, object] = {
+        facts = {
             "format": log.format_name,
             "health": log.health.model_dump(),
-            "warnings": log.warnings,
+            **finding_keys(log.findings),
+            "contents": [content.model_dump() for content in log.contents],
         }
-        said["findings"] = [finding.model_dump() for finding in log.findings]
-        said["contents"] = [content.model_dump() for content in log.contents]
-        print(json.dumps(said))
+        print(json.dumps(facts))
         return 0
-    print_warnings(log.warnings)
+    warn_of(log.findings)
     print(f"{log.format_name}: {log.health.summary()}")
     for done in log.health.calibration:
         print(done)

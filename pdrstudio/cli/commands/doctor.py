@@ -15,10 +15,10 @@ def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.checkup import run_checks
 
     problems = 0
-    for verdict in run_checks():
-        print(f"{verdict.state:<8}{verdict.subject}: {verdict.detail}", flush=True)
-        if verdict.fix:
-            print(f"{'':<8}{verdict.fix[:1].upper()}{verdict.fix[1:]}")
-        problems += verdict.state == "PROBLEM"
+    for status in run_checks():
+        print(f"{status.state:<8}{status.subject}: {status.detail}", flush=True)
+        if status.fix:
+            print(f"{'':<8}{status.fix[:1].upper()}{status.fix[1:]}")
+        problems += status.state == "PROBLEM"
     print(f"Problems to fix: {problems}." if problems else "No problems found.")
     return 1 if problems else 0

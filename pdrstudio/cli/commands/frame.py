@@ -13,20 +13,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("video", type=Path, metavar="VIDEO", help="the video file")
     parser.add_argument("number", type=int, metavar="N", help="the frame, from 0 in display order")
     parser.add_argument("out", type=Path, metavar="OUT.png", help="the picture to write (.png or .jpg)")
-    parser.add_argument("--track", type=int, metavar="K", help="the video track, from 0 (default: the largest film)")
+    parser.add_argument("--track", type=int, metavar="K", help="the video track, from 0 (default: the largest)")
     add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from pdrstudio.cli.printing import print_warnings
-    from pdrstudio.common.findings import sentences_of
+    from pdrstudio.cli.printing import warn_of
     from pdrstudio.common.limits import picture_size_px
     from pdrstudio.common.outputs import OutputKind, refuse_other_kind
     from pdrstudio.video.reader import VideoReader
     from pdrstudio.video.writer import write_picture
 
     with VideoReader(args.video, args.track) as reader:
-        print_warnings(sentences_of(reader.findings))
+        warn_of(reader.findings)
         picture = reader.frame(args.number)
         same_size = OutputKind("a frame of this size", lambda path: picture_size_px(path) == picture.shape[1::-1])
         refuse_other_kind(args.out, same_size, args.force)

@@ -9,7 +9,7 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pdrstudio.cli.options import add_force, finite_number
+from pdrstudio.cli.options import add_force, finite_number, names
 from pdrstudio.common.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,8 +22,10 @@ SEGMENT_COLUMNS = ("x0", "y0", "x1", "y1")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plan", type=Path, metavar="PLAN", help="a plan in any format, plan settings or a building")
-    parser.add_argument("--layers", metavar="A,B", help="take exactly these layers as walls")
-    parser.add_argument("--obstacles", metavar="A,B", help="layers that also block, such as glass or furniture")
+    parser.add_argument("--layers", type=names, default=(), metavar="A,B", help="take exactly these layers as walls")
+    parser.add_argument(
+        "--obstacles", type=names, default=(), metavar="A,B", help="layers that also block, such as glass"
+    )
     scale = parser.add_mutually_exclusive_group()
     scale.add_argument("--unit", type=str.lower, choices=("mm", "cm", "m", "in", "ft"), help="the drawing's unit")
     scale.add_argument("--scale", type=_positive, metavar="METRES_PER_UNIT", help="for a drawing in no standard unit")
@@ -89,12 +91,12 @@ def _floor_of(loaded: "LoadedPlan", args: argparse.Namespace) -> "LoadedPlan":
 def _settings(args: argparse.Namespace) -> "PlanSettings":
     from pdrstudio.floorplan.settings import METRES_PER_UNIT, PlanSettings
 
-    roles = dict.fromkeys(_names(args.obstacles), "obstacle") | dict.fromkeys(_names(args.layers), "wall")
+    roles = dict.fromkeys(args.obstacles, "obstacle") | dict.fromkeys(args.layers, "wall")
     return PlanSettings.model_validate(
         {
             "metres_per_unit": METRES_PER_UNIT[args.unit] if args.unit else args.scale,
             "layer_roles": roles,
-            "guess_other_layers": not _names(args.layers),
+            "guess_other_layers": not args.layers,
             "open_doors": not args.keep_doors,
             "crop": args.crop,
             "level": args.level,
@@ -102,10 +104,6 @@ def _settings(args: argparse.Namespace) -> "PlanSettings":
             "cell_size_m": args.cell_size,
         }
     )
-
-
-def _names(listed: str | None) -> list[str]:
-    return [name.strip() for name in (listed or "").split(",") if name.strip()]
 
 
 def _positive(text: str) -> float:
@@ -126,6 +124,7 @@ def _facts(loaded: "LoadedPlan") -> dict[str, Any]:
     from dataclasses import asdict
     from math import degrees
 
+    from pdrstudio.cli.printing import finding_keys
     from pdrstudio.floorplan.building.summary import building_facts
     from pdrstudio.floorplan.segments import box_of, lengths_of
 
@@ -146,8 +145,7 @@ def _facts(loaded: "LoadedPlan") -> dict[str, Any]:
         "doorways_opened": reading.doorways_opened,
         "dropped": reading.dropped,
         "skipped": loaded.drawing.skipped,
-        "warnings": loaded.warnings,
-        "findings": [finding.model_dump(mode="json") for finding in loaded.findings],
+        **finding_keys(loaded.findings),
         "floors_in_file": [asdict(floor) for floor in loaded.floors_in_file],
         "links": [asdict(link) for link in loaded.links],
         "building": building_facts(loaded),

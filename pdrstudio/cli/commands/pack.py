@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
     from pdrstudio.runs.packs.packing import pack
 
     with progress_bar() as progress:
-        lacking = pack(args.packed, args.out, videos=not args.no_video, force=args.force, progress=progress)
-    print_warnings(lacking)
+        omissions = pack(args.packed, args.out, videos=not args.no_video, force=args.force, progress=progress)
+    print_warnings(omissions)
     print(f"Wrote {args.out}: {args.out.stat().st_size / 1e6:,.1f} MB.")
     return 0

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from pdrstudio.phone.recorder import Recorder
 
 SENSOR_LOGGER = "sensor-logger"
-_LOOK_S, _REPORT_S = 0.1, 5.0
+_POLL_S, _REPORT_S = 0.1, 5.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -103,7 +103,7 @@ def _start(args: argparse.Namespace) -> "Recorder":
 
 
 def _phone(args: argparse.Namespace) -> tuple["Phone", list[str]]:
-    """With what to say before its address, and after."""
+    """The phone's connection, and the lines to print: the first before its address, and the rest after."""
     from pdrstudio.phone.addresses import local_addresses
     from pdrstudio.phone.phyphox import Phyphox
     from pdrstudio.phone.sensor_logger import SensorLogger
@@ -124,16 +124,16 @@ def _phone(args: argparse.Namespace) -> tuple["Phone", list[str]]:
 
 
 def _watch_until_stopped(recorder: "Recorder", duration_s: float | None) -> None:
-    reported_s, told = time.monotonic(), set()
+    reported_s, reported = time.monotonic(), set()
     threading.Thread(target=_mark_on_enter, args=(recorder,), daemon=True).start()
     earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt, BrokenPipeError):
         while duration_s is None or recorder.length_s < duration_s:
-            time.sleep(_LOOK_S)
+            time.sleep(_POLL_S)
             problems = recorder.problems()
-            for problem in (each for each in problems if each not in told):
+            for problem in (each for each in problems if each not in reported):
                 print(f"warning: {problem}", file=sys.stderr)
-            told = set(problems)
+            reported = set(problems)
             if time.monotonic() - reported_s >= _REPORT_S:
                 reported_s = time.monotonic()
                 print(_status(recorder), flush=True)

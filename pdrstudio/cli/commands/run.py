@@ -1,6 +1,6 @@
 """Track one walk, and score it where there is truth.
 
-Writes DIR/track.csv and DIR/result.json. Options outrank what a session holds, and never change the session.
+Writes DIR/track.csv and DIR/result.json. Options override what a session holds, and never change the session.
 """
 
 import argparse

@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--download", action="store_true", help="allow the one-time download of the pose model (36 MB)")
     parser.add_argument("--model", type=Path, metavar="FILE", help="keep the pose model from this file instead")
     parser.add_argument("--person", action=Numbers, metavar="FRAME,X,Y", help="a pixel on the walker, among several")
-    parser.add_argument("--track", type=int, metavar="K", help="the video track, from 0 (default: the largest film)")
+    parser.add_argument("--track", type=int, metavar="K", help="the video track, from 0 (default: the largest)")
     add_capture_rate(parser)
     add_force(parser)
 

@@ -33,8 +33,7 @@ def run(args: argparse.Namespace) -> int:
     import json
     from dataclasses import asdict
 
-    from pdrstudio.cli.printing import print_warnings, progress_bar
-    from pdrstudio.common.findings import sentences_of
+    from pdrstudio.cli.printing import print_warnings, progress_bar, warn_of
     from pdrstudio.recording.load import load_log
     from pdrstudio.session.editor import SessionEditor
     from pdrstudio.session.edits import with_sync
@@ -61,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
                 reader, log, camera, span_s=args.span, cache=folder / CACHE_FOLDER, progress=progress
             )
 
-    print_warnings(sentences_of(findings))
+    warn_of(findings)
     applied = args.apply and (suggestion.confident or args.force)
     if applied:
         with SessionEditor.open(folder) as editor:

@@ -1,4 +1,4 @@
-"""What each run took each carrying mode and activity for."""
+"""Confusion matrices of carrying mode and activity."""
 
 from collections import Counter
 from typing import Literal
@@ -17,18 +17,18 @@ CONFUSION_ROWS_PER_CHART = 30
 
 
 def confusion_charts(study: Study, what: Literal["mode", "activity"]) -> list[Chart]:
-    """One row for each run and true word. A run that recognises nothing has no rows."""
-    words = MODES if what == "mode" else STEP_ACTIVITIES
+    """One row for each run and true class. A run that recognises nothing has no rows."""
+    classes = MODES if what == "mode" else STEP_ACTIVITIES
     rows: list[tuple[str, list[int]]] = []
     for run in study.runs:
         counts: Counter[tuple[str, str]] = Counter()
         for evaluation in run.evaluations:
             counts.update(confusion.counts if (confusion := getattr(evaluation, what)) else {})
-        if not any(said for _, said in counts):
+        if not any(recognised for _, recognised in counts):
             continue
-        for true in dict.fromkeys([*words, *(true for true, _ in counts)]):
+        for true in dict.fromkeys([*classes, *(true for true, _ in counts)]):
             if total := sum(count for pair, count in counts.items() if pair[0] == true):
-                named = [counts[true, said] for said in words]
+                named = [counts[true, recognised] for recognised in classes]
                 title = _spaced(true) if len(study.runs) == 1 else f"{shortened(run.name, 2.0)}: {_spaced(true)}"
                 rows.append((title, [*named, total - sum(named)]))
     title = "carrying mode" if what == "mode" else "activity"
@@ -37,7 +37,7 @@ def confusion_charts(study: Study, what: Literal["mode", "activity"]) -> list[Ch
         _confusion_chart(
             f"{study.prefix}{what}-confusion" + (f"-{first // CONFUSION_ROWS_PER_CHART + 1}" if first else ""),
             study.caption(caption),
-            [*map(_spaced, words), "other"],
+            [*map(_spaced, classes), "other"],
             rows[first : first + CONFUSION_ROWS_PER_CHART],
             COLUMN_WIDTH_IN if len(study.runs) == 1 else PAGE_WIDTH_IN,
         )
@@ -46,10 +46,10 @@ def confusion_charts(study: Study, what: Literal["mode", "activity"]) -> list[Ch
 
 
 def _confusion_chart(
-    key: str, caption: str, words: list[str], rows: list[tuple[str, list[int]]], width_in: float
+    key: str, caption: str, classes: list[str], rows: list[tuple[str, list[int]]], width_in: float
 ) -> Chart:
     counts = np.array([row for _, row in rows])
-    shown = len(words) if counts[:, -1].any() else len(words) - 1
+    shown = len(classes) if counts[:, -1].any() else len(classes) - 1
     shares = (100 * counts / counts.sum(axis=1, keepdims=True))[:, :shown]
 
     def draw(axes: Axes) -> None:
@@ -59,7 +59,7 @@ def _confusion_chart(
             share = shares[row, column]
             text, colour = f"{share:.0f}" if share >= 0.5 else "<1", "white" if share > 60 else INK_COLOUR
             axes.text(column + 0.5, row + 0.5, text, color=colour, ha="center", va="center_baseline")
-        axes.set_xticks(np.arange(shown) + 0.5, words[:shown], fontsize=7 if width_in > COLUMN_WIDTH_IN else 5.5)
+        axes.set_xticks(np.arange(shown) + 0.5, classes[:shown], fontsize=7 if width_in > COLUMN_WIDTH_IN else 5.5)
         axes.set_yticks(np.arange(len(rows)) + 0.5, [f"{title} ({sum(row):,})" for title, row in rows])
         axes.set(xlabel="Recognised as", ylim=(len(rows), 0), frame_on=False)
         axes.tick_params(length=0)

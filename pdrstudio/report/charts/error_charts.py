@@ -50,7 +50,7 @@ def distance_cdf(study: Study) -> list[Chart]:
 
 
 def count_cdf(study: Study) -> list[Chart]:
-    errors = _gather(study, lambda each: _error_pct(each.step_count) if len(study.walks) > 1 else None)
+    errors = _gather(study, lambda each: _error_pct(each.step_count))
     caption = "Distribution over walks of step count error; above zero is too many."
     return _cdf_chart(study, "count-cdf", "Step count error (%)", caption, errors)
 
@@ -71,7 +71,7 @@ def error_over_time(study: Study) -> list[Chart]:
     """For one walk. A lone run is drawn with its own 95% radius."""
     errors = {run: position for run in study.runs if (position := run.evaluations[0].position)}
     with_radius = [each for each in errors.values() if len(errors) == 1 and np.isfinite(each.radius95_m).any()]
-    origin_s = time_origin_s(study)
+    origin_s = time_origin_s(study.runs[0].first_result)
 
     def draw(axes: Axes) -> None:
         for run, position in errors.items():
@@ -115,7 +115,7 @@ def error_over_distance(study: Study, height_in: float = 1.9) -> list[Chart]:
 def _cdf_chart(study: Study, key: str, axis_title: str, caption: str, errors: dict[Run, Floats]) -> list[Chart]:
     if not errors:
         return []
-    # A few wild points would squeeze every curve against the axis.
+    # A few outliers would squeeze every curve against the axis.
     percentiles = [np.percentile(values, (1, 99) if len(values) >= 200 else (0, 100)) for values in errors.values()]
     low, high = min(0.0, np.min(percentiles)), max(0.0, np.max(percentiles))
     room = 0.03 * (high - low) or 1.0

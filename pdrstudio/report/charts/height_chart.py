@@ -21,7 +21,7 @@ _TRUE: dict[str, Any] = {"color": TRUTH_COLOUR, "marker": "o", "markersize": 2.2
 
 def height_charts(study: Study) -> list[Chart]:
     """For a study of one walk."""
-    truth = next(iter(study.walks.values())).truth
+    truth = study.runs[0].first_result.truth
     true_floors = None if truth.floors is None or truth.positions is None else (truth.positions[:, 0], truth.floors)
     return [
         *_over_time(study, "height", "Height above the start (m)", lambda track: track.height_m, LEVEL_WITHIN_M),
@@ -37,12 +37,12 @@ def _over_time(
     least_range: float,
     true: tuple[Floats, Floats] | None = None,
 ) -> list[Chart]:
-    tracks = {run: next(iter(run.results.values())).track for run in study.runs}
+    tracks = {run: run.first_result.track for run in study.runs}
     lines = {run: (track.time_s, values) for run, track in tracks.items() if (values := pick(track)) is not None}
     values = np.concatenate([[], *(each for _, each in lines.values()), true[1] if true else []])
     if not np.isfinite(values).any() or np.nanmax(values) - np.nanmin(values) < least_range:
         return []
-    origin_s = time_origin_s(study)
+    origin_s = time_origin_s(study.runs[0].first_result)
 
     def draw(axes: Axes) -> None:
         for run, (time_s, each) in lines.items():

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from pdrstudio.common.arrays import Floats, interpolate_columns
 from pdrstudio.evaluation.floors import floor_at
 from pdrstudio.evaluation.positions import timed_path
-from pdrstudio.report.charts.palette import FAULT_COLOUR, RAW_COLOUR, TRUTH_COLOUR, WALL_COLOUR
+from pdrstudio.report.charts.palette import ERROR_COLOUR, RAW_COLOUR, TRUTH_COLOUR, WALL_COLOUR
 from pdrstudio.report.content.study import Study
 from pdrstudio.report.document import COLUMN_WIDTH_IN, Chart
 from pdrstudio.runs.execute import NEAR_WALK_M
@@ -22,7 +22,7 @@ MOST_FLOORS = 12
 MOST_MARKED_POINTS = 80
 
 _RAW = {"color": RAW_COLOUR, "linewidth": 0.8, "linestyle": (0, (3, 2)), "zorder": 2}
-_ERROR = {"color": FAULT_COLOUR, "linewidth": 0.4, "alpha": 0.7, "zorder": 2}
+_ERROR = {"color": ERROR_COLOUR, "linewidth": 0.4, "alpha": 0.7, "zorder": 2}
 _START = {
     "marker": "o",
     "markersize": 6,
@@ -32,7 +32,7 @@ _START = {
     "zorder": 6,
 }
 _FIXES = {"marker": "+", "markersize": 3.5, "markeredgewidth": 0.6, "color": RAW_COLOUR, "linestyle": "", "zorder": 2}
-_LOST = {"marker": "x", "markersize": 5, "color": FAULT_COLOUR, "linestyle": "", "zorder": 6}
+_LOST = {"marker": "x", "markersize": 5, "color": ERROR_COLOUR, "linestyle": "", "zorder": 6}
 
 
 class _Line(NamedTuple):
@@ -44,7 +44,7 @@ class _Line(NamedTuple):
 
 def plan_chart(study: Study, width_in: float, height_in: float | None = None) -> list[Chart]:
     """For a study of one walk: a chart for each floor that it visits. With no `height_in`, its shape decides."""
-    results = [next(iter(run.results.values())) for run in study.runs]
+    results = [run.first_result for run in study.runs]
     lines = _lines(study, results)
     visited = np.unique(np.concatenate([[], *(line.floors for line in lines if line.floors is not None)]))
     floors = visited[np.isfinite(visited)].tolist()

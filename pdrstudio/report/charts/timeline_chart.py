@@ -1,4 +1,4 @@
-"""The steps of one walk over time, which shows where they were missed or invented."""
+"""The steps of one walk over time, which shows where they were missed or falsely detected."""
 
 from typing import Any
 
@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from pdrstudio.evaluation.evaluate import track_has_steps
-from pdrstudio.report.charts.palette import FAULT_COLOUR, TRUTH_COLOUR
+from pdrstudio.report.charts.palette import ERROR_COLOUR, TRUTH_COLOUR
 from pdrstudio.report.content.study import Study
 from pdrstudio.report.document import Chart
 from pdrstudio.runs.results.result import Result
 
-_FALSE: dict[str, Any] = {"marker": "x", "markersize": 3.5, "color": FAULT_COLOUR, "linestyle": "", "zorder": 5}
+_FALSE: dict[str, Any] = {"marker": "x", "markersize": 3.5, "color": ERROR_COLOUR, "linestyle": "", "zorder": 5}
 _MISSED: dict[str, Any] = {
     "marker": "o",
     "markersize": 3.5,
@@ -24,10 +24,10 @@ _MISSED: dict[str, Any] = {
 
 def timeline_chart(study: Study) -> list[Chart]:
     """For a study of one walk."""
-    results = {run: next(iter(run.results.values())) for run in study.runs}
+    results = {run: run.first_result for run in study.runs}
     stepped = {run: each for run, each in results.items() if len(each.track.time_s) and track_has_steps(each.track)}
     matched = any(result.evaluation.steps for result in stepped.values())
-    origin_s = time_origin_s(study)
+    origin_s = time_origin_s(study.runs[0].first_result)
 
     def draw(axes: Axes) -> None:
         for run, result in stepped.items():
@@ -43,11 +43,7 @@ def timeline_chart(study: Study) -> list[Chart]:
     return [chart] if stepped else []
 
 
-def time_origin_s(study: Study) -> float:
-    return origin_of_s(next(iter(study.walks.values())))
-
-
-def origin_of_s(result: Result) -> float:
+def time_origin_s(result: Result) -> float:
     """Zero, unless the log's clock runs to numbers too long to read."""
     start_s = result.track.start_time_s
     return 0.0 if abs(start_s) < 1e4 else float(np.floor(start_s))

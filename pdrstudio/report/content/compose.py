@@ -10,7 +10,7 @@ from pdrstudio.report.charts.confusion_chart import confusion_charts
 from pdrstudio.report.charts.height_chart import height_charts
 from pdrstudio.report.charts.plan_chart import plan_chart
 from pdrstudio.report.charts.timeline_chart import timeline_chart
-from pdrstudio.report.content import account, comparison, findings
+from pdrstudio.report.content import appendix, comparison, findings
 from pdrstudio.report.content.metric_tables import metric_table, totals_table
 from pdrstudio.report.content.sources import source_blocks
 from pdrstudio.report.content.study import Study, WalkKey
@@ -45,7 +45,7 @@ def compose(
                 document.blocks += [Heading(heading, anchor=f"section-{len(document.blocks)}"), *blocks]
     if sources := source_blocks(studies):
         document.blocks += [Heading("Methods and their sources", anchor="sources"), *sources]
-    document.blocks += [Heading("Definitions", anchor="definitions"), *account.definition_blocks(studies)]
+    document.blocks += [Heading("Definitions", anchor="definitions"), *appendix.definition_blocks(studies)]
     return document
 
 
@@ -91,11 +91,11 @@ def _sections(
         ],
         "By group": [*comparison.breakdown_tables(study, metric, by)] if many and metric else [],
         "Tuning": tuning_blocks(study),
-        "Doubts": [*account.failure_blocks(failures), *findings.finding_blocks(study)],
-        "Lost track": account.lost_track_blocks(study),
+        "Findings": [*appendix.failure_blocks(failures), *findings.finding_blocks(study)],
+        "Lost track": appendix.lost_track_blocks(study),
         "Worst walks" if metric else "Walks": _walk_sections(study, walks) if many else [],
-        "What was scored": [*account.scored_blocks(study), *findings.note_blocks(study)],
-        "How it was made": account.making_blocks(study),
+        "What was scored": [*appendix.scored_blocks(study), *findings.note_blocks(study)],
+        "How it was made": appendix.provenance_blocks(study),
     }
 
 
@@ -107,7 +107,7 @@ def _summary(study: Study, failed_count: int) -> list[Block]:
         text = "There is no truth that these tracks can be scored against. Add labels to measure errors."
         blocks += [Paragraph(text, "warning"), *totals_table(study)]
     else:
-        blocks.append(Paragraph(_finding(study, metric)))
+        blocks.append(Paragraph(_headline(study, metric)))
     blocks += findings.findings_line(study, failed_count)
     if len(study.walks) == 1:
         return [*blocks, *plan_chart(study, PAGE_WIDTH_IN)]
@@ -118,7 +118,7 @@ def _summary(study: Study, failed_count: int) -> list[Block]:
     return [*blocks, *error_charts.position_cdf(study)]
 
 
-def _finding(study: Study, key: str) -> str:
+def _headline(study: Study, key: str) -> str:
     metric = METRICS[key]
     means = {run.name: mean for run in study.runs if (mean := run.pool.mean(key))}
     name = (min if metric.better == "lower" else max)(means, key=lambda name: means[name].value)
@@ -142,7 +142,7 @@ def _finding(study: Study, key: str) -> str:
 def _caveats(study: Study) -> Iterator[str]:
     if fitted := [run for run in study.runs if run.fitted_count]:
         count, names = max(run.fitted_count for run in fitted), " and ".join(run.name for run in fitted[:3])
-        walks = "this very walk" if len(study.walks) == 1 else f"{count:,} of these walks"
+        walks = "this same walk" if len(study.walks) == 1 else f"{count:,} of these walks"
         yield f"PDR Studio's own models were fitted or tuned on {walks}, so this is no blind test of {names}."
     for run in study.runs:
         if (share := run.pool.metrics.get("coverage_pct", 100)) < 100:

@@ -1,4 +1,4 @@
-"""The findings of a report's results. The first page sums the doubts up, and a later section lists them."""
+"""The findings of a report's results. The first page sums up the serious ones, and a later section lists them."""
 
 import re
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pdrstudio.common.findings import SEVERITIES, Finding
 from pdrstudio.common.numerals import counted
 from pdrstudio.evaluation.checks import ALIGNED
-from pdrstudio.report.charts.timeline_chart import origin_of_s
+from pdrstudio.report.charts.timeline_chart import time_origin_s
 from pdrstudio.report.checks import UNEVEN_RUNS
 from pdrstudio.report.content.cells import count_cell
 from pdrstudio.report.content.study import Run, Study, WalkKey
@@ -25,34 +25,35 @@ class _Case:
 
 
 def findings_line(study: Study, failed_count: int) -> list[Block]:
-    """For the first page: how many walks have doubts, and the worst. An alignment is told in the captions instead."""
-    sentences = [f"{counted(failed_count, 'result')} could not be had, and no figure covers those."] * bool(
-        failed_count
-    )
+    """For the first page: how many walks have serious findings, and the worst. The captions state any alignment."""
+    sentences = [f"No figure covers the {counted(failed_count, 'missing result')}."] if failed_count else []
     sentences += [finding.message for finding in study_findings(study)]
     cases = [alike for code, alike in _by_code(study, serious=True).items() if code != ALIGNED.code]
     if cases:
-        doubted, worst = len({case.walk for alike in cases for case in alike}), cases[0][0]
-        where = f"{doubted:,} of the {len(study.walks):,} walks" if len(study.walks) > 1 else "this walk"
-        whose = "" if len(worst.runs) == len(study.runs) else f" ({_names(study, worst.runs)})"
-        said = re.split(r"(?<=\.) (?=[A-Z])", worst.finding.message)[0].removesuffix(".")
-        sentences.append(f"There are doubts about {where}. The worst: {said}{whose}.")
-    return [Paragraph(f"{' '.join(sentences)} See Doubts.", "warning")] if sentences else []
+        affected, worst = len({case.walk for alike in cases for case in alike}), cases[0][0]
+        where = f"{affected:,} of the {len(study.walks):,} walks" if len(study.walks) > 1 else "this walk"
+        whose = "" if len(worst.runs) == len(study.runs) else f" ({study.names_of(worst.runs)})"
+        summary = re.split(r"(?<=\.) (?=[A-Z])", worst.finding.message)[0].removesuffix(".")
+        sentences.append(f"Findings may spoil the figures of {where}. The worst: {summary}{whose}.")
+    return [Paragraph(f"{' '.join(sentences)} See Findings.", "warning")] if sentences else []
 
 
 def finding_blocks(study: Study) -> list[Block]:
     sentences, cases = [finding.sentence for finding in study_findings(study)], _by_code(study, serious=True)
     if len(study.walks) == 1:
-        sentences += [sentence for alike in cases.values() for sentence in _told(study, alike)]
+        sentences += [sentence for alike in cases.values() for sentence in _sentences(study, alike)]
     blocks: list[Block] = [Paragraph(sentence, "warning") for sentence in sentences]
     if cases and len(study.walks) > 1:
-        blocks += [_counted(study, "doubts", "Doubts about the figures.", cases), _every_case(study, cases)]
+        blocks += [
+            _count_table(study, "doubts", "Findings that may spoil the figures.", cases),
+            _case_table(study, cases),
+        ]
     return blocks
 
 
 def note_blocks(study: Study) -> list[Block]:
     cases = _by_code(study, serious=False)
-    return [_counted(study, "warnings", "Notes, which need no action.", cases)] if cases else []
+    return [_count_table(study, "warnings", "Notes, which need no action.", cases)] if cases else []
 
 
 def study_findings(study: Study) -> Iterator[Finding]:
@@ -81,35 +82,35 @@ def _by_code(study: Study, *, serious: bool) -> dict[str, list[_Case]]:
     return dict(sorted(cases.items(), key=lambda each: (-SEVERITIES.index(each[1][0].finding.severity), -len(each[1]))))
 
 
-def _told(study: Study, alike: list[_Case]) -> Iterator[str]:
+def _sentences(study: Study, alike: list[_Case]) -> Iterator[str]:
     for case in alike[:MOST_OF_A_CODE]:
-        where = (case.finding.code, _place(study, case), _names(study, case.runs))
+        where = (case.finding.code, _place(study, case), study.names_of(case.runs))
         yield f"{case.finding.sentence} ({'; '.join(filter(None, where))})"
     if rest := alike[MOST_OF_A_CODE:]:
         places = "; ".join(filter(None, (_place(study, case) for case in rest[:20])))
         yield f"And {len(rest):,} more of the kind {alike[0].finding.code}{places and f': {places}'}."
 
 
-def _counted(study: Study, key: str, caption: str, cases: dict[str, list[_Case]]) -> Table:
+def _count_table(study: Study, key: str, caption: str, cases: dict[str, list[_Case]]) -> Table:
     rows = []
     for code, alike in cases.items():
         first, runs = alike[0], [run for run in study.runs if any(run in case.runs for case in alike)]
         example = f"{study.walks[first.walk].name}: " * (len(study.walks) > 1) + first.finding.sentence
         walks = count_cell(len({case.walk for case in alike}))
-        rows.append([Cell(example), Cell(_names(study, runs)), Cell(code), Cell(first.finding.severity), walks])
+        rows.append([Cell(example), Cell(study.names_of(runs)), Cell(code), Cell(first.finding.severity), walks])
     caption += " Each code has one row, with its first case."
     return Table(
-        study.prefix + key, study.caption(caption), ["Warning", "Applies to", "Code", "Severity", "Walks"], rows
+        study.prefix + key, study.caption(caption), ["Finding", "Applies to", "Code", "Severity", "Walks"], rows
     )
 
 
-def _every_case(study: Study, cases: dict[str, list[_Case]]) -> Table:
+def _case_table(study: Study, cases: dict[str, list[_Case]]) -> Table:
     rows = [
         [
             Cell(text)
             for text in (
                 study.walks[case.walk].name,
-                _names(study, case.runs),
+                study.names_of(case.runs),
                 code,
                 _place(study, case),
                 case.finding.message,
@@ -118,15 +119,11 @@ def _every_case(study: Study, cases: dict[str, list[_Case]]) -> Table:
         for code, alike in cases.items()
         for case in alike
     ]
-    header, caption = ["Walk", "Runs", "Code", "Where", "What"], study.caption(f"All {len(rows):,} doubts.")
+    header, caption = ["Walk", "Runs", "Code", "Where", "What"], study.caption(f"All {len(rows):,} such findings.")
     return Table(f"{study.prefix}doubts-all", caption, header, rows, "folded" if len(rows) <= 1000 else "files")
 
 
 def _place(study: Study, case: _Case) -> str:
-    origin_s = origin_of_s(study.walks[case.walk])
+    origin_s = time_origin_s(study.walks[case.walk])
     place = case.finding.place(origin_s)
     return place.replace(" s", " s from the start", 1) if origin_s else place
-
-
-def _names(study: Study, runs: list[Run]) -> str:
-    return "all runs" if len(runs) == len(study.runs) > 1 else ", ".join(run.name for run in runs)

@@ -29,7 +29,7 @@ _TABLES = {
         ),
     ),
     "path": (
-        "Error along the path and at the end, and how well the tracker knew its own error.",
+        "Error along the path and at the end, and how often the error lay within the tracker's own 95% radius.",
         ("along_path_mean_m", "along_path_p95_m", "position_final_m", "within_radius95_pct"),
     ),
     "trajectory": (
@@ -103,7 +103,7 @@ def metric_table(study: Study, name: str) -> list[Table]:
 
 
 def totals_table(study: Study) -> list[Table]:
-    """What can be said with no truth at all."""
+    """The figures that need no truth."""
     present = [key for key in _UNSCORED if any(key in run.pool.metrics for run in study.runs)]
     return [_table(study, "totals", "What was detected.", present)] if present else []
 
@@ -139,10 +139,12 @@ def _table(study: Study, name: str, caption: str, keys: Sequence[str]) -> Table:
             with_own_count(metric_cell(key, value), run.walk_count(key), count)
             for run, value, count in zip(study.runs, values, counts, strict=True)
         ]
-        cells = [NOT_SCORED if _cannot_tell(run, key) else cell for run, cell in zip(study.runs, cells, strict=True)]
+        cells = [
+            NOT_SCORED if _has_no_classifier(run, key) else cell for run, cell in zip(study.runs, cells, strict=True)
+        ]
         columns.append(with_best_marked(key, cells))
     header = ["Run", *(["Walks"] if many else []), *(METRICS[key].title for key in keys)]
-    if any(_cannot_tell(run, key) for run in study.runs for key in keys):
+    if any(_has_no_classifier(run, key) for run in study.runs for key in keys):
         caption += " A dash marks a run that does not recognise it."
     caption += " In brackets, 95% bootstrap intervals over walks." if many and name != "totals" else ""
     caption += " n marks a figure that fewer walks gave." * any(cell.walks for column in columns for cell in column)
@@ -155,9 +157,9 @@ def _table(study: Study, name: str, caption: str, keys: Sequence[str]) -> Table:
     return Table(f"{study.prefix}{name}", study.caption(caption), header, list(zip(*columns, strict=True)))
 
 
-def _cannot_tell(run: Run, key: str) -> bool:
+def _has_no_classifier(run: Run, key: str) -> bool:
     """A method that never names a mode scores 0, which in a table would read as always wrong."""
     if key not in ("mode_accuracy", "activity_accuracy"):
         return False
-    said = [getattr(result.track, key.removesuffix("_accuracy")) for result in run.results.values()]
-    return any(map(len, said)) and not any((words != "").any() for words in said)
+    recognised = [getattr(result.track, key.removesuffix("_accuracy")) for result in run.results.values()]
+    return any(map(len, recognised)) and not any((words != "").any() for words in recognised)

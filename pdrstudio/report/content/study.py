@@ -60,6 +60,10 @@ class Run:
         return Pool({key: (result.track, result.evaluation) for key, result in self.results.items()})
 
     @property
+    def first_result(self) -> Result:
+        return next(iter(self.results.values()))
+
+    @property
     def evaluations(self) -> list[Evaluation]:
         return self.pool.evaluations
 
@@ -70,7 +74,7 @@ class Run:
 
     @cached_property
     def alignment(self) -> str:
-        """How its tracks were laid on the truth, in words; empty if they were not."""
+        """How its tracks were aligned to the truth, in words; empty if they were not."""
         kinds = {result.scoring.align for result in self.results.values() if result.evaluation.alignment}
         return " or ".join({"start": "by start and first heading", "rigid": "rigidly"}[kind] for kind in sorted(kinds))
 
@@ -121,6 +125,9 @@ class Study:
         """The metric that runs and walks are ranked by: of those that the truth allows, the most informative."""
         keys = (self.ranked_by, *_HEADLINES) if self.ranked_by else _HEADLINES
         return next((key for key in keys if any(run.pool.walks_with(key) for run in self.runs)), None)
+
+    def names_of(self, runs: Sequence[Run]) -> str:
+        return "all runs" if len(runs) == len(self.runs) > 1 else ", ".join(run.name for run in runs)
 
     def of_walk(self, key: WalkKey, prefix: str) -> "Study":
         runs = [

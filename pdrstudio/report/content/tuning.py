@@ -46,7 +46,7 @@ def tuning_blocks(study: Study) -> list[Block]:
 
 
 def _sweeps(study: Study) -> list[tuple[str, dict[float, Run]]]:
-    firsts = [next(iter(run.results.values())) for run in study.runs]
+    firsts = [run.first_result for run in study.runs]
     described = []
     for result in firsts:
         made = result.provenance
@@ -69,7 +69,7 @@ def _sweep_blocks(study: Study, name: str, metric: str, key: str, runs: dict[flo
         axes.plot(list(means), [mean.value for mean in means.values()], "o-", color=first.colour, markersize=3.5)
         axes.set(xlabel=parameter.replace("$", r"\$"), ylabel=METRICS[metric].title)
 
-    method = next(iter(first.results.values())).provenance.method
+    method = first.first_result.provenance.method
     caption = f"{METRICS[metric].label} of {method} against {parameter}, with its 95% bootstrap interval over walks."
     cells = with_best_marked(metric, [metric_cell(metric, mean) for mean in means.values()])
     rows = [

@@ -11,12 +11,12 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import SEVERITIES, Finding, Severity
 from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
 from pdrstudio.common.progress import Progress, no_progress
-from pdrstudio.runs.batches.batch_files import INDEX_FILE, SUMMARY_FILE, Origin, Standing, write_index, write_summary
+from pdrstudio.runs.batches.batch_files import INDEX_FILE, SUMMARY_FILE, JobState, Origin, write_index, write_summary
 from pdrstudio.runs.batches.executors import Heartbeat, Outcomes, run_here, run_in_processes
 from pdrstudio.runs.batches.folders import under
 from pdrstudio.runs.batches.folds import Fit, fit_folds, leave_subjects_out
 from pdrstudio.runs.batches.jobs import Job, plan_jobs, variant_folders, variants_of, with_present_names
-from pdrstudio.runs.batches.outcomes import Outcome, StoredOutcomes, stamp_of
+from pdrstudio.runs.batches.outcomes import Outcome, StoredOutcomes, result_hash
 from pdrstudio.runs.batches.variants import Variant, check_variants
 from pdrstudio.runs.inputs.walk import WalkSpec
 from pdrstudio.runs.results.result_files import files_of_result, refuse_other_files
@@ -87,43 +87,45 @@ def run_batch(
     # Walks on one floor go together, and so do the variants of a walk, so that each file is read once.
     places = {spec.name: (str(spec.plan), place) for place, spec in enumerate(specs)}
     order = sorted(range(len(planned)), key=lambda index: places[planned[index].spec.name])
-    stored, standings = StoredOutcomes(folder), [Standing(job) for job in planned]
+    stored, states = StoredOutcomes(folder), [JobState(job) for job in planned]
     done = 0
 
     def heartbeat() -> None:
         progress(done / len(planned), f"{done} of {len(planned)} walks")
 
-    def settle(index: int, standing: Standing) -> None:
+    def record(index: int, state: JobState) -> None:
         nonlocal done
-        standings[index] = standing
-        if standing.outcome is not None:
+        states[index] = state
+        if state.outcome is not None:
             done += 1
-            on_outcome(standing.job, standing.outcome)
+            on_outcome(state.job, state.outcome)
 
     @cache
     def begin() -> None:
-        """Only once the settings are known to be good: a typing slip must not unsettle an earlier batch."""
-        write_index(folder, standings, origin)
+        """Only once the settings are known to be good: a typing error must not change an earlier batch's index."""
+        write_index(folder, states, origin)
 
     for index in order:
         heartbeat()
-        settle(index, _as_found(planned[index], stored if resume or planned[index].variant not in running else None))
-    to_do = [index for index in order if standings[index].outcome is None and planned[index].variant in running]
+        record(
+            index, _initial_state(planned[index], stored if resume or planned[index].variant not in running else None)
+        )
+    to_do = [index for index in order if states[index].outcome is None and planned[index].variant in running]
     try:
         work = _execute([planned[index] for index in to_do], begin, heartbeat, jobs, scheduler, isolate)
         with closing(work) as finished:
             for place, outcome in finished:
-                settle(to_do[place], _after(standings[to_do[place]], outcome))
+                record(to_do[place], _state_after(states[to_do[place]], outcome))
     finally:
         if begin.cache_info().currsize or not to_do:
-            stored.keep(each.outcome.replace(resumed=False) for each in standings if each.outcome)
-            write_tables(folder, standings, origin)
+            stored.keep(each.outcome.replace(resumed=False) for each in states if each.outcome)
+            write_tables(folder, states, origin)
     heartbeat()
-    return Batch(folder, [(each.job, each.outcome) for each in standings if each.outcome])
+    return Batch(folder, [(each.job, each.outcome) for each in states if each.outcome])
 
 
 def refuse_repeated_names(specs: Sequence[WalkSpec]) -> None:
-    """Letter case does not tell names apart, because on Windows and macOS it does not tell folders apart."""
+    """Names are compared without their letter case, as folder names are on Windows and macOS."""
     if not specs:
         raise InputError("batch", "there are no walks", "give at least one")
     seen = set()
@@ -161,17 +163,17 @@ def _refuse_replacing(folder: Path, planned: Sequence[Job], origin: Origin, forc
         refuse_other_files(job.folder, force)
 
 
-def _as_found(job: Job, stored: StoredOutcomes | None) -> Standing:
+def _initial_state(job: Job, stored: StoredOutcomes | None) -> JobState:
     """Done already, provided that the inputs, settings and program are all unchanged."""
     if stored and (earlier := stored.of(job.folder)) and not job.stale_reason(earlier, stored):
         with suppress(InputError):  # tracking it again will say why it cannot be written
-            return Standing(job, with_present_names(job, earlier).replace(resumed=True))
-    return Standing(job, outdated=stamp_of(job.folder))
+            return JobState(job, with_present_names(job, earlier).replace(resumed=True))
+    return JobState(job, outdated=result_hash(job.folder))
 
 
-def _after(before: Standing, outcome: Outcome) -> Standing:
-    """A walk that failed keeps its earlier result, marked out of date: what it lacks may be back in a moment."""
-    return Standing(before.job, outcome, before.outdated if outcome.error else "")
+def _state_after(before: JobState, outcome: Outcome) -> JobState:
+    """A walk that failed keeps its earlier result, marked out of date, since a missing file may come back."""
+    return JobState(before.job, outcome, before.outdated if outcome.error else "")
 
 
 def _execute(
@@ -191,12 +193,12 @@ def _execute(
     return run_here(jobs, begin, heartbeat)
 
 
-def write_tables(folder: Path, standings: list[Standing], origin: Origin) -> None:
+def write_tables(folder: Path, states: list[JobState], origin: Origin) -> None:
     """Each variant of a sweep is a batch of its own too."""
-    parts, variants = [(folder, standings)], variants_of([each.job for each in standings])
+    parts, variants = [(folder, states)], variants_of([each.job for each in states])
     for variant, inner in zip(variants, variant_folders(variants), strict=True):
         if inner:
-            parts.append((under(folder, inner), [each for each in standings if each.job.variant is variant]))
+            parts.append((under(folder, inner), [each for each in states if each.job.variant is variant]))
     for place, own in parts:
         write_index(place, own, origin)
     for place, own in parts:

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from pdrstudio.common.findings import sentences_of
 from pdrstudio.common.model import Model
 from pdrstudio.common.stored import StoredFormat
 from pdrstudio.common.tables import write_csv
@@ -42,11 +43,11 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Standing:
+class JobState:
     """A job with its outcome, which is None until it has run.
 
-    `outdated` is the stamp of an earlier result in its folder, which stays until a new one is written, and which no
-    report may take for this job's.
+    `outdated` is the `result_hash` of an earlier result in its folder. That result stays until a new one is written,
+    and reports leave it out.
     """
 
     job: Job
@@ -86,10 +87,10 @@ def paths_changed(fields: Mapping[str, Any], change: Callable[[Any], Any]) -> di
 
 
 class BatchIndex(Model):
-    """Lets a report name the walks that failed, and pass over folders left by an earlier manifest.
+    """Lets a report name the walks that failed, and skip folders left by an earlier manifest.
 
     Attributes:
-        source_from_here: The way to `source`, which finds it after both have moved.
+        source_from_here: The relative path of `source`, which still holds after both have moved.
         profile, leaves_subjects_out: Those of the first variant.
     """
 
@@ -125,7 +126,7 @@ def _migrated(fields: dict[str, Any], version: int) -> dict[str, Any]:
 INDEX_FORMAT = StoredFormat("batch", 3, BatchIndex, _migrated)
 
 
-def write_index(folder: Path, standings: Sequence[Standing], origin: Origin) -> None:
+def write_index(folder: Path, states: Sequence[JobState], origin: Origin) -> None:
     entries = (
         BatchEntry(
             name=each.job.spec.name,
@@ -134,13 +135,13 @@ def write_index(folder: Path, standings: Sequence[Standing], origin: Origin) -> 
             error=each.outcome.error if each.outcome else "",
             outdated=each.outdated,
         )
-        for each in standings
+        for each in states
     )
-    first = standings[0].job
+    first = states[0].job
     is_variants_own = _place_in(folder, first) != first.place  # there it stands alone, and so has no name
     variants = [
         StoredVariant(**paths_changed(vars(each.replace(name="", hidden=False) if is_variants_own else each), _text_of))
-        for each in variants_of([each.job for each in standings])
+        for each in variants_of([each.job for each in states])
     ]
     index = BatchIndex(
         walks=tuple(entries),
@@ -154,18 +155,18 @@ def write_index(folder: Path, standings: Sequence[Standing], origin: Origin) -> 
     INDEX_FORMAT.write(folder / INDEX_FILE, index)
 
 
-def write_summary(folder: Path, standings: Sequence[Standing]) -> None:
+def write_summary(folder: Path, states: Sequence[JobState]) -> None:
     """One row a job. A manifest's column that has the name of one of ours is written as manifest_<name>."""
-    measured = {key for each in standings if each.outcome for key in each.outcome.metrics}
+    measured = {key for each in states if each.outcome for key in each.outcome.metrics}
     first_metrics = [key for key in _FIRST_METRICS if key in measured]
     later_metrics = [key for key in METRICS if key in measured and key not in _FIRST_METRICS]
-    swept = ["variant"] if any(each.job.variant.name for each in standings) else []
+    swept = ["variant"] if any(each.job.variant.name for each in states) else []
     first = ["name", "status", *swept, "method", "seed", "simulated", *first_metrics, "error", "warnings"]
-    theirs = list(dict.fromkeys(column for each in standings for column in each.job.spec.columns))
+    theirs = list(dict.fromkeys(column for each in states for column in each.job.spec.columns))
     later = ["findings", "worst_finding", "estimate", "looks_ahead", "folder", *later_metrics, "out_of_date", "run"]
     later = [f"result_{column}" if column in map(str.lower, theirs) else column for column in later]
     rows = []
-    for each in standings:
+    for each in states:
         cells = _cells_of(each, folder)
         own = [cells.get(column.removeprefix("result_")) for column in (*first, *later)]
         rows.append([own[0], *(each.job.spec.columns.get(column) for column in theirs), *own[1:]])
@@ -173,24 +174,24 @@ def write_summary(folder: Path, standings: Sequence[Standing]) -> None:
     write_csv(folder / SUMMARY_FILE, [first[0], *titles, *first[1:], *later], rows)
 
 
-def _cells_of(standing: Standing, folder: Path) -> dict[str, object]:
-    job, outcome = standing.job, standing.outcome or Outcome()
+def _cells_of(state: JobState, folder: Path) -> dict[str, object]:
+    job, outcome = state.job, state.outcome or Outcome()
     cells: dict[str, object] = {
         "name": text_of_name(job.spec.name),
-        "status": "not run" if standing.outcome is None else "failed" if outcome.error else "ok",
+        "status": "not run" if state.outcome is None else "failed" if outcome.error else "ok",
         "variant": job.variant.name,
         "method": job.variant.method,
         "seed": job.variant.seed,
         "simulated": str(job.spec.simulated).lower(),
         "error": outcome.error,
-        "warnings": " ".join(outcome.warnings),
+        "warnings": " ".join(sentences_of(outcome.findings)),
         "findings": " ".join(dict.fromkeys(finding.code for finding in outcome.findings)),
         "worst_finding": outcome.findings[0].severity if outcome.findings else "",
         "estimate": outcome.estimate,
         "looks_ahead": outcome.estimate and str(outcome.looks_ahead).lower(),
         "folder": _place_in(folder, job),
         "run": job.variant.full_title,
-        "out_of_date": str(bool(standing.outdated)).lower(),
+        "out_of_date": str(bool(state.outdated)).lower(),
     }
     return cells | {key: round(value, 6) for key, value in outcome.metrics.items()}
 

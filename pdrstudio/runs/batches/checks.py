@@ -2,7 +2,7 @@
 
 from pdrstudio.common.findings import Check
 
-PASSED_OVER = Check(
+FILES_SKIPPED = Check(
     "files-passed-over",
     "note",
     "A folder of walks holds files that are named like logs, but name no acceleration.",

@@ -35,7 +35,7 @@ def run_on_cluster(jobs: Sequence[Job], begin: Callable[[], None], heartbeat: He
         finished: queue.Queue[Any] = queue.Queue()
         batch = uuid.uuid4().hex
         keys = [f"walk-{batch}-{index}" for index in range(len(jobs))]
-        futures = client.map(_run_parcel, [_Parcel(job, program_sha256()) for job in jobs], key=keys)
+        futures = client.map(_run_task, [_Task(job, program_sha256()) for job in jobs], key=keys)
         left = dict(zip(keys, range(len(jobs)), strict=True))
         for future in futures:
             future.add_done_callback(finished.put)
@@ -56,17 +56,17 @@ def run_on_cluster(jobs: Sequence[Job], begin: Callable[[], None], heartbeat: He
             yield index, outcome
 
 
-class _Parcel:
+class _Task:
     """Dask looks inside dataclasses and rebuilds them. It leaves a plain object alone."""
 
     def __init__(self, job: Job, program: str) -> None:
         self.job, self.program = job, program
 
 
-def _run_parcel(parcel: _Parcel) -> Outcome:
-    if parcel.program != program_sha256():
+def _run_task(task: _Task) -> Outcome:
+    if task.program != program_sha256():
         return Outcome(error=f"a worker has another PDR Studio ({__version__}). Install the same one everywhere.")
-    return JobRunner().run(parcel.job)
+    return JobRunner().run(task.job)
 
 
 def _connect(address: str) -> Any:

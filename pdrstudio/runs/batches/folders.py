@@ -1,4 +1,4 @@
-"""Users' names as folder names, which every system can hold and tell apart."""
+"""Users' names as folder names, which are valid and distinct on every file system."""
 
 import hashlib
 import os
@@ -24,8 +24,8 @@ _OUR_FILES = ("summary.csv", "batch.json", "outcomes.json", "result.json", "trac
 def folders_for(names: Sequence[str], longest: int = LONGEST_WALK) -> list[str]:
     """Each name itself wherever that is safe. A slash makes a subfolder, and nothing leads out of the batch.
 
-    Names that some system would take for one folder are marked with their hash, apart from the one that was neither
-    changed nor unusually spelled. So a name's folder does not depend on the order of the names.
+    Names that would collide on some file system get their hash appended, apart from the one that is unchanged and in
+    NFC form. So a name's folder does not depend on the order of the names.
     """
     names = [text_of_name(name) for name in names]
     folders = [_safe(name, longest) for name in names]
@@ -35,7 +35,7 @@ def folders_for(names: Sequence[str], longest: int = LONGEST_WALK) -> list[str]:
     return [
         folder
         if sharing[_as_compared(folder)] == 1 or (is_plain and claims[_as_compared(folder)] == 1)
-        else _marked(folder, name, longest)
+        else _with_hash(folder, name, longest)
         for name, folder, is_plain in zip(names, folders, plain, strict=True)
     ]
 
@@ -46,28 +46,30 @@ def under(folder: Path, inner: str) -> Path:
 
 def trajectory_places(folder: Path, walk_name: str) -> list[Path]:
     """Where a folder of trajectories may hold this walk's, in the order that they are tried."""
-    stems = [under(folder, _inside(walk_name)), under(folder, folders_for([walk_name])[0])]
+    stems = [under(folder, _confined(walk_name)), under(folder, folders_for([walk_name])[0])]
     beside = [stem.with_name(stem.name + suffix) for stem in stems for suffix in TRAJECTORY_SUFFIXES]
     return list(dict.fromkeys([*beside, *(stem / "track.csv" for stem in stems)]))
 
 
-def _inside(name: str) -> str:
+def _confined(name: str) -> str:
     parts = _FORBIDDEN.sub("_", name).split("/")
     return "/".join(f"_{part}" if part.lower() in ("", ".", "..", *_OUR_FILES) else part for part in parts)
 
 
 def _safe(name: str, longest: int) -> str:
-    folder = "/".join(f"_{part}" if _DEVICE.match(part) else part for part in _inside(name).split("/"))
-    return _marked(folder, name, longest) if len(folder) > longest or len(_bytes(folder)) > _LONGEST_BYTES else folder
+    folder = "/".join(f"_{part}" if _DEVICE.match(part) else part for part in _confined(name).split("/"))
+    return (
+        _with_hash(folder, name, longest) if len(folder) > longest or len(_bytes(folder)) > _LONGEST_BYTES else folder
+    )
 
 
-def _marked(folder: str, name: str, longest: int) -> str:
-    mark = f"~{hashlib.sha256(_bytes(name)).hexdigest()[:8]}"
-    return _bytes(folder[: longest - len(mark)])[: _LONGEST_BYTES - len(mark)].decode(errors="ignore") + mark
+def _with_hash(folder: str, name: str, longest: int) -> str:
+    suffix = f"~{hashlib.sha256(_bytes(name)).hexdigest()[:8]}"
+    return _bytes(folder[: longest - len(suffix)])[: _LONGEST_BYTES - len(suffix)].decode(errors="ignore") + suffix
 
 
 def _as_compared(folder: str) -> str:
-    """macOS ignores the spelling of accents, Windows a last dot or space, and both the letter case."""
+    """macOS ignores Unicode normalisation, Windows a last dot or space, and both the letter case."""
     return re.sub(r"[ .]+(?=/|$)", "", unicodedata.normalize("NFD", folder).casefold())
 
 

@@ -43,8 +43,8 @@ def leave_subjects_out(specs: Sequence[WalkSpec], folder: Path) -> tuple[list[Wa
     folds, profile_of = {}, {}
     for subject, name in zip(subjects, folders_for(subjects, LONGEST_VARIANT), strict=True):
         others = [index for index, spec in enumerate(usable) if _subject_of(spec) != subject]
-        mark = value_sha256(program_sha256(), [hashes[index] for index in others])[:8]
-        path = under(folder.absolute() / PROFILES_FOLDER, f"without {name.replace('/', '_')} {mark}.json")
+        digest = value_sha256(program_sha256(), [hashes[index] for index in others])[:8]
+        path = under(folder.absolute() / PROFILES_FOLDER, f"without {name.replace('/', '_')} {digest}.json")
         folds[path], profile_of[subject] = [usable[index] for index in others], path
     return [spec.with_given(profile=profile_of.get(_subject_of(spec))) for spec in specs], folds
 
@@ -56,7 +56,7 @@ def fit_folds(folds: Folds, fit: Fit, progress: Progress) -> None:
     evidence = {}
     for done, (name, spec) in enumerate(specs.items()):
         progress(done / len(specs), f"Analysing {done} of {len(specs)} walks for the fit")
-        with suppress(InputError):  # the batch tells what is wrong with this walk
+        with suppress(InputError):  # the batch reports what is wrong with this walk
             evidence[name] = fit.evidence_of(load_walk(spec))
     for done, path in enumerate(missing):
         progress(done / len(missing), f"Fitting profile {done + 1} of {len(missing)}")

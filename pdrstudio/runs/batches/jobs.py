@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from pdrstudio.common.errors import InputError, describe_failure
 from pdrstudio.common.hashing import value_sha256
 from pdrstudio.runs.batches.folders import LONGEST_VARIANT, folders_for, trajectory_places, under
-from pdrstudio.runs.batches.outcomes import Outcome, StoredOutcomes, stamp_of
+from pdrstudio.runs.batches.outcomes import Outcome, StoredOutcomes, result_hash
 from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.inputs.hashes import program_sha256
 from pdrstudio.runs.inputs.walk import LoadedWalk, WalkSpec, file_of, is_for_tuning, load_walk
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 class Job:
     """
     Attributes:
-        place: The way from the batch's folder to `folder`, the same under every locale.
+        place: The path of `folder` relative to the batch's, the same under every locale.
         request_sha256: Covers all that decides the result, apart from the content of the input files.
         shares_walk: Other variants follow on this walk, so its log and its first stages are worth keeping.
         is_wanted: False for a trial on a walk that is kept for the test.
@@ -112,7 +112,7 @@ def with_present_names(job: Job, earlier: Outcome) -> Outcome:
     if earlier == earlier.replace(**changes):
         return earlier
     RESULT_FORMAT.write(path, RESULT_FORMAT.read(path).replace(**changes))
-    return earlier.replace(**changes, stamp=stamp_of(job.folder))
+    return earlier.replace(**changes, json_hash=result_hash(job.folder))
 
 
 class JobRunner:
@@ -133,16 +133,18 @@ class JobRunner:
             return Outcome(error=describe_failure(error))
 
     def _track(self, job: Job) -> Result:
-        from pdrstudio.runs.execute import run_walk, slimmed
+        from pdrstudio.runs.execute import run_walk, without_replay_data
         from pdrstudio.runs.results.imported import find_trajectory, import_trajectory
 
         load_plugins(job.plugin_files)
         variant, (loaded, cache) = job.variant, self._load(job)
         method, scoring = variant.choose()
         if variant.trajectories is None:
-            return slimmed(run_walk(loaded, method, seed=variant.seed, scoring=scoring, cache=cache))
+            return without_replay_data(run_walk(loaded, method, seed=variant.seed, scoring=scoring, cache=cache))
         path = find_trajectory(variant.trajectories, job.spec.name)
-        return slimmed(import_trajectory(path, loaded, name=variant.method, scoring=scoring, columns=variant.columns))
+        return without_replay_data(
+            import_trajectory(path, loaded, name=variant.method, scoring=scoring, columns=variant.columns)
+        )
 
     def _load(self, job: Job) -> tuple[LoadedWalk, "StageCache | None"]:
         from pdrstudio.tracking.pipeline import StageCache

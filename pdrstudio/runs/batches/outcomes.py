@@ -1,4 +1,4 @@
-"""What became of one walk of a batch, and the cache that spares reading every result to learn it."""
+"""The outcome of one walk of a batch, and a cache of outcomes that avoids reading every result."""
 
 import hashlib
 import os
@@ -32,11 +32,10 @@ class Outcome(Model):
         error: Empty unless the walk failed.
         resumed: An earlier batch had already done it.
         errors_m: The position errors in rising order. Of dense truth, evenly spaced quantiles stand for them.
-        stamp: That of its result.json.
+        json_hash: The `result_hash` of its folder.
     """
 
     metrics: dict[str, float | int] = {}
-    warnings: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
     error: str = ""
     resumed: bool = False
@@ -52,7 +51,7 @@ class Outcome(Model):
     plugins: dict[str, str] = {}
     program_sha256: str = ""
     request_sha256: str = ""
-    stamp: str = ""
+    json_hash: str = ""
 
     @classmethod
     def of(cls, result: Result, folder: Path, request_sha256: str) -> "Outcome":
@@ -63,7 +62,6 @@ class Outcome(Model):
         made = result.provenance
         return cls(
             metrics=result.metrics,
-            warnings=result.warnings,
             findings=result.findings,
             errors_m=errors_m.round(3).tolist(),
             estimate=result.estimate_kind,
@@ -77,7 +75,7 @@ class Outcome(Model):
             plugins=made.plugins,
             program_sha256=made.program_sha256,
             request_sha256=request_sha256,
-            stamp=stamp_of(folder),
+            json_hash=result_hash(folder),
         )
 
 
@@ -107,20 +105,20 @@ def mixed_outcomes(outcomes: Iterable[tuple[str, Outcome | None]]) -> tuple[Find
     return mixed_estimates((run, each.estimate) for run, each in outcomes if each and each.errors_m)
 
 
-def stamp_of(folder: Path) -> str:
-    """Tells the folder's result from any other, also in a copy of the batch. Empty where there is none.
+def result_hash(folder: Path) -> str:
+    """A hash of the folder's result.json, which is the same in a copy of the batch. Empty where there is none.
 
     A study calls this thousands of times as it opens, and pathlib would take longer than the reading.
     """
     try:
         finish_writing(folder)
         with open(os.path.join(folder, RESULT_FILE), "rb", buffering=0) as file:  # noqa: PTH118, PTH123
-            return stamp_of_text(file.read())
+            return hash_of_json(file.read())
     except (InputError, OSError):
         return ""
 
 
-def stamp_of_text(result_json: bytes) -> str:
+def hash_of_json(result_json: bytes) -> str:
     return hashlib.sha256(result_json).hexdigest()[:20]
 
 
@@ -137,7 +135,7 @@ class StoredOutcomes:
             cached = _Cache.model_validate_json(self._path.read_bytes()).outcomes
         except (OSError, ValidationError):
             cached = ()
-        self._cached = {outcome.stamp: outcome for outcome in cached}
+        self._cached = {outcome.json_hash: outcome for outcome in cached}
         self._changes: dict[tuple[object, ...], list[str]] = {}
 
     @property
@@ -158,10 +156,10 @@ class StoredOutcomes:
 
     def of(self, folder: Path) -> Outcome | None:
         """None unless the folder holds a whole result."""
-        if not (stamp := stamp_of(folder)) or not _COMPANIONS.issubset(os.listdir(folder)):  # noqa: PTH208
+        if not (json_hash := result_hash(folder)) or not _COMPANIONS.issubset(os.listdir(folder)):  # noqa: PTH208
             return None
-        if stamp in self._cached:
-            return self._cached[stamp]
+        if json_hash in self._cached:
+            return self._cached[json_hash]
         try:
             stored = RESULT_FORMAT.read(folder / RESULT_FILE)
             return Outcome.of(read_result(folder, replay=False), folder, stored.request_sha256)
@@ -169,7 +167,7 @@ class StoredOutcomes:
             return None
 
     def keep(self, outcomes: Iterable[Outcome]) -> None:
-        whole = {outcome.stamp: outcome for outcome in outcomes if outcome.stamp}
+        whole = {outcome.json_hash: outcome for outcome in outcomes if outcome.json_hash}
         if whole.keys() != self._cached.keys():
             self._cached = whole
             with suppress(InputError, ValueError):  # a read-only folder, or a file name that is no text

@@ -38,7 +38,7 @@ def plan_variants(
         for method, values in product(names, product(*swept.values()))
     ]
     if len(names) > 1:
-        choices = _like_with_like(_with_own_settings(choices))
+        choices = _with_comparable_estimates(_with_own_settings(choices))
     variants: dict[str, Variant] = {}
     for (method, chosen), seed in product(choices, seeds):
         parts = [method] if len(names) > 1 else []
@@ -63,7 +63,7 @@ def sweeps_among(runs: Sequence[tuple[Hashable, Mapping[str, Value]]]) -> list[S
 
 
 def _with_own_settings(choices: list[tuple[str, dict[str, Value]]]) -> list[tuple[str, dict[str, Value]]]:
-    """One that no method has stays, so that it is refused as the slip that it is."""
+    """Drops the settings that a method lacks. One that no method has stays, so that it is refused as a typing error."""
     lacking = [_lacking(method, settings) for method, settings in choices]
     unknown = set.intersection(*lacking)
     return [
@@ -80,10 +80,10 @@ def _lacking(method: str, settings: Mapping[str, Value]) -> set[str]:
     return {key for key in settings if key not in ("estimate", "align") and not swapped.has_setting(key)}
 
 
-def _like_with_like(choices: list[tuple[str, dict[str, Value]]]) -> list[tuple[str, dict[str, Value]]]:
+def _with_comparable_estimates(choices: list[tuple[str, dict[str, Value]]]) -> list[tuple[str, dict[str, Value]]]:
     try:
         stages = [apply_settings(method, settings)[0].stages for method, settings in choices]
-    except InputError:  # the batch tells of it
+    except InputError:  # the batch reports it
         return choices
     fusions = [(method, own["fusion"]) for (method, _), own in zip(choices, stages, strict=True) if "fusion" in own]
     smoothing = {method for method, fusion in fusions if getattr(fusion, "smooth", False)}

@@ -29,7 +29,7 @@ class Variant:
     Attributes:
         name: Its folder, which never changes; empty where its results lie at the top of the batch.
         trajectories: A folder of trajectories computed elsewhere, scored under the name `method` in place of tracking.
-        columns: Which of their columns is which, where that cannot be told.
+        columns: Which of their columns is which, where that cannot be guessed.
         profile: For the walks whose row names none.
         leaves_subjects_out: Each walk gets a profile that is fitted on the other subjects' walks.
         plugins: The files that its algorithms come from. Naming them here never loads them.
@@ -70,7 +70,7 @@ class Variant:
         return apply_settings(self.method if self.trajectories is None else "studio", self.settings)
 
     def with_its_plugins(self) -> "Variant":
-        """As it was, while they are not loaded."""
+        """With the files that its algorithms come from. It is unchanged while no plug-in is loaded."""
         with suppress(InputError):
             if plugin_files():
                 return self.replace(plugins=plugin_files_of(self.choose()[0].stages.values()))
@@ -83,7 +83,7 @@ class Variant:
 
 
 def check_variants(variants: Iterable[Variant], plugins: Iterable[Path] = ()) -> None:
-    """So that a mistyped setting or a bad profile is told once, before any work."""
+    """So that a mistyped setting or a bad profile is reported once, before any work."""
     load_plugins(plugins)
     for variant in variants:
         variant.choose()
@@ -107,7 +107,7 @@ def with_added(variants: Sequence[Variant], added: Variant) -> list[Variant]:
 
 
 def with_updated(variants: Sequence[Variant], given: Sequence[Variant]) -> list[Variant]:
-    """Each of `given` takes the place, folder and looks of the run with its title, or else is added."""
+    """Each of `given` takes the place, folder and colour of the run with its title, or else is added."""
     variants = list(variants)
     for new in given:
         titles = [each.full_title.casefold() for each in variants]

@@ -12,7 +12,7 @@ from typing import Literal
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Cancelled, Progress, no_progress
-from pdrstudio.runs.batches.checks import PASSED_OVER
+from pdrstudio.runs.batches.checks import FILES_SKIPPED
 from pdrstudio.runs.inputs.manifest import ListedWalk, is_manifest, listed_walks, with_details
 from pdrstudio.runs.inputs.walk import WalkSpec, spec_of_path
 from pdrstudio.session.paths import session_folder
@@ -22,7 +22,7 @@ DETAILS_FILE = "study.csv"
 """In a folder with no manifest: a manifest's columns for the walks that were found there, by their names."""
 
 _USUAL_MANIFESTS = ("walks.csv", "manifest.csv")
-_RESULT_MARKS = frozenset({"batch.json", "result.json"})
+_RESULT_FILES = frozenset({"batch.json", "result.json"})
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _ARCHIVE_SUFFIXES = (".zip", ".xls", ".xlsx", ".mat", ".db", ".sqlite")
 _LOG_SUFFIXES = (*_TABLE_SUFFIXES, *_ARCHIVE_SUFFIXES, ".gz", ".dat", ".log")
@@ -36,11 +36,11 @@ _Content = Literal["log", "unnamed numbers", "other sensor", "other table", "not
 
 
 @dataclass
-class Survey:
-    """`passed_over` holds the files that are named like logs and could not be told to be any."""
+class Discovered:
+    """`skipped` holds the files that are named like logs and were not recognised as any."""
 
     walks: list[ListedWalk] = field(default_factory=list)
-    passed_over: list[Path] = field(default_factory=list)
+    skipped: list[Path] = field(default_factory=list)
 
     @property
     def specs(self) -> list[WalkSpec]:
@@ -48,43 +48,43 @@ class Survey:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        if not (count := len(self.passed_over)):
+        if not (count := len(self.skipped)):
             return ()
-        names = ", ".join(path.name for path in self.passed_over[:3]) + (f" and {count - 3} more" if count > 3 else "")
-        return (PASSED_OVER.found(f"Not taken for walks, since they name no acceleration: {names}."),)
+        names = ", ".join(path.name for path in self.skipped[:3]) + (f" and {count - 3} more" if count > 3 else "")
+        return (FILES_SKIPPED.found(f"Not taken for walks, since they name no acceleration: {names}."),)
 
 
 def find_walks(path: Path, progress: Progress = no_progress) -> list[WalkSpec]:
-    """A faulty walk comes back with its `problem` set."""
-    return survey(path, progress).specs
+    """A walk that cannot be read is returned with its `problem` set."""
+    return discover(path, progress).specs
 
 
-def survey(path: Path, progress: Progress = no_progress, known_logs: Container[str] = ()) -> Survey:
-    """A manifest speaks for the folder that it lies in. Folders of results are left alone.
+def discover(path: Path, progress: Progress = no_progress, known_logs: Container[str] = ()) -> Discovered:
+    """A folder with a manifest gives that manifest's walks. Folders of results are skipped.
 
     `known_logs` are the paths of files that have been read as logs before, and need not be looked into.
     """
     path = Path(os.path.abspath(session_folder(path)))  # noqa: PTH100  (links keep their own names)
     if not path.is_dir() and not (path.is_file() and not is_manifest(path) and _content_of(path) == "log"):
-        return Survey(listed_walks(path))
+        return Discovered(listed_walks(path))
     search = _Search(path if path.is_dir() else path.parent, progress, known_logs)
     if path.is_dir():
         search.visit(path)
     else:
         search.add_log(path)
     if not search.found.walks:
-        if search.has_met_results:
+        if search.has_found_results:
             raise InputError(path, "it holds results, and no walks", "give the folder or manifest of the walks")
         raise InputError(path, "it holds no session, log or manifest", "choose a folder of walks, or a manifest")
     named = _with_distinct_names(_without_sessions_logs(search.found.walks, search.details), search.root)
-    return Survey(with_details(named, search.details) if path.is_dir() else named, search.found.passed_over)
+    return Discovered(with_details(named, search.details) if path.is_dir() else named, search.found.skipped)
 
 
 def is_log(file: Path) -> bool:
     return _content_of(file) == "log"
 
 
-def glance_at(folder: Path) -> Literal["walks", "results", "at most a log"]:
+def kind_of_folder(folder: Path) -> Literal["walks", "results", "at most a log"]:
     """What a folder holds. It is quick, since it stops at the second walk."""
 
     def stop_at_two(fraction: float, doing: str) -> None:
@@ -97,14 +97,14 @@ def glance_at(folder: Path) -> Literal["walks", "results", "at most a log"]:
     walks = search.found.walks
     if len(walks) > 1 or any(walk.session or walk.table != search.details for walk in walks):
         return "walks"
-    return "results" if search.has_met_results and not walks else "at most a log"
+    return "results" if search.has_found_results and not walks else "at most a log"
 
 
 class _Search:
     def __init__(self, root: Path, progress: Progress, known_logs: Container[str] = ()) -> None:
-        self.root, self.details, self.found = root, root / DETAILS_FILE, Survey()
+        self.root, self.details, self.found = root, root / DETAILS_FILE, Discovered()
         self._progress, self._known_logs = progress, known_logs
-        self.has_met_results = False
+        self.has_found_results = False
         self._visited: set[Path] = set()
 
     def visit(self, folder: Path) -> None:
@@ -117,12 +117,12 @@ class _Search:
         try:
             entries = sorted(each for each in folder.iterdir() if not each.name.startswith((".", "__MACOSX", "~$")))
         except OSError:
-            return self.found.passed_over.append(folder)
+            return self.found.skipped.append(folder)
         files = [entry for entry in entries if entry.is_file()]
         if manifest := _manifest_among([file for file in files if str(file) not in self._known_logs]):
             return self.found.walks.extend(listed_walks(manifest))
-        if any(file.name in _RESULT_MARKS for file in files):
-            self.has_met_results = True
+        if any(file.name in _RESULT_FILES for file in files):
+            self.has_found_results = True
         elif not self._add_logs(folder, files):
             for entry in entries:
                 if entry.is_dir() and entry.name != "meta":
@@ -154,7 +154,7 @@ class _Search:
             is_nameless = len(logs) == 1 and folder != self.root and not _without_sensor_words(log)
             self.add_log(log, folder if is_nameless else None)
         left = [file for file in contents if contents[file] != "other table" and file.suffix.lower() in _LOG_SUFFIXES]
-        self.found.passed_over += sorted(set(left) - set(logs))
+        self.found.skipped += sorted(set(left) - set(logs))
         return False
 
     def _add_session(self, folder: Path) -> None:
@@ -182,7 +182,7 @@ def _manifest_among(files: list[Path]) -> Path | None:
 
 
 def _content_of(file: Path) -> _Content:
-    """Going by the file's opening alone."""
+    """Judged by the file's first lines."""
     from pdrstudio.recording.files.export import open_exports
     from pdrstudio.recording.formats import FORMATS
     from pdrstudio.recording.recognition import recognise

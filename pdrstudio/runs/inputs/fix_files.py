@@ -18,7 +18,7 @@ from pdrstudio.recording.tabular.titles import find_channels
 from pdrstudio.runs.checks import FIXES_ROWS_LEFT_OUT
 from pdrstudio.tracking.fixes import Fixes
 
-_SPELLINGS = {  # the best first
+_COLUMN_NAMES = {  # the best first
     "t": ("t", "time_s", "seconds_elapsed", "time", "timestamp"),
     "x": ("x", "x_m"),
     "y": ("y", "y_m"),
@@ -57,7 +57,12 @@ def read_fixes(path: Path) -> GivenFixes:
     if not is_whole.any():
         raise InputError(path, f"no row gives t, {' and '.join(axes)}", "fill it in, or track without fixes")
     sd_m = _optional(table, "sd_m") if table.has("sd_m") else _optional(table, "accuracy") / ACCURACY_PER_SD
-    _refuse(table, is_whole & (sd_m <= 0), "the spread is not above zero", "give metres, or leave the cell empty")
+    _refuse(
+        table,
+        is_whole & (sd_m <= 0),
+        "the standard deviation or accuracy is not above zero",
+        "give metres, or leave the cell empty",
+    )
     floor = _optional(table, "floor")
     floor[floor % 1 > 0] = np.nan  # a landing between two floors is on neither
     findings = table.findings
@@ -72,7 +77,7 @@ def read_fixes(path: Path) -> GivenFixes:
 
 
 def looks_like_fixes(path: Path, head: str) -> bool:
-    """Going by the file's name and opening text. A bare t,x,y is more often the truth."""
+    """Judged by the file's name and first lines. A bare t,x,y is more often the truth."""
     try:
         table = _table_of(head.rpartition("\n")[0] or head, path)
     except InputError:
@@ -85,10 +90,10 @@ def looks_like_fixes(path: Path, head: str) -> bool:
 
 
 def _table_of(text: str, path: Path) -> Table:
-    """With each column under its first spelling."""
-    table = parse_table(text, path, [each for spellings in _SPELLINGS.values() for each in spellings])
+    """With each column under its standard name."""
+    table = parse_table(text, path, [each for aliases in _COLUMN_NAMES.values() for each in aliases])
     names = [_OWN_UNIT.sub("", column).replace(" ", "_") for column in table.columns]
-    meanings = {next((each for each in spellings if each in names), None): key for key, spellings in _SPELLINGS.items()}
+    meanings = {next((each for each in aliases if each in names), None): key for key, aliases in _COLUMN_NAMES.items()}
     return dataclasses.replace(table, columns=tuple(meanings.get(name, "") for name in names))
 
 
@@ -100,6 +105,6 @@ def _optional(table: Table, column: str) -> Floats:
     return table.numbers(column) if table.has(column) else np.full(len(table), np.nan)
 
 
-def _refuse(table: Table, is_faulty: Bools, cause: str, fix: str) -> None:
-    if is_faulty.any():
-        raise InputError(table.path, f"line {table.line_of(int(is_faulty.argmax()))}: {cause}", fix)
+def _refuse(table: Table, is_invalid: Bools, cause: str, fix: str) -> None:
+    if is_invalid.any():
+        raise InputError(table.path, f"line {table.line_of(int(is_invalid.argmax()))}: {cause}", fix)

@@ -16,7 +16,7 @@ class InputFile(Model):
     """
     Attributes:
         role: log, plan, profile, truth or trajectory.
-        from_source: The way to this file from the log or plan that was named, which may be a folder or have
+        from_source: The relative path to this file from the log or plan that was named, which may be a folder or have
             companions.
     """
 
@@ -52,8 +52,8 @@ def changed_source(
     return ""
 
 
-def log_marks(inputs: Iterable[InputFile]) -> tuple[str, ...]:
-    """How a profile remembers a walk: by its log's hash, or that of all the log's files."""
+def log_ids(inputs: Iterable[InputFile]) -> tuple[str, ...]:
+    """How a profile identifies a walk: by the hash of its log's files. Empty where there is no log."""
     hashes = sorted(file.sha256 for file in inputs if file.role == "log")
     return ((hashes[0] if len(hashes) == 1 else value_sha256(*hashes))[:12],) if hashes else ()
 
@@ -63,5 +63,5 @@ def program_sha256() -> str:
     """The code and fitted numbers behind a result. A checkout changes between releases, and the version does not."""
     package = Path(__file__).parents[2]
     files = [path for folder in _SOURCE_FOLDERS for path in sorted((package / folder).rglob("*.py"))]
-    files += sorted((bundled_folder("resources") / "models").glob("*.json"))
+    files += [package / "truth.py", *sorted((bundled_folder("resources") / "models").glob("*.json"))]
     return value_sha256([file_sha256(path) for path in files])

@@ -48,7 +48,7 @@ class ListedWalk:
     Attributes:
         table: The manifest, or the table of a folder's details, whose row `listed_as` describes it. It may not exist.
         session: The session that it is, or that holds its corrections.
-        is_fixed: The row's `fixed_in` names that session, which then stands for its log, plan, start and truth.
+        is_fixed: The row's `fixed_in` names that session, which then supplies its log, plan, start and truth.
     """
 
     spec: WalkSpec
@@ -59,7 +59,7 @@ class ListedWalk:
 
 
 def read_manifest(path: Path) -> list[WalkSpec]:
-    """A faulty row comes back with its `problem` set."""
+    """An invalid row is returned with its `problem` set."""
     return [walk.spec for walk in listed_walks(path)]
 
 
@@ -105,7 +105,7 @@ def with_paths_changed(path: Path, change: Callable[[Path], str], simulated: Con
 
 
 def is_manifest(path: Path) -> bool:
-    """Going by the file's opening alone."""
+    """Judged by the file's first lines."""
     try:
         with path.open("rb") as file:
             lines = decode(file.read(4096)).lower().splitlines()[:10]
@@ -150,9 +150,9 @@ class _Row:
         session = session_folder(named) if named else found.session if found else None
         try:
             if self.table.is_damaged(self.index):
-                raise self.fault(f"it {DAMAGED}", "correct it, and save the file as UTF-8")
+                raise self.error(f"it {DAMAGED}", "correct it, and save the file as UTF-8")
             if not self.text("name"):
-                raise self.fault("the name is empty", "give every walk a name")
+                raise self.error("the name is empty", "give every walk a name")
             spec = self.recording(known) if fixed_in is None else self.fixed_recording(fixed_in)
             spec = spec.with_given(
                 name=name,
@@ -175,7 +175,7 @@ class _Row:
     def fixed_recording(self, session: Path) -> WalkSpec:
         """The walker stays the row's, and the profile the batch's."""
         if not is_session(session):
-            raise self.fault(
+            raise self.error(
                 f"{session}, which holds its corrections, is not a session", "put it back, or empty fixed_in"
             )
         return dataclasses.replace(spec_of_path(session), profile=None, height_m=None, leg_length_m=None)
@@ -184,7 +184,7 @@ class _Row:
         """The log with its plan, fixes, start and truth."""
         log, session, plan = self.path("log"), self.path("session"), self.path("map")
         if session is not None and not is_session(session):
-            raise self.fault(f"{session} is not a session", "name a session's folder")
+            raise self.error(f"{session} is not a session", "name a session's folder")
         if session is not None:
             spec = spec_of_path(session).with_given(log=log)
         elif log is not None:
@@ -192,10 +192,10 @@ class _Row:
         elif found is not None:
             spec = found
         else:
-            raise self.fault("it names no log and no session", "fill in one of the two")
+            raise self.error("it names no log and no session", "fill in one of the two")
         x_m, y_m = self.number("start_x"), self.number("start_y")
         if (x_m is None) != (y_m is None):
-            raise self.fault("only one of start_x and start_y is given", "give both or neither")
+            raise self.error("only one of start_x and start_y is given", "give both or neither")
         return spec.with_given(
             plan=plan,
             plan_settings=None if plan is None else PlanSettings(),
@@ -255,27 +255,27 @@ class _Row:
             return None
         low, high = _NUMBER_RANGES[column]
         if math.isinf(value):
-            raise self.fault(
+            raise self.error(
                 f"{column} is {self.text(column)!r}, which is not a number", "correct it or leave it empty"
             )
         if not low <= value <= high:
             wanted = f"{low:g} or more" if math.isinf(high) else f"metres, from {low:g} to {high:g}"
-            raise self.fault(f"{column} is {self.text(column)}", f"give {wanted}")
+            raise self.error(f"{column} is {self.text(column)}", f"give {wanted}")
         return value
 
     def whole_number(self, column: str) -> int | None:
         value = self.number(column)
         if value is not None and not value.is_integer():
-            raise self.fault(f"{column} is {value:g}", "give a whole number")
+            raise self.error(f"{column} is {value:g}", "give a whole number")
         return None if value is None else int(value)
 
     def word(self, column: str, choices: tuple[str, ...]) -> str:
         word = "_".join(self.text(column).lower().replace("-", " ").split())
         if word and word not in choices:
-            raise self.fault(
+            raise self.error(
                 f"{column} is {self.text(column)!r}", f"choose from {', '.join(choices)}, or leave it empty"
             )
         return word
 
-    def fault(self, cause: str, fix: str) -> InputError:
+    def error(self, cause: str, fix: str) -> InputError:
         return InputError(self.table.path, f"line {self.table.line_of(self.index)}: {cause}", fix)

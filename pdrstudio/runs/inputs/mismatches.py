@@ -80,7 +80,7 @@ def is_beyond_plan(xy_m: Floats, plan: FloorPlan) -> Bools:
 
 
 def fixes_against_truth(fixes: Fixes | None, truth: Truth) -> Iterator[Finding]:
-    """Either may be a thinned copy of the other, so each is held against the other's path."""
+    """Either may be a thinned copy of the other, so each is compared with the other's path."""
     if fixes is None or truth.positions is None or not (len(fixes.time_s) and len(truth.positions)):
         return
     rows = np.column_stack([fixes.time_s, fixes.xy_m])
@@ -108,14 +108,14 @@ def unplaced_labels(session: Session, log: "LoadedLog", plan: "LoadedPlan | None
 
 
 def sealed_rooms_met(plan: "LoadedPlan | None", xy_m: Floats, floors: Floats | float | None) -> Iterator[Finding]:
-    """One doubt for each floor on which these places lie in a sealed room, or come to its door."""
+    """One finding for each floor on which these places lie in a sealed room, or come to its door."""
     if plan is None:
         return
     on = np.broadcast_to(np.array(floors if plan.building else None, dtype=float), len(xy_m))
     for floor in np.unique(on):
         own_m = xy_m[np.isnan(on) if np.isnan(floor) else on == floor]
-        if fault := plan.sealed_near(own_m, None if np.isnan(floor) else int(floor)):
-            yield fault.finding
+        if sealed := plan.sealed_near(own_m, None if np.isnan(floor) else int(floor)):
+            yield sealed.finding
 
 
 def sealed_rooms_in_the_way(

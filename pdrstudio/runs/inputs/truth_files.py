@@ -28,7 +28,7 @@ def read_true_positions(path: Path) -> tuple[Floats, Floats | None, list[Finding
 
 
 def _complete_rows(table: Table, columns: tuple[str, ...]) -> tuple[Floats, np.ndarray, list[Finding]]:
-    """The rows with no empty cell, which rows of the table they are, and findings for whatever was passed over."""
+    """The rows with no empty cell, which rows of the table they are, and findings for the rows that were skipped."""
     values = np.column_stack([table.numbers(column) for column in columns])
     complete = np.isfinite(values).all(axis=1)
     if not complete.any():

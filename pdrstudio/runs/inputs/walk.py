@@ -56,8 +56,8 @@ class WalkSpec:
         columns: `subject`, `group` and any other columns of the manifest.
         problem: What is wrong with this row. Loading raises it, so that one bad row fails one walk.
         start_at_truth: The first true position, if there is one, gives the start's place, time and floor.
-        replaced: A finding for each source of the session that is no longer its own.
-        keeps_profile: Its row names a profile, which outranks that of a run.
+        replaced: A finding for each file of the session whose content has changed.
+        keeps_profile: Its row names a profile, which overrides that of a run.
     """
 
     name: str
@@ -105,7 +105,7 @@ class WalkSpec:
         return dataclasses.replace(self, start_at_truth=True, start_xy_m=None, start_time_s=None, start_floor=None)
 
     def setup_sha256(self) -> str:
-        """Covers all that the tracker is told, apart from the files' content."""
+        """Covers all that the tracker is given, apart from the files' content."""
         start: tuple = (self.start_time_s, self.start_xy_m, self.start_heading_deg)
         if self.start_floor is not None or self.start_at_truth:  # otherwise as in results of format 1
             start += (self.start_floor, self.start_at_truth)
@@ -127,8 +127,8 @@ def is_for_tuning(columns: Mapping[str, str]) -> bool:
 
 
 def _without_unused(settings: dict) -> dict:
-    """A setting that format 1 lacked counts only once it is used, or every run of that time would look stale."""
-    as_then: dict = {
+    """A setting that format 1 lacked is hashed only when it is set, so that stored runs do not become stale."""
+    unset: dict = {
         "time_step_column": None,
         "level": None,
         "floors": {},
@@ -138,7 +138,7 @@ def _without_unused(settings: dict) -> dict:
     if "answers" in settings and (rules := (settings["answers"] or {"from_format": 2})["from_format"]):
         settings = {key: value for key, value in settings.items() if key not in ("answers", "follow_schema")}
         settings["guessing_version"] = rules  # as those formats named what the answers come from
-    return {key: value for key, value in settings.items() if (key, value) not in as_then.items()}
+    return {key: value for key, value in settings.items() if (key, value) not in unset.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,8 +220,8 @@ def load_walk(
 
     if spec.problem is not None:
         raise spec.problem
-    if stranger := next((each for each in spec.replaced if each.severity == "wrong"), None):
-        cause, fix = (text[0].lower() + text[1:-1] for text in (stranger.message, stranger.fix))
+    if replaced := next((each for each in spec.replaced if each.severity == "wrong"), None):
+        cause, fix = (text[0].lower() + text[1:-1] for text in (replaced.message, replaced.fix))
         raise InputError(spec.session_folder or spec.log, cause, fix)
     # Before reading, so that a file which changes meanwhile makes the result stale.
     fingerprints = {role: fingerprint(role, source) for role, source in spec.sources.items() if source}
@@ -338,7 +338,7 @@ def _gather_truth(spec: WalkSpec, log: "LoadedLog", plan: "LoadedPlan | None") -
     if spec.use_log_truth and (carried := truth_on_plan(log, plan)) is not None:
         parts = [name for name in vars(carried) if name not in ("origins", "floors", "findings")]
         lacking = {
-            name: vars(carried)[name] for name in parts if _holds(vars(carried)[name]) > _holds(vars(truth)[name])
+            name: vars(carried)[name] for name in parts if _is_given(vars(carried)[name]) > _is_given(vars(truth)[name])
         }
         if "positions" in lacking:
             lacking["floors"] = carried.floors
@@ -348,5 +348,5 @@ def _gather_truth(spec: WalkSpec, log: "LoadedLog", plan: "LoadedPlan | None") -
     return checked_truth(dataclasses.replace(truth, findings=tuple(findings)), log, plan)
 
 
-def _holds(part: object) -> bool:
+def _is_given(part: object) -> bool:
     return len(part) > 0 if isinstance(part, Sized) else part is not None

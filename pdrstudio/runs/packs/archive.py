@@ -28,7 +28,7 @@ _FORMAT = StoredFormat("pack", 1, _Contents)
 
 
 def is_pack(path: Path) -> bool:
-    """Going by its first entry."""
+    """Judged by the zip's first entry."""
     try:
         with path.open("rb") as file:
             head = file.read(30 + len(PACK_FILE))
@@ -67,9 +67,9 @@ def unpack(path: Path, folder: Path, progress: Progress = no_progress) -> Path:
             inner = Path(scratch) / "pack"
             for done, entry in enumerate(archive.filelist):
                 progress(done / len(archive.filelist), "Unpacking")
-                _refuse_way_out(path, entry.filename)
+                _refuse_outside_path(path, entry.filename)
                 archive.extract(entry, inner)
-            _refuse_way_out(path, opens := _FORMAT.read(inner / PACK_FILE).opens)
+            _refuse_outside_path(path, opens := _FORMAT.read(inner / PACK_FILE).opens)
             inner.rename(folder)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(path, "the pack is damaged or cut short", "copy it again") from error
@@ -84,6 +84,6 @@ def _check_size(path: Path, count: int, size_bytes: int) -> None:
         raise InputError(path, f"it holds more than the limit of {MOST_PACK_FILES:,} files", "pack fewer walks")
 
 
-def _refuse_way_out(path: Path, name: str) -> None:
+def _refuse_outside_path(path: Path, name: str) -> None:
     if PureWindowsPath(name).anchor or ".." in PureWindowsPath(name).parts:
         raise InputError(path, f"it names a file outside its own folder ({name[:80]})", "ask its sender for another")

@@ -21,8 +21,8 @@ class Layout:
 
     def __init__(self, home: Path) -> None:
         self.entries: dict[str, Path | str] = {}
-        self._homes = dict.fromkeys((_plain(home), home.resolve()), _plain(home).name)
-        self._beside = _plain(home).parent
+        self._homes = dict.fromkeys((_absolute(home), home.resolve()), _absolute(home).name)
+        self._beside = _absolute(home).parent
         self._places: dict[Path, str] = {}
         self._numbers: dict[Path, int] = {}
 
@@ -33,25 +33,25 @@ class Layout:
     def add_source(self, role: str, source: Path, side_files: Iterable[Path] = ()) -> str:
         files = {way_to(file, source): file for file in (*files_of(role, source), *filter(Path.is_file, side_files))}
         if not files:
-            way_out = "relink it, or leave the videos out" if role == "video" else "put it back, or add it again"
-            raise InputError(source, f"this {role} is missing, so it cannot be packed", way_out)
+            fix = "relink it, or leave the videos out" if role == "video" else "put it back, or add it again"
+            raise InputError(source, f"this {role} is missing, so it cannot be packed", fix)
         for file in files.values() if role == "plan" and len(files) > 1 else ():
             _refuse_full_paths_in(file)
         depth = max(1, *(PurePosixPath(way).parts.count("..") for way in files))
-        place = self._places[_plain(source)] = self._place(source, depth)
+        place = self._places[_absolute(source)] = self._place(source, depth)
         self.entries |= {posixpath.normpath(f"{place}/{way}"): file for way, file in files.items()}
         return place
 
     def place_of(self, path: Path) -> str:
         """Also for what is not packed, such as a video that is left out."""
-        return self._places.get(_plain(path)) or self._homes.get(path.resolve()) or self._place(path, 1)
+        return self._places.get(_absolute(path)) or self._homes.get(path.resolve()) or self._place(path, 1)
 
-    def way_from(self, folder: str, path: Path) -> str:
+    def relative_path(self, folder: str, path: Path) -> str:
         return posixpath.relpath(f"/{self.place_of(path)}", f"/{folder}")
 
     def _place(self, path: Path, depth: int) -> str:
         """`depth` counts the last parts of the path that must be kept."""
-        path = _plain(path)
+        path = _absolute(path)
         for home in (path, *path.parents):
             if home in self._homes and len((place := Path(self._homes[home], path.relative_to(home))).parts) >= depth:
                 return place.as_posix()
@@ -61,7 +61,7 @@ class Layout:
         return f"_sources/{self._numbers.setdefault(root, len(self._numbers) + 1)}/{path.relative_to(root).as_posix()}"
 
 
-def _plain(path: Path) -> Path:
+def _absolute(path: Path) -> Path:
     return Path(os.path.abspath(path))  # noqa: PTH100  (a link keeps its place in a study's folder)
 
 

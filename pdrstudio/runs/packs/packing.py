@@ -1,4 +1,4 @@
-"""What goes in a pack. Every file of ours that names another is written anew, with the way there inside the pack."""
+"""What goes in a pack. Paths in PDR Studio's own files are rewritten to be relative to the pack."""
 
 import posixpath
 from functools import partial
@@ -13,7 +13,7 @@ from pdrstudio.recording.load import load_log
 from pdrstudio.runs.batches.batch_files import INDEX_FILE, INDEX_FORMAT, BatchEntry, StoredVariant, paths_changed
 from pdrstudio.runs.batches.folders import trajectory_places, under
 from pdrstudio.runs.batches.folds import PROFILES_FOLDER
-from pdrstudio.runs.batches.outcomes import stamp_of, stamp_of_text
+from pdrstudio.runs.batches.outcomes import hash_of_json, result_hash
 from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.inputs.fix_files import read_fixes
 from pdrstudio.runs.inputs.manifest import with_paths_changed
@@ -38,7 +38,7 @@ RESULTS_FOLDER = "_results"
 def pack(
     packed: Path | Recipe, out: Path, *, videos: bool = True, force: bool = False, progress: Progress = no_progress
 ) -> list[str]:
-    """`packed` is a session, a manifest, a folder of walks or a batch's results. Says what the pack lacks."""
+    """Packs a session, a manifest, a folder of walks or a batch's results. Returns a sentence for each omission."""
     refuse_other_kind(out, OutputKind("a pack", is_pack), force)
     if isinstance(packed, Path) and is_session(packed):
         packer = _Packer(folder := session_folder(packed).resolve(), videos)
@@ -52,7 +52,7 @@ def pack(
         opens = packer.add_study(read_study(recipe, progress), source, progress)
     refuse_overwriting([out], [each for each in packer.layout.entries.values() if isinstance(each, Path)])
     write_archive(out, opens, packer.layout.entries, progress)
-    return list(dict.fromkeys(packer.lacking))
+    return list(dict.fromkeys(packer.omissions))
 
 
 def _recipe_of(path: Path, out: Path) -> Recipe:
@@ -63,7 +63,7 @@ def _recipe_of(path: Path, out: Path) -> Recipe:
 class _Packer:
     def __init__(self, home: Path, videos: bool) -> None:
         self.layout, self._videos = Layout(home), videos
-        self.lacking: list[str] = []
+        self.omissions: list[str] = []
         self._plugins: set[str] = set()
 
     def add_session(self, folder: Path) -> str:
@@ -79,7 +79,7 @@ class _Packer:
         for role, path in [*named, *(("video", camera.path) for camera in session.cameras if self._videos)]:
             if isinstance(path, str):
                 layout.add_source(role, resolve(folder, path))
-        moved = with_paths(session, lambda path: layout.way_from(place, resolve(folder, path)))
+        moved = with_paths(session, lambda path: layout.relative_path(place, resolve(folder, path)))
         layout.entries[f"{place}/{SESSION_FILE}"] = SESSION_FORMAT.text_of(moved)
         for run_id in kept_run_ids(folder):
             self._add_result(kept_run_folder(folder, run_id), f"{place}/{RUNS_FOLDER}/{run_id}")
@@ -99,7 +99,7 @@ class _Packer:
                 if walk.listed and walk.listed.session:
                     self.add_session(walk.listed.session)
             except InputError as error:
-                self.lacking.append(f"The files of {spec.name} are left out. {error}")
+                self.omissions.append(f"The files of {spec.name} are left out. {error}")
                 continue
             for role, path in spec.sources.items():
                 if path is not None:
@@ -107,10 +107,12 @@ class _Packer:
         simulated = {walk.listed.listed_as for walk in study.walks if walk.listed and walk.spec.simulated}
         for table in filter(Path.is_file, {walk.listed.table for walk in study.walks if walk.listed}):
             place = layout.place_of(table)
-            header, *rows = with_paths_changed(table, partial(layout.way_from, posixpath.dirname(place)), simulated)
+            header, *rows = with_paths_changed(
+                table, partial(layout.relative_path, posixpath.dirname(place)), simulated
+            )
             layout.entries[place] = csv_text(header, rows)
         if not layout.entries:
-            raise InputError(source, "none of its walks can be read", "run it, and mend what it reports")
+            raise InputError(source, "none of its walks can be read", "run it, and correct what it reports")
         if not (recipe.folder / INDEX_FILE).is_file():
             return layout.place_of(source)
         self._add_files(fitted, "*.json", f"{RESULTS_FOLDER}/{PROFILES_FOLDER}")
@@ -123,15 +125,17 @@ class _Packer:
 
         def packed(entry: BatchEntry) -> BatchEntry:
             own, place = under(folder, entry.folder), posixpath.normpath(f"/{entry.folder}")
-            stamp = self._add_result(own, RESULTS_FOLDER + place) if stamp_of(own) else ""
-            outdated = stamp if entry.outdated == stamp_of(own) else ""
+            json_hash = self._add_result(own, RESULTS_FOLDER + place) if result_hash(own) else ""
+            outdated = json_hash if entry.outdated == result_hash(own) else ""
             return entry.replace(error=entry.error and public_cause(entry.error), outdated=outdated)
 
         variants = []
         for variant in index.planned_variants(folder):
             self._add_sources_of(variant, study)
-            variants.append(StoredVariant(**paths_changed(vars(variant), partial(layout.way_from, RESULTS_FOLDER))))
-        way = layout.way_from(RESULTS_FOLDER, source)
+            variants.append(
+                StoredVariant(**paths_changed(vars(variant), partial(layout.relative_path, RESULTS_FOLDER)))
+            )
+        way = layout.relative_path(RESULTS_FOLDER, source)
         index = index.replace(
             walks=tuple(map(packed, index.walks)),
             variants=tuple(variants),
@@ -161,14 +165,14 @@ class _Packer:
                 self._plugins.add(plugin.name)
 
     def _add_result(self, folder: Path, place: str) -> str:
-        """Gives the stamp of the packed one."""
+        """Returns the `result_hash` of the packed result."""
         stored = RESULT_FORMAT.read(folder / RESULT_FILE)
         inputs = tuple(file.replace(path=file.name) for file in stored.inputs)
         text = RESULT_FORMAT.text_of(stored.replace(inputs=inputs, name=names_only(stored.name)))
         for file in filter(Path.is_file, (*files_of_result(folder), folder / LEARNED_PROFILE_FILE)):
             self.layout.entries[f"{place}/{file.name}"] = text if file.name == RESULT_FILE else file
-        self.lacking += [f"The plug-in {name} is not in the pack." for name in stored.plugins.keys() - self._plugins]
-        return stamp_of_text(text.encode(errors="backslashreplace"))
+        self.omissions += [f"The plug-in {name} is not in the pack." for name in stored.plugins.keys() - self._plugins]
+        return hash_of_json(text.encode(errors="backslashreplace"))
 
     def _add_files(self, folder: Path, pattern: str, place: str) -> None:
         self.layout.entries |= {f"{place}/{file.name}": file for file in sorted(folder.glob(pattern))}

@@ -12,7 +12,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.runs.batches.batch_files import INDEX_FILE, INDEX_FORMAT, BatchEntry
 from pdrstudio.runs.batches.folders import under
-from pdrstudio.runs.batches.outcomes import stamp_of
+from pdrstudio.runs.batches.outcomes import result_hash
 from pdrstudio.runs.batches.variants import Variant
 from pdrstudio.runs.inputs.walk import WalkSpec, load_walk, spec_of_path
 from pdrstudio.runs.results.kept import kept_run_folder, kept_run_ids, stale_reason
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Failure:
-    """A walk that has no result, which a report must own up to."""
+    """A walk that has no result, which a report must list."""
 
     walk: str
     run: str
@@ -61,7 +61,7 @@ def collect_results(paths: Iterable[Path], progress: Progress = no_progress) -> 
             raise InputError(path, "it holds no results", "give the --out folder of 'run' or 'batch'")
         found |= {result_folder: (source, entry) for result_folder, source, entry in within}
 
-    as_of_now, variants_in = cache(_as_of_now), cache(_variants_in)
+    current_walk, variants_in = cache(_current_walk), cache(_variants_in)
     source_names = _short_names({source for source, _ in found.values()})
     for done, (folder, (source, entry)) in enumerate(found.items()):
         progress(done / len(found), "Reading results")
@@ -69,7 +69,7 @@ def collect_results(paths: Iterable[Path], progress: Progress = no_progress) -> 
         if variant and variant.hidden and not variant.is_trial:
             continue
         run = (variant and variant.label) or (entry.method if entry else "")
-        if entry is not None and (entry.error or stamp_of(folder) in ("", entry.outdated)):
+        if entry is not None and (entry.error or result_hash(folder) in ("", entry.outdated)):
             collected.failures.append(Failure(entry.name, run, entry.error or "not tracked yet."))
             continue
         try:
@@ -80,7 +80,7 @@ def collect_results(paths: Iterable[Path], progress: Progress = no_progress) -> 
             collected.failures.append(Failure(entry.name, run, str(error)))
             continue
         if entry is None and is_session(source):
-            spec, log = as_of_now(source)
+            spec, log = current_walk(source)
             result = result.rescored(spec.truth).marked_stale(stale_reason(result, spec, log))
         elif entry is None and _is_outdated_in_its_batch(folder):
             result = result.marked_stale("Its batch has not been able to track it again.")
@@ -106,12 +106,12 @@ def run_names(results: Sequence[Result], sources: Sequence[str] | None = None) -
         ]
         for role in ("plan", "profile")
     ]
-    for marks in (seeds, *uses, sources or ()):
-        marks_of: dict[tuple[str, object], set[str]] = {}
-        for name, result, mark in zip(names, results, marks, strict=False):
-            marks_of.setdefault((name, result.walk_key), set()).add(mark)
-        unclear = {name for (name, _), found in marks_of.items() if len(found) > 1}
-        names = [f"{name}, {marks[i]}" if name in unclear else name for i, name in enumerate(names)]
+    for suffixes in (seeds, *uses, sources or ()):
+        suffixes_of: dict[tuple[str, object], set[str]] = {}
+        for name, result, suffix in zip(names, results, suffixes, strict=False):
+            suffixes_of.setdefault((name, result.walk_key), set()).add(suffix)
+        unclear = {name for (name, _), found in suffixes_of.items() if len(found) > 1}
+        names = [f"{name}, {suffixes[i]}" if name in unclear else name for i, name in enumerate(names)]
     return names
 
 
@@ -148,12 +148,12 @@ def _variants_in(batch: Path) -> dict[str, Variant]:
 def _is_outdated_in_its_batch(folder: Path) -> bool:
     indexes = (INDEX_FORMAT.read(each / INDEX_FILE) for each in folder.parents if (each / INDEX_FILE).is_file())
     with suppress(InputError, OSError):
-        return stamp_of(folder) in {walk.outdated for index in indexes for walk in index.walks}
+        return result_hash(folder) in {walk.outdated for index in indexes for walk in index.walks}
     return False
 
 
-def _as_of_now(session: Path) -> "tuple[WalkSpec, LoadedLog | None]":
-    """The session's present labels, which its kept runs are scored on, with the doubts that the window has of them."""
+def _current_walk(session: Path) -> "tuple[WalkSpec, LoadedLog | None]":
+    """The session's present labels, which its kept runs are scored on, with their findings."""
     spec = spec_of_path(session)
     try:
         loaded = load_walk(spec)

@@ -72,7 +72,7 @@ def find_trajectory(folder: Path, walk_name: str) -> Path:
 
 
 def _clock_of(ticks: Floats, xy_m: Floats, offset_s: float, loaded: LoadedWalk) -> tuple[float, float]:
-    """The unit, and the offset that a log's own wall clock gives to Unix times, that best lay it over the log."""
+    """The ticks per second and the offset that give the most overlap with the log. Its wall clock places Unix times."""
     first_s, last_s = loaded.walk.recording.time_s[[0, -1]]
     wall_clock_s, extent_m = loaded.log.wall_clock_s, np.hypot(*np.ptp(xy_m, axis=0))
     offsets_s = [offset_s] if wall_clock_s is None else [offset_s, offset_s + wall_clock_s[0, 0] - wall_clock_s[0, 1]]

@@ -53,7 +53,7 @@ def stale_reason(result: Result, spec: WalkSpec, log: "LoadedLog | None" = None)
     """Why running again would give another track; "" if it would not.
 
     Labels are no input of the tracker: a run is scored again when they change, and does not go stale. With the `log`
-    at hand, neither does a file in its folder that its reader passes over.
+    at hand, neither does a file in its folder that its reader skips.
     """
 
     def changes(known: Fingerprint, role: str, source: Path) -> list[str]:

@@ -18,7 +18,7 @@ from pdrstudio.evaluation.metrics import metrics_of
 from pdrstudio.evaluation.scoring import Scoring
 from pdrstudio.recording.checks import CLOCK_SPEED
 from pdrstudio.runs import checks
-from pdrstudio.runs.inputs.hashes import InputFile, log_marks
+from pdrstudio.runs.inputs.hashes import InputFile, log_ids
 from pdrstudio.runs.inputs.mismatches import fixes_against_truth
 from pdrstudio.tracking.parameters import Value
 from pdrstudio.tracking.profile import Profile
@@ -30,7 +30,7 @@ WHOLE_WALK_STAGES = ("steps", "heading")
 
 OUTLIER_TRUST = 0.5  # a fix that is trusted less is shown and counted as an outlier
 
-_FOLLOW_FROM_A_WRONG_CLOCK = (
+_CAUSED_BY_A_WRONG_CLOCK = (
     "field-disturbed",
     "field-offset",
     "heading-unsure",
@@ -49,7 +49,7 @@ class Provenance(Model):
         stages_looking_ahead: Those that were given the whole walk, even for the live estimate.
         fingerprints: Of each source, by its role. They tell whether the result is still up to date.
         run_name: What the user calls the run.
-        fitted_on_walk: It uses a stage of `studio`, which was fitted or tuned on this very walk.
+        fitted_on_walk: It uses a stage of `studio`, which was fitted or tuned on this same walk.
     """
 
     method: str
@@ -151,7 +151,7 @@ class Result:
 
     @property
     def estimate_kind(self) -> str:
-        """As `estimate`, and "imported" where we cannot know how a position was come by."""
+        """As `estimate`, and "imported" where we cannot know how a position was computed."""
         made = self.provenance
         return "imported" if made.imported or "tracker" in made.stages_looking_ahead else self.estimate
 
@@ -171,7 +171,7 @@ class Result:
         """All that may make this result wrong, the worst first."""
         tracked = self.track.findings
         if any(finding.code == CLOCK_SPEED.code for finding in self.input_findings):
-            tracked = tuple(finding for finding in tracked if finding.code not in _FOLLOW_FROM_A_WRONG_CLOCK)
+            tracked = tuple(finding for finding in tracked if finding.code not in _CAUSED_BY_A_WRONG_CLOCK)
         return worst_first((*self.scoring_findings, *tracked, *self.input_findings))
 
     @property
@@ -194,7 +194,7 @@ class Result:
             )
             found.append(checks.SELF_SUGGESTED.found(message))
         has_truth = self.evaluation.position or self.evaluation.distance_m
-        if has_truth and set(log_marks(self.provenance.inputs)) & set(self.provenance.profile.fitted_on):
+        if has_truth and set(log_ids(self.provenance.inputs)) & set(self.provenance.profile.fitted_on):
             found.append(checks.PROFILE_SAW_WALK.found())
         found += fixes_against_truth(self.track.fixes, self.truth)
         return (*found, *self.truth.findings, *self.evaluation.findings, *self._start_not_given())
@@ -244,7 +244,7 @@ class Result:
         return used.replace(
             models=used.models | learned,
             learned_from=f"{used.learned_from} {origin}".strip(),
-            fitted_on=tuple(dict.fromkeys((*used.fitted_on, *log_marks(self.provenance.inputs)))),
+            fitted_on=tuple(dict.fromkeys((*used.fitted_on, *log_ids(self.provenance.inputs)))),
         )
 
 
@@ -265,7 +265,7 @@ def mixed_estimates(runs: Iterable[tuple[str, str]]) -> tuple[Finding, ...]:
     if not (smoothed and live):
         return ()
     message = (
-        f"This compares unlike estimates. Smoothed, so knowing the rest of the walk: {', '.join(smoothed)}. "
+        f"This compares unlike estimates. Smoothed, so using the whole walk: {', '.join(smoothed)}. "
         f"Live: {', '.join(live)}."
     )
     return (checks.MIXED_COMPARISON.found(message),)

@@ -51,7 +51,7 @@ class StoredTruth(Model):
 
 
 class StoredResult(Provenance):
-    """result.json. `request_sha256` lets a batch tell that it has done this very work before."""
+    """result.json. `request_sha256` lets a batch tell that it has done the same work before."""
 
     name: str
     estimate: Estimate
@@ -61,7 +61,7 @@ class StoredResult(Provenance):
     scoring_notes: tuple[str, ...]
     columns: dict[str, str]
     start_time_s: float
-    start_xy_m: tuple[float, float] | None  # None where the tracker looked for it in vain
+    start_xy_m: tuple[float, float] | None  # None where the tracker searched and did not find it
     events: tuple[Event, ...]
     learned: dict[str, dict[str, float]]
     track_warnings: tuple[str, ...]

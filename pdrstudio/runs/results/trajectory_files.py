@@ -63,8 +63,7 @@ def read_trajectory(path: Path, columns: Sequence[str] = ()) -> tuple[dict[str, 
         raise error
     places |= {name: titles.index(name) for name in _OURS if name in titles}
     found: dict[str, np.ndarray] = {role: table.numbers(place) for role, place in places.items()}
-    for name in (name for name in _WORDS if name in titles and table.texts):
-        words = table.texts(titles.index(name)) if table.texts else []
+    for name, words in [(name, table.texts(titles.index(name))) for name in _WORDS if table.texts and name in titles]:
         found[name] = np.array([re.sub(r"[\s-]+", "_", word.lower()) for word in words], dtype=str)
         if unknown := sorted(set(found[name].tolist()) - {"", *_WORDS[name]}):
             message = f"{path.name}: the {name} {unknown[0]!r} is none of {', '.join(_WORDS[name])}."
@@ -96,7 +95,7 @@ def _table_in(path: Path) -> _Columns:
             lines=tuple(line + first - 1 for line in table.lines),
             cut_line=table.cut_line and table.cut_line + first - 1,
         )
-    findings = [TRAJECTORY_ROWS_LEFT_OUT.found(warning) for warning in table.warnings]
+    findings = [TRAJECTORY_ROWS_LEFT_OUT.found(finding.message) for finding in table.findings]
     own = table.columns
     return _Columns(list(table.titles), lambda at: table.numbers(own[at]), lambda at: table.texts(own[at]), findings)
 
@@ -111,9 +110,9 @@ def _cells_of(line: str) -> list[str]:
 
 
 def _is_header(line: str, row: str) -> bool:
-    """A remark may happen to have as many words as a row has cells."""
-    is_remark = _separator_of(line) == " " and not (_names_a_time(line) and "x" in line.lower())
-    return len(_cells_of(line.lstrip("#% "))) >= len(_cells_of(row)) and not is_remark
+    """A comment may happen to have as many words as a row has cells."""
+    is_comment = _separator_of(line) == " " and not (_names_a_time(line) and "x" in line.lower())
+    return len(_cells_of(line.lstrip("#% "))) >= len(_cells_of(row)) and not is_comment
 
 
 def _names_a_time(line: str) -> bool:
@@ -161,7 +160,7 @@ def _chosen(path: Path, titles: list[str], columns: Sequence[str]) -> dict[str, 
 
 
 def _guessed(table: _Columns) -> dict[str, int] | None:
-    """None unless only one reading fits."""
+    """None unless exactly one assignment of the columns fits."""
     count = len(table.titles)
     if all(map(str.isdecimal, table.titles)):
         if count == 2:

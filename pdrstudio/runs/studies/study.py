@@ -12,13 +12,13 @@ from pdrstudio.common.findings import Finding, worst_first
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.recording.options import LogOptions
 from pdrstudio.runs.batches.batch import refuse_repeated_names, run_batch, write_tables
-from pdrstudio.runs.batches.batch_files import INDEX_FILE, INDEX_FORMAT, BatchEntry, BatchIndex, Origin, Standing
+from pdrstudio.runs.batches.batch_files import INDEX_FILE, INDEX_FORMAT, BatchEntry, BatchIndex, JobState, Origin
 from pdrstudio.runs.batches.folders import under
 from pdrstudio.runs.batches.folds import Fit, leave_subjects_out
 from pdrstudio.runs.batches.jobs import Job, plan_jobs
 from pdrstudio.runs.batches.outcomes import Outcome, StoredOutcomes
 from pdrstudio.runs.batches.variants import Variant
-from pdrstudio.runs.inputs.discovery import Survey, survey
+from pdrstudio.runs.inputs.discovery import Discovered, discover
 from pdrstudio.runs.inputs.manifest import ListedWalk
 from pdrstudio.runs.inputs.walk import WalkSpec
 from pdrstudio.runs.results.collect import collect_results, numbered_repeats, run_names
@@ -137,7 +137,7 @@ def title_of(path: Path) -> str:
 
 
 def recipe_in(folder: Path, source: Path | None = None) -> Recipe:
-    """That of the batch in `folder`, or else of a new one there. `source` outranks the batch's own."""
+    """That of the batch in `folder`, or else of a new one there. `source` overrides the batch's own."""
     index = _index_in(folder)
     origin = index.origin(folder)
     origin = dataclasses.replace(origin, source=source or origin.source)
@@ -164,7 +164,7 @@ def run_study(
 ) -> None:
     """Runs what is stale or missing, in worker processes."""
     origin, folder = recipe.origin, recipe.folder
-    specs = _specs_of(_survey(origin, progress, StoredOutcomes(folder).logs), origin)
+    specs = _specs_of(_discover(origin, progress, StoredOutcomes(folder).logs), origin)
     run_batch(
         specs, folder, recipe.variants,
         origin=origin, jobs=processes, isolate=True, fit=fit, progress=progress, on_outcome=on_outcome,
@@ -172,29 +172,29 @@ def run_study(
 
 
 def store_runs(study: Study) -> None:
-    """Writes its runs with their names, order and looks, and tracks nothing."""
+    """Writes its runs with their names, order and colours, and tracks nothing."""
 
-    def standing(job: Job, cell: Cell) -> Standing:
+    def state(job: Job, cell: Cell) -> JobState:
         failed = Outcome(error=cell.error) if cell.error else None
-        outdated = cell.outcome.stamp if cell.outcome and cell.is_due else ""
-        return Standing(job, failed if cell.is_due else cell.outcome, outdated)
+        outdated = cell.outcome.json_hash if cell.outcome and cell.is_due else ""
+        return JobState(job, failed if cell.is_due else cell.outcome, outdated)
 
     cells = (walk.cells[run] for run in range(len(study.variants)) for walk in study.walks)
-    standings = [standing(cell.job, cell) for cell in cells if cell.job and cell.is_wanted]
-    write_tables(study.recipe.folder.absolute(), standings, study.recipe.origin)
+    states = [state(cell.job, cell) for cell in cells if cell.job and cell.is_wanted]
+    write_tables(study.recipe.folder.absolute(), states, study.recipe.origin)
 
 
 def _index_in(folder: Path) -> BatchIndex:
     return INDEX_FORMAT.read(folder / INDEX_FILE) if (folder / INDEX_FILE).is_file() else BatchIndex(walks=())
 
 
-def _survey(origin: Origin, progress: Progress, known_logs: Container[str]) -> Survey:
+def _discover(origin: Origin, progress: Progress, known_logs: Container[str]) -> Discovered:
     if origin.source is None:
         raise InputError("batch", "its manifest is unknown or gone", "open the manifest or the folder of the walks")
-    return survey(origin.source, progress, known_logs)
+    return discover(origin.source, progress, known_logs)
 
 
-def _specs_of(found: Survey, origin: Origin) -> list[WalkSpec]:
+def _specs_of(found: Discovered, origin: Origin) -> list[WalkSpec]:
     """A session keeps its own way of reading its log."""
     if origin.log_options == (plain := LogOptions()):
         return found.specs
@@ -204,7 +204,7 @@ def _specs_of(found: Survey, origin: Origin) -> list[WalkSpec]:
 
 
 def _of_source(recipe: Recipe, index: BatchIndex, stored: StoredOutcomes, progress: Progress) -> Study:
-    found = _survey(recipe.origin, progress, stored.logs)
+    found = _discover(recipe.origin, progress, stored.logs)
     specs = _specs_of(found, recipe.origin)
     refuse_repeated_names(specs)
     left_out: list[WalkSpec] = []
@@ -246,7 +246,7 @@ def _of_results_alone(
     for number, entry in enumerate(entries):
         progress(number / len(entries), "Reading the results")
         outcome = stored.of(folder := under(recipe.folder, entry.folder))
-        stale = "An earlier batch made it." if outcome and outcome.stamp == entry.outdated else ""
+        stale = "An earlier batch made it." if outcome and outcome.json_hash == entry.outdated else ""
         own = cells.setdefault(entry.name, [Cell(recipe.folder)] * len(runs))
         own[runs.index(entry.method)] = Cell(folder, outcome, stale, entry.error)
     known = {variant.title: variant for variant in recipe.variants if variant.label}
@@ -260,7 +260,7 @@ def _known_of(name: str, cells: Sequence[Cell]) -> WalkSpec:
 
 
 def _is_synced(session: Path | None) -> bool | None:
-    with suppress(InputError):  # the walk's own problem tells of it
+    with suppress(InputError):  # the walk's own `problem` reports it
         if session is not None and (cameras := read_session(session).cameras):
             return all(
                 each.sync.is_confirmed and not is_other_video(each, resolve(session, each.path)) for each in cameras

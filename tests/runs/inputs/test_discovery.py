@@ -4,7 +4,7 @@ import pytest
 
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.common.errors import InputError
-from pdrstudio.runs.inputs.discovery import find_walks, glance_at, survey
+from pdrstudio.runs.inputs.discovery import discover, find_walks, kind_of_folder
 from pdrstudio.runs.results.collect import collect_results
 from pdrstudio.session.document import LogSource, Session
 from pdrstudio.session.storage import create_session
@@ -43,7 +43,7 @@ def test_a_folder_of_sensors_is_one_walk_and_a_folder_of_logs_is_many(tmp_path):
     create_session(tmp_path / "sessions" / "of two", Session(name="imu", log=LogSource(path="../../two.csv")))
     write_files(tmp_path / "bob", path="t,x,y,z")
     (tmp_path / "broken.csv").write_text("")
-    found = survey(tmp_path)
+    found = discover(tmp_path)
     assert {spec.name: spec.log.relative_to(tmp_path).as_posix() for spec in found.specs} == {
         "one": "one.csv",
         "of two": "two.csv",
@@ -54,7 +54,7 @@ def test_a_folder_of_sensors_is_one_walk_and_a_folder_of_logs_is_many(tmp_path):
         "pocket": "sessions/pocket/log.csv.gz",
     }
     assert "broken.csv" in found.findings[0].message
-    kinds = [glance_at(tmp_path / name) for name in (".", "sessions", "export", "bob")]
+    kinds = [kind_of_folder(tmp_path / name) for name in (".", "sessions", "export", "bob")]
     assert kinds == ["walks", "walks", "at most a log", "at most a log"]
 
 

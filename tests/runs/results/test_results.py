@@ -10,7 +10,7 @@ import pytest
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.common.errors import InputError
 from pdrstudio.evaluation.checks import LABELS_OFF_RHYTHM
-from pdrstudio.runs.execute import run_walk, slimmed
+from pdrstudio.runs.execute import run_walk, without_replay_data
 from pdrstudio.runs.inputs.profiles import read_profile
 from pdrstudio.runs.inputs.walk import load_walk, spec_of_path
 from pdrstudio.runs.results import kept
@@ -74,7 +74,10 @@ def test_details_that_hold_a_pickle_are_refused(tmp_path):
 
 def test_a_batch_keeps_only_the_walls_near_its_walk():
     walls_m = np.array([[-500.0, 3, 500, 3], [100, 100, 101, 100], [2, 0, 2, 5]])
-    assert slimmed(dataclasses.replace(result_off_by(1), walls_m=walls_m)).walls_m.tolist() == walls_m[[0, 2]].tolist()
+    assert (
+        without_replay_data(dataclasses.replace(result_off_by(1), walls_m=walls_m)).walls_m.tolist()
+        == walls_m[[0, 2]].tolist()
+    )
 
 
 def test_a_detector_scored_on_its_own_suggestions_is_warned_of():

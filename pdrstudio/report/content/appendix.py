@@ -1,4 +1,4 @@
-"""The report's account of itself: what was scored and left out, and how it was made."""
+"""The later sections of a report: failed walks, what was scored, how each run was made, and the definitions."""
 
 import math
 import re
@@ -10,7 +10,7 @@ import numpy as np
 from pdrstudio.common.numerals import counted
 from pdrstudio.common.privacy import public_cause
 from pdrstudio.evaluation.metrics import METRICS
-from pdrstudio.report.charts.timeline_chart import origin_of_s
+from pdrstudio.report.charts.timeline_chart import time_origin_s
 from pdrstudio.report.content.cells import count_cell, run_cell
 from pdrstudio.report.content.study import Run, Study
 from pdrstudio.report.document import Block, Cell, Paragraph, Table
@@ -27,9 +27,9 @@ def failure_blocks(failures: Sequence[Failure]) -> list[Block]:
     if not failures:
         return []
     rows = [[Cell(failure.walk), Cell(failure.run), Cell(public_cause(failure.cause))] for failure in failures]
-    warning = f"Left out of every figure, for want of a result: {counted(len(failures), 'walk')}, listed below."
+    warning = f"Left out of every figure, since there is no result: {counted(len(failures), 'walk')}, listed below."
     caption = "Walks with no result. The batch's summary.csv gives each cause in full."
-    return [Paragraph(warning, "warning"), *_capped("failed", caption, ["Walk", "Run", "Cause"], rows)]
+    return [Paragraph(warning, "warning"), *_truncated("failed", caption, ["Walk", "Run", "Cause"], rows)]
 
 
 def lost_track_blocks(study: Study) -> list[Block]:
@@ -46,7 +46,7 @@ def lost_track_blocks(study: Study) -> list[Block]:
         [
             run_cell(run),
             Cell(result.name),
-            Cell(f"{event.time_s - origin_of_s(result):.1f}", event.time_s),
+            Cell(f"{event.time_s - time_origin_s(result):.1f}", event.time_s),
             Cell(event.message),
         ]
         for run, result, event in lost
@@ -78,18 +78,18 @@ def scored_blocks(study: Study) -> list[Block]:
     if given := [run.name for run in study.runs if any(each.track.fixes is not None for each in run.results.values())]:
         text += f" Position fixes were an input of: {', '.join(given)}."
     rows = [
-        [Cell(topic), Cell(text), Cell(_where(study, runs, walks))]
+        [Cell(topic), Cell(text), Cell(_applies_to(study, runs, walks))]
         for topic, sentences in (
             ("Labels", lambda result: result.truth.origins),
             ("Scored", lambda result: result.evaluation.notes),
         )
-        for text, runs, walks in _alike(study, sentences)
+        for text, runs, walks in _grouped_sentences(study, sentences)
     ]
     scored = study.caption("Where the labels came from, and what was scored and left out.")
-    return [Paragraph(text), *_capped(f"{study.prefix}scored", scored, ["", "What", "Applies to"], rows)]
+    return [Paragraph(text), *_truncated(f"{study.prefix}scored", scored, ["", "What", "Applies to"], rows)]
 
 
-def making_blocks(study: Study) -> list[Block]:
+def provenance_blocks(study: Study) -> list[Block]:
     return [*(_run_table(study, run) for run in study.runs), *_input_tables(study)]
 
 
@@ -177,8 +177,10 @@ def _input_tables(study: Study) -> list[Table]:
     ]
 
 
-def _alike(study: Study, sentences_of: Callable[[Result], Iterable[str]]) -> list[tuple[str, list[Run], int]]:
-    """Gathers sentences that differ only in their counts: the text, the runs that said it, and on how many walks.
+def _grouped_sentences(
+    study: Study, sentences_of: Callable[[Result], Iterable[str]]
+) -> list[tuple[str, list[Run], int]]:
+    """Gathers sentences that differ only in their counts: the text, the runs that gave it, and on how many walks.
 
     The counts are added up over each run's walks. A sentence with a measure or a name in it stands by itself.
     """
@@ -189,11 +191,11 @@ def _alike(study: Study, sentences_of: Callable[[Result], Iterable[str]]) -> lis
             for sentence in sentences_of(result):
                 pattern = sentence if _MEASURE.search(sentence) else _NUMBER.sub("#", sentence)
                 by_pattern.setdefault(pattern, []).append((sentence, result.walk_key))
-        for pattern, said in by_pattern.items():
-            text = pattern if pattern == said[0][0] else _added_up([sentence for sentence, _ in said])
+        for pattern, cases in by_pattern.items():
+            text = pattern if pattern == cases[0][0] else _added_up([sentence for sentence, _ in cases])
             runs, walks = gathered.setdefault(text, ([], set()))
             runs.append(run)
-            walks.update(walk for _, walk in said)
+            walks.update(walk for _, walk in cases)
     return sorted(((text, runs, len(walks)) for text, (runs, walks) in gathered.items()), key=lambda each: -each[2])
 
 
@@ -204,12 +206,12 @@ def _added_up(sentences: list[str]) -> str:
     return _NUMBER.sub(lambda _: f"{next(totals):,.0f}", sentences[0])
 
 
-def _where(study: Study, runs: list[Run], walks: int) -> str:
-    names = "all runs" if len(runs) == len(study.runs) > 1 else ", ".join(run.name for run in runs)
+def _applies_to(study: Study, runs: list[Run], walks: int) -> str:
+    names = study.names_of(runs)
     return f"{names}; {counted(walks, 'walk')}" if len(study.walks) > 1 else names
 
 
-def _capped(key: str, caption: str, header: list[str], rows: list[list[Cell]]) -> list[Table]:
+def _truncated(key: str, caption: str, header: list[str], rows: list[list[Cell]]) -> list[Table]:
     """A long table is printed in part, and given whole where there is room."""
     if len(rows) <= MOST_ROWS_PRINTED:
         return [Table(key, caption, header, rows)] if rows else []

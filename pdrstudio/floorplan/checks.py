@@ -50,12 +50,6 @@ SEVERAL_FLOORS = Check(
     "The file holds several floors or views, and none was chosen.",
     "Crop to one, or choose its level.",
 )
-CRAMPED = Check(
-    "plan-cramped",
-    "doubt",
-    "Tiles or hatching on a wall layer cut the floor into small cells.",
-    "Erase them where you walk.",
-)
 SEALED_ROOM = Check(
     "plan-sealed-room",
     "doubt",

@@ -25,7 +25,6 @@ class LeftOut:
 
     layer: str
     lines_m: Floats
-    is_likely: bool
 
 
 @dataclass(frozen=True, eq=False)

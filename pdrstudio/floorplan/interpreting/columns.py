@@ -4,7 +4,6 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from pdrstudio.common.arrays import Bools, Floats
-from pdrstudio.floorplan.drawing import Text
 from pdrstudio.floorplan.geometry.linking import boxes_of_groups, linked_groups, one_of_each_place
 from pdrstudio.floorplan.interpreting.draft import Draft
 from pdrstudio.floorplan.names import Content
@@ -15,7 +14,7 @@ _SPACINGS_M = (2.8, 14.0)
 _ELBOW_ROOM_M = 0.45
 
 
-def add_columns(draft: Draft, texts_m: list[Text]) -> None:
+def add_columns(draft: Draft) -> None:
     lines = draft.lines
     possible = draft.loose_lines() & draft.guessed[lines.layers] & draft.holds(Content.UNKNOWN, Content.WALLS)
     rows = np.flatnonzero(possible & (draft.lengths_m < 2 * _RADII_M[1]))
@@ -33,11 +32,11 @@ def add_columns(draft: Draft, texts_m: list[Text]) -> None:
     # A closed and stout shape, perhaps with a cross in it, has most of its length about its radius from its centre.
     drawn_m = np.bincount(groups, draft.lengths_m[rows])
     reach_m = np.bincount(groups, draft.lengths_m[rows] * norm(middles_of(segments_m) - centres_m[groups])) / drawn_m
-    is_stout = (np.bincount(groups, is_loose_end) == 0) & (drawn_m > 5 * radii_m) & (reach_m > 0.38 * radii_m)
+    is_stout = (np.bincount(groups, is_loose_end) == 0) & (reach_m > 0.38 * radii_m)
     shapes = np.flatnonzero(is_stout & (radii_m > _RADII_M[0]) & (radii_m < _RADII_M[1]))
     if len(shapes) < 3:
         return
-    shapes = shapes[_stand_alone(draft, texts_m, centres_m[shapes], radii_m[shapes])]
+    shapes = shapes[_stand_alone(draft, centres_m[shapes], radii_m[shapes])]
     is_column = np.zeros(count, bool)
     kinds = np.round(radii_m[shapes] / 0.02)
     for kind in np.unique(kinds):
@@ -48,16 +47,14 @@ def add_columns(draft: Draft, texts_m: list[Text]) -> None:
     draft.add_lines(rows[is_column[groups]], "its columns")
 
 
-def _stand_alone(draft: Draft, texts_m: list[Text], centres_m: Floats, radii_m: Floats) -> Bools:
-    """A table has chairs around it, a lamp has a cable, a grid bubble has a letter, and a door tag a door."""
+def _stand_alone(draft: Draft, centres_m: Floats, radii_m: Floats) -> Bools:
+    """A table has chairs around it, a lamp has a cable, and a door tag has a door."""
     others_m = draft.lines.segments[draft.has_role("backdrop") & ~draft.blocks & ~draft.is_door]
     tree = KDTree(others_m[:, :2], balanced_tree=False, compact_nodes=False)
     around, own = (tree.query_ball_point(centres_m, radii_m + m, return_length=True) for m in (_ELBOW_ROOM_M, 0.15))
     is_alone = around - own <= 4
     if len(draft.doorways_m):
         is_alone &= KDTree(middles_of(draft.doorways_m)).query(centres_m)[0] > radii_m + 0.5
-    if texts_m:
-        is_alone &= KDTree([text.xy for text in texts_m]).query(centres_m)[0] > radii_m
     return is_alone
 
 

@@ -138,7 +138,7 @@ def open_shut_doors(draft: Draft) -> None:
     walls_m = without_duplicates(draft.walls_m[lengths_of(draft.walls_m) > 0.04], 0.001)
     gaps_m, thicknesses_m = wall_gaps(longest(walls_m))
     leaves_m = _leaves_between_walls(walls_m, spaces)
-    gaps_m = np.vstack([gaps_m[thicknesses_m < _USUAL_WALL_M], _gaps_of_main_walls(draft)])
+    gaps_m = gaps_m[thicknesses_m < _USUAL_WALL_M]
     gaps_m = gaps_m[(lengths_of(gaps_m) > _UNMARKED_WIDTHS_M[0]) & (lengths_of(gaps_m) < _UNMARKED_WIDTHS_M[1])]
     gaps_m = np.vstack([leaves_m, gaps_m[np.argsort(np.abs(lengths_of(gaps_m) - 0.9))]])
     sides = spaces.beside(gaps_m, _USUAL_WALL_M + 0.1)
@@ -166,16 +166,6 @@ def _leaves_between_walls(walls_m: Floats, spaces: Spaces) -> Floats:
     fits = np.abs(cross(unit(vectors_of(gaps_m[gap])), unit(vectors_of(leaves_m[leaf])))) < 0.05
     leaves_m = leaves_m[leaf[fits & (np.abs(lengths_of(gaps_m[gap]) - lengths_of(leaves_m[leaf])) < 0.25)]]
     return leaves_m[one_of_each_place(middles_of(leaves_m), 0.4)]
-
-
-def _gaps_of_main_walls(draft: Draft) -> Floats:
-    """The gaps of the layer with the most wall, which lines on other layers may fill."""
-    drawn_m = np.bincount(draft.lines.layers, draft.lengths_m * draft.blocks)
-    if np.count_nonzero(drawn_m) < 2:
-        return np.empty((0, 4))
-    walls_m = draft.lines.segments[draft.blocks & (draft.lines.layers == drawn_m.argmax())]
-    raster = draft.spaces.raster
-    return gaps_in(walls_m, Spaces(raster, raster.painted(walls_m)), 1.3)
 
 
 def _has_sealed_rooms(spaces: Spaces) -> bool:

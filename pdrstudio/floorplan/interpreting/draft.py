@@ -32,7 +32,6 @@ class Draft:
     Attributes:
         blocks: Which of the lines block, before doorways are cut.
         is_door: Which of them are swings, leaves and door symbols.
-        is_swing: Which of those are swings with their leaves.
         doorways_m: A segment across each doorway found so far.
         dropped_as: For each line that was left out of a blocking layer, which of `drop_kinds` it is. Else -1.
         guessed: The layers whose role neither the user nor the file has settled.
@@ -43,7 +42,7 @@ class Draft:
         self.lengths_m = lengths_of(lines_m.segments)
         self._contents = [content_of(layer.name) for layer in layers]
         self.blocks = self.has_role("wall", "obstacle")
-        self.is_door, self.is_swing = np.zeros((2, len(self.blocks)), bool)
+        self.is_door = np.zeros(len(self.blocks), bool)
         self.doorways_m, self._reaches_m = np.empty((0, 4)), np.empty((0, 2))
         self.is_guessed_doorway = np.empty(0, bool)
         self.dropped: Counter[str] = Counter()
@@ -85,10 +84,7 @@ class Draft:
 
     def loose_lines(self) -> Bools:
         """The solid lines of the backdrop that are no known thing."""
-        lines = self.lines
-        is_solid = (lines.marks == Mark.PLAIN) | (lines.marks == Mark.IN_BLOCK)
-        is_solid |= (lines.marks == Mark.FILL_EDGE) & (lines.sizes < _THICKEST_FILLED_WALL_M / 2)
-        is_solid |= (lines.marks == Mark.FURNITURE_SYMBOL) & ~lines.in_symbol(Mark.FURNITURE_SYMBOL)
+        is_solid = (self.lines.marks == Mark.PLAIN) | (self.lines.marks == Mark.IN_BLOCK)
         return is_solid & self.has_role("backdrop") & ~self.blocks & ~self.is_door
 
     def has_unknown_role(self) -> Bools:
@@ -135,9 +131,10 @@ class Draft:
             self._spaces = self._cut = None
 
     def drop_doors(self, swings: list[Swing]) -> None:
+        is_door = self.lines.in_symbol(Mark.DOOR_SYMBOL)
         for swing in swings:
-            self.is_swing[swing.rows] = True
-        self.drop_as_doors(self.is_swing | self.lines.in_symbol(Mark.DOOR_SYMBOL))
+            is_door[swing.rows] = True
+        self.drop_as_doors(is_door)
 
     def drop_as_doors(self, is_door: Bools) -> None:
         self.is_door |= is_door

@@ -15,7 +15,7 @@ from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.floorplan import checks
-from pdrstudio.floorplan.drawing import Drawing, LayerChoice, Lines, Mark, Scale, Text
+from pdrstudio.floorplan.drawing import Drawing, LayerChoice, Lines, Mark, Scale
 from pdrstudio.floorplan.geometry import cleaning
 from pdrstudio.floorplan.geometry.arcs import with_rounding_undone
 from pdrstudio.floorplan.geometry.clipping import parts_inside
@@ -38,7 +38,7 @@ from pdrstudio.floorplan.places import FloorInFile
 from pdrstudio.floorplan.reading import Interpretation, LayerReport, LeftOut
 from pdrstudio.floorplan.remedies import Fault, Remedy
 from pdrstudio.floorplan.rooms.parts import floors_on_sheet
-from pdrstudio.floorplan.segments import Box, as_segments, box_of, corners_of, lengths_of, main_box, middles_of, size_of
+from pdrstudio.floorplan.segments import Box, box_of, corners_of, lengths_of, main_box, middles_of, size_of
 from pdrstudio.floorplan.settings import PlanSettings, Role
 
 _WITHOUT_DOORS = (Content.FURNITURE, Content.NOTES, Content.SERVICES, Content.STAIRS, Content.ELSEWHERE)
@@ -66,15 +66,15 @@ def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> I
         ]
         faults.append(Fault(checks.LAYERS_UNSURE.found(f"Unsure which layers are walls; took {_some_of(names)}.")))
     progress(0.8, "Testing the rooms")
-    left_out = _repair(draft, settings, texts_m) if draft.blocks.any() else []
+    left_out = _repair(draft, settings)
     if held := _answers_that_differ(draft, settings, chosen):
         draft = _first_draft(drawing, settings, lines, chosen, held, finder, metres_per_unit)[0]
-        left_out = _repair(draft, settings, texts_m) if draft.blocks.any() else []
+        left_out = _repair(draft, settings)
     walls_m, obstacles_m, backdrop_m = draft.finish()
     blocking_m = np.vstack([walls_m, obstacles_m])
     # What is drawn where it stands on the Earth cannot be several floors side by side.
     is_sheet = drawing.georeference is None and drawing.known_scale is None
-    parts = floors_on_sheet(blocking_m, draft.doorways_m, backdrop_m, texts_m, metres_per_unit) if is_sheet else []
+    parts = floors_on_sheet(blocking_m, draft.doorways_m, texts_m, metres_per_unit) if is_sheet else []
     faults += [*_dropped_walls(draft), *_floor_faults(drawing, settings, parts, bool(unhidden), metres_per_unit)]
     counts = np.bincount(lines.layers, minlength=len(drawing.layers))
     return Interpretation(
@@ -128,15 +128,14 @@ def _first_draft(
         for index, layer in enumerate(layers)
     ]
     lines_m = with_patterns_marked(lines.scaled(metres_per_unit), np.array(may_be_walls))
-    plain_doorways = [door.doorway for door in finder.doors(metres_per_unit, loosely=False) if door.doorway is not None]
-    guesses, is_sure = guess_layers(layers, lines_m, as_segments(plain_doorways) * metres_per_unit)
+    guesses, is_sure = guess_layers(layers, lines_m)
     choices = [_final_choice(guess, chosen.get(index), settings) for index, guess in enumerate(guesses)]
     choices = [LayerChoice(held[at], "it was accepted so") if at in held else each for at, each in enumerate(choices)]
     is_open = [index not in chosen | held and not layer.known for index, layer in enumerate(layers)]
     guessed = np.array(is_open) & settings.guess_other_layers
     draft = Draft(lines_m, layers, choices, guessed)
     if settings.open_doors:
-        doors = [door for door in finder.doors(metres_per_unit, loosely=True) if _is_walked_through(door, draft)]
+        doors = [door for door in finder.doors(metres_per_unit) if _is_walked_through(door, draft)]
         draft.drop_doors(doors)
         doorways.open_swings(draft, doors, metres_per_unit)
         doorways.open_stated(draft)
@@ -147,11 +146,13 @@ def _first_draft(
     return draft, is_sure
 
 
-def _repair(draft: Draft, settings: PlanSettings, texts_m: list[Text]) -> list[LeftOut]:
+def _repair(draft: Draft, settings: PlanSettings) -> list[LeftOut]:
     """Gives the wall-like lines that still do not block.
 
     The outside is closed first and doors are opened next, since both decide which rooms a further wall would seal.
     """
+    if not draft.blocks.any():
+        return []
     false_walls.remove_layers_of_small_symbols(draft)
     false_walls.remove_layers_that_bound_no_room(draft)
     false_walls.remove_layers_outside_the_building(draft)
@@ -166,7 +167,7 @@ def _repair(draft: Draft, settings: PlanSettings, texts_m: list[Text]) -> list[L
     left_out = add_partitions_and_windows(draft)
     if settings.open_doors:
         doorways.open_shut_doors(draft)
-    add_columns(draft, texts_m)
+    add_columns(draft)
     return left_out
 
 
@@ -325,7 +326,7 @@ def _floor_faults(
         message = f"The file holds {len(drawing.levels)} levels or pages, and '{name}' is used."
         remedy = Remedy(f"Keep {name}", PlanSettings(level=drawing.level))
         yield Fault(checks.SEVERAL_FLOORS.found(message, "Choose the one that you walk on."), remedy)
-    if parts and parts[0].crop:
+    if parts and parts[0].crop is not None:
         crop = ",".join(f"{edge:.8g}" for edge in np.round(parts[0].crop, max(0, 2 + int(np.log10(metres_per_unit)))))
         message = (
             f"There seem to be {len(parts)} separate floors." if parts[1:] else "Other views stand beside the floor."

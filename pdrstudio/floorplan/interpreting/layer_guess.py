@@ -1,7 +1,6 @@
 """Guessing which layers block the way, from their names and from how much their lines look like walls."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import shapely
@@ -9,7 +8,7 @@ import shapely
 from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.drawing import Layer, LayerChoice, Lines, Mark
 from pdrstudio.floorplan.geometry.cleaning import without_duplicates
-from pdrstudio.floorplan.geometry.measures import longest, parallel_neighbours, wall_gaps
+from pdrstudio.floorplan.geometry.measures import longest, parallel_neighbours
 from pdrstudio.floorplan.names import Content, content_of
 from pdrstudio.floorplan.segments import lengths_of, middles_of, points_along, shapes_of
 
@@ -38,19 +37,13 @@ class _LayerShape:
     all_length_m: float
     cover_m: float
     double_share: float
-    all_m: Floats
-
-    @cached_property
-    def openings_m(self) -> Floats:
-        gaps_m = wall_gaps(self.all_m)[0]
-        return gaps_m[np.abs(lengths_of(gaps_m) - 1.0) < 0.4]
 
     @property
     def weight(self) -> float:
         return self.cover_m * (0.5 + self.double_share)
 
 
-def guess_layers(layers: tuple[Layer, ...], lines_m: Lines, doorways_m: Floats) -> tuple[list[LayerChoice], bool]:
+def guess_layers(layers: tuple[Layer, ...], lines_m: Lines) -> tuple[list[LayerChoice], bool]:
     """A choice for each layer, and whether the choice of walls is sure."""
     contents = [content_of(layer.name) for layer in layers]
     choices = [layer.known or _by_name(content) for layer, content in zip(layers, contents, strict=True)]
@@ -61,7 +54,7 @@ def guess_layers(layers: tuple[Layer, ...], lines_m: Lines, doorways_m: Floats) 
     visible = [index for index, layer in enumerate(layers) if layer.known is None]
     shapes = [_shape_of(index, contents[index], solid_m) for index in visible if contents[index] not in _NEVER_WALLS]
     likely = [shape for shape in shapes if shape.content in MAY_BE_WALLS and shape.length_m > 0]
-    walls, sure = _wall_layers(likely, doorways_m) if likely else ({}, False)
+    walls, sure = _wall_layers(likely) if likely else ({}, False)
 
     # Names can mislead altogether.
     taken_weight = sum(shape.weight for shape in likely if shape.index in walls)
@@ -95,16 +88,9 @@ def _shape_of(index: int, content: Content, lines_m: Lines) -> _LayerShape:
     lengths_m = lengths_of(long_m)
     length_m = float(lengths_m.sum())
     doubled_m = lengths_m[parallel_neighbours(long_m, *_WALL_THICKNESS_M) > 0].sum()
-    return _LayerShape(
-        index,
-        content,
-        long_m,
-        length_m,
-        float(lengths_of(segments).sum()),
-        _cover_m(long_m),
-        float(doubled_m / max(length_m, 1e-9)),
-        segments,
-    )
+    double_share = float(doubled_m / max(length_m, 1e-9))
+    all_length_m = float(lengths_of(segments).sum())
+    return _LayerShape(index, content, long_m, length_m, all_length_m, _cover_m(long_m), double_share)
 
 
 def _cover_m(lines_m: Floats) -> float:
@@ -112,7 +98,7 @@ def _cover_m(lines_m: Floats) -> float:
     return len(np.unique(cells[:, 0] + 1j * cells[:, 1])) * _COVER_CELL_M
 
 
-def _wall_layers(shapes: list[_LayerShape], doorways_m: Floats) -> tuple[dict[int, str], bool]:
+def _wall_layers(shapes: list[_LayerShape]) -> tuple[dict[int, str], bool]:
     """The wall layers, each with its reason, and whether that is sure."""
     named = [shape for shape in shapes if shape.content is Content.WALLS]
     rooms = [shape for shape in shapes if shape.content in (Content.ROOMS, Content.OUTLINE)]
@@ -128,13 +114,9 @@ def _wall_layers(shapes: list[_LayerShape], doorways_m: Floats) -> tuple[dict[in
         reasons = {shape.index: reasons[shape.index] for shape in chosen[1:]}
         reasons[best.index] = f"it has the most {'double' if best.double_share > 0.5 else 'long'} lines"
     for shape in unnamed:
-        if (
-            shape not in chosen
-            and shape.content is not Content.GLASS
-            and _joins(shape, chosen, trust_names, doorways_m)
-        ):
+        if shape not in chosen and shape.content is not Content.GLASS and _joins(shape, chosen, trust_names):
             chosen.append(shape)
-            reasons[shape.index] = "its lines look like walls, and leave the doorways open"
+            reasons[shape.index] = "its lines look like walls"
     # Room outlines run across doorways, so they serve only where nothing else draws the walls.
     rooms_m = np.vstack([np.empty((0, 4)), *(shape.long_m for shape in rooms)])
     if rooms and (not chosen or _share_apart(rooms_m, chosen) > 0.6) and rooms_weight >= sum(x.weight for x in chosen):
@@ -150,26 +132,13 @@ def _wall_layers(shapes: list[_LayerShape], doorways_m: Floats) -> tuple[dict[in
     return reasons, heaviest_left <= (1.0 if trust_names else 0.2) * taken_weight
 
 
-def _joins(shape: _LayerShape, chosen: list[_LayerShape], trust_names: bool, doorways_m: Floats) -> bool:
+def _joins(shape: _LayerShape, chosen: list[_LayerShape], trust_names: bool) -> bool:
     """Whether a layer whose name says nothing holds more of the walls."""
     length_m = sum(other.length_m for other in chosen)
     if shape.length_m <= (0.2 if trust_names else 0.05) * length_m:
         return False
-    if shape.length_m < 0.6 * shape.all_length_m:
-        return False
     double_share = sum(other.length_m * other.double_share for other in chosen) / max(length_m, 1e-9)
-    if (trust_names or double_share > 0.5) and shape.double_share < 0.7:
-        return False
-    openings_m = np.vstack([doorways_m, *(other.openings_m for other in chosen)])
-    return _share_blocked(openings_m, shape.long_m) <= 0.15
-
-
-def _share_blocked(openings_m: Floats, lines_m: Floats) -> float:
-    if not len(openings_m):
-        return 0.0
-    centres = shapely.points(middles_of(openings_m))
-    blocked = shapely.STRtree(shapes_of(lines_m)).query(centres, predicate="dwithin", distance=0.25)[0]
-    return len(set(blocked)) / len(openings_m)
+    return shape.double_share >= 0.7 or not (trust_names or double_share > 0.5)
 
 
 def _share_apart(lines_m: Floats, chosen: list[_LayerShape]) -> float:

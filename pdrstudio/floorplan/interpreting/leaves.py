@@ -1,10 +1,9 @@
-"""Doors that are drawn as a leaf standing ajar, with no swing or with one that is only roughly an arc."""
+"""Doors that are drawn as a leaf standing ajar, with a swing that is only roughly an arc."""
 
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
 from pdrstudio.floorplan.geometry.cutting import near_pairs
-from pdrstudio.floorplan.geometry.linking import one_of_each_place
 from pdrstudio.floorplan.interpreting.draft import Draft
 from pdrstudio.floorplan.segments import OUTWARDS, cross, distances_to, dot, lengths_of, norm, unit, vectors_of
 
@@ -39,11 +38,7 @@ def open_leaves_ajar(draft: Draft) -> None:
     is_gap = ~_touches((doorways_m[:, :2] + doorways_m[:, 2:]) / 2, lines_m, leaves_m, 0.25)
     own, parts, is_swing = _parts_of(draft, leaves_m, doorways_m)
     has_swing, is_gap = np.bincount(own, is_swing, len(leaves_m)) >= 3, is_gap & sides.spaces.all(axis=1)
-    # A draughtsman draws all doors at one slant. A stub of wall that looks like a leaf stands alone.
-    slants = np.abs(cross(unit(vectors_of(leaves_m)), unit(vectors_of(doorways_m))))
-    distinct = slants[is_gap][one_of_each_place(leaves_m[is_gap, :2], 1.0)]
-    is_usual = (np.abs(slants[:, None] - distinct) < 0.03).sum(axis=1) >= 3
-    opens = (is_gap & (is_usual | has_swing)) | (sides.are_parted & has_swing)
+    opens = has_swing & (is_gap | sides.are_parted)
     draft.drop_as_doors(np.bincount(parts[opens[own]], minlength=len(draft.blocks)) > 0)
     draft.add_doorways(doorways_m[opens], np.full((opens.sum(), 2), 0.3))
 

@@ -4,8 +4,7 @@ import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.floorplan.geometry.cutting import near_pairs
-from pdrstudio.floorplan.geometry.linking import boxes_of_groups, one_of_each_place, touching_groups
-from pdrstudio.floorplan.geometry.measures import double_share
+from pdrstudio.floorplan.geometry.linking import one_of_each_place
 from pdrstudio.floorplan.interpreting.draft import MAY_HOLD_WALLS, Draft
 from pdrstudio.floorplan.names import Content
 from pdrstudio.floorplan.rooms.gaps import wall_ends
@@ -21,33 +20,18 @@ def add_walls_that_carry_doors(draft: Draft) -> None:
     possible &= ~draft.holds(Content.DOORS, Content.ELSEWHERE, Content.STAIRS, Content.ROOMS)
     if not possible.any():
         return
-    jambs_m, middles_m = _doors_of(draft)
+    doorways_m = draft.doorways_m[lengths_of(draft.doorways_m) > 0.6]
+    jambs_m, middles_m = doorways_m[:, :2], middles_of(doorways_m)
     is_unhung = ~_layers_at(draft, jambs_m, draft.blocks, 0.45).any(axis=1)
     at_jamb = _layers_at(draft, jambs_m[is_unhung], possible, 0.3)
     across = _layers_at(draft, middles_m[is_unhung], possible, 0.25)
     for layer in np.argsort(-at_jamb.sum(axis=0), kind="stable")[:_MOST_TRIALS].tolist():
         if (count := at_jamb[:, layer].sum()) < 2:
             return
-        is_own = lines.layers == layer
-        is_long = draft.lengths_m[is_own & (draft.lengths_m > 0.8)].sum() > 0.6 * draft.lengths_m[is_own].sum()
-        is_thick = is_long and double_share(lines.segments[is_own]) > 0.7
         # Room outlines pass the jambs too, but they are single lines that run across the doorways.
-        holds_most = count >= 0.15 * len(jambs_m) and across[:, layer].sum() <= 0.2 * count
-        if holds_most or (is_thick and not draft.holds(Content.FURNITURE)[is_own].any()):
+        if count >= 0.15 * len(jambs_m) and across[:, layer].sum() <= 0.2 * count:
             draft.add_layer(layer, "wall", f"{count} doors hang in its lines")
             at_jamb[at_jamb[:, layer]] = False
-
-
-def _doors_of(draft: Draft) -> tuple[Floats, Floats]:
-    """For each swing and each door mark, a point that should be at a wall, and the middle of its doorway."""
-    swings_m = draft.doorways_m[lengths_of(draft.doorways_m) > 0.6]
-    rows = np.flatnonzero(draft.named_doors() & ~draft.is_swing)
-    marks_m = draft.lines.segments[rows]
-    boxes_m = boxes_of_groups(marks_m, touching_groups(marks_m, 0.1, draft.lines.layers[rows]))
-    boxes_m = boxes_m[(lengths_of(boxes_m) > 0.7) & (lengths_of(boxes_m) < 2.2)]
-    # A mark in a gap between two walls needs no further wall.
-    marks_m = middles_of(boxes_m)[draft.spaces.clearance_at(middles_of(boxes_m)) > lengths_of(boxes_m) / 2 + 0.15]
-    return np.vstack([swings_m[:, :2], marks_m]), np.vstack([middles_of(swings_m), marks_m])
 
 
 def _layers_at(draft: Draft, points_m: Floats, chosen: Bools, reach_m: float) -> Bools:
@@ -70,14 +54,9 @@ def add_facades(draft: Draft) -> None:
     pieces_m, owners = pieces_of(lines.segments[possible], 2.0)
     possible[possible] = np.bincount(owners, air.depth_at(middles_of(pieces_m)) < 0.5) > 0.3 * np.bincount(owners)
     # Steps and terraces meet a building at its corners and faces, and a facade where partitions end.
-    walls_m = lines.segments[draft.blocks & (draft.lengths_m > 1.0)]
-    met = np.zeros(len(draft.layers), np.int64)
-    for ends_m, chosen in (
-        (wall_ends(walls_m, draft.spaces)[0], possible),
-        (walls_m.reshape(-1, 2), possible & draft.holds(Content.OUTLINE)),
-    ):
-        ends_m = ends_m[air.depth_at(ends_m) < 0.5]
-        met = np.maximum(met, _layers_at(draft, ends_m[one_of_each_place(ends_m, 0.6)], chosen, 0.4).sum(axis=0))
+    ends_m = wall_ends(lines.segments[draft.blocks & (draft.lengths_m > 1.0)], draft.spaces)[0]
+    ends_m = ends_m[air.depth_at(ends_m) < 0.5]
+    met = _layers_at(draft, ends_m[one_of_each_place(ends_m, 0.6)], possible, 0.4).sum(axis=0)
     met[np.bincount(lines.layers, draft.lengths_m * possible, len(met)) < 6.0] = 0
     for layer in np.argsort(-met, kind="stable")[: min(_MOST_TRIALS, np.count_nonzero(met >= 2))].tolist():
         rows = np.flatnonzero(possible & (lines.layers == layer))
@@ -91,9 +70,6 @@ def add_facades(draft: Draft) -> None:
             continue
         is_outline = draft.holds(Content.OUTLINE)[rows[0]]
         rim = rows[closed.depth_at(middles_of(lines.segments[rows])) < 0.8]
-        # The edge of a terrace closes some area too, but it is one line, and the building stands without it.
-        if not (is_outline or gain_m2 > 0.4 * closed.indoor_area_m2 or double_share(lines.segments[rim]) > 0.5):
-            continue
         if is_outline or draft.lengths_m[rim].sum() > 0.8 * draft.lengths_m[lines.layers == layer].sum():
             draft.add_layer(layer, "wall", "it closes the building to the outside")
         else:

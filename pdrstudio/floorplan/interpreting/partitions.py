@@ -12,7 +12,7 @@ import numpy as np
 from pdrstudio.common.arrays import Bools, Floats, Ints
 from pdrstudio.floorplan.geometry.cutting import near_pairs
 from pdrstudio.floorplan.geometry.linking import boxes_of_groups, touching_groups
-from pdrstudio.floorplan.geometry.measures import SINGLE_LINE_SHARE, double_share, longest_rows, parallel_pairs
+from pdrstudio.floorplan.geometry.measures import longest_rows, parallel_pairs
 from pdrstudio.floorplan.interpreting.draft import MAY_HOLD_WALLS, Draft
 from pdrstudio.floorplan.names import Content
 from pdrstudio.floorplan.reading import LeftOut
@@ -56,15 +56,13 @@ def add_partitions_and_windows(draft: Draft) -> list[LeftOut]:
         pieces = found.only(layers == layer)
         is_window, is_partition, is_left_out = _judged(draft, spaces, pieces)
         is_good, may_be_wall = is_window | is_partition, bool(draft.holds(*MAY_HOLD_WALLS)[pieces.rows[0]])
-        is_most_of_layer = drawn_m[layer] > 0.5 * draft.lengths_m[draft.lines.layers == layer].sum()
         if draft.guessed[layer] and may_be_wall:
             _adopt(draft, layer, pieces.rows[is_good], bool(is_partition.any()))
             is_good = np.zeros_like(is_good)
         for group in np.unique(pieces.groups[is_good | (is_left_out & may_be_wall)]):
-            own = pieces.groups == group
-            has_evidence = bool(is_good[own].any() or is_partition.any() or is_most_of_layer)
-            is_likely = has_evidence and may_be_wall and not draft.layers[layer].known
-            left_out.append(LeftOut(draft.layers[layer].name, draft.lines.segments[pieces.rows[own]], is_likely))
+            left_out.append(
+                LeftOut(draft.layers[layer].name, draft.lines.segments[pieces.rows[pieces.groups == group]])
+            )
     return left_out
 
 
@@ -75,16 +73,12 @@ def _judged(draft: Draft, spaces: Spaces, pieces: _Pieces) -> tuple[Bools, Bools
     mostly = partial(_holds_for_most, pieces.groups, owners, lengths_of(probes_m))
     is_outer = mostly(draft.open_air(segments_m).beside(probes_m).sum(axis=1) == 1)
 
-    # On a layer of thresholds, the two lines across an entrance are no window.
-    holds_thresholds = (is_small & ~is_outer).sum() > (is_small & is_outer).sum()
-    is_window = is_outer & mostly((pieces.line_counts >= np.where(is_small & holds_thresholds, 3, 2))[owners])
-    is_glass = ~is_outer & mostly(pieces.line_counts[owners] >= 3)
-    if is_glass.any() and len(np.unique(pieces.groups[is_window])) >= 2:
-        sides = spaces.with_walls(segments_m).beside(probes_m, 0.8)
-        # A courtyard is shut off by its many windows, and a room by its one or two sliding doors.
-        faces = np.unique(np.column_stack([sides.spaces.ravel(), np.repeat(pieces.groups[owners], 2)]), axis=0)
-        faces_a_court = (np.bincount(faces[:, 0])[sides.spaces] >= 4).all(axis=1) & sides.are_parted
-        is_window |= is_glass & mostly((sides.are_joined & is_small[owners]) | faces_a_court)
+    # Two lines across a gap of a door's width may be the threshold of an entrance.
+    is_window = is_outer & mostly((pieces.line_counts >= np.where(is_small, 3, 2))[owners])
+    if len(np.unique(pieces.groups[is_window])) >= 2:
+        # On a layer of windows, a small inner one counts too, unless it seals a room as a sliding door would.
+        seals_nothing = ~spaces.with_walls(segments_m).beside(probes_m, 0.8).are_parted
+        is_window |= is_small & mostly(seals_nothing & (pieces.line_counts[owners] >= 3))
 
     sides = spaces.with_walls(segments_m[is_outer | ~is_small]).beside(probes_m, 0.8)
     # Rooms that were apart already lose nothing.
@@ -133,8 +127,6 @@ def _wall_like_pieces(draft: Draft) -> _Pieces:
     distinct = np.unique(own[beside & is_close] + 1j * np.round(offsets_m[beside & is_close] / _WALL_THICKNESS_M[0]))
     counts = 1 + np.bincount(distinct.real.astype(np.int64), minlength=len(rows))
     is_wall_like = counts > 1
-    if (~is_wall_like).any() and double_share(draft.walls_m) < SINGLE_LINE_SHARE:
-        is_wall_like |= draft.lengths_m[rows] > _WIDEST_DOOR_M
     is_wall_like[own[beside & (np.abs(offsets_m) > _THICKEST_WALL_M)]] = False  # treads, tiles or hatching
     rows, counts = rows[is_wall_like], counts[is_wall_like]
     return _from_wall_to_wall(draft, rows, counts)
@@ -159,5 +151,4 @@ def _from_wall_to_wall(draft: Draft, rows: Ints, line_counts: Ints) -> _Pieces:
     longest_m = np.zeros(count)
     np.maximum.at(longest_m, groups, draft.lengths_m[rows])
     kept = is_held[groups]
-    is_door_sized = (longest_m < _WIDEST_DOOR_M) & (sizes_m < 1.5 * _WIDEST_DOOR_M)
-    return _Pieces(rows[kept], groups[kept], line_counts[kept], is_door_sized[groups[kept]])
+    return _Pieces(rows[kept], groups[kept], line_counts[kept], longest_m[groups[kept]] < _WIDEST_DOOR_M)

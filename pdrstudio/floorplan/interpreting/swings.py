@@ -76,13 +76,13 @@ class SwingFinder:
         """Those whose shape is unmistakable at any scale."""
         return [swing for swing in self._plain if swing]
 
-    def doors(self, metres_per_unit: float, *, loosely: bool) -> list[Swing]:
-        """The swings of a door's size. `loosely` adds those that are drawn less exactly, if a person fits through."""
+    def doors(self, metres_per_unit: float) -> list[Swing]:
+        """The swings of a door's size, including those that are drawn less exactly if a person fits through."""
         doors = []
         for number, (arc, swing) in enumerate(zip(self._arcs, self._plain, strict=True)):
             width_m = arc.radius * metres_per_unit
             is_settled = swing is not None and swing.doorway is not None
-            if loosely and not is_settled and _WALKED_WIDTHS_M[0] <= width_m <= _WALKED_WIDTHS_M[1]:
+            if not is_settled and _WALKED_WIDTHS_M[0] <= width_m <= _WALKED_WIDTHS_M[1]:
                 swing = self._swing(number, _LOOSE) or swing
             if swing and _LEAF_WIDTHS_M[0] <= width_m <= _LEAF_WIDTHS_M[1]:
                 doors.append(swing)

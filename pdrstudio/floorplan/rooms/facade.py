@@ -34,15 +34,10 @@ def facade_faults(survey: Survey) -> Iterator[Fault]:
     draws_doors = len(survey.reading.doorways_m) >= 3
     fillers = _layers_across(survey, gaps_m)
     for gap_m, width_m, layer in zip(gaps_m, lengths_of(gaps_m), fillers, strict=True):
-        message, remedy = (
-            f"The outer wall has a gap of {width_m:.1f} m",
-            drawing_walls(gap_m[None] / survey.metres_per_unit),
-        )
-        if layer is not None and fillers.count(layer) >= 3:
-            remedy = blocking_layer(layer)
-        is_odd = (
-            draws_doors or (layer is not None and fillers.count(layer) >= 3)
-        ) and survey.settings.guess_other_layers
+        message = f"The outer wall has a gap of {width_m:.1f} m"
+        fills_many = layer is not None and fillers.count(layer) >= 3
+        remedy = blocking_layer(layer) if layer and fills_many else drawing_walls(gap_m / survey.metres_per_unit)
+        is_odd = (draws_doors or fills_many) and survey.settings.guess_other_layers
         finding = checks.FACADE_GAP.found(
             f"{message}, with lines on {layer} across it." if layer else f"{message}, and no door is drawn in it.",
             "If it is no entrance, close it.",

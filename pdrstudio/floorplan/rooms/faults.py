@@ -14,9 +14,8 @@ from pdrstudio.floorplan.room_map import FIRST_SEALED, REACHED, RoomMap
 from pdrstudio.floorplan.rooms.facade import facade_faults
 from pdrstudio.floorplan.rooms.raster import patches_of
 from pdrstudio.floorplan.rooms.sealed import sealed_faults
-from pdrstudio.floorplan.rooms.spaces import Spaces
 from pdrstudio.floorplan.rooms.survey import Survey
-from pdrstudio.floorplan.segments import Point, box_of, lengths_of, middles_of, size_of, within
+from pdrstudio.floorplan.segments import box_of, lengths_of, middles_of, size_of, within
 from pdrstudio.floorplan.settings import PlanSettings
 
 _PLAUSIBLE_SIZE_M = (2.0, 3000.0)
@@ -41,17 +40,12 @@ def survey_rooms(
     if (apart := _is_no_part_of_the_building(survey)).any():
         count = len(walls_m)
         survey = Survey(walls_m[~apart[:count]], obstacles_m[~apart[count:]], drawing, reading, settings)
-    faults = [Fault(checks.CRAMPED.found())] if _cramped_share(survey.spaces) > 0.15 else []
-    is_reached, closed, are_outlines = sealed_faults(survey)
+    is_reached, closed = sealed_faults(survey)
     sealed = {space: fault for space, fault in closed.items() if fault.finding.code == checks.SEALED_ROOM.code}
-    faults += [fault for space, fault in closed.items() if space not in sealed]
+    faults = [fault for space, fault in closed.items() if space not in sealed]
     faults += [*_walls_left_out(survey), *_doors_without_walls(survey), *_guessed_doors(survey)]
-    # A format that says what its walls are, and a map of bare outlines, make no claim to have an outer wall.
-    if not are_outlines and not all(layer.known for layer in drawing.layers):
+    if not all(layer.known for layer in drawing.layers):  # an indoor map or a picture need not have an outer wall
         faults += facade_faults(survey)
-    if reading.floors:
-        floors_m = np.array(reading.floors) * survey.metres_per_unit
-        faults = [fault for fault in faults if not fault.finding.xy_m or _is_in_any(floors_m, fault.finding.xy_m)]
     rooms = np.where(is_reached, REACHED, 0).astype(np.int16)
     rooms[list(sealed)] = FIRST_SEALED + np.arange(len(sealed))
     labels, raster = survey.spaces.labels[::2, ::2], survey.spaces.raster
@@ -72,20 +66,6 @@ def _is_no_part_of_the_building(survey: Survey) -> Bools:
     is_apart = ~np.isin(own, own[is_inside])
     # A wing that is as large as the rest is part of the building, doors or none.
     return is_apart & (is_apart.mean() < 0.5)
-
-
-def _is_in_any(boxes_m: Floats, xy_m: Point) -> bool:
-    """A section or a detail beside the floors has no rooms to test."""
-    return bool(((boxes_m[:, :2] <= xy_m) & (xy_m <= boxes_m[:, 2:])).all(axis=1).any())
-
-
-def _cramped_share(spaces: Spaces) -> float:
-    """How much of the plan lies in cells smaller than any room, as it does between tiles or hatching."""
-    areas_m2 = np.bincount(patches_of(spaces.walls == 0)[1].ravel())[2:] * spaces.raster.pixel_m**2
-    cramped_m2 = areas_m2[areas_m2 < 1.5]
-    return float(cramped_m2.sum() / np.prod(np.subtract(size_of(spaces.raster.box_m), 4))) * (
-        (cramped_m2 > 0.05).sum() > 100
-    )
 
 
 def _doors_without_walls(survey: Survey) -> Iterator[Fault]:
@@ -116,12 +96,8 @@ def _walls_left_out(survey: Survey) -> Iterator[Fault]:
         if survey.is_near_wall(middles_of(longest_m), 0.35)[0] or survey.is_settled(left_out.layer):
             continue
         message = f"Lines on {left_out.layer} look like {lengths_m.max():.1f} m of wall, and do not block."
-        finding = checks.WALL_LEFT_OUT.found(
-            message,
-            severity="doubt" if left_out.is_likely and survey.settings.guess_other_layers else "note",
-            xy_m=middles_of(longest_m)[0],
-            subject=left_out.layer,
-        )
+        xy_m = middles_of(longest_m)[0]
+        finding = checks.WALL_LEFT_OUT.found(message, severity="note", xy_m=xy_m, subject=left_out.layer)
         is_most_of_layer = survey.left_out_share(left_out.layer) > 0.5
         remedy = (
             blocking_layer(left_out.layer)

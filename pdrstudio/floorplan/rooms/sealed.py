@@ -52,22 +52,19 @@ class _Sites:
         return self.points_m + self.inwards * (np.sign(by_m) * self.depths_m / 2 + by_m)[:, None]
 
 
-def sealed_faults(survey: Survey) -> tuple[Bools, dict[int, Fault], bool]:
-    """Which spaces are reached, the fault of each room that is not, and whether the plan is one of bare outlines.
-
-    In those a sealed room is no fault.
-    """
+def sealed_faults(survey: Survey) -> tuple[Bools, dict[int, Fault]]:
+    """Which spaces are reached, and the fault of each room that is not. A map of closed outlines has none."""
     spaces = survey.spaces
     is_room = spaces.areas_m2 > _SMALLEST_ROOM_M2
     is_room[0] = False
     is_reached = _reached(survey)
     if is_room.sum() < 2:
-        return is_reached, {}, False
+        return is_reached, {}
     sites = _sites(survey)
     sites = sites.rows(is_room[sites.own])
     sealed = [space for space in np.unique(sites.own) if not is_reached[space]]
     if _are_bare_outlines(survey, len(sealed)):
-        return is_reached, {}, True
+        return is_reached, {}
     sites = sites.rows(~is_reached[sites.own])
     corridor_m = _corridor_widths_m(survey, sites) if sealed else np.empty(0)
     at_door = KDTree(_shut_doors_m(survey)).query(sites.points_m, distance_upper_bound=0.45)[0] < np.inf
@@ -76,7 +73,7 @@ def sealed_faults(survey: Survey) -> tuple[Bools, dict[int, Fault], bool]:
         space: _fault_of(survey, sites.rows(rows), at_door[rows], corridor_m[rows], is_reached)
         for space, rows in rows_of.items()
     }
-    return is_reached, faults, False
+    return is_reached, faults
 
 
 def _sites(survey: Survey) -> _Sites:

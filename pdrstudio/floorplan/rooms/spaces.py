@@ -26,10 +26,6 @@ class Sides(NamedTuple):
         """Whether there is floor on both sides, and no way from one to the other."""
         return self.spaces.all(axis=1) & (self.spaces[:, 0] != self.spaces[:, 1])
 
-    @property
-    def are_joined(self) -> Bools:
-        return self.spaces.all(axis=1) & (self.spaces[:, 0] == self.spaces[:, 1])
-
 
 class Spaces:
     """A space is all the floor that a person can reach from one place. The hollow of a wall is none."""

@@ -173,19 +173,6 @@ def test_stairs_and_lifts_are_found_by_layer_and_by_lettering(sketch):
     assert places == {"stairs": pytest.approx((3.35, 1.6)), "lift": pytest.approx((20.7, 2.2), abs=0.2)}
 
 
-def test_windows_onto_a_courtyard_block_though_they_shut_it_off(sketch, blocked):
-    drawn = sketch()
-    for low, high, windows in ((0, 24, (5, 15)), (8, 16, (9, 13))):
-        for y in (low, high - 0.2):
-            for left, right in np.reshape([low, *(x + d for x in windows for d in (0, 1.5)), high], (-1, 2)):
-                drawn.box(left, y, right, y + 0.2)
-            for x, offset in np.ndindex(2, 3):
-                drawn.line(windows[x], y + offset / 10, windows[x] + 1.5, y + offset / 10, layer="THIN")
-        for x in (low, high - 0.2):
-            drawn.box(x, low, x + 0.2, high)
-    assert blocked(drawn.load(metres_per_unit=1), 9.7, 7, 9.7, 9)
-
-
 def test_wall_lights_are_no_walls(sketch):
     drawn = sketch().rooms()
     for x in (3, 9):

@@ -38,7 +38,7 @@ T = TypeVar("T")
 
 _MOST_BYTES = 500_000_000
 _MOST_ENTRIES = 2000
-_MOST_REMEMBERED = 36
+_MOST_IN_MEMORY = 36
 _LONGEST_WAIT_S = 300.0
 _LIBRARIES = ("ezdxf", "numpy", "opencv-python-headless", "pypdf", "pypdfium2", "scipy", "shapely", "svgelements")
 # Nothing else is ever made from a cache's content.
@@ -50,8 +50,8 @@ _TYPES: dict[str, Any] = {
     )
 }
 
-_remembered: dict[str, Any] = {}
-_remembering = threading.Lock()
+_in_memory: dict[str, Any] = {}
+_memory_lock = threading.Lock()
 
 
 def key_of(*parts: bytes | str) -> str:
@@ -64,23 +64,23 @@ def key_of(*parts: bytes | str) -> str:
 def cached(key: str, work: Callable[[], T], progress: Progress) -> T:
     """Of several processes that want one answer at the same time, one does the work and the others wait for it."""
     path = cache_folder() / f"{key}.npz"
-    value: Any = _remembered.get(key)
+    value: Any = _in_memory.get(key)
     if value is None and (value := _read(path)) is None:
-        with _alone(path.with_name(f"{key[:2]}.lock"), progress):
+        with _locked(path.with_name(f"{key[:2]}.lock"), progress):
             if (value := _read(path)) is None:
                 _write(path, value := work())
-    with _remembering:
-        _remembered.pop(key, None)
-        _remembered[key] = value
-        if len(_remembered) > _MOST_REMEMBERED:
-            del _remembered[next(iter(_remembered))]
+    with _memory_lock:
+        _in_memory.pop(key, None)
+        _in_memory[key] = value
+        if len(_in_memory) > _MOST_IN_MEMORY:
+            del _in_memory[next(iter(_in_memory))]
     return value
 
 
 def forget() -> None:
     """Empties the memory, as a new process finds it."""
-    with _remembering:
-        _remembered.clear()
+    with _memory_lock:
+        _in_memory.clear()
 
 
 def cache_folder() -> Path:
@@ -100,7 +100,7 @@ def _code_digest() -> bytes:
 
 
 @contextmanager
-def _alone(lock_path: Path, progress: Progress) -> Iterator[None]:
+def _locked(lock_path: Path, progress: Progress) -> Iterator[None]:
     from filelock import FileLock, Timeout
 
     deadline_s = time.monotonic() + _LONGEST_WAIT_S

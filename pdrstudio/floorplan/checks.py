@@ -18,10 +18,10 @@ TRACED = Check(
     "plan-traced",
     "doubt",
     "The walls are traced from a picture.",
-    "Check them, and erase lettering that touches them.",
+    "Check them, and erase text that touches them.",
 )
 SCALE_UNSURE = Check(
-    "plan-scale-unsure", "doubt", "The drawing does not settle its own scale.", "Check it against a known length."
+    "plan-scale-unsure", "doubt", "The drawing's scale is ambiguous.", "Check it against a known length."
 )
 SCALE_CONTRADICTED = Check(
     "plan-scale-contradicted",
@@ -35,7 +35,7 @@ IMPLAUSIBLE_SIZE = Check(
 LAYERS_UNSURE = Check(
     "plan-layers-unsure",
     "doubt",
-    "Neither names nor shapes settle which layers are walls.",
+    "Neither names nor shapes show clearly which layers are walls.",
     "Check them, or choose the layers.",
 )
 LINES_DROPPED = Check(
@@ -59,7 +59,7 @@ SEALED_ROOM = Check(
 CUT_CORRIDOR = Check(
     "plan-cut-corridor",
     "doubt",
-    "A line across a corridor or doorway parts the floor in two.",
+    "A line across a corridor or doorway splits the floor in two.",
     "Cut a doorway if people walk through there.",
 )
 FACADE_GAP = Check(
@@ -71,7 +71,7 @@ FACADE_GAP = Check(
 WALL_LEFT_OUT = Check(
     "plan-wall-left-out",
     "doubt",
-    "Lines that look like walls are on a layer that does not block, or a door hangs in no wall.",
+    "Lines that look like walls are on a layer that does not block, or a door has no wall beside it.",
     "Make the layer block if they are walls.",
 )
 DOORS_GUESSED = Check(

@@ -1,4 +1,4 @@
-"""What every plan reader gives: lines on layers, in the file's own units, with nothing yet judged."""
+"""What every plan reader gives: lines on layers, in the file's own units, before any interpretation."""
 
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -21,7 +21,7 @@ _LARGEST_SYMBOL_M = 4.0
 """A block as large as a room is not a symbol, whatever its name."""
 
 
-class Mark(IntEnum):
+class LineKind(IntEnum):
     """What the file or its own shape says about a line besides its layer."""
 
     PLAIN = 0
@@ -46,7 +46,7 @@ class Lines:
 
     segments: Floats
     layers: Ints
-    marks: Ints
+    kinds: Ints
     sizes: Floats
 
     @classmethod
@@ -57,25 +57,25 @@ class Lines:
         )
 
     def rows(self, chosen: Bools | Ints) -> "Lines":
-        return Lines(self.segments[chosen], self.layers[chosen], self.marks[chosen], self.sizes[chosen])
+        return Lines(self.segments[chosen], self.layers[chosen], self.kinds[chosen], self.sizes[chosen])
 
     def cut_to(self, parts: Floats, rows: Ints) -> "Lines":
         """Takes the result of a function in `clipping`."""
-        return Lines(parts, self.layers[rows], self.marks[rows], self.sizes[rows])
+        return Lines(parts, self.layers[rows], self.kinds[rows], self.sizes[rows])
 
     def scaled(self, factor: float) -> "Lines":
-        return Lines(self.segments * factor, self.layers, self.marks, self.sizes * factor)
+        return Lines(self.segments * factor, self.layers, self.kinds, self.sizes * factor)
 
-    def in_symbol(self, *marks: Mark) -> Bools:
+    def in_symbol(self, *kinds: LineKind) -> Bools:
         """For lines in metres."""
-        return np.isin(self.marks, marks) & (self.sizes < _LARGEST_SYMBOL_M)
+        return np.isin(self.kinds, kinds) & (self.sizes < _LARGEST_SYMBOL_M)
 
     def on(self, chosen_layers: Bools) -> "Lines":
         return self.rows(chosen_layers[self.layers])
 
 
 class Text(NamedTuple):
-    """One line of lettering. `xy` is its middle, `height` that of its capitals, and it turns anticlockwise."""
+    """One line of text. `xy` is its middle, `height` that of its capitals, and it turns anticlockwise."""
 
     words: str
     xy: Point
@@ -139,7 +139,7 @@ class Drawing:
         levels: The levels or pages of the file, if it has several. `level` is the one that was read.
         links: The stairs, lifts and escalators that the file's own tags name, with their boxes.
         is_printed: The unit is a length on paper or on a screen, so no standard unit is likely.
-        points: Places that are marked by no line, such as a surveyor's.
+        points: Point entities, such as survey points.
     """
 
     lines: Lines

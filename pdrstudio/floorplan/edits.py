@@ -4,7 +4,7 @@ import numpy as np
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.geometry.clipping import parts_outside, strip_along
-from pdrstudio.floorplan.segments import cross, unit, vectors_of
+from pdrstudio.floorplan.segments import cross, directions_of, unit
 from pdrstudio.floorplan.settings import PlanEdit
 
 DOORWAY_REACH_M = 0.5
@@ -33,7 +33,7 @@ def edited(segments_m: Floats, edits: tuple[PlanEdit, ...], metres_per_unit: flo
             segments_m = parts_outside(segments_m, area_cleared_by(edit, metres_per_unit))[0]
         elif edit.kind == "erase_wall":
             # The walls that meet or cross the erased one stay whole.
-            along = np.abs(cross(unit(vectors_of(segments_m)), unit(points[1] - points[0]))) < 0.02
+            along = np.abs(cross(directions_of(segments_m), unit(points[1] - points[0]))) < 0.02
             rest = parts_outside(segments_m[along], area_cleared_by(edit, metres_per_unit))[0]
             segments_m = np.vstack([segments_m[~along], rest])
     return segments_m

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.common.findings import Finding, sentences_of
+from pdrstudio.common.findings import Finding
 from pdrstudio.floorplan.building.model import Building
 from pdrstudio.floorplan.building.placement import Placement
 from pdrstudio.floorplan.drawing import Drawing, Text
@@ -60,10 +60,10 @@ class LoadedPlan:
         return self.settings.replace(answers=answers)
 
     def sealed_near(self, xy_m: Floats, floor: int | None = None) -> Fault | None:
-        """The sealed rooms of a floor that a walk through these places lies in or comes to, as one doubt."""
+        """The sealed rooms of a floor that a walk through these places lies in or comes to, as one finding."""
         own = self.floors.get(floor, self) if floor is not None else self
         placement = own.placement
-        met = own.rooms.met_by((xy_m - placement.shift_m) @ placement.matrix)
+        met = own.rooms.met_by(placement.to_own(xy_m))
         moved = [
             each.finding.replace(xy_m=tuple(placement.to_building(np.array(each.finding.xy_m)).tolist()))
             for each in met
@@ -73,10 +73,6 @@ class LoadedPlan:
             Fault(at.replace(severity="doubt", floor=floor), each.remedy) for at, each in zip(moved, met, strict=True)
         ]
         return as_one(faults) if faults else None
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return sentences_of(self.findings)
 
     @cached_property
     def points_m(self) -> Floats:

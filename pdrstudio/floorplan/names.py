@@ -111,7 +111,7 @@ _PRECEDENCE = (
     Content.OUTLINE,
     Content.ROOMS,
 )
-_NOT_WHAT_THEY_SEEM = re.compile(r"\b(indoors?|outdoors?|context|wallpapers?|dachgeschoss)\b")
+_FALSE_MATCHES = re.compile(r"\b(indoors?|outdoors?|context|wallpapers?|dachgeschoss)\b")
 # "Muros piso 2" are the walls of a storey, rather than its flooring.
 _NUMBERED_PLACE = re.compile(r"(?<![a-z])(piso|pavimento|elev|site|sheet)[ _+-]*\d", re.IGNORECASE)
 # The American layer standard: E-LITE-WALL holds wall lights.
@@ -144,7 +144,7 @@ _NUMBERED = re.compile(
 )
 _SHORT_FORM = re.compile(r"(?:^|[ -])([bfl])(\d{1,2})$")
 _CHINESE_NUMBERED = re.compile("([一二三四五六七八九十])[层層階]")
-_POINTS_ELSEWHERE = re.compile(r"\W*(to|from|up|down|see|zum|vers|на|с|со)\s")
+_CROSS_REFERENCE = re.compile(r"\W*(to|from|up|down|see|zum|vers|на|с|со)\s")
 _OTHER_VIEWS = re.compile(
     r"section|elevation|schnitt|ansicht|\bcoupe|\bcorte|alzado|sezione|разрез|剖面|立面|断面|단면"
 )
@@ -156,14 +156,14 @@ def content_of(name: str) -> Content:
     name = re.split(r"\$\d+\$|\|", name)[-1]
     if _SERVICES_DISCIPLINE.match(name):
         return Content.SERVICES
-    words = _NOT_WHAT_THEY_SEEM.sub("", _words_of(name))
+    words = _FALSE_MATCHES.sub("", _words_of(name))
     found = [content for content in _PRECEDENCE if _pattern(_WORDS[content]).search(words)]
     if Content.WALLS in found and _NUMBERED_PLACE.search(name):
         return content_of(_NUMBERED_PLACE.sub(" ", name))
     if found[:3] == [Content.GLASS, Content.DOORS, Content.WALLS]:
         return Content.WALLS  # with all that stands in them
     if Content.WALLS in found and found[0] in (Content.DOORS, Content.OPENINGS):
-        return Content.UNKNOWN  # walls with their doors, or the doors of walls: the lines must tell
+        return Content.UNKNOWN  # walls with their doors, or the doors of walls: the geometry decides
     if found[:2] == [Content.GLASS, Content.DOORS]:
         return Content.OPENINGS
     return found[0] if found else Content.UNKNOWN
@@ -216,7 +216,7 @@ def floor_number_of(title: str) -> int | None:
 
 def names_a_floor(title: str) -> bool:
     """A note such as "up to the first floor" does not."""
-    if _POINTS_ELSEWHERE.match(_folded(title)):
+    if _CROSS_REFERENCE.match(_folded(title)):
         return False
     is_numbered = floor_number_of(title) is not None and not _SHORT_FORM.search(_folded(title))
     return is_numbered or bool(re.search(rf"\b{_FLOOR}\b|grundriss|平面|평면", _folded(title)))

@@ -21,7 +21,7 @@ from pdrstudio.floorplan.room_map import RoomMap
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.floorplan.settings_file import resolve_plan
 
-_NO_PART_OF_READING = {"edits", "corridors", "cell_size_m", "north_deg", "floors"}
+_APPLIED_LATER = {"edits", "corridors", "cell_size_m", "north_deg", "floors"}
 
 
 def load_floor(path: Path, settings: PlanSettings, progress: Progress = no_progress) -> LoadedPlan:
@@ -44,7 +44,7 @@ def _upgraded(drawing_path: Path, settings: PlanSettings, progress: Progress = n
 
         return Scale(settings.metres_per_unit or scale_as_released(drawing, settings, stored_format), "")
 
-    key = cache.key_of(key, "upgrade", settings.model_dump_json(exclude=_NO_PART_OF_READING))
+    key = cache.key_of(key, "upgrade", settings.model_dump_json(exclude=_APPLIED_LATER))
     scale = cache.cached(key, work, progress)
     return settings.replace(answers=settings.answers.replace(metres_per_unit=scale.metres_per_unit))
 
@@ -55,7 +55,7 @@ def preview_floor(path: Path, settings: PlanSettings, progress: Progress = no_pr
     settings = _upgraded(drawing_path, settings, progress)
     drawing, key = _drawing(drawing_path, settings, progress)
     progress(0.7, "Finding the walls")
-    key = cache.key_of(key, settings.model_dump_json(exclude=_NO_PART_OF_READING))
+    key = cache.key_of(key, settings.model_dump_json(exclude=_APPLIED_LATER))
     reading = cache.cached(key, lambda: _interpret(drawing, settings, progress), progress)
     progress(0.9, "Testing the rooms")
     metres_per_unit = reading.scale.metres_per_unit
@@ -63,9 +63,9 @@ def preview_floor(path: Path, settings: PlanSettings, progress: Progress = no_pr
     obstacles_m = edited(reading.obstacles_m, settings.edits, metres_per_unit, add_walls=False)
 
     def test_as_a_building() -> RoomMap:
-        from pdrstudio.floorplan.rooms.faults import survey_rooms
+        from pdrstudio.floorplan.rooms.faults import check_rooms
 
-        return survey_rooms(walls_m, obstacles_m, drawing, reading, settings)
+        return check_rooms(walls_m, obstacles_m, drawing, reading, settings)
 
     key = cache.key_of(key, settings.model_dump_json(include={"edits"}))
     rooms = cache.cached(key, test_as_a_building, progress)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdrstudio.common.arrays import Floats, runs_of
-from pdrstudio.floorplan.drawing import Mark
+from pdrstudio.floorplan.drawing import LineKind
 from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.floorplan.remedies import Remedy, editing
 from pdrstudio.floorplan.segments import Point, distances_to, middles_of
 from pdrstudio.floorplan.settings import PlanSettings
 
 _ON_A_WALL_M = 0.02
-_IN_A_BLOCK = (Mark.DOOR_SYMBOL, Mark.FURNITURE_SYMBOL, Mark.IN_BLOCK)
+_IN_A_BLOCK = (LineKind.DOOR_SYMBOL, LineKind.FURNITURE_SYMBOL, LineKind.IN_BLOCK)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +40,11 @@ def pick_line(loaded: LoadedPlan, xy_m: Point, reach_m: float) -> PickedLine | N
     elif blocks == layer_blocks or layer.reason.startswith("it blocks only"):
         why = f"the layer is {'an' if layer.role == 'obstacle' else 'a'} {layer.role}, since {layer.reason}"
     else:
-        why = "a doorway or an edit of yours says so"
+        why = "a doorway or an edit of yours changed it"
     verb, kind = ("Free", "erase_wall") if blocks else ("Block", "wall")
     flips = {"line": Remedy(f"{verb} this line", editing(kind, line_m / loaded.metres_per_unit))}  # type: ignore[arg-type]
-    if lines.marks[row] in _IN_A_BLOCK:
-        runs = runs_of((lines.sizes == lines.sizes[row]) & (lines.marks == lines.marks[row]))
+    if lines.kinds[row] in _IN_A_BLOCK:
+        runs = runs_of((lines.sizes == lines.sizes[row]) & (lines.kinds == lines.kinds[row]))
         own_m = lines.segments[slice(*runs[np.searchsorted(runs[:, 1], row, "right")])]
         # Copies of one block follow each other in the file, so the run is narrowed to this copy's own size.
         own_m = own_m[np.abs(middles_of(own_m) - middles_of(line_m)).max(axis=1) <= lines.sizes[row]]

@@ -32,8 +32,8 @@ class Interpretation:
     """
     Attributes:
         doors_m: The swings and leaves taken out of the wall layers.
-        doorways_m: A segment across each doorway that the drawing marks, whether or not it could be opened.
-        guessed_doorways_m: Those that were opened with no mark to go by.
+        doorways_m: A segment across each doorway that the drawing shows, whether or not it could be opened.
+        guessed_doorways_m: Those that were opened although no door is drawn.
         parts: Each floor on the sheet, the likeliest first, when the sheet holds several drawings.
         dropped: How many segments of each kind were left out of the blocking layers.
         faults: Those that no edit can fix.

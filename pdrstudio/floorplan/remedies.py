@@ -34,11 +34,11 @@ def one_for_each_cause(faults: Sequence[Fault]) -> list[Fault]:
 
 
 def as_one(faults: Sequence[Fault]) -> Fault:
-    """The worst of them with its remedy, and the places of all. Once that is fixed, the next takes its turn."""
+    """The worst of them with its remedy, and the places of all. Once that is fixed, the next is reported."""
     first, *others = sorted(faults, key=lambda fault: -SEVERITIES.index(fault.finding.severity))
     places_m = tuple(fault.finding.xy_m for fault in others if fault.finding.xy_m)
     more = [fault.finding.message for fault in others if not fault.finding.xy_m]
-    more += [f"The like is found in {counted(len(places_m), 'more place')}."] * bool(places_m)
+    more += [f"The same was found in {counted(len(places_m), 'more place')}."] * bool(places_m)
     message = " ".join([first.finding.message, *more])
     return Fault(first.finding.replace(message=message, also_at_m=places_m or None), first.remedy)
 

@@ -19,7 +19,7 @@ class RoomMap:
     Attributes:
         rooms: A raster over `box_m` with row 0 at the bottom: `REACHED`, or `FIRST_SEALED` plus a room's place in
             `sealed`, or 0 for walls and the outside.
-        sealed: What to say of each sealed room if a walk comes to it. It is a doubt if it lies at a drawn door.
+        sealed: The finding for each sealed room if a walk comes to it. Its severity is `doubt` at a drawn door.
         faults: What the test as a building found, whatever the walk.
     """
 

@@ -12,7 +12,7 @@ Box = tuple[float, float, float, float]
 OUTWARDS = np.array([-1.0, -1.0, 1.0, 1.0])
 """Added to a box, grows it by one on every side."""
 
-_STRAY_JUMP = 5.0
+_OUTLIER_RATIO = 5.0
 
 
 def as_segments(rows: ArrayLike) -> Floats:
@@ -57,6 +57,20 @@ def left_of(vectors: Floats) -> Floats:
     return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
 
 
+def directions_of(segments: Floats) -> Floats:
+    return unit(vectors_of(segments))
+
+
+def normals_of(segments: Floats) -> Floats:
+    """Unit vectors to the left of each segment."""
+    return left_of(directions_of(segments))
+
+
+def sines_between(first: Floats, second: Floats) -> Floats:
+    """For pairs of segments: 0 where they are parallel, and 1 where they are at right angles."""
+    return np.abs(cross(directions_of(first), directions_of(second)))
+
+
 def nearest_points(segments: Floats, point: ArrayLike) -> Floats:
     """The point of each segment that is nearest to `point`."""
     vectors = vectors_of(segments)
@@ -81,9 +95,9 @@ def points_with_owners(segments: Floats, spacing: float, most_each: int) -> tupl
     return segments[owners, :2] + shares[:, None] * vectors_of(segments)[owners], owners
 
 
-def pieces_of(segments: Floats, longest: float, most_each: int = 200) -> tuple[Floats, Ints]:
+def pieces_of(segments: Floats, longest: float) -> tuple[Floats, Ints]:
     """Each segment cut into equal pieces of at most `longest`, and the row that each piece is of."""
-    points, owners = points_with_owners(segments, longest, most_each)
+    points, owners = points_with_owners(segments, longest, most_each=200)
     is_piece = owners[:-1] == owners[1:]
     return along_points(points)[is_piece], owners[:-1][is_piece]
 
@@ -123,14 +137,14 @@ def within(segments: Floats, box: Box, margin: float = 0.0) -> Bools:
 
 
 def main_box(segments: Floats) -> Box:
-    """The box around everything but strays: ends that lie several times farther from the middle than the rest."""
+    """The box around everything but outliers: ends that lie several times farther from the middle than the rest."""
     if not len(segments):
         return box_of(segments)
     ends = segments.reshape(-1, 2)
     offsets = np.abs(ends - np.median(ends, axis=0))
     distances = np.maximum(offsets[:, 0], offsets[:, 1])
     outer = np.sort(distances)[int(0.7 * (len(ends) - 1)) :]
-    for jump in np.flatnonzero((outer[1:] > _STRAY_JUMP * outer[:-1]) & (outer[:-1] > 0)):
+    for jump in np.flatnonzero((outer[1:] > _OUTLIER_RATIO * outer[:-1]) & (outer[:-1] > 0)):
         near = distances <= outer[jump]
         if not _surrounds(ends[~near], box_of(ends[near])):
             return box_of(ends[near])
@@ -138,6 +152,6 @@ def main_box(segments: Floats) -> Box:
 
 
 def _surrounds(points: Floats, box: Box) -> bool:
-    """Points off all four corners are the walls of a hall around some fine detail, rather than strays."""
+    """Points off all four corners are the walls of a hall around some fine detail, rather than outliers."""
     right, above = (points > np.add(box[:2], box[2:]) / 2).T
     return len(set(zip(right.tolist(), above.tolist(), strict=True))) == 4

@@ -64,7 +64,7 @@ class PlanSettings(Model):
         north_deg: The heading of north on the drawing; when None it follows from the anchors, or is 0.
         level: Which level of a GeoJSON file is the floor.
         follow_schema: When false, IMDF, OpenStreetMap and occupancy maps are read as plain lines and pictures.
-        answers: They stand in for guesses. The settings above outrank them.
+        answers: They stand in for guesses. The settings above override them.
         floors: In a building, a session's own settings and edits for each floor, over those of the building's file.
     """
 
@@ -98,7 +98,7 @@ class PlanSettings(Model):
         return base.with_changes(**changed)
 
     def with_changes(self, **changes: Any) -> Self:
-        """Answers go where the question is no longer the same."""
+        """Drops the stored answers that these changes make invalid."""
         differing, answers = {name for name, value in changes.items() if value != getattr(self, name)}, self.answers
         if answers is not None and differing & {"level", "anchors", "metres_per_unit"}:
             answers = None

@@ -29,17 +29,25 @@ def write_plan_settings(path: Path, drawing: Path, settings: PlanSettings) -> No
     """The drawing is named relative to the file, so that the two can move together."""
     if path.resolve() == drawing.resolve():
         raise InputError(path, "this is the plan itself, which is never changed", "choose another name")
-    try:
-        name = Path(os.path.relpath(drawing.resolve(), path.resolve().parent))
-    except ValueError:  # on another Windows drive
-        name = drawing.resolve()
-    FORMAT.write(path, _SettingsFile(drawing=name.as_posix(), settings=settings), durable=True)
+    FORMAT.write(path, _SettingsFile(drawing=relative_name(path, drawing), settings=settings), durable=True)
 
 
 def read_plan_settings(path: Path) -> tuple[Path, PlanSettings]:
     """The drawing that the file names, and its settings."""
     stored = FORMAT.read(path)
-    return (path.resolve().parent / stored.drawing.replace("\\", "/")).resolve(), stored.settings
+    return drawing_named_in(path, stored.drawing), stored.settings
+
+
+def relative_name(path: Path, drawing: Path) -> str:
+    """How the file at `path` names a drawing."""
+    try:
+        return Path(os.path.relpath(drawing.resolve(), path.resolve().parent)).as_posix()
+    except ValueError:  # on another Windows drive
+        return drawing.resolve().as_posix()
+
+
+def drawing_named_in(path: Path, name: str) -> Path:
+    return (path.resolve().parent / name.replace("\\", "/")).resolve()
 
 
 def resolve_plan(path: Path, settings: PlanSettings) -> tuple[Path, PlanSettings]:

@@ -9,7 +9,7 @@ import shapely
 from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.floorplan.drawing import NOT_SHOWN, Drawing, Layer
 from pdrstudio.floorplan.geometry.clipping import parts_inside
-from pdrstudio.floorplan.geometry.linking import linked_groups
+from pdrstudio.floorplan.geometry.grouping import connected_groups
 from pdrstudio.floorplan.interpreting.interpretation import (
     chosen_roles,
     georeference_of,
@@ -18,7 +18,7 @@ from pdrstudio.floorplan.interpreting.interpretation import (
 )
 from pdrstudio.floorplan.interpreting.scale import tested_scale
 from pdrstudio.floorplan.interpreting.sheet import TOUCHING, border_of, is_a_sheet
-from pdrstudio.floorplan.interpreting.units import Sizes, cheapest_scale, door_clue
+from pdrstudio.floorplan.interpreting.units import Sizes, door_clue, most_likely_scale
 from pdrstudio.floorplan.segments import corners_of, shapes_of
 from pdrstudio.floorplan.settings import PlanSettings
 
@@ -40,7 +40,7 @@ def scale_as_released(drawing: Drawing, settings: PlanSettings, stored_format: i
     if stored_format == 1:
         sizes = Sizes(walls)
         doors = [door_clue(*size) for size in islice(sizes.door_sizes(swings), 1)]
-        scale = cheapest_scale(drawing, [*doors, *sizes.gap_clues, *sizes.clues], sizes, {})[0]
+        scale = most_likely_scale(drawing, [*doors, *sizes.gap_clues, *sizes.clues], sizes, {})[0]
     else:
         scale = tested_scale(drawing, lines, walls, swings)
     georeference = georeference_of(drawing, settings)
@@ -59,6 +59,6 @@ def _all_that_touches_the_border(segments: Floats) -> Bools:
     if not border.any():
         return border
     tree = shapely.STRtree(shapes_of(on_sheet))
-    groups = linked_groups(len(on_sheet), *tree.query(tree.geometries, predicate="dwithin", distance=TOUCHING))
+    groups = connected_groups(len(on_sheet), *tree.query(tree.geometries, predicate="dwithin", distance=TOUCHING))
     frame = np.isin(groups, groups[border])
     return frame & (frame.mean() <= 0.6 and is_a_sheet(on_sheet, frame))

@@ -38,12 +38,11 @@ def write_report(
     names: Sequence[str] | None = None,
     progress: Progress = no_progress,
     *,
-    colours: Sequence[str] | None = None,
     force: bool = False,
 ) -> tuple[Finding, ...]:
-    """`names` and `colours` are those of each result's run. Results of different walks may share a name."""
+    """`names` are those of each result's run. Results of different walks may share a name."""
     check_report_path(path, force)
-    return Report(Collected(list(results)), names, colours).write(path, progress)
+    return Report(Collected(list(results)), names).write(path, progress)
 
 
 def export_assets(

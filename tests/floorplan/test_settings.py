@@ -60,8 +60,8 @@ def test_two_anchors_give_north_and_place_any_position(sketch):
     loaded = drawn.load(anchors=anchors)
     assert np.degrees(loaded.plan.north_rad) == pytest.approx(90)
     assert loaded.georeference.to_map(45, 10 + 5 / 78_847)[0] == pytest.approx((0, -5), abs=0.001)
-    assert loaded.warnings == ()
-    assert "2 times those on the ground" in drawn.load(anchors=anchors, metres_per_unit=0.002).warnings[0]
+    assert loaded.findings == ()
+    assert "2 times those on the ground" in drawn.load(anchors=anchors, metres_per_unit=0.002).findings[0].message
 
 
 def stored_by_the_first_release(drawing, **settings):

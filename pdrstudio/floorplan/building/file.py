@@ -1,6 +1,5 @@
 """A building in a file of its own, which can stand wherever a plan can."""
 
-import os
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, Self
@@ -14,6 +13,7 @@ from pdrstudio.floorplan.building.model import LinkKind
 from pdrstudio.floorplan.building.placement import Placement
 from pdrstudio.floorplan.segments import Point
 from pdrstudio.floorplan.settings import PlanSettings, upgraded_settings
+from pdrstudio.floorplan.settings_file import drawing_named_in, relative_name
 
 SUFFIX = ".building.json"
 HIGHEST_FLOOR = 200
@@ -96,20 +96,11 @@ def write_building(path: Path, building: BuildingFile) -> None:
         raise InputError(path, fault, "correct the floors' numbers and heights")
     if any(path.resolve() == Path(floor.drawing).resolve() for floor in building.floors):
         raise InputError(path, "this is one of the floors' plans, which are never changed", "choose another name")
-    floors = tuple(floor.replace(drawing=_named_from(path, Path(floor.drawing))) for floor in building.rising)
+    floors = tuple(floor.replace(drawing=relative_name(path, Path(floor.drawing))) for floor in building.rising)
     FORMAT.write(path, building.replace(floors=floors), durable=True)
 
 
 def read_building(path: Path) -> BuildingFile:
-    stored, folder = FORMAT.read(path), path.resolve().parent
-    floors = (
-        floor.replace(drawing=str((folder / floor.drawing.replace("\\", "/")).resolve())) for floor in stored.rising
-    )
+    stored = FORMAT.read(path)
+    floors = (floor.replace(drawing=str(drawing_named_in(path, floor.drawing))) for floor in stored.rising)
     return stored.replace(floors=tuple(floors))
-
-
-def _named_from(path: Path, drawing: Path) -> str:
-    try:
-        return Path(os.path.relpath(drawing.resolve(), path.resolve().parent)).as_posix()
-    except ValueError:  # on another Windows drive
-        return drawing.resolve().as_posix()

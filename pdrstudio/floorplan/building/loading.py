@@ -17,6 +17,7 @@ from pdrstudio.floorplan.building.model import Building, Floor, Link, ground_of
 from pdrstudio.floorplan.building.placement import Placement, moved_corridors
 from pdrstudio.floorplan.georeference import Georeference
 from pdrstudio.floorplan.loaded import LoadedPlan
+from pdrstudio.floorplan.model import FloorPlan
 from pdrstudio.floorplan.one_floor import load_floor
 from pdrstudio.floorplan.segments import main_box, size_of
 from pdrstudio.floorplan.settings import PlanSettings
@@ -61,10 +62,11 @@ def load_floors(stored: BuildingFile, progress: Progress = no_progress) -> list[
 def with_answers(stored: BuildingFile, progress: Progress = no_progress) -> BuildingFile:
     """With what was guessed of each floor stored in its settings."""
     floors = zip(stored.floors, load_floors(stored, progress), strict=True)
-    answered = (entry.settings.replace(answers=loaded.accepted_settings.answers) for entry, loaded in floors)
-    return stored.replace(
-        floors=tuple(each.replace(settings=own) for each, own in zip(stored.floors, answered, strict=True))
+    answered = (
+        entry.replace(settings=entry.settings.replace(answers=loaded.accepted_settings.answers))
+        for entry, loaded in floors
     )
+    return stored.replace(floors=tuple(answered))
 
 
 def assemble(stored: BuildingFile, drawn: list[LoadedPlan]) -> LoadedPlan:
@@ -123,22 +125,17 @@ def _moved(loaded: LoadedPlan, placement: Placement) -> LoadedPlan:
 
 
 def _with_one_north(plans: dict[int, LoadedPlan]) -> dict[int, LoadedPlan]:
-    """A floor that knows where north is, and where on Earth it lies, sets that for all."""
-    ground = plans[ground_of(plans)]
-    knowing = (each for each in (ground, *plans.values()) if each.plan.is_north_stated)
-    told = next(knowing, ground).plan
-    return {
-        number: replace(
-            loaded,
-            plan=replace(
-                loaded.plan,
-                north_rad=told.north_rad,
-                location_deg=told.location_deg,
-                is_north_stated=told.is_north_stated,
-            ),
+    """The ground floor, or else the lowest that states them, sets north and the location on Earth for all."""
+    floors = [each.plan for each in (plans[ground_of(plans)], *plans.values())]
+    north = next((floor for floor in floors if floor.is_north_stated), floors[0])
+    location_deg = next((floor.location_deg for floor in floors if floor.location_deg), None)
+
+    def with_north(plan: FloorPlan) -> FloorPlan:
+        return replace(
+            plan, north_rad=north.north_rad, is_north_stated=north.is_north_stated, location_deg=location_deg
         )
-        for number, loaded in plans.items()
-    }
+
+    return {number: replace(loaded, plan=with_north(loaded.plan)) for number, loaded in plans.items()}
 
 
 def _findings(stored: BuildingFile, building: Building) -> list[Finding]:

@@ -1,4 +1,4 @@
-"""A first building from plan files: their floors, numbered and lined up as far as the drawings tell."""
+"""A first building from plan files: their floors, numbered and lined up as far as the drawings allow."""
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.floorplan.building.file import BuildingFile, FloorEntry
-from pdrstudio.floorplan.building.lining_up import LEAST_SHARED, shared_walls, suggest_placement
 from pdrstudio.floorplan.building.loading import lie_over_each_other
 from pdrstudio.floorplan.building.model import ground_of
 from pdrstudio.floorplan.building.placement import Placement
+from pdrstudio.floorplan.building.registration import LEAST_SHARED, shared_walls, suggest_placement
 from pdrstudio.floorplan.formats.recognition import format_of
 from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.floorplan.names import floor_number_of

@@ -13,7 +13,7 @@ from scipy.spatial import KDTree, Voronoi
 
 from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.floorplan.corridors.graph import CorridorGraph
-from pdrstudio.floorplan.geometry.linking import linked_groups
+from pdrstudio.floorplan.geometry.grouping import connected_groups
 from pdrstudio.floorplan.segments import main_box
 
 SAMPLES_ACROSS = 500  # along the diagonal of the building
@@ -131,18 +131,18 @@ def _merge_close_nodes(nodes: Floats, links: Ints, nearest_wall: KDTree) -> tupl
 
 
 def _centred(nodes: Floats, lines: Lines, nearest_wall: KDTree) -> Floats:
-    """Moves each node to the roomiest point of the axis near it, which is the middle of a corner or a crossing."""
+    """Moves each node to the nearby point of the axis with most clearance: the middle of a corner or a crossing."""
     axis = shapely.get_coordinates(lines)
-    room = nearest_wall.query(axis)[0]
+    clearance = nearest_wall.query(axis)[0]
     centred = nodes.copy()
     for node, near in enumerate(KDTree(axis).query_ball_point(nodes, nearest_wall.query(nodes)[0])):
         if near:
-            reluctance = 0.05 * np.linalg.norm(axis[near] - nodes[node], axis=1)  # in an even corridor it stays put
-            centred[node] = axis[near[np.argmax(room[near] - reluctance)]]
+            penalty = 0.05 * np.linalg.norm(axis[near] - nodes[node], axis=1)  # in an even corridor it stays put
+            centred[node] = axis[near[np.argmax(clearance[near] - penalty)]]
     return centred
 
 
 def _main_networks(nodes: Floats, links: Ints) -> Ints:
-    part = linked_groups(len(nodes), links[:, 0], links[:, 1])
+    part = connected_groups(len(nodes), links[:, 0], links[:, 1])
     length = np.bincount(part[links[:, 0]], np.linalg.norm(nodes[links[:, 0]] - nodes[links[:, 1]], axis=1))
     return links[length[part[links[:, 0]]] >= SMALLEST_PART * length.max(initial=0)]

@@ -34,7 +34,7 @@ def read_dwg(path: Path, content: bytes, progress: Progress) -> "Drawing":
         fix = f"{HOW_TO_GET_A_CONVERTER}, or save the drawing as DXF in a CAD program"
         raise InputError(path, "this is a DWG drawing, and no converter is installed", fix)
     for converter in converters:
-        # A converter's exit status says little: one complains of good files, and the other crashes when it is done.
+        # A converter's exit status is ignored: one reports errors for good files, and the other crashes at exit.
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             converted = _convert(converter, Path(folder), content, progress)
             with suppress(OSError, InputError):

@@ -23,8 +23,8 @@ from pdrstudio.floorplan.drawing import (
     Drawing,
     Layer,
     LayerChoice,
+    LineKind,
     Lines,
-    Mark,
     Text,
     check_segment_count,
 )
@@ -39,27 +39,24 @@ MOST_ARRAY_COPIES = 100_000
 DEEPEST_NESTING = 64
 
 _MOST_TEXTS = 50_000
-_DAMAGE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, shapely.GEOSException, DXFError)
+_DAMAGED_ENTITY_ERRORS = (
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    TypeError,
+    ValueError,
+    shapely.GEOSException,
+    DXFError,
+)
 _LAYER_ZERO = 0
 _METRES_PER_INSUNIT = {1: 0.0254, 2: 0.3048, 4: 0.001, 5: 0.01, 6: 1.0, 10: 0.9144, 14: 0.1, 21: 1200 / 3937}
 _FEET_AND_INCHES_FORMATS = (3, 4)
-_SYMBOL_MARKS = {Content.DOORS: Mark.DOOR_SYMBOL, Content.FURNITURE: Mark.FURNITURE_SYMBOL}
+_SYMBOL_KINDS = {Content.DOORS: LineKind.DOOR_SYMBOL, Content.FURNITURE: LineKind.FURNITURE_SYMBOL}
 _NOT_GEOMETRY = frozenset(
-    {"TEXT", "MTEXT", "ATTDEF", "ATTRIB", "DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "LEADER"}
-    | {
-        "MULTILEADER",
-        "MLEADER",
-        "TOLERANCE",
-        "ACAD_TABLE",
-        "POINT",
-        "VIEWPORT",
-        "WIPEOUT",
-        "XLINE",
-        "RAY",
-        "invisible",
-        "empty shape",
-    }
-)
+    ("TEXT", "MTEXT", "ATTDEF", "ATTRIB", "DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "LEADER", "POINT",
+     "MULTILEADER", "MLEADER", "TOLERANCE", "ACAD_TABLE", "VIEWPORT", "WIPEOUT", "XLINE", "RAY", "invisible",
+     "empty shape")
+)  # fmt: skip
 
 
 def read_dxf(path: Path, content: bytes, progress: Progress) -> Drawing:
@@ -68,7 +65,7 @@ def read_dxf(path: Path, content: bytes, progress: Progress) -> Drawing:
     # Not `modelspace()`, which fails when the model's layout has another name.
     model = flattener.block("*Model_Space")
     flat, skipped = model.flat, model.skipped
-    lines = Lines(as_segments(flat.ends[:, :, :2]), flat.layers, flat.marks, flat.sizes)
+    lines = Lines(as_segments(flat.ends[:, :, :2]), flat.layers, flat.kinds, flat.sizes)
     sane = np.abs(lines.segments).max(axis=1) < FARTHEST_COORDINATE
     skipped += Counter({"line with impossible coordinates": int((~sane).sum())})
     lines = lines.rows(sane)
@@ -104,7 +101,7 @@ class _Flat:
 
     ends: Floats
     layers: Ints
-    marks: Ints
+    kinds: Ints
     sizes: Floats
 
 
@@ -121,8 +118,8 @@ class _Block:
     @cached_property
     def flat(self) -> _Flat:
         ends, tags = self.strokes.flattened()
-        layers, marks, sizes = tags.reshape(-1, 3).T
-        own = _Flat(ends, layers.astype(np.int64), marks.astype(np.int64), sizes)
+        layers, kinds, sizes = tags.reshape(-1, 3).T
+        own = _Flat(ends, layers.astype(np.int64), kinds.astype(np.int64), sizes)
         return _Flat(*(np.concatenate([getattr(part, name) for part in (own, *self.placed)]) for name in vars(own)))
 
 
@@ -138,7 +135,7 @@ class _Flattener:
             kind.dxf.name.casefold() for kind in document.linetypes if len(kind.simplified_line_pattern()) > 1
         }
         self._done: dict[str, _Block] = {}
-        self._open_blocks: list[str] = []
+        self._block_stack: list[str] = []
         self._fraction_done = 0.0
         self._layer_indices: dict[str, int] = {}
         self._frozen: set[int] = set()
@@ -149,26 +146,26 @@ class _Flattener:
 
     def block(self, name: str) -> _Block:
         key = name.casefold()
-        if key in self._open_blocks:
-            raise self._refusal(f"the block '{self._decoded(name)}' contains itself", "repair it (AUDIT)")
-        if len(self._open_blocks) > DEEPEST_NESTING:
-            raise self._refusal(f"blocks are nested past the limit of {DEEPEST_NESTING} levels", "explode them")
+        if key in self._block_stack:
+            raise self._error(f"the block '{self._decoded(name)}' contains itself", "repair it (AUDIT)")
+        if len(self._block_stack) > DEEPEST_NESTING:
+            raise self._error(f"blocks are nested past the limit of {DEEPEST_NESTING} levels", "explode them")
         if key not in self._done:
-            self._open_blocks.append(key)
+            self._block_stack.append(key)
             self._done[key] = self._flatten(list(self._document.blocks[name]))
-            self._open_blocks.pop()
+            self._block_stack.pop()
         return self._done[key]
 
     def _flatten(self, entities: list[Any]) -> _Block:
         block = _Block()
         for number, entity in enumerate(entities):
             if number % 200 == 0:
-                if len(self._open_blocks) == 1:
+                if len(self._block_stack) == 1:
                     self._fraction_done = number / len(entities)
                 self._progress(0.3 + 0.4 * self._fraction_done, "Reading the drawing")
             try:
                 self._add(entity, block)
-            except _DAMAGE:
+            except _DAMAGED_ENTITY_ERRORS:
                 block.skipped[f"damaged {entity.dxftype()}"] += 1
         return block
 
@@ -176,7 +173,7 @@ class _Flattener:
         kind = entity.dxftype()
         if kind != "INSERT" and kind not in dxf_entities.DRAWN and kind not in dxf_entities.COMPOUNDS:
             block.skipped[kind] += 1
-            self._add_lettering(entity, block)
+            self._add_text(entity, block)
             return
         if entity.dxf.invisible:
             block.skipped["invisible"] += 1
@@ -185,22 +182,24 @@ class _Flattener:
         if kind == "INSERT":
             self._place(entity, layer, block)
             for attribute in entity.attribs:
-                self._add_lettering(attribute, block)
+                self._add_text(attribute, block)
             return
         count = len(block.strokes)
         for piece in entity.virtual_entities() if kind in dxf_entities.COMPOUNDS else [entity]:
             if piece.dxftype() in dxf_entities.FILLS:
-                dxf_entities.draw_fill(piece, block.strokes, (layer, Mark.FILL_EDGE, dxf_entities.mean_width(piece)))
+                dxf_entities.draw_fill(
+                    piece, block.strokes, (layer, LineKind.FILL_EDGE, dxf_entities.mean_width(piece))
+                )
             elif piece.dxftype() in dxf_entities.DRAWN:
-                mark = Mark.DASHED if self._is_dashed(piece) else Mark.PLAIN
-                dxf_entities.draw(piece, block.strokes, (layer, mark, 0.0))
+                line_kind = LineKind.DASHED if self._is_dashed(piece) else LineKind.PLAIN
+                dxf_entities.draw(piece, block.strokes, (layer, line_kind, 0.0))
         if len(block.strokes) == count:
             block.skipped[kind if kind in dxf_entities.COMPOUNDS else "empty shape"] += 1
 
-    def _add_lettering(self, entity: Any, block: _Block) -> None:
-        """Lettering that cannot be read is no loss to the walls."""
-        with suppress(*_DAMAGE):
-            if entity.dxftype() == "DIMENSION" and len(self._open_blocks) == 1:
+    def _add_text(self, entity: Any, block: _Block) -> None:
+        """Text that cannot be read is skipped, since no wall depends on it."""
+        with suppress(*_DAMAGED_ENTITY_ERRORS):
+            if entity.dxftype() == "DIMENSION" and len(self._block_stack) == 1:
                 self.dimensions += dxf_text.dimensions_of(entity)
             elif entity.dxftype() in dxf_text.KINDS:
                 block.texts += [(text, entity.dxf.layer) for text in dxf_text.lines_of(entity)]
@@ -253,22 +252,22 @@ class _Flattener:
         # Layer 0 takes the layer of the insert. Freezing that layer hides the whole block, whatever is in it.
         layers = np.where((inner.layers == _LAYER_ZERO) | self._hides_whole_block(layer), layer, inner.layers)
         content = self._content_of_block(name)
-        mark = _SYMBOL_MARKS.get(content, Mark.IN_BLOCK)
+        line_kind = _SYMBOL_KINDS.get(content, LineKind.IN_BLOCK)
         # The innermost symbol decides. Some programs make a block of each wall, and that is no symbol.
-        if content in _SYMBOL_MARKS:
-            marked = (inner.marks != Mark.DOOR_SYMBOL) & (inner.marks != Mark.FURNITURE_SYMBOL)
+        if content in _SYMBOL_KINDS:
+            is_relabelled = (inner.kinds != LineKind.DOOR_SYMBOL) & (inner.kinds != LineKind.FURNITURE_SYMBOL)
         else:
-            marked = (inner.marks == Mark.PLAIN) & (content is not Content.WALLS)
-        marks = np.where(marked, mark, inner.marks)
+            is_relabelled = (inner.kinds == LineKind.PLAIN) & (content is not Content.WALLS)
+        kinds = np.where(is_relabelled, line_kind, inner.kinds)
         stretch = abs(matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0]) ** 0.5
-        sizes = np.where(marked, max(np.ptp(ends[:, :, 0]), np.ptp(ends[:, :, 1])), inner.sizes * stretch)
+        sizes = np.where(is_relabelled, max(np.ptp(ends[:, :, 0]), np.ptp(ends[:, :, 1])), inner.sizes * stretch)
         if len(offsets) > 1:
             ends = (ends + offsets[:, None, None, :]).reshape(-1, 2, 3)
-            layers, marks, sizes = (np.tile(values, len(offsets)) for values in (layers, marks, sizes))
-        block.placed.append(_Flat(ends, layers, marks, sizes))
+            layers, kinds, sizes = (np.tile(values, len(offsets)) for values in (layers, kinds, sizes))
+        block.placed.append(_Flat(ends, layers, kinds, sizes))
 
     def _hides_whole_block(self, layer: int) -> bool:
-        inherits = layer == _LAYER_ZERO and len(self._open_blocks) > 1
+        inherits = layer == _LAYER_ZERO and len(self._block_stack) > 1
         return layer in self._frozen and not inherits
 
     def _array_offsets(self, insert: Any) -> Floats:
@@ -281,7 +280,7 @@ class _Flattener:
         if columns * rows > MOST_ARRAY_COPIES:
             block = self._decoded(dxf.name)
             cause = f"an array of {rows} by {columns} copies of '{block}' is past the limit of {MOST_ARRAY_COPIES:,}"
-            raise self._refusal(cause, "delete or shrink the array")
+            raise self._error(cause, "delete or shrink the array")
         cos, sin = np.cos(np.radians(dxf.rotation)), np.sin(np.radians(dxf.rotation))
         axes = np.array([insert.ocs().to_wcs(axis).xyz for axis in ((cos, sin, 0), (-sin, cos, 0))])
         return (np.indices((columns, rows)).reshape(2, -1).T * (dxf.column_spacing, dxf.row_spacing)) @ axes
@@ -299,7 +298,7 @@ class _Flattener:
             self.layers.append(Layer(self._decoded(name if entry is None else entry.dxf.name), known))
         return self._layer_indices[key]
 
-    def _refusal(self, cause: str, fix: str) -> InputError:
+    def _error(self, cause: str, fix: str) -> InputError:
         return InputError(self._path, cause, f"{fix} in the CAD program")
 
 
@@ -310,4 +309,4 @@ def _clipped(flat: _Flat, clip: XClip) -> _Flat:
     hull = shapely.MultiPoint([(v.x, v.y) for v in clip.get_block_clipping_path().vertices]).convex_hull
     parts, rows = parts_inside(as_segments(flat.ends[:, :, :2]), shapely.get_coordinates(hull)[:-1])
     ends = np.concatenate([parts.reshape(-1, 2, 2), flat.ends[rows, :, 2:]], axis=2)
-    return _Flat(ends, flat.layers[rows], flat.marks[rows], flat.sizes[rows])
+    return _Flat(ends, flat.layers[rows], flat.kinds[rows], flat.sizes[rows])

@@ -1,4 +1,4 @@
-"""The lettering and the dimensions of a DXF."""
+"""The text entities and the dimensions of a DXF."""
 
 import math
 from typing import Any

@@ -14,11 +14,11 @@ import shapely
 from pdrstudio.common.arrays import Floats
 from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.checks import PARTLY_READ
-from pdrstudio.floorplan.drawing import FARTHEST_COORDINATE, Drawing, Layer, LayerChoice, Lines, Mark, Scale, Text
+from pdrstudio.floorplan.drawing import FARTHEST_COORDINATE, Drawing, Layer, LayerChoice, LineKind, Lines, Scale, Text
 from pdrstudio.floorplan.georeference import Georeference
 from pdrstudio.floorplan.names import floor_number_of, link_kind_of
 from pdrstudio.floorplan.places import FloorInFile, LinkKind
-from pdrstudio.floorplan.segments import along_points, box_of, distances_to, lengths_of, unit, vectors_of
+from pdrstudio.floorplan.segments import along_points, box_of, directions_of, distances_to, lengths_of
 
 DOORWAYS = LayerChoice("backdrop", "the file says that these are doorways")
 
@@ -205,7 +205,7 @@ def drawing_of(
         for points in feature.polylines:
             grouped[layer].append(along_points(points))
     lines = Lines.plain([np.vstack(parts) for parts in grouped.values()])
-    lines.marks[np.array([layer.known == DOORWAYS for layer in grouped])[lines.layers]] = Mark.DOORWAY
+    lines.kinds[np.array([layer.known == DOORWAYS for layer in grouped])[lines.layers]] = LineKind.DOORWAY
     damaged = PARTLY_READ.found(
         f"Not read: {skipped['damaged feature']} features whose coordinates are damaged.", "Export the plan again."
     )
@@ -248,7 +248,7 @@ def _doorways_at_points(features: list[Feature]) -> list[Feature]:
         distances_m = distances_to(walls_m, door.point[0])
         nearest = np.argmin(distances_m - 0.001 * lengths_of(walls_m).clip(max=10))
         if distances_m[nearest] < _FARTHEST_DOOR_NODE_M:
-            half_m = unit(vectors_of(walls_m[[nearest]])) * door.door_width_m / 2
+            half_m = directions_of(walls_m[[nearest]]) * door.door_width_m / 2
             ends = np.vstack([door.point - half_m, door.point + half_m])
             doorways.append(Feature("doors", door.level, [ends], role=DOORWAYS))
     return doorways

@@ -34,7 +34,7 @@ _PDFIUM = threading.Lock()  # the library is not safe in two threads, even on tw
 
 
 class _Run(NamedTuple):
-    """Letters that were set in one go. A line of text is often many of them."""
+    """A text run: letters that one operator draws. A line of text is often many of them."""
 
     words: str
     box: Box

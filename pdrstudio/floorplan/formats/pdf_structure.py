@@ -1,4 +1,4 @@
-"""What a PDF says of its layers and its unit, which the library that reads its lines does not tell."""
+"""A PDF's layers (optional content groups) and its UserUnit, which PDFium does not expose."""
 
 import io
 import logging
@@ -9,7 +9,7 @@ import pypdf
 from pypdf.errors import PyPdfError
 from pypdf.generic import DecodedStreamObject, TextStringObject
 
-logging.getLogger("pypdf").setLevel(logging.ERROR)  # it remarks on damage that it repairs
+logging.getLogger("pypdf").setLevel(logging.ERROR)  # it logs the damage that it repairs
 
 
 class Structure(NamedTuple):
@@ -21,7 +21,7 @@ class Structure(NamedTuple):
 
 
 def structure_of(content: bytes, page: int) -> Structure:
-    """A damaged document is left to the reader of its lines, which says so."""
+    """A damaged document is left to PDFium, which reports it."""
     with suppress(PyPdfError, AttributeError, LookupError, TypeError, ValueError, NotImplementedError, RecursionError):
         reader = pypdf.PdfReader(io.BytesIO(content))
         user_unit = float(reader.pages[page].user_unit)

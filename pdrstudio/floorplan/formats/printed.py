@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pdrstudio.common.arrays import Ints
-from pdrstudio.floorplan.drawing import FARTHEST_COORDINATE, NOT_SHOWN, Drawing, Layer, Lines, Mark, Text
+from pdrstudio.floorplan.drawing import FARTHEST_COORDINATE, NOT_SHOWN, Drawing, Layer, LineKind, Lines, Text
 from pdrstudio.floorplan.formats.strokes import Strokes
 from pdrstudio.floorplan.geometry.clipping import parts_inside, parts_outside
 from pdrstudio.floorplan.segments import Box, as_segments, box_of, corners_of, cross, lengths_of, size_of, vectors_of
@@ -69,7 +69,7 @@ class Page:
         texts = tuple(text for text in self.texts if text.words and np.isfinite([*text.xy, text.height]).all())
         ratios = {int(ratio) for text in texts for ratio in _STATED_SCALE.findall(text.words)}
         return Drawing(
-            Lines(lines.segments, layers, lines.marks, lines.sizes),
+            Lines(lines.segments, layers, lines.kinds, lines.sizes),
             tuple(Layer(names[at], NOT_SHOWN if names[at] in {*self.layers_off, _UNSEEN} else None) for at in used),
             (path,),
             header_metres_per_unit=paper_metres_per_unit and paper_metres_per_unit * max(ratios) if ratios else None,
@@ -91,7 +91,9 @@ class Page:
             return_inverse=True,
         )
         is_fill = np.array([pen.width_mm is None for pen in pens])
-        marks = np.where(is_fill, Mark.FILL_EDGE, [Mark.DASHED if pen.is_dashed else Mark.PLAIN for pen in pens])
+        kinds = np.where(
+            is_fill, LineKind.FILL_EDGE, [LineKind.DASHED if pen.is_dashed else LineKind.PLAIN for pen in pens]
+        )
         lengths = lengths_of(segments)
         twice_areas = np.abs(np.bincount(owners, cross(segments[:, :2], vectors_of(segments)), len(pens)))
         widths = is_fill * twice_areas / np.maximum(np.bincount(owners, lengths, len(pens)), 1e-300)
@@ -102,7 +104,7 @@ class Page:
         is_paper = is_white & (is_fill | (not on_dark))
         is_paper |= is_fill & (widths > _WIDEST_INK * min(size_of(box_of(segments))))
         inked = ~is_paper[owners] & (lengths > 0) & (np.abs(segments).max(axis=1) < FARTHEST_COORDINATE)
-        lines = Lines(segments, layers[owners], marks[owners], widths[owners]).rows(inked)
+        lines = Lines(segments, layers[owners], kinds[owners], widths[owners]).rows(inked)
         return self._clipped(lines, owners[inked], len(names)), [*names.tolist(), _UNSEEN]
 
     def _clipped(self, lines: Lines, owners: Ints, unseen_layer: int) -> Lines:

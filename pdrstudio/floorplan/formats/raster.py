@@ -38,7 +38,7 @@ def traced(path: Path, picture: Picture) -> Drawing:
         cv2.resize(grey, (max(1, round(width * shrink)), max(1, round(height * shrink))), None, 0, 0, cv2.INTER_AREA)
     )
     thick = _thick_strokes(ink)
-    thin = ink & ~_grown(thick)
+    thin = ink & ~_dilated(thick)
     marks = _small_marks(ink) & ~thick
     thin_choice = LayerChoice("wall", "the picture has no heavier strokes")
     if thick.any():
@@ -60,7 +60,7 @@ def decoded(path: Path, content: bytes) -> Picture:
     picture_size_px(path, content)
     is_png = content.startswith(b"\x89PNG")
     damaged = InputError(path, "the picture is damaged, truncated or too large", "save it again as PNG or JPEG")
-    # The decoders print their complaints, and fill in what a JPEG lacks, so truncation is caught here.
+    # The decoders print their errors, and fill in what a JPEG lacks, so truncation is caught here.
     is_cut_jpeg = content.startswith(b"\xff\xd8") and content.rfind(b"\xff\xd9") < content.rfind(b"\xff\xda")
     if is_cut_jpeg or (is_png and b"IEND" not in content[-1024:]):
         raise damaged
@@ -98,7 +98,7 @@ def _thick_strokes(ink: Bools) -> Bools:
     light_px = np.percentile(widths_px, 5)
     side_px = max(3, round(min(light_px + 2, heavy_px / 2) if light_px < heavy_px / 2 else heavy_px / 2)) | 1
     thick = cv2.morphologyEx(mask, cv2.MORPH_OPEN, _square(side_px)) > 0
-    # Where thin lines cross, and in bold letters, a blot survives the opening.
+    # Where thin lines cross, and in bold letters, a blob survives the opening.
     _, labels, stats, _ = cv2.connectedComponentsWithStats(thick.astype(np.uint8))
     longer_px = np.maximum(stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT])
     solid = stats[:, cv2.CC_STAT_AREA] >= heavy_px**2
@@ -116,7 +116,7 @@ def _small_marks(ink: Bools) -> Bools:
     return ink & small[labels]
 
 
-def _grown(mask: Bools) -> Bools:
+def _dilated(mask: Bools) -> Bools:
     return cv2.dilate(mask.astype(np.uint8), _square(3)) > 0
 
 

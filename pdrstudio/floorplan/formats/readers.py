@@ -49,7 +49,6 @@ def read_drawing(path: Path, settings: PlanSettings, progress: Progress) -> Draw
 
 
 def _read(path: Path, kind: Format, content: bytes, settings: PlanSettings, progress: Progress) -> Drawing:
-    knows_schemas = settings.follow_schema
     if kind == "dwg":
         from pdrstudio.floorplan.formats.dwg import read_dwg
 
@@ -63,8 +62,8 @@ def _read(path: Path, kind: Format, content: bytes, settings: PlanSettings, prog
 
         return read_svg(path, content)
     if kind in ("picture", "ros"):
-        return _read_picture(path, kind, content, knows_schemas)
-    if kind == "imdf" and knows_schemas:
+        return _read_picture(path, kind, content, settings.follow_schema)
+    if kind == "imdf" and settings.follow_schema:
         from pdrstudio.floorplan.formats.imdf import read_imdf
 
         return read_imdf(path, settings.level)
@@ -72,22 +71,22 @@ def _read(path: Path, kind: Format, content: bytes, settings: PlanSettings, prog
         from pdrstudio.floorplan.formats import features, geojson, osm
 
         entries = (osm.entries_of_xml if kind == "osm" else features.entries_of)(path, decode(content))
-        return geojson.read_geojson(path, entries, settings.level, knows_schemas)
+        return geojson.read_geojson(path, entries, settings.level, settings.follow_schema)
     from pdrstudio.floorplan.formats.dxf import read_dxf
 
     return read_dxf(path, content, progress)
 
 
-def _read_picture(path: Path, kind: Format, content: bytes, knows_schemas: bool) -> Drawing:
+def _read_picture(path: Path, kind: Format, content: bytes, follow_schema: bool) -> Drawing:
     from pdrstudio.floorplan.formats import occupancy, raster
 
     if kind == "ros":
         return occupancy.read_ros_map(path, in_own_frame=True)
-    for map_file in map_files_beside(path) if knows_schemas else ():
+    for map_file in map_files_beside(path) if follow_schema else ():
         if format_of(map_file) == "ros" and occupancy.picture_named_in(map_file) == path:
             return replace(occupancy.read_ros_map(map_file, in_own_frame=False), files=(path, map_file))
     picture = raster.decoded(path, content)
-    if knows_schemas and occupancy.is_occupancy_map(picture):
+    if follow_schema and occupancy.is_occupancy_map(picture):
         return occupancy.read_bare_map(path, picture)
     return raster.read_raster(path, picture)
 

@@ -1,4 +1,4 @@
-"""Telling plan files apart by their content, and finding the files that belong with them."""
+"""Recognising plan files by their content, and finding the files that belong with them."""
 
 import re
 import zipfile
@@ -59,7 +59,7 @@ def format_of(path: Path) -> Format:
 
 
 def looks_like_plan(path: Path) -> bool:
-    """True also for a plan that will be refused, so that the user hears why from the plan reader."""
+    """True also for a plan that will be refused, so that the plan reader's error explains why."""
     if not path.is_file():
         return path.is_dir() and bool(imdf_files(path))
     named_so = path.suffix.lower() in (".dxf", ".dwg", ".geojson", ".imdf")

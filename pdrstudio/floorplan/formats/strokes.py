@@ -28,7 +28,7 @@ class Strokes:
         return len(self._starts)
 
     def add(self, points: Iterable[Vertex], tag: Sequence[float]) -> None:
-        """Starts a polyline, which the other methods carry on."""
+        """Starts a polyline, which the other methods continue."""
         check_segment_count(len(self._points) - len(self._starts))
         self._starts.append(len(self._points))
         self._tags.append(tag)

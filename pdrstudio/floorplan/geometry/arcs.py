@@ -6,8 +6,18 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from pdrstudio.common.arrays import Bools, Floats, Ints, runs_of
-from pdrstudio.floorplan.geometry.linking import boxes_of_groups
-from pdrstudio.floorplan.segments import cross, dot, joined_to_next, left_of, lengths_of, norm, unit, vectors_of
+from pdrstudio.floorplan.geometry.grouping import boxes_of_groups
+from pdrstudio.floorplan.segments import (
+    cross,
+    directions_of,
+    dot,
+    joined_to_next,
+    left_of,
+    lengths_of,
+    norm,
+    unit,
+    vectors_of,
+)
 
 _SHARPEST_TURN_RAD = np.radians(32)
 _GENTLEST_TURN_RAD = np.radians(0.05)
@@ -52,7 +62,7 @@ def in_curve_order(segments: Floats) -> tuple[Floats, Ints]:
 
 
 def _smooth_partners(segments: Floats) -> Ints:
-    """For each end, the end of a line of the same length that carries on from it with a slight turn, or -1."""
+    """For each end, the end of a line of the same length that continues it with a slight turn, or -1."""
     ends, lengths = segments.reshape(-1, 2), np.repeat(lengths_of(segments), 2)[:, None]
     leaving = unit(np.stack([vectors_of(segments), -vectors_of(segments)], axis=1).reshape(-1, 2))
     distances, others = KDTree(ends).query(ends, k=4)
@@ -75,9 +85,8 @@ def with_rounding_undone(segments: Floats) -> Floats:
     for first, last in runs[np.abs(turned[runs[:, 1]] - turned[runs[:, 0]]) < 0.8 * np.diff(runs)[:, 0]].tolist():
         points = np.append(segments[first : last + 1, :2], segments[[last], 2:], axis=0) @ (1, 1j)
         local = points - points[0]
-        x, y, _ = np.linalg.lstsq(np.column_stack([local.real, local.imag, 0.5 + 0 * local.real]), abs(local) ** 2 / 2)[
-            0
-        ]
+        design = np.column_stack([local.real, local.imag, np.full(len(local), 0.5)])  # Kåsa's circle fit
+        x, y, _ = np.linalg.lstsq(design, abs(local) ** 2 / 2)[0]
         spokes = local - complex(x, y)
         radius, angles = abs(spokes).mean(), np.unwrap(np.angle(spokes))
         if np.ptp(abs(spokes)) < _WORST_FIT_SHARE_OF_RADIUS * radius and abs(angles[-1] - angles[0]) > 1:
@@ -102,8 +111,8 @@ def find_arcs(segments: Floats, least_sweep_rad: float, most_sweep_rad: float) -
     centres, radii = _circles(segments, first, last)
     fits = np.isfinite(radii)
     first, last, centres, radii = first[fits], last[fits], centres[fits], radii[fits]
-    starts = _carried_on(segments, np.append(False, joined), first, -1, centres, radii)
-    stops = _carried_on(segments, np.append(joined, False), last, 1, centres, radii) + 1
+    starts = _extended(segments, np.append(False, joined), first, -1, centres, radii)
+    stops = _extended(segments, np.append(joined, False), last, 1, centres, radii) + 1
     drawn_length = np.append(0.0, np.cumsum(lengths))
     ends = np.stack([segments[starts, :2], segments[stops - 1, 2:]], axis=1)
     rows, owners = _rows_between(starts, stops)
@@ -134,13 +143,13 @@ def _circles(segments: Floats, first: Ints, last: Ints) -> tuple[Floats, Floats]
     return centres, np.where(np.bincount(owners, is_off, len(first)) > 0, np.nan, radii)
 
 
-def _carried_on(segments: Floats, joined: Bools, rows: Ints, step: int, centres: Floats, radii: Floats) -> Ints:
+def _extended(segments: Floats, joined: Bools, rows: Ints, step: int, centres: Floats, radii: Floats) -> Ints:
     """A spline's pieces may change their length abruptly, which ends a run before the curve ends."""
     rows, going = rows.copy(), np.flatnonzero(joined[rows])
     while len(going):
         pieces, radius = segments[rows[going] + step], radii[going]
         off = np.abs(norm(pieces.reshape(-1, 2, 2) - centres[going, None]) / radius[:, None] - 1).max(axis=1)
-        is_smooth = dot(unit(vectors_of(pieces)), unit(vectors_of(segments[rows[going]]))) > 0.98
+        is_smooth = dot(directions_of(pieces), directions_of(segments[rows[going]])) > 0.98
         going = going[(off < _WORST_FIT_SHARE_OF_RADIUS / 2) & is_smooth & (lengths_of(pieces) < 0.2 * radius)]
         rows[going] += step
         going = going[joined[rows[going]]]

@@ -4,14 +4,14 @@ import numpy as np
 import shapely
 
 from pdrstudio.common.arrays import Bools, Floats
-from pdrstudio.floorplan.geometry.linking import linked_groups
+from pdrstudio.floorplan.geometry.grouping import connected_groups
 from pdrstudio.floorplan.segments import (
     cross,
+    directions_of,
     dot,
     joined_to_next,
     lengths_of,
     main_box,
-    unit,
     vectors_of,
     within,
 )
@@ -40,7 +40,7 @@ def without_duplicates(segments: Floats, tolerance: float) -> Floats:
     # The reference direction is one that no drawing favours, so that rounding cannot split a line's pieces.
     backwards = dot(vectors_of(segments), np.array([0.8191, 0.5737])) < 0
     segments = np.where(backwards[:, None], segments[:, [2, 3, 0, 1]], segments)
-    directions = unit(vectors_of(segments))
+    directions = directions_of(segments)
     starts = segments[:, :2] - np.median(segments[:, :2], axis=0)
     angles = np.round(np.arctan2(directions[:, 1], directions[:, 0]) / 1e-5)
     offsets = np.round(cross(directions, starts) / tolerance + 0.137)
@@ -65,7 +65,7 @@ def specks(segments: Floats, size: float) -> Bools:
         return np.zeros(len(segments), bool)
     places = np.round(segments.reshape(-1, 2) / (size / 10))
     corners, nodes = np.unique(places[:, 0] + 1j * places[:, 1], return_inverse=True)
-    groups = linked_groups(len(corners), nodes[::2], nodes[1::2])[nodes[::2]]
+    groups = connected_groups(len(corners), nodes[::2], nodes[1::2])[nodes[::2]]
     return np.bincount(groups, lengths)[groups] < size
 
 

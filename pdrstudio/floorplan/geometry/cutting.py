@@ -2,17 +2,15 @@
 
 from collections import defaultdict
 
-import cv2
 import numpy as np
-import shapely
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
 from pdrstudio.floorplan.geometry.clipping import between
-from pdrstudio.floorplan.segments import cross, dot, left_of, lengths_of, shapes_of, unit, vectors_of
+from pdrstudio.floorplan.geometry.search import near_pairs
+from pdrstudio.floorplan.segments import cross, directions_of, dot, left_of, lengths_of, vectors_of
 
 _JAMB_SHARE = 0.04
 _MOST_SKEW = 0.25
-_CELLS = 128
 
 
 def with_doorways_cut(segments: Floats, doorways: Floats, reaches: Floats) -> tuple[Floats, Ints, Bools]:
@@ -20,7 +18,7 @@ def with_doorways_cut(segments: Floats, doorways: Floats, reaches: Floats) -> tu
 
     Gives what is left, in the same order, the row that each part came from, and which doorways had lines across.
     """
-    widths, along = lengths_of(doorways), unit(vectors_of(doorways))
+    widths, along = lengths_of(doorways), directions_of(doorways)
     leftwards = np.tile(left_of(along), 2)
     strips = np.hstack([doorways + leftwards * reaches[:, :1], doorways - leftwards * reaches[:, 1:]])
     door, row = near_pairs(
@@ -46,35 +44,6 @@ def with_doorways_cut(segments: Floats, doorways: Floats, reaches: Floats) -> tu
     # What fills a wall, such as hatching, goes with it. A wall that only meets the doorway stays.
     goes = was_shut[door] & (cut_lengths > 0) & (is_parallel | (lengths < reaches[door].sum(axis=1)))
     return *_without_spans(segments, row[goes], enter[goes], leave[goes]), was_shut
-
-
-def near_pairs(boxes: Floats, segments: Floats) -> tuple[Ints, Ints]:
-    """Each box, and a segment whose own box meets it."""
-    if not len(boxes) or not len(segments):
-        return np.empty(0, np.int64), np.empty(0, np.int64)
-    # Making shapes costs more than the search, so only of the segments in cells that some box reaches.
-    near = _in_reach(boxes, segments) if len(segments) > 1000 else np.arange(len(segments))
-    found, box = shapely.STRtree(shapes_of(boxes)).query(shapes_of(segments[near]))
-    row = near[found]
-    order = np.argsort(box, kind="stable")
-    return box[order], row[order]
-
-
-def _in_reach(boxes: Floats, segments: Floats) -> Ints:
-    """At least the rows whose boxes meet one of `boxes`, by a coarse grid of running totals."""
-    low, high = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
-
-    def cells_of(points: Floats) -> Ints:
-        return ((points - low) * (_CELLS / (high - low + 1e-9))).clip(-1, _CELLS).astype(np.int64).T + 1
-
-    (left, bottom), (right, top) = cells_of(boxes[:, :2]), cells_of(boxes[:, 2:]) + 1
-    changes = np.zeros((_CELLS + 3, _CELLS + 3), np.int32)
-    for columns, rows, sign in ((left, bottom, 1), (right, top, 1), (left, top, -1), (right, bottom, -1)):
-        np.add.at(changes, (columns, rows), sign)
-    totals = cv2.integral((changes.cumsum(axis=0).cumsum(axis=1) > 0).view(np.uint8))
-    left, bottom = cells_of(np.minimum(segments[:, :2], segments[:, 2:]))
-    right, top = cells_of(np.maximum(segments[:, :2], segments[:, 2:])) + 1
-    return np.flatnonzero(totals[right, top] - totals[left, top] - totals[right, bottom] + totals[left, bottom])
 
 
 def _without_spans(segments: Floats, rows: Ints, enters: Floats, leaves: Floats) -> tuple[Floats, Ints]:

@@ -1,4 +1,4 @@
-"""Measurements that tell walls from other lines, and hint at the unit."""
+"""Measurements that distinguish walls from other lines, and indicate the unit."""
 
 import numpy as np
 import shapely
@@ -7,6 +7,7 @@ from scipy.spatial import KDTree
 from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.floorplan.segments import (
     cross,
+    directions_of,
     dot,
     left_of,
     lengths_of,
@@ -33,7 +34,7 @@ def longest_rows(segments: Floats) -> Ints:
 
 
 def typical_length(segments: Floats) -> float:
-    """Half of the total length is in shorter segments than this. No single stray line can sway it."""
+    """Half of the total length is in shorter segments than this. It is robust to a few very long lines."""
     lengths = np.sort(lengths_of(segments))
     drawn_length = np.cumsum(np.minimum(lengths, lengths[int(0.95 * (len(lengths) - 1))]))
     return float(lengths[np.searchsorted(drawn_length, drawn_length[-1] / 2)])
@@ -57,7 +58,7 @@ def double_share(segments_m: Floats) -> float:
 
 def parallel_pairs(segments: Floats, farthest: float) -> tuple[Ints, Ints, Floats]:
     """Each segment, a parallel one that passes its middle, and how far to the left that lies."""
-    middles, directions = middles_of(segments), unit(vectors_of(segments))
+    middles, directions = middles_of(segments), directions_of(segments)
     sideways = left_of(directions) * farthest
     probes = shapes_of(np.hstack([middles - sideways, middles + sideways]))
     own, other = shapely.STRtree(shapes_of(segments)).query(probes, predicate="intersects")

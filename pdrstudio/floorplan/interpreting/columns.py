@@ -1,39 +1,42 @@
-"""Finding columns on layers whose names say nothing: like shapes that stand alone, far apart and in rows."""
+"""Finding columns on layers with unknown names: equal shapes that stand alone, far apart and in rows."""
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from pdrstudio.common.arrays import Bools, Floats
-from pdrstudio.floorplan.geometry.linking import boxes_of_groups, linked_groups, one_of_each_place
+from pdrstudio.floorplan.geometry.grouping import boxes_of_groups, connected_groups
+from pdrstudio.floorplan.geometry.search import distinct_points
 from pdrstudio.floorplan.interpreting.draft import Draft
 from pdrstudio.floorplan.names import Content
 from pdrstudio.floorplan.segments import cross, dot, middles_of, norm, unit
 
 _RADII_M = (0.12, 0.85)
 _SPACINGS_M = (2.8, 14.0)
-_ELBOW_ROOM_M = 0.45
+_CLEARANCE_M = 0.45
 
 
 def add_columns(draft: Draft) -> None:
     lines = draft.lines
-    possible = draft.loose_lines() & draft.guessed[lines.layers] & draft.holds(Content.UNKNOWN, Content.WALLS)
+    possible = (
+        draft.unassigned_lines() & draft.guessed[lines.layers] & draft.is_named_as(Content.UNKNOWN, Content.WALLS)
+    )
     rows = np.flatnonzero(possible & (draft.lengths_m < 2 * _RADII_M[1]))
     if len(rows) < 12:
         return
     segments_m = lines.segments[rows]
     x, y = np.round(segments_m.reshape(-1, 2) / 0.002).astype(np.int64).T
     corners, nodes = np.unique((x * 20_000_003 + y) * 1009 + np.repeat(lines.layers[rows], 2), return_inverse=True)
-    groups = linked_groups(len(corners), nodes[::2], nodes[1::2])[nodes[::2]]
+    groups = connected_groups(len(corners), nodes[::2], nodes[1::2])[nodes[::2]]
     count = groups.max() + 1
     centres_m = middles_of(boxes_of_groups(segments_m, groups))
     radii_m = np.zeros(count)
     np.maximum.at(radii_m, groups, norm(segments_m[:, :2] - centres_m[groups]))
     is_loose_end = (np.bincount(nodes)[nodes] < 2).reshape(-1, 2).any(axis=1)
-    # A closed and stout shape, perhaps with a cross in it, has most of its length about its radius from its centre.
+    # A closed and compact shape, perhaps with a cross in it, has most of its length about its radius from its centre.
     drawn_m = np.bincount(groups, draft.lengths_m[rows])
     reach_m = np.bincount(groups, draft.lengths_m[rows] * norm(middles_of(segments_m) - centres_m[groups])) / drawn_m
-    is_stout = (np.bincount(groups, is_loose_end) == 0) & (reach_m > 0.38 * radii_m)
-    shapes = np.flatnonzero(is_stout & (radii_m > _RADII_M[0]) & (radii_m < _RADII_M[1]))
+    is_compact = (np.bincount(groups, is_loose_end) == 0) & (reach_m > 0.38 * radii_m)
+    shapes = np.flatnonzero(is_compact & (radii_m > _RADII_M[0]) & (radii_m < _RADII_M[1]))
     if len(shapes) < 3:
         return
     shapes = shapes[_stand_alone(draft, centres_m[shapes], radii_m[shapes])]
@@ -51,7 +54,7 @@ def _stand_alone(draft: Draft, centres_m: Floats, radii_m: Floats) -> Bools:
     """A table has chairs around it, a lamp has a cable, and a door tag has a door."""
     others_m = draft.lines.segments[draft.has_role("backdrop") & ~draft.blocks & ~draft.is_door]
     tree = KDTree(others_m[:, :2], balanced_tree=False, compact_nodes=False)
-    around, own = (tree.query_ball_point(centres_m, radii_m + m, return_length=True) for m in (_ELBOW_ROOM_M, 0.15))
+    around, own = (tree.query_ball_point(centres_m, radii_m + m, return_length=True) for m in (_CLEARANCE_M, 0.15))
     is_alone = around - own <= 4
     if len(draft.doorways_m):
         is_alone &= KDTree(middles_of(draft.doorways_m)).query(centres_m)[0] > radii_m + 0.5
@@ -59,7 +62,7 @@ def _stand_alone(draft: Draft, centres_m: Floats, radii_m: Floats) -> Bools:
 
 
 def _stand_in_rows(centres_m: Floats) -> bool:
-    centres_m = centres_m[one_of_each_place(centres_m, 0.2)]
+    centres_m = centres_m[distinct_points(centres_m, 0.2)]
     if len(centres_m) < 3:
         return False
     distances_m, others = KDTree(centres_m).query(centres_m, k=min(7, len(centres_m)))

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
-from pdrstudio.floorplan.drawing import Layer, LayerChoice, Lines, Mark
+from pdrstudio.floorplan.drawing import Layer, LayerChoice, LineKind, Lines
 from pdrstudio.floorplan.geometry import cleaning
 from pdrstudio.floorplan.geometry.cutting import with_doorways_cut
 from pdrstudio.floorplan.geometry.measures import parallel_neighbours
 from pdrstudio.floorplan.interpreting.swings import Swing
 from pdrstudio.floorplan.names import Content, content_of
-from pdrstudio.floorplan.rooms.spaces import OpenAir, Spaces
+from pdrstudio.floorplan.rooms.spaces import Exterior, Spaces
 from pdrstudio.floorplan.segments import Box, box_of, lengths_of, main_box, middles_of, size_of, within
 from pdrstudio.floorplan.settings import Role
 
@@ -27,14 +27,14 @@ _IN_PART = "it blocks only with"
 
 
 class Draft:
-    """A drawing's lines, in metres, on their way to being walls, obstacles and what is only drawn.
+    """A drawing's lines, in metres, while they are being sorted into walls, obstacles and backdrop.
 
     Attributes:
         blocks: Which of the lines block, before doorways are cut.
         is_door: Which of them are swings, leaves and door symbols.
         doorways_m: A segment across each doorway found so far.
         dropped_as: For each line that was left out of a blocking layer, which of `drop_kinds` it is. Else -1.
-        guessed: The layers whose role neither the user nor the file has settled.
+        guessed: The layers whose role neither the user nor the file has set.
     """
 
     def __init__(self, lines_m: Lines, layers: tuple[Layer, ...], choices: list[LayerChoice], guessed: Bools) -> None:
@@ -54,8 +54,8 @@ class Draft:
     def has_role(self, *roles: Role) -> Bools:
         return np.array([choice.role in roles for choice in self.choices])[self.lines.layers]
 
-    def holds(self, *contents: Content) -> Bools:
-        """For each line, whether its layer's name says one of these."""
+    def is_named_as(self, *contents: Content) -> Bools:
+        """For each line, whether its layer's name means one of these."""
         return np.array([content in contents for content in self._contents])[self.lines.layers]
 
     @property
@@ -74,17 +74,17 @@ class Draft:
         """Around the walls, and what is drawn close enough to be more of them."""
         walls_box = main_box(self.lines.segments[self.blocks])
         near = within(self.lines.segments, walls_box, max(size_of(walls_box)) / 2) & self.has_role("backdrop")
-        near &= self.holds(Content.UNKNOWN, Content.OUTLINE)
+        near &= self.is_named_as(Content.UNKNOWN, Content.OUTLINE)
         return box_of(np.vstack([walls_box, self.lines.segments[near]]))
 
-    def open_air(self, more_m: Floats | None = None) -> OpenAir:
-        """With the doors shut, and with more walls if any are given."""
+    def exterior(self, more_m: Floats | None = None) -> Exterior:
+        """What lies outside the building with its doors shut, and with these walls added."""
         more_m = np.empty((0, 4)) if more_m is None else more_m
-        return OpenAir(np.vstack([self.lines.segments[self.blocks], self.doorways_m, more_m]), self.box_m)
+        return Exterior(np.vstack([self.lines.segments[self.blocks], self.doorways_m, more_m]), self.box_m)
 
-    def loose_lines(self) -> Bools:
-        """The solid lines of the backdrop that are no known thing."""
-        is_solid = (self.lines.marks == Mark.PLAIN) | (self.lines.marks == Mark.IN_BLOCK)
+    def unassigned_lines(self) -> Bools:
+        """The solid lines of the backdrop that no rule has claimed."""
+        is_solid = (self.lines.kinds == LineKind.PLAIN) | (self.lines.kinds == LineKind.IN_BLOCK)
         return is_solid & self.has_role("backdrop") & ~self.blocks & ~self.is_door
 
     def has_unknown_role(self) -> Bools:
@@ -93,11 +93,11 @@ class Draft:
 
     def named_doors(self) -> Bools:
         """The lines that the name of their layer or block calls doors."""
-        is_named = self.holds(Content.DOORS) | self.lines.in_symbol(Mark.DOOR_SYMBOL)
-        return is_named & ~self.has_role("hidden") & ~self.blocks & (self.lines.marks != Mark.DOORWAY)
+        is_named = self.is_named_as(Content.DOORS) | self.lines.in_symbol(LineKind.DOOR_SYMBOL)
+        return is_named & ~self.has_role("hidden") & ~self.blocks & (self.lines.kinds != LineKind.DOORWAY)
 
     def add_layer(self, layer: int, role: Role, reason: str) -> None:
-        self.blocks |= self.loose_lines() & (self.lines.layers == layer)
+        self.blocks |= self.unassigned_lines() & (self.lines.layers == layer)
         self.choices[layer] = LayerChoice(role, reason)
         self._spaces = self._cut = None
 
@@ -131,7 +131,7 @@ class Draft:
             self._spaces = self._cut = None
 
     def drop_doors(self, swings: list[Swing]) -> None:
-        is_door = self.lines.in_symbol(Mark.DOOR_SYMBOL)
+        is_door = self.lines.in_symbol(LineKind.DOOR_SYMBOL)
         for swing in swings:
             is_door[swing.rows] = True
         self.drop_as_doors(is_door)
@@ -141,43 +141,43 @@ class Draft:
         self._drop("door swings and leaves", is_door)
 
     def drop_clutter(self) -> None:
-        """What is marked as something else, on layers that also hold plain walls.
+        """Dashed lines, furniture and floor fills, on layers that also hold plain walls.
 
         Whatever reaches beyond those walls stays, since it may be the only boundary there.
         """
         lines = self.lines
-        floor_fills = (lines.marks == Mark.FILL_EDGE) & (lines.sizes > _THICKEST_FILLED_WALL_M)
-        kinds = {
-            "dashed lines": lines.marks == Mark.DASHED,
-            "furniture symbols": self.lines.in_symbol(Mark.FURNITURE_SYMBOL) & ~self.holds(Content.FURNITURE),
-            "edges of floor fills": floor_fills & ~self.holds(Content.WALLS),
+        floor_fills = (lines.kinds == LineKind.FILL_EDGE) & (lines.sizes > _THICKEST_FILLED_WALL_M)
+        clutter = {
+            "dashed lines": lines.kinds == LineKind.DASHED,
+            "furniture symbols": self.lines.in_symbol(LineKind.FURNITURE_SYMBOL) & ~self.is_named_as(Content.FURNITURE),
+            "edges of floor fills": floor_fills & ~self.is_named_as(Content.WALLS),
         }
-        plain = self.blocks & ~np.any(list(kinds.values()), axis=0)
+        plain = self.blocks & ~np.any(list(clutter.values()), axis=0)
         plain_m, all_m = (np.bincount(lines.layers, self.lengths_m * x, len(self.layers)) for x in (plain, self.blocks))
         among_walls = (plain_m > 0.3 * all_m)[lines.layers] & self.has_role("wall")
         among_walls &= within(lines.segments, box_of(lines.segments[plain]), _SAME_LINE_M)
-        for name, is_kind in kinds.items():
+        for name, is_kind in clutter.items():
             self._drop(name, is_kind & among_walls)
 
     def drop_floor_patterns(self) -> None:
         """Steps that reach beyond the walls stay, since they may be the only boundary there."""
         lines = self.lines
-        pattern = (lines.marks == Mark.FLOOR_PATTERN) & self.has_role("wall")
+        pattern = (lines.kinds == LineKind.FLOOR_PATTERN) & self.has_role("wall")
         inside = within(lines.segments, box_of(lines.segments[self.blocks & ~pattern]), _SAME_LINE_M)
         self._drop("stair treads and floor tiles", pattern & inside)
 
     def drop_sheet_frame(self, kept_layers: list[int]) -> None:
-        self._drop("sheet frame", (self.lines.marks == Mark.SHEET_FRAME) & ~np.isin(self.lines.layers, kept_layers))
+        self._drop("sheet frame", (self.lines.kinds == LineKind.SHEET_FRAME) & ~np.isin(self.lines.layers, kept_layers))
 
     def keep_only_glass_in_openings(self) -> None:
         """On an obstacle layer of doors and windows, glass is three parallel lines or more, or two in an outer wall."""
         lines = self.lines
-        mixed = self.blocks & self.holds(Content.OPENINGS) & self.has_role("obstacle")
+        mixed = self.blocks & self.is_named_as(Content.OPENINGS) & self.has_role("obstacle")
         if not mixed.any():
             return
         candidates = lines.segments[mixed]
         neighbours = parallel_neighbours(candidates, 0.004, 0.4)
-        outer = self.open_air().depth_at(middles_of(candidates)) < _THICKEST_FILLED_WALL_M / 2
+        outer = self.exterior().depth_at(middles_of(candidates)) < _THICKEST_FILLED_WALL_M / 2
         mixed[mixed] = neighbours < np.where(outer, 1, 2)
         self._drop("lines in openings that are not glass", mixed)
 

@@ -1,13 +1,13 @@
-"""Taking back layers that were guessed to be walls, and that do nothing for the building."""
+"""Removing layers that were guessed to be walls, and that bound no room of the building."""
 
 import numpy as np
 
-from pdrstudio.floorplan.geometry.linking import boxes_of_groups, touching_groups
+from pdrstudio.floorplan.geometry.grouping import boxes_of_groups, touching_groups
 from pdrstudio.floorplan.geometry.measures import longest
 from pdrstudio.floorplan.interpreting.draft import Draft
 from pdrstudio.floorplan.names import Content
-from pdrstudio.floorplan.rooms.spaces import OpenAir
-from pdrstudio.floorplan.segments import left_of, lengths_of, middles_of, pieces_of, unit, vectors_of
+from pdrstudio.floorplan.rooms.spaces import Exterior
+from pdrstudio.floorplan.segments import lengths_of, middles_of, normals_of, pieces_of
 
 _SHORTEST_WALL_M = 0.5
 _LARGEST_SYMBOL_M = 0.42
@@ -17,12 +17,12 @@ def remove_layers_that_bound_no_room(draft: Draft) -> None:
     """Rafters, boards and hatching are long double lines too, but there is no floor between them."""
     lines = draft.lines
     is_wall = draft.blocks & draft.has_role("wall")
-    suspects = np.unique(lines.layers[is_wall & draft.guessed[lines.layers] & ~draft.holds(Content.WALLS)])
+    suspects = np.unique(lines.layers[is_wall & draft.guessed[lines.layers] & ~draft.is_named_as(Content.WALLS)])
     for layer in suspects.tolist():
         is_own = lines.layers == layer
         own_m = longest(lines.segments[is_own & draft.blocks & (draft.lengths_m > _SHORTEST_WALL_M)])[:2000]
         if len(own_m) and (draft.blocks & draft.has_role("wall") & ~is_own).any() and draft.spaces.shows_doors:
-            sideways_m = left_of(unit(vectors_of(own_m)))[:, None] * [[0.75], [-0.75]]
+            sideways_m = normals_of(own_m)[:, None] * [[0.75], [-0.75]]
             bounds_floor = draft.spaces.clearance_at(middles_of(own_m)[:, None] + sideways_m).max(axis=1) > 0.35
             if np.average(bounds_floor, weights=lengths_of(own_m)) < 0.4:
                 draft.remove_layer(layer, "its lines look like walls, but leave no floor between them")
@@ -45,11 +45,11 @@ def remove_layers_outside_the_building(draft: Draft) -> None:
     """A drain, a kerb or the eaves run round a building that is whole without them, and no wall ends on them."""
     lines = draft.lines
     is_wall = draft.blocks & draft.has_role("wall")
-    if not (is_named := is_wall & draft.holds(Content.WALLS)).any():
+    if not (is_named := is_wall & draft.is_named_as(Content.WALLS)).any():
         return
     for layer in np.unique(lines.layers[is_wall & draft.guessed[lines.layers] & ~is_named]).tolist():
         is_own = draft.blocks & (lines.layers == layer)
-        air = OpenAir(np.vstack([lines.segments[draft.blocks & ~is_own], draft.doorways_m]), draft.box_m)
-        depths_m = air.depth_at(middles_of(pieces_of(lines.segments[is_own], 1.0)[0]))
-        if np.mean(depths_m < -0.3) > 0.95 and air.indoor_area_m2 > 0.5 * draft.open_air().indoor_area_m2:
+        exterior = Exterior(np.vstack([lines.segments[draft.blocks & ~is_own], draft.doorways_m]), draft.box_m)
+        depths_m = exterior.depth_at(middles_of(pieces_of(lines.segments[is_own], 1.0)[0]))
+        if np.mean(depths_m < -0.3) > 0.95 and exterior.indoor_area_m2 > 0.5 * draft.exterior().indoor_area_m2:
             draft.remove_layer(layer, "its lines look like walls, but lie outside the building")

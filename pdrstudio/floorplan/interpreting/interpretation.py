@@ -15,7 +15,7 @@ from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.floorplan import checks
-from pdrstudio.floorplan.drawing import Drawing, LayerChoice, Lines, Mark, Scale
+from pdrstudio.floorplan.drawing import Drawing, LayerChoice, LineKind, Lines, Scale
 from pdrstudio.floorplan.geometry import cleaning
 from pdrstudio.floorplan.geometry.arcs import with_rounding_undone
 from pdrstudio.floorplan.geometry.clipping import parts_inside
@@ -67,12 +67,12 @@ def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> I
         faults.append(Fault(checks.LAYERS_UNSURE.found(f"Unsure which layers are walls; took {_some_of(names)}.")))
     progress(0.8, "Testing the rooms")
     left_out = _repair(draft, settings)
-    if held := _answers_that_differ(draft, settings, chosen):
-        draft = _first_draft(drawing, settings, lines, chosen, held, finder, metres_per_unit)[0]
+    if stored := _stored_roles_to_keep(draft, settings, chosen):
+        draft = _first_draft(drawing, settings, lines, chosen, stored, finder, metres_per_unit)[0]
         left_out = _repair(draft, settings)
     walls_m, obstacles_m, backdrop_m = draft.finish()
     blocking_m = np.vstack([walls_m, obstacles_m])
-    # What is drawn where it stands on the Earth cannot be several floors side by side.
+    # A georeferenced plan cannot be several floors side by side.
     is_sheet = drawing.georeference is None and drawing.known_scale is None
     parts = floors_on_sheet(blocking_m, draft.doorways_m, texts_m, metres_per_unit) if is_sheet else []
     faults += [*_dropped_walls(draft), *_floor_faults(drawing, settings, parts, bool(unhidden), metres_per_unit)]
@@ -102,14 +102,13 @@ def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> I
     )
 
 
-def _answers_that_differ(draft: Draft, settings: PlanSettings, chosen: dict[int, Role]) -> dict[int, Role]:
-    """The stored roles to hold, if the guess departs from any. Some lines of a backdrop layer may still block."""
-    stored = settings.answers.layer_roles if settings.answers else {}
-    held = {
-        at: stored[layer.name] for at, layer in enumerate(draft.layers) if layer.name in stored and at not in chosen
-    }
-    differing = {at: role for at, role in held.items() if role != draft.choices[at].role}
-    return differing and {at: role for at, role in held.items() if at in differing or role != "backdrop"}
+def _stored_roles_to_keep(draft: Draft, settings: PlanSettings, chosen: dict[int, Role]) -> dict[int, Role]:
+    """By layer index, if the guess differs from any. Some lines of a backdrop layer may still block."""
+    by_name = settings.answers.layer_roles if settings.answers else {}
+    names = {at: layer.name for at, layer in enumerate(draft.layers) if at not in chosen}
+    stored = {at: by_name[name] for at, name in names.items() if name in by_name}
+    differing = {at: role for at, role in stored.items() if role != draft.choices[at].role}
+    return differing and {at: role for at, role in stored.items() if at in differing or role != "backdrop"}
 
 
 def _first_draft(
@@ -117,7 +116,7 @@ def _first_draft(
     settings: PlanSettings,
     lines: Lines,
     chosen: dict[int, Role],
-    held: dict[int, Role],
+    stored: dict[int, Role],
     finder: SwingFinder,
     metres_per_unit: float,
 ) -> tuple[Draft, bool]:
@@ -130,15 +129,18 @@ def _first_draft(
     lines_m = with_patterns_marked(lines.scaled(metres_per_unit), np.array(may_be_walls))
     guesses, is_sure = guess_layers(layers, lines_m)
     choices = [_final_choice(guess, chosen.get(index), settings) for index, guess in enumerate(guesses)]
-    choices = [LayerChoice(held[at], "it was accepted so") if at in held else each for at, each in enumerate(choices)]
-    is_open = [index not in chosen | held and not layer.known for index, layer in enumerate(layers)]
+    choices = [
+        LayerChoice(stored[at], "the plan was accepted with this role") if at in stored else each
+        for at, each in enumerate(choices)
+    ]
+    is_open = [index not in chosen | stored and not layer.known for index, layer in enumerate(layers)]
     guessed = np.array(is_open) & settings.guess_other_layers
     draft = Draft(lines_m, layers, choices, guessed)
     if settings.open_doors:
         doors = [door for door in finder.doors(metres_per_unit) if _is_walked_through(door, draft)]
         draft.drop_doors(doors)
         doorways.open_swings(draft, doors, metres_per_unit)
-        doorways.open_stated(draft)
+        doorways.open_declared(draft)
     draft.drop_sheet_frame(kept_layers=list(chosen))
     draft.drop_clutter()
     draft.drop_floor_patterns()
@@ -147,7 +149,7 @@ def _first_draft(
 
 
 def _repair(draft: Draft, settings: PlanSettings) -> list[LeftOut]:
-    """Gives the wall-like lines that still do not block.
+    """Corrects the draft, and returns the wall-like lines that still do not block.
 
     The outside is closed first and doors are opened next, since both decide which rooms a further wall would seal.
     """
@@ -163,7 +165,7 @@ def _repair(draft: Draft, settings: PlanSettings) -> list[LeftOut]:
     if settings.open_doors:
         doorways.open_thick_walls(draft)
         open_leaves_ajar(draft)
-        doorways.open_marks(draft)
+        doorways.open_symbols(draft)
     left_out = add_partitions_and_windows(draft)
     if settings.open_doors:
         doorways.open_shut_doors(draft)
@@ -214,12 +216,12 @@ def with_frame_marked(
     ]
     if drawing.picture is not None or not visible.any():
         return lines, SwingFinder(lines, np.empty(0, np.int64))
-    marks = lines.marks.copy()
-    marks[np.flatnonzero(visible)[find_frame(lines.rows(visible))]] = Mark.SHEET_FRAME
+    kinds = lines.kinds.copy()
+    kinds[np.flatnonzero(visible)[find_frame(lines.rows(visible))]] = LineKind.SHEET_FRAME
     # A whole floor may be one block, with furniture in its name.
-    furniture = (marks == Mark.FURNITURE_SYMBOL) & (lines.sizes < max(size_of(main_box(lines.segments))) / 3)
+    furniture = (kinds == LineKind.FURNITURE_SYMBOL) & (lines.sizes < max(size_of(main_box(lines.segments))) / 3)
     furniture |= np.isin(lines.layers, list(furnished)) & (len(furnished) < len(drawing.layers))
-    return replace(lines, marks=marks), SwingFinder(lines, np.flatnonzero(visible & ~furniture))
+    return replace(lines, kinds=kinds), SwingFinder(lines, np.flatnonzero(visible & ~furniture))
 
 
 def georeference_of(drawing: Drawing, settings: PlanSettings) -> Georeference | None:
@@ -258,21 +260,21 @@ def scale_clues(
 
 
 def _scale_faults(scale: Scale, evidence: Scale, georeference: Georeference | None) -> Iterator[Fault]:
-    used, told = unit_name(scale.metres_per_unit), unit_name(evidence.metres_per_unit)
+    used, suggested = unit_name(scale.metres_per_unit), unit_name(evidence.metres_per_unit)
     if georeference and abs((stretch := georeference.units_per_metre * scale.metres_per_unit) - 1) > 0.05:
         message = f"Distances on the plan are {stretch:.3g} times those on the ground."
         yield Fault(checks.SCALE_CONTRADICTED.found(message, "Check scale and points."))
     elif evidence.sure and abs(np.log(evidence.metres_per_unit / scale.metres_per_unit)) > 0.4:
-        finding = checks.SCALE_CONTRADICTED.found(f"The scale in use is {used}, but the drawing says {told}.")
-        yield Fault(finding, Remedy(f"Use {told}", PlanSettings(metres_per_unit=evidence.metres_per_unit)))
+        finding = checks.SCALE_CONTRADICTED.found(f"The scale in use is {used}, but the drawing says {suggested}.")
+        yield Fault(finding, Remedy(f"Use {suggested}", PlanSettings(metres_per_unit=evidence.metres_per_unit)))
     elif not scale.sure:
         remedy = Remedy("The scale is right", PlanSettings(metres_per_unit=scale.metres_per_unit))
         yield Fault(checks.SCALE_UNSURE.found(f"Unsure of the scale; took {used}."), remedy)
 
 
 def _likely_walls(drawing: Drawing, lines: Lines, chosen: dict[int, Role]) -> Floats:
-    """The best that can be said before the scale is known."""
-    layers, lines = drawing.layers, lines.rows(lines.marks != Mark.SHEET_FRAME)
+    """The lines that are most likely walls, as far as that can be known without the scale."""
+    layers, lines = drawing.layers, lines.rows(lines.kinds != LineKind.SHEET_FRAME)
     visible = np.array([not layer.known or layer.known.role == "wall" for layer in layers])
     contents = np.array([content_of(layer.name) for layer in layers])
     drawn_length = np.bincount(lines.layers, lengths_of(lines.segments), len(layers))
@@ -301,12 +303,12 @@ def _is_walked_through(door: Swing, draft: Draft) -> bool:
     """Cupboards and casement windows swing too."""
     if draft.choices[door.layer].role == "wall":
         return True
-    is_fill = draft.lines.marks[door.rows[0]] == Mark.FILL_EDGE
+    is_fill = draft.lines.kinds[door.rows[0]] == LineKind.FILL_EDGE
     return not is_fill and content_of(draft.layers[door.layer].name) not in (*_WITHOUT_DOORS, Content.GLASS)
 
 
 def _dropped_walls(draft: Draft) -> Iterator[Fault]:
-    """Leaving out a large part of what looks like walls is a doubt, whatever the reason. Door leaves are no walls."""
+    """A finding if a large part of the wall layers' long lines was dropped, not counting door leaves."""
     is_long = draft.lengths_m > _SHORTEST_WALL_M
     is_dropped = (draft.dropped_as >= 0) & ~draft.blocks & ~draft.is_door & draft.has_role("wall") & is_long
     dropped_m, kept_m = draft.lengths_m[is_dropped].sum(), draft.lengths_m[draft.blocks & is_long].sum()

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.floorplan.drawing import Layer, LayerChoice, Lines, Mark
+from pdrstudio.floorplan.drawing import Layer, LayerChoice, LineKind, Lines
 from pdrstudio.floorplan.geometry.cleaning import without_duplicates
 from pdrstudio.floorplan.geometry.measures import longest, parallel_neighbours
 from pdrstudio.floorplan.names import Content, content_of
@@ -49,8 +49,10 @@ def guess_layers(layers: tuple[Layer, ...], lines_m: Lines) -> tuple[list[LayerC
     choices = [layer.known or _by_name(content) for layer, content in zip(layers, contents, strict=True)]
     if any(layer.known and layer.known.role == "wall" for layer in layers):
         return choices, True
-    symbols = lines_m.in_symbol(Mark.DOOR_SYMBOL, Mark.FURNITURE_SYMBOL, Mark.IN_BLOCK)
-    solid_m = lines_m.rows(~symbols & ~np.isin(lines_m.marks, (Mark.DASHED, Mark.FLOOR_PATTERN, Mark.SHEET_FRAME)))
+    symbols = lines_m.in_symbol(LineKind.DOOR_SYMBOL, LineKind.FURNITURE_SYMBOL, LineKind.IN_BLOCK)
+    solid_m = lines_m.rows(
+        ~symbols & ~np.isin(lines_m.kinds, (LineKind.DASHED, LineKind.FLOOR_PATTERN, LineKind.SHEET_FRAME))
+    )
     visible = [index for index, layer in enumerate(layers) if layer.known is None]
     shapes = [_shape_of(index, contents[index], solid_m) for index in visible if contents[index] not in _NEVER_WALLS]
     likely = [shape for shape in shapes if shape.content in MAY_BE_WALLS and shape.length_m > 0]
@@ -123,8 +125,8 @@ def _wall_layers(shapes: list[_LayerShape]) -> tuple[dict[int, str], bool]:
         reasons |= {
             shape.index: f"its name says {shape.content.value}, and no layer draws their walls" for shape in rooms
         }
-    passed_over = [shape for shape in unnamed if shape.index not in reasons and shape.content is not Content.GLASS]
-    heaviest_left = max((shape.weight for shape in passed_over), default=0.0)
+    unused = [shape for shape in unnamed if shape.index not in reasons and shape.content is not Content.GLASS]
+    heaviest_left = max((shape.weight for shape in unused), default=0.0)
     taken_weight = sum(shape.weight for shape in shapes if shape.index in reasons)
     # Shelves and desks pass for walls too, when none of several layers is named as walls.
     if not trust_names and sum(shape.index in reasons for shape in unnamed) > 1:
@@ -133,7 +135,7 @@ def _wall_layers(shapes: list[_LayerShape]) -> tuple[dict[int, str], bool]:
 
 
 def _joins(shape: _LayerShape, chosen: list[_LayerShape], trust_names: bool) -> bool:
-    """Whether a layer whose name says nothing holds more of the walls."""
+    """Whether a layer with an unknown name holds more of the walls."""
     length_m = sum(other.length_m for other in chosen)
     if shape.length_m <= (0.2 if trust_names else 0.05) * length_m:
         return False

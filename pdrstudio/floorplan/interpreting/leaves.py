@@ -3,9 +3,17 @@
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
-from pdrstudio.floorplan.geometry.cutting import near_pairs
+from pdrstudio.floorplan.geometry.search import pairs_within
 from pdrstudio.floorplan.interpreting.draft import Draft
-from pdrstudio.floorplan.segments import OUTWARDS, cross, distances_to, dot, lengths_of, norm, unit, vectors_of
+from pdrstudio.floorplan.segments import (
+    cross,
+    directions_of,
+    distances_to,
+    dot,
+    lengths_of,
+    norm,
+    sines_between,
+)
 
 _LEAF_WIDTHS_M = (0.6, 1.3)
 _AJAR_RAD = np.radians([8, 63])
@@ -14,20 +22,19 @@ _TOUCH_M = 0.12
 
 
 def open_leaves_ajar(draft: Draft) -> None:
-    """A leaf hangs on a wall at a slant, ends in the open, and would shut against that wall's line."""
+    """A leaf starts on a wall at an angle, has a free end, and would shut against that wall's line."""
     rows = np.flatnonzero(draft.blocks & draft.has_unknown_role() & (draft.lengths_m > _SHORTEST_WALL_M))
     lines_m, lengths_m = draft.lines.segments[rows], draft.lengths_m[rows]
     sized = np.flatnonzero((lengths_m > _LEAF_WIDTHS_M[0]) & (lengths_m < _LEAF_WIDTHS_M[1]))
     leaves_m = np.vstack([lines_m[sized], lines_m[sized][:, [2, 3, 0, 1]]])
-    forwards, directions = unit(vectors_of(leaves_m)), unit(vectors_of(lines_m))
-    own, other = near_pairs(np.tile(leaves_m[:, :2], 2) + _TOUCH_M * OUTWARDS, lines_m)
+    forwards, directions = directions_of(leaves_m), directions_of(lines_m)
+    own, other = pairs_within(leaves_m[:, :2], _TOUCH_M, lines_m)
     # The direction of the wall, towards where the leaf would shut.
     shutting = directions[other] * np.sign(dot(directions[other], forwards[own]))[:, None]
     slants_rad = np.arcsin(np.abs(cross(shutting, forwards[own])).clip(max=1))
-    hangs = (slants_rad > _AJAR_RAD[0]) & (slants_rad < _AJAR_RAD[1])
-    hangs &= distances_to(lines_m[other], leaves_m[own, :2]) < _TOUCH_M
-    own, first = np.unique(own[hangs], return_index=True)
-    leaves_m, shutting = leaves_m[own], shutting[hangs][first]
+    is_ajar = (slants_rad > _AJAR_RAD[0]) & (slants_rad < _AJAR_RAD[1])
+    own, first = np.unique(own[is_ajar], return_index=True)
+    leaves_m, shutting = leaves_m[own], shutting[is_ajar][first]
     doorways_m = np.hstack([leaves_m[:, :2], leaves_m[:, :2] + shutting * lengths_of(leaves_m)[:, None]])
     has_jamb = _touches(doorways_m[:, 2:], lines_m, leaves_m, 2 * _TOUCH_M)
     is_leaf = has_jamb & ~_touches(leaves_m[:, 2:], lines_m, leaves_m, 0.07)
@@ -38,16 +45,15 @@ def open_leaves_ajar(draft: Draft) -> None:
     is_gap = ~_touches((doorways_m[:, :2] + doorways_m[:, 2:]) / 2, lines_m, leaves_m, 0.25)
     own, parts, is_swing = _parts_of(draft, leaves_m, doorways_m)
     has_swing, is_gap = np.bincount(own, is_swing, len(leaves_m)) >= 3, is_gap & sides.spaces.all(axis=1)
-    opens = has_swing & (is_gap | sides.are_parted)
+    opens = has_swing & (is_gap | sides.are_separated)
     draft.drop_as_doors(np.bincount(parts[opens[own]], minlength=len(draft.blocks)) > 0)
     draft.add_doorways(doorways_m[opens], np.full((opens.sum(), 2), 0.3))
 
 
 def _touches(points_m: Floats, lines_m: Floats, leaves_m: Floats, reach_m: float) -> Bools:
     """Whether a line that is not parallel to its own leaf is within reach of each point."""
-    own, other = near_pairs(np.tile(points_m, 2) + reach_m * OUTWARDS, lines_m)
-    meets = np.abs(cross(unit(vectors_of(lines_m[other])), unit(vectors_of(leaves_m[own])))) > 0.05
-    meets &= distances_to(lines_m[other], points_m[own]) < reach_m
+    own, other = pairs_within(points_m, reach_m, lines_m)
+    meets = sines_between(lines_m[other], leaves_m[own]) > 0.05
     return np.bincount(own, meets, len(points_m)) > 0
 
 
@@ -55,7 +61,7 @@ def _parts_of(draft: Draft, leaves_m: Floats, doorways_m: Floats) -> tuple[Ints,
     """Each leaf, a row that belongs to it, and whether that is one of the short ones from its tip to its latch."""
     segments_m = draft.lines.segments
     small = np.flatnonzero(draft.blocks & (draft.lengths_m < _LEAF_WIDTHS_M[1]))
-    own, rows = near_pairs(np.tile(leaves_m[:, :2], 2) + 1.5 * OUTWARDS, segments_m[small])
+    own, rows = pairs_within(leaves_m[:, :2], 1.5, segments_m[small])
     near_m, leaves_m, doorways_m = segments_m[small[rows]], leaves_m[own], doorways_m[own]
     is_leaf = np.maximum(distances_to(leaves_m, near_m[:, :2]), distances_to(leaves_m, near_m[:, 2:])) < 0.06
     radii_m = norm(near_m[:, :2] - leaves_m[:, :2])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pdrstudio.floorplan.drawing import Drawing, Mark, Text
-from pdrstudio.floorplan.geometry.linking import boxes_of_groups, touching_groups
+from pdrstudio.floorplan.drawing import Drawing, LineKind, Text
+from pdrstudio.floorplan.geometry.grouping import boxes_of_groups, touching_groups
 from pdrstudio.floorplan.interpreting.draft import Draft
 from pdrstudio.floorplan.names import link_kind_of
 from pdrstudio.floorplan.places import LinkKind, NamedLink
@@ -15,7 +15,7 @@ _LONGEST_NAME = 30
 
 
 def named_links(drawing: Drawing, draft: Draft, texts_m: list[Text], metres_per_unit: float) -> tuple[NamedLink, ...]:
-    """By the file's own tags where it has any. Otherwise by the names of layers, and by lettering."""
+    """By the file's own tags where it has any. Otherwise by the names of layers, and by text."""
     if drawing.links:
         boxes_m = np.array([box for _, box in drawing.links]) * metres_per_unit
         boxes_m += _AROUND_A_NAME_M * np.outer(lengths_of(boxes_m) == 0, OUTWARDS)
@@ -26,8 +26,8 @@ def named_links(drawing: Drawing, draft: Draft, texts_m: list[Text], metres_per_
     for kind in dict.fromkeys(filter(None, kinds)):
         on_layers = np.array([other == kind for other in kinds])[lines.layers] & ~draft.has_role("hidden")
         links += _groups_as_links(kind, lines.segments[on_layers])
-    named = [(said, text) for text in texts_m if len(text.words) < _LONGEST_NAME and (said := link_kind_of(text.words))]
-    treads = _groups_as_links("stairs", lines.segments[lines.marks == Mark.FLOOR_PATTERN]) if named else []
+    named = [(kind, text) for text in texts_m if len(text.words) < _LONGEST_NAME and (kind := link_kind_of(text.words))]
+    treads = _groups_as_links("stairs", lines.segments[lines.kinds == LineKind.FLOOR_PATTERN]) if named else []
     for kind, text in named:
         place_m = np.array([text.xy * 2])
         if not any(link.kind == kind and within(place_m, link.box_m, _AROUND_A_NAME_M)[0] for link in links):

@@ -1,6 +1,6 @@
-"""Finding partitions and windows on layers whose names say nothing.
+"""Finding partitions and windows on layers with unknown names.
 
-A partition parts rooms that each keep a way in. Beams and ducts look much the same, but would cut corridors and seal
+A partition divides rooms that each keep a door. Beams and ducts look much the same, but would cut corridors and seal
 rooms. A window fills a gap in the outer wall.
 """
 
@@ -10,14 +10,14 @@ from functools import partial
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
-from pdrstudio.floorplan.geometry.cutting import near_pairs
-from pdrstudio.floorplan.geometry.linking import boxes_of_groups, touching_groups
+from pdrstudio.floorplan.geometry.grouping import boxes_of_groups, touching_groups
 from pdrstudio.floorplan.geometry.measures import longest_rows, parallel_pairs
+from pdrstudio.floorplan.geometry.search import pairs_within
 from pdrstudio.floorplan.interpreting.draft import MAY_HOLD_WALLS, Draft
 from pdrstudio.floorplan.names import Content
 from pdrstudio.floorplan.reading import LeftOut
 from pdrstudio.floorplan.rooms.spaces import Spaces
-from pdrstudio.floorplan.segments import OUTWARDS, lengths_of, middles_of, pieces_of, unit, vectors_of
+from pdrstudio.floorplan.segments import directions_of, lengths_of, middles_of, pieces_of, vectors_of
 
 # The outlines of two rooms leave a wall's thickness between them, and partitions are sometimes filed as furniture.
 _ONLY_REPORTED = (Content.ROOMS, Content.FURNITURE)
@@ -48,16 +48,16 @@ class _Pieces:
 
 
 def add_partitions_and_windows(draft: Draft) -> list[LeftOut]:
-    """Adds those that do the building no harm, and gives the rest of what looks like a wall."""
+    """Adds those that seal no room, and returns the other lines that look like walls."""
     found, spaces, left_out = _wall_like_pieces(draft), draft.spaces, []
     layers = draft.lines.layers[found.rows]
     drawn_m = np.bincount(layers, draft.lengths_m[found.rows])
     for layer in np.argsort(-drawn_m, kind="stable")[: min(_MOST_TRIALS, np.count_nonzero(drawn_m))].tolist():
         pieces = found.only(layers == layer)
-        is_window, is_partition, is_left_out = _judged(draft, spaces, pieces)
-        is_good, may_be_wall = is_window | is_partition, bool(draft.holds(*MAY_HOLD_WALLS)[pieces.rows[0]])
+        is_window, is_partition, is_left_out = _classified(draft, spaces, pieces)
+        is_good, may_be_wall = is_window | is_partition, bool(draft.is_named_as(*MAY_HOLD_WALLS)[pieces.rows[0]])
         if draft.guessed[layer] and may_be_wall:
-            _adopt(draft, layer, pieces.rows[is_good], bool(is_partition.any()))
+            _add_as_walls(draft, layer, pieces.rows[is_good], bool(is_partition.any()))
             is_good = np.zeros_like(is_good)
         for group in np.unique(pieces.groups[is_good | (is_left_out & may_be_wall)]):
             left_out.append(
@@ -66,40 +66,40 @@ def add_partitions_and_windows(draft: Draft) -> list[LeftOut]:
     return left_out
 
 
-def _judged(draft: Draft, spaces: Spaces, pieces: _Pieces) -> tuple[Bools, Bools, Bools]:
-    """Which lines of one layer are windows, which are partitions, and which look like walls but would do harm."""
+def _classified(draft: Draft, spaces: Spaces, pieces: _Pieces) -> tuple[Bools, Bools, Bools]:
+    """Which lines of one layer are windows, which are partitions, and which look like walls but would seal a room."""
     segments_m, lengths_m, is_small = draft.lines.segments[pieces.rows], draft.lengths_m[pieces.rows], pieces.is_small
     probes_m, owners = pieces_of(segments_m, 1.2)
-    mostly = partial(_holds_for_most, pieces.groups, owners, lengths_of(probes_m))
-    is_outer = mostly(draft.open_air(segments_m).beside(probes_m).sum(axis=1) == 1)
+    mostly = partial(_true_for_most, pieces.groups, owners, lengths_of(probes_m))
+    is_outer = mostly(draft.exterior(segments_m).beside(probes_m).sum(axis=1) == 1)
 
     # Two lines across a gap of a door's width may be the threshold of an entrance.
     is_window = is_outer & mostly((pieces.line_counts >= np.where(is_small, 3, 2))[owners])
     if len(np.unique(pieces.groups[is_window])) >= 2:
         # On a layer of windows, a small inner one counts too, unless it seals a room as a sliding door would.
-        seals_nothing = ~spaces.with_walls(segments_m).beside(probes_m, 0.8).are_parted
+        seals_nothing = ~spaces.with_walls(segments_m).beside(probes_m, 0.8).are_separated
         is_window |= is_small & mostly(seals_nothing & (pieces.line_counts[owners] >= 3))
 
     sides = spaces.with_walls(segments_m[is_outer | ~is_small]).beside(probes_m, 0.8)
     # Rooms that were apart already lose nothing.
-    seals = sides.are_parted & ~spaces.beside(probes_m, 0.8).are_parted
-    is_inner, is_harmless = ~is_outer & ~is_window & ~is_small, mostly(sides.spaces.all(axis=1) & ~seals)
-    if lengths_m[is_inner & ~is_harmless].sum() > 0.5 * lengths_m[is_window | (is_inner & is_harmless)].sum():
-        is_harmless = np.zeros_like(is_harmless)  # a layer of beams, some of which happen to seal nothing
-    return is_window, is_inner & is_harmless, is_inner & ~is_harmless
+    seals = sides.are_separated & ~spaces.beside(probes_m, 0.8).are_separated
+    is_inner, keeps_access = ~is_outer & ~is_window & ~is_small, mostly(sides.spaces.all(axis=1) & ~seals)
+    if lengths_m[is_inner & ~keeps_access].sum() > 0.5 * lengths_m[is_window | (is_inner & keeps_access)].sum():
+        keeps_access = np.zeros_like(keeps_access)  # a layer of beams, some of which happen to seal nothing
+    return is_window, is_inner & keeps_access, is_inner & ~keeps_access
 
 
-def _holds_for_most(groups: Ints, owners: Ints, weights_m: Floats, chosen: Bools) -> Bools:
+def _true_for_most(groups: Ints, owners: Ints, weights_m: Floats, chosen: Bools) -> Bools:
     """For each line, whether most of the length of its group is chosen. The last three are by piece of line."""
     return (np.bincount(groups[owners], weights_m * chosen) > 0.6 * np.bincount(groups[owners], weights_m))[groups]
 
 
-def _adopt(draft: Draft, layer: int, rows: Ints, has_partitions: bool) -> None:
-    on_layer = draft.loose_lines() & (draft.lines.layers == layer)
+def _add_as_walls(draft: Draft, layer: int, rows: Ints, has_partitions: bool) -> None:
+    on_layer = draft.unassigned_lines() & (draft.lines.layers == layer)
     apart = draft.lengths_m[on_layer & (draft.lengths_m > _WALL_THICKNESS_M[1])].sum() - draft.lengths_m[rows].sum()
     if len(rows) and apart < 0.02 * draft.lengths_m[rows].sum():
         reason = (
-            "its lines part rooms that each keep a door" if has_partitions else "its lines fill the outer wall's gaps"
+            "its lines divide rooms that each keep a door" if has_partitions else "its lines fill the outer wall's gaps"
         )
         draft.add_layer(layer, "wall" if has_partitions else "obstacle", reason)
     else:
@@ -108,8 +108,10 @@ def _adopt(draft: Draft, layer: int, rows: Ints, has_partitions: bool) -> None:
 
 def _wall_like_pieces(draft: Draft) -> _Pieces:
     lines, spaces = draft.lines, draft.spaces
-    possible = draft.loose_lines() & draft.holds(*MAY_HOLD_WALLS, *_ONLY_REPORTED)
-    rows = np.flatnonzero(possible & (draft.lengths_m > np.where(draft.holds(*_ONLY_REPORTED), _WIDEST_DOOR_M, 0.4)))
+    possible = draft.unassigned_lines() & draft.is_named_as(*MAY_HOLD_WALLS, *_ONLY_REPORTED)
+    rows = np.flatnonzero(
+        possible & (draft.lengths_m > np.where(draft.is_named_as(*_ONLY_REPORTED), _WIDEST_DOOR_M, 0.4))
+    )
 
     # They stand clear of the walls that are known, unlike a skirting, a sill or a shelf.
     shares = np.array([0.3, 0.5, 0.7])[:, None]
@@ -118,7 +120,7 @@ def _wall_like_pieces(draft: Draft) -> _Pieces:
     rows = rows[clear_m > np.minimum(0.5, 0.3 * draft.lengths_m[rows] - spaces.raster.pixel_m).clip(min=0.1)]
     rows = rows[longest_rows(lines.segments[rows])]
     doors_m = np.vstack([draft.doorways_m, lines.segments[draft.named_doors() & (draft.lengths_m > 0.5)]])
-    in_doorway = near_pairs(np.tile(middles_of(lines.segments[rows]), 2) + 0.3 * OUTWARDS, doors_m)[0]
+    in_doorway = pairs_within(middles_of(lines.segments[rows]), 0.3, doors_m)[0]
     rows = np.delete(rows, in_doorway[draft.lengths_m[rows[in_doorway]] < _WIDEST_DOOR_M])
 
     own, other, offsets_m = parallel_pairs(lines.segments[rows], 2 * _WALL_THICKNESS_M[1])
@@ -135,20 +137,22 @@ def _wall_like_pieces(draft: Draft) -> _Pieces:
 def _from_wall_to_wall(draft: Draft, rows: Ints, line_counts: Ints) -> _Pieces:
     """One end of a piece touches a wall or a door. The other does too, or leaves a doorway before one."""
     segments_m, spaces = draft.lines.segments[rows], draft.spaces.with_walls(draft.doorways_m)
-    forwards = unit(vectors_of(segments_m))
+    forwards = directions_of(segments_m)
     lengthened_m = segments_m + 0.45 * np.hstack([-forwards, forwards]) * (draft.lengths_m[rows, None] > 1.0)
     groups = touching_groups(lengthened_m, 0.45, draft.lines.layers[rows])
     count = groups.max(initial=-1) + 1
     ends_m, owners = segments_m.reshape(-1, 2), np.repeat(groups, 2)
-    touches = spaces.raster.grown(spaces.walls, _TOUCH_M)[spaces.raster.pixels_of(ends_m)] > 0
+    touches = spaces.raster.dilated(spaces.walls, _TOUCH_M)[spaces.raster.pixels_of(ends_m)] > 0
     outwards = np.stack([-forwards, forwards], axis=1).reshape(-1, 2)
     is_long = np.repeat(draft.lengths_m[rows] > _WIDEST_DOOR_M, 2)
-    held = touches | (is_long & np.isfinite(spaces.run_m(ends_m, outwards, 1.4)))
+    is_anchored = touches | (is_long & np.isfinite(spaces.ray_length_m(ends_m, outwards, 1.4)))
     spans_m = np.zeros(count)
-    spans_m[np.unique(owners[held])] = lengths_of(boxes_of_groups(np.tile(ends_m[held], 2), owners[held]))
+    spans_m[np.unique(owners[is_anchored])] = lengths_of(
+        boxes_of_groups(np.tile(ends_m[is_anchored], 2), owners[is_anchored])
+    )
     sizes_m = lengths_of(boxes_of_groups(segments_m, groups))
-    is_held = (np.bincount(owners, touches, count) > 0) & (spans_m > np.clip(0.5 * sizes_m, 0.45, 6.0))
+    spans_walls = (np.bincount(owners, touches, count) > 0) & (spans_m > np.clip(0.5 * sizes_m, 0.45, 6.0))
     longest_m = np.zeros(count)
     np.maximum.at(longest_m, groups, draft.lengths_m[rows])
-    kept = is_held[groups]
+    kept = spans_walls[groups]
     return _Pieces(rows[kept], groups[kept], line_counts[kept], longest_m[groups[kept]] < _WIDEST_DOOR_M)

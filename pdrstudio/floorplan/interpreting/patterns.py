@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
-from pdrstudio.floorplan.drawing import Lines, Mark
-from pdrstudio.floorplan.geometry.linking import linked_groups
+from pdrstudio.floorplan.drawing import LineKind, Lines
+from pdrstudio.floorplan.geometry.grouping import connected_groups
 from pdrstudio.floorplan.geometry.measures import longest_rows, parallel_pairs
-from pdrstudio.floorplan.segments import dot, left_of, lengths_of, shapes_of, unit, vectors_of
+from pdrstudio.floorplan.segments import directions_of, dot, left_of, lengths_of, shapes_of
 
 _PITCHES_M = (0.19, 1.25)
 _DEEPEST_TREAD_M = 0.42
@@ -21,15 +21,15 @@ _THICKEST_WALL_M = 0.45
 
 def with_patterns_marked(lines_m: Lines, searched_layers: Bools) -> Lines:
     """Each layer is searched alone, so that a wall is not taken for a line of the tiles beneath it."""
-    marks = lines_m.marks.copy()
+    kinds = lines_m.kinds.copy()
     possible = searched_layers[lines_m.layers] & (lengths_of(lines_m.segments) > _PITCHES_M[0])
-    possible &= ~np.isin(marks, (Mark.DASHED, Mark.FILL_EDGE, Mark.SHEET_FRAME))
-    possible &= ~lines_m.in_symbol(Mark.DOOR_SYMBOL, Mark.FURNITURE_SYMBOL)
+    possible &= ~np.isin(kinds, (LineKind.DASHED, LineKind.FILL_EDGE, LineKind.SHEET_FRAME))
+    possible &= ~lines_m.in_symbol(LineKind.DOOR_SYMBOL, LineKind.FURNITURE_SYMBOL)
     for layer in np.flatnonzero(np.bincount(lines_m.layers[possible]) >= 6):
         rows = np.flatnonzero(possible & (lines_m.layers == layer))
         rows = rows[longest_rows(lines_m.segments[rows])]
-        marks[rows[_in_pattern(lines_m.segments[rows])]] = Mark.FLOOR_PATTERN
-    return replace(lines_m, marks=marks)
+        kinds[rows[_in_pattern(lines_m.segments[rows])]] = LineKind.FLOOR_PATTERN
+    return replace(lines_m, kinds=kinds)
 
 
 def _in_pattern(segments_m: Floats) -> Bools:
@@ -70,7 +70,7 @@ def _in_runs(chosen: Bools, neighbours: Ints, fewest: int) -> Bools:
     """The chosen lines that stand side by side with enough others."""
     own, side = np.nonzero(chosen[:, None] & chosen[neighbours])
     other, count = neighbours[own, side], len(chosen)
-    runs = linked_groups(count, own, other)
+    runs = connected_groups(count, own, other)
     # A line drawn twice is the neighbour of others only once.
     return chosen & (np.bincount(runs[np.unique(other)], minlength=count)[runs] >= fewest)
 
@@ -94,7 +94,7 @@ def _tiles(segments_m: Floats, inner: Bools, between: Bools, possible: Bools) ->
 
 def _met_beside(segments_m: Floats, rows: Ints, shift_m: float) -> tuple[Ints, Ints]:
     """Each of the rows, and a line that leaves it at right angles to the side of the shift."""
-    directions = unit(vectors_of(segments_m))
+    directions = directions_of(segments_m)
     probes = segments_m + 2 * _JOINT_M * np.hstack([-directions, directions])
     probes += shift_m * np.tile(left_of(directions), 2)
     own, other = shapely.STRtree(shapes_of(segments_m)).query(shapes_of(probes[rows]), predicate="intersects")

@@ -1,4 +1,4 @@
-"""Choosing the scale at which a drawing is most like a building, with doors that hang in walls and rooms that fit."""
+"""Choosing the scale at which a drawing is most like a building, going by its doors, walls, dimensions and rooms."""
 
 from itertools import islice
 from math import log
@@ -6,16 +6,24 @@ from math import log
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.floorplan.drawing import Drawing, Lines, Mark, Scale
-from pdrstudio.floorplan.geometry.cutting import near_pairs
+from pdrstudio.floorplan.drawing import Drawing, LineKind, Lines, Scale
 from pdrstudio.floorplan.geometry.measures import commonest
+from pdrstudio.floorplan.geometry.search import pairs_within
 from pdrstudio.floorplan.interpreting.dimensions import stated_by
 from pdrstudio.floorplan.interpreting.swings import Swing
-from pdrstudio.floorplan.interpreting.units import CLEAR_LEAD, Clue, Sizes, cheapest_scale, door_clue, gap_clue, unsure
+from pdrstudio.floorplan.interpreting.units import (
+    CLEAR_LEAD,
+    Clue,
+    Sizes,
+    door_clue,
+    gap_clue,
+    most_likely_scale,
+    unsure,
+)
 from pdrstudio.floorplan.names import Content, content_of
 from pdrstudio.floorplan.rooms.gaps import gaps_in
 from pdrstudio.floorplan.rooms.spaces import Spaces
-from pdrstudio.floorplan.segments import OUTWARDS, distances_to, lengths_of
+from pdrstudio.floorplan.segments import lengths_of
 
 _MOST_DOOR_SIZES = 4
 
@@ -23,7 +31,7 @@ _MOST_DOOR_SIZES = 4
 def tested_scale(drawing: Drawing, lines: Lines, walls: Floats, swings: list[Swing]) -> Scale:
     """`walls` are the lines most likely to be walls, without duplicates, in drawing units."""
     sizes = Sizes(walls)
-    door_sizes = list(islice(sizes.door_sizes(_hung_in_walls(drawing, lines, walls, swings)), _MOST_DOOR_SIZES))
+    door_sizes = list(islice(sizes.door_sizes(_hinged_at_walls(drawing, lines, walls, swings)), _MOST_DOOR_SIZES))
     clues, stated = [*sizes.gap_clues, *sizes.clues], stated_by(drawing, lines.segments)
     if stated is not None:
         clues.append(Clue("a typical dimension is {}", stated.typical_length, (0.6, 12.0), 0.7, 4.0))
@@ -36,13 +44,13 @@ def tested_scale(drawing: Drawing, lines: Lines, walls: Floats, swings: list[Swi
 def _best_of(
     drawing: Drawing, door_sizes: list[tuple[float, int]], clues: list[Clue], sizes: Sizes, stated: dict[float, float]
 ) -> Scale:
-    """Each size of arc is tried as the doors'. A rarer one starts at a disadvantage."""
+    """Each size of arc is tried as the doors'. A rarer size has a higher prior cost."""
     if not door_sizes:
-        return cheapest_scale(drawing, clues, sizes, stated)[0]
+        return most_likely_scale(drawing, clues, sizes, stated)[0]
     (commonest_radius, most), trials = door_sizes[0], []
     for radius, count in door_sizes:
         if count >= min(3, most):
-            scale, cost = cheapest_scale(drawing, [door_clue(radius, count), *clues], sizes, stated)
+            scale, cost = most_likely_scale(drawing, [door_clue(radius, count), *clues], sizes, stated)
             trials.append((cost + log(most / count), scale, radius))
     least, best, _ = min(trials, key=lambda trial: trial[0])
     close = [(scale, radius) for cost, scale, radius in trials if cost < least + CLEAR_LEAD]
@@ -52,19 +60,18 @@ def _best_of(
     return next((scale for scale, radius in close if scale.sure and radius >= commonest_radius), close[0][0])
 
 
-def _hung_in_walls(drawing: Drawing, lines: Lines, walls: Floats, swings: list[Swing]) -> list[Swing]:
+def _hinged_at_walls(drawing: Drawing, lines: Lines, walls: Floats, swings: list[Swing]) -> list[Swing]:
     """Level marks, switches and the edges of fills have a door's shape, but no wall at their hinge."""
-    swings = [swing for swing in swings if lines.marks[swing.rows[0]] != Mark.FILL_EDGE]
+    swings = [swing for swing in swings if lines.kinds[swing.rows[0]] != LineKind.FILL_EDGE]
     if not swings:
         return []
     hinges, radii = np.array([swing.hinge for swing in swings]), np.array([swing.radius for swing in swings])
-    own, rows = near_pairs(np.tile(hinges, 2) + 0.5 * radii[:, None] * OUTWARDS, walls)
-    is_wall = (distances_to(walls[rows], hinges[own]) < 0.5 * radii[own]) & (lengths_of(walls[rows]) > 1.2 * radii[own])
-    is_hung = np.bincount(own, is_wall, len(swings)) > 0
+    own, rows = pairs_within(hinges, 0.5 * radii, walls)
+    has_wall = np.bincount(own, lengths_of(walls[rows]) > 1.2 * radii[own], len(swings)) > 0
     return [
         swing
-        for swing, hung in zip(swings, is_hung, strict=True)
-        if hung or content_of(drawing.layers[swing.layer].name) is Content.DOORS
+        for swing, is_at_wall in zip(swings, has_wall, strict=True)
+        if is_at_wall or content_of(drawing.layers[swing.layer].name) is Content.DOORS
     ]
 
 

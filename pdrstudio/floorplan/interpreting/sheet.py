@@ -7,7 +7,16 @@ from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.floorplan.drawing import Layer, Lines
 from pdrstudio.floorplan.geometry.measures import longest
 from pdrstudio.floorplan.names import Content, content_of
-from pdrstudio.floorplan.segments import box_of, lengths_of, middles_of, shapes_of, size_of, unit, vectors_of, within
+from pdrstudio.floorplan.segments import (
+    box_of,
+    directions_of,
+    lengths_of,
+    middles_of,
+    shapes_of,
+    size_of,
+    vectors_of,
+    within,
+)
 
 # Lengths are shares of the sheet's shorter side, because the unit is not known yet.
 TOUCHING = 0.004
@@ -15,7 +24,7 @@ _MARGIN = 0.08
 _TITLE_BLOCK = 0.35  # how far it may reach in from an edge
 _ROW_HEIGHTS = (0.012, 0.06)
 _LONGEST_PAPER = 1.7
-_MOST_TIES = 4
+_MOST_CONNECTIONS = 4
 _MOST_RULES = 2000
 _REACH_THE_BORDER = (Content.NOTES, Content.FURNITURE, Content.SERVICES, Content.ELSEWHERE)
 
@@ -36,9 +45,11 @@ def sheet_frame(lines: Lines, layers: tuple[Layer, ...]) -> Bools:
     ends_in = shapely.intersects_xy(ruled, *on_sheet.reshape(-1, 2).T).reshape(-1, 2)
     frame = border | (ends_in.all(axis=1) & shapely.intersects_xy(ruled, *middles_of(on_sheet).T) & ~is_wall)
     may_reach = np.array([content in _REACH_THE_BORDER for content in contents])[lines.layers]
-    ties = ends_in.any(axis=1) & ~frame & ~may_reach & (lengths_of(on_sheet) > _ROW_HEIGHTS[1])
-    most_ties = 0 if any(contents[layer] is Content.WALLS for layer in lines.layers[border]) else _MOST_TIES
-    return frame & (ties.sum() <= most_ties and frame.mean() <= 0.6 and is_a_sheet(on_sheet, frame))
+    connections = ends_in.any(axis=1) & ~frame & ~may_reach & (lengths_of(on_sheet) > _ROW_HEIGHTS[1])
+    most_connections = (
+        0 if any(contents[layer] is Content.WALLS for layer in lines.layers[border]) else _MOST_CONNECTIONS
+    )
+    return frame & (connections.sum() <= most_connections and frame.mean() <= 0.6 and is_a_sheet(on_sheet, frame))
 
 
 def border_of(segments: Floats) -> tuple[Floats, Bools]:
@@ -69,7 +80,7 @@ def _ruled_boxes(border: Floats, others: Floats) -> shapely.Geometry:
     """The border and the closed boxes that adjoin it. A lone line, as of a dimension, closes none."""
     rules = others[_is_upright(others) & ~within(others, box_of(border), -_TITLE_BLOCK)]
     rules = np.vstack([border, longest(rules)[:_MOST_RULES]])
-    reach = unit(vectors_of(rules)) * TOUCHING / 2
+    reach = directions_of(rules) * TOUCHING / 2
     noded = shapely.union_all(shapes_of(rules + np.hstack([-reach, reach])))
     boxes = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
     boxes = boxes[~shapely.intersects(boxes, shapely.box(*box_of(border)).buffer(-_TITLE_BLOCK))]
@@ -81,7 +92,7 @@ def _ruled_boxes(border: Floats, others: Floats) -> shapely.Geometry:
 
 
 def _holds_a_building(on_sheet: Floats) -> bool:
-    """Whether the lines hang together over much of the sheet, as the shelves and columns of a hall do not."""
+    """Whether the lines are connected over much of the sheet, as the shelves and columns of a hall do not."""
     shapes = shapes_of(longest(on_sheet)[:1000])
     bounds = shapely.bounds(shapely.get_parts(shapely.union_all(shapely.buffer(shapes, TOUCHING, quad_segs=1))))
     return bool((bounds[:, 2:] - bounds[:, :2]).prod(axis=1).max() > 0.03)

@@ -1,6 +1,6 @@
 """Recognising door swings by their shape alone, on any layer.
 
-Every tolerance is a share of the swing's radius, because the swings are what tells the drawing's unit.
+Every tolerance is a share of the swing's radius, because the swings are used to guess the drawing's unit.
 """
 
 from dataclasses import dataclass, replace
@@ -12,16 +12,16 @@ from scipy.spatial import KDTree
 from pdrstudio.common.arrays import Bools, Floats, Ints
 from pdrstudio.floorplan.drawing import Lines
 from pdrstudio.floorplan.geometry.arcs import Arc, find_arcs, in_curve_order
-from pdrstudio.floorplan.geometry.cutting import near_pairs
+from pdrstudio.floorplan.geometry.search import near_pairs
 from pdrstudio.floorplan.segments import (
     OUTWARDS,
     cross,
+    directions_of,
     distances_to,
     dot,
     lengths_of,
     norm,
     unit,
-    vectors_of,
 )
 
 _LEAF_WIDTHS_M = (0.3, 1.6)
@@ -47,7 +47,7 @@ class Swing:
     """
     Attributes:
         rows: The segments of the arc and the leaf.
-        doorway: Hinge and latch, when the door is drawn open and it is plain where it closes.
+        doorway: Hinge and latch, when the door is drawn open and it is clear where it closes.
         side: +1 when the door swings to the left of `doorway`, -1 to the right.
     """
 
@@ -60,15 +60,15 @@ class Swing:
 
 
 class SwingFinder:
-    """Finds the arcs among the given rows once, and tells which are swings."""
+    """Finds the arcs among the given rows once, and classifies them as swings or not."""
 
     def __init__(self, all_lines: Lines, rows: Ints) -> None:
         segments, order = in_curve_order(all_lines.segments[rows])
         self._rows = rows[order]
         self._lines = all_lines.cut_to(segments, self._rows)
         self._arcs = find_arcs(segments, *_SWEEPS_RAD) if len(rows) else []
-        self._meets_twin = _ends_at_twins(self._arcs) if self._arcs else []
-        self._near, self._could_fit = _screened(self._arcs, segments)
+        self._meets_partner = _ends_at_partners(self._arcs) if self._arcs else []
+        self._near, self._could_fit = _candidates(self._arcs, segments)
         self._plain = [self._swing(number, _PLAIN) for number in range(len(self._arcs))]
 
     @property
@@ -81,8 +81,8 @@ class SwingFinder:
         doors = []
         for number, (arc, swing) in enumerate(zip(self._arcs, self._plain, strict=True)):
             width_m = arc.radius * metres_per_unit
-            is_settled = swing is not None and swing.doorway is not None
-            if not is_settled and _WALKED_WIDTHS_M[0] <= width_m <= _WALKED_WIDTHS_M[1]:
+            has_doorway = swing is not None and swing.doorway is not None
+            if not has_doorway and _WALKED_WIDTHS_M[0] <= width_m <= _WALKED_WIDTHS_M[1]:
                 swing = self._swing(number, _LOOSE) or swing
             if swing and _LEAF_WIDTHS_M[0] <= width_m <= _LEAF_WIDTHS_M[1]:
                 doors.append(swing)
@@ -91,12 +91,12 @@ class SwingFinder:
     def _swing(self, number: int, fit: _Fit) -> Swing | None:
         if not self._could_fit[fit][number]:
             return None
-        swing = _swing_of(self._arcs[number], self._lines, self._near[number], self._meets_twin[number], fit)
+        swing = _swing_of(self._arcs[number], self._lines, self._near[number], self._meets_partner[number], fit)
         return swing and replace(swing, rows=self._rows[swing.rows])
 
 
-def _screened(arcs: list[Arc], segments: Floats) -> tuple[list[Ints], dict[_Fit, Bools]]:
-    """The straight rows around each arc, and which arcs are worth a closer look. Most are furniture, and are not."""
+def _candidates(arcs: list[Arc], segments: Floats) -> tuple[list[Ints], dict[_Fit, Bools]]:
+    """The straight rows around each arc, and which arcs may be swings. Most are furniture, and are ruled out here."""
     if not arcs:
         return [], {}
     curved = np.zeros(len(segments), bool)
@@ -113,7 +113,7 @@ def _screened(arcs: list[Arc], segments: Floats) -> tuple[list[Ints], dict[_Fit,
     def for_any_line(chosen: Bools) -> Bools:
         return np.bincount(owners, chosen, len(arcs)) > 0
 
-    rounds_a_corner = for_any_line(_carries_on(others, tips[:, 0])) & for_any_line(_carries_on(others, tips[:, 1]))
+    rounds_a_corner = for_any_line(_is_tangent(others, tips[:, 0])) & for_any_line(_is_tangent(others, tips[:, 1]))
     is_quarter, hinge_gaps = np.array([_is_quarter(arc) for arc in arcs]), distances_to(others, (0, 0))
     could_fit = {
         fit: ~rounds_a_corner
@@ -128,7 +128,7 @@ def _is_quarter(arc: Arc) -> bool:
     return _FULL_SWEEPS_RAD[0] < arc.sweep_rad < _FULL_SWEEPS_RAD[1]
 
 
-def _ends_at_twins(arcs: list[Arc]) -> list[list[bool]]:
+def _ends_at_partners(arcs: list[Arc]) -> list[list[bool]]:
     """For both ends of each arc, whether the other half of a double door closes against it."""
     ends = np.array([arc.ends for arc in arcs]).reshape(-1, 2)
     radii = np.repeat([arc.radius for arc in arcs], 2)
@@ -139,7 +139,7 @@ def _ends_at_twins(arcs: list[Arc]) -> list[list[bool]]:
     return (alike & opposed & (distances < 0.15 * radii[:, None])).any(axis=1).reshape(-1, 2).tolist()
 
 
-def _swing_of(arc: Arc, lines: Lines, near: Ints, meets_twin: list[bool], fit: _Fit) -> Swing | None:
+def _swing_of(arc: Arc, lines: Lines, near: Ints, meets_partner: list[bool], fit: _Fit) -> Swing | None:
     """Works with the hinge at the origin and a radius of 1."""
     others = (lines.segments[near] - np.tile(arc.centre, 2)) / arc.radius
     tips = (arc.ends - arc.centre) / arc.radius
@@ -158,7 +158,10 @@ def _swing_of(arc: Arc, lines: Lines, near: Ints, meets_twin: list[bool], fit: _
     walls = others[~leaf_parts]
     if not len(walls) or distances_to(walls, (0, 0)).min() > fit.wall_gap:
         return None
-    at_jamb = [distances_to(walls, tip).min() < 0.2 or met for tip, met in zip(tips, meets_twin, strict=True)]
+    at_jamb = [
+        distances_to(walls, tip).min() < 0.2 or has_partner
+        for tip, has_partner in zip(tips, meets_partner, strict=True)
+    ]
     closed_ends = [end for end in (0, 1) if at_jamb[end]]
     is_shut = False
     if len(leaf_ends) == 1:
@@ -168,7 +171,7 @@ def _swing_of(arc: Arc, lines: Lines, near: Ints, meets_twin: list[bool], fit: _
         closed_ends = [leaf if is_shut else 1 - leaf]
     elif len(closed_ends) == 2 and fit is _LOOSE:
         # With a threshold both ends look alike. In a corner, the leaf is the one that lies along a wall.
-        closed_ends = [end for end in (0, 1) if meets_twin[end]] or [
+        closed_ends = [end for end in (0, 1) if meets_partner[end]] or [
             end for end in (0, 1) if not _runs_past(walls, tips[end])
         ]
     if not any(at_jamb[end] for end in closed_ends) or (not leaf_ends and all(at_jamb)):
@@ -205,7 +208,7 @@ def _runs_past(walls: Floats, direction: Floats) -> bool:
     return bool(((np.abs(across) < 0.3).all(axis=1) & (along.min(axis=1) < 0.4) & (along.max(axis=1) > 1.2)).any())
 
 
-def _carries_on(others: Floats, tips: Floats) -> Bools:
+def _is_tangent(others: Floats, tips: Floats) -> Bools:
     """Whether each straight line leaves an end of its arc in the arc's own direction."""
     starts_there = np.minimum(norm(others[:, :2] - tips), norm(others[:, 2:] - tips)) < 0.01
-    return starts_there & (lengths_of(others) > 0.15) & (np.abs(dot(unit(vectors_of(others)), tips)) < 0.1)
+    return starts_there & (lengths_of(others) > 0.15) & (np.abs(dot(directions_of(others), tips)) < 0.1)

@@ -1,7 +1,8 @@
 """Guessing how many metres a drawing unit is.
 
-Each clue is a length in the drawing that has a usual size in real buildings. Each candidate unit pays for how odd it
-makes the clues and for how seldom it is used, in log-likelihood; the cheapest wins, and is sure if it wins clearly.
+Each clue is a length in the drawing that has a usual size in real buildings. The cost of a candidate unit is the
+negative log-likelihood of the clues plus a prior cost for a rare unit. The lowest cost wins, and is sure if it leads
+clearly.
 """
 
 from collections.abc import Iterator
@@ -26,11 +27,11 @@ _NAMES = {
     0.9144: "yards",
     1200 / 3937: "survey feet",
 }
-_RARITY = {0.001: 0.0, 1.0: 0.0, 0.01: 0.3, 0.0254: 0.5, 0.3048: 1.5, 0.1: 2.5}
-_RARITY_OF_NO_UNIT = 4.0
+_PRIOR_COST = {0.001: 0.0, 1.0: 0.0, 0.01: 0.3, 0.0254: 0.5, 0.3048: 1.5, 0.1: 2.5}
+_PRIOR_COST_OF_NO_UNIT = 4.0
 _COMMON_UNITS = (0.001, 0.01, 0.0254, 1.0)
 _ALL_USUAL = 0.3
-# CAD programs write millimetres or inches unless told otherwise, so those headers say less.
+# CAD programs write millimetres or inches by default, so those headers say less.
 _HEADER_TRUST = {0.001: 2.0, 0.0254: 2.0}
 _CHOSEN_HEADER_TRUST = 4.0
 _PRINTED_SCALE_TRUST = 2.0
@@ -63,7 +64,7 @@ class Clue:
         # The small linear part still ranks candidates that are all far off.
         return min(0.5 * (beyond / self.spread) ** 2, self.most_cost) + 0.1 * beyond
 
-    def told(self, metres_per_unit: float) -> str:
+    def described(self, metres_per_unit: float) -> str:
         size_m = self.length * metres_per_unit
         return self.wording.format(f"{size_m:.2f} m" if size_m < 10 else f"{size_m:.0f} m")
 
@@ -89,7 +90,7 @@ class Sizes:
     def __init__(self, walls: Floats) -> None:
         self.across, self.wall_length = max(size_of(main_box(walls))), typical_length(walls)
         gaps, thicknesses = wall_gaps(longest(walls))
-        # Kiosks, desks and tiles face each other too, but they are stout.
+        # Kiosks, desks and tiles face each other too, but they are thick.
         slender = (thicknesses < self.wall_length / 6) & (lengths_of(gaps) < self.wall_length * 0.6)
         self.gap_clues = []
         if slender.sum() >= 3:
@@ -114,22 +115,22 @@ class Sizes:
             radii = radii[np.abs(np.log(radii / radius)) > 0.2]
 
 
-def cheapest_scale(
+def most_likely_scale(
     drawing: Drawing, clues: list[Clue], sizes: Sizes, stated: dict[float, float]
 ) -> tuple[Scale, float]:
-    """The scale, and its cost. `stated` are the scales that the drawing's dimensions allow, with their rarity."""
+    """The scale, and its cost. `stated` are the scales that the drawing's dimensions allow, with their prior costs."""
     header = drawing.header_metres_per_unit
     implied_scale = next((clue.implied_scale for clue in clues if clue.implied_scale), None)
     has_no_unit = drawing.picture is not None or drawing.is_printed
-    costs = {} if has_no_unit else dict(_RARITY)
+    costs = {} if has_no_unit else dict(_PRIOR_COST)
     if header is not None:
         costs[header] = -_HEADER_TRUST.get(header, _PRINTED_SCALE_TRUST if has_no_unit else _CHOSEN_HEADER_TRUST)
     if implied_scale is None and not costs:
         implied_scale = 4.0 / sizes.wall_length
     if implied_scale is not None and all(abs(log(implied_scale / standard)) > 0.2 for standard in (*costs, *stated)):
-        costs[float(f"{implied_scale:.3g}")] = _RARITY_OF_NO_UNIT
+        costs[float(f"{implied_scale:.3g}")] = _PRIOR_COST_OF_NO_UNIT
     if stated:
-        agreeing = {scale: min(rarity, costs.get(scale, rarity)) for scale, rarity in stated.items()}
+        agreeing = {scale: min(prior, costs.get(scale, prior)) for scale, prior in stated.items()}
         costs = {scale: cost + _DIMENSIONS_TRUST for scale, cost in costs.items()} | agreeing
     misfits = {scale: sum(clue.cost(scale) for clue in clues) for scale in costs}
     totals = {scale: cost + misfits[scale] for scale, cost in costs.items()}
@@ -154,7 +155,7 @@ def unsure(scale: Scale, rivals: list[float]) -> Scale:
 
 
 def _reason(drawing: Drawing, clues: list[Clue], best: float, is_stated: bool) -> str:
-    header, sizes = drawing.header_metres_per_unit, "; ".join(clue.told(best) for clue in clues)
+    header, sizes = drawing.header_metres_per_unit, "; ".join(clue.described(best) for clue in clues)
     if is_stated and best != header:
         return f"The dimensions give {unit_name(best)}, and then {sizes}."
     if drawing.picture is not None or drawing.is_printed:
@@ -165,10 +166,10 @@ def _reason(drawing: Drawing, clues: list[Clue], best: float, is_stated: bool) -
     claim = "The header gives no unit."
     if header is not None:
         objection = max(clues, key=lambda clue: clue.cost(header) - clue.cost(best))
-        claim = f"The header says {unit_name(header)}, but then {_told_exactly(objection, header)}."
+        claim = f"The header says {unit_name(header)}, but then {_described_exactly(objection, header)}."
     return f"{claim} {'In' if best in _NAMES else 'No standard unit fits. At'} {unit_name(best)} {sizes}."
 
 
-def _told_exactly(clue: Clue, metres_per_unit: float) -> str:
+def _described_exactly(clue: Clue, metres_per_unit: float) -> str:
     size_m = np.format_float_positional(clue.length * metres_per_unit, 2, fractional=False, trim="-")
     return clue.wording.format(f"{size_m} m")

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.floorplan.geometry.linking import one_of_each_place
+from pdrstudio.floorplan.geometry.search import distinct_points
 from pdrstudio.floorplan.rooms.spaces import Spaces
-from pdrstudio.floorplan.segments import left_of, lengths_of, middles_of, unit, vectors_of
+from pdrstudio.floorplan.segments import directions_of, left_of, lengths_of, middles_of
 
 _SHORTEST_WALL_M = 0.25
 _THICKEST_WALL_M = 0.7
@@ -17,7 +17,7 @@ _WIDEST_ONE_SIDED_M = 2.5
 def wall_ends(walls_m: Floats, spaces: Spaces) -> tuple[Floats, Floats]:
     """The middle of each end that stands in the open, and the way that it points."""
     walls_m = walls_m[lengths_of(walls_m) >= _SHORTEST_WALL_M]
-    ends_m, forwards = walls_m.reshape(-1, 2), unit(vectors_of(walls_m))
+    ends_m, forwards = walls_m.reshape(-1, 2), directions_of(walls_m)
     forwards = np.stack([-forwards, forwards], axis=1).reshape(-1, 2)
     is_open = spaces.at(ends_m + _AHEAD_M * forwards) > 0
     ends_m, forwards = ends_m[is_open], forwards[is_open]
@@ -34,10 +34,10 @@ def wall_ends(walls_m: Floats, spaces: Spaces) -> tuple[Floats, Floats]:
 def gaps_in(walls_m: Floats, spaces: Spaces, widest_m: float) -> Floats:
     """A segment across each gap, from the end of a wall along its middle line."""
     ends_m, forwards = wall_ends(walls_m, spaces)
-    widths_m = _AHEAD_M + spaces.run_m(ends_m + _AHEAD_M * forwards, forwards, widest_m - _AHEAD_M)
+    widths_m = _AHEAD_M + spaces.ray_length_m(ends_m + _AHEAD_M * forwards, forwards, widest_m - _AHEAD_M)
     found = np.isfinite(widths_m) & (widths_m > 0.5)
     gaps_m = np.hstack([ends_m[found], ends_m[found] + forwards[found] * widths_m[found, None]])
     # A wall that ends in a hall points at the far side of it. Only a narrow gap may have a jamb on one side alone.
     faces_an_end = KDTree(gaps_m[:, :2]).query(gaps_m[:, 2:], distance_upper_bound=0.45)[0] < np.inf
     gaps_m = gaps_m[faces_an_end | (widths_m[found] < _WIDEST_ONE_SIDED_M)]
-    return gaps_m[one_of_each_place(middles_of(gaps_m), 0.4)]
+    return gaps_m[distinct_points(middles_of(gaps_m), 0.4)]

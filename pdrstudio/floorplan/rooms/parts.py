@@ -1,4 +1,4 @@
-"""Telling the floors on one sheet from each other, and from its sections and details."""
+"""Separating the floors on one sheet from each other, and from its sections and details."""
 
 from itertools import combinations
 
@@ -7,10 +7,10 @@ import numpy as np
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.drawing import Text
-from pdrstudio.floorplan.geometry.linking import boxes_of_groups
+from pdrstudio.floorplan.geometry.grouping import boxes_of_groups
 from pdrstudio.floorplan.names import floor_number_of, names_a_floor, names_another_view
 from pdrstudio.floorplan.places import FloorInFile
-from pdrstudio.floorplan.rooms.raster import Raster, patches_of
+from pdrstudio.floorplan.rooms.raster import Raster, connected_components_of
 from pdrstudio.floorplan.segments import (
     OUTWARDS,
     Box,
@@ -57,8 +57,10 @@ def floors_on_sheet(
 def _standing_apart(walls_m: Floats, doorways_m: Floats) -> list[Box]:
     """The box of each sizeable group of walls."""
     raster = Raster.around(main_box(walls_m), 2.0, 0.25, 250_000)
-    patches = patches_of(cv2.dilate(raster.painted(np.vstack([walls_m, doorways_m])), np.ones((4, 4), np.uint8)))[1]
-    groups = np.unique(patches[raster.pixels_of(middles_of(walls_m))], return_inverse=True)[1]
+    components = connected_components_of(
+        cv2.dilate(raster.rasterised(np.vstack([walls_m, doorways_m])), np.ones((4, 4), np.uint8))
+    )[1]
+    groups = np.unique(components[raster.pixels_of(middles_of(walls_m))], return_inverse=True)[1]
     lengths_m, group_boxes = np.bincount(groups, lengths_of(walls_m)), boxes_of_groups(walls_m, groups)
     boxes: list[Box] = []
     for group in np.argsort(-lengths_m)[:200]:
@@ -96,7 +98,7 @@ def _gap_between(first: Box, second: Box) -> float:
 
 
 def _titles_of(boxes: list[Box], texts_m: list[Text]) -> list[str]:
-    """The largest lettering near each box that names a floor or a view, or nothing."""
+    """The largest text near each box that names a floor or a view, or nothing."""
     best: dict[int, Text] = {}
     tallest_m = max((text.height for text in texts_m), default=0.0)
     for text in texts_m:

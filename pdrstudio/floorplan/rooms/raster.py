@@ -1,4 +1,4 @@
-"""Walls painted on pixels, on which questions about space are quick to answer."""
+"""Walls as a raster, for fast tests of free space and connectivity."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -42,13 +42,13 @@ class Raster:
     def points_of(self, rows: Ints, columns: Ints) -> Floats:
         return (np.column_stack([columns, rows]) + 0.5) * self.pixel_m + (self.left_m, self.bottom_m)
 
-    def painted(self, segments_m: Floats, onto: np.ndarray | None = None) -> np.ndarray:
+    def rasterised(self, segments_m: Floats, onto: np.ndarray | None = None) -> np.ndarray:
         """1 on the lines. `onto` is not changed."""
         canvas = np.zeros(self.shape, np.uint8) if onto is None else onto.copy()
         if not within(segments_m, self.box_m).all():
             segments_m = parts_inside(segments_m, corners_of(self.box_m))[0]
         ends = ((segments_m.reshape(-1, 2, 2) - (self.left_m, self.bottom_m)) / self.pixel_m).astype(np.int32)
-        # The pieces of a curve are mostly no longer than a pixel, and OpenCV takes its time over each line.
+        # The pieces of a curve are mostly no longer than a pixel, and OpenCV has a high cost for each line.
         steps = np.abs(ends[:, 1] - ends[:, 0])
         is_short = np.maximum(steps[:, 0], steps[:, 1]) <= 1
         columns, rows = ends[is_short].reshape(-1, 2).T
@@ -57,7 +57,7 @@ class Raster:
             cv2.polylines(canvas, ends[~is_short], False, 1)  # type: ignore[call-overload]
         return canvas
 
-    def grown(self, mask: np.ndarray, by_m: float) -> np.ndarray:
+    def dilated(self, mask: np.ndarray, by_m: float) -> np.ndarray:
         radius_px = round(by_m / self.pixel_m)
         if radius_px > 4:
             return (self.distances_m(mask) <= by_m).view(np.uint8)
@@ -69,6 +69,6 @@ class Raster:
         return cv2.distanceTransform(1 - mask, cv2.DIST_L2, 3) * np.float32(self.pixel_m / 0.955)
 
 
-def patches_of(mask: Bools | np.ndarray) -> tuple[int, np.ndarray]:
-    """How many patches the mask has, with the background as patch 0, and the patch of each pixel."""
+def connected_components_of(mask: Bools | np.ndarray) -> tuple[int, np.ndarray]:
+    """The number of components, with the background as component 0, and the component of each pixel."""
     return cv2.connectedComponents(mask.view(np.uint8), connectivity=4)

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats
-from pdrstudio.floorplan.rooms.raster import Raster, patches_of
+from pdrstudio.floorplan.rooms.raster import Raster, connected_components_of
 from pdrstudio.floorplan.segments import Box, Point, main_box, norm
 
 _NARROWEST_PASSAGE_M = 0.25
@@ -32,8 +32,8 @@ def reach_from(walls_m: Floats, start_m: Point) -> Reach:
     """Cracks too narrow for a person do not count."""
     raster = Raster.around(main_box(walls_m), 2.0, 0.05, 6e6)
     side_px = max(1, round(_NARROWEST_PASSAGE_M / raster.pixel_m))
-    free = cv2.dilate(raster.painted(walls_m), np.ones((side_px, side_px), np.uint8)) == 0
-    labels = patches_of(free)[1]
+    free = cv2.dilate(raster.rasterised(walls_m), np.ones((side_px, side_px), np.uint8)) == 0
+    labels = connected_components_of(free)[1]
     (row,), (column,) = raster.pixels_of(np.array([start_m]))
     label = labels[row, column]
     if not label:

@@ -1,4 +1,4 @@
-"""The floor between the walls: which parts of it are joined, and which are open air."""
+"""The floor between the walls: which parts of it are joined, and which lie outside the building."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
-from pdrstudio.floorplan.rooms.raster import Raster, patches_of
-from pdrstudio.floorplan.segments import Box, left_of, main_box, middles_of, size_of, unit, vectors_of
+from pdrstudio.floorplan.rooms.raster import Raster, connected_components_of
+from pdrstudio.floorplan.segments import Box, main_box, middles_of, normals_of, size_of
 
 _HALF_BODY_M = 0.14
 _HALF_NARROWEST_ROOM_M = 0.37
@@ -22,7 +22,7 @@ class Sides(NamedTuple):
     distances_m: Floats
 
     @property
-    def are_parted(self) -> Bools:
+    def are_separated(self) -> Bools:
         """Whether there is floor on both sides, and no way from one to the other."""
         return self.spaces.all(axis=1) & (self.spaces[:, 0] != self.spaces[:, 1])
 
@@ -39,10 +39,10 @@ class Spaces:
         area_m2 = np.prod(np.add(size_of(box_m), 6))
         pixel_m = max(np.clip(np.sqrt(area_m2 / 1e5), 0.05, 0.1), min(np.sqrt(area_m2 / 5e5), 0.18))
         raster = Raster.around(box_m, 3.0, pixel_m, 8e6)
-        return cls(raster, raster.painted(walls_m))
+        return cls(raster, raster.rasterised(walls_m))
 
     def with_walls(self, more_m: Floats) -> "Spaces":
-        return Spaces(self.raster, self.raster.painted(more_m, self.walls))
+        return Spaces(self.raster, self.raster.rasterised(more_m, self.walls))
 
     @property
     def shows_doors(self) -> bool:
@@ -52,9 +52,11 @@ class Spaces:
     @cached_property
     def labels(self) -> np.ndarray:
         """The space of each pixel, or 0."""
-        count, labels = patches_of(self.raster.grown(self.walls, _HALF_BODY_M - self.raster.pixel_m / 3) == 0)
-        is_wide = self.raster.grown(self.walls, _HALF_NARROWEST_ROOM_M - self.raster.pixel_m / 3).ravel() == 0
-        # Every wide patch has a pixel at which a row enters it.
+        count, labels = connected_components_of(
+            self.raster.dilated(self.walls, _HALF_BODY_M - self.raster.pixel_m / 3) == 0
+        )
+        is_wide = self.raster.dilated(self.walls, _HALF_NARROWEST_ROOM_M - self.raster.pixel_m / 3).ravel() == 0
+        # Every wide component has a pixel at which a row enters it.
         is_room = np.zeros(count, bool)
         is_room[[labels[0, 0], *np.unique(labels.ravel()[1:][is_wide[1:] > is_wide[:-1]])]] = True
         return (np.arange(count, dtype=np.int32) * is_room).take(labels)
@@ -81,15 +83,15 @@ class Spaces:
 
     def beside(self, lines_m: Floats, reach_m: float) -> Sides:
         """At the middle of each line."""
-        return self.beside_points(middles_of(lines_m), left_of(unit(vectors_of(lines_m))), reach_m)
+        return self.beside_points(middles_of(lines_m), normals_of(lines_m), reach_m)
 
     def beside_points(self, points_m: Floats, leftwards: Floats, reach_m: float) -> Sides:
         steps_m = np.arange(0, reach_m + 1e-9, self.raster.pixel_m * 0.8)
-        met = self.at(points_m[:, None, None] + leftwards[:, None, None] * np.outer([1, -1], steps_m)[:, :, None])
-        first = (met > 0).argmax(axis=2)
-        return Sides(np.take_along_axis(met, first[:, :, None], axis=2)[:, :, 0], steps_m[first])
+        labels = self.at(points_m[:, None, None] + leftwards[:, None, None] * np.outer([1, -1], steps_m)[:, :, None])
+        first = (labels > 0).argmax(axis=2)
+        return Sides(np.take_along_axis(labels, first[:, :, None], axis=2)[:, :, 0], steps_m[first])
 
-    def run_m(self, points_m: Floats, directions: Floats, farthest_m: float) -> Floats:
+    def ray_length_m(self, points_m: Floats, directions: Floats, farthest_m: float) -> Floats:
         """How far one can go in a straight line, or infinity if farther than `farthest_m`."""
         steps_m = np.arange(0, farthest_m, self.raster.pixel_m)
         hits = self._thick_walls[self.raster.pixels_of(points_m[:, None] + directions[:, None] * steps_m[:, None])]
@@ -98,17 +100,17 @@ class Spaces:
     @cached_property
     def _thick_walls(self) -> np.ndarray:
         """Which no ray can slip through."""
-        return self.raster.grown(self.walls, self.raster.pixel_m)
+        return self.raster.dilated(self.walls, self.raster.pixel_m)
 
 
-class OpenAir:
+class Exterior:
     """What lies outside the building, when every gap as narrow as a double door is taken as shut."""
 
     def __init__(self, walls_m: Floats, box_m: Box, half_gap_m: float = _HALF_WIDEST_DOOR_M) -> None:
         self.raster = Raster.around(box_m, 2 * half_gap_m + 1, max(0.2, half_gap_m / 8), 3e5)
-        walls = self.raster.painted(walls_m)
-        patches = patches_of(self.raster.grown(walls, half_gap_m) == 0)[1]
-        self._depths_m = self.raster.distances_m((patches == patches[0, 0]).view(np.uint8)) - half_gap_m
+        walls = self.raster.rasterised(walls_m)
+        components = connected_components_of(self.raster.dilated(walls, half_gap_m) == 0)[1]
+        self._depths_m = self.raster.distances_m((components == components[0, 0]).view(np.uint8)) - half_gap_m
         self.indoors = self._depths_m > self.raster.pixel_m * 1.5
 
     @property
@@ -121,5 +123,5 @@ class OpenAir:
 
     def beside(self, lines_m: Floats, offset_m: float = 0.8) -> Bools:
         """Whether it lies to the left and to the right of the middle of each line; shape (n, 2)."""
-        sideways_m = left_of(unit(vectors_of(lines_m)))[:, None] * np.array([[offset_m], [-offset_m]])
+        sideways_m = normals_of(lines_m)[:, None] * np.array([[offset_m], [-offset_m]])
         return self.depth_at(middles_of(lines_m)[:, None] + sideways_m) < 0.25

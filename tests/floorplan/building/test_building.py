@@ -7,11 +7,11 @@ import pytest
 
 from pdrstudio.cli.main import main
 from pdrstudio.common.errors import InputError
-from pdrstudio.floorplan.building.lining_up import suggest_placement
 from pdrstudio.floorplan.building.placement import Placement
+from pdrstudio.floorplan.building.registration import suggest_placement
 from pdrstudio.floorplan.load import load_plan
 from pdrstudio.floorplan.segments import along_points, box_of, corners_of
-from pdrstudio.floorplan.settings import PlanEdit, PlanSettings
+from pdrstudio.floorplan.settings import GeoAnchor, PlanEdit, PlanSettings
 
 OUTLINE = along_points(np.array([(0, 0), (30, 0), (30, 8), (12, 8), (12, 18), (0, 18), (0, 0)], float))
 LOWER = np.vstack([OUTLINE, [(6, 0, 6, 6), (20, 0, 20, 6), (0, 12, 9, 12)]])
@@ -156,3 +156,10 @@ def test_a_plan_is_never_overwritten(plans):
     before = plans[0].read_bytes()
     assert main(["building", *plans, "--out", plans[0]]) == 1
     assert plans[0].read_bytes() == before
+
+
+def test_north_and_the_place_on_earth_may_come_from_different_floors(plans, make):
+    anchors = tuple(GeoAnchor(xy=(x_m, 0), latitude_deg=48, longitude_deg=11 + x_m / 74_625) for x_m in (0, 30))
+    floors = {0: PlanSettings(north_deg=20), 1: PlanSettings(anchors=anchors)}
+    for floor in load_plan(make(*plans), PlanSettings(floors=floors)).building.floors:
+        assert (np.degrees(floor.plan.north_rad), floor.plan.location_deg) == (pytest.approx(20), (48, 11))

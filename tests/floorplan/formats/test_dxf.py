@@ -167,7 +167,7 @@ def test_what_is_skipped_is_counted_and_what_may_hold_walls_is_warned_of(sketch)
     drawn.line(0, 0, float("nan"), 1)
     loaded = drawn.load()
     assert loaded.drawing.skipped == {"TEXT": 4, "missing block": 1, "MESH": 1, "line with impossible coordinates": 1}
-    assert "1 missing block, 1 MESH" in loaded.warnings[0]
+    assert "1 missing block, 1 MESH" in loaded.findings[0].message
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def test_plain_coordinates_stay_and_one_level_is_used(tmp_path):
     path = write_features(tmp_path / "a.geojson", room(0, 0, 40, 30, level=1), room(5, 5, 25, 15, level=0))
     loaded = load_plan(path)
     assert box_of(loaded.plan.walls_m) == (5, 5, 25, 15)
-    assert "2 levels" in loaded.warnings[0]
+    assert "2 levels" in loaded.findings[0].message
     upstairs = PlanSettings(layer_roles={"features (1)": "wall"}, guess_other_layers=False)
     assert load_plan(path, upstairs).extent_m == (40, 30)
 

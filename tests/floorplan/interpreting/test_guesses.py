@@ -22,7 +22,7 @@ def test_a_drawing_in_no_standard_unit_is_scaled_by_its_doors_and_says_that_it_i
     loaded = sketch(units_per_m=1 / 7).offices().load()
     assert loaded.metres_per_unit == pytest.approx(7)
     assert loaded.reading.scale.reason.startswith("Unsure")
-    assert "Unsure of the scale" in loaded.warnings[0]
+    assert "Unsure of the scale" in loaded.findings[0].message
 
 
 @pytest.mark.parametrize(("header", "sure"), [(6, True), (0, False)])
@@ -77,9 +77,9 @@ def test_geometry_finds_the_walls_when_names_mislead(sketch):
 
 def test_several_wall_layers_that_no_name_vouches_for_are_unsure(sketch):
     drawn = sketch().offices(layer="1")
-    assert drawn.load().warnings == ()
+    assert drawn.load().findings == ()
     drawn.box(10, 0.3, 10.2, 4.8, layer="2")
-    assert "Unsure which layers are walls; took 1, 2" in drawn.load().warnings[0]
+    assert "Unsure which layers are walls; took 1, 2" in drawn.load().findings[0].message
 
 
 def test_walls_that_are_each_a_block_count_as_walls(sketch):
@@ -220,6 +220,6 @@ def test_floors_side_by_side_are_noticed_and_can_be_cropped(sketch):
     for entity in drawn.space:
         entity.translate(30, 0, 0)
     loaded = drawn.offices().load()
-    assert "2 separate floors" in loaded.warnings[0]
+    assert "2 separate floors" in loaded.findings[0].message
     assert drawn.load(crop=loaded.reading.floors[1]).extent_m == (20, 10)
     assert drawn.load(crop=(-1, -1, 9, 11)).extent_m == pytest.approx((9, 10))

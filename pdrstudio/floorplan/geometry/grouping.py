@@ -1,15 +1,14 @@
-"""Which things hang together, given the pairs that are linked."""
+"""Connected components of segments, and their bounding boxes."""
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.floorplan.segments import points_with_owners
 
 
-def linked_groups(count: int, first: Ints, second: Ints) -> Ints:
+def connected_groups(count: int, first: Ints, second: Ints) -> Ints:
     """The group of each of `count` things, where each of `first` is linked to its counterpart in `second`."""
     links = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
     return connected_components(links, directed=False)[1]
@@ -21,7 +20,7 @@ def touching_groups(segments: Floats, cell: float, kinds: Ints) -> Ints:
         return np.empty(0, np.int64)
     points, owners = points_with_owners(segments, cell, most_each=400)
     firsts, seconds = [], []
-    # Points that one grid's edge parts are together in a cell of the other.
+    # Points that an edge of one grid separates are together in a cell of the other.
     for shift in (0.0, 0.5):
         x, y = np.floor(points / cell + shift).astype(np.int64).T
         keys = (x * 2_000_003 + y) * 10_007 + kinds[owners]
@@ -29,7 +28,7 @@ def touching_groups(segments: Floats, cell: float, kinds: Ints) -> Ints:
         same = np.flatnonzero(np.diff(keys[order]) == 0)
         firsts.append(owners[order[same]])
         seconds.append(owners[order[same + 1]])
-    return linked_groups(len(segments), np.concatenate(firsts), np.concatenate(seconds))
+    return connected_groups(len(segments), np.concatenate(firsts), np.concatenate(seconds))
 
 
 def boxes_of_groups(segments: Floats, groups: Ints) -> Floats:
@@ -40,8 +39,3 @@ def boxes_of_groups(segments: Floats, groups: Ints) -> Floats:
     starts, ordered = np.flatnonzero(np.diff(groups[order], prepend=-1)), segments[order]
     low, high = np.minimum(ordered[:, :2], ordered[:, 2:]), np.maximum(ordered[:, :2], ordered[:, 2:])
     return np.hstack([np.minimum.reduceat(low, starts), np.maximum.reduceat(high, starts)])
-
-
-def one_of_each_place(points: Floats, radius: float) -> Ints:
-    """The rows of the points that have no earlier one within `radius`."""
-    return np.setdiff1d(np.arange(len(points)), KDTree(points).query_pairs(radius, output_type="ndarray")[:, 1])

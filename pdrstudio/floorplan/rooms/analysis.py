@@ -1,26 +1,26 @@
-"""What the tests of a building measure, each worked out once."""
+"""The measurements that the tests of a floor's rooms share, each computed once."""
 
 from functools import cached_property
 
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats
-from pdrstudio.floorplan.drawing import Drawing, Lines, Mark
+from pdrstudio.floorplan.drawing import Drawing, LineKind, Lines
 from pdrstudio.floorplan.names import Content, content_of, key_of
 from pdrstudio.floorplan.reading import Interpretation
 from pdrstudio.floorplan.rooms.gaps import gaps_in
-from pdrstudio.floorplan.rooms.spaces import OpenAir, Spaces
+from pdrstudio.floorplan.rooms.spaces import Exterior, Spaces
 from pdrstudio.floorplan.segments import as_segments, lengths_of, main_box
 from pdrstudio.floorplan.settings import PlanSettings
 
 _WIDEST_GAP_M = 8.0
 
 
-class Survey:
+class RoomAnalysis:
     """
     Attributes:
         blocking_m: The walls, and then the obstacles.
-        doorways_m: Those that the drawing marks, and those that were guessed or that the user cut.
+        doorways_m: Those that the drawing shows, and those that were guessed or that the user cut.
     """
 
     def __init__(
@@ -39,9 +39,9 @@ class Survey:
         return gaps_in(self.blocking_m, self.spaces, _WIDEST_GAP_M)
 
     @cached_property
-    def open_air(self) -> OpenAir:
+    def exterior(self) -> Exterior:
         """With every door and every gap in a wall shut."""
-        return OpenAir(np.vstack([self.blocking_m, self.doorways_m, self.gaps_m]), self.box_m)
+        return Exterior(np.vstack([self.blocking_m, self.doorways_m, self.gaps_m]), self.box_m)
 
     @cached_property
     def backdrop_m(self) -> Lines:
@@ -53,13 +53,13 @@ class Survey:
         """All that the drawing shows of doors."""
         backdrop = self.backdrop_m
         on_door_layer = np.array([content_of(layer.name) is Content.DOORS for layer in self.drawing.layers])
-        marks_m = backdrop.segments[on_door_layer[backdrop.layers] | backdrop.in_symbol(Mark.DOOR_SYMBOL)]
+        marks_m = backdrop.segments[on_door_layer[backdrop.layers] | backdrop.in_symbol(LineKind.DOOR_SYMBOL)]
         return np.vstack([self.doorways_m, self.reading.doors_m, marks_m])
 
     def is_near_wall(self, points_m: Floats, reach_m: float) -> Bools:
         return self.spaces.clearance_at(points_m) < reach_m
 
-    def is_settled(self, layer: str) -> bool:
+    def is_chosen(self, layer: str) -> bool:
         """Whether the user gave the layer its role."""
         return key_of(layer) in map(key_of, self.settings.layer_roles)
 

@@ -1,4 +1,4 @@
-"""Suggesting where one floor lies over another, from their outlines and the walls that they share."""
+"""Registering one floor's walls to another's: cross-correlation for each likely rotation, refined by ICP."""
 
 from dataclasses import dataclass
 
@@ -73,18 +73,18 @@ def _picture(walls_m: Floats, pixel_m: float) -> tuple[Floats, Floats]:
     points_m, reach = points_along(walls_m, pixel_m, 2 * _PIXELS_ACROSS), int(_WIDEST_OPENING_M / 2 / pixel_m) + 1
     corner_m = points_m.min(axis=0) - (reach + 3) * pixel_m
     cells = np.rint((points_m - corner_m) / pixel_m).astype(int)
-    painted = np.zeros(cells.max(axis=0) + reach + 4, bool)
-    painted[tuple(cells.T)] = True
-    floor = ndimage.binary_fill_holes(ndimage.maximum_filter(painted, 2 * reach + 1))
+    walls = np.zeros(cells.max(axis=0) + reach + 4, bool)
+    walls[tuple(cells.T)] = True
+    floor = ndimage.binary_fill_holes(ndimage.maximum_filter(walls, 2 * reach + 1))
     floor = ndimage.minimum_filter(floor, 2 * reach + 1)
     outline = floor & ~ndimage.minimum_filter(floor, 3)
-    ink = ndimage.gaussian_filter(painted + 1.5 * outline, 1.0)
+    ink = ndimage.gaussian_filter(walls + 1.5 * outline, 1.0)
     # Without its local mean, a crowded part of one floor does not attract every part of the other.
     return ink - ndimage.gaussian_filter(ink, 4.0), corner_m
 
 
 def _refined(placement: Placement, walls_m: Floats, over_m: Floats, pixel_m: float) -> Placement:
-    """Draws the walls onto their nearest neighbours, from ever closer."""
+    """Iterative closest point, with a shrinking search radius."""
     own_m, tree = _points(walls_m), _tree(over_m)
     for reach_m in np.geomspace(max(3 * pixel_m, 0.5), 0.12, 20):
         distances_m, nearest = tree.query(placement.to_building(own_m), distance_upper_bound=reach_m)

@@ -62,17 +62,11 @@ class LoadedPlan:
     def sealed_near(self, xy_m: Floats, floor: int | None = None) -> Fault | None:
         """The sealed rooms of a floor that a walk through these places lies in or comes to, as one finding."""
         own = self.floors.get(floor, self) if floor is not None else self
-        placement = own.placement
-        met = own.rooms.met_by(placement.to_own(xy_m))
-        moved = [
-            each.finding.replace(xy_m=tuple(placement.to_building(np.array(each.finding.xy_m)).tolist()))
-            for each in met
-        ]
-        floor = floor if self.floors else None
-        faults = [
-            Fault(at.replace(severity="doubt", floor=floor), each.remedy) for at, each in zip(moved, met, strict=True)
-        ]
-        return as_one(faults) if faults else None
+        if not (met := own.rooms.met_by(own.placement.to_own(xy_m))):
+            return None
+        fault = as_one([Fault(each.finding.replace(severity="doubt"), each.remedy) for each in met])
+        finding = own.placement.moved_finding(fault.finding).replace(floor=floor if self.floors else None)
+        return Fault(finding, fault.remedy)
 
     @cached_property
     def points_m(self) -> Floats:

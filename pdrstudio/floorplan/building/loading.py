@@ -92,10 +92,8 @@ def assemble(stored: BuildingFile, drawn: list[LoadedPlan]) -> LoadedPlan:
 
 def _placed(loaded: LoadedPlan, entry: FloorEntry) -> LoadedPlan:
     def on_floor(finding: Finding) -> Finding:
-        xy_m = finding.xy_m and tuple(np.round(entry.placement.to_building(finding.xy_m), 3).tolist())
-        also_at_m = finding.also_at_m and entry.placement.to_building(np.array(finding.also_at_m)).round(3).tolist()
         message = f"Floor {entry.number}: {finding.message}"
-        return finding.replace(message=message, xy_m=xy_m, also_at_m=also_at_m, floor=entry.number)
+        return entry.placement.moved_finding(finding).replace(message=message, floor=entry.number)
 
     return replace(
         _moved(loaded, entry.placement) if entry.placement.moves else loaded,

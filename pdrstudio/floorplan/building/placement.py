@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pdrstudio.common.arrays import Floats
+from pdrstudio.common.findings import Finding
 from pdrstudio.common.model import Model
 from pdrstudio.floorplan.corridors.graph import Corridors
 from pdrstudio.floorplan.segments import Point
@@ -38,6 +39,13 @@ class Placement(Model):
     def to_building(self, own_m: ArrayLike) -> Floats:
         """Takes a place, rows of places or rows of segments, and keeps their shape."""
         return (np.reshape(own_m, (-1, 2)) @ self.matrix.T + self.shift_m).reshape(np.shape(own_m))
+
+    def moved_finding(self, finding: Finding) -> Finding:
+        """With its places in the building's frame."""
+        if finding.xy_m is None:
+            return finding
+        xy_m, *others_m = map(tuple, self.to_building([finding.xy_m, *(finding.also_at_m or ())]).round(3).tolist())
+        return finding.replace(xy_m=xy_m, also_at_m=tuple(others_m) or None)
 
     def to_own(self, building_m: ArrayLike) -> Floats:
         return ((np.reshape(building_m, (-1, 2)) - self.shift_m) @ self.matrix).reshape(np.shape(building_m))

@@ -163,3 +163,12 @@ def test_north_and_the_place_on_earth_may_come_from_different_floors(plans, make
     floors = {0: PlanSettings(north_deg=20), 1: PlanSettings(anchors=anchors)}
     for floor in load_plan(make(*plans), PlanSettings(floors=floors)).building.floors:
         assert (np.degrees(floor.plan.north_rad), floor.plan.location_deg) == (pytest.approx(20), (48, 11))
+
+
+def test_a_finding_with_several_places_moves_with_its_floor(sketch, make):
+    plan = sketch().rooms(layer="ROOF").save()
+    path = make(plan, plan, "--match", "1:0,0,24,0:100,0,124,0")
+    loaded = load_plan(path)
+    (finding,) = (each for each in loaded.findings if each.code == "plan-wall-left-out" and each.floor == 1)
+    assert [x for x, _ in (finding.xy_m, *finding.also_at_m)] == pytest.approx([102.45, 108.45, 114.45, 120.45])
+    assert len(set(loaded.findings)) == len(loaded.findings)

@@ -137,6 +137,8 @@ _FLOOR = (
 _ORDINALS = ("ground", "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _GROUND = re.compile(r"erdgescho|\beg\b|rez.de.chauss|\brdc\b|planta baja|piano terra|\bterreo|begane grond")
 _BELOW = re.compile(r"basement|untergescho|\bug\b|\bkeller|sous.sol|sotano|подвал|地下|지하")
+# A hyphen that follows a word, as in "school-3f" or "floor-2", joins words and is no minus sign.
+_HYPHEN = re.compile(r"(?<=[^\W\u1100-\uffff])-(?=\d)")
 _NUMBERED = re.compile(
     rf"(?<![\d.,])(-?\d{{1,2}})(?:st|nd|rd|th|er|eme|e|[-.°oaйго ]*)\s*"
     rf"(?:{_FLOOR}\b|[ou]g\b|\w*geschoss|[层層楼樓階층]|f\b)"
@@ -200,7 +202,7 @@ def link_kind_of(name: str) -> LinkKind | None:
 
 def floor_number_of(title: str) -> int | None:
     """The floor that a title such as "2nd floor plan" or "Erdgeschoss" names."""
-    text = _folded(title).replace("_", " ")
+    text = _HYPHEN.sub(" ", _folded(title).replace("_", " "))
     sign = -1 if _BELOW.search(text) else 1
     if found := _NUMBERED.search(text):
         number = int(found[1] or found[2])

@@ -223,6 +223,13 @@ def test_every_table_of_runs_names_their_estimates_and_a_mixture_is_a_doubt():
     assert "unlike" not in words_of(report_of(*smoothed, *live)).replace("unlikely", "")
 
 
+def test_a_live_run_is_one_run_though_only_some_of_its_walks_could_be_smoothed():
+    plain, smoothed = result_off_by(1, "a"), result_off_by(3, "b")
+    smoothed = with_track(smoothed, smoothed_xy_m=smoothed.track.live_xy_m)
+    (run,) = report_of(*(each.rescored(estimate="live") for each in (plain, smoothed))).studies[0].runs
+    assert (run.name, run.pool.metrics["position_mean_m"]) == ("studio (live)", pytest.approx(2))
+
+
 def test_papers_are_cited_and_studio_says_what_it_was_fitted_on():
     report = report_of(result_off_by(1), result_off_by(1, method="kang2015"))
     assert "re-implementations" in words_of(report) and "Indoor Location Competition" in words_of(report)

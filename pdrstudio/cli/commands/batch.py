@@ -139,6 +139,7 @@ def _with_kept_runs(given: list["Variant"], args: argparse.Namespace) -> list["V
 
 
 def _print_summary(batch: "Batch", folder: Path) -> None:
+    from pdrstudio.common.numerals import counted
     from pdrstudio.runs.batches.batch import walks_by_code
     from pdrstudio.runs.batches.batch_files import SUMMARY_FILE
     from pdrstudio.runs.batches.outcomes import estimate_of, pooled_mean
@@ -165,7 +166,7 @@ def _print_summary(batch: "Batch", folder: Path) -> None:
     if codes := walks_by_code((job.spec.name, each) for job, outcome in batch.walks for each in outcome.findings):
         print("Findings:")
     for code, severity, count in codes:
-        print(f"  {code} ({severity}): {count} walk{'s' * (count > 1)}")
+        print(f"  {code} ({severity}): {counted(count, 'walk')}")
 
 
 def _seeds(text: str) -> list[int]:

@@ -54,6 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import finding_keys, warn_of
+    from pdrstudio.common.numerals import counted
     from pdrstudio.common.outputs import OutputKind, refuse_other_kind, refuse_overwriting
     from pdrstudio.floorplan.building import making
     from pdrstudio.floorplan.building.file import write_building
@@ -89,7 +90,7 @@ def run(args: argparse.Namespace) -> int:
         of_plans = {finding for plan in loaded.floors.values() for finding in plan.findings if not finding.is_serious}
         warn_of(finding for finding in loaded.findings if finding not in of_plans)
         if of_plans:
-            print(f"The plans also have {len(of_plans)} notes, which --json lists.")
+            print(f"The plans also have {counted(len(of_plans), 'note')}, which --json lists.")
     return 0
 
 

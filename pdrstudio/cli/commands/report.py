@@ -39,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import print_warnings, progress_bar, warn_of
+    from pdrstudio.common.numerals import counted
     from pdrstudio.report.content.findings import study_findings
     from pdrstudio.report.write import Report, check_report_path
     from pdrstudio.runs.results.collect import collect_results
@@ -62,6 +63,6 @@ def run(args: argparse.Namespace) -> int:
             report.export_assets(args.assets, progress, args.force)
     warn_of([*found, *(each for study in report.studies for each in study_findings(study))])
     if collected.failures:
-        print_warnings([f"{len(collected.failures)} walks have no result. The report lists them."])
+        print_warnings([f"There is no result for {counted(len(collected.failures), 'walk')}; see the report."])
     print(f"Wrote {', '.join(str(path) for path in (*args.out, args.assets) if path)}")
     return 0

@@ -97,7 +97,9 @@ def collect_results(paths: Iterable[Path], progress: Progress = no_progress) -> 
 
 def run_names(results: Sequence[Result], sources: Sequence[str] | None = None) -> list[str]:
     """A name for each result's run: its label, with as much added as it takes to tell two runs of a walk apart."""
-    names = [result.label for result in results]
+    # A walk with nothing to smooth has no "live" in its label, and belongs to the same run as those that do.
+    labels = {_run_of(result): result.label for result in sorted(results, key=lambda result: len(result.label))}
+    names = [labels[_run_of(result)] for result in results]
     seeds = [f"seed {result.provenance.seed}" for result in results]
     uses = [
         [
@@ -123,6 +125,11 @@ def numbered_repeats(names: Sequence[str], results: Sequence[Result]) -> list[st
         seen[name, result.walk_key] += 1
         numbered.append(name if seen[name, result.walk_key] == 1 else f"{name} ({seen[name, result.walk_key]})")
     return numbered
+
+
+def _run_of(result: Result) -> tuple[object, ...]:
+    made = result.provenance
+    return made.run_name, made.method, *made.changes.items(), result.scoring
 
 
 def _walk_folders(folder: Path) -> Iterable[tuple[Path, Path, BatchEntry | None]]:

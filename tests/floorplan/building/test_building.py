@@ -10,6 +10,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.building.placement import Placement
 from pdrstudio.floorplan.building.registration import suggest_placement
 from pdrstudio.floorplan.load import load_plan
+from pdrstudio.floorplan.names import floor_number_of
 from pdrstudio.floorplan.segments import along_points, box_of, corners_of
 from pdrstudio.floorplan.settings import GeoAnchor, PlanEdit, PlanSettings
 
@@ -172,3 +173,11 @@ def test_a_finding_with_several_places_moves_with_its_floor(sketch, make):
     (finding,) = (each for each in loaded.findings if each.code == "plan-wall-left-out" and each.floor == 1)
     assert [x for x, _ in (finding.xy_m, *finding.also_at_m)] == pytest.approx([102.45, 108.45, 114.45, 120.45])
     assert len(set(loaded.findings)) == len(loaded.findings)
+
+
+@pytest.mark.parametrize(
+    ("name", "number"),
+    [("school-3f", 3), ("floor-2", 2), ("plan-1st floor", 1), ("Level -1", -1), ("level_-2", -2), ("东楼-1层", -1)],
+)
+def test_a_hyphen_in_a_files_name_does_not_put_its_floor_underground(name, number):
+    assert floor_number_of(name) == number

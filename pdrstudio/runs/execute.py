@@ -102,7 +102,8 @@ def result_of(loaded: LoadedWalk, track: Track, provenance: Provenance, scoring:
     walls_m, wall_floors = _walls_of(walk)
     # Findings about the truth travel with it, so that they go when the labels are corrected.
     findings = tuple(each for each in loaded.findings if each not in loaded.truth.findings)
-    if all(finding.code != SEALED_ROOM.code for finding in findings):
+    uses_plan = not provenance.imported and provenance.parameters.get("fusion") != "none"
+    if uses_plan and all(finding.code != SEALED_ROOM.code for finding in findings):
         floors = walk.start_floor if track.floor is None else track.floor
         findings += tuple(sealed_rooms_met(loaded.plan, track.xy_m(), floors))
     return Result(

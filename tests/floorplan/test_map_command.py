@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+import pdrstudio
 from pdrstudio.cli.main import main
 from pdrstudio.floorplan.load import load_plan
 from pdrstudio.recording.plain import write_plain_log
@@ -75,3 +76,19 @@ def test_a_run_hears_of_a_sealed_room_only_if_it_comes_to_it(sketch, tmp_path, s
     words = ["run", tmp_path / "log.csv", "--map", drawn.save(), "--start", start, "--out", tmp_path / "out"]
     assert main(list(map(str, words))) == 0
     assert ("plan-sealed-room" in (tmp_path / "out/result.json").read_text()) == is_raised
+
+
+def test_a_method_that_ignores_the_plan_is_not_kept_out_of_a_sealed_room(sketch, tmp_path):
+    drawn = sketch().rooms()
+    drawn.line(0.2, 4, 4, 4, 4, 0.2)
+    write_plain_log(tmp_path / "log.csv", simulate_walk([(0, 0), (-5, 0)]).recording)
+    result = pdrstudio.track(pdrstudio.load(tmp_path / "log.csv", plan=drawn.save(), start_xy_m=(7, 2)), "kang2015")
+    assert 0.5 < result.track.xy_m()[-1, 0] < 3.5
+    assert "plan-sealed-room" not in [finding.code for finding in result.findings]
+
+
+def test_a_bare_gap_is_an_entrance_in_a_plan_that_draws_no_doors(sketch):
+    drawn = sketch().rooms(outer=None, doors=None)
+    for box in ((0, 11.8, 24, 12), (0, 0, 0.2, 12), (23.8, 0, 24, 12), (0, 0, 9, 0.2), (11, 0, 24, 0.2)):
+        drawn.box(*box)
+    assert drawn.load().findings == ()

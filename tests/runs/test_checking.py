@@ -8,6 +8,8 @@ import pytest
 
 import pdrstudio
 from pdrstudio.common.bundled import bundled_folder
+from pdrstudio.runs.inputs.manifest import read_manifest
+from pdrstudio.runs.inputs.walk import load_walk
 from pdrstudio.session.labels import FrameMark
 from pdrstudio.session.storage import is_session, read_session, write_session
 from pdrstudio.video.clock import Sync
@@ -105,6 +107,11 @@ def test_the_plan_of_another_building_is_noticed(check, session):
     found = check(session)
     assert found["source-replaced"]["subject"] == "plan"
     assert len(found["truth-off-plan"]["xy_m"]) == 2
+
+
+def test_sparse_waypoints_that_cut_corners_do_not_put_the_right_plan_in_question(shared):
+    for spec in read_manifest(shared / "walks/hcu/walks.csv"):
+        assert "truth-off-plan" not in [each.code for each in load_walk(spec).findings]
 
 
 def test_a_missing_file_is_a_finding_and_the_rest_is_checked(check, session):

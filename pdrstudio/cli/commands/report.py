@@ -63,6 +63,6 @@ def run(args: argparse.Namespace) -> int:
             report.export_assets(args.assets, progress, args.force)
     warn_of([*found, *(each for study in report.studies for each in study_findings(study))])
     if collected.failures:
-        print_warnings([f"There is no result for {counted(len(collected.failures), 'walk')}; see the report."])
+        print_warnings([f"The report leaves out and lists {counted(len(collected.failures), 'missing result')}."])
     print(f"Wrote {', '.join(str(path) for path in (*args.out, args.assets) if path)}")
     return 0

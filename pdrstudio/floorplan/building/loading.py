@@ -8,7 +8,7 @@ import numpy as np
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.common.errors import InputError
-from pdrstudio.common.findings import Finding
+from pdrstudio.common.findings import Finding, worst_first
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.floorplan.building import checks
 from pdrstudio.floorplan.building.file import BuildingFile, FloorEntry, read_building
@@ -85,7 +85,7 @@ def assemble(stored: BuildingFile, drawn: list[LoadedPlan]) -> LoadedPlan:
         building=building,
         floors=plans,
         files=tuple(dict.fromkeys(file for loaded in plans.values() for file in loaded.files)),
-        findings=(*findings, *_findings(stored, building)),
+        findings=worst_first((*findings, *_findings(stored, building))),
         remedies={finding: remedy for loaded in plans.values() for finding, remedy in loaded.remedies.items()},
     )
 

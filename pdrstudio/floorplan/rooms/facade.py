@@ -25,18 +25,19 @@ _HALF_WIDEST_OPEN_SIDE_M = 5.0
 
 def facade_faults(analysis: RoomAnalysis) -> Iterator[Fault]:
     gaps_m = _outer_gaps(analysis)
-    # Where other doors are drawn, a bare gap is no door.
+    # Where other doors are drawn, a bare gap is no door. Otherwise it is taken for an entrance.
     draws_doors = len(analysis.reading.doorways_m) >= 3
     layers_across = _layers_across(analysis, gaps_m)
     for gap_m, width_m, layer in zip(gaps_m, lengths_of(gaps_m), layers_across, strict=True):
         message = f"The outer wall has a gap of {width_m:.1f} m"
         fills_many = layer is not None and layers_across.count(layer) >= 3
+        if not (draws_doors or layer):
+            continue
         remedy = blocking_layer(layer) if layer and fills_many else drawing_walls(gap_m / analysis.metres_per_unit)
-        is_serious = (draws_doors or fills_many) and analysis.settings.guess_other_layers
         finding = checks.FACADE_GAP.found(
             f"{message}, with lines on {layer} across it." if layer else f"{message}, and no door is drawn in it.",
             "If it is no entrance, close it.",
-            severity="doubt" if is_serious else "note",
+            severity="doubt" if (draws_doors or fills_many) and analysis.settings.guess_other_layers else "note",
             xy_m=middles_of(gap_m[None])[0],
             subject=layer,
         )

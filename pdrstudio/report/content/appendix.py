@@ -27,7 +27,7 @@ def failure_blocks(failures: Sequence[Failure]) -> list[Block]:
     if not failures:
         return []
     rows = [[Cell(failure.walk), Cell(failure.run), Cell(public_cause(failure.cause))] for failure in failures]
-    warning = f"Left out of every figure, since there is no result: {counted(len(failures), 'walk')}, listed below."
+    warning = f"The figures leave out {counted(len(failures), 'missing result')}, listed below."
     caption = "Walks with no result. The batch's summary.csv gives each cause in full."
     return [Paragraph(warning, "warning"), *_truncated("failed", caption, ["Walk", "Run", "Cause"], rows)]
 

@@ -148,7 +148,8 @@ def _caveats(study: Study) -> Iterator[str]:
         if (share := run.pool.metrics.get("coverage_pct", 100)) < 100:
             yield f"{run.name} covers {min(share, 99):.0f}% of the true positions, and is scored on those."
         if share := run.pool.metrics.get("unplaced_pct", 0):
-            yield f"{run.name} gives no position for {max(share, 1):.0f}% of the steps, which its errors leave out."
+            amount = f"{share:.0f}%" if share >= 1 else "under 1%"
+            yield f"{run.name} gives no position for {amount} of the steps, which its errors leave out."
 
 
 def _walk_sections(study: Study, asked_for: Sequence[str]) -> list[Block]:

@@ -26,7 +26,7 @@ class _Case:
 
 def findings_line(study: Study, failed_count: int) -> list[Block]:
     """For the first page: how many walks have serious findings, and the worst. The captions state any alignment."""
-    sentences = [f"No figure covers the {counted(failed_count, 'missing result')}."] if failed_count else []
+    sentences = [f"The figures leave out {counted(failed_count, 'missing result')}."] if failed_count else []
     sentences += [finding.message for finding in study_findings(study)]
     cases = [alike for code, alike in _by_code(study, serious=True).items() if code != ALIGNED.code]
     if cases:

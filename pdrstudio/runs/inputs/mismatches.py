@@ -20,9 +20,9 @@ if TYPE_CHECKING:
     from pdrstudio.recording.load import LoadedLog
 
 _BEYOND_PLAN_M = 10.0  # a walk may start outside the door
-# Straight legs between waypoints cut a corner now and then. On the wrong plan they cut a wall every few rooms.
-_FEWEST_CROSSINGS = 4
-_METRES_PER_CROSSING = 12.0
+# A straight leg between two waypoints may cut a corner, and cross several walls there. On a wrong plan many legs do.
+_FEWEST_CROSSINGS = 3
+_METRES_PER_CROSSING = 16.0
 _STRIDE_M = 1.5
 _SAME_PLACE_M = 0.01
 _SHARED_BY_CHANCE = 0.2
@@ -67,10 +67,12 @@ def _path_off(xy_m: Floats, plan: FloorPlan, floor: int | None) -> Iterator[Find
     strides = int(min(along_m[-1] / _STRIDE_M, 100_000))
     if strides < _FEWEST_CROSSINGS:
         return
-    points_m = interpolate_columns(np.linspace(0, along_m[-1], strides + 1), along_m, xy_m)
+    distances_m = np.linspace(0, along_m[-1], strides + 1)
+    points_m = interpolate_columns(distances_m, along_m, xy_m)
     crosses = plan.grid.crosses(along_points(points_m))
-    if crosses.sum() >= max(_FEWEST_CROSSINGS, along_m[-1] / _METRES_PER_CROSSING):
-        message = f"The true path runs through walls {crosses.sum()} times in {along_m[-1]:.0f} m."
+    legs = np.unique(np.searchsorted(along_m, (distances_m[:-1] + distances_m[1:])[crosses] / 2))
+    if len(legs) >= max(_FEWEST_CROSSINGS, along_m[-1] / _METRES_PER_CROSSING):
+        message = f"The true path runs through walls {len(legs)} times in {along_m[-1]:.0f} m."
         yield checks.TRUTH_OFF_PLAN.found(message, xy_m=points_m[crosses.argmax()], floor=floor)
 
 

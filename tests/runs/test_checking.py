@@ -149,7 +149,7 @@ def test_a_new_session_of_a_competition_trace_starts_at_its_first_waypoint(comma
 def test_a_log_that_is_handled_before_its_first_waypoint_starts_there(command, shared, tmp_path):
     log = shared / "logs/getsensordata/trial04-1.txt"
     command("new", tmp_path / "walk", "--log", log)
-    untold, told = (pdrstudio.track(pdrstudio.load(path)) for path in (log, tmp_path / "walk"))
-    assert told.track.start_time_s == told.truth.positions[0, 0] > untold.track.start_time_s + 30
-    assert "start-not-given" in [each.code for each in untold.findings]
-    assert not [each for each in told.findings if each.code.startswith("start-")]
+    of_log, of_session = (pdrstudio.track(pdrstudio.load(path)) for path in (log, tmp_path / "walk"))
+    assert of_session.track.start_time_s == of_session.truth.positions[0, 0] > of_log.track.start_time_s + 30
+    assert "start-not-given" in [each.code for each in of_log.findings]
+    assert not [each for each in of_session.findings if each.code.startswith("start-")]

@@ -70,7 +70,7 @@ def test_a_missing_empty_or_wrong_file_gets_one_plain_line(tmp_path, monkeypatch
 
 
 @pytest.mark.parametrize(
-    ("words", "status", "told"),
+    ("words", "status", "expected"),
     [
         ("run a.csv", 2, "--out"),
         ("run a.csv --out o --start 1", 2, "X,Y"),
@@ -88,9 +88,9 @@ def test_a_missing_empty_or_wrong_file_gets_one_plain_line(tmp_path, monkeypatch
         ("lost.csv", 1, "no such file"),
     ],
 )
-def test_wrong_usage_and_bad_settings(tmp_path, monkeypatch, command, words, status, told):
+def test_wrong_usage_and_bad_settings(tmp_path, monkeypatch, command, words, status, expected):
     monkeypatch.chdir(tmp_path)
-    assert told in command(*words.split(), status=status).err
+    assert expected in command(*words.split(), status=status).err
 
 
 @pytest.mark.parametrize("words", ["--debug run lost.csv --out o", "run lost.csv --out o --debug"])

@@ -84,13 +84,13 @@ def test_an_edited_plugin_is_stale_and_then_runs_anew(
     assert stale(tmp_path / "out") == [""] * 3
 
 
-@pytest.mark.parametrize("slip", ["a missing file", "mistyped trajectories"])
-def test_a_slip_keeps_the_finished_results_and_marks_them(manifest, tmp_path, command, slip):
+@pytest.mark.parametrize("mistake", ["a missing file", "mistyped trajectories"])
+def test_a_mistake_keeps_the_finished_results_and_marks_them(manifest, tmp_path, command, mistake):
     batch = ("batch", manifest, "--out", out := tmp_path / "out", "--jobs", 1, "--method", "kang2015")
     command(*batch)
     before = tracks_in(out)
     truth = (tmp_path / "w1.steps.csv").rename(tmp_path / "away")
-    command(*batch, *(("--trajectories", tmp_path / "tpyo") if slip == "mistyped trajectories" else ()), status=1)
+    command(*batch, *(("--trajectories", tmp_path / "tpyo") if mistake == "mistyped trajectories" else ()), status=1)
     row = read_rows(out / "summary.csv")[1]
     assert (tracks_in(out), row["status"], row["out_of_date"]) == (before, "failed", "true")
     assert stale(out)[1] and pdrstudio.read_results(out / "w1")[0].stale

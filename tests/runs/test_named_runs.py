@@ -56,17 +56,17 @@ def test_a_whole_tracker_runs_with_its_parameter(batch, tmp_path, key):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "told"),
+    ("old", "new", "expected"),
     [
         ("time_s = walk.recording.time_s", "time_s = walk.truth", r"mine\.py: the plug-in failed at line 9 \(Attr"),
         ("(len(time_s), 1)", "(3, 1)", r"mine\.py: the plug-in failed at line 10 .*xy_m has the shape \(3, 2\)"),
         ("pdrstudio.Trajectory(", "(", r"mine\.py: what the plug-in returned cannot be used"),
     ],
 )
-def test_a_plugins_error_names_its_own_file_and_line(batch, tmp_path, old, new, told):
+def test_a_plugins_error_names_its_own_file_and_line(batch, tmp_path, old, new, expected):
     (tmp_path / "mine.py").write_text(PLUGIN.replace(old, new))
     batch("--plugin", tmp_path / "mine.py", "--method", "still", status=1)
-    assert re.search(told, read_rows(tmp_path / "out/summary.csv")[0]["error"])
+    assert re.search(expected, read_rows(tmp_path / "out/summary.csv")[0]["error"])
 
 
 def test_adding_a_run_changes_no_other_and_credits_only_its_own_plugin(batch, tmp_path, command, manifest):

@@ -63,7 +63,7 @@ def test_a_batch_of_our_own_tracks_scores_the_same_when_imported(manifest, tmp_p
 
 
 @pytest.mark.parametrize(
-    ("content", "told"),
+    ("content", "expected"),
     [
         ("", "empty"),
         ("a,b\n1,2\n", "not a trajectory"),
@@ -71,9 +71,9 @@ def test_a_batch_of_our_own_tracks_scores_the_same_when_imported(manifest, tmp_p
         ("1 0 0 0 0 0 0 1\n2 0 x 0 0 0 0 1\n3 0 0 0 0 0 0 1", "line 2"),
     ],
 )
-def test_a_wrong_trajectory_is_refused(walk, tmp_path, content, told):
+def test_a_wrong_trajectory_is_refused(walk, tmp_path, content, expected):
     (tmp_path / "bad.txt").write_text(content)
-    with pytest.raises(pdrstudio.InputError, match=told):
+    with pytest.raises(pdrstudio.InputError, match=expected):
         pdrstudio.import_trajectory(tmp_path / "bad.txt", walk)
 
 
@@ -105,7 +105,7 @@ def test_an_installed_plugin_is_found_and_a_broken_one_only_warns(tmp_path, monk
 
 
 @pytest.mark.parametrize(
-    ("source", "told"),
+    ("source", "expected"),
     [
         ("x = 1", "declares no algorithm"),
         ("\n1 / 0", "at line 2 (ZeroDivisionError"),
@@ -114,10 +114,10 @@ def test_an_installed_plugin_is_found_and_a_broken_one_only_warns(tmp_path, monk
         (PLUGIN.replace('"mine"', '"studio"'), "already has a 'studio'"),
     ],
 )
-def test_a_faulty_plugin_gets_a_clear_message(tmp_path, command, forget_plugins, source, told):
+def test_a_faulty_plugin_gets_a_clear_message(tmp_path, command, forget_plugins, source, expected):
     (tmp_path / "faulty.py").write_text(source)
     printed = command("methods", "--plugin", tmp_path / "faulty.py", status=1)
-    assert "faulty.py" in printed.err and told in printed.err
+    assert "faulty.py" in printed.err and expected in printed.err
 
 
 def test_a_session_cannot_make_code_run(manifest, tmp_path, command, forget_plugins):

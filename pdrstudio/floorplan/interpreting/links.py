@@ -26,7 +26,9 @@ def named_links(drawing: Drawing, draft: Draft, texts_m: list[Text], metres_per_
     for kind in dict.fromkeys(filter(None, kinds)):
         on_layers = np.array([other == kind for other in kinds])[lines.layers] & ~draft.has_role("hidden")
         links += _groups_as_links(kind, lines.segments[on_layers])
-    named = [(kind, text) for text in texts_m if len(text.words) < _LONGEST_NAME and (kind := link_kind_of(text.words))]
+    named = [
+        (found, text) for text in texts_m if len(text.words) < _LONGEST_NAME and (found := link_kind_of(text.words))
+    ]
     treads = _groups_as_links("stairs", lines.segments[lines.kinds == LineKind.FLOOR_PATTERN]) if named else []
     for kind, text in named:
         place_m = np.array([text.xy * 2])

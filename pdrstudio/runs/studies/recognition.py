@@ -1,4 +1,4 @@
-"""Telling a study from a single walk."""
+"""Recognising whether a path is a study or a single walk."""
 
 from pathlib import Path
 

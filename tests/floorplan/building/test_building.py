@@ -136,7 +136,7 @@ def test_a_sessions_edits_apply_to_their_own_floor_and_marked_stairs_are_a_link(
 
 
 @pytest.mark.parametrize(
-    ("words", "status", "said"),
+    ("words", "status", "expected"),
     [
         (["--floors", "0"], 1, "1 given for 2 floors"),
         (["--floors", "1,1"], 1, "two floors have the number 1"),
@@ -147,9 +147,9 @@ def test_a_sessions_edits_apply_to_their_own_floor_and_marked_stairs_are_a_link(
         (["--floors", "0,1.5"], 2, "not a floor's number"),
     ],
 )
-def test_slips_are_explained_and_nothing_is_written(plans, tmp_path, capsys, words, status, said):
+def test_mistakes_are_explained_and_nothing_is_written(plans, tmp_path, capsys, words, status, expected):
     assert main(["building", *plans, *words, "--out", tmp_path / "out.json"]) == status
-    assert said in capsys.readouterr().err
+    assert expected in capsys.readouterr().err
     assert not (tmp_path / "out.json").exists()
 
 

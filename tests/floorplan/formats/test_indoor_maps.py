@@ -60,13 +60,13 @@ def test_imdf_has_its_openings_levels_and_stairs(tmp_path, blocked, given):
 def as_osm_xml(path, *features):
     nodes, ways = [], []
     for shape, tags in features:
-        told = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
+        tag_xml = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
         is_point = shape["type"] == "Point"
         points = [shape["coordinates"]] if is_point else shape["coordinates"][0]
         refs = "".join(f'<nd ref="{len(nodes) + n}"/>' for n in range(len(points)))
         for lon, lat in points:
-            nodes.append(f'<node id="{len(nodes)}" lon="{lon}" lat="{lat}">{told * is_point}</node>')
-        ways += [] if is_point else [f'<way id="{len(ways)}">{refs}{told}</way>']
+            nodes.append(f'<node id="{len(nodes)}" lon="{lon}" lat="{lat}">{tag_xml * is_point}</node>')
+        ways += [] if is_point else [f'<way id="{len(ways)}">{refs}{tag_xml}</way>']
     path.write_text(f'<?xml version="1.0"?><osm version="0.6">{"".join(nodes + ways)}</osm>')
     return path
 

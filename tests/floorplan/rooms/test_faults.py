@@ -10,7 +10,7 @@ def only(loaded, code):
     return finding
 
 
-def mended(loaded, finding):
+def fixed(loaded, finding):
     return load_plan(loaded.drawing_path, loaded.remedies[finding].applied_to(loaded.settings))
 
 
@@ -41,7 +41,7 @@ def test_a_cut_corridor_is_found_where_it_is_cut(sketch, blocked):
     drawn.line(11.5, 3.8, 11.5, 5.9)
     finding = only(loaded := drawn.load(), "plan-cut-corridor")
     assert finding.xy_m == pytest.approx((11.5, 4.85), abs=0.5)
-    after = mended(loaded, finding)
+    after = fixed(loaded, finding)
     assert (after.findings, blocked(after, 10, 4.85, 13, 4.85)) == ((), False)
 
 
@@ -51,7 +51,7 @@ def test_a_gap_in_the_facade_is_found_and_one_click_closes_it(sketch, blocked):
         drawn.box(*box)
     finding = only(loaded := drawn.load(), "plan-facade-gap")
     assert finding.xy_m == pytest.approx((10.5, 0.1), abs=0.15)
-    after = mended(loaded, finding)
+    after = fixed(loaded, finding)
     assert (after.findings, blocked(after, 10, 1, 10, -1)) == ((), True)
 
 
@@ -64,7 +64,7 @@ def test_a_wall_left_out_names_its_layer_and_one_click_makes_it_block(sketch, bl
     (finding,) = loaded.findings
     assert (finding.code, finding.subject) == ("plan-wall-left-out", "FURNITURE")
     assert loaded.remedies[finding].title == "Make FURNITURE block"
-    after = mended(loaded, finding)
+    after = fixed(loaded, finding)
     assert (after.findings, blocked(after, 11, 9, 13, 9)) == ((), True)
 
 

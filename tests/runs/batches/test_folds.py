@@ -28,7 +28,9 @@ def test_each_subject_is_tracked_with_a_profile_from_the_others_alone(manifest, 
     assert float(read_rows(tmp_path / "out" / "summary.csv")[1]["distance_m"]) == pytest.approx(ann)
 
 
-@pytest.mark.parametrize(("subjects", "told"), [(("Ann", ""), "b: it has no subject"), (("Ann", "ann"), "one person")])
-def test_leaving_out_needs_two_known_subjects(manifest, tmp_path, command, subjects, told):
+@pytest.mark.parametrize(
+    ("subjects", "expected"), [(("Ann", ""), "b: it has no subject"), (("Ann", "ann"), "one person")]
+)
+def test_leaving_out_needs_two_known_subjects(manifest, tmp_path, command, subjects, expected):
     write_rows(manifest, HEADER, [[name, "w0.csv", who, "", 10] for name, who in zip("ab", subjects, strict=True)])
-    assert told in command("batch", manifest, "--out", tmp_path / "out", "--leave-one-subject-out", status=1).err
+    assert expected in command("batch", manifest, "--out", tmp_path / "out", "--leave-one-subject-out", status=1).err

@@ -32,7 +32,7 @@ def test_a_manifest_reads_the_same_however_it_was_saved(tmp_path, content):
 
 
 @pytest.mark.parametrize(
-    ("column", "cell", "told"),
+    ("column", "cell", "expected"),
     [
         ("start_t", "soon", "not a number"),
         ("start_x", "3", "only one of start_x and start_y"),
@@ -44,11 +44,11 @@ def test_a_manifest_reads_the_same_however_it_was_saved(tmp_path, content):
         ("session", "nowhere", "is not a session"),
     ],
 )
-def test_a_bad_cell_fails_its_own_row_alone(tmp_path, column, cell, told):
+def test_a_bad_cell_fails_its_own_row_alone(tmp_path, column, cell, expected):
     path = write_rows(tmp_path / "m.csv", f"name,log,{column}", [["a", "a.csv", ""], ["b", "b.csv", cell]])
     good, bad = read_manifest(path)
     assert good.problem is None
-    with pytest.raises(InputError, match=f"m.csv: line 3: .*{told}"):
+    with pytest.raises(InputError, match=f"m.csv: line 3: .*{expected}"):
         load_walk(bad)
 
 

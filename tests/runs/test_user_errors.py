@@ -1,4 +1,4 @@
-"""Slips of the hand, which must cost no file and give no quietly wrong figure."""
+"""A user's mistakes, which must lose no file and give no silently wrong figure."""
 
 import os
 import shutil

@@ -84,7 +84,9 @@ def forget() -> None:
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("PDRSTUDIO_CACHE") or platformdirs.user_cache_path("pdrstudio")) / "plans"
+    return (
+        Path(os.environ.get("PDRSTUDIO_CACHE") or platformdirs.user_cache_path("pdrstudio", appauthor=False)) / "plans"
+    )
 
 
 @cache

@@ -4,13 +4,12 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
-from pdrstudio.gui.library import file_name_for, free_folder, note_recent, samples, sessions_folder
+from pdrstudio.gui.library import add_recent, file_name_for, free_folder, samples, sessions_folder, show_in_desktop
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.session.copying import save_copy
 from pdrstudio.session.document import Session
@@ -43,7 +42,7 @@ class SessionFiles(QObject):
     def _open(self, folder: Path) -> bool:
         if self._workspace.is_open and folder == self._workspace.folder:
             return True
-        if not self._secure_work():
+        if not self._save_before_closing():
             return False
         if folder in [sample.resolve() for sample in samples()]:
             self._open_copy_of_sample(folder)
@@ -55,12 +54,12 @@ class SessionFiles(QObject):
                 if not ask.confirm(self._window, "Session in use", question, "Open a copy"):
                     return False
                 self._open_copy(folder)
-        note_recent(self._workspace.folder)
+        add_recent(self._workspace.folder)
         return True
 
     def close(self) -> bool:
         """False if the user would rather keep it open than lose work."""
-        if not self._secure_work():
+        if not self._save_before_closing():
             return False
         self._workspace.close(discard=True)
         return True
@@ -73,11 +72,11 @@ class SessionFiles(QObject):
 
     def save_as(self) -> None:
         workspace = self._workspace
-        if (target := self._ask_for_new_folder()) is None:
+        if not ask.stop_exports(self._window, workspace.tasks) or (target := self._ask_for_new_folder()) is None:
             return
         copied = workspace.session
 
-        def move_over(_: None) -> None:
+        def open_the_copy(_: None) -> None:
             if workspace.session is not copied:
                 return workspace.messages.problem(f"The copy in {target} lacks the edits that were made meanwhile.")
             with suppress(InputError):  # the copy has the work
@@ -87,29 +86,31 @@ class SessionFiles(QObject):
                 workspace.messages.status(f"Now working in {target}")
 
         copy = partial(save_copy, workspace.folder, copied, target)
-        workspace.tasks.start("save as", "Copying the session", copy, move_over)
+        workspace.tasks.start("save as", "Copying the session", copy, open_the_copy)
 
     def show_folder(self) -> None:
-        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._workspace.folder)))
+        show_in_desktop(self._workspace.folder)
 
     def _ask_for_new_folder(self) -> Path | None:
         name = file_name_for(self._workspace.session.name)
         return ask.file_to_save(self._window, "Name a new folder for the session", name, "Session folder (*)")
 
-    def _secure_work(self) -> bool:
+    def _save_before_closing(self) -> bool:
         """Saves. Where that fails, the user saves elsewhere, gives the edits up, or stays."""
         workspace = self._workspace
         if workspace.editor is None:
             return True
+        if not ask.stop_exports(self._window, workspace.tasks):
+            return False
         try:
             workspace.editor.save()
         except InputError as error:
-            if not self._rescue(error):
+            if not self._ask_where_to_save(error):
                 return False
             workspace.close(discard=True)
         return True
 
-    def _rescue(self, error: InputError) -> bool:
+    def _ask_where_to_save(self, error: InputError) -> bool:
         question = f"The last edits are not saved.\n\n{error}"
         answer = ask.choose_button(self._window, "Unsaved work", question, ["Save elsewhere…", "Discard the edits"])
         if answer != "Save elsewhere…":
@@ -119,8 +120,8 @@ class SessionFiles(QObject):
         try:
             save_copy(self._workspace.folder, self._workspace.session, target)
         except InputError as again:
-            return self._rescue(again)
-        note_recent(target)
+            return self._ask_where_to_save(again)
+        add_recent(target)
         return True
 
     def _open_copy_of_sample(self, sample: Path) -> None:

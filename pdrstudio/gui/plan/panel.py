@@ -3,9 +3,8 @@
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.findings import Check, Finding
 from pdrstudio.floorplan import checks
@@ -14,7 +13,7 @@ from pdrstudio.floorplan.lookup.grid import grid_layout
 from pdrstudio.floorplan.remedies import Remedy
 from pdrstudio.floorplan.settings import PlanSettings
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, separator, submenu, tool_bar, worded
+from pdrstudio.gui.actions import button_text, make_action, separator, submenu, tool_bar
 from pdrstudio.gui.plan import files
 from pdrstudio.gui.plan.edit_tools import (
     DoorwayTool,
@@ -31,7 +30,8 @@ from pdrstudio.gui.plan.start import StartTool
 from pdrstudio.gui.plan_view.view import PlanView
 from pdrstudio.gui.widgets.canvas import Layer
 from pdrstudio.gui.widgets.empty_state import EmptyState
-from pdrstudio.gui.widgets.text import PlainLabel
+from pdrstudio.gui.widgets.layout import hbox, vbox
+from pdrstudio.gui.widgets.text import RIGHT, PlainLabel
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.tracking.checks import PLAN_UNUSED
 
@@ -54,26 +54,20 @@ class PlanPanel(QWidget):
         self._offer_fixes()
 
         self._walls = submenu(self, "Edit the walls", [*self._edit_actions, None, self.clear_edits_action], "wall")
-        tools = [worded(self.start_action, "Start"), worded(self._walls, "Walls"), worded(self.fit_action, "Fit")]
+        tools = [
+            button_text(self.start_action, "Start"),
+            button_text(self._walls, "Walls"),
+            button_text(self.fit_action, "Fit"),
+        ]
         self.bar = tool_bar(tools)
         self.empty = EmptyState(self.view)
         self.hint = PlainLabel(muted=True, wrap=True)
         self.place = PlainLabel(muted=True)
-        self.place.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.place.setAlignment(RIGHT)
         # Or the hint would wrap anew, and move the plan, as the pointer enters it.
         self.place.setMinimumWidth(self.fontMetrics().horizontalAdvance("-000.00, -000.00 m"))
-        footer = QHBoxLayout()
-        footer.setContentsMargins(6, 2, 6, 2)
-        footer.setSpacing(8)
-        footer.addWidget(self.switcher)
-        footer.addWidget(self.hint, 1)
-        footer.addWidget(self.place)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.bar)
-        column.addWidget(self.empty, 1)
-        column.addLayout(footer)
+        footer = hbox(self.switcher, (self.hint, 1), self.place, margins=(6, 2, 6, 2), spacing=8)
+        self.setLayout(vbox(self.bar, (self.empty, 1), footer, margins=0, spacing=0))
 
         workspace.plan.changed.connect(self._show_plan)
         self.tools.floor_changed.connect(self._show_plan)
@@ -106,9 +100,6 @@ class PlanPanel(QWidget):
             self.tools.show_floor(finding.floor)
         else:
             self.tools.point_out(finding.xy_m, finding.floor)
-
-    def figure_widget(self) -> QWidget:
-        return self.view
 
     def _make_file_actions(self) -> None:
         workspace = self.workspace
@@ -239,20 +230,13 @@ class PlanPanel(QWidget):
         self.clear_edits_action.setEnabled(bool(settings_in_view(workspace).edits))
         self.leave_action.setEnabled(self.tools.active is not None)
 
-        if not workspace.is_open:
-            self.empty.show_message("Open a session to see its floor plan.")
-        elif plan.value is not None or self.tools.active is not None:
+        if plan.value is not None or self.tools.active is not None or not (plan.loading or plan.error):
             self.empty.show_content()
         elif plan.loading:
             self.empty.show_message("Reading the plan…")
-        elif plan.error is not None:
+        else:
             exists = source is not None and workspace.resolve(source.path).is_file()
             self.empty.show_message(str(plan.error), self.settings_action if exists else self.load_action)
-        elif self.view.content_box() is not None:
-            self.empty.show_content()
-        else:
-            advice = "Drop a DXF, PDF, GeoJSON or picture of the floor here, so that walls guide the track."
-            self.empty.show_message(advice, self.load_action)
         self._show_hint()
 
     def _show_hint(self) -> None:

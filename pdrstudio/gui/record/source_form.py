@@ -6,6 +6,7 @@ from ipaddress import IPv4Address
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from pdrstudio.gui.preferences import preferences
+from pdrstudio.gui.widgets.controls import compact_combo_box
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.phone.addresses import local_addresses
 from pdrstudio.phone.messages import Phone
@@ -19,9 +20,8 @@ class SourceForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.name = QLineEdit(f"Walk {datetime.now():%Y-%m-%d %H.%M}")
-        self.app, self.network = QComboBox(), QComboBox()
+        self.app, self.network = QComboBox(), compact_combo_box()
         self.app.addItems(["Sensor Logger", "phyphox"])
-        self.network.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         for address, adapter in local_addresses().items():
             self.network.addItem(f"{address} ({adapter})", address)
         self.phone_address = QLineEdit(str(preferences().value(_PHYPHOX_ADDRESS, "")))
@@ -43,7 +43,7 @@ class SourceForm(QWidget):
         return self.app.currentIndex() == 0
 
     @property
-    def reach(self) -> str:
+    def exposure(self) -> str:
         """Who can reach the port."""
         if IPv4Address(self.network.currentData()).is_loopback:
             return "Only this computer can reach the port. To record a phone, join its network first."
@@ -61,7 +61,8 @@ class SourceForm(QWidget):
         self._form.setRowVisible(self.network, self.listens)
         self._form.setRowVisible(self.phone_address, not self.listens)
         self.advice.setText(
-            f"Start shows an address to type on the phone. Only the first phone to use it is recorded.\n\n{self.reach}"
+            "Start shows an address to type on the phone. Only the first phone to use it is recorded.\n\n"
+            f"{self.exposure}"
             if self.listens
             else "In phyphox, open an experiment with the accelerometer, gyroscope and magnetometer. Choose Allow "
             "remote access in its menu, and type here the address that it shows. That opens the phone's port to the "

@@ -1,26 +1,19 @@
-"""Asking what a report is to say, as the command's flags do, and writing it."""
+"""The options of a report, which match the command's flags, and writing it."""
 
 import dataclasses
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QLineEdit,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
 
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.progress import Progress
 from pdrstudio.evaluation.metrics import METRICS
 from pdrstudio.gui import ask
 from pdrstudio.gui.library import file_name_for
+from pdrstudio.gui.widgets.controls import dialog_buttons, set_items
+from pdrstudio.gui.widgets.layout import vbox
 from pdrstudio.gui.widgets.text import PlainLabel, menu_text
 from pdrstudio.report.content.study import RANKING_METRICS
 from pdrstudio.runs.results.collect import Collected
@@ -41,7 +34,7 @@ class ReportRequest:
     def write(
         self, collected: Collected, names: Sequence[str] | None, colours: Sequence[str] | None, progress: Progress
     ) -> tuple[Finding, ...]:
-        """Gives what is amiss with the file itself."""
+        """Returns the findings about the written file."""
         from pdrstudio.report.write import Report, check_report_path
 
         check_report_path(self.path)
@@ -79,11 +72,10 @@ class ReportDialog(QDialog):
         self._walks = walks
         self.title = QLineEdit(placeholderText="made from the runs and the walks")
         self.estimate = QComboBox()
-        for words, estimate in _ESTIMATES.items():
-            self.estimate.addItem(words, estimate)
-        self.estimate.setToolTip("Live uses only the steps so far. Smoothed also uses the later ones.")
+        set_items(self.estimate, _ESTIMATES.items())
+        self.estimate.setToolTip("Live looks up to 3 s ahead of each step. Smoothed uses the whole walk.")
         self.metric_box = QComboBox()
-        self.metric_box.addItem("The most telling that the truth allows", None)
+        self.metric_box.addItem("The best metric that the truth allows", None)
         for key in (key for key in RANKING_METRICS if key in metrics):
             self.metric_box.addItem(METRICS[key].title, key)
         self.by = {column: QCheckBox(menu_text(column)) for column in columns}
@@ -92,10 +84,7 @@ class ReportDialog(QDialog):
             f"Also draw the {len(walks)} selected walks in full" if walks[1:] else "Also draw the selected walk in full"
         )
         self.assets = QCheckBox("Also write its tables, figures and trajectories as files")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.save_button = buttons.addButton("Save as…", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, self.save_button = dialog_buttons(self, "Save as…")
         form = QFormLayout()
         form.addRow("Title", self.title)
         form.addRow("Estimate", self.estimate)
@@ -105,10 +94,7 @@ class ReportDialog(QDialog):
         form.addRow("Alignment", self.aligned)
         for number, box in enumerate([*([self.draws_walks] if walks else []), self.assets]):
             form.addRow("" if number else "More", box)
-        column = QVBoxLayout(self)
-        column.addWidget(PlainLabel(scope, wrap=True))
-        column.addLayout(form)
-        column.addWidget(buttons)
+        self.setLayout(vbox(PlainLabel(scope, wrap=True), form, buttons))
 
     def ask(self, name: str) -> ReportRequest | None:
         """The file's name has no suffix, so that the chosen filter gives it one."""

@@ -3,13 +3,13 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractSpinBox, QDoubleSpinBox, QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QDoubleSpinBox, QTabWidget, QWidget
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, submenu, tool_bar, worded
+from pdrstudio.gui.actions import button_text, make_action, submenu, tool_bar
 from pdrstudio.gui.key_guard import KeyGuard
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.signals.axis import TimeAxis
@@ -21,7 +21,7 @@ from pdrstudio.gui.sync.remedies import offer_remedies
 from pdrstudio.gui.sync.search import SyncSearch
 from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.gui.video.clip import Clip
-from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.layout import scroll_area, vbox, widget_of
 from pdrstudio.gui.widgets.text import PlainLabel
 
 FINE_NUDGE_S = 0.005
@@ -67,7 +67,7 @@ class SyncPanel(QWidget):
         return [*finding, submenu(self, "Move the video", self.nudge_actions)]
 
     def _make_actions(self) -> None:
-        tip = "Match the video's motion to the sensors; with a selection, only that stretch"
+        tip = "Match the video's motion to the sensors; with a selection, only that time span"
         self.find_action = make_action(self, "Find sync", self._find, icon="auto-fix", keys="Ctrl+K", tip=tip)
         tip = "Use the logger's frame timestamps, or else guess from the file's date"
         self.clocks_action = make_action(self, "Sync from clocks", self._use_clocks, icon="clock-outline", tip=tip)
@@ -83,7 +83,7 @@ class SyncPanel(QWidget):
         tip = "Say that you compared the picture with the signals at a jump, a start or a stop, and that they agree"
         confirm = partial(confirm_sync, self.workspace)
         self.confirm_action = make_action(self, "Confirm the sync", confirm, icon="check-decagram-outline", tip=tip)
-        tip = "Say at how many frames a second the film was taken, so that it runs in real time"
+        tip = "Say at how many frames a second the video was recorded, so that it runs in real time"
         self.slow_action = make_action(self, "Slow motion…", self._ask_capture_rate, icon="speedometer-slow", tip=tip)
         tip = "Once on the frame, then again with the playhead on the same moment in the signals"
         self.pair_action = make_action(self, "Pair a frame", self._pair, icon="anchor", keys="K", tip=tip)
@@ -103,27 +103,12 @@ class SyncPanel(QWidget):
         self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabs.addTab(self.search, "Automatic")
         self.tabs.addTab(self.anchors, "Anchors")
-        body = QWidget()
-        column = QVBoxLayout(body)
-        column.setSpacing(0)
-        column.setContentsMargins(0, 0, 0, 0)
-        earlier, later = worded(self.nudge_actions[0], "Earlier"), worded(self.nudge_actions[-1], "Later")
-        column.addWidget(tool_bar([PlainLabel("  Video starts at  "), self.offset, earlier, later]))
-        column.addWidget(self.summary)
-        column.addWidget(Ruler(self.workspace, self.axis))
-        column.addWidget(self.alignment, 1)
-        column.addWidget(self.tabs, 1)
-        scrolled = QScrollArea(widgetResizable=True)
-        scrolled.setFrameShape(QFrame.Shape.NoFrame)
-        scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scrolled.setWidget(body)
-        self.state = EmptyState(scrolled)
-        self.bar = tool_bar([self.find_action, self.pair_action, worded(self.confirm_action, "Confirm")])
-        whole = QVBoxLayout(self)
-        whole.setSpacing(0)
-        whole.setContentsMargins(0, 0, 0, 0)
-        whole.addWidget(self.bar)
-        whole.addWidget(self.state, 1)
+        earlier, later = button_text(self.nudge_actions[0], "Earlier"), button_text(self.nudge_actions[-1], "Later")
+        offset_bar = tool_bar([PlainLabel("  Video starts at  "), self.offset, earlier, later])
+        parts = offset_bar, self.summary, Ruler(self.workspace, self.axis), (self.alignment, 1), (self.tabs, 1)
+        body = scroll_area(widget_of(vbox(*parts, margins=0, spacing=0)))
+        self.bar = tool_bar([self.find_action, self.pair_action, button_text(self.confirm_action, "Confirm")])
+        self.setLayout(vbox(self.bar, (body, 1), margins=0, spacing=0))
 
     def _refresh(self) -> None:
         camera = self.workspace.cameras.active
@@ -137,9 +122,8 @@ class SyncPanel(QWidget):
         self.release_action.setEnabled(self.video.held is not None)
         self.pair_action.setText("Pair a frame" if self.video.held is None else "Pair with the playhead")
         sync = shown_sync(self.workspace)
-        self.offset.blockSignals(True)
-        self.offset.setValue(sync.offset_s - self.workspace.playhead.origin_s)
-        self.offset.blockSignals(False)
+        with QSignalBlocker(self.offset):
+            self.offset.setValue(sync.offset_s - self.workspace.playhead.origin_s)
         self.offset.setFixedWidth(max(90, self.fontMetrics().horizontalAdvance(self.offset.text()) + 24))
         is_previewed = self.workspace.cameras.previewed is not None
         self.summary.setText("Previewing an offset that is not applied yet." if is_previewed else sync.describe())
@@ -147,10 +131,6 @@ class SyncPanel(QWidget):
         self.camera_action.setVisible(len(self.workspace.cameras.all) > 1)
         self.camera_action.setEnabled(self.video.reader is not None and bool(self._other_clips()))
         self._show_tabs()
-        if camera is None:
-            self.state.show_message("Add a video to sync it with the log.")
-        else:
-            self.state.show_content()
 
     def _show_tabs(self) -> None:
         """Until there is a search or an anchor, the curves have all the room."""

@@ -17,7 +17,7 @@ START_OFF_TRUTH = Check(
 START_NOT_GIVEN = Check(
     "start-not-given",
     "doubt",
-    "Positions are scored from a start that nobody gave, so the track is taken to begin at 0,0 when the log does.",
+    "Positions are scored with no start given, so the track is taken to begin at 0,0 when the log does.",
     START_OFF_TRUTH.fix,
 )
 TRACK_TURNED = Check(
@@ -41,13 +41,13 @@ PARTLY_LABELLED = Check(
 STEP_SCORE_NEAR_CHANCE = Check(
     "step-score-near-chance",
     "doubt",
-    "Labels moved at random get nearly the same step F1. It is only a note where the strict F1 bears the labels out.",
+    "Labels moved at random get nearly the same step F1. The strict F1 is low too.",
     "Check the labels' clock and sync, and quote the strict F1 or the count error beside it.",
 )
 LABELS_OFF_RHYTHM = Check(
     "labels-off-rhythm",
     "doubt",
-    "The true steps do not keep time with the bounce in the log's acceleration.",
+    "The true steps are not in phase with the peaks of the log's acceleration.",
     "Check that they are of this walk, and that their clock or video is synced.",
 )
 LABELS_OUTSIDE_LOG = Check(
@@ -71,6 +71,6 @@ TRAJECTORY_PARTIAL = Check(
 TRACK_UNPLACED = Check(
     "track-partly-unplaced",
     "doubt",
-    "The tracker claims no position for a part of the walk, and the true positions there are not scored.",
+    "The tracker gives no position for a part of the walk, and the true positions there are not scored.",
     "Quote the share that is unplaced beside the errors, or give the start.",
 )

@@ -15,7 +15,7 @@ from pdrstudio.runs.fitted_walks import was_fitted_on
 from pdrstudio.runs.inputs.hashes import program_sha256
 from pdrstudio.runs.inputs.mismatches import sealed_rooms_met
 from pdrstudio.runs.inputs.walk import LoadedWalk
-from pdrstudio.runs.plugins import blaming_plugins, plugin_fingerprints, plugin_hashes
+from pdrstudio.runs.plugins import errors_located_in_plugins, plugin_fingerprints, plugin_hashes
 from pdrstudio.runs.results.result import WHOLE_WALK_STAGES, Provenance, Result
 from pdrstudio.runs.settings import changes_from_default
 from pdrstudio.tracking.length.personal import LinearModel
@@ -41,7 +41,7 @@ def run_walk(
 ) -> Result:
     stages = method.stages
     is_live = isinstance(method, Method) and scoring is not None and scoring.estimate == "live"
-    with blaming_plugins(stages.values()):
+    with errors_located_in_plugins(stages.values()):
         follow: Callable[..., Track] = track_live if is_live else track_walk
         track = follow(loaded.walk, method, seed=seed, keep_clouds=keep_clouds, cache=cache, progress=progress)
     if isinstance(method, Method) and (unused := _unused_profile(loaded.walk.profile, method)):
@@ -61,7 +61,7 @@ def run_walk(
 
 
 def _looking_ahead(walk: Walk, method: AnyMethod, track: Track, seed: int) -> tuple[str, ...]:
-    """Our stages use all of the walk that they are given. Whether a whole tracker does is tried out."""
+    """Our stages use all of the walk that they are given. A whole tracker is tested by cutting the walk short."""
     if isinstance(method, Method):
         return WHOLE_WALK_STAGES
     first_s, last_s = max(track.start_time_s, walk.recording.time_s[0]), walk.recording.time_s[-1]
@@ -77,12 +77,10 @@ def _looking_ahead(walk: Walk, method: AnyMethod, track: Track, seed: int) -> tu
 
 def _unused_profile(profile: Profile, method: Method) -> Finding | None:
     name = str(getattr(method.length, "algorithm_name", ""))
-    if not profile.models or name in profile.models:
+    can_be_fitted = name == "studio" or isinstance(method.length, LinearModel)
+    if not (can_be_fitted and profile.models) or name in profile.models:
         return None
-    if name == "studio" or isinstance(method.length, LinearModel):
-        return PROFILE_UNUSED.found(f"The profile holds no step length model for {name}, so its generic one was used.")
-    message = f"The length algorithm {name} has no model that a profile could fit."
-    return PROFILE_UNUSED.found(message, "It is given the walker's height and leg length.", severity="note")
+    return PROFILE_UNUSED.found(f"The profile holds no step length model for {name}, so its generic one was used.")
 
 
 def result_of(loaded: LoadedWalk, track: Track, provenance: Provenance, scoring: Scoring | None = None) -> Result:
@@ -104,7 +102,8 @@ def result_of(loaded: LoadedWalk, track: Track, provenance: Provenance, scoring:
     walls_m, wall_floors = _walls_of(walk)
     # Findings about the truth travel with it, so that they go when the labels are corrected.
     findings = tuple(each for each in loaded.findings if each not in loaded.truth.findings)
-    if all(finding.code != SEALED_ROOM.code for finding in findings):
+    uses_plan = not provenance.imported and provenance.parameters.get("fusion") != "none"
+    if uses_plan and all(finding.code != SEALED_ROOM.code for finding in findings):
         floors = walk.start_floor if track.floor is None else track.floor
         findings += tuple(sealed_rooms_met(loaded.plan, track.xy_m(), floors))
     return Result(
@@ -121,7 +120,7 @@ def _walls_of(walk: Walk) -> tuple[Floats, Floats | None]:
     return np.vstack([np.empty((0, 4)), *walls_m.values()]), floors
 
 
-def slimmed(result: Result) -> Result:
+def without_replay_data(result: Result) -> Result:
     """Without what only a replay needs, and with only the walls near the walk: a batch holds thousands of these."""
     track, positions = result.track, result.truth.positions
     true_xy_m = np.empty((0, 2)) if positions is None else positions[:, 1:]

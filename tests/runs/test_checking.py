@@ -8,6 +8,8 @@ import pytest
 
 import pdrstudio
 from pdrstudio.common.bundled import bundled_folder
+from pdrstudio.runs.inputs.manifest import read_manifest
+from pdrstudio.runs.inputs.walk import load_walk
 from pdrstudio.session.labels import FrameMark
 from pdrstudio.session.storage import is_session, read_session, write_session
 from pdrstudio.video.clock import Sync
@@ -38,7 +40,7 @@ def test_a_sample_has_nothing_above_a_note(check, sample):
 
 def test_a_log_and_a_plan_are_checked_alone(command):
     for name in ("log.csv.gz", "office.dxf"):
-        assert command("check", SAMPLES / "office_labelled" / name).out.endswith("Nothing doubtful was found.\n")
+        assert command("check", SAMPLES / "office_labelled" / name).out.endswith("No problems were found.\n")
 
 
 @pytest.mark.parametrize(
@@ -107,6 +109,11 @@ def test_the_plan_of_another_building_is_noticed(check, session):
     assert len(found["truth-off-plan"]["xy_m"]) == 2
 
 
+def test_sparse_waypoints_that_cut_corners_do_not_put_the_right_plan_in_question(shared):
+    for spec in read_manifest(shared / "walks/hcu/walks.csv"):
+        assert "truth-off-plan" not in [each.code for each in load_walk(spec).findings]
+
+
 def test_a_missing_file_is_a_finding_and_the_rest_is_checked(check, session):
     (session / "office.dxf").unlink()
     assert check(session)["source-unreadable"]["subject"] == "plan"
@@ -142,7 +149,7 @@ def test_a_new_session_of_a_competition_trace_starts_at_its_first_waypoint(comma
 def test_a_log_that_is_handled_before_its_first_waypoint_starts_there(command, shared, tmp_path):
     log = shared / "logs/getsensordata/trial04-1.txt"
     command("new", tmp_path / "walk", "--log", log)
-    untold, told = (pdrstudio.track(pdrstudio.load(path)) for path in (log, tmp_path / "walk"))
-    assert told.track.start_time_s == told.truth.positions[0, 0] > untold.track.start_time_s + 30
-    assert "start-not-given" in [each.code for each in untold.findings]
-    assert not [each for each in told.findings if each.code.startswith("start-")]
+    of_log, of_session = (pdrstudio.track(pdrstudio.load(path)) for path in (log, tmp_path / "walk"))
+    assert of_session.track.start_time_s == of_session.truth.positions[0, 0] > of_log.track.start_time_s + 30
+    assert "start-not-given" in [each.code for each in of_log.findings]
+    assert not [each for each in of_session.findings if each.code.startswith("start-")]

@@ -20,9 +20,9 @@ if TYPE_CHECKING:
     from pdrstudio.recording.load import LoadedLog
 
 _BEYOND_PLAN_M = 10.0  # a walk may start outside the door
-# Straight legs between waypoints cut a corner now and then. On the wrong plan they cut a wall every few rooms.
-_FEWEST_CROSSINGS = 4
-_METRES_PER_CROSSING = 12.0
+# A straight leg between two waypoints may cut a corner, and cross several walls there. On a wrong plan many legs do.
+_FEWEST_CROSSINGS = 3
+_METRES_PER_CROSSING = 16.0
 _STRIDE_M = 1.5
 _SAME_PLACE_M = 0.01
 _SHARED_BY_CHANCE = 0.2
@@ -67,10 +67,12 @@ def _path_off(xy_m: Floats, plan: FloorPlan, floor: int | None) -> Iterator[Find
     strides = int(min(along_m[-1] / _STRIDE_M, 100_000))
     if strides < _FEWEST_CROSSINGS:
         return
-    points_m = interpolate_columns(np.linspace(0, along_m[-1], strides + 1), along_m, xy_m)
+    distances_m = np.linspace(0, along_m[-1], strides + 1)
+    points_m = interpolate_columns(distances_m, along_m, xy_m)
     crosses = plan.grid.crosses(along_points(points_m))
-    if crosses.sum() >= max(_FEWEST_CROSSINGS, along_m[-1] / _METRES_PER_CROSSING):
-        message = f"The true path runs through walls {crosses.sum()} times in {along_m[-1]:.0f} m."
+    legs = np.unique(np.searchsorted(along_m, (distances_m[:-1] + distances_m[1:])[crosses] / 2))
+    if len(legs) >= max(_FEWEST_CROSSINGS, along_m[-1] / _METRES_PER_CROSSING):
+        message = f"The true path runs through walls {len(legs)} times in {along_m[-1]:.0f} m."
         yield checks.TRUTH_OFF_PLAN.found(message, xy_m=points_m[crosses.argmax()], floor=floor)
 
 
@@ -80,7 +82,7 @@ def is_beyond_plan(xy_m: Floats, plan: FloorPlan) -> Bools:
 
 
 def fixes_against_truth(fixes: Fixes | None, truth: Truth) -> Iterator[Finding]:
-    """Either may be a thinned copy of the other, so each is held against the other's path."""
+    """Either may be a thinned copy of the other, so each is compared with the other's path."""
     if fixes is None or truth.positions is None or not (len(fixes.time_s) and len(truth.positions)):
         return
     rows = np.column_stack([fixes.time_s, fixes.xy_m])
@@ -91,7 +93,8 @@ def fixes_against_truth(fixes: Fixes | None, truth: Truth) -> Iterator[Finding]:
     if max(np.mean(apart_m <= _SAME_PLACE_M) for apart_m in (of_fixes_m, of_truth_m)) > _SHARED_BY_CHANCE:
         yield checks.FIXES_ARE_TRUTH.found()
     elif (apart_m := min(np.median(of_fixes_m), np.median(of_truth_m))) > _OTHER_FRAME_M:
-        yield checks.FIXES_OFF_TRUTH.found(f"The fixes lie about {apart_m:.0f} m from the true positions.")
+        message = f"The fixes lie about {apart_m:.0f} m from the true positions."
+        yield checks.FIXES_OTHER_FRAME.found(message, "Give both in one frame, or align the run.", severity="doubt")
 
 
 def unplaced_waypoints(log: "LoadedLog", plan: "LoadedPlan | None") -> Iterator[Finding]:
@@ -107,14 +110,14 @@ def unplaced_labels(session: Session, log: "LoadedLog", plan: "LoadedPlan | None
 
 
 def sealed_rooms_met(plan: "LoadedPlan | None", xy_m: Floats, floors: Floats | float | None) -> Iterator[Finding]:
-    """One doubt for each floor on which these places lie in a sealed room, or come to its door."""
+    """One finding for each floor on which these places lie in a sealed room, or come to its door."""
     if plan is None:
         return
     on = np.broadcast_to(np.array(floors if plan.building else None, dtype=float), len(xy_m))
     for floor in np.unique(on):
         own_m = xy_m[np.isnan(on) if np.isnan(floor) else on == floor]
-        if fault := plan.sealed_near(own_m, None if np.isnan(floor) else int(floor)):
-            yield fault.finding
+        if sealed := plan.sealed_near(own_m, None if np.isnan(floor) else int(floor)):
+            yield sealed.finding
 
 
 def sealed_rooms_in_the_way(

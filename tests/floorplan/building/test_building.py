@@ -7,11 +7,12 @@ import pytest
 
 from pdrstudio.cli.main import main
 from pdrstudio.common.errors import InputError
-from pdrstudio.floorplan.building.lining_up import suggest_placement
 from pdrstudio.floorplan.building.placement import Placement
+from pdrstudio.floorplan.building.registration import suggest_placement
 from pdrstudio.floorplan.load import load_plan
+from pdrstudio.floorplan.names import floor_number_of
 from pdrstudio.floorplan.segments import along_points, box_of, corners_of
-from pdrstudio.floorplan.settings import PlanEdit, PlanSettings
+from pdrstudio.floorplan.settings import GeoAnchor, PlanEdit, PlanSettings
 
 OUTLINE = along_points(np.array([(0, 0), (30, 0), (30, 8), (12, 8), (12, 18), (0, 18), (0, 0)], float))
 LOWER = np.vstack([OUTLINE, [(6, 0, 6, 6), (20, 0, 20, 6), (0, 12, 9, 12)]])
@@ -135,7 +136,7 @@ def test_a_sessions_edits_apply_to_their_own_floor_and_marked_stairs_are_a_link(
 
 
 @pytest.mark.parametrize(
-    ("words", "status", "said"),
+    ("words", "status", "expected"),
     [
         (["--floors", "0"], 1, "1 given for 2 floors"),
         (["--floors", "1,1"], 1, "two floors have the number 1"),
@@ -146,9 +147,9 @@ def test_a_sessions_edits_apply_to_their_own_floor_and_marked_stairs_are_a_link(
         (["--floors", "0,1.5"], 2, "not a floor's number"),
     ],
 )
-def test_slips_are_explained_and_nothing_is_written(plans, tmp_path, capsys, words, status, said):
+def test_mistakes_are_explained_and_nothing_is_written(plans, tmp_path, capsys, words, status, expected):
     assert main(["building", *plans, *words, "--out", tmp_path / "out.json"]) == status
-    assert said in capsys.readouterr().err
+    assert expected in capsys.readouterr().err
     assert not (tmp_path / "out.json").exists()
 
 
@@ -156,3 +157,27 @@ def test_a_plan_is_never_overwritten(plans):
     before = plans[0].read_bytes()
     assert main(["building", *plans, "--out", plans[0]]) == 1
     assert plans[0].read_bytes() == before
+
+
+def test_north_and_the_place_on_earth_may_come_from_different_floors(plans, make):
+    anchors = tuple(GeoAnchor(xy=(x_m, 0), latitude_deg=48, longitude_deg=11 + x_m / 74_625) for x_m in (0, 30))
+    floors = {0: PlanSettings(north_deg=20), 1: PlanSettings(anchors=anchors)}
+    for floor in load_plan(make(*plans), PlanSettings(floors=floors)).building.floors:
+        assert (np.degrees(floor.plan.north_rad), floor.plan.location_deg) == (pytest.approx(20), (48, 11))
+
+
+def test_a_finding_with_several_places_moves_with_its_floor(sketch, make):
+    plan = sketch().rooms(layer="ROOF").save()
+    path = make(plan, plan, "--match", "1:0,0,24,0:100,0,124,0")
+    loaded = load_plan(path)
+    (finding,) = (each for each in loaded.findings if each.code == "plan-wall-left-out" and each.floor == 1)
+    assert [x for x, _ in (finding.xy_m, *finding.also_at_m)] == pytest.approx([102.45, 108.45, 114.45, 120.45])
+    assert len(set(loaded.findings)) == len(loaded.findings)
+
+
+@pytest.mark.parametrize(
+    ("name", "number"),
+    [("school-3f", 3), ("floor-2", 2), ("plan-1st floor", 1), ("Level -1", -1), ("level_-2", -2), ("东楼-1层", -1)],
+)
+def test_a_hyphen_in_a_files_name_does_not_put_its_floor_underground(name, number):
+    assert floor_number_of(name) == number

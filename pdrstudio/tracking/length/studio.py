@@ -53,6 +53,9 @@ class StudioLength:
             log_ratio = trained_network("studio_length_2", "network")(np.hstack([features[:, :-2], is_mode]))[:, 0]
         else:
             log_ratio = trained_network("studio_length", "network")(features[:, GENERAL_FEATURES])[:, 0]
+            # The last step before a stop is no longer than those before it, whatever the network makes of the stop.
+            for last in np.flatnonzero(strides.is_pause[1:] & ~strides.is_pause[:-1]):
+                log_ratio[last] = min(log_ratio[last], log_ratio[max(0, last - 4) : last].max())
         if running.any():
             run_ratio = trained_model("studio_length")["running_gain"] * rise_term(strides)
             log_ratio += running * (np.log(run_ratio) - log_ratio)

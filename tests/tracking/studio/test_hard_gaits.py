@@ -165,3 +165,9 @@ def test_the_cadence_is_the_same_in_blocks(monkeypatch):
     whole_hz = cadence.follow_cadence_hz(motion)
     monkeypatch.setattr(cadence, "WINDOWS_PER_BLOCK", 7)
     assert cadence.follow_cadence_hz(motion) == pytest.approx(whole_hz)
+
+
+@pytest.mark.parametrize("mode", ["texting", "pocket"])
+def test_the_last_of_equal_steps_is_no_longer_than_the_others(mode):
+    length_m = lengths_of(simulate_walk(STRAIGHT_M, mode=mode).recording).length_m
+    assert length_m[-1] < 1.05 * np.median(length_m)

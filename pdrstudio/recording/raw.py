@@ -100,9 +100,3 @@ class RawLog:
         """An acceleration in another unit was not written by the logger, so its sign and axes may be others too."""
         if self.units.get("accelerometer", usual_unit) != usual_unit:
             self.is_layout_known, self.sign = False, SignHint.from_units(self.units)
-
-    def mean_acceleration_mps2(self) -> Floats | None:
-        """As the file has it, from a stream that holds gravity."""
-        stream = self.streams.get("accelerometer") or self.streams.get("gravity")
-        values = None if stream is None else stream.values[np.isfinite(stream.values).all(axis=1)]
-        return values.mean(axis=0) if values is not None and len(values) else None

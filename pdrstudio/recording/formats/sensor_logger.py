@@ -156,7 +156,8 @@ def _tables(export: Export) -> dict[str, Sheet]:
 def _has_own_clock(sheet: Sheet, has_metadata: bool) -> bool:
     cells = [cell for row in sheet.sample for name, cell in zip(sheet.names, row, strict=False) if name == "time"]
     has_nanoseconds = any(is_number(cell) and 1e18 < parse_number(cell) < 4e18 for cell in cells)
-    is_backwards = [name for name in sheet.names if name in "xyz"] != ["x", "y", "z"]  # as only this app has them
+    # Only this app writes the axes in the order z, y, x.
+    is_backwards = [name for name in sheet.names if name in ("x", "y", "z")] != ["x", "y", "z"]
     return (has_nanoseconds and (is_backwards or has_metadata)) or "seconds_elapsed" in sheet.names
 
 
@@ -288,7 +289,8 @@ def _origin_s(content: _Content) -> float | None:
 def _sign_without_metadata(raw: RawLog, orientation: Stream | None) -> SignHint:
     """The orientation says which way is up, and only Android writes single-precision numbers."""
     stream = raw.streams.get("gravity") or raw.streams.get("accelerometer") or raw.streams.get("linear acceleration")
-    if orientation and (mean_mps2 := raw.mean_acceleration_mps2()) is not None:
+    if orientation and (with_gravity := raw.streams.get("accelerometer") or raw.streams.get("gravity")):
+        mean_mps2 = np.nanmean(with_gravity.values, axis=0)
         x, y, z, w = orientation.values.T
         up = np.nanmean([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)], axis=1)
         if abs(up @ mean_mps2) > 0.1 * GRAVITY_MPS2:

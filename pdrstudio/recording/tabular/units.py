@@ -100,10 +100,13 @@ class AccelerationSize:
         return lowest_g > 0.8 and 0.93 < low_g < 1.12 and self.steadiness > 0.8
 
     def unit_of_gravity(self) -> str | None:
-        """The unit in which the values hold 1 g."""
+        """The unit in which the values hold 1 g.
+
+        A gyroscope or a linear acceleration can have a magnitude near 1 too, but is less steady than a swinging phone.
+        """
         for unit, highest_g in (("m/s2", 2.2), ("g", 1.5), ("mg", 1.2), ("ft/s2", 1.2)):
             if 0.8 < self.low * FACTORS["accelerometer"][unit] / GRAVITY_MPS2 < highest_g:
-                return unit if self.steadiness > (0.4 if unit == "m/s2" else 0.75) else None
+                return unit if self.steadiness > (0.4 if unit == "m/s2" else 0.6) else None
         return None
 
     def guess_unit(self) -> str | None:

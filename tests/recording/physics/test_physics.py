@@ -37,6 +37,24 @@ def disguised(chance, mode):
     return table(header, (time_s + 5) * chance.choice((1, 1e3, 1e9)), *(sensors[at] for at in order))
 
 
+def test_a_phone_that_swings_widely_is_still_read_in_g(tmp_path):
+    time_s = np.arange(1000) / 50
+    angle_rad = 1.15 * np.sin(2 * np.pi * time_s)
+    size_g = 1.1 + 0.2 * np.sin(4 * np.pi * time_s)
+    acceleration_g = size_g[:, None] * np.column_stack([np.sin(angle_rad), 0 * time_s, np.cos(angle_rad)])
+    recording = read(tmp_path, table("time,acc_x,acc_y,acc_z", time_s, acceleration_g)).recording
+    assert recording.has_gravity
+    np.testing.assert_allclose(recording.acceleration_mps2, G * acceleration_g, atol=1e-3)
+
+
+def test_an_unnamed_first_column_does_not_make_a_table_sensor_loggers(tmp_path):
+    time_s, acceleration, *_ = walk("texting")
+    text = table(",time,x,y,z", np.arange(len(time_s)), np.round((time_s + 1.7e9) * 1e9), acceleration / G)
+    log = load_log(save(tmp_path, {"accelerometer.csv": text}))
+    assert log.format_name == "table"
+    np.testing.assert_allclose(log.recording.acceleration_mps2, acceleration, atol=1e-3)
+
+
 @pytest.mark.parametrize("seed", range(DISGUISES))
 def test_a_disguised_walk_gives_the_right_signals_or_a_doubt(tmp_path, seed):
     chance = random.Random(seed)

@@ -1,7 +1,6 @@
 """From each sensor's own samples to one recording at the accelerometer's timestamps."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
@@ -51,13 +50,20 @@ def assemble(path: Path, raw: RawLog, mapping: ColumnMapping) -> tuple[Recording
     if not has_gravity and (gravity := other("gravity")) is not None:
         acceleration, has_gravity = acceleration + gravity, True
     gyroscope, magnetic, pressure = other("gyroscope"), other("magnetometer"), other("barometer")
-    pressure = None if pressure is None else pressure[:, 0]
     is_frozen = frozen_rows(main.time_s, acceleration if gyroscope is None else np.hstack([acceleration, gyroscope]))
     rows = ~is_frozen if is_frozen.any() else slice(None)
-    others = (None if values is None else values[rows] for values in (gyroscope, magnetic, pressure))
-    recording = Recording(main.time_s[rows], acceleration[rows], *others)  # type: ignore[arg-type]
-    recording = replace(recording, wifi=raw.wifi, bluetooth=raw.bluetooth, location_deg=raw.location_deg)
-    return replace(recording, has_gravity=has_gravity), tuple(healths)
+    recording = Recording(
+        time_s=main.time_s[rows],
+        acceleration_mps2=acceleration[rows],
+        gyroscope_radps=None if gyroscope is None else gyroscope[rows],
+        magnetic_ut=None if magnetic is None else magnetic[rows],
+        pressure_hpa=None if pressure is None else pressure[rows, 0],
+        has_gravity=has_gravity,
+        wifi=raw.wifi,
+        location_deg=raw.location_deg,
+        bluetooth=raw.bluetooth,
+    )
+    return recording, tuple(healths)
 
 
 def _cleaned(path: Path, raw: RawLog, mapping: ColumnMapping) -> dict[Kind, Cleaned]:
@@ -107,10 +113,12 @@ def _on_one_clock(main: Stream, streams: dict[Kind, Stream], findings: list[Find
         shared = [other_s for other_s in shifts_s if abs(other_s - shift_s) < 1 + slack_s]
         shifts_s.append(shift_s := shared[0] if shared else shift_s)
         streams[kind] = Stream(stream.time_s + shift_s, stream.values)
-        message = f"The {kind} has a clock of its own, and was moved by {shift_s:+.2f} s onto the accelerometer's."
-        is_sure = bool(shared) or slack_s < 0.5 or kind == "barometer"
-        message += "" if is_sure else f" Their lengths differ by {slack_s:.1f} s, so it may be off by that much."
-        findings.append(checks.CLOCKS_JOINED.found(message, severity=None if is_sure else "doubt", subject=kind))
+        if not shared and slack_s >= 0.5 and kind != "barometer":
+            message = (
+                f"The {kind} has a clock of its own, and was moved by {shift_s:+.2f} s onto the accelerometer's. "
+                f"Their lengths differ by {slack_s:.1f} s, so it may be off by that much."
+            )
+            findings.append(checks.CLOCKS_JOINED.found(message, subject=kind))
     return streams
 
 

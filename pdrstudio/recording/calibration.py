@@ -24,9 +24,7 @@ _FIELD_CHANGE_UT = 3.0  # what a building adds to the change over `_TURN_S`, all
 _USUAL_AXIS_UT = 30.0  # the Earth's field along any one axis
 _LOOSEST_OFFSET_UT = 6.0
 _LEAST_TILT_RAD = np.radians(15.0)
-# How much the field's size varies, as a share of it.
-_GOOD_ENOUGH = 0.03
-_LOOSEST_FIT = 0.1
+_LOOSEST_FIT = 0.1  # the standard deviation of the field's magnitude, divided by its mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +105,7 @@ def _still_seconds(recording: Recording) -> np.ndarray:
 
 
 def _gyroscope_bias(recording: Recording, still: np.ndarray) -> Floats | None:
-    """The seconds at rest must agree with each other, and the compass must not show the turn to be real."""
+    """The median rate at rest, if it is over five standard errors and the magnetometer shows no real turn."""
     assert recording.gyroscope_radps is not None
     if len(still) < 2:
         return None
@@ -117,11 +115,7 @@ def _gyroscope_bias(recording: Recording, still: np.ndarray) -> Floats | None:
     scatter = np.quantile(_lengths(means - bias), 0.8)
     noise = np.linalg.norm(samples.std(axis=1).mean(axis=0)) / np.sqrt(still.shape[1])
     size = np.linalg.norm(bias)
-    if (
-        not max(0.001, 1.5 * scatter, 5 * max(scatter, noise) / np.sqrt(len(still)))
-        < size
-        < _LARGEST_GYROSCOPE_BIAS_RADPS
-    ):
+    if not max(0.001, 5 * max(scatter, noise) / np.sqrt(len(still))) < size < _LARGEST_GYROSCOPE_BIAS_RADPS:
         return None
     if recording.magnetic_ut is not None and size > 0.01:
         field, half = recording.magnetic_ut[still], still.shape[1] // 2
@@ -157,10 +151,7 @@ def _magnetometer_correction(recording: Recording) -> _Correction | None:
     """An ellipsoid if the phone pointed every way, else a sphere if it pointed many ways, else nothing."""
     if recording.magnetic_ut is None or len(field := _thinned(recording.magnetic_ut)) < 50 or not _tilts(recording):
         return None
-    is_far_off = _typical_ut(field) > _FAR_OFF_UT
-    best, spread_to_beat = None, _LOOSEST_FIT if is_far_off else min(_spread(field) / 3, _LOOSEST_FIT / 2)
-    if not is_far_off and _spread(field) < _GOOD_ENOUGH:
-        return None
+    best, spread_to_beat = None, _LOOSEST_FIT if _typical_ut(field) > _FAR_OFF_UT else _spread(field) / 3
     for fit, least_coverage in ((_fit_sphere, 0.015), (_fit_ellipsoid, 0.1)):
         if (found := fit(field)) is None:
             continue

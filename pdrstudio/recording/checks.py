@@ -32,12 +32,6 @@ COLUMNS_INFERRED = Check(
 UNIT_INFERRED = Check(
     "log-unit-inferred", "note", "A unit was read off the values, since no title gives it.", "Its flag overrides that."
 )
-RATE_ASSUMED = Check(
-    "log-rate-assumed",
-    "note",
-    "The rows have no times, and were spaced at the rate that the header gives.",
-    "--rate overrides that.",
-)
 AXES_INFERRED = Check(
     "log-axes-inferred",
     "doubt",
@@ -85,15 +79,15 @@ CLOCK_SPEED = Check(
 )
 CLOCKS_JOINED = Check(
     "log-clocks-joined",
-    "note",
-    "A sensor's times count from another moment, so they were moved onto the accelerometer's clock.",
-    "",
+    "doubt",
+    "A sensor has a clock of its own, and differs in length from the accelerometer, so its offset is uncertain.",
+    "Export the log again with one clock for all sensors.",
 )
 OUT_OF_ORDER = Check(
     "log-out-of-order",
-    "note",
-    "Samples were out of order, shared a timestamp or were stamped in batches, and were put in order.",
-    "",
+    "doubt",
+    "Samples were out of order, and were put in order.",
+    "Check that the time column is the right one.",
 )
 FRAMES_OFF_CLOCK = Check(
     "log-frames-off-clock",
@@ -112,7 +106,7 @@ UNREADABLE = Check(
 IMPOSSIBLE = Check(
     "log-impossible-samples",
     "doubt",
-    "Samples that no phone can measure were left out: beyond the sensor's range, or a lone leap away and back.",
+    "Samples that no phone can measure were left out: beyond the sensor's range, or a one-sample spike.",
     "If there are many, check the sensor's unit.",
 )
 STALE = Check(

@@ -76,9 +76,6 @@ def clean(kind: Kind, stream: Stream, repeats_values: bool, clock_steps: Sequenc
     if repeated:
         stream = stream.select(~(_is_stale(stream.values) & (np.diff(stream.time_s, prepend=np.nan) == 0)))
     if (even := evened(stream)) is not stream:
-        if (wait_s := np.quantile(np.diff(stream.time_s), 1 - 2 / len(stream))) > GAP_S and len(even) == len(stream):
-            message = f"The samples were stamped in batches, up to {wait_s:.1f} s apart, and were spaced evenly."
-            findings, repeated = [*findings, checks.OUT_OF_ORDER.found(message)], 0
         stream = even
     elif repeated:
         stream = _one_sample_a_time(stream)

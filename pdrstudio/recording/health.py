@@ -64,7 +64,7 @@ class Health(Model):
         backwards = max((each.backwards_timestamps - each.clock_restarts for each in self.sensors), default=0)
         if backwards and 0.05 < backwards / max(each.samples for each in self.sensors) < 0.95:
             message = f"Time runs backwards at {counted(backwards, 'sample')}; the samples were put in order."
-            yield checks.OUT_OF_ORDER.found(message, "Check that the time column is the right one.", severity="doubt")
+            yield checks.OUT_OF_ORDER.found(message)
 
     def _about_samples(self) -> Iterator[Finding]:
         for health in self.sensors:

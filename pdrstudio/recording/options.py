@@ -36,14 +36,14 @@ class ColumnMapping(Model):
 
     @property
     def describes_a_table(self) -> bool:
-        return bool(self._says_when or self.time_unit or self.units or any(self.columns.values()))
+        return bool(self.names_the_clock or self.time_unit or self.units or any(self.columns.values()))
 
     def with_time(self, column: str, unit: str | None = None) -> "ColumnMapping":
         """A format's own time column, unless the user chose otherwise."""
-        return self if self._says_when else self.replace(time_column=column, time_unit=self.time_unit or unit)
+        return self if self.names_the_clock else self.replace(time_column=column, time_unit=self.time_unit or unit)
 
     @property
-    def _says_when(self) -> bool:
+    def names_the_clock(self) -> bool:
         return bool(self.time_column or self.time_step_column or self.rate_hz)
 
 

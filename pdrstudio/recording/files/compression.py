@@ -1,7 +1,7 @@
 """Unpacking within limits that no real log comes near."""
 
+import gzip
 import zipfile
-import zlib
 from pathlib import Path
 from typing import IO
 
@@ -10,7 +10,7 @@ from pdrstudio.common.limits import check_expansion
 
 MAX_BYTES = 8 << 30
 GZIP_MARK = b"\x1f\x8b"
-_CHUNK_BYTES = 1 << 18
+_CHUNK_BYTES = 1 << 20
 
 
 def check_size(path: Path, size: int, packed_size: int) -> None:
@@ -26,20 +26,14 @@ def check_archive(path: Path, entries: list[zipfile.ZipInfo]) -> None:
 
 
 def gunzip(path: Path, packed: IO[bytes], packed_size: int, enough: int | None = None) -> tuple[bytes, bool]:
-    """The content, or just `enough` of it, and whether the stream reached its proper end."""
+    """The content, or just `enough` of it, and False if the stream is truncated."""
     pieces: list[bytes] = []
-    size, pending, inflater = 0, b"", zlib.decompressobj(wbits=31)
-    while enough is None or size < enough:
-        pending = pending or packed.read(_CHUNK_BYTES)
-        if inflater.eof:
-            if not pending.startswith(GZIP_MARK[: len(pending)]) or not pending:
-                break
-            inflater = zlib.decompressobj(wbits=31)
-        piece = inflater.decompress(pending, enough or 16 * _CHUNK_BYTES)
-        if not piece and not pending:
-            break
-        pending = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
-        pieces.append(piece)
-        size += len(piece)
-        check_size(path, size, packed_size)
-    return b"".join(pieces), inflater.eof
+    size = 0
+    with gzip.GzipFile(fileobj=packed) as file:
+        try:
+            while (enough is None or size < enough) and (piece := file.read1(_CHUNK_BYTES)):
+                pieces.append(piece)
+                check_size(path, size := size + len(piece), packed_size)
+        except EOFError:
+            return b"".join(pieces), False
+    return b"".join(pieces), True

@@ -1,5 +1,6 @@
 """One file of an export, wherever it is kept."""
 
+import gzip
 import io
 import lzma
 import zipfile
@@ -21,7 +22,16 @@ from pdrstudio.recording.files.sheet import Sheet, find_sheet
 
 HEAD_BYTES = 1 << 16
 _NOT_ASCII = bytes(range(128, 256))
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError, RuntimeError, ValueError)
+_DAMAGE = (
+    gzip.BadGzipFile,
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    NotImplementedError,
+    RuntimeError,
+    ValueError,
+)
 
 
 @dataclass(eq=False)
@@ -120,7 +130,7 @@ def reading(path: Path) -> Iterator[None]:
     """Turns what the system and the unpackers raise into advice."""
     try:
         yield
-    except OSError as error:
-        raise unreadable(path, error) from error
     except _DAMAGE as error:
         raise InputError(path, "the archive is damaged, cut short or encrypted", "copy or export it again") from error
+    except OSError as error:
+        raise unreadable(path, error) from error

@@ -2,7 +2,6 @@
 
 import re
 
-from pdrstudio.recording import checks
 from pdrstudio.recording.files.export import Export
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.options import ColumnMapping
@@ -24,12 +23,9 @@ def recognises(export: Export) -> bool:
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
     sheet = _with_titles(export.only_sheet(_has_banner))
     period = _PERIOD.search(sheet.preamble)
-    if not period or time_columns(sheet.names) or mapping.rate_hz or mapping.time_column or mapping.time_step_column:
-        return TableReader(export, mapping, SI_UNITS).read([sheet])
-    raw = TableReader(export, mapping.replace(rate_hz=1000 / int(period[1])), SI_UNITS).read([sheet])
-    message = f"The log has no timestamps, so rows were taken as {period[1]} ms apart, as its header says."
-    raw.findings.append(checks.RATE_ASSUMED.found(message))
-    return raw
+    if period and not (time_columns(sheet.names) or mapping.names_the_clock):
+        mapping = mapping.replace(rate_hz=1000 / int(period[1]))
+    return TableReader(export, mapping, SI_UNITS).read([sheet])
 
 
 def _with_titles(sheet: Sheet) -> Sheet:

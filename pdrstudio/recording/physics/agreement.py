@@ -35,11 +35,6 @@ class Axes:
     def is_rearranged(self) -> bool:
         return (self.order, self.signs) != ((0, 1, 2), (1, 1, 1))
 
-    @property
-    def change_penalty(self) -> float:
-        """Of readings that do equally well, the one that changes least is the likeliest."""
-        return (_SLIGHTLY if self.is_rearranged else 1.0) * (1.04 if -1 in self.signs else 1.0)
-
     def matrix(self) -> Floats:
         return np.eye(3)[list(self.order)] * self.scale * np.array(self.signs)[:, None]
 
@@ -124,20 +119,14 @@ class Motion:
         # A reading that hardly turns the phone spoils nothing, so another unit must fit clearly better.
         explains = _SLIGHTLY * total < still_gravity * still_field
         is_possible = explains | [axes.scale == 1 or typical > _CARRIED_RADPS[1] for axes in readings]
-        is_possible &= gravity < _CLEARLY * gravity[is_possible].min()
-        ranks = np.where(is_possible, total, np.inf) * [axes.change_penalty for axes in readings]
-        best, second = np.argsort(ranks)[:2]
+        ranks = np.where(is_possible, total, np.inf)
+        best, second = np.argsort(ranks, kind="stable")[:2]
         is_long = self.excerpt.duration_s > _ENOUGH_TO_CONDEMN_S
         clearly, slightly = (_CLEARLY, _SLIGHTLY) if is_long else (_CLEARLY * _SLIGHTLY, _SLIGHTLY**2)
         # In a few violent seconds some wrong reading fits gravity by chance, so the field has to bear it out.
         is_borne_out = is_long or field[0] > _CLEARLY * field[best]
         is_sure = bool(explains[best] and is_borne_out and ranks[second] > slightly * ranks[best])
-        field_supports_it = not is_long and field[best] > _CLEARLY * field[0]
-        if (
-            gravity[0] > max(MOST_GRAVITY_MISFIT_RAD, clearly * gravity[best])
-            and (explains[best] or is_long)
-            and not field_supports_it
-        ):
+        if gravity[0] > max(MOST_GRAVITY_MISFIT_RAD, clearly * gravity[best]) and (explains[best] or is_long):
             is_refuted = bool(is_long and gravity[best] < MOST_GRAVITY_MISFIT_RAD)
             is_corrected = bool(gravity[best] < _GRAVITY_LOST_RAD)
             return Disagreement(
@@ -149,8 +138,6 @@ class Motion:
                 return Disagreement("gyroscope", readings[best], is_sure)
             if gravity[0] > _SLIGHTLY * gravity[best]:
                 return Disagreement("gyroscope", readings[best])
-            if gravity[best] < _SLIGHTLY * gravity[0]:  # gravity cannot tell which of the two is wrong
-                return Disagreement("magnetometer", blamed_on_field.axes)
         if blamed_on_field is None and is_long and gravity[0] > max(_GRAVITY_LOST_RAD, 2 * still_gravity):
             return Disagreement("gyroscope")
         return blamed_on_field
@@ -160,8 +147,7 @@ class Motion:
             return None
         field = turning.field_misfit(_read_as(_FIELD_ARRANGEMENTS, self.field_ut))
         best = int(np.argmin(field))
-        (still_field,) = Turning.none(self.excerpt).field_misfit(self.field_ut)
-        if min(field[0], _SLIGHTLY * still_field) < clearly * field[best]:
+        if field[0] < clearly * field[best]:
             return None
         axes = _FIELD_ARRANGEMENTS[best]
         # Most walkers are north of the magnetic equator, where the field points down.

@@ -17,7 +17,6 @@ from pdrstudio.recording.tabular.units import FACTORS, AccelerationSize
 _PROVEN = 1.3  # how many times better than no turning a gyroscope must explain the motion
 _NOT_REFUTED = 0.4
 _MOST_CANDIDATES = 8
-_MOST_WHEN_CALM_MPS2 = 15.0
 _FOOTSTEPS = 0.02  # how much a walk changes the size of the acceleration from one sample to the next
 
 
@@ -52,11 +51,7 @@ def gyroscope_unit(motion: Motion, stream: Stream) -> str | None:
 def find_accelerometers(candidates: Sequence[Stream]) -> list[int]:
     """Those that show gravity, less copies of the first. Only footsteps tell one from a field of the same size."""
     sizes = {at: AccelerationSize.of(each) for at, each in enumerate(candidates) if not units.is_gravity_alone(each)}
-    showing = {
-        at: size
-        for at, size in sizes.items()
-        if (unit := size.unit_of_gravity()) and size.low * FACTORS["accelerometer"][unit] < _MOST_WHEN_CALM_MPS2
-    }
+    showing = {at: size for at, size in sizes.items() if size.unit_of_gravity()}
     # The Earth's field in µT can have the size of gravity in ft/s².
     showing = {at: size for at, size in showing.items() if size.unit_of_gravity() != "ft/s2"} or {
         at: size for at, size in showing.items() if _shake(candidates[at]) > _FOOTSTEPS

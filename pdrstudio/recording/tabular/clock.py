@@ -41,23 +41,25 @@ class Clock:
 def read_clock(sheet: Sheet, mapping: ColumnMapping, usual_unit: str | None, column: int | None = None) -> Clock:
     """`usual_unit` is what the format uses when the title does not say. `column` is a sensor's own time column."""
     if mapping.rate_hz:
-        return Clock(np.arange(len(sheet.numbers(0))) / mapping.rate_hz, flag=("--rate", mapping.rate_hz))
+        return _at_rate(sheet, mapping.rate_hz)
     if mapping.time_step_column:
         return _from_steps(sheet, find_column(sheet, mapping.time_step_column, "time step")[0], mapping.time_unit)
     if mapping.time_column:
         column = find_column(sheet, mapping.time_column, "time")[0]
     elif column is None:
         column = _best_of(sheet, [at for at in time_columns(sheet.names) if any(sheet.cells_of(at))])
-    return (
-        _untitled(sheet, mapping.time_unit)
-        if column is None
-        else _from_times(sheet, column, mapping.time_unit, usual_unit)
-    )
+    if column is None:
+        return _untitled(sheet, mapping.time_unit)
+    return _from_times(sheet, column, mapping.time_unit, usual_unit)
 
 
 def rate_in_header_hz(sheet: Sheet) -> float | None:
     found = _RATE.search(sheet.preamble)
     return (float(found[1].replace(",", ".")) or None) if found else None
+
+
+def _at_rate(sheet: Sheet, rate_hz: float) -> Clock:
+    return Clock(np.arange(len(sheet.numbers(0))) / rate_hz, flag=("--rate", rate_hz))
 
 
 def _untitled(sheet: Sheet, unit: str | None) -> Clock:
@@ -75,9 +77,7 @@ def _untitled(sheet: Sheet, unit: str | None) -> Clock:
             clock, findings=(checks.COLUMNS_INFERRED.found(message, "--time-column overrides that."), *clock.findings)
         )
     if rate_hz := rate_in_header_hz(sheet):
-        message = f"{sheet.source} has no times, so its rows were taken at {rate_hz:g} Hz, as its header says."
-        findings = (checks.RATE_ASSUMED.found(message),)
-        return Clock(np.arange(len(sheet.numbers(0))) / rate_hz, findings=findings, flag=("--rate", rate_hz))
+        return _at_rate(sheet, rate_hz)
     cause = f"no column is a time in a clear unit ({describe_columns(sheet)})"
     fix = "name it with --time-column and --time-unit, or its steps with --time-step-column, or give --rate HZ"
     raise NeedsMapping(sheet.path, cause, fix)

@@ -15,7 +15,7 @@ from pdrstudio.recording.tabular.units import FACTORS
 
 def clocks_of(sheet: Sheet, channels: Sequence[Channel], mapping: ColumnMapping, usual_unit: str | None) -> list[Clock]:
     """One for each channel."""
-    if not (mapping.time_column or mapping.time_step_column or mapping.rate_hz) and (clock := _in_two_parts(sheet)):
+    if not mapping.names_the_clock and (clock := _in_two_parts(sheet)):
         return [clock] * len(channels)
     own = _own_columns(sheet.names, channels)
     columns = [own.get(channel) for channel in channels]

@@ -57,7 +57,18 @@ def test_a_gyroscope_on_another_time_base_is_put_on_the_accelerometers(tmp_path,
     }
     log = read(tmp_path, files)
     assert np.abs(log.recording.gyroscope_radps - rates)[20:-20].mean() < 0.05
-    assert log.recording.magnetic_ut is not None and "log-clocks-joined" in codes(log)
+    assert log.recording.magnetic_ut is not None and "log-clocks-joined" not in codes(log)
+
+
+def test_a_shorter_gyroscope_on_another_time_base_has_an_uncertain_offset(tmp_path):
+    time_s, acceleration, rates, _ = long_walk()
+    files = {
+        "accelerometer.csv": table("t,x,y,z", time_s, acceleration),
+        "gyroscope.csv": table("t,x,y,z", time_s[50:] + UNIX_S, rates[50:]),
+    }
+    log = read(tmp_path, files)
+    np.testing.assert_allclose(log.recording.gyroscope_radps[51:], rates[51:], atol=1e-3)
+    assert "log-clocks-joined" in codes(log, serious=True)
 
 
 def test_a_gyroscope_that_only_starts_late_is_not_moved(tmp_path):

@@ -41,7 +41,7 @@ def conclude(verdicts: list[Verdict], slowdown: float = 1.0) -> Suggestion:
     candidates = list(chosen.candidates)
     for other in verdicts:
         is_new = all(abs(other.best.offset_s - each.offset_s) > AGREEING_S for each in candidates)
-        if is_new and (other.resembles or (other.blur_s <= AGREEING_S and other.best.match >= _LEAST_MATCH / 2)):
+        if is_new and other.blur_s <= AGREEING_S and other.best.match >= _LEAST_MATCH / 2:
             candidates.append(other.best)
     reason = f"From {chosen.cue}, but {objection}." if objection else f"From {chosen.cue}; no other offset comes close."
     sync = Sync(offset_s=round(chosen.best.offset_s, 4), origin="automatic", cue=chosen.cue, confident=not objection)
@@ -65,8 +65,7 @@ def _backed_up(verdict: Verdict, verdicts: list[Verdict]) -> Verdict:
 
 def _best_supported(verdicts: list[Verdict]) -> Verdict:
     """When no cue is sure, all vote on which step is meant, and the sharpest that agrees gives the offset."""
-    informative = [verdict for verdict in verdicts if verdict.resembles or verdict.best.match >= _LEAST_MATCH]
-    informative = [verdict for verdict in informative if verdict.resembles] or informative or verdicts
+    informative = [verdict for verdict in verdicts if verdict.best.match >= _LEAST_MATCH] or verdicts
     sharp = [verdict for verdict in informative if verdict.blur_s <= AGREEING_S] or informative
 
     def support(candidate: Candidate) -> float:

@@ -81,7 +81,7 @@ def marker_cue(track: MarkerTrack, longest_px: int, motion: VideoMotion, sensors
 def activity_cues(motion: VideoMotion, sensors: Sensors) -> list[Cue]:
     """How much moves, whatever its direction. They work on almost any video, but are too coarse to be confident."""
     speed = np.nan_to_num(np.linalg.norm(motion.camera_per_s, axis=1))
-    video = Trace.sampled(motion.time_s, motion.changed_share + (speed if motion.camera_moves else 0.0))
+    video = Trace.sampled(motion.time_s, motion.changed_share + speed)
     log = sensors.shaking
 
     def starts_and_stops(trace: Trace) -> Trace:

@@ -61,9 +61,9 @@ class Verdict:
         return self.candidates[0]
 
     def support_for(self, offset_s: float) -> float:
-        """This cue's vote, from 0 to 1. It is worth less if its signals are little alike, or if it is blurred."""
+        """This cue's vote, from 0 to 1. It is weighted by the squared correlation."""
         near = np.abs(self.offsets_s - offset_s) <= max(self.blur_s, 0.1)
-        return float(self.scores[near].max(initial=0)) * self.best.match**2 * (1.0 if self.blur_s <= 0.1 else 0.5)
+        return float(self.scores[near].max(initial=0)) * self.best.match**2
 
 
 def judge(cue: Cue) -> Verdict | None:

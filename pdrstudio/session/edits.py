@@ -116,6 +116,13 @@ def with_active_set_renamed(session: Session, name: str) -> Session:
     return with_active_set(session, name=_unused_name(name, others))
 
 
+def with_empty_set_filled(session: Session, labels: LabelSet) -> Session:
+    """The empty active set takes their name and labels. It keeps its totals, suggestions and settings."""
+    changes = {field: getattr(labels, field) for field in FIELDS.values()}
+    session = with_active_set(session, route_m=labels.route_m or session.labels.route_m, **changes)
+    return with_active_set_renamed(session, labels.name)
+
+
 def without_active_set(session: Session) -> Session:
     """The last set is emptied instead, since a session always has one."""
     index = session.active_label_set

@@ -7,6 +7,7 @@ from pdrstudio.session.document import Session
 
 UNDO_DEPTH = 5_000
 _Adjust = Callable[[Session], Session]
+_Entries = deque[tuple[str, Session]]
 
 
 class History:
@@ -14,8 +15,8 @@ class History:
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._past: deque[tuple[str, Session]] = deque(maxlen=UNDO_DEPTH)
-        self._future: list[tuple[str, Session]] = []
+        self._past: _Entries = deque(maxlen=UNDO_DEPTH)
+        self._future: _Entries = deque()
         self._merge_key: Hashable | None = None
 
     @property
@@ -37,19 +38,14 @@ class History:
         self.session = session
         return True
 
-    def undo(self, adjust: _Adjust = lambda session: session) -> bool:
+    def undo(self, adjust: _Adjust) -> bool:
         """`adjust` may change the state that comes back, or raise, and then nothing moves."""
         return self._move(self._past, self._future, adjust)
 
-    def redo(self, adjust: _Adjust = lambda session: session) -> bool:
+    def redo(self, adjust: _Adjust) -> bool:
         return self._move(self._future, self._past, adjust)
 
-    def _move(
-        self,
-        source: deque[tuple[str, Session]] | list[tuple[str, Session]],
-        target: deque[tuple[str, Session]] | list[tuple[str, Session]],
-        adjust: _Adjust,
-    ) -> bool:
+    def _move(self, source: _Entries, target: _Entries, adjust: _Adjust) -> bool:
         if not source:
             return False
         session = adjust(source[-1][1])

@@ -42,7 +42,7 @@ def with_log(
         return session
     if not session.labels.is_empty or session.labels.locked:
         return edits.with_label_set(session, labels).replace(active_label_set=session.active_label_set)
-    session = edits.with_active_set(session, **{**dict(labels), "route_m": session.labels.route_m})
+    session = edits.with_empty_set_filled(session, labels)
     return session if session.setup.start_xy_m is not None else with_start_at(session, truth)
 
 

@@ -77,6 +77,16 @@ def test_a_logs_truth_joins_the_users_labels_once_and_moves_onto_a_georeferenced
     assert truth_of(placed).positions.tolist() == [[1, 3, 40]]
 
 
+def test_a_logs_waypoints_keep_the_totals_and_suggestions_of_the_set_that_they_fill():
+    recording = SimpleNamespace(time_s=np.array([0.0, 9.0]))
+    log = SimpleNamespace(recording=recording, truth=Truth([[1, 2, 3]]), truth_lat_lon=None, marks=())
+    own = {"step_count": 14, "distance_m": 10.0, "tag_spacing_m": 2.0, "suggestions": (StepLabel(time_s=4),)}
+    session = edits.with_active_set(Session(name="Walk"), **own)
+    labels = with_log(session, Path("walk"), Path("walk/log.txt"), log).labels
+    assert labels.summary() == "1 position"
+    assert {name: getattr(labels, name) for name in own} == own
+
+
 def test_agreement_pairs_one_to_one_and_respects_what_is_left_out():
     def label_set(name, steps, intervals=()):
         return LabelSet(name=name, steps=[StepLabel(time_s=t, foot=foot) for t, foot in steps], intervals=intervals)

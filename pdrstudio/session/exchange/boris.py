@@ -69,7 +69,7 @@ def is_boris(table: Table) -> bool:
     return table.has("behavior") or (table.has("code") and table.has("time"))
 
 
-def read_boris(table: Table, text: str) -> tuple[list[EventList], list[str]]:
+def read_boris(table: Table, text: str) -> list[EventList]:
     """A list for each observation. `text` is the whole sheet, with its title rows."""
     is_aggregated = table.has("start (s)")
     starts_s = table.numbers("start (s)" if is_aggregated else "time").tolist()
@@ -98,15 +98,11 @@ def read_boris(table: Table, text: str) -> tuple[list[EventList], list[str]]:
             return event, "TOGGLE"
         return event, _STATUSES.get(statuses[row], "POINT")
 
-    lists, warnings = [], []
     descriptions = _first_of(table, "description")
-    for observation, rows in rows_of.items():
-        name = observation or table.path.stem
-        events, unpaired = paired(name, map(coded, rows))
-        media = _media_starts_s(table, rows[0])
-        lists.append(EventList(name, events, list(media), descriptions[rows[0]], media))
-        warnings += unpaired
-    return lists, warnings
+    return [
+        event_list(name or table.path.stem, map(coded, rows), _media_starts_s(table, rows[0]), descriptions[rows[0]])
+        for name, rows in rows_of.items()
+    ]
 
 
 def event_of(time_s: float, subject: str, name: str, modifiers: str, comment: str) -> Event:
@@ -117,8 +113,10 @@ def event_of(time_s: float, subject: str, name: str, modifiers: str, comment: st
     return Event(name, value, time_s, None, origin, subject, "" if comment == origin else comment)
 
 
-def paired(observation: str, coded: Iterable[tuple[Event, Status]]) -> tuple[list[Event], list[str]]:
-    """Joins each state's start to its stop. It also gives what the user should know."""
+def event_list(
+    observation: str, coded: Iterable[tuple[Event, Status]], media_starts_s: dict[str, float], sync_text: str = ""
+) -> EventList:
+    """Joins each state's start to its stop."""
     events = []
     started: dict[tuple[str, str, str], Event] = {}
     for event, status in coded:
@@ -134,7 +132,8 @@ def paired(observation: str, coded: Iterable[tuple[Event, Status]]) -> tuple[lis
     # A state that never stops lasts no time, so that it is not mistaken for a point.
     events += [dataclasses.replace(event, end_s=event.start_s) for event in started.values()]
     unpaired = f"In “{observation}”, {len(started)} of the states start and never stop, so they last no time."
-    return events, [unpaired] if started else []
+    warnings = [unpaired] if started else []
+    return EventList(observation, events, list(media_starts_s), sync_text, media_starts_s, warnings)
 
 
 def _first_of(table: Table, *columns: str) -> list[str]:

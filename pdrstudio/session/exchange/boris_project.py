@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from pdrstudio.common.errors import InputError
-from pdrstudio.session.exchange.boris import Status, event_of, paired
+from pdrstudio.session.exchange.boris import Status, event_list, event_of
 from pdrstudio.session.exchange.events import Event, EventList
 from pdrstudio.session.exchange.surroundings import Surroundings
 
 _SAVE_AGAIN = "save it again from BORIS"
 
 
-def read_boris_project(path: Path, text: str, surroundings: Surroundings) -> tuple[list[EventList], list[str]]:
+def read_boris_project(path: Path, text: str, surroundings: Surroundings) -> list[EventList]:
     """The observations of the session's videos or, where there are none, all that have events."""
     try:
         project = json.loads(text)
@@ -33,18 +33,16 @@ def read_boris_project(path: Path, text: str, surroundings: Surroundings) -> tup
             if observation["events"] and observation.get("type") != "IMAGES"  # pictures have no clock
         ]
         chosen = [each for each in observations if surroundings.footage_named(each[2])] or observations
-        lists, warnings = [], []
+        lists = []
         for name, observation, media in chosen:
             offset_s = float(observation.get("time offset") or 0) + min(_filmed_at_s(observation).values(), default=0)
-            coded = sorted((_coded(row, offset_s, states) for row in observation["events"]), key=_time_of)
-            events, unpaired = paired(name, coded)
-            lists.append(EventList(name, events, list(media), media_starts_s=media))
-            warnings += unpaired
+            coded = [_coded(row, offset_s, states) for row in observation["events"]]
+            lists.append(event_list(name, sorted(coded, key=lambda each: each[0].start_s), media))
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(path, "its observations cannot be read", _SAVE_AGAIN) from error
     if others := len(observations) - len(chosen):
-        warnings.append(f"Left out: {others} of the observations, which show none of this session's videos.")
-    return lists, warnings
+        lists[0].warnings.append(f"Left out: {others} of the observations, which show none of this session's videos.")
+    return lists
 
 
 def _coded(row: list[Any], offset_s: float, states: set[str]) -> tuple[Event, Status]:
@@ -52,10 +50,6 @@ def _coded(row: list[Any], offset_s: float, states: set[str]) -> tuple[Event, St
     if not math.isfinite(time_s):
         raise ValueError("an event has no time")
     return event_of(time_s, subject, name, modifiers, comment), "TOGGLE" if name.casefold() in states else "POINT"
-
-
-def _time_of(coded: tuple[Event, Status]) -> float:
-    return coded[0].start_s
 
 
 def _filmed_at_s(observation: dict[str, Any]) -> dict[str, float]:

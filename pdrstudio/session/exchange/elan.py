@@ -66,7 +66,7 @@ def write_elan(path: Path, events: EventList) -> list[str]:
     return [hidden] if early else []
 
 
-def read_elan(path: Path) -> tuple[EventList, list[str]]:
+def read_elan(path: Path) -> EventList:
     root = _parse(path)
     header = root.find("HEADER")
     if root.tag != "ANNOTATION_DOCUMENT" or header is None:
@@ -98,7 +98,7 @@ def read_elan(path: Path) -> tuple[EventList, list[str]]:
     # Annotation times are those of the first video, which ELAN calls the master.
     urls = [unquote(each.get("MEDIA_URL", "")) for each in media[:1]]
     warnings = [f"{unaligned} annotations have no start time and were left out."] if unaligned else []
-    return EventList(path.stem, _rejoined(early, events), urls, properties.get(SYNC_PROPERTY, "")), warnings
+    return EventList(path.stem, _rejoined(early, events), urls, properties.get(SYNC_PROPERTY, ""), warnings=warnings)
 
 
 def _milliseconds(time_s: float) -> int:

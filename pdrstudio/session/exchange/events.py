@@ -51,6 +51,7 @@ class EventList:
     Attributes:
         sync_text: How its times map to the log's clock, where this program wrote the file.
         media_starts_s: When each of `media` starts on the events' clock, where that is not 0.
+        warnings: What the user should know about how it was read.
     """
 
     name: str
@@ -58,6 +59,7 @@ class EventList:
     media: list[str] = field(default_factory=list)
     sync_text: str = ""
     media_starts_s: dict[str, float] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
 
 def events_of(labels: LabelSet, surroundings: Surroundings) -> EventList:
@@ -80,6 +82,7 @@ def import_events(
     imported, unrecognised = Imported(), Counter[str]()
     starts_s = [event.start_s for each in lists for event in each.events]
     for each in lists:
+        imported.warnings += each.warnings
         clock = _choose_clock(each, starts_s, surroundings, imported.warnings)
         labels = []
         for event in each.events:

@@ -60,26 +60,16 @@ def export_labels(path: Path, labels: LabelSet, surroundings: Surroundings, labe
 def import_labels(path: Path, surroundings: Surroundings, strike_names: Collection[str] = ()) -> Imported:
     """The format is told from the content. `strike_names` are tiers or behaviours to take as heel strikes."""
     sheets = _texts_in(path)
-    opening = sheets[0].lstrip()[:1]
-    imported = None
-    if opening == "<":
-        events, warnings = read_elan(path)
-        lists = [events]
-    elif opening == "{":
-        lists, warnings = read_boris_project(path, sheets[0], surroundings)
+    first_character = sheets[0].lstrip()[:1]
+    if first_character == "<":
+        imported = import_events(path, [read_elan(path)], surroundings, strike_names)
+    elif first_character == "{":
+        imported = import_events(path, read_boris_project(path, sheets[0], surroundings), surroundings, strike_names)
     else:
-        tables = [parse_table(sheet, path, (*plain.COLUMNS, *boris.COLUMNS)) for sheet in sheets]
-        lists, warnings = [], [warning for table in tables for warning in table.warnings]
-        for table, sheet in zip(tables, sheets, strict=True):
-            found, unpaired = boris.read_boris(table, sheet) if boris.is_boris(table) else ([], [])
-            lists, warnings = lists + found, warnings + unpaired
-        if not any(map(boris.is_boris, tables)):
-            imported = plain.read_plain(tables[0], surroundings)
-            warnings += ["Only the first sheet was read."] if len(tables) > 1 else []
-    imported = imported or import_events(path, lists, surroundings, strike_names)
+        imported = _import_tables(path, sheets, surroundings, strike_names)
     if all(labels.is_empty for labels in imported.label_sets):
         raise InputError(path, "it holds no labels", _CHOOSE_ANOTHER)
-    warnings += [*surroundings.warnings, *imported.warnings, *_outside_the_log(imported, surroundings)]
+    warnings = [*surroundings.warnings, *imported.warnings, *_outside_the_log(imported, surroundings)]
     imported.warnings = list(dict.fromkeys(warnings))
     return imported
 
@@ -91,12 +81,24 @@ def with_imported(session: Session, label_sets: list[LabelSet], *, merge: bool =
             session = edits.with_labels(session, labels.in_time_order())
             session = edits.with_route(session, session.labels.route_m or labels.route_m)
         elif session.labels.is_empty and not session.labels.locked:
-            route_m = labels.route_m or session.labels.route_m
-            session = edits.with_active_set(session, **{name: getattr(labels, name) for name in edits.FIELDS.values()})
-            session = edits.with_active_set_renamed(edits.with_active_set(session, route_m=route_m), labels.name)
+            session = edits.with_empty_set_filled(session, labels)
         else:
             session = edits.with_label_set(session, labels)
     return session
+
+
+def _import_tables(
+    path: Path, sheets: list[str], surroundings: Surroundings, strike_names: Collection[str]
+) -> Imported:
+    tables = [parse_table(sheet, path, (*plain.COLUMNS, *boris.COLUMNS)) for sheet in sheets]
+    if from_boris := [pair for pair in zip(tables, sheets, strict=True) if boris.is_boris(pair[0])]:
+        lists = [events for table, sheet in from_boris for events in boris.read_boris(table, sheet)]
+        imported = import_events(path, lists, surroundings, strike_names)
+    else:
+        imported = plain.read_plain(tables[0], surroundings)
+        imported.warnings += ["Only the first sheet was read."] if len(tables) > 1 else []
+    imported.warnings += [warning for table in tables for warning in table.warnings]
+    return imported
 
 
 def _texts_in(path: Path) -> list[str]:

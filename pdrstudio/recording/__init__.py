@@ -1,1 +1,1 @@
-"""Sensor logs in, one convention out."""
+"""Reads sensor logs of any format into a `Recording`, in SI units and on Android's axes."""

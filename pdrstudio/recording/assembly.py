@@ -1,4 +1,4 @@
-"""From each sensor's own samples to one recording at the accelerometer's timestamps."""
+"""Cleans each sensor's stream, and interpolates them all to the accelerometer's timestamps."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +11,7 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
 from pdrstudio.recording import checks
 from pdrstudio.recording.cleaning import Cleaned, clean, frozen_rows
-from pdrstudio.recording.clock_steps import ClockStep, past_steps
+from pdrstudio.recording.clock_steps import ClockStep, correct_clock_steps
 from pdrstudio.recording.health import SensorHealth
 from pdrstudio.recording.mapping import UNIT_FLAGS, NeedsMapping
 from pdrstudio.recording.model import Mark, Recording
@@ -19,9 +19,9 @@ from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import ACCELERATIONS, Kind, RawLog, Stream
 from pdrstudio.recording.signals import GAP_S
 
-LOWEST_RATE_HZ = 4.0  # twice a usual cadence
-_LEAST_COVERAGE = 0.5
-_LONGEST_SILENCE_S: dict[Kind, float] = {"gyroscope": GAP_S, "gravity": 1.0, "magnetometer": 1.0, "barometer": 30.0}
+MIN_RATE_HZ = 4.0  # twice a usual cadence
+_MIN_COVERAGE = 0.5
+_MAX_SILENCE_S: dict[Kind, float] = {"gyroscope": GAP_S, "gravity": 1.0, "magnetometer": 1.0, "barometer": 30.0}
 
 
 def assemble(path: Path, raw: RawLog, mapping: ColumnMapping) -> tuple[Recording, tuple[SensorHealth, ...]]:
@@ -73,7 +73,7 @@ def _cleaned(path: Path, raw: RawLog, mapping: ColumnMapping) -> dict[Kind, Clea
     for kind in (kind for kind in get_args(Kind) if kind in raw.streams and kind not in left_out):
         cleaned = clean(kind, raw.streams[kind], raw.repeats_values, clock_steps)
         health, most_faults = cleaned.health, max(2, len(cleaned.stream) / 3)
-        sensor = "acceleration" if kind in ACCELERATIONS else kind  # too little is left to tell which kind
+        sensor = "acceleration" if kind in ACCELERATIONS else kind  # too few samples remain to tell which kind
         if health.unreadable_samples > most_faults:
             cause = f"{health.unreadable_samples} rows of the {sensor} hold something that is not a usable number"
             if kind in ACCELERATIONS:
@@ -91,23 +91,23 @@ def _cleaned(path: Path, raw: RawLog, mapping: ColumnMapping) -> dict[Kind, Clea
 
 
 def _correct_clock(raw: RawLog, clock_steps: Sequence[ClockStep]) -> None:
-    """Waypoints, GNSS and marks move with the sensors. Scans are sorted already, so their side of a step is lost."""
+    """Shifts waypoints, GNSS fixes and marks like the sensors. Radio scans are sorted already, and cannot be."""
     if not clock_steps:
         return
     raw.findings += [step.finding() for step in clock_steps]
     for rows in (raw.truth_positions, raw.truth_lat_lon, raw.gnss):
         if rows is not None:
-            rows[:, 0] = past_steps(rows[:, 0], clock_steps)
-    marked_s = past_steps(np.array([mark.time_s for mark in raw.marks]), clock_steps).tolist()
+            rows[:, 0] = correct_clock_steps(rows[:, 0], clock_steps)
+    marked_s = correct_clock_steps(np.array([mark.time_s for mark in raw.marks]), clock_steps).tolist()
     raw.marks = tuple(Mark(time_s, mark.text) for time_s, mark in zip(marked_s, raw.marks, strict=True))
 
 
 def _on_one_clock(main: Stream, streams: dict[Kind, Stream], findings: list[Finding]) -> dict[Kind, Stream]:
-    """A sensor whose first and last times are off by the same amount counts from another moment."""
+    """Shifts a sensor whose first and last timestamps differ from the accelerometer's by the same offset."""
     shifts_s: list[float] = []
     for kind, stream in streams.items():
         offsets_s = main.time_s[[0, -1]] - stream.time_s[[0, -1]]
-        slack_s, shift_s = float(np.ptp(offsets_s)), float(offsets_s[1])  # sensors stop at once, but start in turn
+        slack_s, shift_s = float(np.ptp(offsets_s)), float(offsets_s[1])  # sensors start one by one, but stop together
         if abs(shift_s) < 1 + 3 * slack_s or slack_s > 0.2 * np.ptp(main.time_s):
             continue
         shared = [other_s for other_s in shifts_s if abs(other_s - shift_s) < 1 + slack_s]
@@ -125,11 +125,11 @@ def _on_one_clock(main: Stream, streams: dict[Kind, Stream], findings: list[Find
 def _check_rate(path: Path, health: SensorHealth, raw: RawLog) -> None:
     if health.samples < 2:
         raise InputError(path, "it holds a single moment's samples", "check its time column, or record again")
-    if health.rate_hz < LOWEST_RATE_HZ:
+    if health.rate_hz < MIN_RATE_HZ:
         cause = f"its accelerometer runs at {health.rate_hz:.2g} Hz, too slow to see steps"
         if health.rate_hz < 0.1 and raw.time_flag and raw.time_flag[0] == "--time-unit":
             raise NeedsMapping(path, cause, "if its times are not in seconds, give --time-unit ms, us or ns")
-        raise InputError(path, cause, f"record at 50 Hz or more ({LOWEST_RATE_HZ:g} Hz is the least that is read)")
+        raise InputError(path, cause, f"record at 50 Hz or more ({MIN_RATE_HZ:g} Hz is the least that is read)")
 
 
 def _at_times(kind: Kind, stream: Stream, time_s: Floats, findings: list[Finding]) -> Floats | None:
@@ -137,14 +137,14 @@ def _at_times(kind: Kind, stream: Stream, time_s: Floats, findings: list[Finding
         return stream.values
     after = np.searchsorted(stream.time_s, time_s)
     neighbours_s = stream.time_s[(after - 1).clip(min=0)], stream.time_s[after.clip(max=len(stream) - 1)]
-    is_silent = np.minimum(*(np.abs(time_s - near_s) for near_s in neighbours_s)) > _LONGEST_SILENCE_S[kind]
-    if is_silent.mean() > 1 - _LEAST_COVERAGE:
+    is_silent = np.minimum(*(np.abs(time_s - near_s) for near_s in neighbours_s)) > _MAX_SILENCE_S[kind]
+    if is_silent.mean() > 1 - _MIN_COVERAGE:
         message = f"The {kind} covers only {1 - is_silent.mean():.0%} of the log and was left out."
         findings.append(checks.SILENT.found(message, subject=kind))
         return None
     values = interpolate_columns(time_s, stream.time_s, stream.values)
     if kind == "gyroscope":
-        values[is_silent] = 0.0  # a turn that nobody measured must not be integrated
+        values[is_silent] = 0.0  # do not integrate a rotation that was not measured
     silence_s = np.minimum(np.diff(time_s), GAP_S)[is_silent[1:]].sum()
     if silence_s > 1:
         start, end = max(runs_of(is_silent).tolist(), key=lambda run: run[1] - run[0])

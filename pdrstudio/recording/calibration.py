@@ -1,6 +1,6 @@
 """Sensor calibration from the walk itself, after Qian et al. (2015), applied only where the data supports it.
 
-The paper calibrates in a session of its own. A walk seldom holds what that takes, and a phone has mostly done it
+The paper uses a separate calibration recording. A walk seldom has those motions, and a phone has mostly done it
 already, so each correction has to be both well determined and clearly needed.
 """
 
@@ -15,16 +15,16 @@ from pdrstudio.recording.signals import GAP_S
 EARTH_FIELD_UT = (20.0, 70.0)
 _STILL_ACCELERATION_MPS2 = 0.12
 _STILL_ROTATION_RADPS = 0.02
-_LARGEST_GYROSCOPE_BIAS_RADPS = 0.12
+_MAX_GYROSCOPE_BIAS_RADPS = 0.12
 _FIT_SAMPLES = 1500
-_FAR_OFF_UT = 75.0
-_USELESS_FIELD_UT = 150.0
+_MAX_CALIBRATED_UT = 75.0
+_MAX_USABLE_UT = 150.0
 _TURN_S = 0.25
-_FIELD_CHANGE_UT = 3.0  # what a building adds to the change over `_TURN_S`, allowing for its repeating itself
-_USUAL_AXIS_UT = 30.0  # the Earth's field along any one axis
-_LOOSEST_OFFSET_UT = 6.0
-_LEAST_TILT_RAD = np.radians(15.0)
-_LOOSEST_FIT = 0.1  # the standard deviation of the field's magnitude, divided by its mean
+_FIELD_CHANGE_UT = 3.0  # how much a building disturbs the field within `_TURN_S`
+_OFFSET_PRIOR_SD_UT = 30.0  # the Earth's field along any one axis
+_MAX_OFFSET_SD_UT = 6.0
+_MIN_TILT_RAD = np.radians(15.0)
+_MAX_FIT_SPREAD = 0.1  # the standard deviation of the field's magnitude, divided by its mean
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class _Correction:
 
 
 def calibrate(recording: Recording) -> tuple[Recording, tuple[str, ...]]:
-    """The corrected recording, and a sentence for each thing that was done."""
+    """Returns the corrected recording, and a sentence for each correction."""
     done = []
     still = _still_seconds(recording)
     if recording.gyroscope_radps is not None and (bias := _gyroscope_bias(recording, still)) is not None:
@@ -54,7 +54,7 @@ def calibrate(recording: Recording) -> tuple[Recording, tuple[str, ...]]:
             recording = replace(recording, magnetic_ut=found.apply(field))
             soft_iron = "" if np.allclose(found.matrix, np.eye(3)) else " and soft iron"
             done.append(f"Magnetometer hard iron of {_listed(found.offset, 1)} µT{soft_iron} removed.")
-        elif _typical_ut(field) > _USELESS_FIELD_UT:
+        elif _typical_ut(field) > _MAX_USABLE_UT:
             recording = replace(recording, magnetic_ut=None)
             done.append("Magnetometer left out, as the phone turned too little to calibrate it: heading is relative.")
     return recording, tuple(done)
@@ -65,7 +65,7 @@ def looks_uncalibrated(recording: Recording) -> bool:
     if recording.magnetic_ut is None:
         return False
     typical_ut = _typical_ut(recording.magnetic_ut)
-    return not 0.75 * EARTH_FIELD_UT[0] < typical_ut < _FAR_OFF_UT or bool(_magnetometer_correction(recording))
+    return not 0.75 * EARTH_FIELD_UT[0] < typical_ut < _MAX_CALIBRATED_UT or bool(_magnetometer_correction(recording))
 
 
 def _listed(values: Floats, decimals: int) -> str:
@@ -76,12 +76,12 @@ def _lengths(vectors: Floats) -> Floats:
     return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
 
 
-def _thinned(values: Floats) -> Floats:
+def _subsampled(values: Floats) -> Floats:
     return values[:: 1 + len(values) // _FIT_SAMPLES]
 
 
 def _typical_ut(field: Floats) -> float:
-    sizes_ut = np.sort(_lengths(_thinned(field)))
+    sizes_ut = np.sort(_lengths(_subsampled(field)))
     return float(sizes_ut[len(sizes_ut) // 2])
 
 
@@ -115,7 +115,7 @@ def _gyroscope_bias(recording: Recording, still: np.ndarray) -> Floats | None:
     scatter = np.quantile(_lengths(means - bias), 0.8)
     noise = np.linalg.norm(samples.std(axis=1).mean(axis=0)) / np.sqrt(still.shape[1])
     size = np.linalg.norm(bias)
-    if not max(0.001, 5 * max(scatter, noise) / np.sqrt(len(still))) < size < _LARGEST_GYROSCOPE_BIAS_RADPS:
+    if not max(0.001, 5 * max(scatter, noise) / np.sqrt(len(still))) < size < _MAX_GYROSCOPE_BIAS_RADPS:
         return None
     if recording.magnetic_ut is not None and size > 0.01:
         field, half = recording.magnetic_ut[still], still.shape[1] // 2
@@ -127,7 +127,7 @@ def _gyroscope_bias(recording: Recording, still: np.ndarray) -> Floats | None:
 
 
 def _accelerometer_correction(at_rest_mps2: Floats) -> _Correction | None:
-    """Needs the phone at rest with each axis pointing both up and down, more or less."""
+    """Fits an offset and a scale for each axis. It needs rests with each axis pointing roughly up and down."""
     if (
         len(at_rest_mps2) < 6
         or min(at_rest_mps2.max(axis=0).min(), -at_rest_mps2.min(axis=0).max()) < 0.5 * GRAVITY_MPS2
@@ -148,17 +148,17 @@ def _accelerometer_correction(at_rest_mps2: Floats) -> _Correction | None:
 
 
 def _magnetometer_correction(recording: Recording) -> _Correction | None:
-    """An ellipsoid if the phone pointed every way, else a sphere if it pointed many ways, else nothing."""
-    if recording.magnetic_ut is None or len(field := _thinned(recording.magnetic_ut)) < 50 or not _tilts(recording):
+    """Fits a sphere (hard iron) or an ellipsoid (soft iron too), if the field's directions cover enough of it."""
+    if recording.magnetic_ut is None or len(field := _subsampled(recording.magnetic_ut)) < 50 or not _tilts(recording):
         return None
-    best, spread_to_beat = None, _LOOSEST_FIT if _typical_ut(field) > _FAR_OFF_UT else _spread(field) / 3
+    best, spread_to_beat = None, _MAX_FIT_SPREAD if _typical_ut(field) > _MAX_CALIBRATED_UT else _spread(field) / 3
     for fit, least_coverage in ((_fit_sphere, 0.015), (_fit_ellipsoid, 0.1)):
         if (found := fit(field)) is None:
             continue
         corrected = found.apply(field)
         lengths, spread = _lengths(corrected), _spread(corrected)
         coverage = np.linalg.eigvalsh(np.cov((corrected / lengths.clip(min=1e-9)[:, None]).T))[0]
-        # The points must stand out of any one plane by far more than they scatter about the surface.
+        # The fit is ill-conditioned unless the points leave any one plane by far more than their residual.
         is_determined = coverage > max(least_coverage, (3 * spread) ** 2)
         if is_determined and spread < spread_to_beat and EARTH_FIELD_UT[0] < np.median(lengths) < EARTH_FIELD_UT[1]:
             best, spread_to_beat = found, spread / 1.5
@@ -166,12 +166,14 @@ def _magnetometer_correction(recording: Recording) -> _Correction | None:
 
 
 def _offset_from_turns(recording: Recording) -> _Correction | None:
-    """For a magnetometer that is far off: the Earth's field turns against the gyroscope, and an offset does not.
+    """Estimates a large hard-iron offset: the Earth's field rotates opposite to the gyroscope, and an offset does not.
+
+    Rotation about the vertical alone gives the two horizontal components, which are all that a compass needs.
 
     Turns about the vertical alone give the two level axes, which are all that a compass needs.
     """
     field, rotation = recording.magnetic_ut, recording.gyroscope_radps
-    if field is None or rotation is None or _typical_ut(field) <= _FAR_OFF_UT:
+    if field is None or rotation is None or _typical_ut(field) <= _MAX_CALIBRATED_UT:
         return None
     length = max(1, round(_TURN_S * _samples_a_second(recording)))
     intervals_s = np.diff(recording.time_s, prepend=recording.time_s[0]).clip(max=GAP_S)
@@ -183,22 +185,22 @@ def _offset_from_turns(recording: Recording) -> _Correction | None:
     offset = np.zeros(3)
     for _ in range(3):
         weight = 1 / (_FIELD_CHANGE_UT**2 + _lengths(unexplained - design @ offset) ** 2)
-        precision = np.einsum("n,nij,nik->jk", weight, design, design) + np.eye(3) / _USUAL_AXIS_UT**2
+        precision = np.einsum("n,nij,nik->jk", weight, design, design) + np.eye(3) / _OFFSET_PRIOR_SD_UT**2
         offset = np.linalg.solve(precision, np.einsum("n,nij,ni->j", weight, design, unexplained))
-    is_determined = np.linalg.eigvalsh(precision)[1] > _LOOSEST_OFFSET_UT**-2
-    is_earthly = np.median(_lengths(_thinned(field) - offset)) < _FAR_OFF_UT
-    return _Correction(middle + offset, np.eye(3)) if is_determined and is_earthly else None
+    is_determined = np.linalg.eigvalsh(precision)[1] > _MAX_OFFSET_SD_UT**-2
+    is_plausible = np.median(_lengths(_subsampled(field) - offset)) < _MAX_CALIBRATED_UT
+    return _Correction(middle + offset, np.eye(3)) if is_determined and is_plausible else None
 
 
 def _tilts(recording: Recording) -> bool:
-    """Turning only about the vertical traces a circle, and a building's steel can make that fit any sphere."""
+    """Whether the phone tilts. Without that the field traces a circle, which lies on many spheres."""
     if not recording.has_gravity:
         return True
     length = max(1, _samples_a_second(recording) // 4)
     quarters = recording.acceleration_mps2[: len(recording.time_s) // length * length].reshape(-1, length, 3)
-    ups = np.ones(length) @ _thinned(quarters)
+    ups = np.ones(length) @ _subsampled(quarters)
     ups /= _lengths(ups).clip(min=1e-9)[:, None]
-    return len(ups) > 0 and bool(np.linalg.norm(ups.mean(axis=0)) < np.cos(_LEAST_TILT_RAD))
+    return len(ups) > 0 and bool(np.linalg.norm(ups.mean(axis=0)) < np.cos(_MIN_TILT_RAD))
 
 
 def _spread(field: Floats) -> float:
@@ -214,7 +216,7 @@ def _fit_sphere(field: Floats) -> _Correction:
 
 
 def _fit_ellipsoid(field: Floats) -> _Correction | None:
-    """The symmetric matrix that makes the points a sphere of the same volume, so that no rotation is added."""
+    """Finds the symmetric matrix that maps the points to a sphere of the same volume, so it adds no rotation."""
     centre = _fit_sphere(field).offset
     x, y, z = (field - centre).T / EARTH_FIELD_UT[1]
     design = np.column_stack([x * x, y * y, z * z, 2 * x * y, 2 * x * z, 2 * y * z, 2 * x, 2 * y, 2 * z])

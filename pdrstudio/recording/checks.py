@@ -74,7 +74,7 @@ CLOCK_RESTARTED = Check(
 CLOCK_SPEED = Check(
     "log-clock-speed",
     "wrong",
-    "The clock runs too fast or too slow: only at another speed do the gait and the gyroscope fit the motion.",
+    "The clock runs too fast or too slow: the cadence and the gyroscope fit another speed.",
     "Check the rate or the unit of time that the logger used.",
 )
 CLOCKS_JOINED = Check(

@@ -1,4 +1,4 @@
-"""Making one sensor's samples finite and strictly ordered, and counting what that took."""
+"""Makes one sensor's samples finite and strictly ordered in time, and counts the faults."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,18 +10,18 @@ from pdrstudio.common.arrays import Bools, Floats, Ints, runs_of
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.numerals import counted
 from pdrstudio.recording import checks
-from pdrstudio.recording.clock_steps import ClockStep, find_clock_steps, past_steps
+from pdrstudio.recording.batched_times import respace_batches, spread_over_ticks
+from pdrstudio.recording.clock_steps import ClockStep, correct_clock_steps, find_clock_steps
 from pdrstudio.recording.health import SensorHealth
 from pdrstudio.recording.raw import UNIT_SYMBOLS, Kind, Stream
 from pdrstudio.recording.signals import GAP_S
-from pdrstudio.recording.stamps import evened, spread_over_ticks
 
-_LARGEST_VALUE = 1e5
-_LARGEST_TIME_S = 1e10
-_STRAY_S = 60.0
+_MAX_VALUE = 1e5
+_MAX_TIME_S = 1e10
+_OUTLIER_TIME_S = 60.0
 _MOVING_MPS2 = 1.0
-# No phone's range is narrower, so a repeated extreme below these is chance.
-_SMALLEST_RANGE: dict[Kind, float] = {"accelerometer": 15.0, "linear acceleration": 15.0, "gyroscope": 4.0}
+# No phone's range is narrower, so a repeated extreme below these is not clipping.
+_MIN_RANGE: dict[Kind, float] = {"accelerometer": 15.0, "linear acceleration": 15.0, "gyroscope": 4.0}
 # The widest ranges of phones' chips, on one axis: 32 g, 2000°/s, 4900 µT, and 260 to 1260 hPa.
 _RANGE: dict[Kind, tuple[float, float]] = {
     "accelerometer": (-320.0, 320.0),
@@ -31,8 +31,8 @@ _RANGE: dict[Kind, tuple[float, float]] = {
     "magnetometer": (-5000.0, 5000.0),
     "barometer": (250.0, 1270.0),
 }
-# No carried phone reads this far from both neighbours for a single sample, while they agree with each other.
-_LEAP: dict[Kind, float] = {
+# A spike is one sample that differs by this much from both neighbours, while they agree with each other.
+_MIN_SPIKE: dict[Kind, float] = {
     "accelerometer": 60.0,
     "linear acceleration": 60.0,
     "gravity": 8.0,
@@ -51,14 +51,14 @@ class Cleaned:
 
 
 def clean(kind: Kind, stream: Stream, repeats_values: bool, clock_steps: Sequence[ClockStep] | None = None) -> Cleaned:
-    """`clock_steps` are those of the log's main sensor, so that all are corrected alike. Else they are looked for."""
+    """Pass the accelerometer's `clock_steps`, so that all sensors are corrected alike. None searches for them."""
     if not (repeats_values or clock_steps) and (untouched := _if_clean(kind, stream)):
         return untouched
     zeros_s = stream.time_s[_all_axes(stream.values == 0)]
     stream, unreadable = _readable(kind, stream, repeats_values)
-    dead_s = zeros_s[zeros_s > stream.time_s.max(initial=-np.inf)] if kind == "accelerometer" else zeros_s[:0]
+    trailing_zeros_s = zeros_s[zeros_s > stream.time_s.max(initial=-np.inf)] if kind == "accelerometer" else zeros_s[:0]
     clock_steps = find_clock_steps(stream) if clock_steps is None else clock_steps
-    stream = Stream(past_steps(stream.time_s, clock_steps), stream.values)
+    stream = Stream(correct_clock_steps(stream.time_s, clock_steps), stream.values)
     backwards = int(np.count_nonzero(np.diff(stream.time_s) < 0))
     if backwards:
         stream = stream.select(np.argsort(stream.time_s, kind="stable"))
@@ -66,16 +66,16 @@ def clean(kind: Kind, stream: Stream, repeats_values: bool, clock_steps: Sequenc
     findings = [_impossible_finding(kind, stream, impossible)] if len(impossible) else []
     if len(impossible):
         stream = stream.select(np.delete(np.arange(len(stream)), impossible))
-    if len(dead_s) and np.ptp(dead_s) > GAP_S:
-        message = f"The accelerometer reads zero for the last {np.ptp(dead_s):.1f} s, which were left out."
-        findings.append(checks.GAP.found(message, span_s=dead_s[[0, -1]]))
+    if len(trailing_zeros_s) and np.ptp(trailing_zeros_s) > GAP_S:
+        message = f"The accelerometer reads zero for the last {np.ptp(trailing_zeros_s):.1f} s, which were left out."
+        findings.append(checks.GAP.found(message, span_s=trailing_zeros_s[[0, -1]]))
     is_stale = _is_stale(stream.values)
     if repeats_values:
-        stream = stream.select(~_briefly(is_stale, stream.time_s))
+        stream = stream.select(~_short_repeats(is_stale, stream.time_s))
     repeated = int(np.count_nonzero(np.diff(stream.time_s) == 0))
     if repeated:
         stream = stream.select(~(_is_stale(stream.values) & (np.diff(stream.time_s, prepend=np.nan) == 0)))
-    if (even := evened(stream)) is not stream:
+    if (even := respace_batches(stream)) is not stream:
         stream = even
     elif repeated:
         stream = _one_sample_a_time(stream)
@@ -88,20 +88,20 @@ def clean(kind: Kind, stream: Stream, repeats_values: bool, clock_steps: Sequenc
         repeated_timestamps=repeated,
         unreadable_samples=unreadable,
         stale_fraction=_stale_fraction(kind, is_stale),
-        clipped_samples=_clipped_samples(stream.values, _SMALLEST_RANGE.get(kind, np.inf)),
+        clipped_samples=_clipped_samples(stream.values, _MIN_RANGE.get(kind, np.inf)),
         impossible_samples=len(impossible),
     )
     return Cleaned(stream, health, clock_steps, findings)
 
 
 def _if_clean(kind: Kind, stream: Stream) -> Cleaned | None:
-    """Most streams need nothing done, which a few passes show."""
+    """The fast path for a stream without faults. None if it needs the full cleaning."""
     time_s, values = stream.time_s, stream.values
     if (
         len(stream) < 3
-        or not abs(time_s[0]) < _LARGEST_TIME_S
+        or not abs(time_s[0]) < _MAX_TIME_S
         or _all_axes(values == 0).any()
-        or evened(stream) is not stream
+        or respace_batches(stream) is not stream
     ):
         return None
     intervals_s, least, most = time_s[1:] - time_s[:-1], values.min(), values.max()
@@ -109,9 +109,9 @@ def _if_clean(kind: Kind, stream: Stream) -> Cleaned | None:
         0 < intervals_s.min() <= intervals_s.max() <= GAP_S and _RANGE[kind][0] <= least <= most <= _RANGE[kind][1]
     ):
         return None
-    if most - least > _LEAP[kind] and len(_impossible_rows(kind, values)):
+    if most - least > _MIN_SPIKE[kind] and len(_impossible_rows(kind, values)):
         return None
-    smallest_range = _SMALLEST_RANGE.get(kind, np.inf)
+    smallest_range = _MIN_RANGE.get(kind, np.inf)
     health = SensorHealth(
         sensor=kind,
         samples=len(stream),
@@ -132,8 +132,8 @@ def _all_axes(holds: Bools) -> Bools:
 
 
 def _readable(kind: Kind, stream: Stream, repeats_values: bool) -> tuple[Stream, int]:
-    """A blank is no fault, and neither is a zero where the sensor cannot read one: it had no sample for that row."""
-    is_good = _all_axes(np.abs(stream.values) < _LARGEST_VALUE) & (np.abs(stream.time_s) < _LARGEST_TIME_S)
+    """Drops unusable rows, and counts those that are faults. Blanks and placeholder zeros only mean "no sample"."""
+    is_good = _all_axes(np.abs(stream.values) < _MAX_VALUE) & (np.abs(stream.time_s) < _MAX_TIME_S)
     unreadable = 0 if is_good.all() else int(np.count_nonzero(~is_good & ~_all_axes(np.isnan(stream.values))))
     is_zero = _all_axes(stream.values == 0)
     if kind in ("accelerometer", "gravity", "magnetometer"):
@@ -141,27 +141,27 @@ def _readable(kind: Kind, stream: Stream, repeats_values: bool) -> tuple[Stream,
     elif repeats_values or kind == "barometer":
         is_good &= np.logical_or.accumulate(~is_zero)
     stream = stream if is_good.all() else stream.select(is_good)
-    jumps = np.abs(np.diff(stream.time_s)) > _STRAY_S
+    jumps = np.abs(np.diff(stream.time_s)) > _OUTLIER_TIME_S
     if len(stream) > 10 and 0 < jumps.sum() < len(stream) / 10:
-        is_stray = np.append(jumps, True) & np.append(True, jumps)
-        stream, unreadable = stream.select(~is_stray), unreadable + int(is_stray.sum())
+        is_outlier = np.append(jumps, True) & np.append(True, jumps)
+        stream, unreadable = stream.select(~is_outlier), unreadable + int(is_outlier.sum())
     return stream, unreadable
 
 
 def _impossible_rows(kind: Kind, values: Floats) -> Ints:
-    (lowest, highest), leap = _RANGE[kind], _LEAP[kind]
-    if len(values) < 3 or (lowest <= (least := values.min()) and values.max() <= min(highest, least + leap)):
+    (lowest, highest), spike = _RANGE[kind], _MIN_SPIKE[kind]
+    if len(values) < 3 or (lowest <= (least := values.min()) and values.max() <= min(highest, least + spike)):
         return np.empty(0, dtype=np.int64)
     is_impossible = np.zeros(len(values), dtype=bool)
     for axis in values.T:
         is_impossible |= (axis < lowest) | (axis > highest)
-        rows = np.flatnonzero(np.abs(np.diff(axis[:-1])) > leap) + 1
+        rows = np.flatnonzero(np.abs(np.diff(axis[:-1])) > spike) + 1
         is_impossible[rows] |= np.abs(axis[rows + 1] - axis[rows - 1]) < np.abs(axis[rows] - axis[rows - 1]) / 8
     return np.flatnonzero(is_impossible)
 
 
 def _impossible_finding(kind: Kind, stream: Stream, rows: Ints) -> Finding:
-    """A few lone samples are fully replaced by interpolation."""
+    """A few isolated samples are only a note, since interpolation replaces them."""
     departures = np.abs(stream.values[rows] - np.median(stream.values[:: 1 + len(stream) // 1000], axis=0))
     row, axis = np.unravel_index(np.argmax(departures), departures.shape)
     at_s, unit = stream.time_s[rows[row]], UNIT_SYMBOLS[kind]
@@ -180,8 +180,8 @@ def _is_stale(values: Floats) -> Bools:
     return is_stale
 
 
-def _briefly(is_stale: Bools, time_s: Floats) -> Bools:
-    """Only the repeats that can go without leaving a gap: a phone at rest may truly read the same for long."""
+def _short_repeats(is_stale: Bools, time_s: Floats) -> Bools:
+    """Marks the repeats that can be dropped without leaving a gap. A phone at rest may read the same for long."""
     brief = is_stale.copy()
     runs = runs_of(is_stale)
     for start, end in runs[time_s[runs[:, 1].clip(max=len(time_s) - 1)] - time_s[runs[:, 0] - 1] > GAP_S]:
@@ -196,7 +196,7 @@ def _one_sample_a_time(stream: Stream) -> Stream:
 
 
 def _rate_hz(time_s: Floats) -> float:
-    """The mean rate outside gaps. The median interval would flatter a logger that writes in bursts."""
+    """The mean rate outside gaps. The median interval would overstate the rate of a logger that writes in bursts."""
     intervals_s = np.diff(time_s)
     if not len(intervals_s):
         return 0.0
@@ -216,7 +216,7 @@ def _clipped_samples(values: Floats, smallest_range: float) -> int:
 
 
 def frozen_rows(time_s: Floats, values: Floats) -> Bools:
-    """Where a logger wrote its last values again and again. A coarse sensor at rest repeats too, but not suddenly."""
+    """Marks rows where the logger kept repeating its last values. Unlike a rest, that begins or ends abruptly."""
     is_stale, is_frozen = _is_stale(values), np.zeros(len(time_s), dtype=bool)
     runs = runs_of(is_stale)
     for start, end in runs[time_s[runs[:, 1] - 1] - time_s[runs[:, 0] - 1] > GAP_S]:

@@ -1,4 +1,4 @@
-"""A clock that is set back during a recording. Sorting would shuffle the stretches before and after it together."""
+"""Finds and corrects backward steps of the clock. Sorting would interleave the samples from both sides of one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,8 +12,8 @@ from pdrstudio.recording import checks
 from pdrstudio.recording.raw import Stream
 
 _RESTART_GAP_S = 1.0
-_LEAST_SAMPLES = 4
-_MOST_STEPS = 100
+_MIN_SAMPLES = 4
+_MAX_STEPS = 100
 _NEARBY_SAMPLES = 200
 
 
@@ -39,22 +39,22 @@ class ClockStep:
 
 
 def find_clock_steps(stream: Stream) -> list[ClockStep]:
-    """Rows that only came late fill a hole, and rows that were written twice are copies. Neither is a step."""
+    """Rows that arrived late fill a gap, and rows that were written twice are duplicates. Neither is a step."""
     intervals_s = np.diff(stream.time_s)
     if len(stream) < 50 or intervals_s.min() >= 0 or not (intervals_s > 0).any():
         return []
     usual_s = float(np.median(intervals_s[intervals_s > 0]))
-    starts = np.flatnonzero(intervals_s < -(_LEAST_SAMPLES - 1.5) * usual_s) + 1
-    if len(starts) > min(_MOST_STEPS, len(stream) / 50):
+    starts = np.flatnonzero(intervals_s < -(_MIN_SAMPLES - 1.5) * usual_s) + 1
+    if len(starts) > min(_MAX_STEPS, len(stream) / 50):
         return []
     time_s, steps, first = stream.time_s.copy(), [], 0
     for start, end in pairwise([*starts, len(stream)]):
         before, after = (Stream(time_s[rows], stream.values[rows]) for rows in (slice(first, start), slice(start, end)))
-        from_s, to_s, runs_on = float(time_s[start - 1]), float(time_s[start]), _runs_on(before, after)
+        from_s, to_s, values_continue = float(time_s[start - 1]), float(time_s[start]), _values_continue(before, after)
         lands_far_before = after.time_s.max() < before.time_s[0] - _RESTART_GAP_S
-        if _covers_twice(before, after, usual_s) or (lands_far_before and runs_on):
+        if _overlaps_in_time(before, after, usual_s) or (lands_far_before and values_continue):
             is_at_start = abs(to_s - before.time_s[0]) < _RESTART_GAP_S
-            is_restart = bool(from_s - to_s > _RESTART_GAP_S and (is_at_start or not runs_on))
+            is_restart = bool(from_s - to_s > _RESTART_GAP_S and (is_at_start or not values_continue))
             steps.append(
                 ClockStep(from_s, to_s, from_s - to_s + (_RESTART_GAP_S if is_restart else usual_s), is_restart)
             )
@@ -63,8 +63,8 @@ def find_clock_steps(stream: Stream) -> list[ClockStep]:
     return steps
 
 
-def past_steps(time_s: Floats, steps: Sequence[ClockStep]) -> Floats:
-    """Corrects times that are in the order of writing. Those of a slow sensor may never be seen to fall."""
+def correct_clock_steps(time_s: Floats, steps: Sequence[ClockStep]) -> Floats:
+    """Corrects timestamps in file order. A slow sensor may have no sample close enough to a step to show it."""
     for step in steps:
         falls = np.flatnonzero(np.diff(time_s) < 0) + 1
         misses_s = np.abs(time_s[falls - 1] - step.from_s) + np.abs(time_s[falls] - step.to_s)
@@ -78,18 +78,18 @@ def past_steps(time_s: Floats, steps: Sequence[ClockStep]) -> Floats:
     return time_s
 
 
-def _covers_twice(before: Stream, after: Stream, usual_s: float) -> bool:
+def _overlaps_in_time(before: Stream, after: Stream, usual_s: float) -> bool:
     before_s = np.sort(before.time_s)
     is_inside = (after.time_s >= before_s[0]) & (after.time_s <= before_s[-1])
     following_s = before_s[np.searchsorted(before_s, after.time_s).clip(max=len(before) - 1)]
     is_twice = is_inside & (following_s - after.time_s < 3 * usual_s)
-    if is_twice.sum() < max(_LEAST_SAMPLES, is_inside.sum() / 2):
+    if is_twice.sum() < max(_MIN_SAMPLES, is_inside.sum() / 2):
         return False
     is_copy = np.isin(after.time_s[is_twice] + after.values[is_twice].sum(1), before.time_s + before.values.sum(1))
     return bool(is_copy.mean() < 0.95)
 
 
-def _runs_on(before: Stream, after: Stream) -> bool:
+def _values_continue(before: Stream, after: Stream) -> bool:
     """Whether the values change no more across the step than they do between other samples."""
     changes = [
         np.abs(np.diff(part, axis=0)) for part in (before.values[-_NEARBY_SAMPLES:], after.values[:_NEARBY_SAMPLES])

@@ -1,4 +1,4 @@
-"""The flags and the test of units, for a logger whose reader knows where each sensor is."""
+"""Applies the column and unit flags to a logger whose layout is fixed."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -8,14 +8,14 @@ from pdrstudio.recording.mapping import COLUMN_FLAGS, NeedsMapping
 from pdrstudio.recording.options import SENSORS, ColumnMapping
 from pdrstudio.recording.raw import Kind, RawLog, Stream
 from pdrstudio.recording.tabular.choice import sensor_of
-from pdrstudio.recording.tabular.scaling import SI_UNITS, UnitEvidence, in_plain_units
-from pdrstudio.recording.tabular.units import is_plainly_si
+from pdrstudio.recording.tabular.scaling import SI_UNITS, UnitEvidence, to_standard_units
+from pdrstudio.recording.tabular.units import is_clearly_si
 
 PLAIN_COLUMNS = {sensor: tuple(sensor[0] + axis for axis in "xyz") for sensor in SENSORS[:3]}
 
 
-def settle(path: Path, format_name: str, raw: RawLog, mapping: ColumnMapping) -> None:
-    """The streams come in the file's own units, with the logger's usual ones in `raw.units`, and leave in SI units."""
+def apply_mapping(path: Path, format_name: str, raw: RawLog, mapping: ColumnMapping) -> None:
+    """Converts `raw.streams` to SI units. On entry, `raw.units` holds the units that the logger usually writes."""
     _refuse_what_cannot_apply(path, format_name, mapping)
     streams, usual = raw.streams, SI_UNITS | raw.units
     raw.streams, raw.units = {}, {}
@@ -26,16 +26,16 @@ def settle(path: Path, format_name: str, raw: RawLog, mapping: ColumnMapping) ->
             stream = _rearranged(stream, references)
         evidence = UnitEvidence(path, kind, sensor, mapping.units.get(sensor), raw.units.get(sensor, usual[sensor]))
         found, unit = kind, SI_UNITS[sensor]
-        if evidence.given or evidence.usual != unit or not is_plainly_si(kind, stream.values):
-            found, stream, unit = in_plain_units(evidence, kind, stream, raw, expects_gravity=True)
+        if evidence.given or evidence.usual != unit or not is_clearly_si(kind, stream.values):
+            found, stream, unit = to_standard_units(evidence, kind, stream, raw, expects_gravity=True)
         raw.streams.setdefault(found, stream)
         raw.units.setdefault(sensor, unit)
         raw.columns[found] = references or PLAIN_COLUMNS.get(sensor, ())
-    raw.distrust_layout_unless(usual["accelerometer"])
+    raw.expect_acceleration_unit(usual["accelerometer"])
 
 
 def device_named(mapping: ColumnMapping) -> str:
-    """What stands before the accelerometer's columns, as in `phone:ax,ay,az`."""
+    """Returns the prefix of the accelerometer's columns, such as `phone` in `phone:ax,ay,az`."""
     return "".join(mapping.columns.get("accelerometer", ())[:1]).removeprefix("-").rpartition(":")[0]
 
 

@@ -34,7 +34,7 @@ def stamped_unix_s(video: Path, frame_times_s: Floats, about_unix_s: float) -> F
                 )
             ]
     except (av.FFmpegError, OSError):
-        return None  # whoever opens the video says what is wrong with it
+        return None  # the video reader reports a bad file
     if len(stamps) < max(2, len(frame_times_s) / 2):
         return None
     track_s, unix_s = np.array(sorted(stamps)).T
@@ -42,7 +42,7 @@ def stamped_unix_s(video: Path, frame_times_s: Floats, about_unix_s: float) -> F
 
 
 def _stamp_s(sample: bytes, about_unix_s: float) -> float | None:
-    """Nanoseconds. The app does not document how they are written, so any usual way that gives the hour counts."""
+    """Decodes Unix nanoseconds. The encoding is undocumented, so any common one within `_NEAR_S` is accepted."""
     readings = [float(digits) for digits in _DIGITS.findall(sample)]
     if len(sample) >= 8:
         readings += [struct.unpack(layout, sample[-8:])[0] for layout in (">q", ">d", "<q")]

@@ -1,4 +1,4 @@
-"""What is worth knowing about a log before trusting it."""
+"""Counts of a log's faults, and the findings that follow from them."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Any log in, a recording out."""
+"""Loads a log: recognises its format, reads, cleans, checks and calibrates it."""
 
 import warnings
 from dataclasses import dataclass
@@ -10,9 +10,9 @@ from pdrstudio.common.arrays import Floats
 from pdrstudio.common.findings import Finding, sentences_of
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.recording import fixed_layout
-from pdrstudio.recording.accounting import Account, Content
 from pdrstudio.recording.assembly import assemble
 from pdrstudio.recording.calibration import calibrate, looks_uncalibrated
+from pdrstudio.recording.contents import Content, ContentsReport
 from pdrstudio.recording.files.export import Export, open_exports
 from pdrstudio.recording.files.packed_video import PackedVideo
 from pdrstudio.recording.formats import LogFormat
@@ -96,7 +96,7 @@ class LoadedLog:
         return self.video_path if self.packed_video is None else self.packed_video.unpack_into(folder)
 
     def frame_times_of(self, video: Path, video_times_s: Floats) -> Floats | None:
-        """The log time of each frame, from the log or else from stamps in its own video, which this reads through."""
+        """The log time of each frame, from the log or else from the video's metadata track, which is slow."""
         is_own = self.video_path is not None and self.video_path.name == video.name
         if self.video_frame_times_s is not None or not is_own or self.wall_clock_s is None:
             return self.video_frame_times_s
@@ -128,7 +128,7 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
         missing = [
             sensor for sensor in SENSORS[1:] if sensor not in raw.streams and sensor not in options.mapping.columns
         ]
-        account = Account(
+        report = ContentsReport(
             export, [other for other in exports if other is not export], missing, log_format.TAKES_COLUMNS
         )
         progress(0.7, "Checking the samples")
@@ -156,7 +156,7 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
     findings = (
         *(found for member in members if member.was_read for found in member.findings),
         *raw.findings,
-        *account.findings,
+        *report.findings,
         *health.findings(),
     )
     return LoadedLog(
@@ -174,7 +174,7 @@ def load_log(path: Path, options: LogOptions = _DEFAULT_OPTIONS, progress: Progr
         findings=tuple(dict.fromkeys(findings)),
         marks=raw.marks,
         packed_video=raw.video if isinstance(raw.video, PackedVideo) else None,
-        contents=tuple(account.contents),
+        contents=tuple(report.contents),
         side_files=tuple(export.sought),
         gnss=GnssTrack.of(raw.gnss),
         uncalibrated=uncalibrated,
@@ -185,7 +185,7 @@ def _read(export: Export, log_format: LogFormat, options: LogOptions) -> RawLog:
     raw = log_format.read(export, options.mapping)
     if not log_format.TAKES_COLUMNS:
         mapping = ColumnMapping() if options.only_for_tables else options.mapping
-        fixed_layout.settle(export.path, log_format.NAME, raw, mapping)
+        fixed_layout.apply_mapping(export.path, log_format.NAME, raw, mapping)
     if raw.location_deg is None:
         raw.location_deg = location_in([each.sheet for each in export.members if not each.use and each.sheet])
     return raw

@@ -31,7 +31,8 @@ class GnssTrack:
         """From rows of time, latitude, longitude and accuracy. A fix that the logger repeats counts once."""
         if rows is None:
             return None
-        rows = rows[np.isfinite(rows[:, 0]) & is_on_earth(rows[:, 1:3]) & ~(rows[:, 3] < 0)]  # Apple's mark of no fix
+        # iOS marks an invalid fix with a negative accuracy.
+        rows = rows[np.isfinite(rows[:, 0]) & is_on_earth(rows[:, 1:3]) & ~(rows[:, 3] < 0)]
         rows = rows[np.argsort(rows[:, 0], kind="stable")]
         rows = rows[np.diff(rows[:, 1:3], axis=0, prepend=0).any(axis=1)]
         return cls(rows[:, 0], rows[:, 1:3], np.where(rows[:, 3] > 0, rows[:, 3], np.nan)) if len(rows) else None
@@ -43,7 +44,7 @@ def is_on_earth(lat_lon_deg: Floats) -> Bools:
 
 
 def rough_location_deg(fixes_deg: Floats) -> tuple[float, float] | None:
-    """The middle of rows of latitude and longitude, to a kilometre, so that it cannot serve as a position."""
+    """The median latitude and longitude, rounded to a kilometre so that it cannot serve as a position."""
     if not (is_fix := is_on_earth(fixes_deg)).any():
         return None
     latitude_deg, longitude_deg = np.quantile(fixes_deg[is_fix], 0.5, axis=0, method="lower").round(2).tolist()
@@ -58,9 +59,9 @@ def location_in(sheets: list[Sheet]) -> tuple[float, float] | None:
 
 
 def located_sheets(sheets: list[Sheet]) -> Iterator[tuple[Sheet, list[int]]]:
-    """With their columns of latitude and longitude.
+    """Yields the tables that hold the phone's fixes, with their columns of latitude and longitude.
 
-    Each holds a sensor too, or is named for the phone's location. Any other could be the truth.
+    Such a table holds a sensor too, or is named after the phone's location. Any other could be ground truth.
     """
     for sheet in sheets:
         file_name = sheet.path.name.lower()

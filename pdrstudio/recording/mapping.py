@@ -1,4 +1,4 @@
-"""Asking the user what a table does not say."""
+"""The flags that describe a table's columns and units, and the error that asks for them."""
 
 from pdrstudio.common.errors import InputError
 
@@ -24,4 +24,4 @@ UNIT_FLAGS = {
 
 
 class NeedsMapping(InputError):
-    """The table could be read in more than one way. The way out names a flag; the window shows pickers instead."""
+    """The table is ambiguous. The error's fix names a flag, and the window offers a preview instead."""

@@ -18,7 +18,7 @@ BIASES: dict[str, Role] = {
 
 
 class ColumnMapping(Model):
-    """What a table cannot tell about itself. Whatever is left out is found from the content.
+    """The user's description of a table. Whatever is left out is inferred from the content.
 
     A column is its title or its number from 1, with a minus in front to negate it. No columns leave a sensor out.
     Where there are several tables, a file's name or the label of some rows may come first, as in `gyro.txt:2`.

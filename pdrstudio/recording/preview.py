@@ -1,4 +1,4 @@
-"""A look at the top of a log's tables, for choosing their columns."""
+"""The first rows of a log's tables, from which the user chooses columns."""
 
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What a format's reader hands on: each sensor on its own timestamps, in SI units, not yet cleaned."""
+"""The output of a format's reader: each sensor on its own timestamps, not yet cleaned."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -43,7 +43,7 @@ class Stream:
 class SignHint:
     """The log-odds that an acceleration has Android's sign and not Apple's. Infinite where the format says."""
 
-    odds: float
+    log_odds: float
     reason: str = ""
 
     @classmethod
@@ -65,7 +65,7 @@ class RawLog:
 
     Attributes:
         sign: What the format or the titles say of the sign of acceleration and gravity.
-        is_layout_known: The format fixes the axes and units, so a test may question them but not change them.
+        is_layout_known: The format fixes the axes and units, so a test may report them but not change them.
         columns: Where each stream came from, as the column flags would name it.
         units: The unit that each sensor was read in.
         time_flag: The flag that sets the speed of the clock and its present value, if there is one.
@@ -96,7 +96,7 @@ class RawLog:
     video_start_guess_s: float | None = None
     plan_path: Path | None = None
 
-    def distrust_layout_unless(self, usual_unit: str) -> None:
-        """An acceleration in another unit was not written by the logger, so its sign and axes may be others too."""
+    def expect_acceleration_unit(self, usual_unit: str) -> None:
+        """Stops trusting the format's sign and axes if the unit differs, since another program then wrote the file."""
         if self.units.get("accelerometer", usual_unit) != usual_unit:
             self.is_layout_known, self.sign = False, SignHint.from_units(self.units)

@@ -1,4 +1,4 @@
-"""Which of the things at a path is the log, and which logger wrote it."""
+"""Decides which folder at a path holds the log, and which logger wrote it."""
 
 from pathlib import Path
 
@@ -13,15 +13,15 @@ from pdrstudio.recording.tabular.titles import kind_named
 
 
 def recognise(path: Path, exports: list[Export]) -> tuple[Export, LogFormat]:
-    if len(exports) == 1 and plain_log.is_as_written(exports[0]):
+    if len(exports) == 1 and plain_log.has_exact_header(exports[0]):
         return exports[0], plain_log
     found = [(export, log_format) for export in exports if (log_format := _format_of(export))]
     if len(found) > 1 and (joined := _joined([export for export, log_format in found if log_format is any_table])):
         return joined, any_table
     if len(found) > 1:
-        standings = [_standing(*pair) for pair in found]
-        found = [pair for pair, each in zip(found, standings, strict=True) if each == max(standings)]
-        found = found if max(standings) else found[:1]
+        ranks = [_accelerometer_rank(*pair) for pair in found]
+        found = [pair for pair, each in zip(found, ranks, strict=True) if each == max(ranks)]
+        found = found if max(ranks) else found[:1]
     if len(found) > 1:
         raise several_logs(path, [export.folder for export, _ in found])
     if not found:
@@ -29,8 +29,8 @@ def recognise(path: Path, exports: list[Export]) -> tuple[Export, LogFormat]:
     return found[0]
 
 
-def _standing(export: Export, log_format: LogFormat) -> int:
-    """How surely a folder holds an accelerometer, going by titles and names alone."""
+def _accelerometer_rank(export: Export, log_format: LogFormat) -> int:
+    """From 0 to 3, how likely a folder is to hold an accelerometer, judged by titles and file names."""
     if log_format is not any_table:
         return 3
     kinds = {channel.kind for sheet in export.sheets for channel in suggested_channels(sheet)}
@@ -40,7 +40,7 @@ def _standing(export: Export, log_format: LogFormat) -> int:
 
 
 def _joined(exports: list[Export]) -> Export | None:
-    """One recording that has a folder for each sensor."""
+    """Joins the folders of a recording that has one for each sensor. None for any other."""
     kinds = [kind_named(export.folder.name) if len(export.folder.name) > 2 else None for export in exports]
     named = [export for export, kind in zip(exports, kinds, strict=True) if kind]
     if "accelerometer" not in kinds or not 1 < len(named) == len(set(kinds) - {None}):
@@ -52,7 +52,7 @@ def _joined(exports: list[Export]) -> Export | None:
 
 
 def _format_of(export: Export) -> LogFormat | None:
-    """Text in another shape is turned into tables only where no logger claims it."""
+    """JSON and other layouts are converted to tables only if no known logger matches."""
     if known := next((log_format for log_format in FORMATS[:-1] if log_format.recognises(export)), None):
         return known
     is_alone = len(export.sheets) == 1 and len(suggested_channels(export.sheets[0])) < 2

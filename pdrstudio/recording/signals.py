@@ -1,4 +1,4 @@
-"""A recording on an even clock, which is what filters need."""
+"""Resamples a recording to a uniform rate, as filters need."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ import numpy as np
 from pdrstudio.common.arrays import Bools, Floats, Ints, interpolate_columns
 from pdrstudio.recording.model import Recording
 
-GAP_S = 0.35  # a silence this long could hide a whole step
+GAP_S = 0.35  # a gap this long could hide a whole step
 BRIDGE_S = 2.0  # filters see no more of a gap than this, so that a pause of hours costs no memory
 
 
@@ -43,7 +43,7 @@ class Signals:
 
 
 def find_gaps_s(time_s: Floats) -> Floats:
-    """Start and end of each silence, shape (n, 2)."""
+    """The start and end of each gap, with shape (n, 2)."""
     before = np.flatnonzero(np.diff(time_s) > GAP_S)
     return np.column_stack([time_s[before], time_s[before + 1]])
 
@@ -56,7 +56,7 @@ def resample(recording: Recording, rate_hz: float = 50.0, kind: Literal["linear"
 
     gyroscope = None if recording.gyroscope_radps is None else on_clock(recording.gyroscope_radps)
     if gyroscope is not None:
-        gyroscope[is_filler] = 0.0  # a turn that nobody measured must not be integrated
+        gyroscope[is_filler] = 0.0  # do not integrate a rotation that was not measured
     return Signals(
         time_s=time_s,
         rate_hz=rate_hz,

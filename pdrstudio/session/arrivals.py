@@ -1,6 +1,7 @@
-"""Files join a session in one order: the log, then the videos, whose first sync needs the log's clock.
+"""Adds a log, videos and a plan to a session, for `pdrstudio new` and the window alike.
 
-Everything is read before anything changes, so a wrong file costs nothing. `new` and the window both come this way.
+All are read before the session changes, so a bad file changes nothing. The log is read first, since a video's first
+sync needs its clock.
 """
 
 import dataclasses
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from pdrstudio.floorplan.loaded import LoadedPlan
     from pdrstudio.recording.load import LoadedLog
 
-# Loggers give every recording these names, and it is the folder that tells them apart.
+# Loggers give every recording these names, so the session is named after the folder instead.
 _GENERIC_NAMES = frozenset(
     {"acc", "accel", "accelerometer", "data", "gyro_accel", "imu", "imu1", "log", "raw data", "sensor", "sensors"}
 )
@@ -34,7 +35,7 @@ _GENERIC_NAMES = frozenset(
 
 @dataclass(frozen=True)
 class Files:
-    """Any may be missing.
+    """The files to add. Any may be missing.
 
     Attributes:
         video_of_log, plan_of_log: Whether one that came with the log is taken when there would be no other.
@@ -50,11 +51,12 @@ class Files:
 
 @dataclass(frozen=True, eq=False)
 class Arrivals:
-    """
+    """The files as they were read, ready to be added.
+
     Attributes:
         first_syncs: One for each of `files.videos`.
         waiting_syncs: By camera, for the videos that were there before the log and are not synced.
-        video_error: Why the video that came with the log was passed over.
+        video_error: Why the video that came with the log could not be used.
     """
 
     files: Files
@@ -80,7 +82,7 @@ def read_arrivals(
     session_log: "LoadedLog | None" = None,
     progress: Progress = no_progress,
 ) -> Arrivals:
-    """`session_log` spares reading the session's own log again for the videos."""
+    """Reads the files. Pass `session_log` if the session's own log is loaded already."""
     from pdrstudio.floorplan.load import load_plan
     from pdrstudio.recording.load import load_log
 
@@ -91,7 +93,7 @@ def read_arrivals(
     videos = list(files.videos)
     clock = log or session_log
     if clock is None and videos and session.log is not None:
-        with suppress(InputError):  # the session tells of that itself
+        with suppress(InputError):  # the session's findings report an unreadable log
             clock = load_log(resolve(folder, session.log.path), session.log.options, progress)
 
     def first_sync_of(video: Path, track: int | None = None) -> Sync:
@@ -126,7 +128,7 @@ def read_arrivals(
 def with_arrivals(
     session: Session, folder: Path, arrivals: Arrivals, *, session_plan: "LoadedPlan | None" = None, copy: bool = False
 ) -> Session:
-    """`copy` puts the files in the session's folder. The plan, new or not, places the log's latitudes."""
+    """Adds them to the session. `copy` copies the files into its folder."""
     files, log, plan = arrivals.files, arrivals.log, arrivals.plan
 
     def kept(path: Path, read_with_it: Sequence[Path], subfolder: str) -> Path:

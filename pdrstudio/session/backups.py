@@ -1,4 +1,4 @@
-"""Rolling copies of `session.json`, and the way back from a damaged one."""
+"""Rolling backups of `session.json`, and recovery from a damaged one."""
 
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -41,7 +41,7 @@ def back_up(folder: Path) -> None:
 
 
 def set_aside(folder: Path, prefix: str) -> Path:
-    """Copies the file among the backups. Only those with the prefix "session" are ever dropped."""
+    """Copies the file into the backup folder. Only copies with the prefix "session" are ever deleted."""
     try:
         content = (folder / SESSION_FILE).read_bytes()
     except OSError as error:

@@ -1,4 +1,4 @@
-"""Labels from the walker's body in a film: suggested heel strikes, and their positions."""
+"""Labels from the walker's pose in a video: suggested heel strikes, and their positions."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -9,7 +9,7 @@ from pdrstudio.session.labels import FrameMark, IntervalLabel, Label, LabelSet, 
 from pdrstudio.video.camera import Camera
 
 if TYPE_CHECKING:
-    from pdrstudio.video.body.footfalls import Placed
+    from pdrstudio.video.body.footfalls import PlacedStrikes
     from pdrstudio.video.body.landmarks import Body
     from pdrstudio.video.strikes import Strikes
 
@@ -31,8 +31,8 @@ def suggestions_of(strikes: "Strikes", camera: Camera) -> list[StepLabel]:
     ]
 
 
-def placed_strikes(labels: LabelSet, camera: Camera, body: "Body") -> "tuple[list[StepLabel], Placed] | None":
-    """The heel strikes on this camera's frames, and where they fell. None until the floor points are paired."""
+def placed_strikes(labels: LabelSet, camera: Camera, body: "Body") -> "tuple[list[StepLabel], PlacedStrikes] | None":
+    """The heel strikes on this camera's frames, and their positions. None until the floor points are paired."""
     strikes = [step for step in labels.steps if _is_on(step, camera)]
     if len(camera.floor_points) < LEAST_FLOOR_POINTS or not strikes:
         return None
@@ -71,12 +71,12 @@ def with_walker_positions(session: Session, camera: Camera, body: "Body", before
 
 
 def steps_from(labels: LabelSet, camera: Camera) -> list[StepLabel]:
-    """The heel strikes that this camera's film gave, accepted or not."""
+    """The heel strikes that came from this camera's video, accepted or not."""
     return [step for step in (*labels.steps, *labels.suggestions) if step.origin == ORIGIN and _is_on(step, camera)]
 
 
 def count_unmatched(steps: Sequence[StepLabel], strikes: "Strikes") -> int:
-    """How many have no strike of the same foot beside them, as when they are of another person."""
+    """How many of `steps` have no strike of the same foot nearby, as when they are another person's."""
     return sum(
         not any(
             abs(strike.video_time_s - step.mark.video_time_s) <= SAME_STRIKE_S and step.foot in (strike.foot, "unknown")
@@ -88,7 +88,7 @@ def count_unmatched(steps: Sequence[StepLabel], strikes: "Strikes") -> int:
 
 
 def without_labels_from(session: Session, camera: Camera) -> Session:
-    """Takes back all that this camera's film gave."""
+    """Removes every label that came from this camera's video."""
 
     def is_its(label: Label) -> bool:
         marks = (label.start_mark, label.end_mark) if isinstance(label, IntervalLabel) else (label.mark,)

@@ -1,4 +1,4 @@
-"""What a session's own state says of its results."""
+"""What can be wrong with a session's labels, sync and files."""
 
 from pdrstudio.common.findings import Check
 

@@ -28,7 +28,7 @@ def new_session(
     copy: bool = False,
     progress: Progress = no_progress,
 ) -> tuple[Session, tuple[Finding, ...]]:
-    """Gives the session and what the readers found.
+    """Creates the session, and returns it with the findings on its files.
 
     A video or plan that came with the log is taken when no other is named. `copy` puts the files in the folder.
     """

@@ -13,12 +13,12 @@ from pdrstudio.recording.options import LogOptions
 from pdrstudio.session.labels import LabelSet
 from pdrstudio.video.camera import Camera
 
-GNSS: Final = "gnss"  # in the place of a file: the log's own
+GNSS: Final = "gnss"  # given instead of a file, it means the log's own GNSS track
 Gnss = Literal["gnss"]
 
 
 def names_gnss(given: object) -> bool:
-    """A file of that name is written as ./gnss."""
+    """Whether an argument is the word `gnss`. A file of that name is written as ./gnss."""
     return isinstance(given, str) and given.strip().lower() == GNSS
 
 

@@ -23,7 +23,7 @@ class SessionEditor:
     """Edit from one thread. A failed save keeps the work in memory, sets `save_error` and is tried again.
 
     Attributes:
-        notices: What the user should hear about the opening, such as a recovery from a backup.
+        notices: Messages for the user from opening the session, such as a recovery from a backup.
         on_save_state: Called from the saving thread after each try.
     """
 
@@ -35,7 +35,7 @@ class SessionEditor:
         self._saver = saver
         self._history = History(known := with_fingerprints(self.folder, session))
         if known != session and not notices:
-            with suppress(InputError):  # no work of the user's, so a read-only session opens without complaint
+            with suppress(InputError):  # this is not the user's work, so a read-only session opens without an error
                 saver.save(known)
         self._saved: Session | None = None if notices else known
         self._saving = threading.Lock()
@@ -49,7 +49,7 @@ class SessionEditor:
         """Raises `SessionInUse` while another editor has the folder."""
         folder = session_folder(folder).absolute()
         if not is_session(folder):
-            read_session(folder)  # says what is wrong, before a lock file is left in a folder that is no session
+            read_session(folder)  # raises, before a lock file is left in a folder that is not a session
         saver = Saver(folder)
         try:
             try:
@@ -159,7 +159,7 @@ class SessionEditor:
 
 
 def _refuse_change_of_locked(before: Session, after: Session) -> None:
-    """A new sync counts too, if it moves labels that were made on frames."""
+    """Raises if the edit changes a locked label set. A new sync does, if it moves labels made on frames."""
     for labels in before.label_sets:
         if labels.locked and labels not in after.label_sets and labels.replace(locked=False) not in after.label_sets:
             cause = (

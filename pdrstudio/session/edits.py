@@ -38,7 +38,7 @@ def with_active_set(session: Session, **changes: Any) -> Session:
 def with_labels(session: Session, labels: Iterable[Label]) -> Session:
     """Adds labels of any kind.
 
-    A step or position takes the place of one at the same moment. An interval cuts back those of its kind under it.
+    A step or position takes the place of one at the same moment. An interval trims those of its kind that it overlaps.
     """
     added = list(labels)
     changes = {}
@@ -124,7 +124,7 @@ def with_empty_set_filled(session: Session, labels: LabelSet) -> Session:
 
 
 def without_active_set(session: Session) -> Session:
-    """The last set is emptied instead, since a session always has one."""
+    """Removes the active set. The last one is emptied instead, since a session always has one."""
     index = session.active_label_set
     rest = session.label_sets[:index] + session.label_sets[index + 1 :]
     return session.replace(label_sets=rest or (LabelSet(name="Labels"),), active_label_set=max(0, index - 1))
@@ -172,7 +172,7 @@ def with_sync(session: Session, camera_id: str, sync: Sync) -> Session:
 
 
 def without_camera(session: Session, camera_id: str) -> Session:
-    """Labels made on its frames keep their log times."""
+    """Removes the camera. Labels made on its frames keep their log times."""
     cameras = tuple(
         each.replace(sync=each.sync.replace(reference="")) if each.sync.reference == camera_id else each
         for each in session.cameras
@@ -182,7 +182,7 @@ def without_camera(session: Session, camera_id: str) -> Session:
 
 
 def with_other_video(session: Session, camera_id: str) -> Session:
-    """The camera's file holds other frames now. Labels keep their log times, and the offset is only a first guess."""
+    """For a camera whose file was replaced. Labels keep their log times, and the sync is no longer set."""
     freed = without_camera(session, camera_id)
 
     def renewed(camera: Camera) -> Camera:

@@ -1,4 +1,4 @@
-"""Left and right in turn."""
+"""Assigns alternating feet to heel strikes."""
 
 from bisect import bisect_left
 from collections.abc import Sequence

@@ -24,13 +24,13 @@ from pdrstudio.video.strikes import Strikes, strikes_of_body
 if TYPE_CHECKING:
     from pdrstudio.video.body.landmarks import Body
 
-SHORTEST_GAP_S = 0.3  # no step hides in less
-_STILL_RANGE_MPS2 = 1.0  # the gentlest step swings more
+MIN_GAP_S = 0.3  # a shorter gap cannot hide a step
+_STILL_RANGE_MPS2 = 1.0  # the gentlest step has a larger range
 
 
 @dataclass(frozen=True, eq=False)
 class WatchedFilm:
-    """`times_s` are those of its frames. There is no `body` where the strikes came from motion alone."""
+    """A video and its heel strikes. `times_s` are its frame times. `body` is None without the pose model."""
 
     camera: Camera
     times_s: Floats
@@ -38,25 +38,23 @@ class WatchedFilm:
     body: "Body | None" = None
 
     def open_gaps(self, labels: LabelSet, recording: Recording | None) -> list[Stretch]:
-        """Where no walker is on film, unless that is left out already or labelled in some other way."""
+        """The intervals in which the video shows no walker, unless they are left out or labelled already."""
         left_out = [(each.start_s, each.end_s) for each in labels.intervals if each.kind == "left_out"]
 
         def is_open(start_s: float, end_s: float) -> bool:
             covered_s = sum(max(0.0, min(end_s, to_s) - max(start_s, from_s)) for from_s, to_s in left_out)
-            inside = (start_s + SHORTEST_GAP_S < step.time_s < end_s - SHORTEST_GAP_S for step in labels.steps)
-            return end_s - start_s - covered_s >= SHORTEST_GAP_S and not any(inside)
+            inside = (start_s + MIN_GAP_S < step.time_s < end_s - MIN_GAP_S for step in labels.steps)
+            return end_s - start_s - covered_s >= MIN_GAP_S and not any(inside)
 
         return [(start, end) for start, end in self._gaps(recording) if is_open(start[0], end[0])]
 
     def findings(self, labels: LabelSet, recording: Recording | None) -> Iterator[Finding]:
-        """None unless some of the labels came from this film."""
+        """Yields nothing unless some of the labels came from this video."""
         camera, own = self.camera, steps_from(labels, self.camera)
         if not own:
             return
-        settled = {
-            checks.WALKER_UNSEEN.code,
-            checks.LOW_CONFIDENCE_STRIKES.code,
-        }  # told from the labels as they now are
+        # These two are worked out from the present labels instead.
+        settled = {checks.WALKER_UNSEEN.code, checks.LOW_CONFIDENCE_STRIKES.code}
         if not any(step.needs_review for step in own):
             settled.add(checks.NEEDS_SIDE_VIEW.code)
         found = [each for each in self.strikes.findings_on(camera.sync) if each.code not in settled]
@@ -72,14 +70,14 @@ class WatchedFilm:
         yield from (finding.replace(subject=camera.id) for finding in found)
 
     def _gaps(self, recording: Recording | None) -> list[Stretch]:
-        """With a sync, they include the log before the film and after it."""
+        """The intervals with no walker in view. With a sync, they include the log before and after the video."""
         spans_s, first_s, last_s = list(self.strikes.unseen_s), -math.inf, math.inf
         if recording is not None and self.camera.sync.is_set:
             first_s, last_s = recording.time_s[[0, -1]].tolist()
             spans_s += [(-math.inf, float(self.times_s[0])), (float(self.times_s[-1]), math.inf)]
 
         def moment_at(video_time_s: float) -> Moment:
-            """On a frame where it can be, so that it follows the sync."""
+            """Ties the time to a frame if possible, so that it follows the sync."""
             if math.isinf(video_time_s):
                 return first_s if video_time_s < 0 else last_s, None
             frame = int(np.abs(self.times_s - video_time_s).argmin())
@@ -91,22 +89,22 @@ class WatchedFilm:
 
 
 def film_findings(folder: Path, session: Session, recording: Recording | None) -> list[Finding]:
-    """From the landmarks in the session's cache. No video is decoded, and one that is not there gives none."""
+    """The findings of each video whose landmarks are in the session's cache. No video is decoded."""
     found: list[Finding] = []
     for camera in (camera for camera in session.cameras if steps_from(session.labels, camera)):
         path = resolve(folder, camera.path)
         choices = camera.track, camera.walker, camera.region_px, camera.sync.slowdown
         if (body := cached_body(folder / CACHE_FOLDER, path, *choices)) is not None:
             times_s = np.interp(np.arange(body.frames[-1] + 1), body.frames, body.video_time_s)
-            film = WatchedFilm(camera, times_s, strikes_of_body(body, times_s), body)
-            found += film.findings(session.labels, recording)
+            video = WatchedFilm(camera, times_s, strikes_of_body(body, times_s), body)
+            found += video.findings(session.labels, recording)
     return found
 
 
 def _joined(spans_s: list[tuple[float, float]]) -> list[tuple[float, float]]:
     joined: list[tuple[float, float]] = []
     for start_s, end_s in sorted(spans_s):
-        if joined and start_s - joined[-1][1] < SHORTEST_GAP_S:
+        if joined and start_s - joined[-1][1] < MIN_GAP_S:
             joined[-1] = joined[-1][0], max(end_s, joined[-1][1])
         else:
             joined.append((start_s, end_s))
@@ -114,7 +112,7 @@ def _joined(spans_s: list[tuple[float, float]]) -> list[tuple[float, float]]:
 
 
 def _is_still(recording: Recording, start_s: float, end_s: float) -> bool:
-    """Then no step is missed there."""
+    """Whether the phone was at rest, so that no step was missed."""
     samples = slice(*np.searchsorted(recording.time_s, [start_s, end_s]))
     size_mps2 = np.linalg.norm(recording.acceleration_mps2[samples], axis=1)
     return len(size_mps2) > 1 and bool(np.ptp(size_mps2) < _STILL_RANGE_MPS2)

@@ -18,11 +18,11 @@ if TYPE_CHECKING:
     from pdrstudio.recording.load import LoadedLog
     from pdrstudio.recording.location import GnssTrack
 
-WORST_TRUE_ACCURACY_M = 15.0  # a phone states more than this indoors, or before it has found its satellites
+WORST_TRUE_ACCURACY_M = 15.0  # a phone reports worse than this indoors, or before it has found its satellites
 
 
 def placed_m(lat_lon_deg: Floats, log: "LoadedLog", plan: "LoadedPlan | None") -> Floats | None:
-    """None on a plan that does not know where it lies.
+    """Converts latitudes and longitudes to map metres. None on a plan with no georeference.
 
     With no plan, metres count from the log's first waypoint, or its first GNSS fix, or else the first of these.
     """

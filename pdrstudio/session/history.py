@@ -11,7 +11,7 @@ _Entries = deque[tuple[str, Session]]
 
 
 class History:
-    """Old states share all that did not change, so an entry is cheap."""
+    """Old states share everything that did not change, so an entry is cheap."""
 
     def __init__(self, session: Session) -> None:
         self.session = session
@@ -39,7 +39,7 @@ class History:
         return True
 
     def undo(self, adjust: _Adjust) -> bool:
-        """`adjust` may change the state that comes back, or raise, and then nothing moves."""
+        """`adjust` may change the restored state. If it raises, the history stays as it was."""
         return self._move(self._past, self._future, adjust)
 
     def redo(self, adjust: _Adjust) -> bool:

@@ -1,4 +1,4 @@
-"""What the user says happened."""
+"""The labels of a walk: heel strikes, positions, intervals and notes."""
 
 from collections.abc import Sequence
 from operator import attrgetter
@@ -40,7 +40,7 @@ class MomentLabel(Model):
 
 
 class StepLabel(MomentLabel):
-    """A heel strike. `confidence` is the video's, from 0 to 1, until somebody has looked at the strike."""
+    """A heel strike. `confidence` comes from the video, from 0 to 1, and is None once the user has reviewed it."""
 
     foot: Foot = "unknown"
     confidence: float | None = None
@@ -66,7 +66,7 @@ class PositionLabel(MomentLabel):
     floor: int | None = None
 
     def moved_by_hand(self, xy_m: Point) -> "PositionLabel":
-        """It then follows neither the route nor the video."""
+        """The label at a new place. It no longer follows the route or the video."""
         origin = "manual" if self.origin == "video" else self.origin
         return self.replace(x_m=xy_m[0], y_m=xy_m[1], along_route_m=None, picture_xy_px=None, origin=origin)
 

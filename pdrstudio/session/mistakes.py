@@ -1,4 +1,4 @@
-"""Heel strikes that break the walker's rhythm, or that nobody looked at despite a low confidence."""
+"""Finds heel strikes that break the cadence, or that have a low confidence and were never reviewed."""
 
 from dataclasses import dataclass
 
@@ -11,11 +11,11 @@ from pdrstudio.session.checks import LABEL_MISTAKE
 from pdrstudio.session.feet import PAUSE_S
 from pdrstudio.session.labels import LabelSet
 
-DOUBLED_BELOW = 0.6  # shares of the usual interval nearby
+DOUBLED_BELOW = 0.6  # as a share of the median interval nearby
 MISSING_FROM, MISSING_TO = 1.6, 3.4  # one or two steps; anything longer is a pause
-SHORTEST_STEP_S = 0.2
+MIN_STEP_S = 0.2
 _NEIGHBOURS = 5
-_MOST_FINDINGS = 5
+_MAX_FINDINGS = 5
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Mistake:
 
 
 def likely_mistakes(labels: LabelSet) -> list[Mistake]:
-    """In time order. Stretches that are left out or labelled as standing still raise none."""
+    """In time order. Intervals that are left out or labelled as standing still are not tested."""
     left_out = [interval for interval in labels.intervals if interval.kind == "left_out"]
     unreviewed = {
         number: Mistake(step.time_s, number, "Accepted without a look, despite its low confidence")
@@ -40,9 +40,9 @@ def likely_mistakes(labels: LabelSet) -> list[Mistake]:
 
 
 def mistake_findings(labels: LabelSet) -> list[Finding]:
-    """One for each, or one for them all where they would bury every other finding."""
+    """A finding for each mistake, or one for them all if there are many."""
     mistakes = likely_mistakes(labels)
-    if len(mistakes) > _MOST_FINDINGS:
+    if len(mistakes) > _MAX_FINDINGS:
         message = (
             f"{len(mistakes)} of {len(labels.steps)} heel strikes may be mistakes. The first: {mistakes[0].message}."
         )
@@ -61,7 +61,7 @@ def _breaks_of_rhythm(labels: LabelSet) -> list[Mistake]:
     intervals_s = np.diff(times_s)
     usual_s = _usual_intervals_s(intervals_s)
     shares = intervals_s / usual_s
-    doubled = (shares < DOUBLED_BELOW) | (intervals_s < SHORTEST_STEP_S)
+    doubled = (shares < DOUBLED_BELOW) | (intervals_s < MIN_STEP_S)
     missing = (shares >= MISSING_FROM) & (shares <= MISSING_TO)
     same_foot = (feet[1:] == feet[:-1]) & (feet[1:] != "unknown") & (intervals_s < PAUSE_S)
     excused = np.zeros_like(doubled)
@@ -86,4 +86,4 @@ def _breaks_of_rhythm(labels: LabelSet) -> list[Mistake]:
 def _usual_intervals_s(intervals_s: Floats) -> Floats:
     """The median around each interval, so that a change of pace is not a mistake."""
     padded = np.pad(intervals_s, _NEIGHBOURS, mode="symmetric")
-    return np.maximum(np.median(sliding_window_view(padded, 2 * _NEIGHBOURS + 1), axis=1), SHORTEST_STEP_S)
+    return np.maximum(np.median(sliding_window_view(padded, 2 * _NEIGHBOURS + 1), axis=1), MIN_STEP_S)

@@ -1,4 +1,4 @@
-"""How a label moves in time, and what moves with it."""
+"""Moves a label in time, along with whatever depends on it."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any

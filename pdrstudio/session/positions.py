@@ -17,7 +17,7 @@ def positions_at_steps(labels: LabelSet) -> Floats:
     """Rows of x, y for each heel strike; NaN where the labels cannot tell.
 
     Between two labelled positions every step is taken to be equally long, so a pause does not move the walker. The
-    way between them follows the route where both are distances along it, and is straight otherwise. Between two floors
+    path between them follows the route where both are distances along it, and is straight otherwise. Between two floors
     it is unknown, since no stairs are straight.
     """
     step_times_s = np.array([step.time_s for step in labels.steps])
@@ -42,7 +42,7 @@ def positions_at_steps(labels: LabelSet) -> Floats:
 def step_lengths_m(labels: LabelSet) -> Floats:
     """For each heel strike, the distance from the one before; NaN where either position is unknown.
 
-    So it is after a stretch that is left out, in which there may have been any number of steps.
+    It is also NaN after an interval that is left out, which may hold any number of steps.
     """
     lengths_m = np.linalg.norm(np.diff(positions_at_steps(labels), axis=0, prepend=np.nan), axis=1)
     ends_s = [interval.end_s for interval in labels.intervals if interval.kind == "left_out"]
@@ -62,7 +62,7 @@ def floors_at_steps(labels: LabelSet) -> Floats:
 
 
 def _steps_walked(step_times_s: Floats, at_s: Floats) -> Floats:
-    """A count that is i at heel strike i, rises during each step and stays level during a pause."""
+    """The fractional step count at `at_s`. It is i at heel strike i, and constant during a pause."""
     intervals_s = np.diff(step_times_s, prepend=-np.inf)
     usual_s = float(np.median(intervals_s[1:])) if len(step_times_s) > 2 else USUAL_STEP_S
     durations_s = np.where(intervals_s > PAUSE_STEPS * usual_s, usual_s, intervals_s)

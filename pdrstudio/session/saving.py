@@ -36,7 +36,7 @@ class Saver:
         self._backed_up_at_s = -BACKUP_EVERY_S
         self._has_saved = False
         self.claim()
-        self._seen = self._stamp()
+        self._seen = self._mtime_and_size()
 
     def claim(self) -> None:
         """Takes the lock if the folder allows one. It is tried again at each save, since a folder can be unlocked."""
@@ -57,14 +57,14 @@ class Saver:
                 half_written.unlink()
 
     def distrust_file(self) -> None:
-        """The file on disk is damaged: it is to be set aside, not rolled into the backups."""
+        """Marks the file on disk as damaged, so that it is set aside and not rotated into the backups."""
         self._seen = None
 
     def save(self, session: Session) -> None:
         if not self.folder.is_dir():
             raise InputError(self.folder, "the folder is no longer there", "put it back, or save the session elsewhere")
         self.claim()
-        stamp = self._stamp()
+        stamp = self._mtime_and_size()
         if stamp is not None and stamp != self._seen:
             set_aside(self.folder, "replaced")
             self._seen = stamp
@@ -72,7 +72,7 @@ class Saver:
         elif not self._has_saved or time.monotonic() - self._backed_up_at_s >= BACKUP_EVERY_S:
             self._back_up()
         self._write(session)
-        self._seen, self._has_saved = self._stamp(), True
+        self._seen, self._has_saved = self._mtime_and_size(), True
 
     def release(self) -> None:
         if self._has_saved:
@@ -83,7 +83,7 @@ class Saver:
             self._read_only_lock = None
 
     def _claim_another_accounts_file(self) -> None:
-        """The lock's file may not be written, but a lock can still be taken through reading it."""
+        """Locks another account's lock file, which cannot be written, through a read-only handle."""
         try:
             import fcntl
 
@@ -108,11 +108,11 @@ class Saver:
             raise InputError(self.folder / SESSION_FILE, cause, "undo the last change") from error
 
     def _back_up(self) -> None:
-        with suppress(InputError):  # the last of the space is better spent on the session itself
+        with suppress(InputError):  # on a full disk, saving the session matters more
             back_up(self.folder)
             self._backed_up_at_s = time.monotonic()
 
-    def _stamp(self) -> tuple[int, int] | None:
+    def _mtime_and_size(self) -> tuple[int, int] | None:
         try:
             status = (self.folder / SESSION_FILE).stat()
         except OSError:

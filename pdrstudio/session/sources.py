@@ -1,4 +1,4 @@
-"""Keeping a session with the very log, plan and videos that its labels were made for."""
+"""Detects sources that were moved or replaced since the session's labels were made."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -18,7 +18,7 @@ from pdrstudio.video.camera import Camera
 
 LOCATION_FILE = "location.json"
 _Source = LogSource | PlanSource | FixesSource | Camera
-_RESTING_ON = {
+_DEPENDENTS = {
     "log": "labels, sync and start time",
     "plan": "true positions, start and plan edits",
     "video": "sync",
@@ -27,7 +27,7 @@ _RESTING_ON = {
 
 
 class _Location(Model):
-    """Where the folder was when it was saved, to find the sources that stayed behind when it has moved."""
+    """Where the folder was last saved, to find outside sources after it has moved."""
 
     folder: str
 
@@ -43,7 +43,7 @@ _HASHES_FORMAT = StoredFormat("session sources", 1, _HashesOfFormat2)
 
 
 def with_fingerprints(folder: Path, session: Session) -> Session:
-    """Each source that has none yet is taken as it is now. Plan settings are copied in, so the walls stay put."""
+    """Fingerprints each source that has none yet. Plan settings are copied in, so that the walls cannot change."""
 
     def known(role: str, source: _Source) -> Any:
         found = {} if source.fingerprint else fingerprint(role, resolve(folder, source.path))
@@ -58,7 +58,7 @@ def with_fingerprints(folder: Path, session: Session) -> Session:
 
 
 def with_sources_found(folder: Path, session: Session) -> Session:
-    """Points at the sources that stayed behind when the folder was moved or copied."""
+    """Corrects the paths of outside sources after the session's folder was moved or copied."""
     last = _last_location(folder)
 
     def found(role: str, path: str, known: Fingerprint) -> str:
@@ -87,21 +87,21 @@ def note_location(folder: Path, session: Session) -> None:
 
 
 def replaced_sources(folder: Path, session: Session) -> Iterator[Finding]:
-    """Each subject is "log", "plan", "fixes" or a camera's id. Another file in a moved session's place is `wrong`."""
+    """A finding for each changed source. Its subject is "log", "plan", "fixes" or a camera's id."""
     for role, source in _sources_of(session):
         path = resolve(folder, source.path)
-        if ways := _changes(source.fingerprint, role, path):
-            names = ", ".join(file_at(path, way).name for way in ways)
+        if changed := _changes(source.fingerprint, role, path):
+            names = ", ".join(file_at(path, name).name for name in changed)
             is_another_file = role != "video" and is_outside(source.path) and _last_location(folder) != folder.resolve()
             how = "is not the one that the session had before it moved" if is_another_file else "has changed"
             what = "file of fixes" if role == "fixes" else role
-            message = f"The {what} ({names}) {how}, so the {_RESTING_ON[role]} may not fit it."
+            message = f"The {what} ({names}) {how}, so the {_DEPENDENTS[role]} may not fit it."
             subject = source.id if isinstance(source, Camera) else role
             yield SOURCE_REPLACED.found(message, subject=subject, severity="wrong" if is_another_file else "doubt")
 
 
 def with_replaced_accepted(folder: Path, session: Session, subject: str | None = None) -> Session:
-    """Takes one replaced source, or all, as they are now. Another video has other frames, and must be synced anew."""
+    """Accepts one replaced source, or all. A replaced video must then be synced again."""
     for each in {finding.subject for finding in replaced_sources(folder, session)}:
         if subject not in (None, each):
             continue
@@ -118,7 +118,7 @@ def is_other_video(camera: Camera, path: Path) -> bool:
 
 
 def own_video(folder: Path, camera: Camera) -> Path:
-    """The camera's file, for whatever goes by its sync."""
+    """The path of the camera's video. Raises if that is not the file which was synced."""
     if is_other_video(camera, path := resolve(folder, camera.path)):
         fix = "put that one back, or take this one with Relink video or 'pdrstudio check --accept-files', and sync it"
         raise InputError(path, "this is not the video that was synced and labelled", fix)
@@ -126,10 +126,10 @@ def own_video(folder: Path, camera: Camera) -> Path:
 
 
 def _changes(known: Fingerprint, role: str, path: Path) -> list[str]:
-    """A missing source is told of by its reader. A file that is added to a folder moves no label."""
+    """The changed files. A missing source is reported by its reader, and a file added to a folder is harmless."""
     if not known or not fingerprint(role, path):
         return []
-    return [way for way in changed_files(known, role, path) if way in known or not path.is_dir()]
+    return [name for name in changed_files(known, role, path) if name in known or not path.is_dir()]
 
 
 def _sources_of(session: Session) -> list[tuple[str, _Source]]:
@@ -159,7 +159,7 @@ def _with_own_settings(folder: Path, plan: PlanSource) -> PlanSource:
 
 
 def _known_to_format_2(folder: Path, last: Path, role: str, path: str) -> Fingerprint:
-    """Such a session kept the hashes of its log and drawings in a file beside it."""
+    """The fingerprint of a version 2 session, which kept its hashes in `sources.json`."""
     try:
         hashes = _HASHES_FORMAT.read(folder / "sources.json").sha256.get(role, {})
     except InputError:
@@ -168,8 +168,8 @@ def _known_to_format_2(folder: Path, last: Path, role: str, path: str) -> Finger
     for source in (resolve(last, path), resolve(folder, path))[not is_outside(path) :] if hashes else ():
         if found := fingerprint(role, source):
             return {
-                way: sha256 if sha256 in hashes.values() else by_name.get(file_at(source, way).name, sha256)
-                for way, sha256 in found.items()
+                name: sha256 if sha256 in hashes.values() else by_name.get(file_at(source, name).name, sha256)
+                for name, sha256 in found.items()
             }
     return {}
 
@@ -182,7 +182,7 @@ def _last_location(folder: Path) -> Path:
 
 
 def _with_answers_stored(folder: Path, source: PlanSource) -> PlanSource:
-    """A plan that is missing or replaced waits. A building's floors have their own settings."""
+    """Stores what was guessed about the plan, unless the plan is missing, replaced or a building."""
     from pdrstudio.floorplan.formats.recognition import format_of
     from pdrstudio.floorplan.one_floor import load_floor
 

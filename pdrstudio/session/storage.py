@@ -21,12 +21,12 @@ BACKUP_FOLDER = "backups"
 
 
 def _upgraded(fields: dict[str, Any], version: int) -> dict[str, Any]:
-    """The plan and the log are read as they were then, since labels and edits were placed by them."""
+    """Migrates a session so that its plan and log are read as they were when its labels were made."""
     plan, log = fields.get("plan"), fields.get("log")
     if version < 3 and isinstance(plan, dict) and isinstance(settings := plan.get("settings", {}), dict):
         fields = fields | {"plan": plan | {"settings": upgraded_settings(settings, version)}}
     if version < 3 and isinstance(log, dict):
-        with suppress(ValidationError):  # which the whole session then fails too, with its own message
+        with suppress(ValidationError):  # validating the whole session then reports the error
             if (options := LogOptions.model_validate(log.get("options", {}))).mapping.describes_a_table:
                 fields = fields | {"log": log | {"options": options.replace(only_for_tables=True).model_dump()}}
     return fields
@@ -53,16 +53,16 @@ def refuse_existing(folder: Path) -> None:
 
 
 def refuse_own_file(folder: Path, session: Session, target: Path) -> None:
-    """Before an export, so that a slip of the hand cannot replace the session or one of its sources."""
+    """Raises if an export would overwrite the session or one of its sources."""
     needed = [resolve(folder, path) for path in (SESSION_FILE, *source_paths(session))]
     for source in (session.log, session.plan):
-        needed += [file_at(resolve(folder, source.path), way) for way in source.fingerprint] if source else []
+        needed += [file_at(resolve(folder, source.path), name) for name in source.fingerprint] if source else []
     if target.resolve() in map(Path.resolve, needed):
         raise InputError(target, f"the session {session.name} needs this file", "choose another name")
 
 
 def refuse_source_of_nearby_session(target: Path) -> None:
-    """A recorded plain log looks like a converted one. Only a session above it or beside it can tell them apart."""
+    """Raises if a session above or beside `target` uses it, since a recorded log looks like a converted one."""
     folder = target.absolute().parent
     for other in filter(is_session, [*target.absolute().parents, *folder.glob("*")] if target.exists() else []):
         try:

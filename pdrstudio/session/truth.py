@@ -16,7 +16,7 @@ from pdrstudio.truth import Span, Truth
 
 
 def truth_of(session: Session) -> Truth:
-    """From the active label set. Suggestions play no part."""
+    """The truth from the active label set. Suggestions are not included."""
     labels = session.labels
     positions, floors = np.hsplit(_positions(labels), [3])
     origins = [

@@ -1,1 +1,1 @@
-"""Exact frames, motion in the picture, and its match to the sensors."""
+"""Frame-exact decoding, motion and pose in the picture, and sync with the sensors."""

@@ -1,4 +1,4 @@
-"""A video as a session remembers it."""
+"""A video's settings, as a session stores them."""
 
 from pdrstudio.common.model import Model
 from pdrstudio.video.clock import Sync

@@ -24,7 +24,7 @@ WALKER_UNSEEN = Check(
 SEVERAL_PEOPLE = Check(
     "several-people",
     "doubt",
-    "Several people are in view, and nobody said which is the walker.",
+    "Several people are in view, and the walker was not chosen.",
     "Click the walker in the window, or give --person FRAME,X,Y.",
 )
 LOW_CONFIDENCE_STRIKES = Check(
@@ -42,6 +42,6 @@ CAMERA_MOVED = Check(
 FLOOR_MISFIT = Check(
     "floor-points-misfit",
     "doubt",
-    "The floor points disagree with each other, or give steps that no walker takes.",
+    "The floor points disagree with each other, or give an implausible step length.",
     "Check each pair of floor points, and the plan's scale.",
 )

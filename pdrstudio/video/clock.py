@@ -14,7 +14,7 @@ from pdrstudio.common.numerals import counted
 Time = TypeVar("Time", float, Floats)
 SyncOrigin = Literal["unset", "manual", "anchors", "timestamps", "metadata", "automatic", "simulated", "camera"]
 
-LEAST_DRIFT_SPAN_S = 2.0  # across less than this, one frame of error would pass for a large drift
+MIN_DRIFT_SPAN_S = 2.0  # across less than this, one frame of error would pass for a large drift
 USUAL_SLOWDOWNS = (1.0, 2.0, 4.0, 5.0, 8.0, 10.0, 16.0, 32.0)  # 60 to 960 frames a second, played at 24 to 60
 _HOW_FOUND = {
     "unset": "The video was never synced, so that is only a placeholder.",
@@ -40,7 +40,7 @@ class Sync(Model):
 
     Attributes:
         slowdown: How many times slower the file plays than it was filmed. Video time is always the file's own.
-        cue: What an `automatic` sync, or one taken from another `camera`, went by.
+        cue: What an `automatic` sync, or one taken from another `camera`, was based on.
         confident: Whether that search was sure. None if it is not known, as in sessions of the first release.
         reference: The id of that other camera.
     """
@@ -68,7 +68,7 @@ class Sync(Model):
     def describe(self) -> str:
         """The offset, how it was found and how sure that was, in whole sentences."""
         drift = f", drifting by {self.drift * 1e6:.0f} ppm" if round(self.drift * 1e6) else ""
-        slow = f" The film is {self.slowdown:.3g} times slow." if self.slowdown != 1 else ""
+        slow = f" The video plays {self.slowdown:.3g} times slower than real time." if self.slowdown != 1 else ""
         return f"The offset is {self.offset_s:.3f} s{drift}. {self._how_found()}{slow}"
 
     def _how_found(self) -> str:
@@ -83,13 +83,13 @@ class Sync(Model):
         return _HOW_FOUND[self.origin]
 
     def to_log_s(self, video_time_s: Time) -> Time:
-        if self._bends:
-            return _through(video_time_s, *self._anchor_times_s(), 1 / self.slowdown)
+        if self._is_piecewise:
+            return _piecewise_linear(video_time_s, *self._anchor_times_s(), 1 / self.slowdown)
         return self.offset_s + video_time_s * (1 + self.drift) / self.slowdown
 
     def to_video_s(self, log_time_s: Time) -> Time:
-        if self._bends:
-            return _through(log_time_s, *self._anchor_times_s()[::-1], self.slowdown)
+        if self._is_piecewise:
+            return _piecewise_linear(log_time_s, *self._anchor_times_s()[::-1], self.slowdown)
         return (log_time_s - self.offset_s) * self.slowdown / (1 + self.drift)
 
     def residuals_s(self) -> Floats:
@@ -107,7 +107,7 @@ class Sync(Model):
         return self._by_hand(offset_s=self.offset_s + by_s, anchors=anchors)
 
     def with_anchors(self, anchors: Iterable[Anchor], *, piecewise: bool = False) -> "Sync":
-        """The least-squares line through the anchors. Of two on one frame the later counts; none keeps the offset."""
+        """Fits the least-squares line. A later anchor on the same frame replaces an earlier; none keeps the offset."""
         by_frame = {anchor.frame: anchor for anchor in anchors}
         ordered = tuple(by_frame[frame] for frame in sorted(by_frame))
         if not ordered:
@@ -118,7 +118,7 @@ class Sync(Model):
             cause = "a later frame is paired with an earlier moment in the log"
             raise InputError("Sync anchors", cause, "remove the wrong anchor, or choose another moment")
         slowdown, drift = self.slowdown, 0.0
-        if np.ptp(video_s) >= LEAST_DRIFT_SPAN_S * slowdown:
+        if np.ptp(video_s) >= MIN_DRIFT_SPAN_S * slowdown:
             speed = float(np.polyfit(video_s, log_s - log_s[0], 1)[0])
             if not sync.piecewise:
                 slowdown = next(
@@ -130,7 +130,7 @@ class Sync(Model):
         return sync.replace(offset_s=offset_s)
 
     def with_slowdown(self, slowdown: float) -> "Sync":
-        """Anchors still hold. An offset that was found at another speed is only a placeholder now."""
+        """Anchors stay valid. An offset that was found at another speed becomes a placeholder."""
         if self.anchors or slowdown == self.slowdown:
             changed = self.replace(slowdown=slowdown)
             return changed.with_anchors(self.anchors, piecewise=self.piecewise) if self.origin == "anchors" else changed
@@ -140,14 +140,14 @@ class Sync(Model):
         return self.replace(origin="manual", cue="", confident=None, reference="", **changes)
 
     @property
-    def _bends(self) -> bool:
+    def _is_piecewise(self) -> bool:
         return self.piecewise and len(self.anchors) > 1
 
     def _anchor_times_s(self) -> tuple[Floats, Floats]:
         return np.array([a.video_time_s for a in self.anchors]), np.array([a.log_time_s for a in self.anchors])
 
 
-def _through(time_s: Time, from_s: Floats, to_s: Floats, speed: float) -> Time:
+def _piecewise_linear(time_s: Time, from_s: Floats, to_s: Floats, speed: float) -> Time:
     """Linear between the pairs, and at `speed` beyond them."""
     mapped_s = np.interp(time_s, from_s, to_s) + speed * (time_s - np.clip(time_s, from_s[0], from_s[-1]))
     return mapped_s if isinstance(time_s, np.ndarray) else float(mapped_s)

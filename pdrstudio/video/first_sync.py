@@ -1,4 +1,4 @@
-"""A sync from clocks alone, with no look at the picture."""
+"""A first sync from timestamps and dates alone."""
 
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
@@ -14,10 +14,10 @@ if TYPE_CHECKING:
 
 _UNIX_CLOCK_FROM_S = 1e9  # the year 2001; earlier dates come from cameras whose clock was never set
 _ZONE_S = 1800.0
-_MOST_ZONES = 28
+_MAX_ZONES = 28
 _SLACK_S = 60.0
 _STAMP_TOLERANCE_S = 0.004
-_MOST_MISSING_FRAMES = 8  # loggers stamp a few frames that the encoder has not finished when they stop
+_MAX_MISSING_FRAMES = 8  # loggers stamp a few frames that the encoder has not finished when they stop
 
 
 def first_sync(reader: "VideoReader", log: "LoadedLog | None") -> Sync:
@@ -29,7 +29,7 @@ def first_sync(reader: "VideoReader", log: "LoadedLog | None") -> Sync:
 def sync_from_timestamps(reader: "VideoReader", log: "LoadedLog") -> Sync | None:
     """None unless the log carries the times of this video's frames."""
     stamps_s = log.frame_times_of(reader.path, reader.times_s)
-    if stamps_s is None or abs(len(stamps_s) - len(reader)) > _MOST_MISSING_FRAMES:
+    if stamps_s is None or abs(len(stamps_s) - len(reader)) > _MAX_MISSING_FRAMES:
         return None
     count = min(len(stamps_s), len(reader))
     if not count or np.any(np.diff(stamps_s[:count]) <= 0):
@@ -46,7 +46,7 @@ def sync_from_dates(reader: "VideoReader", log: "LoadedLog") -> Sync | None:
     if unix_s is None:
         return None
     # Many cameras write local time and call it UTC.
-    for zones in sorted(range(-_MOST_ZONES, _MOST_ZONES + 1), key=abs):
+    for zones in sorted(range(-_MAX_ZONES, _MAX_ZONES + 1), key=abs):
         shifted_s = unix_s + zones * _ZONE_S
         start_s = shifted_s if first_s > _UNIX_CLOCK_FROM_S else log.log_time_of(shifted_s)
         if (
@@ -58,7 +58,7 @@ def sync_from_dates(reader: "VideoReader", log: "LoadedLog") -> Sync | None:
 
 
 def _through_stamps(video_s: Floats, log_s: Floats) -> Sync:
-    """An offset if that fits every frame; otherwise anchors, added where the error is worst until it does."""
+    """A constant offset if that fits every frame. Otherwise adds anchors at the largest error until they do."""
     sync = Sync(offset_s=float(np.median(log_s - video_s)))
     frames = {0, len(video_s) - 1}
     while (errors_s := np.abs(sync.to_log_s(video_s) - log_s)).max() > _STAMP_TOLERANCE_S:

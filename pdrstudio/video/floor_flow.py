@@ -12,11 +12,11 @@ from pdrstudio.video.motion import follow_corners
 from pdrstudio.video.reader import VideoReader
 
 WORKING_PX = 320
-LEAST_CORNERS = 8
-LEAST_DOWNWARD = 0.5  # a ray that dips less than 30° meets the floor too far off, or meets a wall
-LEAST_AGREEMENT_MPS = 0.35  # corners on one rigid floor agree on the speed better than this
+MIN_CORNERS = 8
+MIN_DOWNWARD = 0.5  # a ray that dips less than 30° meets the floor too far off, or meets a wall
+MAX_SCATTER_MPS = 0.35  # corners on one rigid floor agree on the speed better than this
 
-# The picture's right, its down and the line of sight in the phone's axes, for each way up that it may be stored.
+# The camera's axes (right, down, forward) in the phone's, for each of the picture's four orientations.
 _MOUNTINGS = [
     np.column_stack([right, np.cross([0, 0, -1], right), [0, 0, -1]])
     for right in ([1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0])
@@ -33,7 +33,7 @@ class FloorCamera:
 
 @dataclass(frozen=True, eq=False)
 class FloorMoves:
-    """The level move from each frame to the next, so one fewer than there are times. NaN where it cannot be told."""
+    """The horizontal displacement between successive frames. NaN where it cannot be measured."""
 
     video_time_s: Floats
     move_m: Floats
@@ -46,7 +46,7 @@ def measure_floor_moves(
     phone_to_level: Callable[[Floats], Floats],
     progress: Progress = no_progress,
 ) -> FloorMoves:
-    """Follows corners of the floor, and casts each onto it from both frames (Qian et al., Sensors 2015, eq. 5).
+    """Tracks corners, and projects each onto the floor from both frames (Qian et al., Sensors 2015, eq. 5).
 
     `phone_to_level` gives the phone's rotation matrices at video times. The paper allows for the tilt alone; using the
     whole rotation also takes out the flow that comes from the hand's rocking.
@@ -65,10 +65,10 @@ def measure_floor_moves(
                 rays = start @ (to_level[index - 1] @ mounting).T, end @ (to_level[index] @ mounting).T
                 found[index - 1, which] = _move_and_scatter_m(*rays, camera.height_m)
         before = grey
-    # Only with the picture the right way up do all corners tell of the same move.
-    scatter_mps = np.fmin(found[:, :, 2] / np.diff(time_s)[:, None], LEAST_AGREEMENT_MPS)
+    # Only in the right orientation do all corners give the same displacement.
+    scatter_mps = np.fmin(found[:, :, 2] / np.diff(time_s)[:, None], MAX_SCATTER_MPS)
     best = int(scatter_mps.sum(axis=0).argmin())
-    return FloorMoves(time_s, np.where(scatter_mps[:, best, None] < LEAST_AGREEMENT_MPS, found[:, best, :2], np.nan))
+    return FloorMoves(time_s, np.where(scatter_mps[:, best, None] < MAX_SCATTER_MPS, found[:, best, :2], np.nan))
 
 
 def _rays(pixels: Floats, shape: tuple[int, ...], field_of_view_deg: float) -> Floats:
@@ -79,8 +79,8 @@ def _rays(pixels: Floats, shape: tuple[int, ...], field_of_view_deg: float) -> F
 
 def _move_and_scatter_m(start: Floats, end: Floats, height_m: float) -> Floats:
     """Medians, so that the walker's own feet do not count."""
-    on_floor = (start[:, 2] < -LEAST_DOWNWARD) & (end[:, 2] < -LEAST_DOWNWARD)
-    if on_floor.sum() < LEAST_CORNERS:
+    on_floor = (start[:, 2] < -MIN_DOWNWARD) & (end[:, 2] < -MIN_DOWNWARD)
+    if on_floor.sum() < MIN_CORNERS:
         return np.full(3, np.nan)
     start, end = start[on_floor], end[on_floor]
     moves_m = height_m * (end[:, :2] / end[:, 2:] - start[:, :2] / start[:, 2:])

@@ -1,7 +1,7 @@
-"""Heel strikes from a fixed camera's picture alone.
+"""Heel strikes from optical flow, for a fixed camera and no pose model.
 
-The faster foot's speed rises with each swing and collapses as that foot comes to rest. The frame at the bottom of the
-collapse is the heel strike. Speeds come from dense optical flow, in heights of the walker per second.
+The faster foot's speed rises with each swing, and drops as that foot lands. The end of the drop is the heel strike.
+Speeds are in body heights per second.
 """
 
 import cv2
@@ -16,21 +16,21 @@ from pdrstudio.video.camera import Region
 from pdrstudio.video.motion import FramePair, frame_pairs
 from pdrstudio.video.reader import VideoReader
 
-SHORTEST_STEP_S = 0.33
+MIN_STEP_S = 0.33
 _RATE_HZ = 120.0
 _WALKER_PX = 112  # every walker is scaled to this height, near or far
-_SMALLEST_WALKER_PX = 24
+_MIN_WALKER_PX = 24
 _FEET_SHARE = 0.25
-_LANDED_SHARE = 0.2  # of the fall in speed is still to come when the swing counts as over
+_LANDED_SHARE = 0.2  # the swing ends when this share of the drop in speed remains
 _TOUCH_DOWN_S = 0.034  # from then until the heel is down; fitted to one real clip and the simulator
-_LEAST_SWING = 0.25  # heights a second
-_JUMP_RANGE = 0.55  # heights a second between the trunk's fastest rise and fall; walking gives half of that
+_MIN_SWING = 0.25  # body heights per second
+_JUMP_RANGE = 0.55  # the range of the trunk's vertical speed in a jump; walking gives half of that
 
 
 def find_heel_strikes(
     reader: VideoReader, region: Region | None = None, progress: Progress = no_progress, frames: range | None = None
 ) -> list[int]:
-    """Frame numbers, in order. A side view works best. The drift of a camera held in the hand does no harm."""
+    """The frames of the heel strikes, in order. A side view works best, and the camera may be held in the hand."""
     flow = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
     flow.setFinestScale(0)
     rows = [
@@ -41,7 +41,7 @@ def find_heel_strikes(
     seen = np.isfinite(foot_speed)
     if seen.sum() < 10 or (camera_moved.mean() > 0.5 and seen.mean() < 0.4):
         way_out = "film the whole walker with a fixed camera, or take suggestions from a step detector"
-        raise InputError(reader.path, "no walker could be made out in it", way_out)
+        raise InputError(reader.path, "no walker was found in it", way_out)
     strikes_s = _landings_s(time_s, foot_speed, trunk_speed)
     return sorted({int(np.argmin(np.abs(reader.real_times_s - strike_s))) for strike_s in strikes_s})
 
@@ -53,7 +53,7 @@ def _speeds(pair: FramePair, flow: cv2.DISOpticalFlow) -> tuple[float, float]:
     changed = pair.changed[box]
     _, top, width, height = cv2.boundingRect(changed)
     is_alone = not pair.camera_moved or cv2.countNonZero(changed) > 0.7 * cv2.countNonZero(pair.changed)
-    if height < max(_SMALLEST_WALKER_PX, 0.8 * width) or not is_alone:
+    if height < max(_MIN_WALKER_PX, 0.8 * width) or not is_alone:
         return np.nan, np.nan
     scale = _WALKER_PX / height
     size = (max(32, round(changed.shape[1] * scale)), round(changed.shape[0] * scale))
@@ -77,14 +77,14 @@ def _landings_s(time_s: Floats, foot_speed: Floats, trunk_speed: Floats) -> list
     smooth = gaussian_filter1d(foot, 0.06 * _RATE_HZ, mode="nearest")
     sharp = gaussian_filter1d(foot, 0.015 * _RATE_HZ, mode="nearest")
     trunk = gaussian_filter1d(trunk, 0.04 * _RATE_HZ)
-    step = round(SHORTEST_STEP_S * _RATE_HZ)
+    step = round(MIN_STEP_S * _RATE_HZ)
     recent = maximum_filter1d(smooth, 2 * step)
-    # The rise that is added at the end lets a last stillness count as a dip.
+    # The appended maximum lets a final standstill count as a dip.
     dips, _ = find_peaks(-np.append(smooth, smooth.max()), distance=step, prominence=np.append(0.2 * recent, 0))
     landings_s: list[float] = []
     previous = 0
     for dip in dips:
-        # After the last step of a bout the dip lies far into the stillness.
+        # After the last step of a bout, the dip lies far into the standstill.
         swings = np.flatnonzero(smooth[previous:dip] > 0.5 * smooth[previous:dip].max(initial=0))
         if not len(swings):
             continue
@@ -95,12 +95,10 @@ def _landings_s(time_s: Floats, foot_speed: Floats, trunk_speed: Floats) -> list
         previous = dip
         fastest, slowest = smooth[swing], sharp[last : rest + 1].min()
         is_jump = np.ptp(trunk[max(swing - 2 * step, 0) : rest + step]) > _JUMP_RANGE
-        if fastest - slowest < _LEAST_SWING or is_jump:
+        if fastest - slowest < _MIN_SWING or is_jump:
             continue
         faster = np.flatnonzero(sharp[swing : rest + 1] > slowest + _LANDED_SHARE * (fastest - slowest))
         landed_s = float(even_s[swing + faster.max(initial=0)]) + _TOUCH_DOWN_S
-        if last < len(even_s) - 0.05 * _RATE_HZ and not (
-            landings_s and landed_s - landings_s[-1] < 0.75 * SHORTEST_STEP_S
-        ):
+        if last < len(even_s) - 0.05 * _RATE_HZ and not (landings_s and landed_s - landings_s[-1] < 0.75 * MIN_STEP_S):
             landings_s.append(landed_s)
     return landings_s

@@ -1,6 +1,6 @@
 """Which frames a video file holds, when each is shown, and where decoding must start to reach it.
 
-A frame is known by the number of its packet in the file, never by a timestamp: timestamps may be missing or repeated.
+A frame is identified by the number of its packet in the file, since timestamps may be missing or repeated.
 """
 
 import re
@@ -23,8 +23,8 @@ from pdrstudio.common.progress import Progress
 CHOOSE_A_VIDEO = "choose a video file such as MP4, MOV, MKV or AVI, or copy it from the camera again"
 _UNTIMED_FORMATS = {"avi", "h264", "hevc", "m4v", "mpeg", "mpegvideo"}  # they do not time every frame
 _NOT_VIDEO_FORMATS = {"tty", "image2", "hls", "dash", "concat", "bin", "xbin", "adf", "idf"}
-_LEAST_INTERVAL_S = 1e-5
-_LARGEST_PHOTO_BYTES = 2**26
+_MIN_INTERVAL_S = 1e-5
+_MAX_PHOTO_BYTES = 2**26
 _STILLS_SHARE = 0.12  # a track with fewer frames than this, of the longest, is a set of stills
 
 PacketKey = tuple[int | None, int]
@@ -38,7 +38,7 @@ class FrameIndex:
     start_of_frame: Ints  # the keyframe's packet from which each frame decodes
     keyframes: dict[PacketKey, int]
     seek_ticks: dict[int, int]  # by keyframe packet
-    missing_s: float | None = None  # how much is lost if the file breaks off; 0 if that cannot be told
+    missing_s: float | None = None  # the length that a truncated file lacks; 0 if that is unknown
 
 
 def open_container(path: Path) -> InputContainer:
@@ -52,11 +52,11 @@ def open_container(path: Path) -> InputContainer:
 
 
 def film_in_photo(path: Path) -> int:
-    """The byte at which the MP4 starts that a motion photo keeps after its JPEG or HEIC picture. 0 if there is none."""
+    """The byte offset of the MP4 that a motion photo holds after its JPEG or HEIC picture. 0 if there is none."""
     with suppress(OSError), path.open("rb") as file:
         head = file.read(12)
         if head.startswith(b"\xff\xd8") or head[4:] in (b"ftypheic", b"ftypmif1"):
-            found = re.search(rb"\0\0\0[\x10-\x40]ftyp(?:mp4|iso|qt )", file.read(_LARGEST_PHOTO_BYTES))
+            found = re.search(rb"\0\0\0[\x10-\x40]ftyp(?:mp4|iso|qt )", file.read(_MAX_PHOTO_BYTES))
             return len(head) + found.start() if found else 0
     return 0
 
@@ -89,7 +89,7 @@ def open_track(path: Path, track: int | None) -> tuple[InputContainer, av.VideoS
 
 
 def _main_track(path: Path, tracks: list[av.VideoStream]) -> int:
-    """The largest film. A motion photo keeps a larger still or two in a track beside it."""
+    """The track with the largest picture, leaving aside the stills that a motion photo keeps in a track."""
     if len(tracks) == 1:
         return 0
     counts = [track.frames for track in tracks]
@@ -98,9 +98,9 @@ def _main_track(path: Path, tracks: list[av.VideoStream]) -> int:
             packets = islice(container.demux(tuple(track.index for track in tracks)), 200)
             counted = Counter(packet.stream_index for packet in packets if packet.size)
             counts = [counted[track.index] for track in tracks]
-    is_film = [count > 1 and count >= _STILLS_SHARE * max(counts) for count in counts]
+    is_video = [count > 1 and count >= _STILLS_SHARE * max(counts) for count in counts]
     areas = [track.codec_context.width * track.codec_context.height for track in tracks]
-    return max(range(len(tracks)), key=lambda number: (is_film[number], areas[number]))
+    return max(range(len(tracks)), key=lambda number: (is_video[number], areas[number]))
 
 
 def video_tracks(container: InputContainer) -> list[av.VideoStream]:
@@ -113,7 +113,7 @@ def video_tracks(container: InputContainer) -> list[av.VideoStream]:
 
 
 def packets_of(container: InputContainer, stream: av.VideoStream) -> Iterator[av.Packet]:
-    """The track's packets from the present position, up to the end or to where the file breaks off."""
+    """The track's packets from the present position, up to the end or to a truncation."""
     with suppress(av.FFmpegError):
         for packet in container.demux(stream):
             if packet.size:
@@ -121,7 +121,7 @@ def packets_of(container: InputContainer, stream: av.VideoStream) -> Iterator[av
 
 
 def key_of(packet: av.Packet) -> PacketKey:
-    """What tells a keyframe from the others after a seek."""
+    """Identifies a keyframe after a seek."""
     return (packet.pts if packet.pos is None else packet.pos, packet.size)
 
 
@@ -138,14 +138,14 @@ def decode_numbered(stream: av.VideoStream, packet: av.Packet | None, number: in
 def build_index(path: Path, track: int | None, progress: Progress) -> FrameIndex:
     shown_ticks, hidden, keyframes, seek_ticks = [], [], {}, {}
     container, stream = open_track(path, track)
-    last_ticks, ends_torn = 0, False
+    last_ticks, is_last_corrupt = 0, False
     with container:
         for number, packet in enumerate(packets_of(container, stream)):
             if number % 512 == 0:
                 progress(min((packet.pos or 0) / max(container.size or 1, 1), 1.0), "Indexing the video")
             shown_ticks.append(np.nan if packet.pts is None else packet.pts)
             hidden.append(packet.is_discard or packet.is_corrupt)
-            last_ticks, ends_torn = (
+            last_ticks, is_last_corrupt = (
                 max(last_ticks, (packet.pts or packet.dts or 0) + (packet.duration or 0)),
                 packet.is_corrupt,
             )
@@ -154,8 +154,8 @@ def build_index(path: Path, track: int | None, progress: Progress) -> FrameIndex
                 seek_ticks[number] = packet.pts if packet.pts is not None else packet.dts or 0
         shown_s = np.array(shown_ticks, dtype=float) * float(stream.time_base or 0)
         interval_s = 1 / float(stream.guessed_rate or stream.average_rate or 25)
-        missing_s = _promised_end_s(container, stream) - last_ticks * float(stream.time_base or 0)
-        is_cut = ends_torn or missing_s > max(0.25, 4 * interval_s)
+        missing_s = _declared_end_s(container, stream) - last_ticks * float(stream.time_base or 0)
+        is_cut = is_last_corrupt or missing_s > max(0.25, 4 * interval_s)
         stores_times = np.isfinite(shown_s).all() and container.format.name not in _UNTIMED_FORMATS
         is_timed = stores_times or (np.isfinite(shown_s).all() and not stream.codec_context.has_b_frames)
 
@@ -182,7 +182,7 @@ def build_index(path: Path, track: int | None, progress: Progress) -> FrameIndex
     )
 
 
-def _promised_end_s(container: InputContainer, stream: av.VideoStream) -> float:
+def _declared_end_s(container: InputContainer, stream: av.VideoStream) -> float:
     """When the header says that the track ends, on the file's own clock. 0 if it does not say."""
     tick_s, kinds = float(stream.time_base or 0), container.format.name.split(",")
     if "mp4" in kinds:
@@ -213,15 +213,15 @@ def _decoded_order(path: Path, track: int | None, progress: Progress, count: int
 
 def _decoding_starts(order: Ints, frame_of_packet: Ints, keyframes: Ints) -> Ints:
     which = np.searchsorted(keyframes, order, "right") - 1
-    # In an open group, a frame shown before its keyframe leans on the group before.
+    # In an open GOP, a frame that is shown before its keyframe refers to the GOP before.
     leading = frame_of_packet[keyframes[which]] > np.arange(len(order))
     return keyframes[np.maximum(which - leading, 0)]
 
 
 def _rising_from_zero(times_s: Floats) -> Floats:
-    """Repeated timestamps are set a hair apart, so that every frame has a time of its own."""
+    """Shifts the times to start at 0, and separates repeated ones so that they rise strictly."""
     times_s = times_s - times_s[0]
     if np.all(np.diff(times_s) > 0):
         return times_s
-    ramp_s = np.arange(len(times_s)) * _LEAST_INTERVAL_S
+    ramp_s = np.arange(len(times_s)) * _MIN_INTERVAL_S
     return np.maximum.accumulate(times_s - ramp_s) + ramp_s

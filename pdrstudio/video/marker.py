@@ -1,4 +1,4 @@
-"""Following a coloured marker, or any clicked point, through a video."""
+"""Tracks a coloured marker, or any clicked point, through a video."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -13,13 +13,13 @@ from pdrstudio.video.camera import Marker
 from pdrstudio.video.reader import VideoReader
 
 WORKING_PX = 960
-_LEAST_CHROMA = 22.0  # how far from grey a colour must be, in 8-bit Cr and Cb
+_MIN_CHROMA = 22.0  # how far from grey a colour must be, in 8-bit Cr and Cb
 _COLOUR_TOLERANCE = 0.45  # as a share of that distance
-_LARGEST_MARKER = 0.02  # as a share of the picture
-_MOST_LOOKALIKE_AREA = 3.0  # of other things in the marker's colour, in marker areas
+_MAX_MARKER = 0.02  # as a share of the picture
+_MAX_LOOKALIKE_AREA = 3.0  # of other things in the marker's colour, in marker areas
 _PATCH_PX = 21
-_MOST_MISFIT = 0.6  # as a share of the usual misfit nearby
-_FORGETTING = 0.1  # of the patch, with each frame
+_MAX_DIFFERENCE_SHARE = 0.6  # as a share of the median squared difference nearby
+_TEMPLATE_UPDATE_RATE = 0.1  # the weight of each new frame in the template
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ def track_marker(
 
 
 class _ColourFollower:
-    """Takes the patch of the clicked colour that is nearest to where the marker was, so it survives being hidden."""
+    """Tracks the nearest blob of the clicked colour, and so recovers from an occlusion."""
 
     def __init__(self, picture: Picture, start: Floats) -> None:
         x, y = np.rint(start).astype(int)
@@ -77,11 +77,11 @@ class _ColourFollower:
         self._xy, self._area, self._missed = start, 1.0, 0
         self.stands_out = False
         centres, areas = self._patches(picture)
-        if chroma >= _LEAST_CHROMA and len(areas):
+        if chroma >= _MIN_CHROMA and len(areas):
             own = np.argmin(np.linalg.norm(centres - start, axis=1) - np.sqrt(areas))
             self._xy, self._area = centres[own], areas[own]
-            is_small = self._area <= _LARGEST_MARKER * picture[..., 0].size
-            self.stands_out = is_small and areas.sum() <= (1 + _MOST_LOOKALIKE_AREA) * self._area
+            is_small = self._area <= _MAX_MARKER * picture[..., 0].size
+            self.stands_out = is_small and areas.sum() <= (1 + _MAX_LOOKALIKE_AREA) * self._area
         self._lookalikes = centres[np.any(centres != self._xy, axis=1)]
 
     def find(self, picture: Picture) -> Floats | None:
@@ -89,7 +89,7 @@ class _ColourFollower:
         distances = np.linalg.norm(centres - self._xy, axis=1)
         self._missed += 1
         likely = (distances < 0.05 * WORKING_PX * self._missed) & (areas > self._area / 6)
-        if self._missed > 1:  # do not settle on something that had this colour all along
+        if self._missed > 1:  # skip objects that had this colour from the start
             likely &= np.all(np.linalg.norm(centres[:, None] - self._lookalikes, axis=2) > 5, axis=1)
         if not likely.any():
             return None
@@ -118,9 +118,9 @@ class _ColourFollower:
 
 
 class _TextureFollower:
-    """Looks for the clicked patch near where it is heading. It gives up when nothing there looks like it.
+    """Tracks the clicked patch by template matching near its predicted position, until the match is lost.
 
-    The patch's middle counts most and its memory is long, so the background that slides behind it cannot drag it off.
+    The template is weighted towards its middle and updated slowly, so that the background cannot make it drift.
     """
 
     def __init__(self, picture: Picture, start: Floats) -> None:
@@ -133,17 +133,19 @@ class _TextureFollower:
         reach_px = max(picture.shape) // 30
         expected = self._xy + self._velocity
         around = _cut(picture, expected, _PATCH_PX + 2 * reach_px)
-        misfit = cv2.matchTemplate(around, self._patch, cv2.TM_SQDIFF, mask=self._weights)
-        x, y = cv2.minMaxLoc(misfit)[2]
-        stands_out = misfit[y, x] < _MOST_MISFIT * np.median(misfit) and self._patch.std(axis=(0, 1)).max() > 2
+        difference = cv2.matchTemplate(around, self._patch, cv2.TM_SQDIFF, mask=self._weights)
+        x, y = cv2.minMaxLoc(difference)[2]
+        stands_out = (
+            difference[y, x] < _MAX_DIFFERENCE_SHARE * np.median(difference) and self._patch.std(axis=(0, 1)).max() > 2
+        )
         if not (stands_out and 0 < min(x, y) <= max(x, y) < 2 * reach_px):
             return None
-        fraction = [_vertex(*misfit[y, x - 1 : x + 2]), _vertex(*misfit[y - 1 : y + 2, x])]
+        fraction = [_parabola_vertex(*difference[y, x - 1 : x + 2]), _parabola_vertex(*difference[y - 1 : y + 2, x])]
         found = expected + np.array([x, y]) - reach_px + fraction
         if np.any((found < 0) | (found >= picture.shape[1::-1])):
             return None
         self._xy, self._velocity = found, found - self._xy
-        self._patch += _FORGETTING * (_cut(picture, found, _PATCH_PX) - self._patch)
+        self._patch += _TEMPLATE_UPDATE_RATE * (_cut(picture, found, _PATCH_PX) - self._patch)
         return found
 
 
@@ -151,5 +153,5 @@ def _cut(picture: Picture, centre: Floats, side_px: int) -> np.ndarray:
     return cv2.getRectSubPix(picture, (side_px, side_px), centre.tolist(), patchType=cv2.CV_32F)
 
 
-def _vertex(before: float, at: float, after: float) -> float:
+def _parabola_vertex(before: float, at: float, after: float) -> float:
     return float((before - after) / (2 * (before - 2 * at + after) + 1e-12))

@@ -14,9 +14,9 @@ from pdrstudio.video.camera import Region
 from pdrstudio.video.reader import VideoReader
 
 WORKING_PX = 640
-MOST_RATE_HZ = 40.0  # faster video is thinned: gait has little above 10 Hz
+MAX_RATE_HZ = 40.0  # faster video is subsampled, since gait has little above 10 Hz
 _CAMERA_PX = 320
-_LEAST_CHANGE = 10  # grey levels
+_MIN_CHANGE = 10  # grey levels
 _STILL_PX = 0.08  # a camera that moves less between frames is taken as fixed
 _TRUNK_SHARE = 0.5  # of the walker's height, from the top; arms and legs move in their own ways
 
@@ -47,10 +47,10 @@ class VideoMotion:
 
 @dataclass(frozen=True, eq=False)
 class FramePair:
-    """Two grey frames in a row, the second moved so that its background lies on the first's.
+    """Two successive grey frames, the second warped so that its background lies on the first's.
 
     Attributes:
-        warp: That background's own move; None if it could not be told.
+        warp: The background's motion; None if it could not be estimated.
         changed: 255 where the two differ, inside the region.
         figure: The rows and columns of the largest thing that moves, with a margin; None if nothing stands out.
     """
@@ -86,15 +86,15 @@ def measure_motion(
     return VideoMotion(table[:, 0], table[:, 1:4], table[:, 4:6], table[:, 6])
 
 
-def thinned(frames: range, reader: VideoReader) -> range:
-    return frames[:: max(1, int(np.ceil(reader.slowdown / (MOST_RATE_HZ * reader.interval_s))))]
+def subsampled(frames: range, reader: VideoReader) -> range:
+    return frames[:: max(1, int(np.ceil(reader.slowdown / (MAX_RATE_HZ * reader.interval_s))))]
 
 
 def frame_pairs(reader: VideoReader, frames: range, region: Region | None, progress: Progress) -> Iterator[FramePair]:
-    frames, times_s = thinned(frames, reader), reader.real_times_s
+    frames, times_s = subsampled(frames, reader), reader.real_times_s
     left, top, right, bottom = region = region or (0, 0, *reader.size_px)
     share = max(right - left, bottom - top) / max(reader.size_px)
-    longest_px = round(WORKING_PX / np.clip(share, 0.5, 1.0))  # a small region is looked at more closely
+    longest_px = round(WORKING_PX / np.clip(share, 0.5, 1.0))  # a small region gets a higher resolution
     for (first, before), (second, after) in pairwise(reader.frames(frames, longest_px=longest_px, grey=True)):
         progress(frames.index(first) / len(frames), "Measuring motion in the video")
         interval_s = float(times_s[second] - times_s[first])
@@ -111,7 +111,7 @@ def frame_pairs(reader: VideoReader, frames: range, region: Region | None, progr
 
 
 def _background_warp(before: Picture, after: Picture) -> Floats | None:
-    """The shift, turn and zoom (2 by 3, in pixels) that most of the picture shares; None if it cannot be told."""
+    """The similarity transform (2 by 3, in pixels) that most corners share. None if it cannot be estimated."""
     shrink = min(1.0, _CAMERA_PX / max(before.shape))
     before, after = (
         np.asarray(cv2.resize(picture, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA), np.uint8)
@@ -147,7 +147,7 @@ def _camera_move(warp: Floats | None, shape: tuple[int, ...]) -> tuple[float, fl
 
 def changed_between(before: Picture, after: Picture, region_px: Floats) -> Picture:
     change = cv2.absdiff(cv2.blur(before, (3, 3)), cv2.blur(after, (3, 3)))
-    threshold = max(_LEAST_CHANGE, 4 * float(np.median(change[::8, ::8])))
+    threshold = max(_MIN_CHANGE, 4 * float(np.median(change[::8, ::8])))
     left, top, right, bottom = np.maximum(np.rint(region_px), 0).astype(int)
     changed = np.zeros_like(before)
     changed[top:bottom, left:right] = 255 * (change[top:bottom, left:right] > threshold)
@@ -159,8 +159,8 @@ def _figure(changed: Picture) -> Box | None:
 
 
 def moving_boxes(changed: Picture) -> list[Box]:
-    """Each thing that moves, with a margin. That which changed most comes first."""
-    # A plain body changes only at its edges, so join those up.
+    """The bounding box of each moving object, with a margin. The one that changed most comes first."""
+    # A body in plain clothes changes only at its edges, so dilate to join them.
     reach_px = max(changed.shape) // 40 | 1
     joined = cv2.dilate(changed, np.ones((2 * reach_px + 1, reach_px), np.uint8))
     outlines, _ = cv2.findContours(joined, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
@@ -202,7 +202,7 @@ def _chest_move_px(pair: FramePair, body: Body) -> Floats:
 def follow_corners(
     before: Picture, after: Picture, corners: np.ndarray | None, *, window_px: int, levels: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Start and end of each corner that can be followed there and back."""
+    """The start and end of each corner that passes a forward-backward check of Lucas-Kanade flow."""
     if corners is None:
         return np.empty((0, 2)), np.empty((0, 2))
     size = (window_px, window_px)

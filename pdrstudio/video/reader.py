@@ -23,20 +23,20 @@ from pdrstudio.video.index import (
     packets_of,
     video_tracks,
 )
-from pdrstudio.video.upright import Uprighter
+from pdrstudio.video.upright import FrameConverter
 
 CACHE_BYTES = 256 * 2**20
-_MOST_CACHED_FRAMES = 300
+_MAX_CACHED_FRAMES = 300
 _SLACK_S = 2e-6  # a frame's time may lose this much on its way to a Unix clock and back
 
 
 def frame_at(times_s: Floats, video_time_s: float) -> int:
-    """The frame on show at a time: the last that has begun. Before the video, the first."""
+    """The frame that is shown at a time: the last that has begun. Before the video, the first."""
     return max(0, int(np.searchsorted(times_s, video_time_s + _SLACK_S, "right")) - 1)
 
 
 def interval_s(times_s: Floats) -> float:
-    """The usual time between frames."""
+    """The median time between frames."""
     return float(np.median(np.diff(times_s))) if len(times_s) > 1 else 1 / 30
 
 
@@ -82,15 +82,15 @@ class VideoReader:
         self._run_start = 0  # the packet at which the decoder last started
         self._whole_from = 0  # since then, no frame from this one on was skipped
         self._cache: dict[int, av.VideoFrame] = {}
-        self._capacity = _MOST_CACHED_FRAMES
+        self._capacity = _MAX_CACHED_FRAMES
         self._wanted = 0
         try:
             first = self._decoded(0)
         except InputError:
             self.close()
             raise
-        self._capacity = int(np.clip(cache_bytes // sum(p.buffer_size for p in first.planes), 2, _MOST_CACHED_FRAMES))
-        self._uprighter = Uprighter(first, float(self._stream.sample_aspect_ratio or 1))
+        self._capacity = int(np.clip(cache_bytes // sum(p.buffer_size for p in first.planes), 2, _MAX_CACHED_FRAMES))
+        self._converter = FrameConverter(first, float(self._stream.sample_aspect_ratio or 1))
 
     def __enter__(self) -> Self:
         return self
@@ -107,13 +107,13 @@ class VideoReader:
         self._container.close()
 
     def forget_frames(self) -> None:
-        """Frees the cache of a reader that will rest for a while."""
+        """Frees the cache of a reader that will be idle for a while."""
         self._cache.clear()
 
     @property
     def size_px(self) -> tuple[int, int]:
         """Width and height of the upright picture."""
-        return self._uprighter.size_px
+        return self._converter.size_px
 
     @property
     def duration_s(self) -> float:
@@ -121,11 +121,11 @@ class VideoReader:
 
     @property
     def real_times_s(self) -> Floats:
-        """When each frame was taken, from the first. Whatever measures a walker's motion goes by these."""
+        """When each frame was taken, in real seconds from the first. Motion is measured on these."""
         return self.times_s / self.slowdown
 
     def slowdown_at(self, capture_rate_hz: float) -> float:
-        """For a film that was taken at so many frames a second. 1 if that is about how it plays."""
+        """The slowdown of a video that was captured at this frame rate. 1 if it plays at about that rate."""
         intervals_s = np.append(np.diff(self.times_s), self.interval_s)
         slowdown = capture_rate_hz * intervals_s[np.abs(intervals_s / self.interval_s - 1) < 0.2].mean()
         return 1.0 if abs(slowdown - 1) < 0.1 else round(float(slowdown), 4)
@@ -145,7 +145,7 @@ class VideoReader:
         """The upright RGB picture, shrunk if its longer side exceeds `longest_px`."""
         if not 0 <= number < len(self):
             raise InputError(self.path, f"it has no frame {number}", f"choose one from 0 to {len(self) - 1}")
-        return self._uprighter.picture(self._decoded(int(number)), longest_px, grey)
+        return self._converter.picture(self._decoded(int(number)), longest_px, grey)
 
     def frames(
         self, numbers: range | None = None, *, longest_px: int | None = None, grey: bool = False
@@ -153,7 +153,7 @@ class VideoReader:
         """Numbers and pictures, in one pass. Damaged frames are left out."""
         for number in range(len(self)) if numbers is None else numbers:
             if (frame := self._reach(number)) is not None:
-                yield number, self._uprighter.picture(frame, longest_px, grey)
+                yield number, self._converter.picture(frame, longest_px, grey)
 
     def prefetch(self, around: int, direction: int, interrupted: Callable[[], bool]) -> None:
         """Spends idle time on the frames that stepping from `around` will need. It resumes where it was stopped."""
@@ -186,7 +186,7 @@ class VideoReader:
         """Runs the decoder until it shows or passes `number`. Frames before `keep_from` may be skipped."""
         index = self.index
         start = int(index.start_of_frame[number])
-        if self._packets is None or not self._on_the_way(number, start):
+        if self._packets is None or not self._can_decode_on_to(number, start):
             self._seek(start)
         while self._packets is not None and self._last_decoded < number and not interrupted():
             packet = next(self._packets, None)
@@ -201,7 +201,7 @@ class VideoReader:
                 self._keep(frame)
             self._next_packet += 1
 
-    def _on_the_way(self, number: int, start: int) -> bool:
+    def _can_decode_on_to(self, number: int, start: int) -> bool:
         """Whether decoding on reaches the frame, and no later than a seek would."""
         return self._last_decoded < number >= self._whole_from and self._run_start <= start <= self._next_packet
 
@@ -215,7 +215,7 @@ class VideoReader:
             del self._cache[max(self._cache, key=lambda cached: abs(cached - self._wanted))]
 
     def _seek(self, start: int) -> None:
-        """Makes packet `start` the next. Containers seek loosely, so try from further back, then from the top."""
+        """Makes packet `start` the next. Seeking is imprecise, so it tries earlier keyframes, and then reopens."""
         self._last_decoded, self._whole_from, self._run_start, self._next_packet = -1, 0, start, start
         earlier = [self.index.seek_ticks[packet] for packet in self.index.seek_ticks if packet <= start]
         for ticks in earlier[:-4:-1]:

@@ -31,10 +31,10 @@ def waveform(reader: VideoReader, progress: Progress = no_progress) -> Waveform 
     return None if table is None else Waveform(*table)
 
 
-def sharp_loudness(
+def treble_loudness(
     reader: VideoReader, span_s: tuple[float, float], progress: Progress = no_progress
 ) -> tuple[Floats, Floats] | None:
-    """Video times, and the loudness of the high notes that claps have and wind lacks. None if there is no sound."""
+    """Video times, and the loudness of high frequencies, which claps have and wind lacks. None without sound."""
     table = _measured(reader, span_s, lambda rows: [np.diff(rows, axis=1).std(axis=1)], progress)
     return None if table is None else (table[0], table[1])
 
@@ -56,7 +56,7 @@ def _measured(
 
 
 def _chunks(reader: VideoReader, span_s: tuple[float, float], progress: Progress) -> Iterator[tuple[float, Floats]]:
-    """Mono samples with the video time of the first, up to the end or to where the file breaks off."""
+    """Yields mono samples with the video time of the first, up to the end or to a truncation."""
     with suppress(av.FFmpegError, ValueError), open_container(reader.path) as file:
         stream = next((each for each in file.streams.audio if each.codec_context is not None), None)
         if stream is None:

@@ -1,4 +1,4 @@
-"""Heel strikes from a video's picture alone, with what may be wrong with them."""
+"""Heel strikes from a video's picture alone, with their findings."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 Foot = Literal["left", "right", "unknown"]
 
-LOW_CONFIDENCE = 0.6  # a strike with less confidence deserves a look
+LOW_CONFIDENCE = 0.6  # a strike with less confidence should be reviewed
 _MOTION_CONFIDENCE = 0.5  # of every strike found without the pose model
 
 
@@ -52,7 +52,7 @@ class Strikes:
         return sentences_of(self.findings)
 
     def findings_on(self, sync: Sync) -> tuple[Finding, ...]:
-        """With their spans on the log's clock."""
+        """The findings, with their times converted to the log's clock."""
         return tuple(
             each
             if each.start_s is None or each.end_s is None
@@ -94,7 +94,7 @@ def find_strikes(
             body = follow_body(reader, walker, progress=progress)
             if not body.seen.any():
                 way_out = "film the whole walker from outside, or name a pixel on the walker with --person"
-                raise InputError(reader.path, "no walker could be made out in it", way_out)
+                raise InputError(reader.path, "no walker was found in it", way_out)
             found = strikes_of_body(body, reader.times_s)
         return Strikes(found.strikes, found.unseen_s, worst_first([*reader.findings, *found.findings]))
 
@@ -102,7 +102,7 @@ def find_strikes(
 def strikes_from_motion(
     reader: "VideoReader", region: Region | None = None, progress: Progress = no_progress
 ) -> Strikes:
-    """For when there is no pose model."""
+    """The heel strikes from optical flow, for when there is no pose model."""
     from pdrstudio.video.heel_strikes import find_heel_strikes
 
     frames = find_heel_strikes(reader, region, progress)
@@ -111,13 +111,13 @@ def strikes_from_motion(
 
 
 def strikes_of_body(body: "Body", frame_times_s: Floats) -> Strikes:
-    """Each on the nearest frame of the video."""
-    from pdrstudio.video.body.gait import landings_of
+    """The heel strikes from pose landmarks, each on the nearest frame of the video."""
+    from pdrstudio.video.body.gait import initial_contacts
 
     strikes = []
-    for landing in landings_of(body):
-        frame = round(float(np.interp(landing.time_s * body.slowdown, frame_times_s, np.arange(len(frame_times_s)))))
-        strikes.append(Strike(frame, float(frame_times_s[frame]), landing.foot, round(landing.confidence, 2)))
+    for contact in initial_contacts(body):
+        frame = round(float(np.interp(contact.time_s * body.slowdown, frame_times_s, np.arange(len(frame_times_s)))))
+        strikes.append(Strike(frame, float(frame_times_s[frame]), contact.foot, round(contact.confidence, 2)))
     unseen_s = tuple((first_s * body.slowdown, last_s * body.slowdown) for first_s, last_s in body.unseen_s)
     findings = [
         checks.WALKER_UNSEEN.found(

@@ -1,4 +1,4 @@
-"""A decoded frame as the picture that a player would show."""
+"""Converts a decoded frame to the upright picture that a player would show."""
 
 from dataclasses import dataclass
 
@@ -30,7 +30,7 @@ class Orientation:
         return cls(False, a < 0, d < 0)
 
 
-class Uprighter:
+class FrameConverter:
     """Converts the frames of one track: square pixels, turned as the file says, all of one size."""
 
     def __init__(self, first: av.VideoFrame, pixel_aspect: float) -> None:

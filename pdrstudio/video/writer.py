@@ -1,4 +1,4 @@
-"""Pictures to files: an H.264 MP4 or a single image."""
+"""Writes pictures as an H.264 MP4 or as a single image."""
 
 from collections.abc import Iterable
 from fractions import Fraction

@@ -1,1 +1,1 @@
-"""From a path to bytes and tables: folders, archives, workbooks, separators."""
+"""Opens folders, archives and workbooks, and parses their text into tables."""

@@ -1,4 +1,4 @@
-"""Turning the rows of a large table into columns, fast."""
+"""Parses the rows of a large table into columns with pyarrow."""
 
 import csv
 import io
@@ -14,7 +14,7 @@ from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.common.numerals import parse_number
 
 _DIGITS = re.compile(rb"\d")
-_MOST_RAGGED = 0.05
+_MAX_RAGGED_SHARE = 0.05
 _PIECE_BYTES = 1 << 20
 
 
@@ -36,9 +36,9 @@ class Cells:
         for is_numeric in () if is_ragged else (numeric, [False] * len(numeric)):
             with suppress(pa.ArrowInvalid):
                 self._table = self._read(body, separator, is_numeric)
-                if self.broken_rows <= 2 + _MOST_RAGGED * len(self._table):
+                if self.broken_rows <= 2 + _MAX_RAGGED_SHARE * len(self._table):
                     return
-        self._table = self._read(_evened(bytes(body), separator, len(numeric)), ",", [False] * len(numeric))
+        self._table = self._read(_padded_to_width(bytes(body), separator, len(numeric)), ",", [False] * len(numeric))
         self.is_ragged = True
 
     def numbers(self, column: int) -> Floats:
@@ -97,7 +97,7 @@ class Cells:
 
 
 def read_regular(body: memoryview, widths: Sequence[int]) -> list[Floats] | None:
-    """Blocks of so many columns each, from whole lines of nothing but numbers and commas. None for anything else.
+    """Parses purely numeric CSV into arrays with `widths` columns each. None if it holds anything else.
 
     It is read in pieces, so that a long log is never in memory as text, as Arrow's columns and as arrays at once.
     """
@@ -145,8 +145,8 @@ def _ending(line: bytes, separator: bytes) -> tuple[bool, int]:
     return bool(_DIGITS.search(cell)), len(fraction[0].replace(b"-", b"")) if fraction else 0
 
 
-def _evened(body: bytes, separator: str, width: int) -> bytes:
-    """The slow way, a line at a time so that one stray quote cannot swallow the rest."""
+def _padded_to_width(body: bytes, separator: str, width: int) -> bytes:
+    """Pads or cuts each row to `width` cells. It goes line by line, so that a stray quote affects only one."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     for line in body.decode(errors="replace").replace("\0", "").split("\n"):

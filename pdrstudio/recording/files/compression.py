@@ -1,4 +1,4 @@
-"""Unpacking within limits that no real log comes near."""
+"""Decompression, with size limits that guard against zip bombs."""
 
 import gzip
 import zipfile
@@ -26,7 +26,7 @@ def check_archive(path: Path, entries: list[zipfile.ZipInfo]) -> None:
 
 
 def gunzip(path: Path, packed: IO[bytes], packed_size: int, enough: int | None = None) -> tuple[bytes, bool]:
-    """The content, or just `enough` of it, and False if the stream is truncated."""
+    """Returns the content, or at least `enough` bytes of it, and False if the stream is truncated."""
     pieces: list[bytes] = []
     size = 0
     with gzip.GzipFile(fileobj=packed) as file:

@@ -1,4 +1,4 @@
-"""What a logger left behind, seen the same way whether it is a file, a folder, a zip or a file of several tables."""
+"""Presents a log as a list of member files, whether it is a file, a folder, a zip or a workbook."""
 
 import io
 import re

@@ -17,9 +17,9 @@ from pdrstudio.recording.files.member import Member
 _Row = Mapping[str, object]
 _NAMED_VALUE = re.compile(r"(?<![\w.-])([^\W\d]\w*)\"? ?[=:] ?([-+]?[.,]?\d(?:[.,]?\d)*(?:[eE][-+]?\d+)?)(?![\w.])")
 _BETWEEN_WORDS = re.compile(r"[\s,;|\"\[\](){}]+")
-_LEAST_ROWS = 10
-_MOST_TABLES = 40
-_DEEPEST = 4
+_MIN_ROWS = 10
+_MAX_TABLES = 40
+_MAX_DEPTH = 4
 
 
 def tables_in(member: Member, *, may_have_sections: bool) -> list[Member]:
@@ -28,7 +28,7 @@ def tables_in(member: Member, *, may_have_sections: bool) -> list[Member]:
     tables: dict[str, bytes] = {}
     if re.match(r'\s*(\[\s*)?\{\s*"', member.head):
         with suppress(InputError):
-            tables = _as_csv(_json_rows(member.stem, json_records(member), _DEEPEST))
+            tables = _as_csv(_json_rows(member.stem, json_records(member), _MAX_DEPTH))
     elif 2 * sum(len(_NAMED_VALUE.findall(line)) >= 3 for line in lines) > len(lines):
         tables = _as_csv(_named_rows(member.stem, member.utf8().decode().split("\n")[:-1]))
     elif may_have_sections and member.sheet:
@@ -44,7 +44,7 @@ def _as_csv(rows: Iterable[tuple[str, _Row]]) -> dict[str, bytes]:
     for name, row in rows:
         by_table[name].append(row)
     tables = {}
-    for name, own in [each for each in by_table.items() if len(each[1]) >= _LEAST_ROWS][:_MOST_TABLES]:
+    for name, own in [each for each in by_table.items() if len(each[1]) >= _MIN_ROWS][:_MAX_TABLES]:
         titles = list(dict.fromkeys(title for row in own[:: 1 + len(own) // 500] for title in row))[:200]
         writer = csv.DictWriter(text := io.StringIO(), titles, "nan", extrasaction="ignore", lineterminator="\n")
         writer.writeheader()
@@ -54,9 +54,9 @@ def _as_csv(rows: Iterable[tuple[str, _Row]]) -> dict[str, bytes]:
 
 
 def _json_rows(name: str, value: object, depth: int) -> Iterator[tuple[str, _Row]]:
-    """A long list is a table, named by the key that it stands under. So are lists of one length side by side."""
-    if isinstance(value, list) and len(value) >= _LEAST_ROWS:
-        yield from ((name, dict(_cells("", each, _DEEPEST))) for each in value if isinstance(each, dict | list))
+    """Yields rows by table name. A long list is a table named after its key, as are parallel lists of one length."""
+    if isinstance(value, list) and len(value) >= _MIN_ROWS:
+        yield from ((name, dict(_cells("", each, _MAX_DEPTH))) for each in value if isinstance(each, dict | list))
     elif isinstance(value, list) and depth:
         for each in value:
             yield from _json_rows(name, each, depth - 1)
@@ -81,7 +81,7 @@ def _cells(title: str, value: object, depth: int) -> Iterator[tuple[str, object]
 
 
 def _named_rows(stem: str, lines: list[str]) -> Iterator[tuple[str, _Row]]:
-    """The bare words of a row tell its table, and its bare numbers are titled by their places."""
+    """Parses rows of `name=value`. Other words name the row's table, and other numbers are titled by position."""
     for line in lines:
         bare = [word.strip(":=") for word in _BETWEEN_WORDS.split(_NAMED_VALUE.sub(" ", line)) if word.strip(":=")]
         numbers = {f"column{at}": word for at, word in enumerate(bare, 1) if word.lstrip("-+.")[:1].isdecimal()}
@@ -95,9 +95,9 @@ def _sections(text: bytes, separator: str) -> dict[str, bytes]:
     cell = rb'[ "]*[^\n\d"%b .+-][^\n%b]*' % ((mark := re.escape(separator.encode())), mark)
     headers = [found.start() for found in re.finditer(rb"(?m)^(?:%b%b){2,}%b%b?$" % (cell, mark, cell, mark), text)]
     sections: dict[str, bytes] = {}
-    for start, end in pairwise([*headers[: 2 * _MOST_TABLES], len(text)]):
+    for start, end in pairwise([*headers[: 2 * _MAX_TABLES], len(text)]):
         header, _, body = text[start:end].partition(b"\n")
-        if body.count(b"\n") >= _LEAST_ROWS:
+        if body.count(b"\n") >= _MIN_ROWS:
             above = text[max(0, start - 200) : start].rstrip().rpartition(b"\n")[2].decode(errors="replace")
             rows = [split_line(line.decode(errors="replace"), separator) for line in body.split(b"\n", 20)[:20]]
             counts = Counter(cell for row in rows for cell in row if cell[:1].isalpha() and not is_number(cell))

@@ -21,7 +21,7 @@ from pdrstudio.common.errors import InputError
 MAT_MARK = re.compile(rb"MATLAB \d\.\d MAT-file")
 _WORKSPACE = "__function_workspace__"
 _NAMED_V = b"\1\0\1\0v\0\0\0"
-_LEAST_ROWS = 10
+_MIN_ROWS = 10
 _Columns = dict[str, Floats]
 
 
@@ -31,7 +31,7 @@ def variables_as_csv(path: Path, content: bytes) -> dict[str, bytes]:
     try:
         with warnings.catch_warnings(action="ignore"):
             tables = _tables(content)
-    except Exception as error:  # SciPy raises anything at all on a damaged file
+    except Exception as error:  # SciPy raises many exception types on a damaged file
         fix = "write each sensor to a CSV file with writetimetable, and open their folder"
         raise InputError(path, "not a .mat file that can be read", fix) from error
     return {name: _csv(columns) for name, columns in tables.items()}
@@ -56,7 +56,7 @@ def _tables(content: bytes) -> dict[str, _Columns]:
             name != _WORKSPACE
             and getattr(value, "ndim", 0) == 2
             and value.dtype.kind in "fiu"
-            and max(value.shape) >= _LEAST_ROWS
+            and max(value.shape) >= _MIN_ROWS
         ):
             matrix = value if len(value) > value.shape[1] else value.T
             if matrix.shape[1] > 3:

@@ -39,8 +39,8 @@ class Member:
     """`path` names it in messages and may lead into an archive; `file` is what is really on the disk.
 
     Attributes:
-        use: What it gave, where that is not told column by column.
-        passed_over: The kinds of record in it that were not wanted.
+        use: What it was used for, unless that is recorded for each column.
+        skipped: The kinds of record in it that were not wanted.
     """
 
     path: Path
@@ -50,7 +50,7 @@ class Member:
     was_read: bool = False
     findings: list[Finding] = field(default_factory=list)
     use: str = ""
-    passed_over: list[str] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
 
     @classmethod
     def on_disk(cls, path: Path) -> "Member":
@@ -68,11 +68,11 @@ class Member:
 
     @cached_property
     def first_bytes(self) -> bytes:
-        return self._opening[:HEAD_BYTES]
+        return self._first_read[:HEAD_BYTES]
 
     @cached_property
-    def _opening(self) -> bytes:
-        """All of a small file, which is then not opened and unpacked twice."""
+    def _first_read(self) -> bytes:
+        """A small file is read whole, so that it is not opened and decompressed twice."""
         return self._read(None if self._is_small else HEAD_BYTES)
 
     @property
@@ -82,7 +82,7 @@ class Member:
     @cached_property
     def head(self) -> str:
         """The opening text with Unix line ends, which is all that recognition looks at. Empty for a binary file."""
-        whole_letters = self.first_bytes.rstrip(_NOT_ASCII)  # the cut may fall inside a letter
+        whole_letters = self.first_bytes.rstrip(_NOT_ASCII)  # the cut may fall inside a multi-byte character
         text = decode(whole_letters).replace("\r\n", "\n").replace("\r", "\n")
         return "" if looks_binary(text) else text
 
@@ -93,7 +93,7 @@ class Member:
 
     def content(self) -> bytes:
         self.was_read = True
-        return self._opening if self._is_small else self._read(None)
+        return self._first_read if self._is_small else self._read(None)
 
     def utf8(self) -> bytes:
         """The whole text with Unix line ends."""
@@ -127,7 +127,7 @@ class Member:
 
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
-    """Turns what the system and the unpackers raise into advice."""
+    """Turns errors from the file system and from decompression into an `InputError`."""
     try:
         yield
     except _DAMAGE as error:

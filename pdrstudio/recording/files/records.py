@@ -12,24 +12,24 @@ from pdrstudio.recording.files.cells import Cells, split_line, without_cut_line
 from pdrstudio.recording.files.member import Member
 
 _TAG = re.compile(r"[A-Z]\w{0,60}")
-_MOST_TAGS = 50
+_MAX_TAGS = 50
 _CELL_BYTES = 48  # the most that a tag, or a cell before it, can take
 _FIRST_BYTES = 255 * np.tri(_CELL_BYTES, k=-1, dtype=np.uint8)
-# Mixing a tag's bytes into one number lets all lines be grouped at once.
-_MIXERS = np.random.default_rng(0).integers(1 << 63, size=_CELL_BYTES // 8, dtype=np.uint64) | np.uint64(1)
+# Hashing each tag to one integer lets numpy group all lines at once.
+_HASH_FACTORS = np.random.default_rng(0).integers(1 << 63, size=_CELL_BYTES // 8, dtype=np.uint64) | np.uint64(1)
 
 
 class Records:
     """The lines of a text, grouped by the tag in column `tag_column`. A line is split only once its tag is wanted."""
 
     def __init__(self, member: Member, separator: str, tag_column: int, text: bytes | None = None) -> None:
-        """`text` stands in for the member's own."""
+        """`text`, if given, is parsed instead of the member's content."""
         self._member, self._separator = member, separator
         self._text = np.frombuffer(without_cut_line(member.utf8() if text is None else text, separator)[0], np.uint8)
         ends = np.append(np.flatnonzero(self._text[:-1] == ord("\n")) + 1, len(self._text))
         self._bounds = np.append(0, ends)
         self._tags, self._codes = _tags_of(self._text, self._bounds, ord(separator), tag_column)
-        member.passed_over = self._tags[:_MOST_TAGS]
+        member.skipped = self._tags[:_MAX_TAGS]
 
     def __len__(self) -> int:
         return int(np.count_nonzero(self._codes >= 0))
@@ -47,7 +47,7 @@ class Records:
         return np.column_stack([cells.numbers(column) for column in columns])
 
     def texts_later(self, tag: str) -> Callable[[], list[list[str]]]:
-        """Gives the cells when it is called. Quotes join none, because a network's name may hold an unpaired one."""
+        """Returns a function that splits these lines. Quotes are ignored, since an SSID may hold an unpaired one."""
         self._note_use(tag)
 
         def texts() -> list[list[str]]:
@@ -68,8 +68,8 @@ class Records:
         return memoryview(taken.buffers()[2]).cast("B")[: (self._bounds[rows + 1] - self._bounds[rows]).sum()]
 
     def _note_use(self, tag: str) -> None:
-        if tag in self._member.passed_over:
-            self._member.passed_over.remove(tag)
+        if tag in self._member.skipped:
+            self._member.skipped.remove(tag)
             self._member.use = ", ".join(filter(None, [self._member.use, tag]))
 
 
@@ -82,7 +82,7 @@ def _tags_of(text: np.ndarray, bounds: Ints, separator: int, tag_column: int) ->
         lengths = (cells == separator).argmax(axis=1)
         places = places + lengths + 1
     cells &= _FIRST_BYTES.take(np.where(places < bounds[1:], lengths, 0), axis=0)
-    keys = cells.view(np.uint64) @ _MIXERS
+    keys = cells.view(np.uint64) @ _HASH_FACTORS
     spellings = np.unique(keys)
     spelling_of_line = np.searchsorted(spellings, keys)
     firsts = np.empty(len(spellings), np.int64)

@@ -33,7 +33,7 @@ class Sheet:
     """`titles` are as the file spells them, or column numbers where it has no header; `names` are in lower case.
 
     Attributes:
-        uses: What each column that was used gave.
+        uses: By column index, what the column was used for.
         parts: What its rows were divided into, if they belong to several sensors or devices.
         rows: For a part, its rows of the whole table. `source` is then their label, and else the file's name.
     """
@@ -97,7 +97,7 @@ class Sheet:
         return part
 
     def cells_of(self, column: int) -> list[str]:
-        """From the top of the table."""
+        """Returns this column of the `sample` rows."""
         return [row[column] if column < len(row) else "" for row in self.sample]
 
     def name_and_unit(self, column: int) -> str:
@@ -170,7 +170,7 @@ def find_sheet(path: Path, head: str, read_text: Callable[[], bytes], findings: 
         (line.lstrip()[0] in _COMMENT_MARKS, split_line(line.lstrip(_COMMENT_MARKS), separator))
         for _, line in filled[:first]
     ]
-    # A comment is a header only if it has a word for each column. Between spaces, so is any other line.
+    # A comment line, or any line of a space-separated table, is a header only if it has a word for each column.
     titles, units = _header(
         [row for is_comment, row in above if abs(len(row) - width) <= 1 or not (is_comment or separator == " ")], width
     )

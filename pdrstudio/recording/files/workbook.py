@@ -31,7 +31,7 @@ def workbook_as_csv(path: Path, content: bytes, read: Callable[[bytes], Workshee
                 tables[name] = text.getvalue().encode()
     except InputError:
         raise
-    except Exception as error:  # the libraries raise anything at all on a damaged file
+    except Exception as error:  # the libraries raise many exception types on a damaged file
         raise InputError(
             path, "not a readable Excel or OpenDocument workbook", "export it again, or save it as CSV"
         ) from error

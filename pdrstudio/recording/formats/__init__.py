@@ -33,7 +33,7 @@ class LogFormat(Protocol):
     TAKES_COLUMNS: bool
 
     def recognises(self, export: Export) -> bool:
-        """Looks only at the opening of each file."""
+        """Looks only at the start of each file."""
 
     def read(self, export: Export, mapping: ColumnMapping) -> RawLog: ...
 

@@ -56,7 +56,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
         rows = records.numbers(tag, range(1, 4 if kind == "barometer" else 6))
         rows = rows[np.isfinite(rows[:, :2]).all(axis=1)]
         if len(rows):
-            # Sensor time is the even one. Sensors share it, and so one lag, except on phones that give each its own.
+            # Sensor time is evenly spaced. Its offset from app time is shared, unless each sensor has its own clock.
             app_s, sensor_s = rows[:, 0], rows[:, 1]
             lag_s = float(np.median(app_s - sensor_s))
             shared_lag_s = lag_s if shared_lag_s is None else shared_lag_s
@@ -64,10 +64,13 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
             keeps_time = np.quantile(np.abs(time_s - app_s), 0.8) < 1 + 0.002 * np.ptp(app_s)
             raw.streams[kind] = Stream(time_s if keeps_time else app_s, rows[:, 2:])
     wifi, classic, low_energy = map(records.texts_later, ("WIFI", "BLUE", "BLE4"))
-    raw.wifi = Scans(lambda: filter(None, map(_wifi_reading, wifi())), WIFI_SCAN_S, heard_lag_s=shared_lag_s or 0.0)
+    raw.wifi = Scans(
+        lambda: filter(None, map(_wifi_reading, wifi())), WIFI_SCAN_S, last_seen_offset_s=shared_lag_s or 0.0
+    )
     raw.bluetooth = Scans(lambda: filter(None, map(_bluetooth_reading, classic() + low_energy())))
     time_s, count, *_ = (marks := records.numbers("POSI", (1, 2, 3, 4))).T
-    is_placed, floors = marks[:, 2:].any(axis=1), records.numbers("POSI", (5,))[:, 0]  # no coordinates read 0, 0
+    is_placed = marks[:, 2:].any(axis=1)  # a mark without coordinates has 0, 0
+    floors = records.numbers("POSI", (5,))[:, 0]
     raw.truth_lat_lon = marks[is_placed][:, [0, 2, 3]]
     raw.truth_floors = floors[is_placed] if len(floors) == len(marks) else None
     is_bare = ~is_placed & np.isfinite(time_s)

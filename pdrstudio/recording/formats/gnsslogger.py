@@ -45,7 +45,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
 
 
 def _gnss(fixes: list[list[str]], lead_s: float) -> Floats:
-    """The network's and the fused fixes stand in only where the receiver gave none."""
+    """Network and fused fixes are used only if the receiver gave none."""
     fixes = [cells for cells in fixes if cells[1].strip().lower() in ("gps", "gnss")] or fixes
     rows = np.array([[number_or_nan("".join(cells[at : at + 1])) for at in (11, 8, 2, 3, 6)] for cells in fixes])
     boot_ns, unix_ms, *place = rows.reshape(-1, 5).T

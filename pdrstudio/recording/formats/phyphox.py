@@ -41,7 +41,7 @@ def _sensor_sheets(export: Export) -> list[Sheet]:
 
 
 def _starts(export: Export) -> Floats | None:
-    """Experiment time stands still during a pause, so each START ties it to real time anew."""
+    """Pairs of experiment time and Unix time, one for each START event, since a pause stops experiment time."""
     member = export.companion("meta/time.csv", "Metadata Time")
     if not (table := member and member.table(("event", "experiment time", "system time"))):
         return None

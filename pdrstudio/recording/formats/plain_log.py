@@ -11,7 +11,7 @@ from pdrstudio.recording.raw import Kind, RawLog, Stream
 from pdrstudio.recording.tabular.reader import TableReader
 from pdrstudio.recording.tabular.scaling import SI_UNITS
 from pdrstudio.recording.tabular.titles import find_channels
-from pdrstudio.recording.tabular.units import is_plainly_si
+from pdrstudio.recording.tabular.units import is_clearly_si
 
 NAME = "plain log"
 TAKES_COLUMNS = True
@@ -21,19 +21,19 @@ _KINDS: tuple[Kind, ...] = ("accelerometer", "gyroscope", "magnetometer", "barom
 
 
 def recognises(export: Export) -> bool:
-    return is_as_written(export) or any(map(is_plain, export.sheets))
+    return has_exact_header(export) or any(map(is_plain, export.sheets))
 
 
-def is_as_written(export: Export) -> bool:
-    """One file with the very header that `convert` writes, which needs no search for its layout."""
+def has_exact_header(export: Export) -> bool:
+    """Whether this is one file with exactly the header that `convert` writes."""
     return len(export.members) == 1 and bool(_OWN_HEADER.match(export.members[0].first_bytes))
 
 
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
-    if is_as_written(export) and not mapping.describes_a_table and (raw := _read_directly(export.members[0])):
+    if has_exact_header(export) and not mapping.describes_a_table and (raw := _read_directly(export.members[0])):
         return raw
     raw = TableReader(export, mapping, SI_UNITS).read([export.only_sheet(is_plain)])
-    raw.distrust_layout_unless("m/s2")
+    raw.expect_acceleration_unit("m/s2")
     return raw
 
 
@@ -47,7 +47,7 @@ def is_plain(sheet: Sheet) -> bool:
 
 
 def _read_directly(member: Member) -> RawLog | None:
-    """None if anything is out of the ordinary, which the reader of tables then deals with."""
+    """The fast path. None if anything is unusual, and the general table reader must be used."""
     header = _OWN_HEADER.match(member.first_bytes)
     assert header is not None
     groups = zip(_KINDS, header.groups(), strict=True)
@@ -55,7 +55,7 @@ def _read_directly(member: Member) -> RawLog | None:
     blocks = read_regular(memoryview(member.content())[header.end() :], [1, *map(len, titles.values())])
     if blocks is None or len(time_s := blocks[0][:, 0]) < 50 or not 0.06 < time_s[49] - time_s[0] < 12:
         return None
-    if not all(map(is_plainly_si, titles, blocks[1:])):
+    if not all(map(is_clearly_si, titles, blocks[1:])):
         return None
     member.use = ", ".join(titles)
     streams = {kind: Stream(time_s, values) for kind, values in zip(titles, blocks[1:], strict=True)}

@@ -141,7 +141,7 @@ def _json_members(export: Export) -> list[Member]:
 
 
 def _tables(export: Export) -> dict[str, Sheet]:
-    """By sensor. The app's mark is its clocks, in a file that is named after the sensor."""
+    """The tables by sensor. They are recognised by the sensor in the file's name, and by the app's time columns."""
     tables: dict[str, Sheet] = {}
     has_metadata = any("metadata" in member.stem and "platform" in member.head.lower() for member in export.members)
     for member in export.members:
@@ -184,7 +184,7 @@ def _from_tables(export: Export) -> _Content:
         return member.table(fields) if (member := side_file(name)) else None
 
     def readings_later(name: str, fields: Sequence[str]) -> Callable[[], list[Reading]]:
-        """The archive is closed by the time that they are wanted."""
+        """Keeps the bytes for parsing later, when the archive will be closed."""
         if (member := side_file(name)) is None:
             return list
         kept = Member.in_memory(member.path, member.file, member.content())
@@ -217,13 +217,13 @@ def _from_json(member: Member, mapping: ColumnMapping) -> _Content:
     for record in _flattened([record for name in chosen for record in walks[name]]):
         record = record if "sensor" in record else {key.lower(): value for key, value in record.items()}
         by_sensor[str(record.get("sensor")).strip().lower()].append(record)
-    member.use, member.passed_over = "sensors", [name for name in by_sensor if name not in _SIDE_RECORDS]
+    member.use, member.skipped = "sensors", [name for name in by_sensor if name not in _SIDE_RECORDS]
 
     def columns(sensor: str, fields: Sequence[str]) -> Floats | None:
         keys = [field.replace("accuracy", "Accuracy") for field in fields]
         rows = np.array([[_number(record.get(key)) for key in keys] for record in by_sensor[sensor]])
-        if sensor in member.passed_over:
-            member.passed_over.remove(sensor)
+        if sensor in member.skipped:
+            member.skipped.remove(sensor)
         return rows if len(rows) and np.isfinite(rows).all(axis=1).any() else None
 
     metadata = {key: str(value).lower() for record in by_sensor["metadata"] for key, value in record.items()}
@@ -239,7 +239,7 @@ def _from_json(member: Member, mapping: ColumnMapping) -> _Content:
 
 
 def _by_walk(records: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:
-    """A pushed message names its phone and its recording. A walk is called after the phone, if that tells it apart."""
+    """Groups pushed messages by recording. A recording is named after its phone, and its id too if that is needed."""
     walks = defaultdict(list)
     for record in records:
         walks[str(record.get("deviceId", "")), str(record.get("sessionId", ""))].append(record)
@@ -287,7 +287,7 @@ def _origin_s(content: _Content) -> float | None:
 
 
 def _sign_without_metadata(raw: RawLog, orientation: Stream | None) -> SignHint:
-    """The orientation says which way is up, and only Android writes single-precision numbers."""
+    """Infers the sign from the orientation, or else from the precision, since only Android writes float32."""
     stream = raw.streams.get("gravity") or raw.streams.get("accelerometer") or raw.streams.get("linear acceleration")
     if orientation and (with_gravity := raw.streams.get("accelerometer") or raw.streams.get("gravity")):
         mean_mps2 = np.nanmean(with_gravity.values, axis=0)

@@ -14,7 +14,7 @@ from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.location import gnss_rows, located_sheets
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.raw import APPLE, Kind, RawLog, Stream
-from pdrstudio.recording.tabular.dates import parse_moments
+from pdrstudio.recording.tabular.dates import parse_timestamps
 
 NAME = "SensorLog"
 TAKES_COLUMNS = False
@@ -53,7 +53,7 @@ def read(export: Export, mapping: ColumnMapping) -> RawLog:
                 raw.streams[kind] = Stream(rows[:, 0], rows[:, 1:])
     clocks = [columns[name] for name in columns if name.startswith(("accelerometertime", "motiontime"))]
     if "loggingtime" in columns and clocks:
-        written_s, is_unix = parse_moments(sheet.texts(columns["loggingtime"])[:200])
+        written_s, is_unix = parse_timestamps(sheet.texts(columns["loggingtime"])[:200])
         pairs = np.column_stack([sheet.numbers(clocks[0])[:200], written_s])
         pairs = pairs[np.isfinite(pairs).all(axis=1) & (pairs[:, 0] > 0)]
         if is_unix and len(pairs):

@@ -17,7 +17,7 @@ TAKES_COLUMNS = True
 _FINE_TIME = "sampletimefine"
 _COUNTERS = ("packetcounter", "counter")
 _INCREMENTS = re.compile(r"dv\[[123]\]|(dv|velinc)_[xyz]"), re.compile(r"dq_[xyz]|oriinc_q[123]")
-_LEAST_DOT_TICKS = 4000  # MT Manager's clock runs at 10 kHz. DOT's runs at 1 MHz, and samples at up to 120 Hz.
+_MIN_DOT_TICKS = 4000  # MT Manager's clock runs at 10 kHz. DOT's runs at 1 MHz, and samples at up to 120 Hz.
 
 
 def recognises(export: Export) -> bool:
@@ -27,7 +27,7 @@ def recognises(export: Export) -> bool:
 def read(export: Export, mapping: ColumnMapping) -> RawLog:
     sheet, units = export.only_sheet(_has_own_titles), SI_UNITS | {"magnetometer": "a.u."}
     ticks = np.nanmedian(np.diff(sheet.numbers(sheet.names.index(_FINE_TIME)))) if _FINE_TIME in sheet.names else np.nan
-    if ticks > _LEAST_DOT_TICKS:
+    if ticks > _MIN_DOT_TICKS:
         mapping, units = mapping.with_time(_FINE_TIME, "us"), units | {"gyroscope": "deg/s"}
     elif ticks > 0:
         mapping = mapping.with_time(_FINE_TIME, "0.0001")

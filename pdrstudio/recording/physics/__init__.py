@@ -1,1 +1,1 @@
-"""Testing a log against physics: gravity and the Earth's field stand still while the phone turns."""
+"""Tests a log against physics: gravity and the Earth's field are constant in the world frame."""

@@ -4,37 +4,37 @@ import numpy as np
 
 from pdrstudio.recording.model import Recording
 from pdrstudio.recording.physics.agreement import Motion
+from pdrstudio.recording.physics.attitudes import Attitudes
 from pdrstudio.recording.physics.excerpt import Excerpt, lengths
-from pdrstudio.recording.physics.turning import Turning
 
 _CADENCE_HZ = (1.35, 2.4)
 _USUAL_CADENCE_HZ = 1.8
-_SCALES = np.geomspace(0.6, 2.7, 27)  # the strongest rhythm may be that of the steps, or of the strides
-_LEAST_ERROR = 1.3
-_CLEARLY = 1.15
+_SCALES = np.geomspace(0.6, 2.7, 27)  # the dominant frequency may be that of steps or of strides
+_MIN_ERROR = 1.3
+_CLEAR_RATIO = 1.15
 _WALKING_MPS2 = 0.5
 
 
 def clock_error(recording: Recording) -> float | None:
-    """How many real seconds pass in one of the log's, if the gait and the gyroscope agree that it is not one."""
-    if recording.gyroscope_radps is None or (rhythm_hz := _rhythm_hz(recording)) is None:
+    """Real seconds per second of the log. None unless cadence and gyroscope agree that the clock is wrong."""
+    if recording.gyroscope_radps is None or (frequency_hz := _dominant_frequency_hz(recording)) is None:
         return None
-    guess = rhythm_hz / _USUAL_CADENCE_HZ
-    if _CADENCE_HZ[0] < rhythm_hz < _CADENCE_HZ[1] or (excerpt := Excerpt.of(recording.time_s * guess)) is None:
+    guess = frequency_hz / _USUAL_CADENCE_HZ
+    if _CADENCE_HZ[0] < frequency_hz < _CADENCE_HZ[1] or (excerpt := Excerpt.of(recording.time_s * guess)) is None:
         return None
     field_ut = None if recording.magnetic_ut is None else excerpt.cut(recording.magnetic_ut)
     motion = Motion(excerpt, excerpt.cut(recording.acceleration_mps2), field_ut)
     scales = np.append(_SCALES, [1 / guess, 0.0])
-    turning = Turning.of(excerpt, excerpt.cut(recording.gyroscope_radps)[:, None] * scales[:, None, None])
-    *misfits, as_stamped, unturned = np.prod(motion.misfits(turning), axis=0)
-    best = int(np.argmin(misfits))
-    if not 0 < best < len(_SCALES) - 1 or min(as_stamped, unturned) < _CLEARLY * misfits[best]:
+    attitudes = Attitudes.of(excerpt, excerpt.cut(recording.gyroscope_radps)[:, None] * scales[:, None, None])
+    *residuals, as_stamped, unturned = np.prod(motion.residuals(attitudes), axis=0)
+    best = int(np.argmin(residuals))
+    if not 0 < best < len(_SCALES) - 1 or min(as_stamped, unturned) < _CLEAR_RATIO * residuals[best]:
         return None
     error = float(guess * _SCALES[best])
-    return error if max(error, 1 / error) > _LEAST_ERROR else None
+    return error if max(error, 1 / error) > _MIN_ERROR else None
 
 
-def _rhythm_hz(recording: Recording) -> float | None:
+def _dominant_frequency_hz(recording: Recording) -> float | None:
     """The strongest frequency in the size of the acceleration, on the log's clock. None if nobody walks."""
     length = min(1024, len(recording.time_s) // 2)
     count = len(recording.time_s) // max(1, length)

@@ -1,4 +1,4 @@
-"""A bounded, thinned part of a log, so that a test costs little however long the walk is."""
+"""A downsampled part of a log, of bounded size, so that a test is cheap however long the walk is."""
 
 from dataclasses import dataclass
 
@@ -9,18 +9,18 @@ from pdrstudio.recording.raw import Stream
 from pdrstudio.recording.signals import GAP_S
 
 _RATE_HZ = 25.0
-_STRETCH_S = 8.0
-_LOG_FOR_EACH_STRETCH_S = 20.0
-_STRETCHES = (3, 24)
-_SHORTEST_S = 2.5
+_WINDOW_S = 8.0
+_LOG_PER_WINDOW_S = 20.0
+_WINDOW_COUNT_RANGE = (3, 24)
+_MIN_DURATION_S = 2.5
 
 
 @dataclass(frozen=True, eq=False)
 class Excerpt:
-    """Stretches spread from the log's start to its end. A signal on them has the shape (3, stretches, samples).
+    """Windows spread from the log's start to its end. A signal on them has the shape (3, windows, samples).
 
     Attributes:
-        rows: The log's rows that each sample averages, with shape (rows, stretches, samples).
+        rows: The log's rows that each sample averages, with shape (rows, windows, samples).
     """
 
     rows: Ints
@@ -35,17 +35,17 @@ class Excerpt:
         if len(intervals_s) < 20 or not 0 < (usual_s := np.sort(intervals_s)[len(intervals_s) // 2]) < 0.11:
             return None
         averaged = max(1, int(1.05 / (usual_s * _RATE_HZ)))
-        # No stretch spans a gap, so where gaps are frequent the stretches are as long as the parts between them.
+        # No window spans a gap, so frequent gaps shorten the windows.
         ends = np.append(np.flatnonzero(np.diff(time_s) > GAP_S) + 1, len(time_s))
         parts = np.diff(ends, prepend=0)
-        usable = np.sort(parts[parts * usual_s > _SHORTEST_S + averaged * usual_s])
+        usable = np.sort(parts[parts * usual_s > _MIN_DURATION_S + averaged * usual_s])
         if not len(usable):
             return None
         typical = usable[np.searchsorted(np.cumsum(usable), usable.sum() / 2)]
-        samples = min(typical // averaged, round(_STRETCH_S / (usual_s * averaged)))
+        samples = min(typical // averaged, round(_WINDOW_S / (usual_s * averaged)))
         fitting = np.flatnonzero(np.arange(len(time_s)) + samples * averaged <= np.repeat(ends, parts))
-        wanted = min(max(len(time_s) * usual_s / _LOG_FOR_EACH_STRETCH_S, _STRETCHES[0]), _STRETCHES[1])
-        wanted *= _STRETCH_S / (samples * averaged * usual_s) if len(parts) > 1 else 1
+        wanted = min(max(len(time_s) * usual_s / _LOG_PER_WINDOW_S, _WINDOW_COUNT_RANGE[0]), _WINDOW_COUNT_RANGE[1])
+        wanted *= _WINDOW_S / (samples * averaged * usual_s) if len(parts) > 1 else 1
         count = min(int(wanted), round(parts[parts >= samples * averaged].sum() / (samples * averaged)))
         starts = fitting[np.arange(count) * (len(fitting) - 1) // max(1, count - 1)]
         rows = np.arange(averaged)[:, None, None] + starts[:, None] + averaged * np.arange(samples)
@@ -60,11 +60,11 @@ class Excerpt:
         return float(self.interval_s.sum())
 
     def cut(self, values: Floats) -> Floats:
-        """From values that have a row for each of the log's times."""
+        """Extracts the windows from values that have a row for each of the log's times."""
         return np.ascontiguousarray(values.take(self.rows, axis=0).sum(axis=0).transpose(2, 0, 1)) / len(self.rows)
 
     def resample(self, stream: Stream) -> Floats | None:
-        """From a clean stream on its own times. None unless it covers most of the excerpt."""
+        """Interpolates a clean stream to the windows. None unless it covers most of them."""
         if len(stream) < 2:
             return None
         if np.mean((self.row_time_s >= stream.time_s[0]) & (self.row_time_s <= stream.time_s[-1])) < 0.8:
@@ -73,5 +73,5 @@ class Excerpt:
 
 
 def lengths(vectors: Floats) -> Floats:
-    """Along the first axis."""
+    """The Euclidean norm along the first axis."""
     return np.sqrt((vectors * vectors).sum(axis=0))

@@ -1,4 +1,4 @@
-"""The tests that every log takes. What only a table's titles or values suggested is corrected; the rest is reported."""
+"""Runs the physical tests on a log. It corrects what was only inferred from a table, and reports the rest."""
 
 import math
 from dataclasses import replace
@@ -14,18 +14,18 @@ from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.physics.agreement import Axes, Disagreement, Motion
 from pdrstudio.recording.physics.clock import clock_error
 from pdrstudio.recording.physics.excerpt import Excerpt, lengths
-from pdrstudio.recording.physics.sign import FACE_UP_ODDS, SETTLED_ODDS, face_hint, other_hints
+from pdrstudio.recording.physics.sign import FACE_UP_LOG_ODDS, SETTLED_LOG_ODDS, face_hint, other_hints
 from pdrstudio.recording.raw import RawLog, SignHint
 
 _WALKING_MPS2 = 0.8
-_APPLE_BY_NAME_ODDS = -2.0
+_APPLE_BY_NAME_LOG_ODDS = -2.0
 
 
 def review(recording: Recording, raw: RawLog, mapping: ColumnMapping) -> Recording:
-    """Adds to `raw.findings`. The recording comes with its file's sign, and leaves with Android's."""
+    """Returns the recording with Android's sign of acceleration, and adds to `raw.findings`."""
     error = clock_error(recording) if recording.has_gravity else None
     excerpt = Excerpt.of(recording.time_s * (error or 1.0))
-    # How the phone is held shows even where gaps leave no stretch to follow its turning through.
+    # The sign test needs only the phone's tilt, so it can ignore gaps that leave no whole window.
     shown = excerpt or Excerpt.of(np.arange(len(recording.time_s)) * np.median(np.diff(recording.time_s)))
     motion = rates_radps = None
     if recording.has_gravity and shown:
@@ -47,7 +47,7 @@ def review(recording: Recording, raw: RawLog, mapping: ColumnMapping) -> Recordi
         return recording
     found = motion.disagreement(rates_radps)
     if found is not None:
-        return _reconciled(recording, raw, mapping, found)
+        return _resolve_disagreement(recording, raw, mapping, found)
     if not raw.is_layout_known and "gyroscope" not in mapping.columns and not motion.confirms(rates_radps):
         raw.findings.append(checks.AXES_UNCONFIRMED.found())
     return recording
@@ -56,7 +56,7 @@ def review(recording: Recording, raw: RawLog, mapping: ColumnMapping) -> Recordi
 def _wrong_clock(error: float, raw: RawLog) -> Finding:
     message = (
         f"The log's clock runs about {max(error, 1 / error):.2g} times too {'slow' if error > 1 else 'fast'}: "
-        "only then are the steps a walker's, and does the gyroscope explain how the phone turns."
+        "at that speed the cadence is normal, and the gyroscope agrees with the other sensors."
     )
     if raw.time_flag is None:
         return checks.CLOCK_SPEED.found(message)
@@ -69,19 +69,19 @@ def _wrong_clock(error: float, raw: RawLog) -> Finding:
 
 def _has_apple_sign(recording: Recording, raw: RawLog, motion: Motion | None, rates_radps: Floats | None) -> bool:
     if not recording.has_gravity:
-        return raw.sign.odds <= _APPLE_BY_NAME_ODDS
-    if math.isinf(raw.sign.odds):
-        if motion is not None and _contradicts(np.sign(raw.sign.odds), motion, rates_radps, recording):
-            other = "apple" if raw.sign.odds > 0 else "android"
+        return raw.sign.log_odds <= _APPLE_BY_NAME_LOG_ODDS
+    if math.isinf(raw.sign.log_odds):
+        if motion is not None and _contradicts(np.sign(raw.sign.log_odds), motion, rates_radps, recording):
+            other = "apple" if raw.sign.log_odds > 0 else "android"
             message = "The phone reads as face down while it is carried, which the wrong sign would explain."
             raw.findings.append(checks.SIGN_GUESSED.found(message, f"If it was not, give --accel-sign {other}."))
-        return raw.sign.odds < 0
+        return raw.sign.log_odds < 0
     face = SignHint(0.0) if motion is None else face_hint(motion)
     hints = [face, *([] if motion is None else other_hints(motion, rates_radps, recording.location_deg))]
-    odds = raw.sign.odds + sum(hint.odds for hint in hints)
-    is_apple, is_settled = odds < 0, abs(odds) >= SETTLED_ODDS
-    if is_apple or not is_settled or raw.sign.reason or face.odds < FACE_UP_ODDS:
-        reasons = [hint.reason for hint in hints if hint.odds * odds > 0]
+    log_odds = raw.sign.log_odds + sum(hint.log_odds for hint in hints)
+    is_apple, is_settled = log_odds < 0, abs(log_odds) >= SETTLED_LOG_ODDS
+    if is_apple or not is_settled or raw.sign.reason or face.log_odds < FACE_UP_LOG_ODDS:
+        reasons = [hint.reason for hint in hints if hint.log_odds * log_odds > 0]
         message = f"{raw.sign.reason} The acceleration was taken to have ".lstrip()
         message += "Apple's sign, and negated" if is_apple else "Android's sign"
         message += f": otherwise {', and '.join(reasons)}." if reasons else "."
@@ -98,14 +98,14 @@ def _contradicts(stated_sign: float, motion: Motion, rates_radps: Floats | None,
     if stated_sign * motion.acceleration_mps2[2].sum() > 0 or lengths(motion.acceleration_mps2).std() < _WALKING_MPS2:
         return False
     hints = [face_hint(motion), *other_hints(motion, rates_radps, recording.location_deg)]
-    return stated_sign * sum(hint.odds for hint in hints) <= -FACE_UP_ODDS
+    return stated_sign * sum(hint.log_odds for hint in hints) <= -FACE_UP_LOG_ODDS
 
 
-def _reconciled(recording: Recording, raw: RawLog, mapping: ColumnMapping, found: Disagreement) -> Recording:
+def _resolve_disagreement(recording: Recording, raw: RawLog, mapping: ColumnMapping, found: Disagreement) -> Recording:
     sensor, axes = found.sensor, found.axes or Axes()
-    is_gyroscope, is_ours = sensor == "gyroscope", not raw.is_layout_known
-    applied = Axes(scale=axes.scale if is_ours and sensor not in mapping.units else 1.0)
-    if is_ours and (found.is_sure or found.is_refuted) and sensor not in mapping.columns:
+    is_gyroscope, may_correct = sensor == "gyroscope", not raw.is_layout_known
+    applied = Axes(scale=axes.scale if may_correct and sensor not in mapping.units else 1.0)
+    if may_correct and (found.is_sure or found.is_refuted) and sensor not in mapping.columns:
         applied = replace(axes, scale=applied.scale)
     if applied.scale != 1:
         raw.findings[:] = [f for f in raw.findings if (f.code, f.subject) != (checks.UNIT_INFERRED.code, sensor)]
@@ -139,4 +139,4 @@ def _advice(raw: RawLog, found: Disagreement, applied: Axes) -> str | None:
         return None
     flags = [f"{COLUMN_FLAGS[found.sensor]}={axes.of(raw.columns[found.sensor])}"] * axes.is_rearranged
     flags += [f"--gyro-unit {_unit_of(axes)}"] * (axes.scale != applied.scale)
-    return f"{'It does' if found.is_sure else 'It does better'} with {' '.join(flags)}."
+    return f"{'They agree' if found.is_sure else 'They agree better'} with {' '.join(flags)}."

@@ -1,1 +1,1 @@
-"""From a table to sensor streams: which column is what, in which unit."""
+"""Reads sensor streams from any table, by inferring what each column is and its unit."""

@@ -1,4 +1,4 @@
-"""Recognising a sensor by what its three columns do."""
+"""Recognises a sensor from the values of its three columns, where no title names it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
+from pdrstudio.recording.batched_times import respace_batches
 from pdrstudio.recording.physics.agreement import DEGREE_RAD, Motion
+from pdrstudio.recording.physics.attitudes import CALIBRATED_FIELD_UT, Attitudes
 from pdrstudio.recording.physics.excerpt import Excerpt, lengths
-from pdrstudio.recording.physics.turning import CALIBRATED_FIELD_UT, Turning
 from pdrstudio.recording.raw import Kind, Stream
-from pdrstudio.recording.stamps import evened
 from pdrstudio.recording.tabular import units
 from pdrstudio.recording.tabular.units import FACTORS, AccelerationSize
 
-_PROVEN = 1.3  # how many times better than no turning a gyroscope must explain the motion
-_NOT_REFUTED = 0.4
-_MOST_CANDIDATES = 8
-_FOOTSTEPS = 0.02  # how much a walk changes the size of the acceleration from one sample to the next
+_MIN_PROVING_REDUCTION = 1.3  # the factor by which a gyroscope must reduce the residuals
+_MIN_PLAUSIBLE_REDUCTION = 0.4
+_MAX_CANDIDATES = 8
+_MIN_WALKING_JITTER = 0.02  # how much a walk changes the size of the acceleration from one sample to the next
 
 
 @dataclass(frozen=True)
@@ -32,41 +32,43 @@ class Match:
 def motion_of(streams: Mapping[Kind, Stream]) -> Motion | None:
     """From streams in the plain log's units. None without gravity."""
     source = streams.get("accelerometer") or streams.get("gravity")
-    if source is None or (excerpt := Excerpt.of((source := _tidied(source)).time_s)) is None:
+    if source is None or (excerpt := Excerpt.of((source := _finite_and_sorted(source)).time_s)) is None:
         return None
     field = streams.get("magnetometer")
-    return Motion(excerpt, excerpt.cut(source.values), None if field is None else excerpt.resample(_tidied(field)))
+    return Motion(
+        excerpt, excerpt.cut(source.values), None if field is None else excerpt.resample(_finite_and_sorted(field))
+    )
 
 
 def gyroscope_unit(motion: Motion, stream: Stream) -> str | None:
-    """The unit that the turning of gravity and the field proves."""
-    if (rates := motion.excerpt.resample(_tidied(stream))) is None:
+    """The unit in which this gyroscope explains the rotation of gravity and the field. None if neither does."""
+    if (rates := motion.excerpt.resample(_finite_and_sorted(stream))) is None:
         return None
     axes = motion.best_axes(rates)
-    if axes.scale > 1 or motion.explained_by(np.tensordot(axes.matrix(), rates, 1)) < _PROVEN:
+    if axes.scale > 1 or motion.residual_reduction(np.tensordot(axes.matrix(), rates, 1)) < _MIN_PROVING_REDUCTION:
         return None
     return "rad/s" if axes.scale == 1 else "deg/s"
 
 
 def find_accelerometers(candidates: Sequence[Stream]) -> list[int]:
-    """Those that show gravity, less copies of the first. Only footsteps tell one from a field of the same size."""
+    """The indices of the candidates that hold gravity and vary with the steps, without copies of the first."""
     sizes = {at: AccelerationSize.of(each) for at, each in enumerate(candidates) if not units.is_gravity_alone(each)}
     showing = {at: size for at, size in sizes.items() if size.unit_of_gravity()}
     # The Earth's field in µT can have the size of gravity in ft/s².
     showing = {at: size for at, size in showing.items() if size.unit_of_gravity() != "ft/s2"} or {
-        at: size for at, size in showing.items() if _shake(candidates[at]) > _FOOTSTEPS
+        at: size for at, size in showing.items() if _relative_jitter(candidates[at]) > _MIN_WALKING_JITTER
     }
     # A turn can keep a gyroscope near 1 too, but not through every second.
     steady = [at for at, size in showing.items() if size.high < 1.5 * size.lowest]
     showing = {at: showing[at] for at in steady} or showing
-    shaking = {at: _shake(candidates[at]) for at in showing}
-    found = [at for at in showing if shaking[at] >= max(shaking.values()) / 3]
+    jitter = {at: _relative_jitter(candidates[at]) for at in showing}
+    found = [at for at in showing if jitter[at] >= max(jitter.values()) / 3]
     return found[:1] + [at for at in found[1:] if not _is_alike(candidates[found[0]], candidates[at])]
 
 
 def are_angles(gravity: Motion, stream: Stream) -> bool:
     """Whether two of these columns are roll and pitch, in any convention. Angles can have any sensor's size."""
-    if (values := gravity.excerpt.resample(_tidied(stream))) is None:
+    if (values := gravity.excerpt.resample(_finite_and_sorted(stream))) is None:
         return False
     up = gravity.acceleration_mps2 / (lengths(gravity.acceleration_mps2) + 1e-9)
     tilts_rad = np.concatenate([np.arcsin(up.clip(-1, 1)), np.arctan2(up, np.roll(up, 1, axis=0))])
@@ -80,7 +82,7 @@ def find_gravity(candidates: Sequence[Stream]) -> Match | None:
 
 
 def find_linear_acceleration(motion: Motion, candidates: Sequence[Stream]) -> Match | None:
-    """Beside gravity alone: the triple that comes and goes, and swings most along gravity, as footsteps do."""
+    """For a log with a gravity vector: the candidate with the largest share of its variance along gravity."""
     up, shares = motion.acceleration_mps2 / (lengths(motion.acceleration_mps2) + 1e-9), {}
     for at, values in _on_excerpt(motion, candidates).items():
         if lengths(values).std() > 0.2 * lengths(values).mean():
@@ -93,21 +95,26 @@ def find_gyroscope(motion: Motion, candidates: Sequence[Stream]) -> Match | None
     fields = _possible_fields(motion, candidates)[:1] if motion.field_ut is None else []
     matches = {}
     for at, values in _on_excerpt(motion, candidates).items():
-        if unit := _unit_that_tilts(motion, values):
+        if unit := _unit_from_fused_gravity(motion, values):
             return Match(at, unit)
-        if _follows(values, motion.acceleration_mps2) or lengths(values).std() < 0.15 * lengths(values).mean():
+        if (
+            _is_linear_acceleration(values, motion.acceleration_mps2)
+            or lengths(values).std() < 0.15 * lengths(values).mean()
+        ):
             continue
         for each in [motion, *(replace(motion, field_ut=field_ut) for other, _, field_ut in fields if other != at)]:
             axes = each.best_axes(values)
             rates_radps = np.tensordot(axes.matrix(), values, 1)
-            gain = each.explained_by(rates_radps) if axes.scale <= 1 and lengths(rates_radps).mean() > 0.02 else 0.0
-            if gain > (_NOT_REFUTED if _averages_out(values) else _PROVEN):
-                matches[gain] = Match(at, "rad/s" if axes.scale == 1 else "deg/s", gain > _PROVEN)
+            gain = (
+                each.residual_reduction(rates_radps) if axes.scale <= 1 and lengths(rates_radps).mean() > 0.02 else 0.0
+            )
+            if gain > (_MIN_PLAUSIBLE_REDUCTION if _averages_out(values) else _MIN_PROVING_REDUCTION):
+                matches[gain] = Match(at, "rad/s" if axes.scale == 1 else "deg/s", gain > _MIN_PROVING_REDUCTION)
     return matches[max(matches)] if matches else None
 
 
-def _unit_that_tilts(motion: Motion, rates: Floats) -> str | None:
-    """The unit in which these rates give each sample's change of gravity. Only a phone's fused gravity is so clean."""
+def _unit_from_fused_gravity(motion: Motion, rates: Floats) -> str | None:
+    """The unit in which these rates predict each sample's change of gravity. That needs a fused gravity vector."""
     gravity, turns = motion.acceleration_mps2, rates * motion.excerpt.interval_s
     seen = gravity[..., 2:] - gravity[..., :-2]
     expected = 2 * np.cross(gravity, turns, axis=0)[..., 1:-1]
@@ -118,18 +125,18 @@ def _unit_that_tilts(motion: Motion, rates: Floats) -> str | None:
 def find_magnetometer(motion: Motion, gyroscope: Stream | None, candidates: Sequence[Stream]) -> Match | None:
     """The triple that turns with the gyroscope. Failing that, one that keeps the size of the Earth's field."""
     fields = _possible_fields(motion, candidates)
-    if gyroscope is not None and (rates := motion.excerpt.resample(_tidied(gyroscope))) is not None:
+    if gyroscope is not None and (rates := motion.excerpt.resample(_finite_and_sorted(gyroscope))) is not None:
         rates = np.tensordot(motion.best_axes(rates).matrix(), rates, 1)
-        turned, still = Turning.of(motion.excerpt, rates[:, None]), Turning.none(motion.excerpt)
+        turned, still = Attitudes.of(motion.excerpt, rates[:, None]), Attitudes.none(motion.excerpt)
         for at, unit, field_ut in fields:
-            if still.field_misfit(field_ut)[0] > _PROVEN * turned.field_misfit(field_ut)[0]:
+            if still.field_residual(field_ut)[0] > _MIN_PROVING_REDUCTION * turned.field_residual(field_ut)[0]:
                 return Match(at, unit)
     steady = (Match(at, unit, False) for at, unit, field_ut in fields if unit in ("uT", "nT") and _is_earths(field_ut))
     return next(steady, None)
 
 
 def _possible_fields(motion: Motion, candidates: Sequence[Stream]) -> list[tuple[int, str, Floats]]:
-    """With their units, and in µT. Those that keep the Earth's size come first."""
+    """The index, unit and values in µT of each possible field. Those of the Earth's magnitude come first."""
     fields = []
     for at, values in _on_excerpt(motion, candidates).items():
         unit, is_gravity = units.guess_magnetometer_unit(candidates[at]), units.is_gravity_alone(candidates[at])
@@ -149,36 +156,39 @@ def _is_earths(field_ut: Floats) -> bool:
 
 
 def _on_excerpt(motion: Motion, candidates: Sequence[Stream]) -> dict[int, Floats]:
-    cut = {at: motion.excerpt.resample(_tidied(stream)) for at, stream in enumerate(candidates[:_MOST_CANDIDATES])}
+    cut = {
+        at: motion.excerpt.resample(_finite_and_sorted(stream))
+        for at, stream in enumerate(candidates[:_MAX_CANDIDATES])
+    }
     return {at: values for at, values in cut.items() if values is not None}
 
 
-def _tidied(stream: Stream) -> Stream:
-    """Finite, with rising times."""
+def _finite_and_sorted(stream: Stream) -> Stream:
+    """Also drops repeated timestamps."""
     rows = np.flatnonzero(np.isfinite(stream.time_s) & (np.abs(stream.values) < 1e9).all(axis=1))
-    stream = evened(stream.select(rows[np.argsort(stream.time_s[rows], kind="stable")]))
+    stream = respace_batches(stream.select(rows[np.argsort(stream.time_s[rows], kind="stable")]))
     return stream.select(np.diff(stream.time_s, prepend=-np.inf) > 0)
 
 
 def _averages_out(values: Floats) -> bool:
-    """As rates and footsteps do, and fields, angles and positions do not."""
+    """Whether the mean is near zero, as for angular rates and linear acceleration, but not fields or angles."""
     sizes = lengths(values)
     return bool(sizes.std() > 0.25 * sizes.mean() and lengths(values.mean(axis=2)).mean() < 0.85 * sizes.mean())
 
 
-def _follows(values: Floats, acceleration_mps2: Floats) -> bool:
-    """Whether these are the acceleration again, less gravity."""
+def _is_linear_acceleration(values: Floats, acceleration_mps2: Floats) -> bool:
+    """Whether these values correlate with the acceleration, as they do if they are that without gravity."""
     first, second = (np.diff(each, axis=2).ravel() for each in (values, acceleration_mps2))
     return bool(abs(first @ second) > 0.8 * np.linalg.norm(first) * np.linalg.norm(second))
 
 
-def _shake(stream: Stream) -> float:
+def _relative_jitter(stream: Stream) -> float:
     sizes = units.magnitudes_of(stream)
     return float(np.abs(np.diff(sizes, prepend=sizes[0])).mean() / (np.median(sizes) + 1e-9))
 
 
 def _is_alike(first: Stream, second: Stream) -> bool:
     motion = motion_of({"accelerometer": first})
-    if motion is None or (values := motion.excerpt.resample(_tidied(second))) is None:
+    if motion is None or (values := motion.excerpt.resample(_finite_and_sorted(second))) is None:
         return False
     return bool((values - motion.acceleration_mps2).std(axis=2).mean() < 0.2 * values.std(axis=2).mean())

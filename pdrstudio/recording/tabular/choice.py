@@ -25,17 +25,17 @@ _NAMED_KINDS: tuple[Sensor | Literal["gravity"], ...] = (
 
 
 def sensor_of(kind: Kind | None) -> Sensor:
-    """Whose units and flags a kind of stream shares."""
+    """The sensor whose units and flags apply to this kind of stream."""
     return "accelerometer" if kind is None or kind == "gravity" or kind == "linear acceleration" else kind
 
 
 def role_of(kind: Kind) -> Role:
-    """Which column flag names it."""
+    """The key of the column flag that names this kind of stream."""
     return "gravity" if kind == "gravity" else sensor_of(kind)
 
 
 def suggested_channels(sheet: Sheet) -> list[Channel]:
-    """From the top of the table alone. A calibrated sensor comes before its uncalibrated twin."""
+    """The channels that the titles and file name suggest. Calibrated ones come before uncalibrated ones."""
     channels = list(find_channels(sheet.names, sheet.label)) if sheet.has_header else []
     kind = kind_named(sheet.label) if len(sheet.label) > 2 else None
     if sheet.rows is not None and len(channels) == 1:
@@ -75,7 +75,7 @@ def named_columns(sheet: Sheet, mapping: ColumnMapping, role: Role) -> tuple[tup
 
 
 def _by_file_name(sheet: Sheet, kind: Kind) -> list[Channel]:
-    """Only where the columns leave no choice. Android follows an uncalibrated sensor's axes with their bias."""
+    """The channel of a file that is named after a sensor. Android writes the bias after uncalibrated axes."""
     columns, calibration_rank = value_columns(sheet), calibration_rank_of(sheet.label)
     if kind == "barometer":
         cells = enumerate(sheet.sample[0][1:], 1)

@@ -11,7 +11,7 @@ from pdrstudio.recording import checks
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.mapping import NeedsMapping
 from pdrstudio.recording.options import ColumnMapping
-from pdrstudio.recording.tabular.dates import parse_moments
+from pdrstudio.recording.tabular.dates import parse_timestamps
 from pdrstudio.recording.tabular.references import describe_columns, find_column, references_to
 from pdrstudio.recording.tabular.titles import time_columns, time_step_columns, unit_named
 from pdrstudio.recording.tabular.units import FACTORS, UNIX_TIMES_S, factor_of, guess_time_unit
@@ -25,7 +25,7 @@ _RATE = re.compile(r"(?:rate|freq\w*|odr|fs)\W{1,6}(\d{1,5}(?:[.,]\d+)?)\W{0,2}h
 
 @dataclass(frozen=True, eq=False)
 class Clock:
-    """`is_text` marks dates and times of day, which the log counts from its first sample.
+    """The time of each row. `is_text` marks dates and times of day, which count from the first sample.
 
     `findings` apply only if the clock is used. `flag` is the one that sets its speed, with its present value.
     """
@@ -63,7 +63,7 @@ def _at_rate(sheet: Sheet, rate_hz: float) -> Clock:
 
 
 def _untitled(sheet: Sheet, unit: str | None) -> Clock:
-    """With no column named like a time: steps, a column that rises like a time, or a rate above the table."""
+    """With no titled time column, tries time steps, then a rising column, then a rate above the table."""
     if steps := time_step_columns(sheet.names):
         return _from_steps(sheet, steps[0], unit)
     rising = rising_columns(sheet)
@@ -87,7 +87,7 @@ def _from_times(sheet: Sheet, column: int, given_unit: str | None, usual_unit: s
     if sheet.holds_text(column):
         if given_unit and factor_of("time", given_unit) != 1:
             raise NeedsMapping(sheet.path, f"'{sheet.titles[column]}' holds dates, in no unit", "leave out --time-unit")
-        time_s, is_unix = parse_moments(sheet.texts(column))
+        time_s, is_unix = parse_timestamps(sheet.texts(column))
         if not np.isfinite(time_s).any():
             cause = f"'{sheet.titles[column]}' holds neither numbers nor dates"
             raise NeedsMapping(sheet.path, cause, "name another column with --time-column, or give --rate HZ")
@@ -117,7 +117,7 @@ def _in_seconds(sheet: Sheet, column: int, times: Floats, given_unit: str | None
 
 
 def _unwrapped(ticks: Floats) -> Floats:
-    """A counter that overflows, as 32 bits of microseconds do every 71 minutes, is made to run on."""
+    """Unwraps a counter that overflows, as 32 bits of microseconds do every 71 minutes."""
     rows = np.flatnonzero(np.isfinite(ticks))
     changes = np.diff(ticks[rows])
     if not np.any(changes < -_COUNTER_SPANS[0] / 2):
@@ -157,7 +157,7 @@ def _time_factor(
 
 
 def _best_of(sheet: Sheet, columns: list[int]) -> int | None:
-    """The first that tells nearly as many rows apart as any. Numbers come before text."""
+    """The first time column with nearly the finest resolution. Numeric columns come before text."""
     if len(columns) < 2:
         return next(iter(columns), None)
     columns = sorted(columns, key=sheet.holds_text)
@@ -167,5 +167,7 @@ def _best_of(sheet: Sheet, columns: list[int]) -> int | None:
 
 def _ticks(sheet: Sheet, column: int) -> int:
     """How often the column rises in its first rows, less how often it falls."""
-    times = parse_moments(sheet.texts(column)[:2000])[0] if sheet.holds_text(column) else sheet.numbers(column)[:2000]
+    times = (
+        parse_timestamps(sheet.texts(column)[:2000])[0] if sheet.holds_text(column) else sheet.numbers(column)[:2000]
+    )
     return max(0, int(np.nansum(np.sign(np.diff(times)))))

@@ -9,7 +9,7 @@ import numpy as np
 from pdrstudio.common.arrays import Floats
 
 _DAY_S = 86400.0
-_MOMENT = re.compile(
+_TIMESTAMP = re.compile(
     r"(.*?)(?:(?<!\d)(\d{1,2}):)?(\d{1,2}):(\d\d)(?:([.,:_ ])(\d+))?"
     r"\s*([ap]m)?\s*(?:utc|gmt)?(z|[+-]\d\d:?\d\d|[+-]\d\d)?",
     re.IGNORECASE,
@@ -17,7 +17,7 @@ _MOMENT = re.compile(
 _ISO_DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
 
 
-def parse_moments(cells: list[str]) -> tuple[Floats, bool]:
+def parse_timestamps(cells: list[str]) -> tuple[Floats, bool]:
     """Seconds (NaN where a cell is no time), and whether they are Unix time, which takes a date and a zone.
 
     Dates that could be day or month first are not needed: such times simply run on past midnight.
@@ -25,7 +25,7 @@ def parse_moments(cells: list[str]) -> tuple[Floats, bool]:
     seconds, digits, widths = np.full(len(cells), np.nan), np.zeros(len(cells)), np.zeros(len(cells))
     has_hours = has_zone = has_date = has_colon = False
     for row, cell in enumerate(cells):
-        if len(cell) > 60 or not (found := _MOMENT.fullmatch(cell)):
+        if len(cell) > 60 or not (found := _TIMESTAMP.fullmatch(cell)):
             continue
         day, hours, minutes, whole, mark, fraction, half, zone = found.groups()
         hour = int(hours or 0) if not half else int(hours or 0) % 12 + 12 * (half.lower() == "pm")

@@ -28,14 +28,14 @@ def describe_columns(sheet: Sheet) -> str:
 
 
 def reference_to(sheet: Sheet, column: int, *, with_source: bool) -> str:
-    """Titles survive a reordering of the columns, so one is used wherever a flag could take it."""
+    """Prefers the title to the column's number, since a title survives a reordering of the columns."""
     title = sheet.titles[column]
     is_usable = title and sheet.names.count(sheet.names[column]) == 1 and "," not in title and title[0] != "-"
     return f"{sheet.source}:" * with_source + (title if is_usable else str(column + 1))
 
 
 def references_to(sheet: Sheet, columns: Sequence[int], *, with_source: bool) -> str:
-    """As one flag's value, with nothing that a shell would split."""
+    """Returns the columns as one flag's value, without characters that a shell would split on."""
     is_bare = all(sheet.titles[column].replace("_", "").replace(".", "").isalnum() for column in columns)
     listed = (reference_to(sheet, column, with_source=False) if is_bare else str(column + 1) for column in columns)
     return f"{sheet.source}:" * with_source + ",".join(listed)
@@ -95,7 +95,7 @@ def _narrowed(sheets: Sequence[Sheet], references: Sequence[str], quantity: str)
 
 def _one_of(sheets: list[Sheet], references: tuple[str, ...], role: Role) -> Sheet:
     if len(sheets) > 1:
-        sheets = [sheet for sheet in sheets if _says_it_holds(sheet, role)] or sheets
+        sheets = [sheet for sheet in sheets if _is_titled_as(sheet, role)] or sheets
     if len(sheets) > 1:
         sheets = [sheet for sheet in sheets if "uncal" not in sheet.label] or sheets
     if len(sheets) > 1 and role == "accelerometer":
@@ -107,7 +107,7 @@ def _one_of(sheets: list[Sheet], references: tuple[str, ...], role: Role) -> She
     return sheets[0]
 
 
-def _says_it_holds(sheet: Sheet, role: Role) -> bool:
+def _is_titled_as(sheet: Sheet, role: Role) -> bool:
     kinds = {kind_named(sheet.label)} if sheet.rows is not None else {c.kind for c in find_channels(sheet.names)}
     return role.removesuffix(" bias") in {kind_named(sheet.label), *kinds}
 

@@ -10,7 +10,7 @@ from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.tabular.titles import find_channels, kind_named, time_columns
 
 _SOURCE_TITLE = re.compile(r"(sensor|device)[ _]?(type|name|id)?")
-_MOST_SOURCES = 40
+_MAX_SOURCES = 40
 _ROWS_TESTED = 5000
 
 
@@ -39,13 +39,13 @@ def _labels(sheet: Sheet, column: int) -> Words:
     if sheet.holds_text(column):
         return np.array([label[:60].lower() for label in sheet.texts(column)], dtype=str)
     values, rows = np.unique(sheet.numbers(column), return_inverse=True)
-    return np.array([f"{value:g}" for value in values[: _MOST_SOURCES + 1]], dtype=str)[rows.clip(max=_MOST_SOURCES)]
+    return np.array([f"{value:g}" for value in values[: _MAX_SOURCES + 1]], dtype=str)[rows.clip(max=_MAX_SOURCES)]
 
 
 def _tells_sources_apart(sheet: Sheet, column: int) -> bool:
-    """A label for a stretch of the walk does not: the values run on when it changes."""
+    """Whether the column identifies each row's sensor. An activity label does not: values continue across it."""
     names, codes = np.unique(_labels(sheet, column), return_inverse=True)
-    if not 1 < len(names) <= _MOST_SOURCES:
+    if not 1 < len(names) <= _MAX_SOURCES:
         return False
     if _SOURCE_TITLE.fullmatch(sheet.names[column]) or len({kind_named(name) for name in names.tolist()} - {None}) > 1:
         return True
@@ -55,10 +55,10 @@ def _tells_sources_apart(sheet: Sheet, column: int) -> bool:
     values = np.nan_to_num(sheet.block(others), posinf=0, neginf=0)
     if np.count_nonzero(np.diff(codes)) < len(names):
         return _are_blocks_of_sensors(values, codes)
-    return _take_turns(values[:_ROWS_TESTED], codes[:_ROWS_TESTED])
+    return _are_interleaved(values[:_ROWS_TESTED], codes[:_ROWS_TESTED])
 
 
-def _take_turns(values: Floats, codes: np.ndarray) -> bool:
+def _are_interleaved(values: Floats, codes: np.ndarray) -> bool:
     """Whether a row resembles the last one with its label far more than the one above it."""
     order = np.argsort(codes, kind="stable")
     earlier, later = order[:-1], order[1:]
@@ -72,7 +72,7 @@ def _take_turns(values: Floats, codes: np.ndarray) -> bool:
 
 
 def _are_blocks_of_sensors(values: Floats, codes: np.ndarray) -> bool:
-    """A time that starts again with each label, and three columns of quite another size."""
+    """Whether the time starts again with each label, and the three other columns change greatly in size."""
     starts = np.flatnonzero(np.diff(codes)) + 1
     sizes = [np.median(np.linalg.norm(block[:, -3:], axis=1)) for block in np.split(values, starts)]
     return values.shape[1] == 4 and bool(

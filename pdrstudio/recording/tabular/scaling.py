@@ -1,4 +1,4 @@
-"""Settling a sensor's unit from the user's word, the title and the values, in that order."""
+"""Chooses a sensor's unit from the user's flag, the title and the values, in that order."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +15,7 @@ from pdrstudio.recording.tabular.behaviour import gyroscope_unit, motion_of
 from pdrstudio.recording.tabular.units import FACTORS, AccelerationSize
 
 SI_UNITS = {"time": "s", "accelerometer": "m/s2", "gyroscope": "rad/s", "magnetometer": "uT", "barometer": "hPa"}
-_HEAVIEST_MPS2 = 2.2 * GRAVITY_MPS2  # no runner's calmest seconds average more
+_MAX_CALM_MPS2 = 2.2 * GRAVITY_MPS2  # no runner's calmest seconds average more
 
 
 @dataclass(frozen=True)
@@ -37,15 +37,15 @@ class UnitEvidence:
         return NeedsMapping(self.path, cause, fix)
 
 
-def in_plain_units(
+def to_standard_units(
     evidence: UnitEvidence, kind: Kind, stream: Stream, raw: RawLog, *, expects_gravity: bool
 ) -> tuple[Kind, Stream, str]:
-    """What the stream holds, now that its size can tell whether that includes gravity, and the unit that it was in."""
-    unit = _settle_unit(evidence, stream, raw)
+    """Returns the stream's kind, corrected by whether it holds gravity, the converted stream, and its old unit."""
+    unit = _choose_unit(evidence, stream, raw)
     stream = stream.scaled(units.factor_of(evidence.sensor, unit) or 1.0)
     if kind == "accelerometer" or kind == "linear acceleration":
         size = AccelerationSize.of(stream)
-        if size.low > _HEAVIEST_MPS2 and size.steadiness > 0.75:
+        if size.low > _MAX_CALM_MPS2 and size.steadiness > 0.75:
             cause = f"in {unit}, '{evidence.title}' would read {size.low / GRAVITY_MPS2:.3g} g at its calmest"
             factor = (units.factor_of("accelerometer", unit) or 1.0) * GRAVITY_MPS2 / size.low
             raise evidence.question(cause, f" ({factor:.3g} would make that 1 g)")
@@ -54,8 +54,8 @@ def in_plain_units(
     return kind, stream, unit
 
 
-def _settle_unit(evidence: UnitEvidence, stream: Stream, raw: RawLog) -> str:
-    """Stops rather than guess between two plausible units, and says so whenever it infers one that is not SI."""
+def _choose_unit(evidence: UnitEvidence, stream: Stream, raw: RawLog) -> str:
+    """Raises if two units are plausible, and adds a finding if it infers one that is not SI."""
     sensor, title, stated = evidence.sensor, evidence.title, evidence.stated
     if evidence.given:
         if units.factor_of(sensor, evidence.given) is None:
@@ -87,7 +87,7 @@ def _settle_unit(evidence: UnitEvidence, stream: Stream, raw: RawLog) -> str:
 
 
 def _proven_by_turning(stream: Stream, raw: RawLog, *, is_unclear: bool) -> str | None:
-    """Where the size does not tell, or a wrong guess would drop samples as too fast before it is corrected."""
+    """Tests the unit against gravity's rotation, if the magnitude is ambiguous or near the gyroscope's range."""
     is_fast = 13 < np.quantile(units.magnitudes_of(stream), 0.98) < 60
     if not (is_unclear or is_fast) or (motion := motion_of(raw.streams)) is None:
         return None

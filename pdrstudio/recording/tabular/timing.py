@@ -8,7 +8,7 @@ import numpy as np
 from pdrstudio.recording.files.sheet import Sheet
 from pdrstudio.recording.options import ColumnMapping
 from pdrstudio.recording.tabular.clock import Clock, read_clock
-from pdrstudio.recording.tabular.dates import parse_moments
+from pdrstudio.recording.tabular.dates import parse_timestamps
 from pdrstudio.recording.tabular.titles import Channel, kind_named, time_columns, unit_named
 from pdrstudio.recording.tabular.units import FACTORS
 
@@ -47,7 +47,7 @@ def _in_two_parts(sheet: Sheet) -> Clock | None:
         if np.any(part_s >= 1) or not np.any(np.diff(part_s) < -0.5):
             continue
         is_text = sheet.holds_text(first)
-        whole_s, is_unix = parse_moments(sheet.texts(first)) if is_text else (sheet.numbers(first), False)
+        whole_s, is_unix = parse_timestamps(sheet.texts(first)) if is_text else (sheet.numbers(first), False)
         if np.any(np.diff(whole_s) == 1) and not np.any(whole_s % 1 > 0):
             return Clock(whole_s + part_s, (first, second), is_text, is_unix)
     return None

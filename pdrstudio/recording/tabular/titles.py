@@ -71,7 +71,7 @@ _TIME = re.compile(
 )
 _TIME_STEP = re.compile(r"(d|δ|delta[ _]?)t(ime)?([ _].*)?|time[ _]?(step|delta|diff).*|(sample[ _]?)?interval.*")
 _BRACKETS = re.compile(r"\s*[\[(][^\])]{2,}[\])]|\s*[\[(][gst][\])]")
-_LESSER = re.compile(r"uncal|raw|high[ _-]?g")
+_UNCALIBRATED = re.compile(r"uncal|raw|high[ _-]?g")
 _AXES = (("x", "y", "z"), ("alpha", "beta", "gamma"))  # browsers give the rates about x, y and z these names
 
 
@@ -93,12 +93,12 @@ class Channel:
 
 
 def calibration_rank_of(name: str) -> int:
-    return 2 if _LESSER.search(name.replace("raw data", "")) else 0 if "calibrated" in name else 1
+    return 2 if _UNCALIBRATED.search(name.replace("raw data", "")) else 0 if "calibrated" in name else 1
 
 
 @lru_cache(maxsize=1024)
 def is_not_needed(name: str) -> bool:
-    """Whether a title or a file's name tells of something that the tracker has no use for."""
+    """Whether a title or file name stands for something that the tracker does not use."""
     return bool(_NOT_A_SENSOR.search(name) or (_NOT_NEEDED.search(name) and not kind_named(name)))
 
 
@@ -132,7 +132,7 @@ def unit_named(name: str, quantity: str) -> str | None:
 
 
 def time_columns(names: Sequence[str]) -> list[int]:
-    """In a language that is not known here, a first column in seconds."""
+    """The columns that are titled as times. Failing that, a first column whose unit is seconds."""
     named = [
         index
         for index, name in enumerate(names)

@@ -18,7 +18,7 @@ FACTORS = {
 }
 UNIX_TIMES_S = (1e9, 4e9)
 _ENOUGH_SAMPLES = 20_000
-# What the length of a sensor's samples is nearly always between, in the plain log's units and in no others.
+# The usual range of each sensor's magnitude in the plain log's units. In any other unit it lies outside.
 _USUAL_SIZES: dict[Kind, tuple[float, float]] = {
     "accelerometer": (0.2 * GRAVITY_MPS2, 4 * GRAVITY_MPS2),
     "gyroscope": (0.0, 10.0),
@@ -39,8 +39,8 @@ def factor_of(quantity: str, unit: str) -> float | None:
         return None
 
 
-def is_plainly_si(kind: Kind, values: Floats) -> bool:
-    """A quick test that spares most logs the search for a unit. An accelerometer must show gravity."""
+def is_clearly_si(kind: Kind, values: Floats) -> bool:
+    """A quick test that lets most logs skip the search for a unit. An accelerometer must show gravity."""
     sample, (least, most) = values[:: 1 + len(values) // 200], _USUAL_SIZES.get(kind, (0.0, 0.0))
     sizes = np.sort(np.sqrt((sample * sample).sum(axis=1)))
     if not least <= sizes[len(sizes) // 20] <= sizes[-1 - len(sizes) // 20] < most:
@@ -110,18 +110,18 @@ class AccelerationSize:
         return None
 
     def guess_unit(self) -> str | None:
-        """Without gravity, only a walk's few m/s² tell: nobody averages 1 g."""
+        """Without gravity, a walk's magnitude of a few units can only be m/s²."""
         return self.unit_of_gravity() or ("m/s2" if 1.0 < self.high < 25 else None)
 
 
-def _thinned(stream: Stream) -> Floats:
+def _subsampled(stream: Stream) -> Floats:
     values = stream.values[:: 1 + len(stream) // _ENOUGH_SAMPLES]
     return np.where(np.isfinite(values), values, np.nan)
 
 
 def magnitudes_of(stream: Stream) -> Floats:
-    """Of some thousands of the usable samples."""
-    magnitudes = np.linalg.norm(_thinned(stream), axis=1)
+    """The magnitudes of up to `_ENOUGH_SAMPLES` finite, non-zero samples."""
+    magnitudes = np.linalg.norm(_subsampled(stream), axis=1)
     magnitudes = magnitudes[np.isfinite(magnitudes) & (magnitudes > 0)]
     return magnitudes if len(magnitudes) else np.zeros(1)
 
@@ -134,7 +134,7 @@ def guess_gyroscope_unit(stream: Stream, acceleration: Stream | None) -> str | N
     fast = np.quantile(magnitudes_of(stream), 0.98)
     if fast > 35 * math.sqrt(3):
         return "deg/s" if fast < 3500 else None
-    motion_mps2 = 1.0 if acceleration is None else np.nanstd(_thinned(acceleration), axis=0).max()
+    motion_mps2 = 1.0 if acceleration is None else np.nanstd(_subsampled(acceleration), axis=0).max()
     if motion_mps2 > 3 or fast < (13 if motion_mps2 > 0.5 else 0.1):
         return "rad/s"
     return "deg/s" if fast > 18 else None
@@ -157,7 +157,7 @@ def guess_magnetometer_unit(stream: Stream) -> str | None:
 
 
 def is_atmosphere(stream: Stream) -> bool:
-    """Whether one untitled column stays as near to a walker's air pressure as nothing else would."""
+    """Whether an untitled column stays within a narrow range of atmospheric pressure, in hPa or Pa."""
     values = magnitudes_of(stream)
     in_hpa = [values * factor for factor in (1.0, 0.01)]
     return any(750 < pressure.min() < pressure.max() < min(1085, pressure.min() + 15) for pressure in in_hpa)

@@ -1,4 +1,4 @@
-"""What the values say of columns whose titles say nothing: which are times, and which three may belong together."""
+"""Infers from their values which untitled columns are times, and which three may belong together."""
 
 from collections.abc import Collection, Iterator
 from itertools import groupby
@@ -8,7 +8,7 @@ import numpy as np
 from pdrstudio.common.arrays import Floats
 from pdrstudio.common.numerals import is_number, parse_number
 from pdrstudio.recording.files.sheet import Sheet
-from pdrstudio.recording.tabular.dates import parse_moments
+from pdrstudio.recording.tabular.dates import parse_timestamps
 from pdrstudio.recording.tabular.titles import is_not_needed, time_columns
 
 _ROWS_TESTED = 5000
@@ -16,11 +16,13 @@ _Triple = tuple[int, ...]
 
 
 def rising_columns(sheet: Sheet) -> list[int]:
-    """Those that could be a time. One that only counts rows comes last."""
+    """The columns that keep rising, and so could be a time. Row counters come last."""
     rising = []
     for column in range(min(len(sheet.titles), 64)):
         if sheet.holds_text(column):
-            values = parse_moments(sheet.texts(column)[:_ROWS_TESTED])[0] if ":" in sheet.cells_of(column)[0] else None
+            values = (
+                parse_timestamps(sheet.texts(column)[:_ROWS_TESTED])[0] if ":" in sheet.cells_of(column)[0] else None
+            )
         else:
             values = sheet.numbers(column)[:_ROWS_TESTED]
         steps = np.empty(0) if values is None else np.diff(values[np.isfinite(values)])
@@ -33,7 +35,7 @@ def rising_columns(sheet: Sheet) -> list[int]:
 
 
 def value_columns(sheet: Sheet) -> list[int]:
-    """The numbers after the times that lead a row, going by the top of the table alone."""
+    """The numeric columns after any leading times, judged by the `sample` rows alone."""
     times, columns = time_columns(sheet.names), []
     for column in range(len(sheet.titles)):
         numbers = [parse_number(cell) for cell in sheet.cells_of(column) if is_number(cell)]
@@ -46,7 +48,7 @@ def value_columns(sheet: Sheet) -> list[int]:
     return [column for column, _ in columns]
 
 
-def loose_columns(sheet: Sheet, taken: Collection[int]) -> list[int]:
+def unnamed_columns(sheet: Sheet, taken: Collection[int]) -> list[int]:
     """The columns that vary and that nothing else explains."""
     explained = {*taken, *sheet.uses, *time_columns(sheet.names)}
     columns = [at for at, name in enumerate(sheet.names) if at not in explained and not is_not_needed(name)]
@@ -56,19 +58,19 @@ def loose_columns(sheet: Sheet, taken: Collection[int]) -> list[int]:
 
 
 def triples_among(sheet: Sheet, columns: list[int]) -> tuple[list[_Triple], bool]:
-    """Neighbours in threes, once quaternions and slow readings are set aside, and whether nothing was left over."""
+    """Groups adjacent columns in threes, without quaternions and near-constants. Also says if none was left over."""
     triples: list[_Triple] = []
     is_exact = True
     for run in _runs(_without_quaternions(sheet, columns)):
         if len(run) % 3:
-            run = _without_odd_ones(sheet, run)
+            run = _without_near_constant(sheet, run)
         is_exact &= len(run) % 3 == 0 or len(run) < 3
         triples += [tuple(run[start : start + 3]) for start in range(0, len(run) - 2, 3)]
     return triples, is_exact
 
 
 def _varies(values: Floats) -> bool:
-    """More than a flag or an accuracy does."""
+    """Whether a column takes more values than a flag or an accuracy code does."""
     values = values[:: 1 + len(values) // _ROWS_TESTED]
     distinct = np.unique(values[np.isfinite(values)])
     return len(distinct) > 4 or (len(distinct) > 1 and bool(np.any(distinct % 1)))
@@ -91,8 +93,8 @@ def _without_quaternions(sheet: Sheet, columns: list[int]) -> list[int]:
     return kept
 
 
-def _without_odd_ones(sheet: Sheet, run: list[int]) -> list[int]:
-    """Drops what stays near one level, as a temperature or a pressure does, from places between whole triples."""
+def _without_near_constant(sheet: Sheet, run: list[int]) -> list[int]:
+    """Drops near-constant columns, such as temperature or pressure, that lie between whole triples."""
     run = list(run)
     for _ in range(len(run) % 3):
         places = [at for at in range(len(run)) if at % 3 == 0 or at == len(run) - 1]

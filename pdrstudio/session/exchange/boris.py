@@ -32,7 +32,7 @@ _TABULAR = (
     *("Observation id", "Description", "Observation type", "Source", "Time offset (s)", "Subject", "Behavior"),
     *("Behavioral category", "Modifier #1", "Modifier #2", "Behavior type", "Time", "Media file name", "Comment"),
 )
-# BORIS takes the first five columns. The rest bring the file back here whole.
+# BORIS reads the first five columns. The rest let this program import the file again without loss.
 _IMPORTABLE = (
     *("time", "subject", "code", "modifier", "comment"),
     *("status", "observation id", "media file name", "description"),
@@ -42,7 +42,7 @@ _STATUSES: dict[str, Status] = {"START": "START", "STOP": "STOP"}
 
 
 def write_boris(path: Path, events: EventList) -> list[str]:
-    """Gives what the user should know about the file."""
+    """Writes the events, and returns warnings for the user."""
     media = Path(events.media[0]).name if events.media else "NA"
     source = ("Media file(s)", f"player #1:{media}") if events.media else ("Live observation", "NA")
     moments = []
@@ -106,7 +106,7 @@ def read_boris(table: Table, text: str) -> list[EventList]:
 
 
 def event_of(time_s: float, subject: str, name: str, modifiers: str, comment: str) -> Event:
-    """The origin that this program wrote is taken out of the modifiers or the comment."""
+    """Builds an event. An origin that this program wrote is separated from the modifiers or the comment."""
     cells = [cell for cell in modifiers.split("|") if cell not in ("", "None")]
     origin = next((cell for cell in (*cells, comment) if cell.startswith(ORIGIN_PREFIX)), "")
     value = " ".join(cell for cell in cells if cell != origin)

@@ -30,12 +30,14 @@ def read_boris_project(path: Path, text: str, surroundings: Surroundings) -> lis
         observations = [
             (name, observation, _media_starts_s(observation))
             for name, observation in project["observations"].items()
-            if observation["events"] and observation.get("type") != "IMAGES"  # pictures have no clock
+            if observation["events"]
+            and observation.get("type") != "IMAGES"  # an observation of still images has no times
         ]
         chosen = [each for each in observations if surroundings.footage_named(each[2])] or observations
         lists = []
         for name, observation, media in chosen:
-            offset_s = float(observation.get("time offset") or 0) + min(_filmed_at_s(observation).values(), default=0)
+            offset_s = float(observation.get("time offset") or 0)
+            offset_s += min(_creation_times_s(observation).values(), default=0)
             coded = [_coded(row, offset_s, states) for row in observation["events"]]
             lists.append(event_list(name, sorted(coded, key=lambda each: each[0].start_s), media))
     except (AttributeError, LookupError, TypeError, ValueError) as error:
@@ -52,7 +54,7 @@ def _coded(row: list[Any], offset_s: float, states: set[str]) -> tuple[Event, St
     return event_of(time_s, subject, name, modifiers, comment), "TOGGLE" if name.casefold() in states else "POINT"
 
 
-def _filmed_at_s(observation: dict[str, Any]) -> dict[str, float]:
+def _creation_times_s(observation: dict[str, Any]) -> dict[str, float]:
     """The Unix time of each file's start, if BORIS was told to add it to the times of the events."""
     dates = observation.get("media_info", {}).get("media_creation_time", {})
     return {file: float(date) for file, date in dates.items() if observation.get("media_creation_date_as_offset")}
@@ -60,7 +62,7 @@ def _filmed_at_s(observation: dict[str, Any]) -> dict[str, float]:
 
 def _media_starts_s(observation: dict[str, Any]) -> dict[str, float]:
     """Each player starts at its own offset, and plays its files one after the other."""
-    if dates_s := _filmed_at_s(observation):
+    if dates_s := _creation_times_s(observation):
         return {file: date_s - min(dates_s.values()) for file, date_s in dates_s.items()}
     facts = observation.get("media_info", {})
     starts_s: dict[str, float] = {}

@@ -1,7 +1,7 @@
 """ELAN's annotation format (.eaf): a tier for each kind of label, and under it a tier with the origins.
 
 ELAN has no point events and keeps whole milliseconds, so a moment is the start of a short annotation. It has no
-negative times either: labels from before the video travel in a property of the header.
+negative times either: labels from before the video are stored in a property of the header.
 """
 
 import dataclasses
@@ -33,7 +33,7 @@ _SAVE_AGAIN = "save it again from ELAN"
 
 
 def write_elan(path: Path, events: EventList) -> list[str]:
-    """Gives what the user should know about the file."""
+    """Writes the events, and returns warnings for the user."""
     early = [event for event in events.events if _milliseconds(event.start_s) < 0]
     tiers: dict[str, list[Event]] = defaultdict(list)
     for event in events.events:
@@ -107,7 +107,7 @@ def _milliseconds(time_s: float) -> int:
 
 
 def _describe_media(header: Element, media: Path, path: Path) -> None:
-    """The file goes to other people, so it holds no folder's name from above its own. ELAN asks for what it misses."""
+    """Links the video without naming any folder above the file's own, since the file goes to other people."""
     kind = mimetypes.guess_type(media.name)[0] or "video/*"
     video, folder = media.parent.resolve() / media.name, path.parent.resolve()
     is_near = video.is_relative_to(folder) or folder.is_relative_to(video.parent)
@@ -119,7 +119,7 @@ def _describe_media(header: Element, media: Path, path: Path) -> None:
 
 
 def _add_tiers(root: Element, tiers: dict[str, list[Event]]) -> int:
-    """Gives the number of annotations."""
+    """Adds the tiers and their time slots, and returns the number of annotations."""
     order = SubElement(root, "TIME_ORDER")
     slots: list[tuple[int, Element, str]] = []
     count = 0
@@ -165,7 +165,7 @@ def _parse(path: Path) -> Element:
 
 
 def _dependent_values(root: Element) -> dict[str | None, list[str]]:
-    """By the id of the annotation that they refer to."""
+    """The values of the dependent annotations, by the id of their parent."""
     values = defaultdict(list)
     for dependent in root.iter("REF_ANNOTATION"):
         values[dependent.get("ANNOTATION_REF")].append(dependent.findtext("ANNOTATION_VALUE", ""))

@@ -47,7 +47,8 @@ class Event:
 
 @dataclass
 class EventList:
-    """
+    """One ELAN file or BORIS observation.
+
     Attributes:
         sync_text: How its times map to the log's clock, where this program wrote the file.
         media_starts_s: When each of `media` starts on the events' clock, where that is not 0.
@@ -63,7 +64,7 @@ class EventList:
 
 
 def events_of(labels: LabelSet, surroundings: Surroundings) -> EventList:
-    """On the clock of the main video. With no video, times count from the start of the log."""
+    """The labels as events on the main video's clock. With no video, times count from the start of the log."""
     ordered, footage = labels.in_time_order(), surroundings.main_footage
     firsts_s = [*(surroundings.log_span_s or ())[:1], *(label.time_s for label in ordered[:1])]
     sync = Sync(offset_s=min(firsts_s, default=0.0)) if footage is None else footage.camera.sync
@@ -126,7 +127,7 @@ def _event_of(label: Label, sync: Sync) -> Event:
 def _choose_clock(
     events: EventList, file_times_s: list[float], surroundings: Surroundings, warnings: list[str]
 ) -> _Clock:
-    """With no video to go by, the times of the whole file decide, so that its lists share one clock."""
+    """Decides which clock the events are on. With no video, all of the file's times decide together."""
     written = _sync_in(events.sync_text)
     footage = surroundings.footage_named(events.media)
     if written is not None:

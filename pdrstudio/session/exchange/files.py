@@ -28,7 +28,7 @@ _CHOOSE_ANOTHER = "choose a table, an ELAN file, or a project or events from BOR
 
 
 def _is_our_export(path: Path) -> bool:
-    """An ELAN file that ELAN has saved since holds somebody's work, and says so in a property that we never write."""
+    """Whether this program wrote the file. ELAN adds a URN when it saves, and the file then holds the user's work."""
     head = head_of(path)
     text = _texts_in(path)[0] if is_workbook(head) else decode(head)
     headers = (plain.HEADER[:-1], *boris.HEADERS)
@@ -45,7 +45,7 @@ def format_for(path: Path) -> LabelFormat:
 
 
 def export_labels(path: Path, labels: LabelSet, surroundings: Surroundings, label_format: LabelFormat) -> list[str]:
-    """Gives what the user should know about the file. Suggestions are not labels, and are not written."""
+    """Writes the labels without the suggestions, and returns warnings for the user."""
     suffix = path.suffix.lower()
     if suffix in (".boris", ".xls") or (label_format == "elan" and suffix in WORKBOOK_SUFFIXES):
         fix = "end the name in .eaf" if label_format == "elan" else "end the name in .xlsx, which BORIS imports"
@@ -58,7 +58,7 @@ def export_labels(path: Path, labels: LabelSet, surroundings: Surroundings, labe
 
 
 def import_labels(path: Path, surroundings: Surroundings, strike_names: Collection[str] = ()) -> Imported:
-    """The format is told from the content. `strike_names` are tiers or behaviours to take as heel strikes."""
+    """The format is recognised from the content. `strike_names` are tiers or behaviours to take as heel strikes."""
     sheets = _texts_in(path)
     first_character = sheets[0].lstrip()[:1]
     if first_character == "<":

@@ -32,7 +32,7 @@ HEADER = (
     *("kind", "t", "end_t", "foot", "value", "x", "y", "along_route_m", "step_length_m"),
     *("made_on", "video", "frame", "video_t", "end_video_t", "origin", "floor"),
 )
-_ALSO_CALLED = {
+_ALIASES = {
     "t": ("time", "time_s", "t_s", "log_time", "timestamp", "start", "start_t"),
     "end_t": ("end",),
     "video_t": ("video_time",),
@@ -41,8 +41,8 @@ _ALSO_CALLED = {
     "along_route_m": ("distance", "distance_m"),
 }
 _NUMBERS = ("t", "end_t", "x", "y", "along_route_m", "frame", "video_t", "end_video_t", "floor")
-COLUMNS = (*HEADER, *(name for names in _ALSO_CALLED.values() for name in names))
-TIMES = ("t", "frame", "video_t", *_ALSO_CALLED["t"], *_ALSO_CALLED["video_t"])
+COLUMNS = (*HEADER, *(name for names in _ALIASES.values() for name in names))
+TIMES = ("t", "frame", "video_t", *_ALIASES["t"], *_ALIASES["video_t"])
 _VALUES = {"mode": MODES, "activity": ACTIVITIES}
 _Cells = dict[str, object]
 
@@ -50,7 +50,7 @@ _Cells = dict[str, object]
 def write_plain(path: Path, labels: LabelSet, surroundings: Surroundings) -> None:
     lengths_m = dict(zip(map(id, labels.steps), step_lengths_m(labels).round(4).tolist(), strict=True))
     rows = [
-        {**_what(label), **_when(label, surroundings), "step_length_m": lengths_m.get(id(label))}
+        {**_value_cells(label), **_time_cells(label, surroundings), "step_length_m": lengths_m.get(id(label))}
         for label in labels.in_time_order()
     ]
     rows += [{"kind": "route", "x": x_m, "y": y_m} for x_m, y_m in labels.route_m]
@@ -65,7 +65,7 @@ def read_plain(table: Table, surroundings: Surroundings) -> Imported:
     return Imported([label_set_of(table.path.stem, labels).replace(route_m=reader.route_m)])
 
 
-def _what(label: Label) -> _Cells:
+def _value_cells(label: Label) -> _Cells:
     if isinstance(label, StepLabel):
         return {"kind": "step", "foot": label.foot}
     if isinstance(label, PositionLabel):
@@ -76,7 +76,7 @@ def _what(label: Label) -> _Cells:
     return {"kind": label.kind, "value": label.value, "end_t": label.end_s}
 
 
-def _when(label: Label, surroundings: Surroundings) -> _Cells:
+def _time_cells(label: Label, surroundings: Surroundings) -> _Cells:
     """A label made on the signals is also given the frame of the main video that it falls in."""
     mark = label.mark
     cells: _Cells = {"t": label.time_s, "origin": label.origin, "made_on": "signals" if mark is None else "frame"}
@@ -98,7 +98,7 @@ class _Reader:
     def __init__(self, table: Table, surroundings: Surroundings) -> None:
         self._table, self._surroundings = table, surroundings
         found = {
-            name: next((title for title in (name, *_ALSO_CALLED.get(name, ())) if table.has(title)), None)
+            name: next((title for title in (name, *_ALIASES.get(name, ())) if table.has(title)), None)
             for name in HEADER
         }
         if not (found["t"] or found["frame"] or found["video_t"]):
@@ -163,7 +163,7 @@ class _Reader:
         return footage.camera.sync.to_log_s(video_time_s if mark is None else mark.video_time_s), mark
 
     def _moment(self, row: int, time_s: float, video_time_s: float) -> tuple[float, FrameMark | None]:
-        """The frame outranks the log time, unless the video has yet to be synced here."""
+        """The log time and frame of a row. The video time is preferred, unless the video is not synced yet."""
         footage = self._footage(row)
         mark = None if footage is None or math.isnan(video_time_s) else footage.mark_at(video_time_s)
         if footage is None or mark is None:

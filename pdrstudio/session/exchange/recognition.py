@@ -1,4 +1,4 @@
-"""Telling a table of labels or truth from a sensor's."""
+"""Distinguishes a table of labels or ground truth from a sensor log."""
 
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from pdrstudio.session.exchange import boris, plain
 
 
 def is_table_of_labels(path: Path, head: str) -> bool:
-    """Going by the file's name and its opening text."""
+    """Judges by the file's name and the start of its text."""
     try:
         table = parse_table(head.rpartition("\n")[0] or head, path, (*plain.COLUMNS, *boris.COLUMNS))
         names = tuple(title.strip().lower() for title in table.titles)
@@ -19,7 +19,7 @@ def is_table_of_labels(path: Path, head: str) -> bool:
         if any(channel.kind for channel in channels) or not any(map(table.has, plain.TIMES)):
             return boris.is_boris(table)
         if all(map(table.has, "xyz")) and len(table) > 20:
-            # A sensor's noise turns each axis round all the time, and a path seldom does.
+            # Noise makes a sensor's axes change direction all the time, and a path's coordinates seldom do.
             changes = np.diff([table.numbers(axis) for axis in "xyz"])
             return bool((changes[:, 1:] * changes[:, :-1] < 0).mean(axis=1).min() < 0.03)
     except InputError:

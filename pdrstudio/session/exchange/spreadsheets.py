@@ -1,4 +1,4 @@
-"""Tables as CSV, Excel or OpenDocument files, so that a file is what its name says."""
+"""Reads and writes tables as CSV, Excel or OpenDocument files."""
 
 import io
 import math
@@ -33,7 +33,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def sheets_as_csv(path: Path, content: bytes) -> list[str]:
-    """Those that hold anything."""
+    """The text of each sheet that is not empty."""
     if _ODS_TYPE.encode() in content[:256]:
         sheets = workbook_as_csv(path, content, partial(_ods, path), MOST_LABEL_WORKBOOK_MB)
     else:

@@ -1,4 +1,4 @@
-"""What a file of labels is read into, or written from."""
+"""What an import or export of labels needs to know of the session, and the result of an import."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -13,7 +13,8 @@ from pdrstudio.session.labels import LabelSet, Point
 
 @dataclass(frozen=True)
 class Surroundings:
-    """
+    """The session's videos, log and route.
+
     Attributes:
         footage: The videos that can be read. The first is the one that times and frames refer to by default.
         log_span_s: The log's first and last time.
@@ -53,7 +54,7 @@ def surroundings_of(
 
 @dataclass
 class Imported:
-    """`unrecognised` counts, by tier or behaviour, the events that became notes because their name says nothing."""
+    """`unrecognised` counts, by tier or behaviour, the events that became notes because their name is unknown."""
 
     label_sets: list[LabelSet] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

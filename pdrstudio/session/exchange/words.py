@@ -1,4 +1,4 @@
-"""What the names in other people's coding schemes mean."""
+"""Maps the names in other people's coding schemes to heel strikes, feet, modes and activities."""
 
 import re
 import unicodedata
@@ -25,7 +25,7 @@ def key_of(text: str) -> str:
 
 
 def foot_in(*texts: str) -> Foot:
-    """From the first text that names one foot."""
+    """The foot in the first text that names exactly one."""
     for text in texts:
         words = set(words_of(text))
         if bool(words & _LEFT) != bool(words & _RIGHT):
@@ -34,7 +34,7 @@ def foot_in(*texts: str) -> Foot:
 
 
 def names_heel_strike(name: str, value: str, *, lasts: bool = False) -> bool:
-    """A tier or behaviour called after heel strikes or just after a foot, or a value that is no more than that.
+    """Whether a tier or behaviour is named after heel strikes or a foot, or its value is.
 
     A side alone is not enough for something that `lasts`: it may be a turn, a swing or the hand that holds the phone.
     """

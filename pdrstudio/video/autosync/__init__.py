@@ -1,1 +1,1 @@
-"""Automatic sync: cues pair a signal of the video with one of the log, and each is slid along its partner."""
+"""Automatic sync. A cue pairs a signal from the video with one from the log, and the two are cross-correlated."""

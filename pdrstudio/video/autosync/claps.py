@@ -1,28 +1,28 @@
-"""Claps in the sound track against knocks on the phone."""
+"""Matches claps in the sound track to knocks on the phone."""
 
 import numpy as np
 from scipy.signal import find_peaks
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.recording.model import Recording
-from pdrstudio.video.autosync.verdict import MOST_CANDIDATES, Candidate, Verdict
+from pdrstudio.video.autosync.verdict import MAX_CANDIDATES, Candidate, Verdict
 
 CUE = "claps"
 TOLERANCE_S = 0.03
-LONE_CLAP = "only one clap was heard and felt, and any bang could pass for it"
-_MOST_EVENTS = 8
-_LEAST_KNOCK_MPS2 = 2.0
-_LEAST_LOUDNESS = 0.002  # of full scale
+LONE_CLAP = "only one clap is in both the sound and the log, which could be chance"
+_MAX_EVENTS = 8
+_MIN_KNOCK_MPS2 = 2.0
+_MIN_LOUDNESS = 0.002  # of full scale
 _QUIET_BEFORE_S = (0.25, 0.05)
-_LEAST_RISE = 5.0  # over the loudest moment of that quiet
+_MIN_RISE_RATIO = 5.0  # over the level just before
 
 
-def judge_claps(video_time_s: Floats, loudness: Floats, recording: Recording) -> Verdict | None:
-    """None unless both sides hold a few sudden events. Many of them are footsteps, which say nothing sure."""
+def align_claps(video_time_s: Floats, loudness: Floats, recording: Recording) -> Verdict | None:
+    """None unless both hold a few sudden events. Many events would be footsteps, which are ambiguous."""
     changes_mps2 = np.linalg.norm(np.diff(recording.acceleration_mps2, axis=0), axis=1)
-    claps_s = _sudden_events_s(video_time_s, loudness, _LEAST_LOUDNESS)
-    knocks_s = _sudden_events_s(recording.time_s[1:], changes_mps2, _LEAST_KNOCK_MPS2)
-    if not (0 < len(claps_s) <= _MOST_EVENTS and 0 < len(knocks_s) <= _MOST_EVENTS):
+    claps_s = _sudden_events_s(video_time_s, loudness, _MIN_LOUDNESS)
+    knocks_s = _sudden_events_s(recording.time_s[1:], changes_mps2, _MIN_KNOCK_MPS2)
+    if not (0 < len(claps_s) <= _MAX_EVENTS and 0 < len(knocks_s) <= _MAX_EVENTS):
         return None
     leads_s = knocks_s[:, None] - claps_s
     events = max(len(claps_s), len(knocks_s))
@@ -35,38 +35,38 @@ def judge_claps(video_time_s: Floats, loudness: Floats, recording: Recording) ->
     offsets_s = np.array([leads_s[group].mean() for group in groups])
     scores = counts / counts[0]
     if events == 1:
-        objection = LONE_CLAP
+        why_unsure = LONE_CLAP
     elif counts[0] < events and (counts[0] < 3 or counts[0] < events - 1 or counts[0] == counts[1]):
-        objection = f"of {events} sudden sounds or knocks, only {counts[0]} line up"
+        why_unsure = f"of {events} sudden sounds or knocks, only {counts[0]} line up"
     else:
-        objection = ""
+        why_unsure = ""
     order = np.argsort(offsets_s)
     return Verdict(
         cue=CUE,
         candidates=tuple(
             Candidate(float(offset_s), float(count / events), float(score), CUE)
             for offset_s, count, score in zip(offsets_s, counts, scores, strict=True)
-        )[:MOST_CANDIDATES],
-        objection=objection,
+        )[:MAX_CANDIDATES],
+        why_unsure=why_unsure,
         offsets_s=(offsets_s[order, None] + [-TOLERANCE_S, 0, TOLERANCE_S]).ravel(),
         scores=(scores[order, None] * [0, 1, 0]).ravel(),
         middle_s=float(claps_s[groups[0].any(axis=0)].mean()),
-        resembles=bool(counts[0] == events) or not objection,
-        blur_s=0.01,
+        is_correlated=bool(counts[0] == events) or not why_unsure,
+        resolution_s=0.01,
         video_line=(video_time_s, loudness / loudness.max()),
         log_line=(recording.time_s[1:], changes_mps2 / changes_mps2.max()),
     )
 
 
 def _sudden_events_s(time_s: Floats, strength: Floats, least: float) -> Floats:
-    """When each peak that comes out of quiet begins. Those far weaker than the strongest are left out."""
+    """The onset time of each peak that follows quiet. Peaks far weaker than the strongest are left out."""
     if len(time_s) < 3:
         return np.empty(0)
     apart = max(1, round(_QUIET_BEFORE_S[0] / max(np.median(np.diff(time_s)), 1e-4)))
     found = []
     for peak in find_peaks(strength, height=least, distance=apart)[0]:
         first, last = np.searchsorted(time_s, time_s[peak] - np.array(_QUIET_BEFORE_S))
-        if last > first > 0 and strength[peak] > _LEAST_RISE * np.percentile(strength[first:last], 90):
+        if last > first > 0 and strength[peak] > _MIN_RISE_RATIO * np.percentile(strength[first:last], 90):
             found.append((time_s[last + np.argmax(strength[last : peak + 1] > strength[peak] / 2)], strength[peak]))
     onsets_s, heights = np.reshape(found, (-1, 2)).T
     return onsets_s[heights >= 0.35 * heights.max(initial=0)]

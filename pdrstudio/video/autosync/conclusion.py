@@ -1,4 +1,4 @@
-"""One offset from the verdicts of several cues."""
+"""Combines the results of several cues into one offset."""
 
 from dataclasses import dataclass, replace
 
@@ -8,12 +8,12 @@ from pdrstudio.video.clock import Sync
 
 AGREEING_S = 0.1
 CHANGING_SPEED = "If its speed changes part-way, pair a frame at each change, and sync through every anchor."
-_LEAST_MATCH = 0.5  # below it, a cue may be listed but not chosen
+_MIN_MATCH = 0.5  # below it, a cue may be listed but not chosen
 
 
 @dataclass(frozen=True, eq=False)
 class Suggestion:
-    """`verdict` is that of the cue which gave the sync. There is none if it came from clocks."""
+    """A suggested sync, with the result of the cue that gave it. That is None if it came from clocks."""
 
     sync: Sync
     confident: bool
@@ -22,7 +22,7 @@ class Suggestion:
     verdict: Verdict | None = None
 
     def sync_of(self, row: int) -> Sync:
-        """What choosing one of the `candidates` gives. Only the first can be confident."""
+        """The sync for one of the `candidates`. Only the first can be confident."""
         other = self.candidates[row]
         return (
             self.sync.replace(offset_s=round(other.offset_s, 4), cue=other.cue, confident=False) if row else self.sync
@@ -30,53 +30,56 @@ class Suggestion:
 
 
 def conclude(verdicts: list[Verdict], slowdown: float = 1.0) -> Suggestion:
-    """Confident if some cue is sure and no other sure cue disagrees. The verdicts are of the film in real time."""
-    verdicts = [_backed_up(verdict, verdicts) for verdict in verdicts]
-    sure = [verdict for verdict in verdicts if not verdict.objection]
-    chosen = sure[0] if sure else _best_supported(verdicts)
-    objection = chosen.objection
+    """Confident if some cue is sure and no other sure cue disagrees. Their times are real, not slowed down."""
+    verdicts = [_with_lone_clap_confirmed(verdict, verdicts) for verdict in verdicts]
+    sure = [verdict for verdict in verdicts if not verdict.why_unsure]
+    chosen = sure[0] if sure else _by_vote(verdicts)
+    why_unsure = chosen.why_unsure
     against = [verdict for verdict in sure if abs(verdict.best.offset_s - chosen.best.offset_s) > AGREEING_S]
     if against:
-        objection = f"{against[0].cue} gives another offset"
+        why_unsure = f"{against[0].cue} gives another offset"
     candidates = list(chosen.candidates)
     for other in verdicts:
         is_new = all(abs(other.best.offset_s - each.offset_s) > AGREEING_S for each in candidates)
-        if is_new and other.blur_s <= AGREEING_S and other.best.match >= _LEAST_MATCH / 2:
+        if is_new and other.resolution_s <= AGREEING_S and other.best.match >= _MIN_MATCH / 2:
             candidates.append(other.best)
-    reason = f"From {chosen.cue}, but {objection}." if objection else f"From {chosen.cue}; no other offset comes close."
-    sync = Sync(offset_s=round(chosen.best.offset_s, 4), origin="automatic", cue=chosen.cue, confident=not objection)
+    reason = (
+        f"From {chosen.cue}, but {why_unsure}." if why_unsure else f"From {chosen.cue}; no other offset comes close."
+    )
+    sync = Sync(offset_s=round(chosen.best.offset_s, 4), origin="automatic", cue=chosen.cue, confident=not why_unsure)
     if slowdown != 1:
-        reason += f" The film is {slowdown:.3g} times slow." + f" {CHANGING_SPEED}" * (CHANGING_SPEED not in reason)
+        reason += f" The video plays {slowdown:.3g} times slower than real time."
+        reason += "" if CHANGING_SPEED in reason else f" {CHANGING_SPEED}"
         video_line = chosen.video_line[0] * slowdown, chosen.video_line[1]
         chosen = replace(chosen, middle_s=chosen.middle_s * slowdown, video_line=video_line)
-    return Suggestion(sync.replace(slowdown=slowdown), not objection, reason, tuple(candidates), chosen)
+    return Suggestion(sync.replace(slowdown=slowdown), not why_unsure, reason, tuple(candidates), chosen)
 
 
-def _backed_up(verdict: Verdict, verdicts: list[Verdict]) -> Verdict:
-    """A lone clap settles which step is meant, if the gait agrees that it is one of the likely ones."""
-    others = [other for other in verdicts if other is not verdict and other.resembles]
+def _with_lone_clap_confirmed(verdict: Verdict, verdicts: list[Verdict]) -> Verdict:
+    """A single clap becomes sure if its offset is among another cue's best candidates."""
+    others = [other for other in verdicts if other is not verdict and other.is_correlated]
     likely_s = [each.offset_s for other in others for each in other.candidates if each.score > 0.8]
-    if verdict.objection == LONE_CLAP and any(
+    if verdict.why_unsure == LONE_CLAP and any(
         abs(each_s - verdict.best.offset_s) < AGREEING_S / 2 for each_s in likely_s
     ):
-        return replace(verdict, objection="")
+        return replace(verdict, why_unsure="")
     return verdict
 
 
-def _best_supported(verdicts: list[Verdict]) -> Verdict:
-    """When no cue is sure, all vote on which step is meant, and the sharpest that agrees gives the offset."""
-    informative = [verdict for verdict in verdicts if verdict.best.match >= _LEAST_MATCH] or verdicts
-    sharp = [verdict for verdict in informative if verdict.blur_s <= AGREEING_S] or informative
+def _by_vote(verdicts: list[Verdict]) -> Verdict:
+    """When no cue is sure, all vote on the offset, and the finest cue that agrees supplies its value."""
+    informative = [verdict for verdict in verdicts if verdict.best.match >= _MIN_MATCH] or verdicts
+    sharp = [verdict for verdict in informative if verdict.resolution_s <= AGREEING_S] or informative
 
     def support(candidate: Candidate) -> float:
-        return sum(verdict.support_for(candidate.offset_s) for verdict in verdicts)
+        return sum(verdict.vote_for(candidate.offset_s) for verdict in verdicts)
 
     likeliest_s = max((each for verdict in sharp for each in verdict.candidates), key=support).offset_s
     agreeing = [
         (verdict, each)
         for verdict in verdicts
         for each in verdict.candidates
-        if abs(each.offset_s - likeliest_s) <= 1.5 * AGREEING_S and (verdict in sharp or each.match >= _LEAST_MATCH)
+        if abs(each.offset_s - likeliest_s) <= 1.5 * AGREEING_S and (verdict in sharp or each.match >= _MIN_MATCH)
     ]
-    verdict, best = min(agreeing, key=lambda pair: (pair[0].blur_s, -pair[1].match))
+    verdict, best = min(agreeing, key=lambda pair: (pair[0].resolution_s, -pair[1].match))
     return replace(verdict, candidates=(best, *(each for each in verdict.candidates if each is not best)))

@@ -23,27 +23,27 @@ class Cue:
 
     Attributes:
         name: What the user reads.
-        least_match: The correlation below which the two are not believed to show the same motion. `ROUGH` for a cue
+        min_match: The correlation below which the two are not believed to show the same motion. `ROUGH` for a cue
             that can only give a guess.
-        jumps_s: Log times of jumps that the cue would show. One of them is enough to go by.
-        blur_s: How far off it may be even when it has found the right step.
+        jumps_s: Log times of jumps that the cue would show. One of them is enough to sync on.
+        resolution_s: The error of its offset when it has found the right step.
     """
 
     name: str
     video: Trace
     log: Trace
-    least_match: float
+    min_match: float
     jumps_s: tuple[float, ...] = ()
-    blur_s: float = 0.02
+    resolution_s: float = 0.02
 
     @property
     def is_signed(self) -> bool:
-        """Single channels share a scale and must rise together. Several mix in any way, as the axes are unknown."""
+        """Single channels must correlate positively. Several may mix in any way, as the camera's axes are unknown."""
         return self.video.values.shape[1] == self.log.values.shape[1] == 1
 
 
 def own_camera_cue(motion: VideoMotion, sensors: Sensors) -> Cue | None:
-    """The picture's flow against the gyroscope. The phone's sway joins in, since it slides near things past."""
+    """The picture's optical flow against the gyroscope, and against the phone's velocity, which causes parallax."""
     if not motion.camera_moves:
         return None
     log, turn_rate = sensors.sway, sensors.turn_rate
@@ -55,12 +55,12 @@ def own_camera_cue(motion: VideoMotion, sensors: Sensors) -> Cue | None:
 
 
 def turns_cue(motion: VideoMotion, sensors: Sensors) -> Cue | None:
-    """The slow part of the same. A stabilised picture keeps its turns, though it may delay them."""
+    """The low-frequency part of `own_camera_cue`. Image stabilisation keeps turns, though it may delay them."""
     if not motion.camera_moves or sensors.turn_rate is None:
         return None
     traces = Trace.sampled(motion.time_s, motion.camera_per_s), sensors.turn_rate
     video, log = (trace.smoothed(0.15).trimmed(0.3) for trace in traces)
-    return Cue("the camera's turns", video, log, ROUGH, blur_s=0.2)
+    return Cue("the camera's turns", video, log, ROUGH, resolution_s=0.2)
 
 
 def walker_cue(motion: VideoMotion, sensors: Sensors) -> Cue:
@@ -79,10 +79,10 @@ def marker_cue(track: MarkerTrack, longest_px: int, motion: VideoMotion, sensors
 
 
 def activity_cues(motion: VideoMotion, sensors: Sensors) -> list[Cue]:
-    """How much moves, whatever its direction. They work on almost any video, but are too coarse to be confident."""
+    """Cues from the amount of motion in any direction. They suit any video, but are too coarse to be confident."""
     speed = np.nan_to_num(np.linalg.norm(motion.camera_per_s, axis=1))
     video = Trace.sampled(motion.time_s, motion.changed_share + speed)
-    log = sensors.shaking
+    log = sensors.acceleration_size
 
     def starts_and_stops(trace: Trace) -> Trace:
         envelope = trace.smoothed(0.25)
@@ -93,30 +93,30 @@ def activity_cues(motion: VideoMotion, sensors: Sensors) -> list[Cue]:
         return sudden.with_values(sudden.values / (np.abs(sudden.values).max() or 1.0))
 
     return [
-        Cue("starts and stops", starts_and_stops(video), starts_and_stops(log), ROUGH, blur_s=0.5),
-        Cue("sudden movements", high_passed(video), high_passed(log), ROUGH, blur_s=0.15),
+        Cue("starts and stops", starts_and_stops(video), starts_and_stops(log), ROUGH, resolution_s=0.5),
+        Cue("sudden movements", high_passed(video), high_passed(log), ROUGH, resolution_s=0.15),
     ]
 
 
 def _vertical_cue(name: str, up_speed: Trace, motion: VideoMotion, sensors: Sensors) -> Cue:
-    """Upward speed on both sides, so steps and jumps count alike."""
+    """Compares upward speed in the video and the log, which covers both steps and jumps."""
 
     def vertical(trace: Trace) -> Trace:
         return trace.smoothed(_SMOOTHING_S).detrended(0.2).detrended(0.2)
 
     video, shake = vertical(up_speed), vertical(Trace.sampled(motion.time_s, motion.camera_per_s[:, 1]))
-    # If the camera moves up and down too, parallax moves near things against far ones, at another phase.
+    # If the camera moves up and down too, parallax shifts the phase of the walker's apparent motion.
     is_shaken = motion.camera_moves and np.median(shake.local_power(1.0)) > 0.5 * video.usual_power(1.0)
-    log = vertical(sensors.upward_speed).levelled(_STILL_MPS**2)
-    is_loose = is_shaken or sensors.carried_on == "thigh"  # a thigh does not rise in time with the trunk
-    least_match = ROUGH if is_shaken else 0.8
-    return Cue(name, video.levelled(), log, least_match, sensors.flights_s, 0.1 if is_loose else 0.02)
+    log = vertical(sensors.upward_speed).normalised(_STILL_MPS**2)
+    is_imprecise = is_shaken or sensors.carried_on == "thigh"  # a thigh does not rise in time with the trunk
+    min_match = ROUGH if is_shaken else 0.8
+    return Cue(name, video.normalised(), log, min_match, sensors.flights_s, 0.1 if is_imprecise else 0.02)
 
 
 def _standing(motion: VideoMotion) -> Bools:
-    """The first and last moments of each stillness that the walker slows into or sets off from.
+    """Marks the frames without motion, just after the walker slows down or just before setting off.
 
-    One who vanishes at full speed has left the picture or is hidden, and may well be walking.
+    A walker who vanishes at full speed has left the picture or is occluded, and may still be walking.
     """
     time_s, speed = motion.time_s, np.linalg.norm(motion.walker_per_s, axis=1)
     standing = np.zeros(len(speed), bool)

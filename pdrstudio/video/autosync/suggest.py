@@ -1,4 +1,4 @@
-"""Watching a video, and trying every cue against the log."""
+"""Measures a video's motion, and tries every cue against the log."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -10,13 +10,13 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.recording.model import Recording
 from pdrstudio.video.autosync.body_cues import body_cues, strikes_cue
-from pdrstudio.video.autosync.claps import judge_claps
+from pdrstudio.video.autosync.claps import align_claps
 from pdrstudio.video.autosync.conclusion import CHANGING_SPEED, Suggestion, conclude
 from pdrstudio.video.autosync.cues import activity_cues, marker_cue, own_camera_cue, turns_cue, walker_cue
-from pdrstudio.video.autosync.jumps import judge_jump
+from pdrstudio.video.autosync.jumps import align_jump
 from pdrstudio.video.autosync.sensors import Sensors
 from pdrstudio.video.autosync.slow_motion import likelier_slowdown
-from pdrstudio.video.autosync.verdict import Candidate, Verdict, judge
+from pdrstudio.video.autosync.verdict import Candidate, Verdict, align
 from pdrstudio.video.body.cache import cached_body
 from pdrstudio.video.body.follow import follow_body
 from pdrstudio.video.body.landmarks import Body
@@ -27,14 +27,14 @@ from pdrstudio.video.heel_strikes import find_heel_strikes
 from pdrstudio.video.marker import MarkerTrack, track_marker
 from pdrstudio.video.motion import VideoMotion, measure_motion
 from pdrstudio.video.reader import VideoReader
-from pdrstudio.video.sound import sharp_loudness
+from pdrstudio.video.sound import treble_loudness
 
 if TYPE_CHECKING:
     from pdrstudio.recording.load import LoadedLog
 
-WATCHED_S = 180.0  # of the video, unless told otherwise
+ANALYSED_S = 180.0  # of the video, unless told otherwise
 SEARCHED_S = 3600.0  # of the log, on either side of where the present sync puts the video
-_LEAST_SEEN_SHARE = 0.1
+_MIN_SEEN_SHARE = 0.1
 
 
 def suggest_sync(
@@ -47,7 +47,7 @@ def suggest_sync(
     cache: Path | None = None,
     progress: Progress = no_progress,
 ) -> Suggestion:
-    """Looks at `span_s` of the video, with the camera's region, marker and walker.
+    """Suggests a sync from `span_s` of the video, using the camera's region, marker and walker.
 
     Pass the marker's `track` if you have it. The walker's body is read from the folder `cache`. If it is not there, it
     is followed only where motion alone is not confident, since that takes several times as long. The search starts at
@@ -57,7 +57,7 @@ def suggest_sync(
         exact = Candidate(stamped.offset_s, 1.0, 1.0, "frame timestamps")
         return Suggestion(stamped, True, "The logger recorded the time of every frame.", (exact,))
 
-    first_s, last_s = span_s or (0.0, WATCHED_S * reader.slowdown)
+    first_s, last_s = span_s or (0.0, ANALYSED_S * reader.slowdown)
     if first_s >= min(last_s, reader.duration_s) or last_s <= 0:
         cause = f"it has no frames from {first_s:g} s to {last_s:g} s"
         raise InputError(reader.path, cause, f"choose a stretch between 0 and {reader.duration_s:.1f} s")
@@ -66,38 +66,38 @@ def suggest_sync(
         reach = range(min(frames.start, camera.marker.frame), max(frames.stop, camera.marker.frame + 1))
         track = track_marker(reader, camera.marker, reach, progress)
     recording = _around(log.recording, camera.sync.to_log_s(first_s))
-    sound = sharp_loudness(reader, (first_s, last_s), progress)
+    sound = treble_loudness(reader, (first_s, last_s), progress)
 
-    def judged(motion: VideoMotion, body: Body | None) -> list[Verdict]:
+    def aligned(motion: VideoMotion, body: Body | None) -> list[Verdict]:
         progress(1.0, "Matching the video to the log")
-        claps = None if sound is None else judge_claps(sound[0] / reader.slowdown, sound[1], recording)
+        claps = None if sound is None else align_claps(sound[0] / reader.slowdown, sound[1], recording)
         seen = track and replace(track, video_time_s=reader.real_times_s[frames], xy_px=track.xy_px[frames])
         return [*judge_motion(motion, recording, seen, max(reader.size_px), body), *filter(None, [claps])]
 
     def measured(body: Body | None) -> VideoMotion:
         return measure_motion(reader, frames, camera.region_px, progress, body)
 
-    def kept_body() -> Body | None:
+    def stored_body() -> Body | None:
         choices = reader.track, camera.walker, camera.region_px, reader.slowdown
         return None if cache is None else cached_body(cache, reader.path, *choices)
 
-    can_follow, body = find_weights() is not None, kept_body()
+    can_follow, body = find_weights() is not None, stored_body()
     if body is None and can_follow and camera.walker is not None:
         body = follow_body(reader, camera.walker, camera.region_px, cache=cache, frames=frames, progress=progress)
-    verdicts = judged(motion := measured(_if_seen(body)), _if_seen(body))
+    verdicts = aligned(motion := measured(_if_seen(body)), _if_seen(body))
     slowdown = likelier_slowdown(motion, reader.slowdown, recording)
-    if slowdown and _is_sure(verdicts):  # as of a jump before the slow part begins
-        objection = f"the walk fits the log better at another speed. {CHANGING_SPEED[:-1]}"
+    if slowdown and _is_sure(verdicts):  # for example on a jump before the slow part
+        why_unsure = f"the walk fits the log better at another speed. {CHANGING_SPEED[:-1]}"
         return conclude(
-            [replace(verdict, objection=verdict.objection or objection) for verdict in verdicts], reader.slowdown
+            [replace(verdict, why_unsure=verdict.why_unsure or why_unsure) for verdict in verdicts], reader.slowdown
         )
     if slowdown:
         reader.slowdown = slowdown
-        body = kept_body()
-        verdicts = judged(measured(_if_seen(body)), _if_seen(body))
+        body = stored_body()
+        verdicts = aligned(measured(_if_seen(body)), _if_seen(body))
     if body is None and can_follow and (camera.walker is not None or not _is_sure(verdicts)):
         body = follow_body(reader, camera.walker, camera.region_px, cache=cache, frames=frames, progress=progress)
-        verdicts = judged(measured(body), body) if _if_seen(body) else verdicts
+        verdicts = aligned(measured(body), body) if _if_seen(body) else verdicts
     if not _if_seen(body):
         verdicts += judge_flow_strikes(reader, frames, camera.region_px, recording, progress)
     if not verdicts:
@@ -108,7 +108,7 @@ def suggest_sync(
 
 
 def _if_seen(body: Body | None) -> Body | None:
-    return body if body is not None and body.feet_in_view.mean() > _LEAST_SEEN_SHARE else None
+    return body if body is not None and body.feet_in_view.mean() > _MIN_SEEN_SHARE else None
 
 
 def _is_sure(verdicts: list[Verdict]) -> bool:
@@ -122,21 +122,21 @@ def judge_motion(
     longest_px: int = 1,
     body: Body | None = None,
 ) -> list[Verdict]:
-    """The verdict of each cue that has something to compare, the most reliable kind first."""
+    """The result of each cue that has something to compare, the most reliable kind first."""
     sensors = Sensors(recording)
     verticals = [] if track is None else [marker_cue(track, longest_px, motion, sensors)]
     verticals.append(walker_cue(motion, sensors))
     own, turns = own_camera_cue(motion, sensors), turns_cue(motion, sensors)
     limbs = [] if body is None else body_cues(body, motion.time_s, sensors)
     cues = [cue for cue in (*verticals, *limbs, turns, *activity_cues(motion, sensors)) if cue is not None]
-    verdicts = [None if own is None else judge(own), judge_jump(verticals[0]), *map(judge, cues)]
+    verdicts = [None if own is None else align(own), align_jump(verticals[0]), *map(align, cues)]
     return [verdict for verdict in verdicts if verdict is not None]
 
 
 def judge_flow_strikes(
     reader: VideoReader, frames: range, region: Region | None, recording: Recording, progress: Progress = no_progress
 ) -> list[Verdict]:
-    """With no body to go by, a phone in a pocket is still worth a look at the feet."""
+    """For a phone on the thigh with no pose landmarks, tries the heel strikes from optical flow."""
     sensors = Sensors(recording)
     if sensors.carried_on != "thigh":
         return []
@@ -145,11 +145,11 @@ def judge_flow_strikes(
     except InputError:
         return []
     cue = strikes_cue(reader.real_times_s[strikes], np.ones(len(strikes)), reader.real_times_s[frames], sensors)
-    return [] if cue is None or (verdict := judge(cue)) is None else [verdict]
+    return [] if cue is None or (verdict := align(cue)) is None else [verdict]
 
 
 def _around(recording: Recording, time_s: float) -> Recording:
-    """A log of days would fill the memory with offsets."""
+    """The part of the log within `SEARCHED_S` of a time. A log of days would need too much memory."""
     middle = min(int(np.searchsorted(recording.time_s, time_s)), len(recording.time_s) - 1)
     kept = np.abs(recording.time_s - recording.time_s[middle]) <= SEARCHED_S
     gyroscope = None if recording.gyroscope_radps is None else recording.gyroscope_radps[kept]

@@ -1,1 +1,1 @@
-"""From a film to the walker's joints, and from those to heel strikes and positions."""
+"""Estimates the walker's pose through a video, and from that the heel strikes and positions."""

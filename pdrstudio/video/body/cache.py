@@ -1,4 +1,4 @@
-"""Landmarks kept in a folder, so that a film is analysed once. Anything in it may be deleted."""
+"""A disk cache of landmarks, so that a video is analysed once. Anything in it may be deleted."""
 
 import zipfile
 import zlib
@@ -14,14 +14,14 @@ from pdrstudio.video.body.landmarks import Body
 from pdrstudio.video.camera import Marker, Region
 
 CACHE_FOLDER = "cache"  # in a session's folder
-_METHOD = 2  # raise it when following the body gives other landmarks
+_METHOD = 2  # raise it when a change to the tracker gives other landmarks
 _ARRAYS = ("frames", "video_time_s", "pixels", "shape_m", "visibility", "camera_steps")
 
 
 def cached_body(
     cache: Path, video: Path, track: int | None, walker: Marker | None, region: Region | None, slowdown: float = 1.0
 ) -> Body | None:
-    """None unless this film was followed with these choices, and the file is whole."""
+    """None unless this video was analysed with these choices, and the cache file is intact."""
     try:
         with _file_for(cache, video, track, walker, region, slowdown).open("rb") as file, np.load(file) as stored:
             others = tuple(Marker(frame=int(frame), pixel=(x, y)) for frame, x, y in stored["others"].tolist())
@@ -35,7 +35,7 @@ def cached_body(
 def keep_body(
     body: Body, cache: Path, video: Path, track: int | None, walker: Marker | None, region: Region | None
 ) -> None:
-    """A folder that cannot be written only costs time later."""
+    """Stores the landmarks. A failed write is ignored, since it only costs time later."""
     others = np.reshape([(other.frame, *other.pixel) for other in body.others], (-1, 3))
     with (
         suppress(InputError, OSError),
@@ -47,7 +47,7 @@ def keep_body(
 def _file_for(
     cache: Path, video: Path, track: int | None, walker: Marker | None, region: Region | None, slowdown: float
 ) -> Path:
-    """Named by the film's content, so that it survives a move and not a replacement."""
+    """The name is a hash of the video's content, so it survives a move but not a replacement."""
     click = None if walker is None else (walker.frame, *map(float, walker.pixel))
     box = region and tuple(map(float, region))
     key = value_sha256(_METHOD, file_sha256(video, sampled=True), track, click, box, slowdown)

@@ -1,7 +1,7 @@
-"""Following one walker through a whole film.
+"""Tracks one walker through a whole video.
 
-It starts where the walker is first made out, and goes both ways from there. Where the walker is lost, whatever moves
-is looked at, and taken up if it wears the same, could have got there, and is not somebody seen beside the walker.
+Tracking starts at the best detection, and runs forwards and backwards. Where the walker is lost, a moving person is
+re-identified as the walker if the appearance matches, the place is within reach, and the two were never seen at once.
 """
 
 from collections.abc import Iterator
@@ -17,24 +17,25 @@ from pdrstudio.common.arrays import Floats
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.video.body.cache import cached_body, keep_body
-from pdrstudio.video.body.choosing import Seen, clicked_person, surveyed_people
-from pdrstudio.video.body.film import Film
-from pdrstudio.video.body.finding import is_same_place, people_in, windows_on
+from pdrstudio.video.body.detection import is_same_place, people_in, rois_around
 from pdrstudio.video.body.landmarks import JOINTS, Body
-from pdrstudio.video.body.network import PoseNetwork, Sighting, Window, clothes_apart
-from pdrstudio.video.body.trail import LONGEST_HIDDEN_S, Trail
+from pdrstudio.video.body.network import Detection, PoseNetwork, Roi, appearance_distance
+from pdrstudio.video.body.sampled_video import SampledVideo
+from pdrstudio.video.body.selection import RowDetection, clicked_person, rank_people
+from pdrstudio.video.body.tracklet import MAX_HIDDEN_S, Tracklet
 from pdrstudio.video.body.weights import read_weights
 from pdrstudio.video.camera import Marker, Region
-from pdrstudio.video.motion import thinned
+from pdrstudio.video.motion import subsampled
 from pdrstudio.video.reader import VideoReader
 
-_AT_ONCE = 2  # frames, each on a network of its own: one network makes little use of a second core
-_SCAN_SHARE = 0.2  # of the time
-_SAME_CLOTHES, _LIKE_CLOTHES = 4.0, 15.0  # the second allows for other light, and for a back in place of a front
-_WARDROBE = 200  # how many looks of the walker are remembered
-_SHORTEST_VISIT_S = 0.4
-_MOST_SIDES_PER_S = 1.2  # a jog, in sides of the walker's square
-_LONGEST_SLIP_ROWS = 12  # for which a trail may have strayed before it was lost
+_AT_ONCE = 2  # frames in parallel, each on its own network, since one makes little use of a second core
+_SCAN_SHARE = 0.2  # of the running time, for the progress bar
+_SAME_APPEARANCE = 4.0  # in CIELAB units
+_SIMILAR_APPEARANCE = 15.0  # allows for other light, and for a back in place of a front
+_GALLERY_SIZE = 200  # how many appearances of the walker are kept
+_MIN_TRACKLET_S = 0.4
+_MAX_SIDES_PER_S = 1.2  # a jog, in sides of the walker's ROI
+_MAX_OVERLAP_ROWS = 12  # for how long a tracklet may have followed somebody else before it was lost
 
 
 def follow_body(
@@ -46,22 +47,22 @@ def follow_body(
     frames: range | None = None,
     progress: Progress = no_progress,
 ) -> Body:
-    """`region` bounds the search for the walker. The result is kept in the folder `cache`, and read from it.
+    """Tracks the walker, who is searched for within `region`. The result is cached in the folder `cache`.
 
     If only some `frames` are asked for, they are widened to reach the click, and the result is not kept.
     """
     if cache is not None and (body := cached_body(cache, reader.path, reader.track, walker, region, reader.slowdown)):
         return body
     frames = frames or range(len(reader))
-    looked_at = thinned(frames, reader)
+    analysed = subsampled(frames, reader)
     if walker is not None:
         _check_click(reader, walker)
         first, end = min(frames.start, walker.frame), max(frames.stop, walker.frame + 1)
-        looked_at = range(first + (walker.frame - first) % looked_at.step, end, looked_at.step)
+        analysed = range(first + (walker.frame - first) % analysed.step, end, analysed.step)
     weights = read_weights()
-    film = Film(reader, looked_at, region, lambda done, doing: progress(_SCAN_SHARE * done, doing))
+    video = SampledVideo(reader, analysed, region, lambda done, doing: progress(_SCAN_SHARE * done, doing))
     with _cores_shared(), ThreadPoolExecutor(_AT_ONCE) as pool:
-        body = _Following(film, [PoseNetwork(weights) for _ in range(_AT_ONCE)], pool, progress).run(walker)
+        body = _WalkerTracker(video, [PoseNetwork(weights) for _ in range(_AT_ONCE)], pool, progress).run(walker)
     if cache is not None and len(frames) == len(reader):
         keep_body(body, cache, reader.path, reader.track, walker, region)
     return body
@@ -87,123 +88,124 @@ def _check_click(reader: VideoReader, walker: Marker) -> None:
         raise InputError(reader.path, cause, "choose a pixel on the walker")
 
 
-class _Following:
-    def __init__(self, film: Film, networks: list[PoseNetwork], pool: Executor, progress: Progress) -> None:
-        self._film, self._networks, self._pool, self._progress = film, networks, pool, progress
-        self._joints = np.full((len(film), len(JOINTS), 6), np.nan, np.float32)  # pixel, place in space, visibility
-        self._squares = np.full((len(film), 3), np.nan)  # centre and side, of the walker
-        self._bystanders = np.full((len(film), 3), np.nan)
-        self._visited = np.zeros(len(film), bool)
-        self._wardrobe: list[Floats] = []
+class _WalkerTracker:
+    def __init__(self, video: SampledVideo, networks: list[PoseNetwork], pool: Executor, progress: Progress) -> None:
+        self._video, self._networks, self._pool, self._progress = video, networks, pool, progress
+        self._joints = np.full((len(video), len(JOINTS), 6), np.nan, np.float32)  # pixel, 3D position, visibility
+        self._walker_rois = np.full((len(video), 3), np.nan)  # centre and side
+        self._bystanders = np.full((len(video), 3), np.nan)
+        self._visited = np.zeros(len(video), bool)
+        self._gallery: list[Floats] = []
 
     def run(self, walker: Marker | None) -> Body:
-        film, network = self._film, self._networks[0]
-        seen = [clicked_person(film, network, walker)] if walker else surveyed_people(film, network, self._report)
+        video, network = self._video, self._networks[0]
+        seen = [clicked_person(video, network, walker)] if walker else rank_people(video, network, self._report)
         if seen:
             self._follow_from(*seen[0])
             self._search_gaps()
         return Body(
-            frames=np.array(film.frames),
-            video_time_s=film.reader.times_s[film.frames],
-            slowdown=film.reader.slowdown,
-            pixels=self._joints[..., :2] * film.scale,
+            frames=np.array(video.frames),
+            video_time_s=video.reader.times_s[video.frames],
+            slowdown=video.reader.slowdown,
+            pixels=self._joints[..., :2] * video.scale,
             shape_m=self._joints[..., 2:5],
             visibility=self._joints[..., 5],
-            camera_steps=film.scene.camera_steps,
-            size_px=film.reader.size_px,
+            camera_steps=video.scene.camera_steps,
+            size_px=video.reader.size_px,
             others=tuple(self._others(seen)),
             was_chosen=walker is not None,
         )
 
-    def _others(self, seen: list[Seen]) -> Iterator[Marker]:
-        """Those who are not the walker, and large enough to be meant."""
+    def _others(self, seen: list[RowDetection]) -> Iterator[Marker]:
+        """The other people who are large enough to be the intended walker."""
         for row, found in seen:
-            is_walker = is_same_place(found.window, _window_of(self._squares[row]), 0.25)
-            if not is_walker and found.window.side_px > 0.6 * np.nanmedian(self._squares[:, 2]):
-                yield Marker(frame=self._film.frames[row], pixel=tuple(found.window.centre_px * self._film.scale))
+            is_walker = is_same_place(found.roi, _roi_of(self._walker_rois[row]), 0.25)
+            if not is_walker and found.roi.side_px > 0.6 * np.nanmedian(self._walker_rois[:, 2]):
+                yield Marker(frame=self._video.frames[row], pixel=tuple(found.roi.centre_px * self._video.scale))
 
     def _search_gaps(self) -> None:
-        film, grid = self._film, cycle(self._film.grid)
-        for row in film.scene.moving:
+        video, grid = self._video, cycle(self._video.grid)
+        for row in video.scene.moving:
             self._visited[:row] = True
-            if np.isfinite(self._squares[max(row - 2, 0) : row + 3, 0]).any():
+            if np.isfinite(self._walker_rois[max(row - 2, 0) : row + 3, 0]).any():
                 continue
             self._report()
             # When the camera travels, everything seems to move, and the walker's own motion may not stand out.
-            is_fixed = np.allclose(film.scene.camera_steps[row], np.eye(3))
-            windows = windows_on(film.moving(row))[:3] + ([] if is_fixed else [next(grid)])
-            if windows and (picture := film.picture(row)) is not None:
-                for found in people_in(self._networks[0], picture, windows):
+            is_fixed = np.allclose(video.scene.camera_steps[row], np.eye(3))
+            rois = rois_around(video.moving(row))[:3] + ([] if is_fixed else [next(grid)])
+            if rois and (picture := video.picture(row)) is not None:
+                for found in people_in(self._networks[0], picture, rois):
                     if self._may_be_walker(row, found) and self._follow_from(row, found):
                         break
 
-    def _may_be_walker(self, row: int, found: Sighting) -> bool:
-        """The very same clothes may turn up anywhere, since films are cut and joined."""
-        known = np.flatnonzero(np.isfinite(self._squares[:, 0]))
+    def _may_be_walker(self, row: int, found: Detection) -> bool:
+        """A close match of appearance is accepted anywhere, since a video may have cuts."""
+        known = np.flatnonzero(np.isfinite(self._walker_rois[:, 0]))
         nearest = known[np.abs(known - row).argmin()]
-        last, since_s = _window_of(self._squares[nearest]), abs(self._film.time_s[row] - self._film.time_s[nearest])
-        sides_away = np.linalg.norm(found.window.centre_px - last.centre_px) / max(last.side_px, found.window.side_px)
-        is_in_reach = sides_away < 0.5 + _MOST_SIDES_PER_S * since_s
-        return self._unlike_walker(found) < (_LIKE_CLOTHES if is_in_reach else _SAME_CLOTHES)
+        last, since_s = _roi_of(self._walker_rois[nearest]), abs(self._video.time_s[row] - self._video.time_s[nearest])
+        sides_away = np.linalg.norm(found.roi.centre_px - last.centre_px) / max(last.side_px, found.roi.side_px)
+        is_in_reach = sides_away < 0.5 + _MAX_SIDES_PER_S * since_s
+        return self._distance_to_gallery(found) < (_SIMILAR_APPEARANCE if is_in_reach else _SAME_APPEARANCE)
 
-    def _unlike_walker(self, found: Sighting) -> float:
-        return float(clothes_apart(np.array(self._wardrobe), found.clothes).min())
+    def _distance_to_gallery(self, found: Detection) -> float:
+        return float(appearance_distance(np.array(self._gallery), found.appearance).min())
 
-    def _follow_from(self, row: int, first: Sighting) -> bool:
-        """Both ways. It is undone if it leads to somebody who was beside the walker, or to nobody."""
-        before, remembered = np.isfinite(self._squares[:, 0]), list(self._wardrobe)
+    def _follow_from(self, row: int, first: Detection) -> bool:
+        """Tracks both ways. The tracklet is discarded if it is short, or overlaps the walker's in time."""
+        before, remembered = np.isfinite(self._walker_rois[:, 0]), list(self._gallery)
         self._keep(row, first)
         is_walker = self._trace(row, first, -1) and self._trace(row, first, 1)
-        added = np.isfinite(self._squares[:, 0]) & ~before
-        if not before.any() or (is_walker and np.ptp(self._film.time_s[added]) >= _SHORTEST_VISIT_S):
+        added = np.isfinite(self._walker_rois[:, 0]) & ~before
+        if not before.any() or (is_walker and np.ptp(self._video.time_s[added]) >= _MIN_TRACKLET_S):
             return True
         if not is_walker:
-            self._bystanders[added] = self._squares[added]
-        self._joints[added], self._squares[added], self._wardrobe = np.nan, np.nan, remembered
+            self._bystanders[added] = self._walker_rois[added]
+        self._joints[added], self._walker_rois[added], self._gallery = np.nan, np.nan, remembered
         return False
 
-    def _trace(self, start: int, first: Sighting, direction: int) -> bool:
-        """Until the person is lost or meets the walker's known path. False if it proves to be somebody else."""
+    def _trace(self, start: int, first: Detection, direction: int) -> bool:
+        """Tracks until the person is lost or joins the walker's known path. False if it is somebody else."""
         rows_beside = 0
-        for row, found in self._sightings(start, first, direction):
-            if is_same_place(found.window, _window_of(self._squares[row]), 0.25):
+        for row, found in self._detections(start, first, direction):
+            if is_same_place(found.roi, _roi_of(self._walker_rois[row]), 0.25):
                 return True
-            rows_beside += np.isfinite(self._squares[row, 0])
-            if rows_beside > _LONGEST_SLIP_ROWS or is_same_place(found.window, _window_of(self._bystanders[row])):
+            rows_beside += np.isfinite(self._walker_rois[row, 0])
+            if rows_beside > _MAX_OVERLAP_ROWS or is_same_place(found.roi, _roi_of(self._bystanders[row])):
                 return False
             if not rows_beside:
                 self._keep(row, found)
         return rows_beside < 3
 
-    def _sightings(self, start: int, first: Sighting, direction: int) -> Iterator[Seen]:
-        """One person, row after row, until hidden for too long."""
-        film, clock_s = self._film, direction * self._film.time_s
-        trail = Trail(clock_s[start], first)
-        rows = iter(range(start + direction, len(film) if direction > 0 else -1, direction))
-        while (batch := list(islice(rows, _AT_ONCE))) and trail.hidden_s(clock_s[batch[0]]) <= LONGEST_HIDDEN_S:
+    def _detections(self, start: int, first: Detection, direction: int) -> Iterator[RowDetection]:
+        """Yields one person's detections row by row, until the person is occluded for too long."""
+        video, clock_s = self._video, direction * self._video.time_s
+        tracklet = Tracklet(clock_s[start], first)
+        rows = iter(range(start + direction, len(video) if direction > 0 else -1, direction))
+        while (batch := list(islice(rows, _AT_ONCE))) and tracklet.hidden_s(clock_s[batch[0]]) <= MAX_HIDDEN_S:
             self._report()
-            steps, ahead, looks = [film.camera_step(row, direction) for row in batch], np.eye(3), []
+            steps, ahead, pending = [video.camera_step(row, direction) for row in batch], np.eye(3), []
             for row, step, network in zip(batch, steps, self._networks, strict=False):
                 ahead = step @ ahead
-                window, picture = trail.window_at(clock_s[row], ahead), film.picture(row)
-                look_with = network.look_twice if trail.is_hidden else network.look
-                looks.append(None if picture is None else self._pool.submit(look_with, picture, window))
-            for row, step, found in zip(batch, steps, [look.result() if look else None for look in looks], strict=True):
-                trail.move_camera(step)
+                roi, picture = tracklet.roi_at(clock_s[row], ahead), video.picture(row)
+                detect = network.detect_twice if tracklet.is_hidden else network.detect
+                pending.append(None if picture is None else self._pool.submit(detect, picture, roi))
+            for row, step, future in zip(batch, steps, pending, strict=True):
+                found = future.result() if future else None
+                tracklet.move_camera(step)
                 self._visited[row] = True
-                if found is not None and trail.takes(clock_s[row], found):
+                if found is not None and tracklet.update(clock_s[row], found):
                     yield row, found
 
-    def _keep(self, row: int, found: Sighting) -> None:
+    def _keep(self, row: int, found: Detection) -> None:
         self._joints[row] = np.column_stack([found.pixels, found.shape_m, found.visibility])
-        self._squares[row] = (*found.window.centre_px, found.window.side_px)
-        is_clear = found.presence > 0.99 and np.median(found.visibility) > 0.8 and len(self._wardrobe) < _WARDROBE
-        if not self._wardrobe or (is_clear and self._unlike_walker(found) > _SAME_CLOTHES / 2):
-            self._wardrobe.append(found.clothes)
+        self._walker_rois[row] = (*found.roi.centre_px, found.roi.side_px)
+        is_clear = found.presence > 0.99 and np.median(found.visibility) > 0.8 and len(self._gallery) < _GALLERY_SIZE
+        if not self._gallery or (is_clear and self._distance_to_gallery(found) > _SAME_APPEARANCE / 2):
+            self._gallery.append(found.appearance)
 
     def _report(self) -> None:
         self._progress(_SCAN_SHARE + (1 - _SCAN_SHARE) * float(self._visited.mean()), "Following the walker")
 
 
-def _window_of(square: Floats) -> Window:
-    return Window(square[:2], float(square[2]))
+def _roi_of(centre_and_side: Floats) -> Roi:
+    return Roi(centre_and_side[:2], float(centre_and_side[2]))

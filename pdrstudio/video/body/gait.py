@@ -1,9 +1,8 @@
-"""When each foot lands.
+"""Detects each initial contact (heel strike) from the motion of the legs.
 
-Five things happen at a heel strike, and each view shows some of them well: the swing slows; the heel is furthest ahead
-of the hips (Zeni et al., Gait & Posture 2008); the toe is highest; the head is about to be lowest; and it is 38% of
-the way from the middle of this swing to the middle of the next. The strike is the moment on which most of them agree,
-and how well they do goes into its confidence.
+There are five estimates of its time, and each view shows some of them well: the swing slows; the heel is furthest ahead
+of the hips (Zeni et al., Gait & Posture 2008); the toe is highest; the head is about to be lowest; and it is 38% of the
+way from this mid-swing to the next. The contact is their robust mean, and their spread lowers its confidence.
 """
 
 from dataclasses import dataclass
@@ -15,90 +14,94 @@ from scipy.ndimage import gaussian_filter1d
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.video.body.landmarks import Body
-from pdrstudio.video.body.legs import RATE_HZ, Legs, stretches_of
+from pdrstudio.video.body.legs import RATE_HZ, Legs, leg_motions
 from pdrstudio.video.body.swings import Swing, swings_of
 
 _SWING_TO_STRIKE = 0.38  # a swing takes the last 76% of a step
 _AFTER_REACH_S, _AFTER_TOES_UP_S, _BEFORE_LOWEST_S = 0.02, 0.02, 0.07
 _SEARCHED_S = 0.2  # either side of the first guess
-_LEAST_HEAD_DIP_M = 0.003
+_MIN_HEAD_DIP_M = 0.003
 _CLEAR, _BY_RHYTHM, _NEGLIGIBLE = 0.5, 0.15, 0.05  # confidences
-_FRINGE_S = 0.25
-_MOST_UNCLEAR_STEPS = 4
+_EDGE_MARGIN_S = 0.25
+_MAX_UNCLEAR_STEPS = 4
 _FEET: tuple[Literal["left", "right"], ...] = ("left", "right")
 
-Guess = tuple[float, float]
-"""A time and how far off it usually is, in seconds."""
+Estimate = tuple[float, float]
+"""A time and its typical error, in seconds."""
 
 
 @dataclass(frozen=True)
-class Landing:
+class Contact:
     time_s: float
     foot: Literal["left", "right"]
     confidence: float
     usual_step_s: float
 
 
-def landings_of(body: Body) -> list[Landing]:
-    """In order."""
-    seen = [landing for legs in stretches_of(body) for landing in _landings(legs)]
-    clear = [at for at, landing in enumerate(seen) if landing.confidence >= _CLEAR]
-    landings = seen[: clear[0]] if clear else seen
+def initial_contacts(body: Body) -> list[Contact]:
+    """The contacts in time order."""
+    seen = [contact for legs in leg_motions(body) for contact in _contacts(legs)]
+    clear = [at for at, contact in enumerate(seen) if contact.confidence >= _CLEAR]
+    contacts = seen[: clear[0]] if clear else seen
     for first, last in pairwise(clear):
-        is_watched = not body.is_unseen_between(seen[first].time_s, seen[last].time_s)
+        is_in_view = not body.is_unseen_between(seen[first].time_s, seen[last].time_s)
         between = seen[first + 1 : last]
-        landings += [seen[first], *(_in_rhythm(seen[first], between, seen[last]) if is_watched else between)]
-    landings += seen[clear[-1] :] if clear else []
-    # The network makes up the legs of somebody who is half out of sight.
+        contacts += [seen[first], *(_fill_by_rhythm(seen[first], between, seen[last]) if is_in_view else between)]
+    contacts += seen[clear[-1] :] if clear else []
+    # The network's landmarks are unreliable while the walker enters or leaves the picture.
     return [
         each
-        for each in landings
+        for each in contacts
         if each.confidence
-        >= (_CLEAR if body.is_unseen_between(each.time_s - _FRINGE_S, each.time_s + _FRINGE_S) else _NEGLIGIBLE)
+        >= (
+            _CLEAR
+            if body.is_unseen_between(each.time_s - _EDGE_MARGIN_S, each.time_s + _EDGE_MARGIN_S)
+            else _NEGLIGIBLE
+        )
     ]
 
 
-def _in_rhythm(first: Landing, between: list[Landing], last: Landing) -> list[Landing]:
-    """Fills in steps that are unclear, as in a crossing, if the walk goes on in time and on the expected foot."""
+def _fill_by_rhythm(first: Contact, between: list[Contact], last: Contact) -> list[Contact]:
+    """Interpolates unclear steps, as in an occlusion, if cadence and feet are consistent across them."""
     steps = 2 * (last.time_s - first.time_s) / (first.usual_step_s + last.usual_step_s)
     count = round(steps)
-    if not 2 <= count <= _MOST_UNCLEAR_STEPS or abs(steps - count) > 0.25 or count % 2 != (first.foot != last.foot):
+    if not 2 <= count <= _MAX_UNCLEAR_STEPS or abs(steps - count) > 0.25 or count % 2 != (first.foot != last.foot):
         return between
     filled_in = []
     for number, time_s in enumerate(np.linspace(first.time_s, last.time_s, count + 1).tolist()[1:-1], 1):
         foot = _FEET[(_FEET.index(first.foot) + number) % 2]
         fitting = [each for each in between if each.foot == foot and abs(each.time_s - time_s) < 0.1]
-        due = Landing(time_s, foot, _BY_RHYTHM, first.usual_step_s)
+        due = Contact(time_s, foot, _BY_RHYTHM, first.usual_step_s)
         filled_in.append(max([*fitting, due], key=lambda each: each.confidence))
     return filled_in
 
 
-def _landings(legs: Legs) -> list[Landing]:
-    landings, follows_a_step = [], False
+def _contacts(legs: Legs) -> list[Contact]:
+    contacts, follows_a_step = [], False
     for swing in swings_of(legs):
         if swing.slowed_s is not None:
-            guesses = _guesses(legs, swing, swing.slowed_s, follows_a_step)
-            time_s, disagreement = _agreed_s(guesses)
+            estimates = _estimates(legs, swing, swing.slowed_s, follows_a_step)
+            time_s, disagreement = _robust_mean_s(estimates)
             confidence = _confidence(legs, swing, time_s, disagreement, follows_a_step)
-            landings.append(Landing(time_s, _FEET[swing.side], confidence, swing.usual_step_s))
+            contacts.append(Contact(time_s, _FEET[swing.side], confidence, swing.usual_step_s))
         follows_a_step = swing.step_s is not None
-    return sorted(landings, key=lambda landing: landing.time_s)
+    return sorted(contacts, key=lambda contact: contact.time_s)
 
 
-def _guesses(legs: Legs, swing: Swing, slowed_s: float, follows_a_step: bool) -> list[Guess]:
+def _estimates(legs: Legs, swing: Swing, slowed_s: float, follows_a_step: bool) -> list[Estimate]:
     paced_s = swing.middle_s + _SWING_TO_STRIKE * (swing.step_s or swing.usual_step_s)
     at = min(int(np.searchsorted(legs.time_s, (slowed_s + paced_s) / 2)), len(legs.time_s) - 1)
     near = slice(max(at - round(_SEARCHED_S * RATE_HZ), 0), at + round(_SEARCHED_S * RATE_HZ) + 1)
     across, down = legs.forward[at]
-    shown = float(np.hypot(across, down))  # how much of a move forwards the picture shows
-    guesses = [
+    shown = float(np.hypot(across, down))  # how much of a forward move the picture shows
+    estimates = [
         (slowed_s, 0.035 if shown > 0.2 else 0.07),
         (paced_s, 0.035 if swing.step_s and follows_a_step else 0.06),
     ]
 
     def add_peak(values: Floats, later_s: float, error_s: float) -> None:
         if 0 < (top := int(np.argmax(values))) < len(values) - 1:
-            guesses.append((legs.time_s[near][top] + later_s, error_s))
+            estimates.append((legs.time_s[near][top] + later_s, error_s))
 
     if max(abs(across), 1.5 * down, -0.7 * down) > 0.3:  # with less, the foot's lift hides its reach
         ahead_m = _smooth(legs.feet_m[near, swing.side] @ legs.forward[at], 0.03)
@@ -106,20 +109,20 @@ def _guesses(legs: Legs, swing: Swing, slowed_s: float, follows_a_step: bool) ->
     if abs(across) > 0.5 or down > 0:  # from behind, the leg hides the toe
         add_peak(_smooth(legs.toes_up_m[near, swing.side], 0.04), _AFTER_TOES_UP_S, 0.05)
     head_dip_m = legs.head_dip_m
-    if swing.step_s and head_dip_m[near].max() > _LEAST_HEAD_DIP_M:
+    if swing.step_s and head_dip_m[near].max() > _MIN_HEAD_DIP_M:
         later = np.minimum(
             np.arange(*near.indices(len(head_dip_m))) + round(_BEFORE_LOWEST_S * RATE_HZ), len(head_dip_m) - 1
         )
         add_peak(head_dip_m[later], 0.0, 0.04)
-    return guesses
+    return estimates
 
 
-def _agreed_s(guesses: list[Guess]) -> tuple[float, float]:
-    """The likeliest time if any guess may be wild, and by how many of their usual errors the guesses miss it."""
-    times_s, errors_s = np.array(guesses).T
+def _robust_mean_s(estimates: list[Estimate]) -> tuple[float, float]:
+    """The mean under a Cauchy loss, and the estimates' spread about it in units of their typical errors."""
+    times_s, errors_s = np.array(estimates).T
     tried_s = np.linspace(times_s.min(), times_s.max(), 60)
-    misfits = np.log1p(((tried_s[:, None] - times_s) / errors_s) ** 2 / 4).mean(axis=1)
-    return float(tried_s[misfits.argmin()]), float(2 * np.sqrt(np.expm1(misfits.min())))
+    losses = np.log1p(((tried_s[:, None] - times_s) / errors_s) ** 2 / 4).mean(axis=1)
+    return float(tried_s[losses.argmin()]), float(2 * np.sqrt(np.expm1(losses.min())))
 
 
 def _confidence(legs: Legs, swing: Swing, time_s: float, disagreement: float, follows_a_step: bool) -> float:

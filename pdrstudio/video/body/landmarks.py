@@ -1,4 +1,4 @@
-"""The walker's joints through a film."""
+"""The walker's pose landmarks through a video."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +9,7 @@ import numpy as np
 from pdrstudio.common.arrays import Bools, Floats, Ints, runs_of
 from pdrstudio.video.camera import Marker
 
-_SHORTEST_UNSEEN_S, _GLIMPSE_S = 0.5, 0.15
+_MIN_UNSEEN_S, _MIN_SEEN_S = 0.5, 0.15
 
 _PAIRED = ("shoulder", "elbow", "wrist", "hip", "knee", "ankle", "heel", "toe")
 JOINTS = ("nose", *(f"{side}_{part}" for part in _PAIRED for side in ("left", "right")))
@@ -17,7 +17,7 @@ JOINTS = ("nose", *(f"{side}_{part}" for part in _PAIRED for side in ("left", "r
 # Each is the left joint's index and the right's.
 SHOULDERS, ELBOWS, WRISTS, HIPS, KNEES, ANKLES, HEELS, TOES = ([at, at + 1] for at in range(1, len(JOINTS), 2))
 NOSE = 0
-MIRRORED = [NOSE, *(at + 1 if at % 2 else at - 1 for at in range(1, len(JOINTS)))]  # left and right changed over
+MIRRORED = [NOSE, *(at + 1 if at % 2 else at - 1 for at in range(1, len(JOINTS)))]  # left and right swapped
 _CHAIN = (WRISTS, ELBOWS, SHOULDERS, HIPS, KNEES, ANKLES, HEELS, TOES, ANKLES)
 BONES: tuple[tuple[int, int], ...] = (
     (SHOULDERS[0], SHOULDERS[1]),
@@ -28,15 +28,15 @@ BONES: tuple[tuple[int, int], ...] = (
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """A row for each frame that was looked at, which in fast video is not every frame. NaN where nobody was seen.
+    """A row for each analysed frame, which in fast video is not every frame. NaN where nobody was seen.
 
     Attributes:
         pixels: Each of the `JOINTS` in the upright full-size picture.
-        shape_m: The same as the model imagines them in space, from between the hips: right, down and away.
+        shape_m: The model's 3D estimate of each, from between the hips: right, down and away.
         visibility: From 0 to 1, how sure the model is that a joint is not hidden.
         camera_steps: The homography by which the background moved since the row before.
         others: Other people who were seen to move.
-        was_chosen: Whether somebody said which person is the walker.
+        was_chosen: Whether the user chose which person is the walker.
     """
 
     frames: Ints
@@ -66,7 +66,7 @@ class Body:
 
     @cached_property
     def feet_in_view(self) -> Bools:
-        """The model also guesses at feet that are hidden, or outside the picture."""
+        """By row, whether the feet are visible. The model also gives landmarks for those that are not."""
         ankles = self.pixels[:, ANKLES]
         is_inside = ((ankles >= 0) & (ankles <= self.size_px)).all(axis=2).any(axis=1)
         clearly = np.nan_to_num(self.visibility[:, ANKLES + HEELS + TOES].mean(axis=1) - 0.5)
@@ -78,11 +78,9 @@ class Body:
         """The start and end of each stretch with no feet in view that is long enough to hide a step."""
         unseen = ~self.feet_in_view
         for first, end in runs_of(self.feet_in_view):
-            unseen[first:end] = (end - first) * self.interval_s < _GLIMPSE_S
+            unseen[first:end] = (end - first) * self.interval_s < _MIN_SEEN_S
         edges_s = np.append(self.time_s, self.time_s[-1])[runs_of(unseen)]
-        return tuple(
-            (first_s, last_s) for first_s, last_s in edges_s.tolist() if last_s - first_s >= _SHORTEST_UNSEEN_S
-        )
+        return tuple((first_s, last_s) for first_s, last_s in edges_s.tolist() if last_s - first_s >= _MIN_UNSEEN_S)
 
     def is_unseen_between(self, first_s: float, last_s: float) -> bool:
         return any(first_s < end_s and start_s < last_s for start_s, end_s in self.unseen_s)
@@ -95,5 +93,5 @@ class Body:
         return joints if np.isfinite(joints).all() else None
 
     def to_first_row(self) -> Floats:
-        """For each row, the homography that lays its background on the first's."""
+        """For each row, the homography that maps its background to the first row's."""
         return np.array(list(accumulate(np.linalg.inv(self.camera_steps), np.matmul)))

@@ -1,9 +1,8 @@
-"""How the legs move, whichever way the camera looks at them.
+"""Measures the motion of the legs, from any direction of view.
 
-One number describes a walk: how far the left foot is ahead of the right. Each view shows it differently. From the
-side it is the gap across the picture. From the front or behind, the foot that is further from the camera is higher
-in the picture, and so is the foot that swings, because it is lifted. The network's own depth adds a little. One
-least-squares fit weighs the three by how much of each the view gives.
+The main signal is how far the left foot is ahead of the right. From the side, that is their distance across the
+picture. From the front or behind, the further foot is higher in the picture, as is the lifted foot. The network's depth
+adds a little. One least-squares fit weights the three by how well the view shows each.
 """
 
 from collections.abc import Sequence
@@ -19,16 +18,16 @@ from scipy.sparse.linalg import spsolve
 from pdrstudio.common.arrays import Floats, Ints, interpolate_columns, runs_of
 from pdrstudio.video.body.landmarks import ANKLES, HEELS, HIPS, KNEES, MIRRORED, NOSE, SHOULDERS, TOES, WRISTS, Body
 from pdrstudio.video.body.sides import clear_rows, median_over, swapped_rows
-from pdrstudio.video.floor import through
+from pdrstudio.video.floor import apply_homography
 
 RATE_HZ = 60.0
 LEG_JOINTS = np.array([HIPS, KNEES, TOES, HEELS, ANKLES])
-_LONGEST_GAP_S = 0.25  # is bridged
-_SHORTEST_S = 0.4
+_MAX_GAP_S = 0.25  # shorter gaps are interpolated
+_MIN_DURATION_S = 0.4
 _USUAL_SPEED_MPS, _FOOT_M, _SHOULDERS_M = 1.2, 0.17, 0.33  # the last two between the network's landmarks
-_LIFT_S = 0.037  # a foot's lift, over its speed past the other
-_LIFT_LEAD_S = 0.085  # the lift is greatest before the speed is
-_LOOKING_DOWN = (0.0, 0.15, 0.25, 0.35, 0.5)  # the sine of that angle
+_LIFT_S = 0.037  # a foot's lift, divided by its speed relative to the other foot
+_LIFT_LEAD_S = 0.085  # the lift peaks this long before the speed
+_PITCH_SINES = (0.0, 0.15, 0.25, 0.35, 0.5)  # sines of the camera's downward pitch to try
 _CHANCE_MATCH = 0.3
 _ERROR_M = np.array([0.03, 0.025, 0.2])  # of the gap between the feet: across, down and in depth
 _USUAL_GAP_M, _USUAL_ACCELERATION_MPS2 = 0.6, 60.0
@@ -36,7 +35,7 @@ _USUAL_GAP_M, _USUAL_ACCELERATION_MPS2 = 0.6, 60.0
 
 @dataclass(frozen=True, eq=False)
 class Legs:
-    """One stretch in which the feet are in view, on an even clock. Axis 1 of the feet is left and right.
+    """One interval in which the feet are in view, sampled at `RATE_HZ`. Axis 1 of the feet is left and right.
 
     Attributes:
         pixels: The `LEG_JOINTS` in the picture, by time, joint and side.
@@ -44,9 +43,9 @@ class Legs:
         toes_up_m: How far each toe is above its heel and ankle.
         thighs_m, arms_m: Each knee from its hip and each wrist from its shoulder, across the body.
         head_dip_m: How far the head and shoulders dip with each step.
-        hips_down_m: The way that the hips have gone down the scene.
-        forward: Where a metre forwards leads, across and down.
-        ahead_m: How far the left foot is ahead of the right, without the steady part.
+        hips_down_m: The hips' cumulative downward displacement in the scene.
+        forward: The walking direction in the picture, across and down.
+        ahead_m: How far the left foot is ahead of the right, high-pass filtered.
         quality: From 0 to 1, how well the feet were seen.
         agreement: From -1 to 1, whether the network names the legs as they are named here.
     """
@@ -66,26 +65,26 @@ class Legs:
 
 
 @lru_cache(maxsize=2)
-def stretches_of(body: Body) -> Sequence[Legs]:
+def leg_motions(body: Body) -> Sequence[Legs]:
     in_view = body.feet_in_view
     if in_view.sum() < 3:
         return []
-    reach = round(_LONGEST_GAP_S / body.interval_s) + 1
+    reach = round(_MAX_GAP_S / body.interval_s) + 1
     bridged = binary_closing(np.pad(in_view, reach), np.ones(reach))[reach:-reach]
     runs = [first + np.flatnonzero(in_view[first:end]) for first, end in runs_of(bridged)]
     runs = [
         rows[clear_rows(np.diff(body.pixels[rows][:, LEG_JOINTS[1:]], axis=2)[:, :, 0], body.interval_s)]
         for rows in runs
     ]
-    return [_legs(body, rows) for rows in runs if len(rows) > 3 and np.ptp(body.time_s[rows]) >= _SHORTEST_S]
+    return [_legs(body, rows) for rows in runs if len(rows) > 3 and np.ptp(body.time_s[rows]) >= _MIN_DURATION_S]
 
 
 def lanes_of(body: Body) -> dict[str, Floats]:
     """Signals to draw beside the log's, in metres, by row."""
     lanes = np.full((len(body.frames), 3), np.nan)
-    for legs in stretches_of(body):
+    for legs in leg_motions(body):
         both_m = legs.feet_m[..., 0].mean(axis=1) * legs.forward[:, 0]
-        height_m = _slow(legs.hips_down_m, 0.5) - _slow(legs.hips_down_m, 0.04)
+        height_m = _low_pass(legs.hips_down_m, 0.5) - _low_pass(legs.hips_down_m, 0.04)
         rows = (body.time_s >= legs.time_s[0]) & (body.time_s <= legs.time_s[-1])
         values = np.column_stack([both_m + legs.ahead_m / 2, both_m - legs.ahead_m / 2, height_m])
         lanes[rows] = interpolate_columns(body.time_s[rows], legs.time_s, values)
@@ -107,11 +106,11 @@ def _legs(body: Body, rows: Ints) -> Legs:
 
     joints_m = np.einsum("nij,nkj->nki", to_body, pixels - pixels[:, HIPS].mean(axis=1, keepdims=True))
     joints_m = np.dstack([joints_m, shape_m[..., 2]])
-    travel_mps = _slow(np.gradient(path_m(ANKLES), axis=0) * RATE_HZ, 0.4)
-    growth_per_s = _slow(np.gradient(even(-np.log(np.linalg.det(to_body)) / 2)) * RATE_HZ, 0.4)
+    travel_mps = _low_pass(np.gradient(path_m(ANKLES), axis=0) * RATE_HZ, 0.4)
+    growth_per_s = _low_pass(np.gradient(even(-np.log(np.linalg.det(to_body)) / 2)) * RATE_HZ, 0.4)
     forward = _forward(even(joints_m), travel_mps, growth_per_s)
 
-    # Taking a back for a chest, the network names both sides wrongly.
+    # When the network mistakes the back for the chest, it swaps all left and right joints.
     is_turned = _chest(joints_m) * np.interp(seen_s, time_s, forward[:, 2]) > 0.15
     joints_m, pixels = (np.where(is_turned[:, None, None], each[:, MIRRORED], each) for each in (joints_m, pixels))
     legs_m, legs_px = joints_m[:, LEG_JOINTS], pixels[:, LEG_JOINTS]
@@ -120,7 +119,7 @@ def _legs(body: Body, rows: Ints) -> Legs:
 
     hips_m, knees_m, toes_m, heels_m, ankles_m = np.moveaxis(even(legs_m), 1, 0)
     feet_m, head_dip_m = (heels_m + ankles_m) / 2, _head_dip_m(path_m([NOSE, *SHOULDERS])[:, 1])
-    forward, ahead_m = _in_time_with(head_dip_m, feet_m[:, 0] - feet_m[:, 1], forward)
+    forward, ahead_m = _fit_camera_pitch(head_dip_m, feet_m[:, 0] - feet_m[:, 1], forward)
     is_inside = ((pixels >= 0) & (pixels <= body.size_px)).all(axis=2)
     was_seen = np.interp(time_s, body.time_s, np.isin(np.arange(len(body.frames)), rows))
     return Legs(
@@ -140,16 +139,16 @@ def _legs(body: Body, rows: Ints) -> Legs:
 
 
 def _own_moves_px(body: Body, rows: Ints, spot_px: Floats) -> Floats:
-    """From each of the rows to the next, less what the camera's motion explains."""
+    """A point's displacement from each row to the next, with the camera's motion removed."""
     carried_px = np.vstack([spot_px[:1], spot_px[:-1]])
     for at, (row, next_row) in enumerate(pairwise(rows), 1):
         for step in body.camera_steps[row + 1 : next_row + 1]:
-            carried_px[at] = through(step, carried_px[at])
+            carried_px[at] = apply_homography(step, carried_px[at])
     return spot_px - carried_px
 
 
 def _to_body(pixels: Floats, shape_m: Floats, rate_hz: float) -> Floats:
-    """For each row, the matrix from pixels to metres across and down the body. A wide lens makes people lean."""
+    """For each row, the matrix from pixels to metres across and down the body, which a wide lens tilts."""
     joints = SHOULDERS + HIPS + KNEES + ANKLES
     spread_px, spread_m = (each[:, joints, :2].std(axis=1) for each in (pixels, shape_m))
     down_px = pixels[:, ANKLES].mean(axis=1) - pixels[:, SHOULDERS].mean(axis=1)
@@ -161,21 +160,21 @@ def _to_body(pixels: Floats, shape_m: Floats, rate_hz: float) -> Floats:
 
 
 def _chest(joints_m: Floats) -> Floats:
-    """1 when it faces the camera squarely, and -1 when the back does."""
+    """1 when the chest faces the camera, and -1 when the back does."""
     return (joints_m[:, SHOULDERS[0], 0] - joints_m[:, SHOULDERS[1], 0]) / _SHOULDERS_M
 
 
 def _forward(joints_m: Floats, travel_mps: Floats, growth_per_s: Floats) -> Floats:
-    """Where a metre forwards leads: across, down and away. The feet and shoulders tell it on a treadmill too."""
-    toes = _slow((joints_m[:, TOES, 0] - joints_m[:, HEELS, 0]).mean(axis=1), 0.3) / _FOOT_M
+    """The walking direction: across, down and away. Feet and shoulders show it even on a treadmill."""
+    toes = _low_pass((joints_m[:, TOES, 0] - joints_m[:, HEELS, 0]).mean(axis=1), 0.3) / _FOOT_M
     travel = travel_mps / _USUAL_SPEED_MPS
-    # One who comes nearer both grows and moves down the picture. On stairs the two differ, and then count for nothing.
+    # A walker who approaches both grows and moves down the picture. On stairs these disagree, and are ignored.
     sinks, grows = travel[:, 1] / 0.1, growth_per_s / 0.05
     nears = np.where(sinks * grows > 0, np.sign(sinks) * np.minimum(np.abs([sinks, grows]).min(axis=0), 1.5), 0.0)
-    across, towards = toes + travel[:, 0], _slow(_chest(joints_m), 0.3) + nears
+    across, towards = toes + travel[:, 0], _low_pass(_chest(joints_m), 0.3) + nears
     across, towards = np.array([across, towards]) / np.maximum(np.hypot(across, towards), 1e-6)
-    # A camera that looks down has the feet further off than the hips. The network overstates it.
-    looking_down = np.clip(0.6 * _slow(joints_m[:, ANKLES, 2].mean(axis=1), 1.0), 0.0, 0.3)
+    # For a camera that looks down, the feet are further away than the hips. The network overestimates this.
+    looking_down = np.clip(0.6 * _low_pass(joints_m[:, ANKLES, 2].mean(axis=1), 1.0), 0.0, 0.3)
     down = np.sign(towards) * np.maximum(np.sign(towards) * travel[:, 1], looking_down * np.abs(towards))
     return np.column_stack([across, np.clip(down, -0.8, 0.8), -towards])
 
@@ -187,19 +186,19 @@ def _head_dip_m(down_m: Floats) -> Floats:
     return head_dip_m
 
 
-def _in_time_with(head_dip_m: Floats, gap_m: Floats, forward: Floats) -> tuple[Floats, Floats]:
-    """`forward`, steepened if need be, and the fit that goes with it.
+def _fit_camera_pitch(head_dip_m: Floats, gap_m: Floats, forward: Floats) -> tuple[Floats, Floats]:
+    """Returns `forward` with the best pitch of the camera, and the left foot's lead that goes with it.
 
-    On a treadmill, or with a camera that follows, no travel tells how steeply it looks down. Too flat a guess puts the
-    swings out of time with the head, which is highest as the feet pass.
+    On a treadmill, or with a camera that follows, the walker's travel does not show the pitch. The right one puts the
+    swings in phase with the head, which is highest as the feet pass.
     """
     end_on = np.abs(forward[:, 2])
     fits = []
-    for least_down in _LOOKING_DOWN if np.mean(end_on > 0.85) > 0.5 else (0.0,):
+    for least_down in _PITCH_SINES if np.mean(end_on > 0.85) > 0.5 else (0.0,):
         steeper = forward.copy()
         steeper[:, 1] = -np.sign(forward[:, 2]) * np.maximum(np.abs(forward[:, 1]), least_down * end_on)
         ahead_m = _left_ahead_m(gap_m, steeper)
-        passing = _head_dip_m(np.abs(np.gradient(_slow(ahead_m, 0.05))))
+        passing = _head_dip_m(np.abs(np.gradient(_low_pass(ahead_m, 0.05))))
         match = -(passing @ head_dip_m) / (np.linalg.norm(passing) * np.linalg.norm(head_dip_m) + 1e-12)
         fits.append((max(float(match), _CHANCE_MATCH) - 0.5 * least_down, steeper, ahead_m))
     return max(fits, key=lambda fit: fit[0])[1:]
@@ -207,7 +206,7 @@ def _in_time_with(head_dip_m: Floats, gap_m: Floats, forward: Floats) -> tuple[F
 
 def _left_ahead_m(gap_m: Floats, forward: Floats) -> Floats:
     count = len(gap_m)
-    gap_m = gap_m - _slow(gap_m, 0.7)
+    gap_m = gap_m - _low_pass(gap_m, 0.7)
     same = sparse.eye_array(count, format="csr")
     speed = (same[1:] - same[:-1]) * RATE_HZ
     later = np.minimum(np.arange(count) + round(_LIFT_LEAD_S * RATE_HZ), count - 2)
@@ -218,5 +217,5 @@ def _left_ahead_m(gap_m: Floats, forward: Floats) -> Floats:
     return spsolve((shown.T @ shown + smoothness.T @ smoothness).tocsc(), shown.T @ (gap_m / _ERROR_M).T.ravel())
 
 
-def _slow(values: Floats, sigma_s: float) -> Floats:
+def _low_pass(values: Floats, sigma_s: float) -> Floats:
     return gaussian_filter1d(values, sigma_s * RATE_HZ, axis=0, mode="reflect")

@@ -1,4 +1,4 @@
-"""A first, quick pass over a film: how the camera moves, and where something moves in its picture."""
+"""A quick first pass over a video, which finds the camera's motion and the moving objects."""
 
 from collections import deque
 from dataclasses import dataclass
@@ -12,16 +12,16 @@ from pdrstudio.video.camera import Region
 from pdrstudio.video.motion import changed_between, follow_corners, moving_boxes
 from pdrstudio.video.reader import VideoReader
 
-GLANCE_ROWS = 6  # what moves is noted this often
+MOTION_EVERY_ROWS = 6  # moving objects are found this often
 _WORKING_PX = 480
 _STILL_PX = 0.25
-_LEAST_CORNERS = 10
-_MOST_THINGS = 4
+_MIN_CORNERS = 10
+_MAX_MOVING_BOXES = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """A row for each frame that is looked at, in full-size pixels.
+    """A row for each analysed frame, in full-size pixels.
 
     Attributes:
         camera_steps: As in `Body`.
@@ -41,7 +41,7 @@ def scan_scene(reader: VideoReader, frames: range, region: Region | None, progre
         progress(row / len(frames), "Looking for what moves")
         steps[row] = background.step_to(grey)
         recent.append((row, grey))
-        if len(recent) > 1 and (row % GLANCE_ROWS == GLANCE_ROWS // 2 or row == len(frames) - 1):
+        if len(recent) > 1 and (row % MOTION_EVERY_ROWS == MOTION_EVERY_ROWS // 2 or row == len(frames) - 1):
             earlier_row, earlier = recent[0]
             since = np.linalg.multi_dot([np.eye(3), *steps[row:earlier_row:-1]])
             laid_on = cv2.warpPerspective(
@@ -50,14 +50,14 @@ def scan_scene(reader: VideoReader, frames: range, region: Region | None, progre
             changed = changed_between(
                 np.asarray(laid_on, np.uint8), grey, np.divide(region or (0, 0, *reader.size_px), scale)
             )
-            boxes = [(x.start, y.start, x.stop, y.stop) for y, x in moving_boxes(changed)[:_MOST_THINGS]]
+            boxes = [(x.start, y.start, x.stop, y.stop) for y, x in moving_boxes(changed)[:_MAX_MOVING_BOXES]]
             moving[row] = scale * np.reshape(boxes, (-1, 4))
     enlarge = np.diag([scale, scale, 1.0])
     return Scene(enlarge @ steps @ np.linalg.inv(enlarge), moving)
 
 
 class _Background:
-    """Follows corners for as long as they last, so that a fixed camera is found to be exactly still."""
+    """Tracks corners for as long as they last, so that a fixed camera is found to be exactly still."""
 
     def __init__(self) -> None:
         self._grey: Picture | None = None
@@ -84,8 +84,8 @@ class _Background:
         return step / np.cbrt(np.linalg.det(step))
 
     def _shared_move(self, width_px: int) -> Floats | None:
-        """Corners that do not share it are dropped, since they are on people."""
-        if len(self._corners) < _LEAST_CORNERS:
+        """The homography that most corners share. Outliers are dropped, since they are on people."""
+        if len(self._corners) < _MIN_CORNERS:
             return None
         apart_px = np.linalg.norm(self._corners - self._origins, axis=1)
         if np.mean(apart_px < _STILL_PX) >= 0.5:
@@ -98,6 +98,6 @@ class _Background:
         self._origins, self._corners = self._origins[agreeing], self._corners[agreeing]
         # In front of a blank wall the only corners are the walker's, and they cover little of the picture.
         is_wide = (
-            agreeing.sum() >= _LEAST_CORNERS and np.ptp(np.percentile(self._corners[:, 0], (10, 90))) > 0.3 * width_px
+            agreeing.sum() >= _MIN_CORNERS and np.ptp(np.percentile(self._corners[:, 0], (10, 90))) > 0.3 * width_px
         )
         return moved if is_wide else None

@@ -1,4 +1,4 @@
-"""The steps of a stretch: each is one foot's swing past the other."""
+"""Finds the swing phases, in which one foot passes the other."""
 
 from dataclasses import dataclass
 
@@ -9,16 +9,17 @@ from scipy.signal import find_peaks
 from pdrstudio.common.arrays import Floats
 from pdrstudio.video.body.legs import RATE_HZ, Legs
 
-_LEAST_MPS, _LEAST_MOVE_M = 0.35, 0.05
-_LEAST_SHARE = 0.18  # of the fastest swing nearby
-_SHORTEST_STEP_S, _USUAL_STEP_S, _LONGEST_STEP_S = 0.22, 0.55, 1.2
-_SHORTEST_STRIDE_S = 0.55
-_LANDED_SHARE = 0.3  # of the swing's speed is left at the strike, since the other heel is rising by then
+_MIN_SPEED_MPS, _MIN_MOVE_M = 0.35, 0.05
+_MIN_SPEED_SHARE = 0.18  # of the fastest swing nearby
+_MIN_STEP_S, _USUAL_STEP_S, _MAX_STEP_S = 0.22, 0.55, 1.2
+_MIN_STRIDE_S = 0.55
+_LANDED_SHARE = 0.3  # of the peak speed remains at the strike, since the other heel is rising by then
 
 
 @dataclass(frozen=True)
 class Swing:
-    """
+    """One swing phase.
+
     Attributes:
         side: 0 for the left foot and 1 for the right.
         slowed_s: When it has lost most of its speed. None if the stretch ends first.
@@ -36,11 +37,9 @@ class Swing:
 
 def swings_of(legs: Legs) -> list[Swing]:
     speed_mps = gaussian_filter1d(np.gradient(legs.ahead_m) * RATE_HZ, 0.07 * RATE_HZ, mode="nearest")
-    peaks = _fastest(speed_mps, np.full(len(speed_mps), _SHORTEST_STRIDE_S), np.full(len(speed_mps), _SHORTEST_STEP_S))
+    peaks = _fastest(speed_mps, np.full(len(speed_mps), _MIN_STRIDE_S), np.full(len(speed_mps), _MIN_STEP_S))
     usual_s = _usual_step_s(speed_mps, peaks)
-    peaks = _fastest(
-        speed_mps, np.maximum(1.3 * usual_s, _SHORTEST_STRIDE_S), np.maximum(0.5 * usual_s, _SHORTEST_STEP_S)
-    )
+    peaks = _fastest(speed_mps, np.maximum(1.3 * usual_s, _MIN_STRIDE_S), np.maximum(0.5 * usual_s, _MIN_STEP_S))
     peaks = [peak for peak in peaks if _feet_move(legs, peak)]
     middles_s = [_middle_s(legs, speed_mps, peak) for peak in peaks]
     swings = []
@@ -58,9 +57,9 @@ def swings_of(legs: Legs) -> list[Swing]:
 
 
 def _fastest(speed_mps: Floats, least_stride_s: Floats, least_step_s: Floats) -> list[int]:
-    """The fastest moment of each swing. A weak one gives way to a stronger that is too near."""
+    """The index of each swing's peak speed, after suppressing weaker peaks that are too near a stronger one."""
     strength = np.abs(speed_mps)
-    least = np.maximum(_LEAST_SHARE * maximum_filter1d(strength, round(2 * RATE_HZ)), _LEAST_MPS)
+    least = np.maximum(_MIN_SPEED_SHARE * maximum_filter1d(strength, round(2 * RATE_HZ)), _MIN_SPEED_MPS)
     peaks = find_peaks(np.pad(strength, 1), height=np.pad(least, 1))[0] - 1
     is_free, taken = np.ones((2, len(strength)), bool), []
     for peak in sorted(peaks.tolist(), key=lambda peak: -strength[peak]):
@@ -73,11 +72,11 @@ def _fastest(speed_mps: Floats, least_stride_s: Floats, least_step_s: Floats) ->
 
 
 def _usual_step_s(speed_mps: Floats, peaks: list[int]) -> Floats:
-    """At each sample. It is taken from whole strides where there are some, since the two steps of one may differ."""
+    """The median step time at each sample. Whole strides are preferred, since their two steps may differ."""
     sides, at = np.sign(speed_mps[peaks]), np.array(peaks)
     for apart in (2, 1):
         steps_s = (at[apart:] - at[:-apart]) / RATE_HZ / apart
-        fits = (sides[apart:] * sides[:-apart] == (-1) ** apart) & (steps_s < _LONGEST_STEP_S)
+        fits = (sides[apart:] * sides[:-apart] == (-1) ** apart) & (steps_s < _MAX_STEP_S)
         if fits.any():
             return np.interp(
                 np.arange(len(speed_mps)), at[1:][: len(fits)][fits], median_filter(steps_s[fits], 7, mode="mirror")
@@ -86,10 +85,10 @@ def _usual_step_s(speed_mps: Floats, peaks: list[int]) -> Floats:
 
 
 def _feet_move(legs: Legs, peak: int) -> bool:
-    """Beside a first or last step, the fit can show a slow swing while both feet stand."""
+    """Whether the feet really move. Beside a first or last step, the fit can show a swing while both stand."""
     near = legs.feet_m[max(peak - round(0.25 * RATE_HZ), 0) : peak + round(0.2 * RATE_HZ)]
     gap_m = gaussian_filter1d(near[:, 0] - near[:, 1], 0.04 * RATE_HZ, axis=0, mode="nearest")
-    return bool(np.hypot(*np.ptp(gap_m, axis=0)) > _LEAST_MOVE_M)
+    return bool(np.hypot(*np.ptp(gap_m, axis=0)) > _MIN_MOVE_M)
 
 
 def _middle_s(legs: Legs, speed_mps: Floats, peak: int) -> float:

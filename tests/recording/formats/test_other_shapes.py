@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from pdrstudio.recording.tabular.dates import parse_moments
+from pdrstudio.recording.tabular.dates import parse_timestamps
 from tests.recording import exports
 from tests.recording.exports import (
     ACCELERATION,
@@ -154,7 +154,7 @@ def test_a_time_in_two_columns(tmp_path, titles, wholes, per_second):
     "fractions", [(".5", ".80", ".100", ".950"), (":0005", ":0080", ":0100", ":0950"), (".005", ".08", ".1", ".95")]
 )
 def test_milliseconds_with_any_number_of_leading_zeros(fractions):
-    seconds, _ = parse_moments([f"00:00:01{fraction}" for fraction in fractions])
+    seconds, _ = parse_timestamps([f"00:00:01{fraction}" for fraction in fractions])
     np.testing.assert_allclose(seconds, [1.005, 1.08, 1.1, 1.95])
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from pdrstudio.recording.load import load_log
 from pdrstudio.recording.mapping import NeedsMapping
-from pdrstudio.recording.tabular.dates import parse_moments
+from pdrstudio.recording.tabular.dates import parse_timestamps
 from tests.recording.exports import (
     ACCELERATION,
     GRAVITY,
@@ -80,13 +80,13 @@ def test_times_from_seconds_to_nanoseconds_and_dates(tmp_path, title, times, fir
 
 @pytest.mark.parametrize("day", ["", "2024-03-05 "])
 def test_a_twelve_hour_clock_runs_on_past_one(day):
-    seconds, _ = parse_moments([f"{day}12:59:59.98", f"{day}01:00:00.00", f"{day}01:00:00.02"])
+    seconds, _ = parse_timestamps([f"{day}12:59:59.98", f"{day}01:00:00.00", f"{day}01:00:00.02"])
     assert np.diff(seconds) == pytest.approx(0.02, abs=1e-6)
 
 
 def test_dates_run_on_past_midnight_and_through_a_change_of_zone():
-    assert parse_moments(["23:59:59.5", "00:00:00.5"])[0].tolist() == [86399.5, 86400.5]
-    seconds, is_unix = parse_moments(["2023-10-29T02:59:59+02:00", "2023-10-29T02:00:00+01:00", "soon"])
+    assert parse_timestamps(["23:59:59.5", "00:00:00.5"])[0].tolist() == [86399.5, 86400.5]
+    seconds, is_unix = parse_timestamps(["2023-10-29T02:59:59+02:00", "2023-10-29T02:00:00+01:00", "soon"])
     assert is_unix
     np.testing.assert_equal(seconds, [1698541199, 1698541200, np.nan])
 

@@ -13,7 +13,7 @@ from pdrstudio.session.storage import read_session
 from pdrstudio.simulation import simulate_walk
 from pdrstudio.simulation.filming import Take
 from pdrstudio.simulation.office import ROUTES_M
-from pdrstudio.video.autosync.claps import judge_claps
+from pdrstudio.video.autosync.claps import align_claps
 from pdrstudio.video.autosync.conclusion import conclude
 from pdrstudio.video.autosync.suggest import judge_motion, suggest_sync
 from pdrstudio.video.camera import Camera, Marker
@@ -144,7 +144,7 @@ def test_a_rough_cue_never_outranks_or_hides_a_sharp_one_that_is_unsure(filmed):
     verdicts = {verdict.cue: verdict for verdict in judge_motion(filmed.motion, filmed.walk.recording)}
     vertical, rough = verdicts["the walker's vertical motion"], verdicts["starts and stops"]
     faint = replace(
-        vertical, objection="they are not alike", resembles=False, candidates=(replace(vertical.best, match=0.68),)
+        vertical, why_unsure="they are not alike", is_correlated=False, candidates=(replace(vertical.best, match=0.68),)
     )
     late = replace(rough, candidates=(replace(rough.best, offset_s=filmed.offset_s + 0.4, match=0.95),))
     suggestion = conclude([faint, late])
@@ -184,8 +184,8 @@ def test_claps_sync_by_sound(tmp_path):
 def test_a_lone_clap_counts_only_if_the_gait_agrees(knock_s, confident, filmed):
     recording = knocked(filmed.walk.recording, [knock_s])
     time_s = np.arange(0, 12, 0.005)
-    clap = judge_claps(time_s, 0.003 + (np.abs(time_s - (57.0 - filmed.offset_s)) < 0.004), recording)
-    unsure = replace(judge_motion(filmed.motion, recording)[0], objection="the next step fits almost as well")
+    clap = align_claps(time_s, 0.003 + (np.abs(time_s - (57.0 - filmed.offset_s)) < 0.004), recording)
+    unsure = replace(judge_motion(filmed.motion, recording)[0], why_unsure="the next step fits almost as well")
     assert not conclude([clap]).confident
     assert conclude([unsure, clap]).confident == confident
 

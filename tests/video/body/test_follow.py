@@ -16,7 +16,7 @@ from pdrstudio.video.body.cache import cached_body
 from pdrstudio.video.body.follow import follow_body
 from pdrstudio.video.body.landmarks import HIPS
 from pdrstudio.video.camera import Marker
-from pdrstudio.video.floor import through
+from pdrstudio.video.floor import apply_homography
 from pdrstudio.video.reader import VideoReader
 from pdrstudio.video.strikes import strikes_of_body
 from pdrstudio.video.writer import write_video
@@ -63,7 +63,7 @@ def test_the_clicked_walker_is_kept_through_a_crossing(crossing):
 
 
 def test_the_pan_is_measured(crossing):
-    spot_px = through(crossing.body.to_first_row()[-1], np.array([200.0, 200.0]))
+    spot_px = apply_homography(crossing.body.to_first_row()[-1], np.array([200.0, 200.0]))
     assert spot_px == pytest.approx([200 + PAN_PX * (len(TIMES_S) - 1), 200], abs=2)
 
 

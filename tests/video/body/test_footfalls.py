@@ -5,7 +5,7 @@ import pytest
 
 from pdrstudio.simulation import simulate_walk
 from pdrstudio.video.body.footfalls import place_strikes
-from pdrstudio.video.floor import Lens, fit_floor, through
+from pdrstudio.video.floor import Lens, apply_homography, fit_floor
 from tests.video.bodies import body_of, camera_at, floor_points_of
 
 CAMERA = camera_at(0, 0, 2.5, down_deg=20)
@@ -43,9 +43,14 @@ def test_each_strike_gets_its_position_and_step_length(body, walk):
 
 def test_six_points_correct_a_wide_lens_and_leave_a_true_one_alone(body, walk):
     lens = Lens(0.3, (639.5, 359.5), 734.0)
-    points = [point.replace(pixel=tuple(lens.bent(np.array(point.pixel)))) for point in POINTS]
-    bent = replace(body, pixels=lens.bent(body.pixels))
-    assert error_m(placed(bent, walk, points[:6]), walk) < 0.04 < 0.07 < error_m(placed(bent, walk, points[:4]), walk)
+    points = [point.replace(pixel=tuple(lens.distort(np.array(point.pixel)))) for point in POINTS]
+    distort = replace(body, pixels=lens.distort(body.pixels))
+    assert (
+        error_m(placed(distort, walk, points[:6]), walk)
+        < 0.04
+        < 0.07
+        < error_m(placed(distort, walk, points[:4]), walk)
+    )
     assert not fit_floor(POINTS, CAMERA.size_px).corrects_lens
 
 
@@ -53,9 +58,9 @@ def test_a_panning_camera_is_allowed_for_and_named(body, walk):
     pans = np.tile(np.eye(3), (len(body.frames), 1, 1))
     pans[:, 0, 2] = -0.5 * body.frames
     steps = pans @ np.linalg.inv(pans[np.maximum(body.frames - 1, 0)])
-    panned = replace(body, pixels=through(pans[:, None], body.pixels), camera_steps=steps)
+    panned = replace(body, pixels=apply_homography(pans[:, None], body.pixels), camera_steps=steps)
     points = [
-        point.replace(frame=frame, pixel=tuple(through(pans[frame], np.array(point.pixel))))
+        point.replace(frame=frame, pixel=tuple(apply_homography(pans[frame], np.array(point.pixel))))
         for point, frame in zip(POINTS, (20, 20, 150, 90), strict=False)
     ]
     found = placed(panned, walk, points)

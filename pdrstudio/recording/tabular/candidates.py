@@ -19,13 +19,13 @@ from pdrstudio.recording.tabular.rows import parts_of
 from pdrstudio.recording.tabular.timing import clocks_of
 from pdrstudio.recording.tabular.titles import Channel, is_not_needed, kind_named
 from pdrstudio.recording.tabular.units import AccelerationSize
-from pdrstudio.recording.tabular.untitled import loose_columns, triples_among
+from pdrstudio.recording.tabular.untitled import triples_among, unnamed_columns
 
-_MOST_TABLES_SEARCHED = 24
+_MAX_TABLES_SEARCHED = 24
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class Candidate:
     """`is_whole_triple` is false where the columns did not divide into threes."""
 
     sheet: Sheet
@@ -37,7 +37,7 @@ class Reading:
 
     @cached_property
     def rank(self) -> tuple[bool, int, bool]:
-        """Of several for one sensor: one that shows gravity, a calibrated one, and one that is not all zeros."""
+        """A sort key that prefers one with gravity, then a calibrated one, then one that is not all zeros."""
         is_accelerometer = self.channel.kind == "accelerometer"
         lacks_gravity = is_accelerometer and not AccelerationSize.of(self.stream).unit_of_gravity()
         return lacks_gravity, self.channel.calibration_rank, not np.nan_to_num(self.stream.values).any()
@@ -65,17 +65,17 @@ class Reading:
         self.sheet.findings.extend(self.clock.findings)
 
 
-class Readings:
-    """A table is read only once something in it is wanted.
+class Candidates:
+    """The candidates of all the tables. A table is parsed only once one of its columns is needed.
 
     Attributes:
-        unclear_clock: Why a table that no title identifies was passed over.
+        unclear_clock: The error for a table that was skipped, because its time column is unclear.
     """
 
     def __init__(self, export: Export, sheets: Sequence[Sheet], mapping: ColumnMapping, time_unit: str | None) -> None:
         self.unclear_clock: NeedsMapping | None = None
         self._time_unit = time_unit
-        is_searched = len(sheets) <= _MOST_TABLES_SEARCHED
+        is_searched = len(sheets) <= _MAX_TABLES_SEARCHED
         self._sheets = [
             part
             for sheet in sheets
@@ -87,40 +87,42 @@ class Readings:
         if len(set(moving)) > 3 * len(ACCELERATIONS):
             raise several_logs(export.path, moving)
 
-    def named(self, *kinds: Kind) -> list[Reading]:
-        """Those that a flag, a title or a file's name gives as one of these, in this order and the best first."""
-        home = next((sheet for sheet in self._sheets if "accelerometer" in sheet.uses.values()), None)
-        found = [reading for reading in self._named if reading.channel.kind in kinds]
-        return sorted(found, key=lambda each: (kinds.index(each.channel.kind), each.rank, each.sheet is not home))
+    def named(self, *kinds: Kind) -> list[Candidate]:
+        """The candidates that a flag, title or file name gives as one of `kinds`, in that order and the best first."""
+        accelerometer_sheet = next((sheet for sheet in self._sheets if "accelerometer" in sheet.uses.values()), None)
+        found = [candidate for candidate in self._named if candidate.channel.kind in kinds]
+        return sorted(
+            found, key=lambda each: (kinds.index(each.channel.kind), each.rank, each.sheet is not accelerometer_sheet)
+        )
 
-    def loose_triples(self) -> list[Reading]:
-        """Those that nothing names, and that are not yet in use."""
-        return [each for each in self._loose if len(each.channel.columns) == 3 and _is_free(each)]
+    def unnamed_triples(self) -> list[Candidate]:
+        """The groups of three columns that nothing names and that are not yet in use."""
+        return [each for each in self._unnamed if len(each.channel.columns) == 3 and _is_free(each)]
 
-    def loose_singles(self) -> list[Reading]:
-        return [each for each in self._loose if len(each.channel.columns) == 1 and _is_free(each)]
+    def unnamed_singles(self) -> list[Candidate]:
+        return [each for each in self._unnamed if len(each.channel.columns) == 1 and _is_free(each)]
 
     @cached_property
-    def _named(self) -> list[Reading]:
-        readings: list[Reading] = []
+    def _named(self) -> list[Candidate]:
+        candidates: list[Candidate] = []
         for sheet, channels in self._channels.items():
             try:
-                readings += self._read(sheet, [channel for channel in channels if channel.kind])
+                candidates += self._read(sheet, [channel for channel in channels if channel.kind])
             except NeedsMapping as error:
                 # A folder may hold a few lines of calibration under a sensor's name.
                 if len(self._sheets) == 1 or len(sheet.numbers(0)) > 20:
                     raise
                 self.unclear_clock = self.unclear_clock or error
-        return [self._less_bias(reading) for reading in readings]
+        return [self._less_bias(candidate) for candidate in candidates]
 
     @cached_property
-    def _loose(self) -> list[Reading]:
-        readings: list[Reading] = []
+    def _unnamed(self) -> list[Candidate]:
+        candidates: list[Candidate] = []
         sheets = [sheet for sheet in self._sheets if len(self._sheets) == 1 or not is_not_needed(sheet.label)]
-        for sheet in sheets[:_MOST_TABLES_SEARCHED]:
+        for sheet in sheets[:_MAX_TABLES_SEARCHED]:
             channels = self._channels[sheet]
             titled = [channel for channel in channels if not channel.kind]
-            columns = loose_columns(sheet, {at for channel in channels for at in (*channel.columns, *channel.bias)})
+            columns = unnamed_columns(sheet, {at for channel in channels for at in (*channel.columns, *channel.bias)})
             triples, is_exact = triples_among(sheet, columns)
             singles = [(at,) for at in columns if not any(at in triple for triple in triples)]
             try:
@@ -129,48 +131,46 @@ class Readings:
                 if titled or triples:
                     self.unclear_clock = self.unclear_clock or error
             else:
-                readings += [replace(each, is_whole_triple=is_exact or each.channel in titled) for each in found]
-        return readings
+                candidates += [replace(each, is_whole_triple=is_exact or each.channel in titled) for each in found]
+        return candidates
 
-    def _read(self, sheet: Sheet, channels: list[Channel]) -> list[Reading]:
+    def _read(self, sheet: Sheet, channels: list[Channel]) -> list[Candidate]:
         clocks = clocks_of(sheet, channels, self._mappings[sheet], self._time_unit) if channels else []
-        readings = []
+        candidates = []
         for channel, clock in zip(channels, clocks, strict=True):
             values = sheet.block(channel.columns)
             stream = Stream(clock.time_s, values * channel.signs if channel.signs else values)
             if np.isfinite(values).all(axis=1).any():
-                readings.append(Reading(sheet, channel, clock, stream, len(self._sheets) > 1))
-            elif (
-                np.isfinite(first := values[:, :1]).any() and not channel.kind
-            ):  # a row with one value, such as pressure
+                candidates.append(Candidate(sheet, channel, clock, stream, len(self._sheets) > 1))
+            elif np.isfinite(first := values[:, :1]).any() and not channel.kind:  # one value, such as a pressure
                 single = Channel(None, channel.columns[:1])
-                readings.append(Reading(sheet, single, clock, Stream(clock.time_s, first), len(self._sheets) > 1))
-        return readings
+                candidates.append(Candidate(sheet, single, clock, Stream(clock.time_s, first), len(self._sheets) > 1))
+        return candidates
 
-    def _less_bias(self, reading: Reading) -> Reading:
-        bias = self._named_bias(reading)
-        if bias is None and reading.channel.bias:
-            bias = reading.sheet.block(reading.channel.bias)
+    def _less_bias(self, candidate: Candidate) -> Candidate:
+        bias = self._named_bias(candidate)
+        if bias is None and candidate.channel.bias:
+            bias = candidate.sheet.block(candidate.channel.bias)
         if bias is None:
-            return reading
-        return replace(reading, stream=Stream(reading.stream.time_s, reading.stream.values - np.nan_to_num(bias)))
+            return candidate
+        return replace(candidate, stream=Stream(candidate.stream.time_s, candidate.stream.values - np.nan_to_num(bias)))
 
-    def _named_bias(self, reading: Reading) -> Floats | None:
-        if (role := BIASES.get(reading.channel.kind or "")) is None:
+    def _named_bias(self, candidate: Candidate) -> Floats | None:
+        if (role := BIASES.get(candidate.channel.kind or "")) is None:
             return None
         for sheet, mapping in self._mappings.items():
             if found := named_columns(sheet, mapping, role):
                 sheet.note_use(found[0], role)
-                if sheet is reading.sheet:
+                if sheet is candidate.sheet:
                     return sheet.block(found[0]) * found[1]
-                for bias in self._read(sheet, [Channel(reading.channel.kind, *found)]):
-                    return interpolate_columns(reading.stream.time_s, bias.stream.time_s, bias.stream.values)
-        return np.zeros(3) if role in self._mappings[reading.sheet].columns else None
+                for bias in self._read(sheet, [Channel(candidate.channel.kind, *found)]):
+                    return interpolate_columns(candidate.stream.time_s, bias.stream.time_s, bias.stream.values)
+        return np.zeros(3) if role in self._mappings[candidate.sheet].columns else None
 
 
 def _may_mix(sheet: Sheet) -> bool:
     return not is_not_needed(sheet.label) and kind_named(sheet.label) is None
 
 
-def _is_free(reading: Reading) -> bool:
-    return reading.sheet.uses.keys().isdisjoint(reading.channel.columns)
+def _is_free(candidate: Candidate) -> bool:
+    return candidate.sheet.uses.keys().isdisjoint(candidate.channel.columns)

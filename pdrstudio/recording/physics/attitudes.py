@@ -1,6 +1,6 @@
-"""How still gravity and the magnetic field stand once a gyroscope's turning is taken out of them.
+"""Integrates a gyroscope, and measures how constant gravity and the magnetic field then are in the world frame.
 
-A misfit is an angle in radians, with a floor for what even a perfect gyroscope leaves. Mostly their ratios count.
+A residual is an angle in radians, with a floor for what even a perfect gyroscope leaves.
 """
 
 from dataclasses import dataclass
@@ -13,34 +13,34 @@ from pdrstudio.recording.model import GRAVITY_MPS2
 from pdrstudio.recording.physics.excerpt import Excerpt, lengths
 
 _STRIDE_WINDOW_S = 1.8  # a Hann window this long averages a walker's own acceleration away
-_FIELD_LAG_S = 0.4  # short, since a building bends the field from one step to the next
-MOST_GRAVITY_MISFIT_RAD = 0.1  # a misfit that few real walks reach
+_FIELD_LAG_S = 0.4  # short, since a building distorts the field from one step to the next
+MAX_GRAVITY_RESIDUAL_RAD = 0.1  # few correct real walks reach this
 _GRAVITY_FLOOR_RAD = 0.025
 _FIELD_FLOOR_RAD = 0.015
 _USUAL_FIELD_UT = 50.0
 CALIBRATED_FIELD_UT = (18.0, 75.0)
-_OFFSET_PRICE_RAD = {True: 0.05, False: 0.01}  # of an offset as large as the field, by whether it looks calibrated
+_OFFSET_PENALTY_RAD = {True: 0.05, False: 0.01}  # ridge penalty, by whether the field looks calibrated
 
 
 @dataclass(frozen=True, eq=False)
-class Turning:
-    """The phone's attitude through each stretch, for each of several readings of a gyroscope.
+class Attitudes:
+    """The phone's attitude through each window of an excerpt, for each of several readings of a gyroscope.
 
-    `rotations` has the shape (3, 3, readings, stretches, samples), and leads into the stretch's first frame.
+    `rotations` has the shape (3, 3, readings, windows, samples), and maps to the body frame at the window's start.
     """
 
     excerpt: Excerpt
     rotations: Floats
 
     @classmethod
-    def of(cls, excerpt: Excerpt, rates_radps: Floats) -> "Turning":
-        """`rates_radps` has the shape (3, readings, stretches, samples)."""
+    def of(cls, excerpt: Excerpt, rates_radps: Floats) -> "Attitudes":
+        """`rates_radps` has the shape (3, readings, windows, samples)."""
         halves = rates_radps * (excerpt.interval_s / 4)
         halves[..., 1:] += rates_radps[..., :-1] * (excerpt.interval_s[:, 1:] / 4)
         halves = halves.astype(np.float32)  # twice as fast, and exact to a thousandth of a degree
         angles = lengths(halves) + 1e-12
         x, y, z = halves * (np.sin(angles) / angles)
-        # A quaternion is two complex numbers. Doubling the reach multiplies all of them up in a few passes.
+        # A prefix scan multiplies the quaternions in log2(n) passes. Each is held as two complex numbers.
         first, second, reach = np.cos(angles) + 1j * x, y + 1j * z, 1
         while reach < first.shape[-1]:
             a, b, c, d = first[..., :-reach], second[..., :-reach], first[..., reach:], second[..., reach:]
@@ -56,26 +56,26 @@ class Turning:
         return cls(excerpt, np.array(matrix, dtype=float))
 
     @classmethod
-    def none(cls, excerpt: Excerpt) -> "Turning":
-        """The baseline: a phone that is taken never to turn."""
+    def none(cls, excerpt: Excerpt) -> "Attitudes":
+        """The baseline, which assumes no rotation."""
         return cls(excerpt, np.broadcast_to(np.eye(3)[:, :, None, None, None], (3, 3, 1, *excerpt.interval_s.shape)))
 
-    def gravity_misfit(self, acceleration_mps2: Floats) -> Floats:
+    def gravity_residual(self, acceleration_mps2: Floats) -> Floats:
         """For each reading: how far a stride's mean acceleration is from 1 g, and from the last stride's."""
-        steadied = np.einsum("ij...,j...->i...", self.rotations, acceleration_mps2[:, None])
-        means_g = steadied @ stride_windows(self.excerpt)
+        in_first_frame = np.einsum("ij...,j...->i...", self.rotations, acceleration_mps2[:, None])
+        means_g = in_first_frame @ stride_windows(self.excerpt)
         swings = ((means_g[..., 1:] - means_g[..., :-1]) ** 2).sum(axis=0).mean(axis=(1, 2))
         return np.sqrt(swings + ((lengths(means_g) - 1) ** 2).mean(axis=(1, 2)) + _GRAVITY_FLOOR_RAD**2)
 
-    def field_misfit(self, field_ut: Floats) -> Floats:
-        """For each reading: how far the field moves in a moment, allowing for an uncalibrated sensor's offset.
+    def field_residual(self, field_ut: Floats) -> Floats:
+        """For each reading: how far the field moves in `_FIELD_LAG_S`, after fitting a hard-iron offset.
 
-        Several fields, shaped like the readings of a gyroscope, may be tried against one turning.
+        Several fields, shaped like the readings of a gyroscope, may be tested against one gyroscope.
         """
         field_ut = (field_ut if field_ut.ndim == 4 else field_ut[:, None])[..., :: field_step(self.excerpt)]
         rotations = self.rotations[..., :: field_step(self.excerpt)]
-        steadied = np.einsum("ij...,j...->i...", rotations, field_ut)
-        moves, turns = steadied[..., 2:] - steadied[..., :-2], rotations[..., 2:] - rotations[..., :-2]
+        in_first_frame = np.einsum("ij...,j...->i...", rotations, field_ut)
+        moves, turns = in_first_frame[..., 2:] - in_first_frame[..., :-2], rotations[..., 2:] - rotations[..., :-2]
         count = moves[0, 0].size
         size_ut = float(lengths(field_ut).mean()) + 1e-9
         is_calibrated = CALIBRATED_FIELD_UT[0] < size_ut < CALIBRATED_FIELD_UT[1]
@@ -84,19 +84,19 @@ class Turning:
         normal, pull = turns @ turns.swapaxes(1, 2), turns @ moves
         # A free offset would explain small turns of any gyroscope, so it is penalised.
         earth_ut = size_ut if is_calibrated else _USUAL_FIELD_UT
-        price = count * (_OFFSET_PRICE_RAD[is_calibrated] * earth_ut / size_ut) ** 2
-        offsets = np.linalg.solve(normal + price * np.eye(3), pull)
+        penalty = count * (_OFFSET_PENALTY_RAD[is_calibrated] * earth_ut / size_ut) ** 2
+        offsets = np.linalg.solve(normal + penalty * np.eye(3), pull)
         left = ((moves * moves).sum(axis=(1, 2)) - (offsets * pull).sum(axis=(1, 2))).clip(min=0) / count
         return np.sqrt(left / earth_ut**2 + _FIELD_FLOOR_RAD**2)
 
 
 def field_step(excerpt: Excerpt) -> int:
-    """The field is compared with itself two of these later."""
+    """Half of `_FIELD_LAG_S`, in samples."""
     return max(1, round(excerpt.rate_hz * _FIELD_LAG_S / 2))
 
 
 def stride_windows(excerpt: Excerpt) -> Floats:
-    """Columns that average overlapping windows of a stretch, and turn m/s² into g."""
+    """A matrix whose columns average overlapping Hann windows, and convert m/s² to g."""
     return _windows(excerpt.interval_s.shape[1], round(excerpt.rate_hz * _STRIDE_WINDOW_S))
 
 

@@ -1,4 +1,4 @@
-"""Even times for samples that were stamped in batches: on delivery, or by a coarse clock."""
+"""Restores even timestamps for samples that were stamped in batches: on delivery, or by a coarse clock."""
 
 import numpy as np
 
@@ -6,20 +6,24 @@ from pdrstudio.common.arrays import Floats, Ints
 from pdrstudio.recording.raw import Stream
 from pdrstudio.recording.signals import GAP_S
 
-_LONGEST_BATCH_S = 10.0
-_MOST_BUSY = 0.35  # the share of the time that stamping a batch may take
-_FINE_CLOCK_S = 0.06  # a batch this short is too brief to tell which of the two it was
+_MAX_BATCH_S = 10.0
+_MAX_STAMPING_SHARE = 0.35  # the share of the time that stamping a batch may take
+_FINE_CLOCK_S = 0.06  # batches that are closer than this count as the ticks of a coarse clock
 
 
-def evened(stream: Stream) -> Stream:
-    """For times that never fall. The stream itself if its stamps do not come in batches."""
-    intervals_s = np.diff(stream.time_s).clip(max=_LONGEST_BATCH_S)
+def respace_batches(stream: Stream) -> Stream:
+    """Takes a sorted stream, and returns that same object if its timestamps do not come in batches."""
+    intervals_s = np.diff(stream.time_s).clip(max=_MAX_BATCH_S)
     if len(stream) < 20 or not intervals_s.any():
         return stream
     is_break = intervals_s > intervals_s.mean()
-    if is_break.sum() < 3 or is_break.mean() > 0.4 or intervals_s[~is_break].sum() > _MOST_BUSY * intervals_s.sum():
+    if (
+        is_break.sum() < 3
+        or is_break.mean() > 0.4
+        or intervals_s[~is_break].sum() > _MAX_STAMPING_SHARE * intervals_s.sum()
+    ):
         return stream
-    # A sensor that is switched on and off has bursts too, but its values leap from one to the next.
+    # A duty-cycled sensor has bursts too, but its values jump between them.
     changes = np.abs(np.diff(stream.values, axis=0)).sum(axis=1)
     if changes[is_break].mean() > 2 * changes[~is_break].mean():
         return stream
@@ -30,7 +34,7 @@ def evened(stream: Stream) -> Stream:
 
 
 def spread_over_ticks(stream: Stream) -> Stream:
-    """Samples that share a time follow it, since a coarse clock rounds down."""
+    """Spreads samples that share a timestamp over the following tick, since a coarse clock rounds down."""
     ticks_s, firsts, counts = np.unique(stream.time_s, return_index=True, return_counts=True)
     usual_s = np.median(np.diff(ticks_s))
     lengths_s = np.minimum(np.diff(ticks_s, append=ticks_s[-1] + usual_s), 2 * usual_s)
@@ -46,7 +50,7 @@ def _is_coarse_clock(ticks_s: Floats) -> bool:
 
 
 def _before_delivery(delivered_s: Floats, counts: Ints) -> Floats:
-    """A batch ends when it is delivered, and reaches back to the one before unless samples are missing between."""
+    """Spreads each batch over the time since the previous delivery, or at the median rate if it follows a gap."""
     spacings_s = np.diff(delivered_s) / counts[1:]
     usual_s = np.median(spacings_s)
     follows_gap = (spacings_s > 1.5 * usual_s) & ((spacings_s - usual_s) * counts[1:] > GAP_S)

@@ -1,4 +1,4 @@
-"""What became of each file and numeric column of a log: it was used, is not needed, or is reported as unused."""
+"""Lists each file and numeric column of a log as used, not needed or unused, and reports the unused ones."""
 
 import re
 from collections import defaultdict
@@ -21,11 +21,11 @@ from pdrstudio.recording.tabular.titles import is_not_needed, kind_named, time_c
 from pdrstudio.recording.tabular.untitled import rising_columns, value_columns
 
 _SENSOR_WORD = re.compile(r"(total|linear)?[ _-]?(acc|gyr|mag|grav|baro|press)[a-z]*|inertial|imu")
-_MOST_LISTED = 6
+_MAX_LISTED = 6
 
 
 class Content(Model):
-    """Some columns of a file, some kinds of its rows, or with no `items` all of it. `use` is a sensor or a reason."""
+    """Some columns or record types of a file, or all of it if `items` is empty. `use` is a sensor or a reason."""
 
     file: str
     items: tuple[str, ...] = ()
@@ -33,7 +33,7 @@ class Content(Model):
     use: str = ""
 
 
-class Account:
+class ContentsReport:
     """`missing` are the sensors that were not read, though the user did not leave them out."""
 
     def __init__(self, export: Export, others: list[Export], missing: Collection[Sensor], takes_columns: bool) -> None:
@@ -51,7 +51,7 @@ class Account:
             message = f"Not recognised, and not read: {_listed(self._unknown, '; ')}."
             self.findings.append(checks.UNUSED.found(message, fix, severity="note"))
         if missing and len(export.members) == 1 and export.path == export.members[0].path:
-            self._look_beside()
+            self._report_sibling_files()
 
     def _add_member(self, member: Member) -> None:
         name = member.path.name
@@ -60,8 +60,8 @@ class Account:
                 self.contents.append(Content(file=name, status="used", use=member.use))
             else:
                 self._add_file(member, name, "Save it as a table with a time and its values.")
-            if member.passed_over:
-                self.contents.append(Content(file=name, items=tuple(member.passed_over), status="not needed"))
+            if member.skipped:
+                self.contents.append(Content(file=name, items=tuple(member.skipped), status="not needed"))
         elif not member.sheet.uses and not member.sheet.parts and is_plain(member.sheet):
             self.contents.append(Content(file=name, status="not needed", use="a converted copy"))
         else:
@@ -115,14 +115,13 @@ class Account:
         is_one_of_several = len(self._export.sheets) > 1 or sheet.rows is not None
         named = references_to(sheet, columns[: 1 if sensor == "barometer" else 3], with_source=is_one_of_several)
         fix = f"If so, name it, as in {COLUMN_FLAGS[sensor]} {named}."
-        message = (
-            f"Column{'s' * (len(columns) > 1)} {what} could be the {kind or ' or '.join(turning)}, but went unread."
-        )
+        noun, verb = ("Columns", "were") if len(columns) > 1 else ("Column", "was")
+        message = f"{noun} {what} could be the {kind or ' or '.join(turning)}, but {verb} not read."
         fix = fix if self._takes_columns else "If so, export the log again with its own titles."
         self.findings.append(checks.UNUSED.found(message, fix, subject=sheet.description))
 
-    def _look_beside(self) -> None:
-        """A lone file whose name is a sensor's may have others beside it."""
+    def _report_sibling_files(self) -> None:
+        """Reports other sensors' files in the same folder, if the user opened only one sensor's."""
         path = self._export.path
         if _SENSOR_WORD.search(own := path.name.lower()):
             pattern = _SENSOR_WORD.sub("", own)
@@ -141,5 +140,5 @@ class Account:
 
 
 def _listed(names: list[str], separator: str) -> str:
-    more = len(names) - _MOST_LISTED
-    return separator.join(names[:_MOST_LISTED]) + f" and {more} more" * (more > 0)
+    more = len(names) - _MAX_LISTED
+    return separator.join(names[:_MAX_LISTED]) + f" and {more} more" * (more > 0)

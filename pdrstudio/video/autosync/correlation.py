@@ -1,8 +1,8 @@
-"""Sliding a cue's video signal along its log signal.
+"""Weighted cross-correlation of a cue's video signal with its log signal, for any number of channels.
 
-At each offset the log's channels are fitted to the video's by weighted least squares. The `fit` is how far that
-shrinks the residual, -sum(log(1 - r^2)) over the canonical correlations r. Times the seconds of motion that overlap,
-it is the `evidence`: a long fair match can outweigh a short perfect one.
+At each offset the log's channels are fitted to the video's by weighted least squares. The `fit` is -sum(log(1 - r^2))
+over the canonical correlations r. Multiplied by the seconds of overlapping motion, it is the `evidence`, so a long fair
+match can outweigh a short perfect one.
 """
 
 from dataclasses import dataclass
@@ -14,16 +14,16 @@ from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.video.autosync.cues import Cue
 from pdrstudio.video.autosync.traces import RATE_HZ
 
-LEAST_OVERLAP_S = 0.8
-_NOISE_SHARE = 0.002  # of each side's power; keeps a dead channel from passing for a perfect one
+MIN_OVERLAP_S = 0.8
+_NOISE_SHARE = 0.002  # ridge, as a share of the power, so that a constant channel cannot fit perfectly
 _QUIET_SHARE = 0.005  # of the video's power; a log that is much quieter matches nothing, whatever its shape
-_CHANCE_FIT_S = 0.35  # the evidence that each fitted coefficient wins from nothing
+_CHANCE_FIT_S = 0.35  # the evidence that each fitted coefficient gains by chance
 _BLOCK_S = 1.0  # residuals further apart than this count as independent
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """By offset. `fit` and `evidence` are negative where a signed cue matches upside down."""
+    """Values by offset. `fit` and `evidence` are negative where a signed cue correlates negatively."""
 
     offsets_s: Floats
     fit: Floats
@@ -36,32 +36,32 @@ def match_of(fit: Floats | float) -> Floats:
     return np.sign(fit) * np.sqrt(1 - np.exp(-np.abs(fit)))
 
 
-class Slide:
+class CrossCorrelation:
     def __init__(self, cue: Cue) -> None:
         self.cue = cue
         power, floor = cue.video.local_power(0.3), cue.video.usual_power(0.3)
-        self.motion = np.minimum(power / (0.25 * floor), 1.0) * cue.video.known  # 1 where there is enough to go by
-        self._weights = cue.video.known / np.maximum(power / floor, 1.0)  # so that one spike cannot decide
+        self.motion = np.minimum(power / (0.25 * floor), 1.0) * cue.video.is_valid  # 1 where there is enough motion
+        self._weights = cue.video.is_valid / np.maximum(power / floor, 1.0)  # so that one spike cannot decide
         self._video = cue.video.values
 
     def curve(self) -> Curve:
         log, weights = self.cue.log, self._weights
-        count = len(weights) + len(log.known) - 1
+        count = len(weights) + len(log.is_valid) - 1
         size = fft.next_fast_len(count, real=True)
 
-        def slid(of_video: Floats, of_log: Floats) -> Floats:
+        def correlate(of_video: Floats, of_log: Floats) -> Floats:
             spectrum = fft.rfft(of_video[::-1], size, axis=0) * fft.rfft(of_log, size, axis=0)
             return fft.irfft(spectrum, size, axis=0)[:count]
 
-        known = log.known.astype(float)
+        is_valid = log.is_valid.astype(float)
         weighted = self._video * weights[:, None]
-        overlap_s = slid(self.motion, known) / RATE_HZ
-        enough = overlap_s >= LEAST_OVERLAP_S
+        overlap_s = correlate(self.motion, is_valid) / RATE_HZ
+        enough = overlap_s >= MIN_OVERLAP_S
         fit = np.zeros(count)
         fit[enough] = self._fit(
-            slid(weighted[:, :, None] * self._video[:, None], known[:, None, None])[enough],
-            slid(weighted[:, :, None], log.values[:, None])[enough],
-            slid(weights[:, None, None], log.values[:, :, None] * log.values[:, None])[enough],
+            correlate(weighted[:, :, None] * self._video[:, None], is_valid[:, None, None])[enough],
+            correlate(weighted[:, :, None], log.values[:, None])[enough],
+            correlate(weights[:, None, None], log.values[:, :, None] * log.values[:, None])[enough],
         )
         chance = _CHANCE_FIT_S * self._video.shape[1] * log.values.shape[1]
         evidence = np.sign(fit) * np.maximum(np.abs(fit) * overlap_s - chance, 0)
@@ -69,11 +69,11 @@ class Slide:
         return Curve(offsets_s, fit, evidence, overlap_s)
 
     def overlap(self, offset_s: float) -> Bools:
-        """Which of the video's samples meet known samples of the log."""
-        return self.cue.video.known & self._log_at(offset_s)[1]
+        """Which of the video's samples fall on valid samples of the log."""
+        return self.cue.video.is_valid & self._log_at(offset_s)[1]
 
     def refined_s(self, offset_s: float, samples: Bools, reach_s: float) -> float:
-        """The best offset within reach, judged on some of the video's samples, to a fraction of a sample."""
+        """The best offset within `reach_s` for these samples of the video, interpolated by a parabola."""
         steps = round(reach_s * RATE_HZ)
         offsets_s = offset_s + np.arange(-steps, steps + 1) / RATE_HZ
         samples = samples & self.overlap(offsets_s[0]) & self.overlap(offsets_s[-1])
@@ -88,42 +88,42 @@ class Slide:
         before, at, after = match[top - 1 : top + 2]
         return float(offsets_s[top] + (before - after) / (2 * (before - 2 * at + after) - 1e-15) / RATE_HZ)
 
-    def lead(self, best_s: float, rival_s: float) -> float:
+    def z_score(self, best_s: float, rival_s: float) -> float:
         """By how many standard errors one offset beats another, on the part of the video that both cover.
 
-        What repeats with every step is the same at both offsets and drops out. Only starts, stops, turns and
-        changes of pace count, which is just what tells one step from the next.
+        The periodic part of the gait is the same at both offsets and cancels. Only starts, stops, turns and changes of
+        pace count.
         """
         shared = self.overlap(best_s) & self.overlap(rival_s)
-        if self.motion[shared].sum() < LEAST_OVERLAP_S * RATE_HZ:
+        if self.motion[shared].sum() < MIN_OVERLAP_S * RATE_HZ:
             return 0.0
         roots = np.sqrt(self._weights * shared)[:, None]
         best, rival = (
-            (self._video - self._log_at(each_s)[0] @ self.mixing(each_s, shared)) * roots
+            (self._video - self._log_at(each_s)[0] @ self.regression_matrix(each_s, shared)) * roots
             for each_s in (best_s, rival_s)
         )
-        noise = np.linalg.inv(_with_noise(best.T @ best, (self._video * roots).T @ (self._video * roots)))
+        noise = np.linalg.inv(_regularised(best.T @ best, (self._video * roots).T @ (self._video * roots)))
         gain = np.sum(rival @ noise * rival) - np.sum(best @ noise * best)
-        luck = np.sum(best @ noise * (rival - best), axis=1)
+        cross_terms = np.sum(best @ noise * (rival - best), axis=1)
         block = np.ones(round(_BLOCK_S * RATE_HZ))
-        variance = np.sum(np.convolve(luck, block) ** 2) / len(block)
-        # A few blocks can agree by chance, so never assume less than evenly spread noise gives.
+        variance = np.sum(np.convolve(cross_terms, block) ** 2) / len(block)
+        # The estimate from a few blocks can be low by chance, so it is bounded by that of stationary noise.
         even = np.sum((rival - best) @ noise * (rival - best)) * 0.2 * RATE_HZ / shared.sum()
         return float(gain / 2 / np.sqrt(max(variance, even, 1e-18)))
 
-    def mixing(self, offset_s: float, samples: Bools) -> Floats:
-        """The matrix that best turns the log's channels into the video's at an offset."""
-        log, known = self._log_at(offset_s)
-        weighted = (log * (self._weights * samples * known)[:, None]).T
+    def regression_matrix(self, offset_s: float, samples: Bools) -> Floats:
+        """The least-squares map from the log's channels to the video's, at an offset."""
+        log, is_valid = self._log_at(offset_s)
+        weighted = (log * (self._weights * samples * is_valid)[:, None]).T
         products = weighted @ log
-        return np.linalg.solve(_with_noise(products, products), weighted @ self._video).astype(float)
+        return np.linalg.solve(_regularised(products, products), weighted @ self._video).astype(float)
 
     def _log_at(self, offset_s: float) -> tuple[Floats, Bools]:
         return self.cue.log.at(self.cue.video.time_s + offset_s)
 
     def _fit(self, video: Floats, cross: Floats, log: Floats) -> Floats:
-        """From the weighted sums of products of video with video, video with log, and log with log."""
-        video, log = _with_noise(video, video), _with_noise(log, log)
+        """The `fit`, from the weighted products of video with video, video with log, and log with log."""
+        video, log = _regularised(video, video), _regularised(log, log)
         if self.cue.is_signed:
             log = log + _QUIET_SHARE * video
         residual = video - cross @ np.linalg.solve(log, cross.transpose(0, 2, 1))
@@ -131,6 +131,6 @@ class Slide:
         return fit * np.sign(cross[:, 0, 0]) if self.cue.is_signed else fit
 
 
-def _with_noise(products: Floats, of_signal: Floats) -> Floats:
+def _regularised(products: Floats, of_signal: Floats) -> Floats:
     power = np.trace(of_signal, axis1=-2, axis2=-1)[..., None, None]
     return products + (_NOISE_SHARE * power + 1e-9) * np.eye(products.shape[-1])

@@ -59,10 +59,9 @@ def find_accelerometers(candidates: Sequence[Stream]) -> list[int]:
         at: size for at, size in showing.items() if _relative_jitter(candidates[at]) > _MIN_WALKING_JITTER
     }
     # A turn can keep a gyroscope near 1 too, but not through every second.
-    steady = [at for at, size in showing.items() if size.high < 1.5 * size.lowest]
-    showing = {at: showing[at] for at in steady} or showing
-    jitter = {at: _relative_jitter(candidates[at]) for at in showing}
-    found = [at for at in showing if jitter[at] >= max(jitter.values()) / 3]
+    ranges = {at: size.high / size.lowest for at, size in showing.items()}
+    jitter = {at: _relative_jitter(candidates[at]) for at in ranges if ranges[at] < 1.5 * min(ranges.values())}
+    found = [at for at in jitter if jitter[at] >= max(jitter.values()) / 3]
     return found[:1] + [at for at in found[1:] if not _is_alike(candidates[found[0]], candidates[at])]
 
 

@@ -43,7 +43,7 @@ def test_gaps_are_listed_and_do_not_lower_the_rate(tmp_path):
         (np.r_[:200, :200], 1, 200),
     ],
 )
-def test_backwards_and_repeated_rows_are_counted_and_mended(tmp_path, rows, backwards, repeated):
+def test_backwards_and_repeated_rows_are_counted_and_corrected(tmp_path, rows, backwards, repeated):
     log = read(tmp_path, T, *NINE_AXES, rows=rows)
     sensor = log.health.sensors[0]
     assert (sensor.backwards_timestamps, sensor.repeated_timestamps) == (backwards, repeated)
@@ -145,7 +145,7 @@ def test_a_sample_that_no_phone_can_measure_is_dropped(tmp_path, column, value, 
 
 
 @pytest.mark.parametrize("size_s", [0.2, 0.8, 1.5, 3600])
-def test_a_clock_that_steps_back_is_mended_with_its_place_and_size(tmp_path, size_s):
+def test_a_clock_that_steps_back_is_corrected_with_its_place_and_size(tmp_path, size_s):
     log = read(tmp_path, 5000 + T - size_s * (T >= 3), *NINE_AXES)
     assert_is_the_motion(log.recording)
     found = finding(log, "log-clock-stepped")

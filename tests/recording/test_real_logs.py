@@ -99,7 +99,7 @@ def test_counted_walks_come_within_two_steps(shared, name, steps):
     assert result.metrics["steps"] == pytest.approx(steps, abs=2)
 
 
-def test_calibration_leaves_a_malls_disturbed_field_alone_and_mends_a_raw_one(shared):
+def test_calibration_leaves_a_malls_disturbed_field_alone_and_corrects_a_raw_one(shared):
     for path in sorted((shared / "walks/ilc").glob("site2-F3-*.csv.gz")):
         assert load_log(path).health.calibration == ()
     raw = shared / "logs/sensor-logger/iphone-uncalibrated-only"

@@ -10,7 +10,7 @@ LABELS = LabelSet(name="Labels", steps=(DOUBTED, NEXT), suggestions=(OFFERED,), 
 SESSION = Session(name="Walk", label_sets=(LABELS,))
 
 
-def test_a_moved_step_is_out_of_doubt_and_never_takes_anothers_place():
+def test_a_moved_step_counts_as_reviewed_and_never_takes_anothers_place():
     session, moved = with_label_moved(SESSION, DOUBTED, "time_s", 1.1, None)
     assert session.labels.steps == (moved, NEXT) and (moved.time_s, moved.confidence) == (1.1, None)
     assert with_label_moved(SESSION, DOUBTED, "time_s", NEXT.time_s, None) is None

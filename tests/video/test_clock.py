@@ -104,14 +104,14 @@ def test_a_sync_says_how_it_was_found_and_how_sure_that_was(sync, is_confirmed, 
     assert words in sync.describe()
 
 
-def test_anchors_on_a_slow_film_give_its_slowdown_and_leave_the_drift_small():
+def test_anchors_on_a_slow_video_give_its_slowdown_and_leave_the_drift_small():
     anchors = [Anchor(frame=30 * at, video_time_s=at, log_time_s=5 + at / 8) for at in (2, 40)]
     sync = Sync().with_anchors(anchors)
     assert (sync.slowdown, sync.drift, sync.offset_s) == pytest.approx((8, 0, 5))
     assert sync.with_anchors(anchors[:1]).to_video_s(7.0) == pytest.approx(16)
 
 
-def test_a_film_whose_speed_changes_follows_its_anchors():
+def test_a_video_whose_speed_changes_follows_its_anchors():
     pairs = [(0, 10), (2, 12), (18, 16), (20, 18)]
     anchors = [Anchor(frame=30 * at, video_time_s=at, log_time_s=log_s) for at, log_s in pairs]
     sync = Sync().with_anchors(anchors, piecewise=True)

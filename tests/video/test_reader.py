@@ -90,7 +90,7 @@ def test_a_tag_that_is_not_utf8_opens_as_text(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["motion.mp4", "motion.mkv"])
-def test_a_motion_photo_opens_on_its_film(name, tmp_path):
+def test_a_motion_photo_opens_on_its_video(name, tmp_path):
     with av.open(str(tmp_path / name), "w") as container:
         tracks = [(container.add_stream("libx264", 30, width=w, height=h), (w, h)) for w, h in ((320, 192), (160, 96))]
         for (stream, size), count in zip(tracks, (1, 20), strict=True):

@@ -106,7 +106,7 @@ def test_phyphox_pauses_map_real_time_onto_the_log(tmp_path, name):
     ("title", "values", "has_gravity"),
     [("Acceleration", ACCELERATION, True), ("Linear Acceleration", LINEAR, False), ("", LINEAR, False)],
 )
-def test_phyphox_raw_data_is_told_by_its_header_and_values(tmp_path, title, values, has_gravity):
+def test_phyphox_raw_data_is_recognised_by_its_header_and_values(tmp_path, title, values, has_gravity):
     header = f"Time (s),{exports.axes(title + ' {} (m/s^2)')},Absolute acceleration (m/s^2)"
     log = load_log(save(tmp_path, {"Raw Data.csv": exports.table(header, T, values, T)}))
     assert (log.format_name, log.recording.has_gravity) == ("phyphox", has_gravity)

@@ -177,7 +177,7 @@ def test_labels_for_stretches_of_the_walk_are_not_sensors(tmp_path, title, first
     assert_is_the_motion(read(tmp_path, text).recording, sensors=1)
 
 
-def test_one_infinite_value_does_not_put_the_gyroscopes_unit_in_doubt(tmp_path):
+def test_one_infinite_value_does_not_make_the_gyroscopes_unit_unclear(tmp_path):
     damaged = ACCELERATION.copy()
     damaged[0, 0] = np.inf
     log = read(tmp_path, table("time," + sensors("acc", "gyro"), T, damaged, GYROSCOPE))

@@ -61,7 +61,7 @@ def test_a_flag_that_cannot_apply_is_refused(tmp_path, write, flags):
         read(tmp_path, write(), **flags)
 
 
-def test_the_flag_that_a_finding_names_mends_a_known_format(tmp_path):
+def test_the_flag_that_a_finding_names_corrects_a_known_format(tmp_path):
     time_s, acceleration, rates, field = walk()
     text = getsensordata(time_s, acceleration, rates[:, [1, 0, 2]] * [1, -1, 1], field)
     (found,) = [finding for finding in read(tmp_path, text).findings if finding.code == "log-gyroscope-disagrees"]

@@ -82,7 +82,7 @@ def test_a_gyroscope_that_only_starts_late_is_not_moved(tmp_path):
 
 @pytest.mark.parametrize("mode", ["texting", "pocket", "swinging"])
 @pytest.mark.parametrize("rate_hz", [12.5, 25, 100, 500])
-def test_a_wrong_rate_is_named_as_the_clock_with_the_rate_that_mends_it(tmp_path, mode, rate_hz):
+def test_a_wrong_rate_is_named_as_the_clock_with_the_rate_that_corrects_it(tmp_path, mode, rate_hz):
     text = table(NINE[2:], *long_walk(mode)[1:])
     (found,) = [each for each in read(tmp_path, text, rate_hz=rate_hz).findings if each.severity == "wrong"]
     assert found.code == "log-clock-speed"

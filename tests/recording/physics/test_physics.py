@@ -83,7 +83,7 @@ def test_a_tables_gyroscope_gets_its_unit_order_and_signs_from_gravity(tmp_path)
 
 
 @pytest.mark.parametrize(("sensor", "code"), [(2, "log-gyroscope-disagrees"), (3, "log-magnetometer-disagrees")])
-def test_a_known_format_is_not_changed_but_its_finding_names_the_flag_that_mends_it(tmp_path, sensor, code):
+def test_a_known_format_is_not_changed_but_its_finding_names_the_flag_that_corrects_it(tmp_path, sensor, code):
     sensors = list(walk())
     sensors[sensor] = sensors[sensor][:, [1, 0, 2]] * [1, 1, -1]
     log = read(tmp_path, table(PLAIN, *sensors))
@@ -104,7 +104,7 @@ def test_another_walks_gyroscope_has_serious_finding(tmp_path):
     ("mode", "has_field", "is_settled"),
     [("texting", False, True), ("calling", False, True), ("pocket", True, True), ("pocket", False, False)],
 )
-def test_apples_sign_is_settled_from_the_evidence_or_doubted(tmp_path, mode, has_field, is_settled):
+def test_apples_sign_is_settled_from_the_evidence_or_reported(tmp_path, mode, has_field, is_settled):
     time_s, acceleration, rates, field = walk(mode)
     header = ",".join(["time", *map(axes, ("acc_{}", "gyro_{}", "mag_{}")[: 2 + has_field])])
     log = read(tmp_path, table(header, time_s, -acceleration / G, rates, *[field][:has_field]))

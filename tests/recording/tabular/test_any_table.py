@@ -146,7 +146,7 @@ def test_a_phone_that_is_shaken_hard_is_not_taken_for_degrees(tmp_path):
     np.testing.assert_allclose(read(tmp_path, text).recording.gyroscope_radps, 25 * GYROSCOPE, atol=1e-5)
 
 
-def test_an_inferred_unit_or_a_doubtful_sign_is_mentioned(tmp_path):
+def test_an_inferred_unit_or_an_uncertain_sign_is_mentioned(tmp_path):
     warnings = " ".join(read(tmp_path, table("time,ax,ay,az", T, -ACCELERATION / G)).warnings)
     assert "read as g" in warnings
     assert "--accel-sign" in warnings

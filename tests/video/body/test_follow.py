@@ -67,7 +67,7 @@ def test_the_pan_is_measured(crossing):
     assert spot_px == pytest.approx([200 + PAN_PX * (len(TIMES_S) - 1), 200], abs=2)
 
 
-def test_the_cache_serves_only_this_film_and_this_click(crossing, tmp_path):
+def test_the_cache_serves_only_this_video_and_this_click(crossing, tmp_path):
     folder, moved = crossing.path.parent, tmp_path / "moved.mp4"
     moved.write_bytes(crossing.path.read_bytes())
     kept = cached_body(folder, moved, None, crossing.click, None)

@@ -8,6 +8,8 @@ from itertools import count
 from pathlib import Path
 
 import platformdirs
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
 
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.common.errors import InputError
@@ -16,7 +18,7 @@ from pdrstudio.session.document import Session
 from pdrstudio.session.paths import resolve
 from pdrstudio.session.storage import is_session, read_session
 
-MOST_RECENT = 8
+MAX_RECENT = 8
 
 
 def sessions_folder() -> Path:
@@ -31,7 +33,7 @@ def file_name_for(name: str) -> str:
 
 
 def free_folder(name: str) -> Path:
-    """A place for a new session that nothing has taken."""
+    """An unused folder for a new session."""
     stem = file_name_for(name)
     candidates = (sessions_folder() / (stem if number == 1 else f"{stem} {number}") for number in count(1))
     return next(folder for folder in candidates if not folder.exists())
@@ -50,16 +52,22 @@ def has_log(path: Path, folder: Path, session: Session) -> bool:
     return session.log is not None and resolve(folder, session.log.path).resolve() == path.resolve()
 
 
+def show_in_desktop(path: Path | None) -> None:
+    """Opens a file or folder with the system's own program for it."""
+    if path is not None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+
+
 def samples() -> list[Path]:
     return sorted(folder for folder in bundled_folder("sample_sessions").iterdir() if is_session(folder))
 
 
 def recent_sessions() -> list[Path]:
-    """And studies."""
+    """The sessions and studies that were opened last, the latest first."""
     stored = str(preferences().value("recent", "")).split("\n")
     return [Path(line) for line in stored if line and os.path.exists(line)]  # noqa: PTH110
 
 
-def note_recent(folder: Path) -> None:
-    folders = list(dict.fromkeys([folder, *recent_sessions()]))[:MOST_RECENT]
+def add_recent(folder: Path) -> None:
+    folders = list(dict.fromkeys([folder, *recent_sessions()]))[:MAX_RECENT]
     preferences().setValue("recent", "\n".join(map(str, folders)))

@@ -3,12 +3,12 @@
 from functools import partial
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QWidget
 
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.numerals import counted
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import make_action, separator
+from pdrstudio.gui.actions import make_action, make_menu
 from pdrstudio.gui.labels.blinding import Blinding
 from pdrstudio.gui.labels.checks import LOG_POSITIONS_UNPLACED
 from pdrstudio.gui.labels.editing import ask_distance_m
@@ -16,7 +16,6 @@ from pdrstudio.gui.labels.floor_clicks import FloorClicks
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.plan_marks import PlanMarks
 from pdrstudio.gui.labels.plan_tools import NoteTool, PositionTool, RouteTool
-from pdrstudio.gui.theme import theme
 from pdrstudio.session import edits
 from pdrstudio.session.document import Session
 from pdrstudio.session.edits import SAME_MOMENT_S
@@ -73,15 +72,13 @@ class PositionActions(QObject):
             "Place the log's positions on the plan", self._place_logged,
             tip="For a log that came with latitudes and longitudes, and a plan that knows where it lies.",
         )  # fmt: skip
-        self.menu = QMenu("True positions", panel)
-        self.menu.setIcon(theme.icon("map-marker-outline"))
-        for group in (
-            [self.on_plan, self.at_notes, self.to_floor],
-            [self.route, self.distance, self.next_tag, self.spacing, self.clear_route],
-            [self.floor_points, self.feet],
-        ):
-            self.menu.addActions([*group, separator(panel)])
-        self.menu.addActions([self.interpolate, self.place_logged, self.as_start])
+        entries = [
+            *(self.on_plan, self.at_notes, self.to_floor, None),
+            *(self.route, self.distance, self.next_tag, self.spacing, self.clear_route, None),
+            *(self.floor_points, self.feet, None),
+            *(self.interpolate, self.place_logged, self.as_start),
+        ]
+        self.menu = make_menu(panel, "True positions", entries, "map-marker-outline")
         labeller.changed.connect(self._show_labels)
         self._workspace.log.changed.connect(self._offer_placing)
         self._workspace.plan.changed.connect(self._offer_placing)
@@ -96,8 +93,8 @@ class PositionActions(QObject):
         self.to_floor.setVisible(self._tools.floor is not None)
         self.at_notes.setEnabled(bool(labels.notes))
         self.clear_route.setEnabled(bool(labels.route_m))
-        self.place_logged.setEnabled(self._with_logged_placed() != self._workspace.session)
         self.as_start.setEnabled(bool(labels.positions))
+        self._offer_placing()
 
     def _with_logged_placed(self) -> Session:
         session, log, plan = self._workspace.session, self._workspace.log.value, self._workspace.plan.value
@@ -126,7 +123,7 @@ class PositionActions(QObject):
         """One tag beyond the last distance before the playhead. None, with a hint, while there is no route."""
         labels, (time_s, _) = self._labeller.index.labels, self._labeller.moment()
         if len(labels.route_m) < 2 or not self._labeller.can_label:
-            self._labeller.say("Draw the route on the plan first: Labels > True positions > Draw the route.")
+            self._labeller.show_status("Draw the route on the plan first: Labels > True positions > Draw the route.")
             return None
         earlier = (each for each in reversed(labels.positions) if each.time_s < time_s - SAME_MOMENT_S)
         last_m = next((each.along_route_m for each in earlier if each.along_route_m is not None), None)
@@ -135,7 +132,7 @@ class PositionActions(QObject):
     def _add_next_tag(self) -> None:
         along_m = self._next_distance_m()
         if along_m is not None and along_m > corner_distances_m(self._labeller.index.labels.route_m)[-1] + 0.01:
-            self._labeller.say("The next tag is beyond the end of the route.")
+            self._labeller.show_status("The next tag is beyond the end of the route.")
         elif along_m is not None:
             self._add_along(along_m)
 
@@ -186,5 +183,5 @@ class PositionActions(QObject):
                 self._workspace.session, start_xy_m=(start.x_m, start.y_m), start_time_s=start.time_s, **floor
             )
             when = self._workspace.playhead.text_of(start.time_s, 2)
-            said = f"Tracking starts at {start.x_m:.2f}, {start.y_m:.2f} m, at {when}."
-            self._labeller.commit("Place the start", session, said)
+            status = f"Tracking starts at {start.x_m:.2f}, {start.y_m:.2f} m, at {when}."
+            self._labeller.commit("Place the start", session, status)

@@ -6,17 +6,19 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from pdrstudio.gui import ask
-from pdrstudio.gui.actions import add_tools, make_action, separator, submenu, tool_bar, worded
-from pdrstudio.gui.joining import Then, join_video, nothing_follows
+from pdrstudio.gui.actions import add_tools, button_text, make_action, separator, submenu, tool_bar
+from pdrstudio.gui.adding_files import Then, add_video, nothing_follows
 from pdrstudio.gui.video.analysis import Analyses
+from pdrstudio.gui.video.camera_grid import CameraGrid
 from pdrstudio.gui.video.files import VIDEO_FILTER, relink_video, save_frame
 from pdrstudio.gui.video.pose_model import with_body
 from pdrstudio.gui.video.view import PictureView
-from pdrstudio.gui.video.wall import CameraWall
+from pdrstudio.gui.widgets.controls import compact_combo_box, push_button
 from pdrstudio.gui.widgets.empty_state import EmptyState
+from pdrstudio.gui.widgets.layout import hbox, vbox, widget_of
 from pdrstudio.gui.widgets.text import ElidedLabel, PlainLabel
 from pdrstudio.session.edits import with_camera, without_camera
 from pdrstudio.session.labels import FrameMark, Point
@@ -24,17 +26,16 @@ from pdrstudio.video.camera import Marker, Region
 
 
 class VideoPanel(QWidget):
-    def __init__(self, analyses: Analyses, make_strip: Callable[[CameraWall], QWidget]) -> None:
+    def __init__(self, analyses: Analyses, make_strip: Callable[[CameraGrid], QWidget]) -> None:
         """`make_strip` gives what lies under the pictures while labelling."""
         super().__init__()
         self._analyses, self.video = analyses, analyses.video
         self.workspace = workspace = self.video.workspace
-        self.wall = CameraWall(analyses)
-        self.strip = make_strip(self.wall)
-        self.state = EmptyState(self.wall)
-        self.camera_box = QComboBox(minimumContentsLength=12)
+        self.grid = CameraGrid(analyses)
+        self.strip = make_strip(self.grid)
+        self.state = EmptyState(self.grid)
+        self.camera_box = compact_combo_box(12)
         self.camera_box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.camera_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.camera_box.setToolTip("The camera that frame steps, labels and the sync panel use")
         self.readout = ElidedLabel(muted=True)
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -43,8 +44,8 @@ class VideoPanel(QWidget):
         self._lay_out()
 
         self.camera_box.activated.connect(self._choose_camera)
-        self.wall.region_drawn.connect(self._set_region)
-        self.wall.escaped.connect(self._leave_tool)
+        self.grid.region_drawn.connect(self._set_region)
+        self.grid.escaped.connect(self._leave_tool)
         self.video.changed.connect(self._refresh)
         self.video.picking_changed.connect(self._show_prompt)
         self.video.picture_changed.connect(self._show_readout)
@@ -57,7 +58,7 @@ class VideoPanel(QWidget):
     @property
     def view(self) -> PictureView:
         """The active camera's."""
-        return self.wall.active
+        return self.grid.active
 
     def menu_actions(self) -> list[QAction]:
         files = [self.add_action, self.next_action, self.relink_action, self.track_action, self.remove_action]
@@ -65,9 +66,6 @@ class VideoPanel(QWidget):
         looking += [self.feet_action, self.skeleton_action, self.strip_action, self.side_by_side_action]
         tools = [self.marker_action, self.forget_marker_action, self.region_action, self.forget_region_action]
         return [*files, separator(self), submenu(self, "Picture", looking), submenu(self, "Marker and region", tools)]
-
-    def figure_widget(self) -> QWidget:
-        return self.wall
 
     def add_file(self, path: Path, then: Then = nothing_follows) -> None:
         """A file with the name of a video that is missing is taken for that video."""
@@ -77,7 +75,7 @@ class VideoPanel(QWidget):
                 relink_video(self.video, self, camera, path)
                 then(True)
                 return
-        join_video(self.workspace, path, then)
+        add_video(self.workspace, path, then)
 
     def _make_actions(self) -> None:
         self.add_action = make_action(self, "Add video…", self._add, icon="video-plus-outline")
@@ -99,14 +97,14 @@ class VideoPanel(QWidget):
             checked=False,
         )
         self.skeleton_action = make_action(
-            self, "Show the skeleton", self._apply_looks, icon="walk", keys="Shift+B", checked=True
+            self, "Show the skeleton", self._apply_view_options, icon="walk", keys="Shift+B", checked=True
         )
         self.strip_action = make_action(
-            self, "Show the strip of frames", self._apply_looks, icon="filmstrip", checked=True,
+            self, "Show the strip of frames", self._apply_view_options, icon="filmstrip", checked=True,
             tip="In the Label layout: the frames on either side of the playhead.",
         )  # fmt: skip
         self.side_by_side_action = make_action(
-            self, "Cameras side by side", self.wall.set_side_by_side, icon="view-split-vertical", keys="Shift+C",
+            self, "Cameras side by side", self.grid.set_side_by_side, icon="view-split-vertical", keys="Shift+C",
             checked=True,
         )  # fmt: skip
         self.save_action = make_action(self, "Save frame…", self._save_frame, icon="camera-outline")
@@ -125,25 +123,13 @@ class VideoPanel(QWidget):
 
     def _lay_out(self) -> None:
         self.prompt = PlainLabel(wrap=True)
-        self.done_button = QPushButton("Done")
-        self.done_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.done_button.clicked.connect(self._leave_tool)
-        self._prompt_bar = QWidget()
-        row = QHBoxLayout(self._prompt_bar)
-        row.setContentsMargins(6, 2, 6, 2)
-        row.addWidget(self.prompt, 1)
-        row.addWidget(self.done_button)
+        self.done_button = push_button("Done", self._leave_tool, click_focus=False)
+        self._prompt_bar = widget_of(hbox((self.prompt, 1), self.done_button, margins=(6, 2, 6, 2)))
         self.bar = tool_bar([])
         self._camera_slot = self.bar.addWidget(self.camera_box)
-        add_tools(self.bar, [worded(self.fit_action, "Fit"), worded(self.feet_action, "Feet")])
-        column = QVBoxLayout(self)
-        column.setSpacing(0)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.bar)
-        column.addWidget(self.state, 1)
-        column.addWidget(self.strip)
-        column.addWidget(self._prompt_bar)
-        column.addWidget(self.readout)
+        add_tools(self.bar, [button_text(self.fit_action, "Fit"), button_text(self.feet_action, "Feet")])
+        parts = self.bar, (self.state, 1), self.strip, self._prompt_bar, self.readout
+        self.setLayout(vbox(*parts, margins=0, spacing=0))
 
     def _refresh(self) -> None:
         cameras, clip, reader = self.workspace.cameras, self.video.clip, self.video.reader
@@ -165,29 +151,25 @@ class VideoPanel(QWidget):
         for action in (*looking, self.feet_action, self.marker_action, self.region_action):
             action.setEnabled(reader is not None)
 
-        if not self.workspace.is_open:
-            self.state.show_message("Open a session or a log, then add its video.")
-        elif clip is None:
-            self.state.show_message("Drop a video of the walk here to label steps on its frames.", self.add_action)
-        elif clip.error is not None:
+        if clip is not None and clip.error is not None:
             trouble = f"{Path(clip.camera.path).name}: {clip.error.cause}.\nIts sync and labels are kept."
             self.state.show_message(trouble, self.relink_action)
-        elif reader is None:
+        elif clip is not None and reader is None:
             self.state.show_message(f"Opening {Path(clip.camera.path).name}…")
         else:
             self.state.show_content()
-        for view in self.wall.views:
+        for view in self.grid.views:
             view.drawing_region &= reader is not None and view.is_active
-        self._apply_looks()
+        self._apply_view_options()
         self._show_prompt()
         self._show_readout()
 
-    def _apply_looks(self, *_: object) -> None:
+    def _apply_view_options(self, *_: object) -> None:
         self.feet_action.setChecked(self.view.follows_feet)
         is_labelling = self.workspace.layout in ("label", "") and self.video.reader is not None
-        self.readout.setVisible(self.workspace.work != "replay")
+        self.readout.setVisible(self.workspace.phase != "replay")
         self.strip.setVisible(is_labelling and self.strip_action.isChecked())
-        for view in self.wall.views:
+        for view in self.grid.views:
             view.shows_skeleton = self.skeleton_action.isChecked()
             view.update()
 
@@ -200,19 +182,19 @@ class VideoPanel(QWidget):
 
         def follow() -> None:
             view.follow_feet(True)
-            self._apply_looks()
+            self._apply_view_options()
 
         self.feet_action.setChecked(False)  # until the feet are known
         with_body(self._analyses, self, clip, follow)
 
     def _fit(self) -> None:
         self.view.follow_feet(False)
-        self._apply_looks()
+        self._apply_view_options()
 
     def fit_all(self) -> None:
-        for view in self.wall.views:
+        for view in self.grid.views:
             view.follow_feet(False)
-        self._apply_looks()
+        self._apply_view_options()
 
     def _show_prompt(self) -> None:
         prompt, pointing = self.video.prompt, bool(self.video.prompt) or self.view.drawing_region

@@ -14,15 +14,12 @@ def truth_in_log(raw: RawLog, format_name: str) -> tuple[Truth | None, Floats | 
     if rows is None or not len(usable := np.flatnonzero(np.isfinite(rows).all(axis=1))):
         return None, None
     order = usable[np.argsort(rows[usable, 0], kind="stable")]
-    lat_lon = None if raw.truth_lat_lon is None else rows[order]
+    positions, lat_lon = rows[order], None if raw.truth_lat_lon is None else rows[order]
+    if lat_lon is not None:
+        positions[:, 1:] = east_north_m(lat_lon[:, 1], lat_lon[:, 2], (lat_lon[0, 1], lat_lon[0, 2]))
     truth = Truth(
-        positions=rows[order] if lat_lon is None else _east_and_north_m(lat_lon),
+        positions=positions,
         origins=(f"Waypoints recorded in the {format_name} log.",),
         floors=None if raw.truth_floors is None else raw.truth_floors[order],
     )
     return truth, lat_lon
-
-
-def _east_and_north_m(lat_lon: Floats) -> Floats:
-    time_s, latitude_deg, longitude_deg = lat_lon.T
-    return np.column_stack([time_s, east_north_m(latitude_deg, longitude_deg, (latitude_deg[0], longitude_deg[0]))])

@@ -141,11 +141,11 @@ class VideoReader:
     def frame_at(self, video_time_s: float) -> int:
         return frame_at(self.times_s, video_time_s)
 
-    def frame(self, number: int, *, longest_px: int | None = None, grey: bool = False) -> Picture:
+    def frame(self, number: int, *, longest_px: int | None = None) -> Picture:
         """The upright RGB picture, shrunk if its longer side exceeds `longest_px`."""
         if not 0 <= number < len(self):
             raise InputError(self.path, f"it has no frame {number}", f"choose one from 0 to {len(self) - 1}")
-        return self._converter.picture(self._decoded(int(number)), longest_px, grey)
+        return self._converter.picture(self._decoded(int(number)), longest_px, grey=False)
 
     def frames(
         self, numbers: range | None = None, *, longest_px: int | None = None, grey: bool = False

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from pdrstudio.common.errors import InputError
-from pdrstudio.session.exchange.boris import Status, event_of, paired
+from pdrstudio.session.exchange.boris import Status, event_list, event_of
 from pdrstudio.session.exchange.events import Event, EventList
 from pdrstudio.session.exchange.surroundings import Surroundings
 
 _SAVE_AGAIN = "save it again from BORIS"
 
 
-def read_boris_project(path: Path, text: str, surroundings: Surroundings) -> tuple[list[EventList], list[str]]:
+def read_boris_project(path: Path, text: str, surroundings: Surroundings) -> list[EventList]:
     """The observations of the session's videos or, where there are none, all that have events."""
     try:
         project = json.loads(text)
@@ -30,21 +30,21 @@ def read_boris_project(path: Path, text: str, surroundings: Surroundings) -> tup
         observations = [
             (name, observation, _media_starts_s(observation))
             for name, observation in project["observations"].items()
-            if observation["events"] and observation.get("type") != "IMAGES"  # pictures have no clock
+            if observation["events"]
+            and observation.get("type") != "IMAGES"  # an observation of still images has no times
         ]
         chosen = [each for each in observations if surroundings.footage_named(each[2])] or observations
-        lists, warnings = [], []
+        lists = []
         for name, observation, media in chosen:
-            offset_s = float(observation.get("time offset") or 0) + min(_filmed_at_s(observation).values(), default=0)
-            coded = sorted((_coded(row, offset_s, states) for row in observation["events"]), key=_time_of)
-            events, unpaired = paired(name, coded)
-            lists.append(EventList(name, events, list(media), media_starts_s=media))
-            warnings += unpaired
+            offset_s = float(observation.get("time offset") or 0)
+            offset_s += min(_creation_times_s(observation).values(), default=0)
+            coded = [_coded(row, offset_s, states) for row in observation["events"]]
+            lists.append(event_list(name, sorted(coded, key=lambda each: each[0].start_s), media))
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(path, "its observations cannot be read", _SAVE_AGAIN) from error
     if others := len(observations) - len(chosen):
-        warnings.append(f"Left out: {others} of the observations, which show none of this session's videos.")
-    return lists, warnings
+        lists[0].warnings.append(f"Left out: {others} of the observations, which show none of this session's videos.")
+    return lists
 
 
 def _coded(row: list[Any], offset_s: float, states: set[str]) -> tuple[Event, Status]:
@@ -54,11 +54,7 @@ def _coded(row: list[Any], offset_s: float, states: set[str]) -> tuple[Event, St
     return event_of(time_s, subject, name, modifiers, comment), "TOGGLE" if name.casefold() in states else "POINT"
 
 
-def _time_of(coded: tuple[Event, Status]) -> float:
-    return coded[0].start_s
-
-
-def _filmed_at_s(observation: dict[str, Any]) -> dict[str, float]:
+def _creation_times_s(observation: dict[str, Any]) -> dict[str, float]:
     """The Unix time of each file's start, if BORIS was told to add it to the times of the events."""
     dates = observation.get("media_info", {}).get("media_creation_time", {})
     return {file: float(date) for file, date in dates.items() if observation.get("media_creation_date_as_offset")}
@@ -66,7 +62,7 @@ def _filmed_at_s(observation: dict[str, Any]) -> dict[str, float]:
 
 def _media_starts_s(observation: dict[str, Any]) -> dict[str, float]:
     """Each player starts at its own offset, and plays its files one after the other."""
-    if dates_s := _filmed_at_s(observation):
+    if dates_s := _creation_times_s(observation):
         return {file: date_s - min(dates_s.values()) for file, date_s in dates_s.items()}
     facts = observation.get("media_info", {})
     starts_s: dict[str, float] = {}

@@ -57,7 +57,18 @@ def test_a_gyroscope_on_another_time_base_is_put_on_the_accelerometers(tmp_path,
     }
     log = read(tmp_path, files)
     assert np.abs(log.recording.gyroscope_radps - rates)[20:-20].mean() < 0.05
-    assert log.recording.magnetic_ut is not None and "log-clocks-joined" in codes(log)
+    assert log.recording.magnetic_ut is not None and "log-clocks-joined" not in codes(log)
+
+
+def test_a_shorter_gyroscope_on_another_time_base_has_an_uncertain_offset(tmp_path):
+    time_s, acceleration, rates, _ = long_walk()
+    files = {
+        "accelerometer.csv": table("t,x,y,z", time_s, acceleration),
+        "gyroscope.csv": table("t,x,y,z", time_s[50:] + UNIX_S, rates[50:]),
+    }
+    log = read(tmp_path, files)
+    np.testing.assert_allclose(log.recording.gyroscope_radps[51:], rates[51:], atol=1e-3)
+    assert "log-clocks-joined" in codes(log, serious=True)
 
 
 def test_a_gyroscope_that_only_starts_late_is_not_moved(tmp_path):
@@ -71,7 +82,7 @@ def test_a_gyroscope_that_only_starts_late_is_not_moved(tmp_path):
 
 @pytest.mark.parametrize("mode", ["texting", "pocket", "swinging"])
 @pytest.mark.parametrize("rate_hz", [12.5, 25, 100, 500])
-def test_a_wrong_rate_is_named_as_the_clock_with_the_rate_that_mends_it(tmp_path, mode, rate_hz):
+def test_a_wrong_rate_is_named_as_the_clock_with_the_rate_that_corrects_it(tmp_path, mode, rate_hz):
     text = table(NINE[2:], *long_walk(mode)[1:])
     (found,) = [each for each in read(tmp_path, text, rate_hz=rate_hz).findings if each.severity == "wrong"]
     assert found.code == "log-clock-speed"

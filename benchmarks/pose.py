@@ -15,8 +15,8 @@ import psutil
 
 from benchmarks.support import show, sized
 from pdrstudio.simulation import simulate_walk
-from pdrstudio.simulation.filming import Take, film_walker
 from pdrstudio.simulation.office import ROUTES_M
+from pdrstudio.simulation.video import VideoTiming, render_walker
 from pdrstudio.video.reader import VideoReader
 from pdrstudio.video.strikes import find_strikes
 from pdrstudio.video.writer import write_video
@@ -27,7 +27,7 @@ WIDTH, HEIGHT = sized((1920, 1080), tiny=(640, 360))
 def write_film(path, duration_s):
     walk = simulate_walk(ROUTES_M["hall"] * 3, stand_s=1.0)
     grains = np.random.default_rng(0).integers(0, 6, (7, HEIGHT, WIDTH, 3), np.uint8)
-    frames = film_walker(walk, Take(duration_s=duration_s), (WIDTH, HEIGHT))
+    frames = render_walker(walk, VideoTiming(duration_s=duration_s), (WIDTH, HEIGHT))
     write_video(path, ((t, cv2.add(picture, grains[n % 7])) for n, (t, picture) in enumerate(frames)), crf=21)
     return path
 

@@ -81,7 +81,7 @@ class Walker:
         return waits_s, ages_s
 
     def shows(self, time_s: float) -> bool:
-        followed = self.recorder.followed
+        followed = self.recorder.live_track
         return followed is not None and followed.until_s > time_s - 1e-3 and followed.track is self.painted
 
     @property

@@ -15,9 +15,9 @@ from scipy.optimize import linear_sum_assignment
 from benchmarks.support import show, sized
 from pdrstudio.common.errors import InputError
 from pdrstudio.simulation import simulate_walk
-from pdrstudio.simulation.filming import Take, film_walker, hall_camera
 from pdrstudio.simulation.office import FLOOR_MARKS_M, ROUTES_M
 from pdrstudio.simulation.pinhole import Pinhole, looking_along_y
+from pdrstudio.simulation.video import VideoTiming, hall_camera, render_walker
 from pdrstudio.video.body.follow import follow_body
 from pdrstudio.video.body.footfalls import place_strikes
 from pdrstudio.video.camera import FloorPoint
@@ -116,7 +116,7 @@ def simulated(folder):
     for seed, (name, (route_m, camera)) in enumerate(list(VIEWS.items())[: sized(None, tiny=1)], 10):
         walk, tally = simulate_walk(sized(route_m, tiny=((10, 4.2), (12.2, 4.2))), seed=seed, stand_s=1.0), Tally()
         camera = sized(camera, tiny=hall_camera((640, 360)))
-        write_video(folder / "film.mp4", film_walker(walk, Take(), camera=camera), preset="ultrafast", crf=20)
+        write_video(folder / "film.mp4", render_walker(walk, VideoTiming(), camera=camera), preset="ultrafast", crf=20)
         with VideoReader(folder / "film.mp4") as reader:
             body = follow_body(reader)
             strikes = strikes_of_body(body, reader.times_s).strikes
@@ -124,7 +124,7 @@ def simulated(folder):
         tally.show(f"Simulated, {name}")
         points = [FloorPoint(pixel=camera.project([*at, 0.0])[:2].tolist(), plan_m=at) for at in FLOOR_MARKS_M.values()]
         hits = paired(strikes, walk.step_times_s)
-        footfalls = place_strikes(body, points, [(strike.frame, strike.foot) for strike in strikes]).footfalls
+        footfalls = place_strikes(body, points, [strike.frame for strike in strikes]).footfalls
         placed = [(at, hits[strike]) for strike, at in zip(strikes, footfalls, strict=True) if at and strike in hits]
         apart_m = [np.linalg.norm(at.xy_m - walk.body.step_end_xy_m[true]) for at, true in placed]
         longer_m = [at.step_length_m - walk.step_length_m[true] for at, true in placed if at.step_length_m]

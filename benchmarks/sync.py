@@ -12,11 +12,11 @@ from scipy.spatial.transform import Rotation
 from benchmarks.support import TINY, show, sized
 from pdrstudio.recording.load import load_log
 from pdrstudio.simulation import simulate_walk
-from pdrstudio.simulation.filming import Take, film_from_phone, film_walker
 from pdrstudio.simulation.office import ROUTES_M
-from pdrstudio.video.autosync.conclusion import conclude
+from pdrstudio.simulation.video import VideoTiming, render_phone_camera, render_walker
+from pdrstudio.video.autosync.combining import combine
 from pdrstudio.video.autosync.sensors import Sensors
-from pdrstudio.video.autosync.suggest import judge_flow_strikes, judge_motion
+from pdrstudio.video.autosync.suggest import align_flow_strikes, align_motion
 from pdrstudio.video.body.follow import follow_body
 from pdrstudio.video.body.weights import find_weights
 from pdrstudio.video.motion import VideoMotion, measure_motion
@@ -53,18 +53,16 @@ def watched(path):
 
 def show_errors(name, path, film, recording, offset_s, most_ms):
     with VideoReader(path) as reader:
-        by_feet = judge_flow_strikes(reader, range(len(reader)), None, recording)
+        by_feet = align_flow_strikes(reader, range(len(reader)), None, recording)
     for way, (motion, body) in film.items():
-        found = conclude(judge_motion(motion, recording, body=body) + (by_feet if body is None else []))
+        found = combine(align_motion(motion, recording, body=body) + (by_feet if body is None else []))
         sure = "" if found.confident else "not "
         show(f"{name}, by {way} ({sure}confident)", 1e3 * abs(found.sync.offset_s - offset_s), "ms", at_most=most_ms)
 
 
 def show_mismatches(name, pairs):
-    verdicts = [judge_motion(motion, log, body=body) for film, log in pairs for motion, body in film.values()]
-    show(
-        f"{name}: confident, of {len(verdicts)}", sum(conclude(each).confident for each in verdicts if each), at_most=0
-    )
+    results = [align_motion(motion, log, body=body) for film, log in pairs for motion, body in film.values()]
+    show(f"{name}: confident, of {len(results)}", sum(combine(each).confident for each in results if each), at_most=0)
 
 
 def simulated_syncs(folder):
@@ -72,9 +70,9 @@ def simulated_syncs(folder):
     for seed, (view, mode, offset_s) in enumerate(sized(TAKES, tiny=[("filmed", "texting", 0.5)])):
         stand_s = max(offset_s + 1, 1.0)
         walk = simulate_walk(ROUTE_M, mode=mode, seed=seed, stand_s=stand_s, jump="jump" in view)
-        take = Take(offset_s, duration_s=walk.step_times_s[-1] + 1 - offset_s)
-        own = film_from_phone(walk, take, floor=view == "floor")
-        write_video(folder / "take.mp4", film_walker(walk, take, (640, 360)) if "filmed" in view else own)
+        take = VideoTiming(offset_s, duration_s=walk.step_times_s[-1] + 1 - offset_s)
+        own = render_phone_camera(walk, take, floor=view == "floor")
+        write_video(folder / "take.mp4", render_walker(walk, take, (640, 360)) if "filmed" in view else own)
         takes.append((watched(folder / "take.mp4"), walk.recording))
         show_errors(f"Simulated, {view}, {mode}", folder / "take.mp4", *takes[-1], offset_s, round(FRAME_MS, 1))
     pairs = [(film, log) for (film, _), (_, log) in permutations(takes, 2)]
@@ -101,13 +99,13 @@ def real_mismatches():
         with (folder / "walks.csv").open(encoding="utf-8") as file:
             rows = sorted(csv.DictReader(file), key=lambda row: (row.get("subject", ""), row.get("group", "")))
         for one, other in pairwise(load_log(folder / row["log"]).recording for row in rows[:13]):
-            wrong += [conclude(judge_motion(motion, other)).confident for motion in ideal_motions(one, random)]
+            wrong += [combine(align_motion(motion, other)).confident for motion in ideal_motions(one, random)]
     show(f"Real logs, ideal motion of another walk: confident, of {len(wrong)}", sum(wrong), at_most=0)
 
 
 def real_sync():
     folder = shared_folder() / "video" / "gopro-walk"
-    found = conclude(judge_motion(motion_in(folder / "video.mp4"), load_log(folder / "imu.csv").recording))
+    found = combine(align_motion(motion_in(folder / "video.mp4"), load_log(folder / "imu.csv").recording))
     name = f"Real GoPro walk: error ({'' if found.confident else 'not '}confident)"
     show(name, 1e3 * abs(found.sync.offset_s), "ms", at_most=100 if found.confident else None)
 

@@ -23,8 +23,8 @@ from pdrstudio import write_report
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.gui.shell.window import MainWindow
 from pdrstudio.gui.workspace import Workspace
-from pdrstudio.simulation.filming import hall_camera
 from pdrstudio.simulation.office import FLOOR_MARKS_M
+from pdrstudio.simulation.video import hall_camera
 from pdrstudio.video.body.weights import find_weights
 
 IMAGES = Path(__file__).parent / "images"

@@ -9,7 +9,7 @@ from typing import TypeVar
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.gui.workspace import Workspace
-from pdrstudio.session.arrivals import Arrivals, Files, read_arrivals, with_arrivals
+from pdrstudio.session.new_sources import Files, NewSources, read_new_sources, with_new_sources
 
 T = TypeVar("T")
 _numbers = count()
@@ -44,10 +44,10 @@ def add_in_background(
 def add_video(workspace: Workspace, path: Path, then: Then = nothing_follows) -> None:
     """The file is opened first, so that one that is no video changes nothing."""
 
-    def add(arrivals: Arrivals) -> None:
-        if workspace.edit("Add video", with_arrivals(workspace.session, workspace.folder, arrivals)):
+    def add(new_sources: NewSources) -> None:
+        if workspace.edit("Add video", with_new_sources(workspace.session, workspace.folder, new_sources)):
             workspace.cameras.activate(workspace.session.cameras[-1].id)
 
     log = None if workspace.log.loading else workspace.log.value
-    read = partial(read_arrivals, workspace.session, workspace.folder, Files(videos=[path]), log)
+    read = partial(read_new_sources, workspace.session, workspace.folder, Files(videos=[path]), log)
     add_in_background(workspace, "video", path, read, add, then)

@@ -11,11 +11,11 @@ from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan.loaded import LoadedPlan
 from pdrstudio.phone.connection import Connection
 from pdrstudio.phone.journal import Journal
-from pdrstudio.phone.keeping import JOURNAL_FOLDER, SessionWriter
 from pdrstudio.phone.merging import Merger
 from pdrstudio.phone.messages import Message, Phone
 from pdrstudio.phone.monitor import SensorState
 from pdrstudio.phone.ordering import HOLD_S, ReorderBuffer
+from pdrstudio.phone.session_writer import JOURNAL_FOLDER, SessionWriter
 from pdrstudio.phone.tracker_thread import LiveTrack, TrackerThread
 from pdrstudio.phone.waypoints import with_marks
 from pdrstudio.recording.checks import SIGN_GUESSED
@@ -80,8 +80,8 @@ class Recorder:
         return 0.0 if (rows := self.recording) is None else float(rows.time_s[-1] - rows.time_s[0])
 
     @property
-    def followed(self) -> LiveTrack | None:
-        return None if self._tracker is None else self._tracker.followed
+    def live_track(self) -> LiveTrack | None:
+        return None if self._tracker is None else self._tracker.live_track
 
     @property
     def has_samples(self) -> bool:

@@ -33,7 +33,7 @@ class LiveTrack:
 
 class TrackerThread:
     def __init__(self, tracker: LiveTracker) -> None:
-        self.followed: LiveTrack | None = None
+        self.live_track: LiveTrack | None = None
         self.problem = ""
         self._tracker = tracker
         self._recording: Recording | None = None
@@ -61,7 +61,7 @@ class TrackerThread:
                 has_ended, recording = self._has_ended, self._recording
                 if recording is not None:
                     (self._tracker.finish if has_ended else self._tracker.feed)(recording)
-                    self.followed = LiveTrack(self._tracker.track(), np.inf if has_ended else recording.time_s[-1])
+                    self.live_track = LiveTrack(self._tracker.track(), np.inf if has_ended else recording.time_s[-1])
         except Exception as error:  # a plug-in's, most likely
             cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
             self.problem = f"Tracking has stopped, and the recording carries on. {cause}"

@@ -9,7 +9,7 @@ from pdrstudio.recording.model import Recording
 _BLOCK, _MOST_BLOCKS, _FEWEST_BLOCKS = 25, 12, 6
 
 
-def marks_of(recording: Recording) -> set[str]:
+def signatures_of(recording: Recording) -> set[str]:
     """Hashes of where y and z peak in the first blocks of samples. Format, unit and rounding do not change them."""
     count = min(len(recording.time_s) // _BLOCK, _MOST_BLOCKS)
     peaks = recording.acceleration_mps2[: count * _BLOCK].reshape(count, _BLOCK, 3).argmax(axis=1).T.tolist()
@@ -17,7 +17,7 @@ def marks_of(recording: Recording) -> set[str]:
 
 
 def was_fitted_on(recording: Recording) -> bool:
-    return not marks_of(recording).isdisjoint(_training_signatures())
+    return not signatures_of(recording).isdisjoint(_training_signatures())
 
 
 @cache

@@ -10,7 +10,7 @@ from pdrstudio.runs.results.result import Result
 from pdrstudio.session.document import MethodChoice, Session
 from pdrstudio.truth import Truth
 
-Occasion = Literal["asked", "tuning", "series"]
+Trigger = Literal["asked", "tuning", "series"]
 """Why a result was made: the user asked for it, changed a parameter, or had several made in turn."""
 
 
@@ -22,8 +22,8 @@ class Run:
         role: Its colour in the theme, the same in every view.
         trial: It came from a change of parameters, and the next change replaces it.
         stale: Why it no longer matches the session; empty while it does.
-        lent_to: For a batch's run, which the session does not keep, the session as it was when the run was lent.
-        lent_truth: What the batch scored it on, which holds while the session's labels are unchanged.
+        batch_session: For a batch's run, which the session does not keep, the session as it was when the run was opened.
+        batch_truth: What the batch scored it on, which holds while the session's labels are unchanged.
     """
 
     name: str
@@ -33,8 +33,8 @@ class Run:
     trial: bool = False
     visible: bool = True
     stale: str = ""
-    lent_to: Session | None = None
-    lent_truth: Truth | None = None
+    batch_session: Session | None = None
+    batch_truth: Truth | None = None
 
     @property
     def caption(self) -> str:
@@ -51,18 +51,18 @@ class Place:
     is_trial: bool
 
 
-def place_of(result: Result, runs: Sequence[Run], occasion: Occasion) -> Place:
+def place_of(result: Result, runs: Sequence[Run], trigger: Trigger) -> Place:
     """No two runs have the same method, parameters and seed, and a method has one trial at most.
 
     A method with its defaults is never a trial: it is the baseline that tuned runs are compared with.
     """
     made = result.provenance
     alike = [run for run in runs if _configuration(run.result) == _configuration(result)]
-    alike.sort(key=lambda run: run.lent_to is not None)  # the session's own is replaced, and a batch's is dropped
+    alike.sort(key=lambda run: run.batch_session is not None)  # the session's own is replaced, and a batch's is dropped
     trials = [run for run in runs if run.trial and run.result.provenance.method == made.method and run not in alike]
-    trials = [] if occasion == "series" else trials[:1]
+    trials = [] if trigger == "series" else trials[:1]
     superseded = [*alike, *trials]
-    is_trial = alike[0].trial and occasion != "asked" if alike else occasion == "tuning" and (made.changes or made.seed)
+    is_trial = alike[0].trial and trigger != "asked" if alike else trigger == "tuning" and (made.changes or made.seed)
     return Place(next(iter(superseded), None), tuple(superseded[1:]), bool(is_trial))
 
 
@@ -81,10 +81,10 @@ def choice_of(result: Result) -> MethodChoice:
     )
 
 
-def changed_since(lent_to: Session, session: Session) -> str:
+def changed_since(batch_session: Session, session: Session) -> str:
     """A batch's run is judged against the session that it came with, since its manifest may add to a session."""
     parts = {"log": "The log", "plan": "The plan", "fixes": "The source of fixes", "setup": "The start or the walker"}
-    changed = [what for part, what in parts.items() if getattr(lent_to, part) != getattr(session, part)]
+    changed = [what for part, what in parts.items() if getattr(batch_session, part) != getattr(session, part)]
     return f"{changed[0]} has changed." if changed else ""
 
 

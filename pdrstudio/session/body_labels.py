@@ -38,7 +38,7 @@ def placed_strikes(labels: LabelSet, camera: Camera, body: "Body") -> "tuple[lis
         return None
     from pdrstudio.video.body.footfalls import place_strikes  # OpenCV is slow to import
 
-    return strikes, place_strikes(body, camera.floor_points, [(s.mark.frame, s.foot) for s in strikes if s.mark])
+    return strikes, place_strikes(body, camera.floor_points, [s.mark.frame for s in strikes if s.mark])
 
 
 def with_walker_positions(session: Session, camera: Camera, body: "Body", before: LabelSet | None = None) -> Session:

@@ -6,11 +6,11 @@ from pathlib import Path
 from pdrstudio.common.findings import Finding, worst_first
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.recording.options import LogOptions
-from pdrstudio.session.arrivals import Files, read_arrivals, with_arrivals
 from pdrstudio.session.checks import SOURCE_UNREADABLE
 from pdrstudio.session.copying import gather
 from pdrstudio.session.document import GNSS, FixesSource, Gnss, Session, WalkSetup
 from pdrstudio.session.gnss import gnss_of
+from pdrstudio.session.new_sources import Files, read_new_sources, with_new_sources
 from pdrstudio.session.paths import relative
 from pdrstudio.session.sources import with_fingerprints
 from pdrstudio.session.storage import create_session, refuse_existing
@@ -35,14 +35,14 @@ def new_session(
     refuse_existing(folder)
     session = Session(name=folder.resolve().name, setup=setup or WalkSetup())
     files = Files(log, log_options or LogOptions(), videos, plan, plan_of_log=True)
-    arrivals = read_arrivals(session, folder, files, progress=progress)
+    new_sources = read_new_sources(session, folder, files, progress=progress)
     if isinstance(fixes, Path):
         kept = gather(folder, fixes, [], "fixes") if copy else fixes
         session = session.replace(fixes=FixesSource(path=relative(folder, kept)))
-    elif fixes and arrivals.log:
-        gnss_of(arrivals.log, log)
+    elif fixes and new_sources.log:
+        gnss_of(new_sources.log, log)
         session = session.replace(fixes=GNSS)
-    session = with_fingerprints(folder, with_arrivals(session, folder, arrivals, copy=copy))
+    session = with_fingerprints(folder, with_new_sources(session, folder, new_sources, copy=copy))
     create_session(folder, session)
-    unread = [] if arrivals.video_error is None else [SOURCE_UNREADABLE.from_error(arrivals.video_error)]
-    return session, worst_first([*arrivals.findings, *unread])
+    unread = [] if new_sources.video_error is None else [SOURCE_UNREADABLE.from_error(new_sources.video_error)]
+    return session, worst_first([*new_sources.findings, *unread])

@@ -33,7 +33,7 @@ def files_of(role: str, source: Path) -> list[Path]:
 
 def fingerprint(role: str, source: Path, side_files: Iterable[Path] = ()) -> Fingerprint:
     """Empty where the source is missing. `side_files` are those beside it that its reader looked for."""
-    return {way_to(file, source): _sha256(role, file) for file in (*files_of(role, source), *side_files)}
+    return {relative_to_source(file, source): _sha256(role, file) for file in (*files_of(role, source), *side_files)}
 
 
 def changed_files(known: Mapping[str, str], role: str, source: Path) -> list[str]:
@@ -43,7 +43,7 @@ def changed_files(known: Mapping[str, str], role: str, source: Path) -> list[str
     return [name for name, sha256 in now.items() if known.get(name, "") != sha256]
 
 
-def way_to(file: Path, source: Path) -> str:
+def relative_to_source(file: Path, source: Path) -> str:
     if file == source:
         return "."
     try:

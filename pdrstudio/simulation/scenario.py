@@ -17,8 +17,8 @@ from pdrstudio.session.storage import create_session
 from pdrstudio.session.truth import labels_of
 from pdrstudio.simulation import office
 from pdrstudio.simulation.body import JUMP_S, LEG_LENGTH_M
-from pdrstudio.simulation.filming import Frames, Take, film_from_phone, film_walker, hall_camera
 from pdrstudio.simulation.office_dxf import write_office_building, write_office_dxf
+from pdrstudio.simulation.video import Frames, VideoTiming, hall_camera, render_phone_camera, render_walker
 from pdrstudio.simulation.walk import SimulatedWalk, simulate_walk
 from pdrstudio.truth import Span
 from pdrstudio.video.camera import Camera, FloorPoint
@@ -136,16 +136,18 @@ def _labels(walk: SimulatedWalk) -> LabelSet:
 
 def _render_video(folder: Path, walk: SimulatedWalk, scenario: Scenario, progress: Progress) -> Camera:
     duration_s = float(walk.body.bouts_s[-1, 1]) + STAND_S - scenario.offset_s
-    take = Take(scenario.offset_s, duration_s=duration_s)
+    timing = VideoTiming(scenario.offset_s, duration_s=duration_s)
     is_fixed = scenario.camera == "fixed"
 
     def frames() -> Frames:
         is_floor = scenario.camera == "floor"
-        for frame in film_walker(walk, take) if is_fixed else film_from_phone(walk, take, (320, 240), floor=is_floor):
+        for frame in (
+            render_walker(walk, timing) if is_fixed else render_phone_camera(walk, timing, (320, 240), floor=is_floor)
+        ):
             progress(frame[0] / duration_s, "rendering the video")
             yield frame
 
-    write_video(folder / VIDEO_FILE, frames(), rate_hz=take.rate_hz, crf=24, keyframe_every=60)
+    write_video(folder / VIDEO_FILE, frames(), rate_hz=timing.rate_hz, crf=24, keyframe_every=60)
     camera = Camera(id="camera1", path=VIDEO_FILE)
     if not scenario.labelled:
         return camera

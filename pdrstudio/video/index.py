@@ -46,12 +46,12 @@ def open_container(path: Path) -> InputContainer:
     tolerance: dict = {"metadata_errors": "replace"} if int(av.__version__.partition(".")[0]) < 19 else {}
     # An absolute path cannot be taken for a URL, and a playlist cannot reach the network.
     source, protocols = str(path.resolve()), "file"
-    if start := film_in_photo(path):
+    if start := motion_photo_offset(path):
         source, protocols = f"subfile,,start,{start},end,0,,:file:{source}", "subfile,file"
     return av.open(source, "r", options={"protocol_whitelist": protocols}, **tolerance)
 
 
-def film_in_photo(path: Path) -> int:
+def motion_photo_offset(path: Path) -> int:
     """The byte offset of the MP4 that a motion photo holds after its JPEG or HEIC picture. 0 if there is none."""
     with suppress(OSError), path.open("rb") as file:
         head = file.read(12)

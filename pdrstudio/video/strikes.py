@@ -103,7 +103,7 @@ def strikes_from_motion(
     reader: "VideoReader", region: Region | None = None, progress: Progress = no_progress
 ) -> Strikes:
     """The heel strikes from optical flow, for when there is no pose model."""
-    from pdrstudio.video.heel_strikes import find_heel_strikes
+    from pdrstudio.video.flow_strikes import find_heel_strikes
 
     frames = find_heel_strikes(reader, region, progress)
     strikes = (Strike(frame, float(reader.times_s[frame]), "unknown", _MOTION_CONFIDENCE) for frame in frames)

@@ -11,9 +11,9 @@ from pdrstudio.common import limits
 from pdrstudio.common.errors import InputError
 from pdrstudio.floorplan import drawing
 from pdrstudio.floorplan.load import load_plan
+from pdrstudio.session.exchange.context import ExchangeContext
 from pdrstudio.session.exchange.files import import_labels
 from pdrstudio.session.exchange.spreadsheets import write_table
-from pdrstudio.session.exchange.surroundings import Surroundings
 
 
 def svg(body):
@@ -61,14 +61,14 @@ def test_a_label_workbook_that_swells(tmp_path, name):
     with zipfile.ZipFile(tmp_path / name, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("more.xml", b" " * (33 << 20))
     with pytest.raises(InputError, match="limit of 32 MB"):
-        import_labels(tmp_path / name, Surroundings())
+        import_labels(tmp_path / name, ExchangeContext())
 
 
 def test_a_compressed_project_that_swells(tmp_path, monkeypatch):
     monkeypatch.setattr("pdrstudio.session.exchange.files.MOST_TEXT_MB", 1)
     (tmp_path / "a.boris").write_bytes(gzip.compress(b" " * (2 << 20)))
     with pytest.raises(InputError, match="limit of 1 MB"):
-        import_labels(tmp_path / "a.boris", Surroundings())
+        import_labels(tmp_path / "a.boris", ExchangeContext())
 
 
 def test_a_text_that_is_too_large(tmp_path):

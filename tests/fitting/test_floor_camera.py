@@ -6,7 +6,7 @@ import pytest
 from pdrstudio.common.errors import InputError
 from pdrstudio.fitting.floor_camera import regress, train_on_floor_video
 from pdrstudio.simulation import simulate_walk
-from pdrstudio.simulation.filming import PHONE_FIELD_OF_VIEW_DEG, Take, film_from_phone
+from pdrstudio.simulation.video import PHONE_FIELD_OF_VIEW_DEG, VideoTiming, render_phone_camera
 from pdrstudio.tracking.catalogue import choose_method
 from pdrstudio.tracking.pipeline import Walk, track_walk
 from pdrstudio.tracking.profile import Profile
@@ -27,7 +27,7 @@ def walk():
 
 @pytest.fixture(scope="module")
 def frames(walk):
-    return list(film_from_phone(walk, Take(2.0, rate_hz=20, duration_s=10), (160, 120), floor=True))
+    return list(render_phone_camera(walk, VideoTiming(2.0, rate_hz=20, duration_s=10), (160, 120), floor=True))
 
 
 @pytest.mark.parametrize("quarter_turns", [0, 1])

@@ -14,8 +14,8 @@ from pdrstudio.session.edits import with_setup
 from pdrstudio.session.log_truth import with_start_at
 from pdrstudio.session.storage import read_session
 from pdrstudio.session.truth import labels_of
-from pdrstudio.simulation.filming import hall_camera
 from pdrstudio.simulation.office import FLOOR_MARKS_M
+from pdrstudio.simulation.video import hall_camera
 from pdrstudio.tracking.catalogue import choose_method
 from pdrstudio.video.body.weights import find_weights
 

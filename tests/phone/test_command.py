@@ -10,7 +10,7 @@ from benchmarks.stand_ins.phones import EPOCH_S, annotation, post, pushes, table
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.recording.load import load_log
 from pdrstudio.runs.results.kept import read_kept_run
-from pdrstudio.session.arrivals import Files, read_arrivals, with_arrivals
+from pdrstudio.session.new_sources import Files, read_new_sources, with_new_sources
 from pdrstudio.session.storage import read_session, write_session
 from tests.phone.walks import assert_is_the_live_run, logged, short_messages, wait_until
 
@@ -52,8 +52,8 @@ def test_a_walk_is_recorded_marked_stopped_and_then_synced_with_its_video(start,
         kept.track, command, folder / "log.csv", "--map", SAMPLE / "office.dxf", "--start", "8.6,4.2"
     )
 
-    arrivals = read_arrivals(session, folder, Files(videos=[SAMPLE / "video.mp4"]))
-    write_session(folder, with_arrivals(session, folder, arrivals))
+    new_sources = read_new_sources(session, folder, Files(videos=[SAMPLE / "video.mp4"]))
+    write_session(folder, with_new_sources(session, folder, new_sources))
     command("sync", folder, "--apply")
     assert read_session(folder).cameras[0].sync.offset_s - EPOCH_S == pytest.approx(3.2 - log.time_s[0], abs=1 / 30)
 

@@ -40,7 +40,7 @@ def test_a_real_log_comes_whole_through_a_break_in_the_network(shared, phone, re
     assert np.column_stack([log.time_s - EPOCH_S, log.acceleration_mps2]) == pytest.approx(
         sent[sent[:, 0] <= 20], abs=3e-6
     )
-    assert_is_the_live_run(recorder.followed.track, command, recorder.folder)
+    assert_is_the_live_run(recorder.live_track.track, command, recorder.folder)
 
 
 def test_a_running_experiment_is_joined_from_now_and_left_running_and_a_pause_is_a_gap(phone, record):

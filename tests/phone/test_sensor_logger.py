@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.stand_ins.phones import EPOCH_S, annotation, pushes, tables_in
 from pdrstudio.common.errors import InputError
-from pdrstudio.phone import journal, keeping
+from pdrstudio.phone import journal, session_writer
 from pdrstudio.phone.waypoints import with_walk_on
 from pdrstudio.recording.load import load_log
 from pdrstudio.recording.options import LogOptions
@@ -61,7 +61,7 @@ def test_a_real_log_that_comes_jumbled_reads_as_its_export_does(name, shared, re
         theirs.magnetic_ut is None,
     )
     if "steps" in name:
-        assert_is_the_live_run(recorder.followed.track, command, recorder.folder)
+        assert_is_the_live_run(recorder.live_track.track, command, recorder.folder)
 
 
 def test_a_real_log_with_delays_repeats_and_drops_is_tracked_as_a_run_tracks_it(shared, record, command):
@@ -70,20 +70,20 @@ def test_a_real_log_with_delays_repeats_and_drops_is_tracked_as_a_run_tracks_it(
     send(recorder, jumbled(messages[:30] + messages[34:60] + messages[61:]))
     assert recorder.stop() and recorder.problems() == []
     assert np.diff(logged(recorder.folder).health.gaps_s).ravel() == pytest.approx([0.8], abs=0.03)
-    assert_is_the_live_run(recorder.followed.track, command, recorder.folder)
+    assert_is_the_live_run(recorder.live_track.track, command, recorder.folder)
 
 
 def test_the_track_grows_and_is_that_of_a_run_on_the_log(record, command):
     recorder, messages = record(), short_messages()
     send(recorder, jumbled(messages[:40]))
-    wait_until(lambda: recorder.followed and recorder.followed.until_s > EPOCH_S + 7.9)
-    early = recorder.followed.track
+    wait_until(lambda: recorder.live_track and recorder.live_track.until_s > EPOCH_S + 7.9)
+    early = recorder.live_track.track
     send(recorder, jumbled(messages[40:]))
     assert {each.sensor: round(each.rate_hz or 0) for each in recorder.sensors()} == pytest.approx(
         {"Accelerometer": 50, "Gravity": 50, "Gyroscope": 50, "Magnetometer": 50, "Barometer": 0}, abs=1
     )
     assert recorder.stop() and recorder.problems() == []
-    track = recorder.followed.track
+    track = recorder.live_track.track
     assert 3 < len(early.time_s) < len(track.time_s)
     np.testing.assert_array_equal(early.live_xy_m, track.live_xy_m[: len(early.time_s)])
     assert_holds_the_walk(recorder.folder)
@@ -97,7 +97,7 @@ def test_lost_messages_are_a_gap_and_a_new_recording_on_the_phone_carries_on(rec
     assert recorder.stop()
     gaps_s = np.array(logged(recorder.folder).health.gaps_s) - EPOCH_S
     assert gaps_s == pytest.approx(np.array([[5, 6], [9, 10]]), abs=0.05)
-    assert_is_the_live_run(recorder.followed.track, command, recorder.folder)
+    assert_is_the_live_run(recorder.live_track.track, command, recorder.folder)
 
 
 def test_a_message_that_is_too_late_for_the_track_is_still_in_the_log(record):
@@ -129,8 +129,8 @@ def test_annotations_mark_the_waypoints_in_order_and_once_each(record):
     found = [(each.time_s - EPOCH_S, each.x_m, each.y_m) for each in labels.positions]
     assert np.array(found) == pytest.approx(np.column_stack([[0, 8, 11.6], ROUTE_M]), abs=1e-5)
     assert [note.text for note in labels.notes] == ["<b>door</b>", "Mark"]
-    errors_m = recorder.followed.errors_m(labels)
-    assert errors_m == pytest.approx(keeping.keep_live_run(recorder.folder).evaluation.position.error_m)
+    errors_m = recorder.live_track.errors_m(labels)
+    assert errors_m == pytest.approx(session_writer.keep_live_run(recorder.folder).evaluation.position.error_m)
 
 
 def test_the_session_is_locked_until_the_recording_stops(record):

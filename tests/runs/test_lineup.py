@@ -10,10 +10,10 @@ def run_of(seed, method="studio", **fields):
 
 
 @pytest.mark.parametrize(
-    ("seed", "occasion", "is_trial"), [(0, "tuning", False), (1, "tuning", True), (1, "asked", False)]
+    ("seed", "trigger", "is_trial"), [(0, "tuning", False), (1, "tuning", True), (1, "asked", False)]
 )
-def test_only_a_tuned_method_is_a_trial(seed, occasion, is_trial):
-    assert place_of(run_of(seed).result, [], occasion) == Place(None, (), is_trial)
+def test_only_a_tuned_method_is_a_trial(seed, trigger, is_trial):
+    assert place_of(run_of(seed).result, [], trigger) == Place(None, (), is_trial)
 
 
 def test_a_trial_gives_way_to_its_own_method_only_and_never_to_a_series():
@@ -26,6 +26,6 @@ def test_a_trial_gives_way_to_its_own_method_only_and_never_to_a_series():
 
 
 def test_the_sessions_own_run_is_replaced_and_a_batchs_gives_way():
-    lent, own = run_of(0, lent_to=Session(name="Walk")), run_of(0)
+    lent, own = run_of(0, batch_session=Session(name="Walk")), run_of(0)
     assert place_of(own.result, [lent, own], "asked") == Place(own, (lent,), False)
     assert free_name(own.result, [lent]) == "studio, kept"

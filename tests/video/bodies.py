@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pdrstudio.simulation.filming import Take
 from pdrstudio.simulation.pinhole import Pinhole, looking_along_y
 from pdrstudio.simulation.skeleton import joints_at
+from pdrstudio.simulation.video import VideoTiming
 from pdrstudio.video.body.landmarks import HIPS, JOINTS, Body
 from pdrstudio.video.camera import FloorPoint
 
@@ -18,7 +18,7 @@ def camera_at(x_m, y_m, height_m=1.5, down_deg=8.0, size_px=(1280, 720)):
 
 def body_of(walk, camera, take=None, jitter_px=0.5, follows=False):
     """If the camera `follows`, it keeps its distance from the walker, as beside a treadmill."""
-    video_s, body_s = (take or Take()).times_s(walk)
+    video_s, body_s = (take or VideoTiming()).times_s(walk)
     joints = joints_at(walk, body_s)
     world_m = np.stack([joints[SIMULATED_NAMES.get(name, name)] for name in JOINTS], axis=1)
     if follows:

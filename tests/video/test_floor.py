@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pdrstudio.common.errors import InputError
-from pdrstudio.simulation.filming import hall_camera
+from pdrstudio.simulation.video import hall_camera
 from pdrstudio.video.camera import FloorPoint
 from pdrstudio.video.floor import fit_floor
 

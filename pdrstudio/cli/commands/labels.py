@@ -11,7 +11,7 @@ from pdrstudio.cli.options import add_force, path_or_gnss
 
 if TYPE_CHECKING:
     from pdrstudio.session.document import Session
-    from pdrstudio.session.exchange.surroundings import Surroundings
+    from pdrstudio.session.exchange.context import ExchangeContext
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
         return _import_gnss(args.session)
     if args.source is not None:
         with SessionEditor.open(args.session) as editor:
-            imported = import_labels(args.source, _surroundings(args.session, editor.session), args.steps_from)
+            imported = import_labels(args.source, _context(args.session, editor.session), args.steps_from)
             editor.apply("Import labels", with_imported(editor.session, imported.label_sets))
         print_warnings([*editor.notices, *imported.warnings])
         for name, count in imported.unrecognised.items():
@@ -80,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
     refuse_own_file(args.session, session, args.target)
     refuse_other_kind(args.target, EXPORTED_LABELS, args.force)
     label_format = args.format or format_for(args.target)
-    print_warnings(export_labels(args.target, session.labels, _surroundings(args.session, session), label_format))
+    print_warnings(export_labels(args.target, session.labels, _context(args.session, session), label_format))
     print(f"Wrote {args.target}: {session.labels.summary()}.")
     return 0
 
@@ -116,12 +116,12 @@ def _list(session: "Session") -> None:
             print(f"  {title}: {value}")
 
 
-def _surroundings(folder: Path, session: "Session") -> "Surroundings":
+def _context(folder: Path, session: "Session") -> "ExchangeContext":
     """Labels can be rescued from a session whose log or video is gone."""
     from pdrstudio.cli.printing import print_warnings
     from pdrstudio.common.errors import InputError
     from pdrstudio.recording.load import load_log
-    from pdrstudio.session.exchange.surroundings import surroundings_of
+    from pdrstudio.session.exchange.context import context_of
     from pdrstudio.session.paths import resolve
 
     recording = None
@@ -130,4 +130,4 @@ def _surroundings(folder: Path, session: "Session") -> "Surroundings":
             recording = load_log(resolve(folder, session.log.path), session.log.options).recording
         except InputError as error:
             print_warnings([str(error)])
-    return surroundings_of(folder, session, recording)
+    return context_of(folder, session, recording)

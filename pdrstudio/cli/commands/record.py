@@ -51,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from pdrstudio.cli.printing import print_metrics, progress_bar, warn_of
-    from pdrstudio.phone.keeping import keep_live_run
+    from pdrstudio.phone.session_writer import keep_live_run
 
     recorder = _start(args)
     _watch_until_stopped(recorder, args.duration)
@@ -81,9 +81,9 @@ def _port(text: str) -> int:
 def _start(args: argparse.Namespace) -> "Recorder":
     from pdrstudio.cli.printing import warn_of
     from pdrstudio.phone.recorder import Recorder
-    from pdrstudio.session.arrivals import Files, read_arrivals, with_arrivals
     from pdrstudio.session.document import MethodChoice, Session, WalkSetup
     from pdrstudio.session.edits import with_route
+    from pdrstudio.session.new_sources import Files, read_new_sources, with_new_sources
 
     if args.start is None and (args.waypoint or args.map):
         raise InputError("--waypoint" if args.waypoint else "--map", "the walk has no start", "give --start X,Y too")
@@ -93,10 +93,10 @@ def _start(args: argparse.Namespace) -> "Recorder":
         method=MethodChoice(name=args.method.lower(), settings=dict(args.settings), seed=args.seed),
     )
     template = with_route(template, [args.start, *args.waypoint] if args.waypoint else [])
-    arrivals = read_arrivals(template, args.folder, Files(plan=args.map))
-    warn_of(arrivals.findings)
+    new_sources = read_new_sources(template, args.folder, Files(plan=args.map))
+    warn_of(new_sources.findings)
     phone, advice = _phone(args)
-    recorder = Recorder(args.folder, phone, with_arrivals(template, args.folder, arrivals), plan=arrivals.plan)
+    recorder = Recorder(args.folder, phone, with_new_sources(template, args.folder, new_sources), plan=new_sources.plan)
     print(f"{advice[0]}\n\n    {phone.address}\n", *advice[1:], sep="\n")
     print("Press Enter at each waypoint, and Ctrl+C to stop.", flush=True)
     return recorder

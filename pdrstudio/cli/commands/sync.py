@@ -12,7 +12,7 @@ from pdrstudio.common.errors import InputError
 
 if TYPE_CHECKING:
     from pdrstudio.session.document import Session
-    from pdrstudio.video.autosync.conclusion import Suggestion
+    from pdrstudio.video.autosync.combining import Suggestion
     from pdrstudio.video.camera import Camera
 
 

@@ -22,8 +22,8 @@ from pdrstudio.session.storage import refuse_own_file
 from pdrstudio.session.truth import truth_of
 
 if TYPE_CHECKING:
+    from pdrstudio.session.exchange.context import ExchangeContext, Imported
     from pdrstudio.session.exchange.files import LabelFormat
-    from pdrstudio.session.exchange.surroundings import Imported, Surroundings
 
 _FORMATS: "dict[LabelFormat, tuple[str, str]]" = {
     "csv": ("CSV table", "csv"),
@@ -71,13 +71,13 @@ class FileActions:
 
     def import_file(self, path: Path, strike_names: Sequence[str] | None = None, then: Then = nothing_follows) -> None:
         """`strike_names` is None until the user has been asked about the names that are not recognised."""
-        surroundings = self._surroundings()
+        context = self._context()
         ticked: list[str] = []
 
         def read(progress: Progress) -> "Imported":
             from pdrstudio.session.exchange.files import import_labels
 
-            return import_labels(path, surroundings(), strike_names or ())
+            return import_labels(path, context(), strike_names or ())
 
         def take(imported: "Imported") -> None:
             if strike_names is None and imported.unrecognised:
@@ -129,28 +129,28 @@ class FileActions:
         path = ask.file_to_save(self._panel, "Export labels", f"labels.{suffix}", f"{title} (*.{suffix})")
         if path is None:
             return
-        surroundings, folder, session = self._surroundings(), self._workspace.folder, self._workspace.session
+        context, folder, session = self._context(), self._workspace.folder, self._workspace.session
 
         def write(progress: Progress) -> list[str]:
             from pdrstudio.session.exchange.files import export_labels
 
             refuse_own_file(folder, session, path)
-            return export_labels(path, labels, surroundings(), label_format)
+            return export_labels(path, labels, context(), label_format)
 
         def done(warnings: list[str]) -> None:
             self._workspace.messages.status(" ".join([f"Wrote {path.name}: {labels.summary()}.", *warnings]))
 
         self._workspace.tasks.start(f"{EXPORT} {path}", f"Writing {path.name}", write, done)
 
-    def _surroundings(self) -> "Callable[[], Surroundings]":
+    def _context(self) -> "Callable[[], ExchangeContext]":
         """What a task calls to index the videos, the active camera's first."""
         workspace = self._workspace
         folder, session, log = workspace.folder, workspace.session, workspace.log.value
         recording, active = None if log is None else log.recording, workspace.cameras.active
 
-        def gather() -> "Surroundings":
-            from pdrstudio.session.exchange.surroundings import surroundings_of
+        def gather() -> "ExchangeContext":
+            from pdrstudio.session.exchange.context import context_of
 
-            return surroundings_of(folder, session, recording, None if active is None else active.id)
+            return context_of(folder, session, recording, None if active is None else active.id)
 
         return gather

@@ -19,8 +19,8 @@ from pdrstudio.gui.video.clip import Clip
 from pdrstudio.gui.video.pose_model import with_body
 from pdrstudio.recording.model import Recording
 from pdrstudio.session import body_labels, edits
-from pdrstudio.session.film_findings import WatchedFilm
 from pdrstudio.session.labels import FrameMark, Point
+from pdrstudio.session.video_findings import AnalysedVideo
 from pdrstudio.video import checks
 from pdrstudio.video.camera import Camera, Marker
 from pdrstudio.video.strikes import Strikes
@@ -91,7 +91,7 @@ class VideoActions(QObject):
         if clip.body is not None and not clip.body.seen.any():
             way_out = "click the walker (Shift+E) if one is in view, or label the steps by eye"
             return self._workspace.messages.problem(
-                InputError(Path(clip.camera.path).name, "no walker could be made out", way_out)
+                InputError(Path(clip.camera.path).name, "no walker was found", way_out)
             )
         if is_new_walker:
             self._drop_other_person(clip.camera, clip.strikes)
@@ -145,10 +145,10 @@ class VideoActions(QObject):
             yield from watched.findings(self._workspace.session.labels, self._recording)
 
 
-def _watched(clip: Clip) -> WatchedFilm | None:
+def _watched(clip: Clip) -> AnalysedVideo | None:
     """Until its strikes are known, the walker counts as seen throughout."""
     return (
         None
         if clip.reader is None
-        else WatchedFilm(clip.camera, clip.reader.times_s, clip.strikes or Strikes(()), clip.body)
+        else AnalysedVideo(clip.camera, clip.reader.times_s, clip.strikes or Strikes(()), clip.body)
     )

@@ -23,11 +23,11 @@ from pdrstudio.gui.widgets.layout import STRETCH, hbox, vbox, widget_of
 from pdrstudio.gui.widgets.text import PlainLabel
 from pdrstudio.gui.wording import for_the_window
 from pdrstudio.gui.workspace import Workspace
-from pdrstudio.phone.keeping import keep_live_run
 from pdrstudio.phone.recorder import Recorder
+from pdrstudio.phone.session_writer import keep_live_run
 from pdrstudio.phone.waypoints import marked_and_planned, route_of, with_walk_on
-from pdrstudio.session.arrivals import Arrivals, Files, read_arrivals, with_arrivals
 from pdrstudio.session.document import Session
+from pdrstudio.session.new_sources import Files, NewSources, read_new_sources, with_new_sources
 
 REFRESH_MS = 25
 _SIDE_PX, _PLOTS_PX = 370, 170
@@ -131,16 +131,16 @@ class RecordDialog(QDialog):
         self.problem.setText(for_the_window(problem))
 
     def _ask_for_plan(self) -> None:
-        def use(arrivals: Arrivals) -> None:
-            assert arrivals.plan is not None
-            self._template = with_arrivals(self._template, self._template_folder, arrivals)
+        def use(new_sources: NewSources) -> None:
+            assert new_sources.plan is not None
+            self._template = with_new_sources(self._template, self._template_folder, new_sources)
             self._template = self._template.replace(setup=self._template.setup.replace(start_floor=None))
-            self.plan.show_plan(arrivals.plan, None)
+            self.plan.show_plan(new_sources.plan, None)
             self.plan.set_route([])
-            self._show_problem(" ".join(each.message for each in arrivals.findings if each.severity != "note"))
+            self._show_problem(" ".join(each.message for each in new_sources.findings if each.severity != "note"))
 
         if path := ask.file_to_open(self, "Choose a floor plan"):
-            read = partial(read_arrivals, self._template, self._template_folder, Files(plan=path), None)
+            read = partial(read_new_sources, self._template, self._template_folder, Files(plan=path), None)
             self.tasks.start("plan", "Reading the plan", read, use)
 
     def _start(self) -> None:
@@ -182,14 +182,14 @@ class RecordDialog(QDialog):
         self.status.follow(recorder)
         self.problem.setText("\n\n".join(map(for_the_window, recorder.problems())))
         self.mark.setEnabled(recorder.has_samples)
-        before, self._shown = self._shown, (now := (recorder.recording, recorder.followed, recorder.session))
-        recording, followed, session = now
-        if followed is not before[1] or session is not before[2]:
-            self.plan.show_walk(followed.track if followed else None, marked_and_planned(session)[0])
-            self.plots.show_errors(followed.errors_m(session.labels) if followed else np.empty(0))
+        before, self._shown = self._shown, (now := (recorder.recording, recorder.live_track, recorder.session))
+        recording, live_track, session = now
+        if live_track is not before[1] or session is not before[2]:
+            self.plan.show_walk(live_track.track if live_track else None, marked_and_planned(session)[0])
+            self.plots.show_errors(live_track.errors_m(session.labels) if live_track else np.empty(0))
             self.prompt.setText(self._next_step())
-        if recording is not None and (recording is not before[0] or followed is not before[1]):
-            self.plots.show_signals(recording, followed.track.time_s if followed else np.empty(0))
+        if recording is not None and (recording is not before[0] or live_track is not before[1]):
+            self.plots.show_signals(recording, live_track.track.time_s if live_track else np.empty(0))
 
     def _stop(self) -> None:
         if (recorder := self.recorder) is None:

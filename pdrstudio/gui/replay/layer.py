@@ -162,6 +162,6 @@ class ReplayLayer(QObject):
         walk, plan = self._extent(), self._workspace.plan.value
         if not self._framed and walk is not None and plan is not None:
             self._framed = True
-            is_lent = any(run.lent_to for run in self._workspace.runs.all)
+            is_lent = any(run.batch_session for run in self._workspace.runs.all)
             if is_lent or max(size_of(walk)) < SMALL_SHARE * max(plan.extent_m):
                 self._zoom_to_walk()

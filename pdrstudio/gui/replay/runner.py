@@ -13,7 +13,7 @@ from pdrstudio.gui.replay.columns_dialog import ask_for_columns
 from pdrstudio.gui.replay.store import READING, RunStore
 from pdrstudio.gui.workspace import Workspace
 from pdrstudio.runs.inputs.walk import LoadedWalk, load_walk, spec_of_session
-from pdrstudio.runs.lineup import Occasion, Run, choice_of, place_of
+from pdrstudio.runs.lineup import Run, Trigger, choice_of, place_of
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.trajectory_files import NeedsColumns
 from pdrstudio.session.document import MethodChoice, Session
@@ -67,7 +67,9 @@ class Runner(QObject):
     def show_estimate(self, estimate: Estimate) -> None:
         """A run that was given the whole walk at once is made again, live."""
         self.store.show_estimate(estimate)
-        waiting = [run for run in self._workspace.runs.all if _awaits_live(run) and not run.stale and not run.lent_to]
+        waiting = [
+            run for run in self._workspace.runs.all if _awaits_live(run) and not run.stale and not run.batch_session
+        ]
         if estimate == "live" and waiting:
             self._run_in_turn([choice_of(run.result) for run in waiting], "")
 
@@ -178,11 +180,11 @@ class Runner(QObject):
             return self._workspace.messages.status(when_none)
         self._when_ready(lambda: start(0))
 
-    def _deliver(self, result: Result, occasion: Occasion = "asked") -> None:
-        place = place_of(result, self._workspace.runs.all, occasion)
+    def _deliver(self, result: Result, trigger: Trigger = "asked") -> None:
+        place = place_of(result, self._workspace.runs.all, trigger)
         for run in place.dropped:
             self.store.delete(run)
-        run = self.store.put(result, place.replaces, trial=place.is_trial, current=occasion != "series")
+        run = self.store.put(result, place.replaces, trial=place.is_trial, current=trigger != "series")
         self._workspace.messages.status(_summary(run))
 
 

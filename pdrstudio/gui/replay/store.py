@@ -36,12 +36,12 @@ class RunStore(QObject):
 
     def put(self, result: Result, replacing: Run | None, *, trial: bool, current: bool = True) -> Run:
         """Shows and stores a new result, as a new run or in place of an old one, whose name and alignment it keeps."""
-        if replacing is not None and replacing.lent_to is None:
+        if replacing is not None and replacing.batch_session is None:
             result = result.named(replacing.result.provenance.run_name)
             if result.scoring.align == "none" and replacing.result.scoring.align != "none":
                 result = result.rescored(align=replacing.result.scoring.align)
         run = replacing or self._new_run(result)
-        run.name, run.lent_to = self._free_name(result, run), None
+        run.name, run.batch_session = self._free_name(result, run), None
         run.result, run.stale, run.visible, run.trial = self._as_shown(result), "", True, trial
         self._runs.set_current(run if current else self._runs.current or run)
         folder = self._workspace.folder
@@ -58,7 +58,7 @@ class RunStore(QObject):
         """The same track under another name or alignment."""
         run.result, run.trial = result, False
         run.name, folder = self._free_name(result, run), self._workspace.folder
-        if run.lent_to is None:
+        if run.batch_session is None:
             self._write(lambda: run.stored_id and keep_run(folder, result, run.stored_id))
         self._runs.changed.emit()
 
@@ -120,7 +120,9 @@ class RunStore(QObject):
         self._workspace.tasks.start(READING, "Reading the session's runs", read, self._show_kept)
 
     def _show_kept(self, found: dict[str, Result | InputError]) -> None:
-        is_lent = any(run.lent_to for run in self._runs.all)  # then the batch's runs are what the user came to see
+        is_lent = any(
+            run.batch_session for run in self._runs.all
+        )  # then the batch's runs are what the user came to see
         for stored_id, result in found.items():
             if isinstance(result, InputError):
                 self._workspace.messages.problem(result)
@@ -149,13 +151,15 @@ class RunStore(QObject):
             truth, reviewed = checked_truth(spec.truth, log, plan), []
             for run, result in results.items():
                 progress(0.0, "")
-                lent_to = run.lent_to
+                batch_session = run.batch_session
                 rescored = dataclasses.replace(result, name=spec.name, truth=truth)
-                if lent_to is not None and lent_to.labels == session.labels:
-                    rescored = dataclasses.replace(result, truth=run.lent_truth or result.truth)
+                if batch_session is not None and batch_session.labels == session.labels:
+                    rescored = dataclasses.replace(result, truth=run.batch_truth or result.truth)
                 _ = rescored.metrics  # computed here, and not on the interface thread
-                stale = stale_reason(result, spec, log) if lent_to is None else changed_since(lent_to, session)
-                reviewed.append((run, rescored, stale or (result.stale if lent_to else "")))
+                stale = (
+                    stale_reason(result, spec, log) if batch_session is None else changed_since(batch_session, session)
+                )
+                reviewed.append((run, rescored, stale or (result.stale if batch_session else "")))
             return reviewed
 
         self._workspace.tasks.start("rescore runs", "Scoring the runs", rescore, self._show_rescored)

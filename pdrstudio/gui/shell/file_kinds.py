@@ -81,9 +81,9 @@ def _is_motion_photo(path: Path, head: bytes) -> bool:
     """Any other JPEG is a picture of a plan."""
     if not head.startswith(b"\xff\xd8"):
         return False
-    from pdrstudio.video.index import film_in_photo
+    from pdrstudio.video.index import motion_photo_offset
 
-    return film_in_photo(path) > 0
+    return motion_photo_offset(path) > 0
 
 
 def _is_video(head: bytes) -> bool:

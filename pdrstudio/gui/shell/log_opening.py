@@ -14,8 +14,8 @@ from pdrstudio.gui.findings import Remedy
 from pdrstudio.gui.library import find_session, free_folder, has_log
 from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.workspace import Workspace
-from pdrstudio.session.arrivals import Arrivals, Files, name_for, read_arrivals, with_arrivals
 from pdrstudio.session.document import Session
+from pdrstudio.session.new_sources import Files, NewSources, name_for, read_new_sources, with_new_sources
 
 
 class LogOpener(QObject):
@@ -67,10 +67,10 @@ class LogOpener(QObject):
         workspace = self._workspace
         session = workspace.session if new_folder is None else Session(name=name_for(files.log))
 
-        def use(arrivals: Arrivals) -> None:
+        def use(new_sources: NewSources) -> None:
             is_used = False
             try:
-                is_used = self._use(arrivals, session, new_folder)
+                is_used = self._use(new_sources, session, new_folder)
             finally:
                 then(is_used)
 
@@ -81,7 +81,7 @@ class LogOpener(QObject):
                 workspace.messages.problem(error)
                 then(False)
 
-        read = partial(read_arrivals, session, new_folder or workspace.folder, files, None)
+        read = partial(read_new_sources, session, new_folder or workspace.folder, files, None)
         workspace.tasks.start(f"read {files}", f"Reading {files.log.name}", read, use, failed, partial(then, False))
 
     def _map_columns(self, files: Files, new_folder: Path | None, then: Then) -> bool:
@@ -93,24 +93,26 @@ class LogOpener(QObject):
             self._read(dataclasses.replace(files, log_options=chosen), new_folder, then)
         return chosen is not None
 
-    def _use(self, arrivals: Arrivals, new_session: Session, new_folder: Path | None) -> bool:
-        workspace, files, log = self._workspace, arrivals.files, arrivals.log
+    def _use(self, new_sources: NewSources, new_session: Session, new_folder: Path | None) -> bool:
+        workspace, files, log = self._workspace, new_sources.files, new_sources.log
         assert files.log is not None and log is not None
         had_start = new_folder is None and workspace.session.setup.start_xy_m is not None
         workspace.reuse_log(files.log, files.log_options, log)
         if new_folder is not None:
-            if not self._files.start(with_arrivals(new_session, new_folder, arrivals), new_folder):
+            if not self._files.start(with_new_sources(new_session, new_folder, new_sources), new_folder):
                 return False
         else:
-            session = with_arrivals(workspace.session, workspace.folder, arrivals, session_plan=workspace.plan.value)
+            session = with_new_sources(
+                workspace.session, workspace.folder, new_sources, session_plan=workspace.plan.value
+            )
             if not workspace.edit("Set the log", session):
                 return False
             if not workspace.log.loading and (workspace.log.error or workspace.log.outdated):
                 workspace.reload()
         if not had_start and (xy_m := workspace.session.setup.start_xy_m) is not None:
             workspace.messages.status(f"The walk starts at the log's first true position, {xy_m[0]:.2f},{xy_m[1]:.2f}.")
-        if arrivals.video_error is not None:
-            workspace.messages.problem(arrivals.video_error)
+        if new_sources.video_error is not None:
+            workspace.messages.problem(new_sources.video_error)
         if log.plan_path is not None:
             self.plan_found.emit(log.plan_path)
         return True

@@ -15,8 +15,8 @@ from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.shell.file_kinds import FileKind, kind_of, parts_of_other_plans
 from pdrstudio.gui.shell.log_opening import LogOpener
 from pdrstudio.gui.workspace import Workspace
-from pdrstudio.session.arrivals import name_for
 from pdrstudio.session.document import Session
+from pdrstudio.session.new_sources import name_for
 
 if TYPE_CHECKING:
     from pdrstudio.runs.studies.study import Study

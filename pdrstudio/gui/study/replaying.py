@@ -97,8 +97,8 @@ class WalkReplay(QObject):
                 result,
                 series_role(colours[index]),
                 stale=result.stale,
-                lent_to=session,
-                lent_truth=result.truth,
+                batch_session=session,
+                batch_truth=result.truth,
             )
             for index, result in results.items()
         }

@@ -18,7 +18,7 @@ from pdrstudio.gui.video.analysis import Analyses
 from pdrstudio.truth import Span
 
 if TYPE_CHECKING:
-    from pdrstudio.video.autosync.verdict import Verdict
+    from pdrstudio.video.autosync.alignment import CueResult
 
 _MIN_DRAG_PX = 3
 
@@ -29,7 +29,7 @@ class Alignment(LaneStack):
     def __init__(self, labeller: Labeller, analyses: Analyses, axis: TimeAxis) -> None:
         super().__init__(labeller, axis)
         self._video = analyses.video
-        self._verdict: Verdict | None = None
+        self._cue_result: CueResult | None = None
         self._of_cameras = False
         self._log_lanes: list[Lane] = []
         self.setCursor(Qt.CursorShape.SizeHorCursor)
@@ -38,9 +38,9 @@ class Alignment(LaneStack):
         analyses.changed.connect(self._make_lanes)
         self._take_log()
 
-    def compare(self, verdict: "Verdict | None", of_cameras: bool) -> None:
+    def compare(self, cue_result: "CueResult | None", of_cameras: bool) -> None:
         """Shows what a search compared: the video with the log, or with another camera."""
-        self._verdict, self._of_cameras = verdict, of_cameras
+        self._cue_result, self._of_cameras = cue_result, of_cameras
         self._make_lanes()
 
     def describe(self, at: QPointF) -> str:
@@ -75,11 +75,11 @@ class Alignment(LaneStack):
         if clip is None or reader is None:
             return self.set_lanes(self._log_lanes)
         sync = shown_sync(self.workspace)
-        if self._verdict is not None:
-            video_s, video_values = self._verdict.video_line
-            log = Line("the other camera" if self._of_cameras else "log", "run4", Series(*self._verdict.log_line))
+        if self._cue_result is not None:
+            video_s, video_values = self._cue_result.video_line
+            log = Line("the other camera" if self._of_cameras else "log", "run4", Series(*self._cue_result.log_line))
             video = Line("video", "accent", Series(sync.to_log_s(video_s), video_values))
-            title = self._verdict.cue.capitalize() + (", in preview" if self.workspace.cameras.previewed else "")
+            title = self._cue_result.cue.capitalize() + (", in preview" if self.workspace.cameras.previewed else "")
             return self.set_lanes([Lane(title, lines=(log, video))])
         lanes = [lane for lane in motion_lanes(clip, sync) if lane.title in (MARKER_UP, HIPS)][:1]
         span = Span(sync.to_log_s(0.0), sync.to_log_s(reader.duration_s), reader.path.name)

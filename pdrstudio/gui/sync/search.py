@@ -36,7 +36,7 @@ _INTRODUCTION = "Match the motion in the video to the sensors. Nothing changes u
 class SyncSearch(QWidget):
     """Choosing a row previews that offset in every view. A suggestion lasts as long as its video and its log do."""
 
-    compared = Signal(object, bool)  # the verdict to draw, and whether it is of two cameras
+    compared = Signal(object, bool)  # the result to draw, and whether it is of two cameras
 
     def __init__(self, analyses: Analyses, find_action: QAction) -> None:
         super().__init__()
@@ -146,7 +146,7 @@ class SyncSearch(QWidget):
         self.compared.emit(None, False)
 
     def _show(self, suggestion: "Suggestion") -> None:
-        self.suggestion, verdict = suggestion, suggestion.verdict
+        self.suggestion, cue_result = suggestion, suggestion.cue_result
         advice = "" if suggestion.confident else " Check it on a frame, or pair one by hand."
         self.reason.setText(f"{'Confident' if suggestion.confident else 'Not confident'}. {suggestion.reason}{advice}")
         origin_s = self.workspace.playhead.origin_s  # a Unix clock would leave no digits for the axis
@@ -158,11 +158,11 @@ class SyncSearch(QWidget):
         self.body_button.setVisible(not (suggestion.confident or has_body or self._reference_id or find_weights()))
         if self._clip is not None and not has_body:
             self._analyses.load_cached_body(self._clip)  # the search may have followed it
-        self.plot.setVisible(verdict is not None)
-        self.anchor_button.setEnabled(verdict is not None)
-        if verdict is not None:
-            self._curve.setData(verdict.offsets_s - origin_s, verdict.scores)
-        self.compared.emit(verdict, bool(self._reference_id))
+        self.plot.setVisible(cue_result is not None)
+        self.anchor_button.setEnabled(cue_result is not None)
+        if cue_result is not None:
+            self._curve.setData(cue_result.offsets_s - origin_s, cue_result.scores)
+        self.compared.emit(cue_result, bool(self._reference_id))
         self._colour()
         self.state.show_content()
         self.table.selectRow(0)
@@ -185,14 +185,14 @@ class SyncSearch(QWidget):
         self.apply_button.setEnabled(sync is not None)
         if sync is None or self.suggestion is None or cameras.active is None:
             return
-        verdict = self.suggestion.verdict
+        cue_result = self.suggestion.cue_result
         if is_in_phase(self.workspace, "sync"):
             cameras.preview(None if sync == cameras.active.sync else sync)
             if cameras.mark_at(playhead.time_s) is None:
-                playhead.seek(sync.to_log_s(0.0 if verdict is None else verdict.middle_s))
-        if verdict is not None:
+                playhead.seek(sync.to_log_s(0.0 if cue_result is None else cue_result.middle_s))
+        if cue_result is not None:
             shown_s = sync.offset_s - playhead.origin_s
-            self._dot.setData([shown_s], [np.interp(sync.offset_s, verdict.offsets_s, verdict.scores)])
+            self._dot.setData([shown_s], [np.interp(sync.offset_s, cue_result.offsets_s, cue_result.scores)])
             self.plot.setXRange(shown_s - _SHOWN_AROUND_S, shown_s + _SHOWN_AROUND_S)
             self.plot.setYRange(0, 1.05)
 
@@ -202,7 +202,7 @@ class SyncSearch(QWidget):
 
     def _anchor(self) -> None:
         sync, reader = self._chosen_sync(), self._video.reader
-        if sync is not None and reader is not None and self.suggestion and self.suggestion.verdict:
-            frame = reader.frame_at(self.suggestion.verdict.middle_s)
+        if sync is not None and reader is not None and self.suggestion and self.suggestion.cue_result:
+            frame = reader.frame_at(self.suggestion.cue_result.middle_s)
             video_s = float(reader.times_s[frame])
             add_anchor(self.workspace, Anchor(frame=frame, video_time_s=video_s, log_time_s=sync.to_log_s(video_s)))

@@ -7,7 +7,7 @@ from pathlib import Path
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.common.hashing import file_sha256, value_sha256
 from pdrstudio.common.model import Model
-from pdrstudio.session.fingerprints import Fingerprint, changed_files, way_to
+from pdrstudio.session.fingerprints import Fingerprint, changed_files, relative_to_source
 
 _SOURCE_FOLDERS = ("common", "recording", "floorplan", "session", "tracking", "evaluation", "runs", "fitting")
 
@@ -27,7 +27,7 @@ class InputFile(Model):
 
     @classmethod
     def of(cls, role: str, path: Path, source: Path | None = None) -> "InputFile":
-        from_source = way_to(path, source or path)
+        from_source = relative_to_source(path, source or path)
         return cls(role=role, path=str(path.absolute()), sha256=file_sha256(path), from_source=from_source)
 
     @property

@@ -278,9 +278,9 @@ def _session_findings(folder: Path, log: "LoadedLog", plan: "LoadedPlan | None")
     session = read_session(folder)
     yield from unplaced_labels(session, log, plan)
     if session.cameras:
-        from pdrstudio.session.film_findings import film_findings
+        from pdrstudio.session.video_findings import video_findings
 
-        yield from film_findings(folder, session, log.recording)
+        yield from video_findings(folder, session, log.recording)
 
 
 def require_true_start(loaded: LoadedWalk) -> LoadedWalk:

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.text import read_text
-from pdrstudio.session.fingerprints import files_of, way_to
+from pdrstudio.session.fingerprints import files_of, relative_to_source
 
 _DRAWING_NAMED = re.compile(r'"drawing"\s*:\s*"([^"]*)"')
 
@@ -31,7 +31,10 @@ class Layout:
         return self._homes.setdefault(folder.resolve(), self._place(folder, 1))
 
     def add_source(self, role: str, source: Path, side_files: Iterable[Path] = ()) -> str:
-        files = {way_to(file, source): file for file in (*files_of(role, source), *filter(Path.is_file, side_files))}
+        files = {
+            relative_to_source(file, source): file
+            for file in (*files_of(role, source), *filter(Path.is_file, side_files))
+        }
         if not files:
             fix = "relink it, or leave the videos out" if role == "video" else "put it back, or add it again"
             raise InputError(source, f"this {role} is missing, so it cannot be packed", fix)

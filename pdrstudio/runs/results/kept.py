@@ -11,7 +11,7 @@ from pdrstudio.runs.plugins import edited_plugin
 from pdrstudio.runs.results.result import Result
 from pdrstudio.runs.results.result_files import is_result, read_result, write_result
 from pdrstudio.session.copying import RUNS_FOLDER
-from pdrstudio.session.fingerprints import Fingerprint, changed_files, way_to
+from pdrstudio.session.fingerprints import Fingerprint, changed_files, relative_to_source
 
 if TYPE_CHECKING:
     from pdrstudio.recording.load import LoadedLog
@@ -60,7 +60,7 @@ def stale_reason(result: Result, spec: WalkSpec, log: "LoadedLog | None" = None)
         ways = changed_files(known, role, source)
         if role != "log" or log is None:
             return ways
-        return [way for way in ways if way in known or way in {way_to(file, source) for file in log.files}]
+        return [way for way in ways if way in known or way in {relative_to_source(file, source) for file in log.files}]
 
     made = result.provenance
     roles = ("log",) if made.imported else ("log", "plan", "profile", FIXES_ROLE)

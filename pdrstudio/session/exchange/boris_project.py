@@ -7,13 +7,13 @@ from typing import Any
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.session.exchange.boris import Status, event_list, event_of
+from pdrstudio.session.exchange.context import ExchangeContext
 from pdrstudio.session.exchange.events import Event, EventList
-from pdrstudio.session.exchange.surroundings import Surroundings
 
 _SAVE_AGAIN = "save it again from BORIS"
 
 
-def read_boris_project(path: Path, text: str, surroundings: Surroundings) -> list[EventList]:
+def read_boris_project(path: Path, text: str, context: ExchangeContext) -> list[EventList]:
     """The observations of the session's videos or, where there are none, all that have events."""
     try:
         project = json.loads(text)
@@ -33,7 +33,7 @@ def read_boris_project(path: Path, text: str, surroundings: Surroundings) -> lis
             if observation["events"]
             and observation.get("type") != "IMAGES"  # an observation of still images has no times
         ]
-        chosen = [each for each in observations if surroundings.footage_named(each[2])] or observations
+        chosen = [each for each in observations if context.footage_named(each[2])] or observations
         lists = []
         for name, observation, media in chosen:
             offset_s = float(observation.get("time offset") or 0)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from pdrstudio.session.exchange.surroundings import Imported, Surroundings
+from pdrstudio.session.exchange.context import ExchangeContext, Imported
 from pdrstudio.session.exchange.words import foot_in, interval_named, key_of, names_heel_strike
 from pdrstudio.session.footage import SNAP_S, Footage
 from pdrstudio.session.labels import (
@@ -63,10 +63,10 @@ class EventList:
     warnings: list[str] = field(default_factory=list)
 
 
-def events_of(labels: LabelSet, surroundings: Surroundings) -> EventList:
+def events_of(labels: LabelSet, context: ExchangeContext) -> EventList:
     """The labels as events on the main video's clock. With no video, times count from the start of the log."""
-    ordered, footage = labels.in_time_order(), surroundings.main_footage
-    firsts_s = [*(surroundings.log_span_s or ())[:1], *(label.time_s for label in ordered[:1])]
+    ordered, footage = labels.in_time_order(), context.main_footage
+    firsts_s = [*(context.log_span_s or ())[:1], *(label.time_s for label in ordered[:1])]
     sync = Sync(offset_s=min(firsts_s, default=0.0)) if footage is None else footage.camera.sync
     return EventList(
         name=labels.name,
@@ -77,14 +77,14 @@ def events_of(labels: LabelSet, surroundings: Surroundings) -> EventList:
 
 
 def import_events(
-    path: Path, lists: list[EventList], surroundings: Surroundings, strike_names: Collection[str] = ()
+    path: Path, lists: list[EventList], context: ExchangeContext, strike_names: Collection[str] = ()
 ) -> Imported:
     """Events named in `strike_names` are heel strikes whatever they are called. Unknown ones become notes."""
     imported, unrecognised = Imported(), Counter[str]()
     starts_s = [event.start_s for each in lists for event in each.events]
     for each in lists:
         imported.warnings += each.warnings
-        clock = _choose_clock(each, starts_s, surroundings, imported.warnings)
+        clock = _choose_clock(each, starts_s, context, imported.warnings)
         labels = []
         for event in each.events:
             origin = event.origin.removeprefix(ORIGIN_PREFIX).removesuffix(_ON_SIGNALS) or f"import:{path.name}"
@@ -125,27 +125,25 @@ def _event_of(label: Label, sync: Sync) -> Event:
 
 
 def _choose_clock(
-    events: EventList, file_times_s: list[float], surroundings: Surroundings, warnings: list[str]
+    events: EventList, file_times_s: list[float], context: ExchangeContext, warnings: list[str]
 ) -> _Clock:
     """Decides which clock the events are on. With no video, all of the file's times decide together."""
     written = _sync_in(events.sync_text)
-    footage = surroundings.footage_named(events.media)
+    footage = context.footage_named(events.media)
     if written is not None:
         sync = None if footage is None else footage.camera.sync
         if sync is not None and (sync.is_set or abs(sync.offset_s - written.offset_s) < SNAP_S):
             return _Clock(sync, footage)
         return _Clock(written)
-    if footage is None and surroundings.main_footage is not None:
-        footage = surroundings.main_footage
+    if footage is None and context.main_footage is not None:
+        footage = context.main_footage
         warnings.append(
             f"The file names none of the session's videos, so its times are taken as {footage.path.name}'s."
         )
     if footage is not None:
-        starts_s = (
-            at_s for name, at_s in events.media_starts_s.items() if surroundings.footage_named([name]) is footage
-        )
+        starts_s = (at_s for name, at_s in events.media_starts_s.items() if context.footage_named([name]) is footage)
         return _Clock(footage.camera.sync, footage, next(starts_s, 0.0))
-    first_s, last_s = surroundings.log_span_s or (0.0, math.inf)
+    first_s, last_s = context.log_span_s or (0.0, math.inf)
     on_log_clock = all(first_s - 1 <= time_s <= last_s + 1 for time_s in file_times_s)
     taken_as = "the log's own" if on_log_clock else "seconds from the start of the log"
     warnings.append(f"The session has no video, so the file's times are taken as {taken_as}.")

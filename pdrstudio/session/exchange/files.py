@@ -16,10 +16,10 @@ from pdrstudio.session import edits
 from pdrstudio.session.document import Session
 from pdrstudio.session.exchange import boris, plain
 from pdrstudio.session.exchange.boris_project import read_boris_project
+from pdrstudio.session.exchange.context import ExchangeContext, Imported
 from pdrstudio.session.exchange.elan import SYNC_PROPERTY, read_elan, write_elan
 from pdrstudio.session.exchange.events import events_of, import_events
 from pdrstudio.session.exchange.spreadsheets import WORKBOOK_SUFFIXES, is_workbook, sheets_as_csv
-from pdrstudio.session.exchange.surroundings import Imported, Surroundings
 from pdrstudio.session.labels import LabelSet
 
 LabelFormat = Literal["csv", "elan", "boris"]
@@ -44,32 +44,32 @@ def format_for(path: Path) -> LabelFormat:
     return "elan" if suffix == ".eaf" else "boris" if suffix in (*WORKBOOK_SUFFIXES, ".boris") else "csv"
 
 
-def export_labels(path: Path, labels: LabelSet, surroundings: Surroundings, label_format: LabelFormat) -> list[str]:
+def export_labels(path: Path, labels: LabelSet, context: ExchangeContext, label_format: LabelFormat) -> list[str]:
     """Writes the labels without the suggestions, and returns warnings for the user."""
     suffix = path.suffix.lower()
     if suffix in (".boris", ".xls") or (label_format == "elan" and suffix in WORKBOOK_SUFFIXES):
         fix = "end the name in .eaf" if label_format == "elan" else "end the name in .xlsx, which BORIS imports"
         raise InputError(path, f"these labels cannot be written as a {suffix} file", fix)
     if label_format == "csv":
-        plain.write_plain(path, labels, surroundings)
-        return list(surroundings.warnings)
+        plain.write_plain(path, labels, context)
+        return list(context.warnings)
     write = write_elan if label_format == "elan" else boris.write_boris
-    return [*surroundings.warnings, *write(path, events_of(labels, surroundings))]
+    return [*context.warnings, *write(path, events_of(labels, context))]
 
 
-def import_labels(path: Path, surroundings: Surroundings, strike_names: Collection[str] = ()) -> Imported:
+def import_labels(path: Path, context: ExchangeContext, strike_names: Collection[str] = ()) -> Imported:
     """The format is recognised from the content. `strike_names` are tiers or behaviours to take as heel strikes."""
     sheets = _texts_in(path)
     first_character = sheets[0].lstrip()[:1]
     if first_character == "<":
-        imported = import_events(path, [read_elan(path)], surroundings, strike_names)
+        imported = import_events(path, [read_elan(path)], context, strike_names)
     elif first_character == "{":
-        imported = import_events(path, read_boris_project(path, sheets[0], surroundings), surroundings, strike_names)
+        imported = import_events(path, read_boris_project(path, sheets[0], context), context, strike_names)
     else:
-        imported = _import_tables(path, sheets, surroundings, strike_names)
+        imported = _import_tables(path, sheets, context, strike_names)
     if all(labels.is_empty for labels in imported.label_sets):
         raise InputError(path, "it holds no labels", _CHOOSE_ANOTHER)
-    warnings = [*surroundings.warnings, *imported.warnings, *_outside_the_log(imported, surroundings)]
+    warnings = [*context.warnings, *imported.warnings, *_outside_the_log(imported, context)]
     imported.warnings = list(dict.fromkeys(warnings))
     return imported
 
@@ -87,15 +87,13 @@ def with_imported(session: Session, label_sets: list[LabelSet], *, merge: bool =
     return session
 
 
-def _import_tables(
-    path: Path, sheets: list[str], surroundings: Surroundings, strike_names: Collection[str]
-) -> Imported:
+def _import_tables(path: Path, sheets: list[str], context: ExchangeContext, strike_names: Collection[str]) -> Imported:
     tables = [parse_table(sheet, path, (*plain.COLUMNS, *boris.COLUMNS)) for sheet in sheets]
     if from_boris := [pair for pair in zip(tables, sheets, strict=True) if boris.is_boris(pair[0])]:
         lists = [events for table, sheet in from_boris for events in boris.read_boris(table, sheet)]
-        imported = import_events(path, lists, surroundings, strike_names)
+        imported = import_events(path, lists, context, strike_names)
     else:
-        imported = plain.read_plain(tables[0], surroundings)
+        imported = plain.read_plain(tables[0], context)
         imported.warnings += ["Only the first sheet was read."] if len(tables) > 1 else []
     imported.warnings += [warning for table in tables for warning in table.warnings]
     return imported
@@ -116,10 +114,10 @@ def _texts_in(path: Path) -> list[str]:
     return texts
 
 
-def _outside_the_log(imported: Imported, surroundings: Surroundings) -> list[str]:
-    if surroundings.log_span_s is None:
+def _outside_the_log(imported: Imported, context: ExchangeContext) -> list[str]:
+    if context.log_span_s is None:
         return []
-    first_s, last_s = surroundings.log_span_s
+    first_s, last_s = context.log_span_s
     times_s = [label.time_s for labels in imported.label_sets for label in (*labels.steps, *labels.positions)]
     outside = sum(not first_s - 1 <= time_s <= last_s + 1 for time_s in times_s)
     span = f"which runs from {first_s:.1f} s to {last_s:.1f} s"

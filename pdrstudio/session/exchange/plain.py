@@ -10,8 +10,8 @@ from pathlib import Path
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.tables import Table
 from pdrstudio.common.vocabulary import ACTIVITIES, MODES
+from pdrstudio.session.exchange.context import ExchangeContext, Imported
 from pdrstudio.session.exchange.spreadsheets import write_table
-from pdrstudio.session.exchange.surroundings import Imported, Surroundings
 from pdrstudio.session.exchange.words import foot_in, interval_named, key_of, names_heel_strike
 from pdrstudio.session.footage import SNAP_S, Footage
 from pdrstudio.session.labels import (
@@ -47,20 +47,20 @@ _VALUES = {"mode": MODES, "activity": ACTIVITIES}
 _Cells = dict[str, object]
 
 
-def write_plain(path: Path, labels: LabelSet, surroundings: Surroundings) -> None:
+def write_plain(path: Path, labels: LabelSet, context: ExchangeContext) -> None:
     lengths_m = dict(zip(map(id, labels.steps), step_lengths_m(labels).round(4).tolist(), strict=True))
     rows = [
-        {**_value_cells(label), **_time_cells(label, surroundings), "step_length_m": lengths_m.get(id(label))}
+        {**_value_cells(label), **_time_cells(label, context), "step_length_m": lengths_m.get(id(label))}
         for label in labels.in_time_order()
     ]
     rows += [{"kind": "route", "x": x_m, "y": y_m} for x_m, y_m in labels.route_m]
     write_table(path, HEADER, ([row.get(column) for column in HEADER] for row in rows))
 
 
-def read_plain(table: Table, surroundings: Surroundings) -> Imported:
+def read_plain(table: Table, context: ExchangeContext) -> Imported:
     if table.has("ax") or table.has("lx"):
         raise InputError(table.path, "this is a sensor log, with a row for each sample", "choose a table of labels")
-    reader = _Reader(table, surroundings)
+    reader = _Reader(table, context)
     labels = [label for row in range(len(table)) for label in reader.labels_in(row)]
     return Imported([label_set_of(table.path.stem, labels).replace(route_m=reader.route_m)])
 
@@ -76,13 +76,13 @@ def _value_cells(label: Label) -> _Cells:
     return {"kind": label.kind, "value": label.value, "end_t": label.end_s}
 
 
-def _time_cells(label: Label, surroundings: Surroundings) -> _Cells:
+def _time_cells(label: Label, context: ExchangeContext) -> _Cells:
     """A label made on the signals is also given the frame of the main video that it falls in."""
     mark = label.mark
     cells: _Cells = {"t": label.time_s, "origin": label.origin, "made_on": "signals" if mark is None else "frame"}
-    footage = surroundings.main_footage
+    footage = context.main_footage
     if mark is not None:
-        footage = next((each for each in surroundings.footage if each.camera.id == mark.camera_id), None)
+        footage = next((each for each in context.footage if each.camera.id == mark.camera_id), None)
         cells |= {"frame": mark.frame, "video_t": mark.video_time_s}
     elif footage is not None:
         video_time_s = footage.camera.sync.to_video_s(label.time_s)
@@ -95,8 +95,8 @@ def _time_cells(label: Label, surroundings: Surroundings) -> _Cells:
 
 
 class _Reader:
-    def __init__(self, table: Table, surroundings: Surroundings) -> None:
-        self._table, self._surroundings = table, surroundings
+    def __init__(self, table: Table, context: ExchangeContext) -> None:
+        self._table, self._context = table, context
         found = {
             name: next((title for title in (name, *_ALIASES.get(name, ())) if table.has(title)), None)
             for name in HEADER
@@ -112,7 +112,7 @@ class _Reader:
         self._has_feet = found["foot"] is not None
         corners = [row for row, kind in enumerate(self._texts["kind"]) if key_of(kind) == "route"]
         self.route_m = tuple((self._needed(row, "x"), self._needed(row, "y")) for row in corners)
-        self.route_m = self.route_m or surroundings.route_m
+        self.route_m = self.route_m or context.route_m
 
     def labels_in(self, row: int) -> list[Label]:
         kind, value = self._texts["kind"][row], self._texts["value"][row]
@@ -150,7 +150,7 @@ class _Reader:
             return self._moment(row, time_s, video_time_s if on_frame else math.nan)
         if not (self._has(row, "frame") or self._has(row, "video_t")):
             raise self._error(row, "it has no time", "fill it in or remove the line")
-        footage = self._footage(row) or self._surroundings.main_footage
+        footage = self._footage(row) or self._context.main_footage
         if footage is None:
             raise self._error(row, "it is placed by the video, and the session has none", "add the video first")
         if self._has(row, "frame"):
@@ -195,7 +195,7 @@ class _Reader:
         return int(floor) if self._has(row, "floor") else None
 
     def _footage(self, row: int) -> Footage | None:
-        return self._surroundings.footage_named([self._texts["video"][row]])
+        return self._context.footage_named([self._texts["video"][row]])
 
     def _has(self, row: int, name: str) -> bool:
         return not math.isnan(self._numbers[name][row])

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
+from pdrstudio.video.autosync.alignment import MIN_MOTION_S
 from pdrstudio.video.autosync.cues import ROUGH, Cue
 from pdrstudio.video.autosync.sensors import Sensors
 from pdrstudio.video.autosync.traces import RATE_HZ, Trace
-from pdrstudio.video.autosync.verdict import MIN_MOTION_S
 from pdrstudio.video.body.gait import initial_contacts
 from pdrstudio.video.body.landmarks import Body
 from pdrstudio.video.body.legs import Legs, leg_motions

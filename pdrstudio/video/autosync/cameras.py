@@ -9,9 +9,9 @@ from scipy.signal import correlate, find_peaks
 from pdrstudio.common.arrays import Floats
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
-from pdrstudio.video.autosync.conclusion import Suggestion, conclude
+from pdrstudio.video.autosync.alignment import MAX_CANDIDATES, Candidate, CueResult
+from pdrstudio.video.autosync.combining import Suggestion, combine
 from pdrstudio.video.autosync.suggest import ANALYSED_S
-from pdrstudio.video.autosync.verdict import MAX_CANDIDATES, Candidate, Verdict
 from pdrstudio.video.clock import Sync
 from pdrstudio.video.reader import VideoReader
 from pdrstudio.video.sound import treble_loudness
@@ -41,18 +41,18 @@ def sync_cameras(
     reader: VideoReader, reference: VideoReader, reference_sync: Sync, progress: Progress = no_progress
 ) -> Suggestion:
     """The sync of `reader` on the log's clock. It is confirmed only if the reference's own is."""
-    verdicts = []
+    results = []
     for kind, measure in ((_SOUND, _onsets), (_FLASH, _flashes)):
         own = measure(reader, progress)
         other = None if own is None else measure(reference, progress)
-        if own is not None and other is not None and (verdict := _align(kind, own, other, reference_sync)):
-            verdicts.append(verdict)
-            if not verdict.why_unsure:
+        if own is not None and other is not None and (result := _align(kind, own, other, reference_sync)):
+            results.append(result)
+            if not result.why_unsure:
                 break
-    if not verdicts:
+    if not results:
         cause = f"it shares no sound and no flash with {reference.path.name}"
         raise InputError(reader.path, cause, "sync it to the log, or pair a frame by hand")
-    found = conclude(verdicts, reader.slowdown)
+    found = combine(results, reader.slowdown)
     is_confirmed = found.confident and reference_sync.is_confirmed
     return replace(found, sync=found.sync.replace(origin="camera", drift=reference_sync.drift, confident=is_confirmed))
 
@@ -83,7 +83,7 @@ def _flashes(reader: VideoReader, progress: Progress) -> Floats | None:
     return gaussian_filter1d(pulses, 0.03 * _RATE_HZ)
 
 
-def _align(kind: _Kind, own: Floats, other: Floats, reference_sync: Sync) -> Verdict | None:
+def _align(kind: _Kind, own: Floats, other: Floats, reference_sync: Sync) -> CueResult | None:
     products = correlate(other, own, method="fft")
     lags, played_hz = np.arange(len(products)) - len(own) + 1, _RATE_HZ / reference_sync.slowdown
     peaks, _ = find_peaks(products, height=1e-12, distance=0.1 * _RATE_HZ)
@@ -95,7 +95,7 @@ def _align(kind: _Kind, own: Floats, other: Floats, reference_sync: Sync) -> Ver
         Candidate(float(offsets_s[peak]), _match(*_overlap(own, other, lags[peak])), float(scores[peak]), kind.name)
         for peak in peaks
     )
-    return Verdict(
+    return CueResult(
         cue=kind.name,
         candidates=candidates,
         why_unsure=_why_unsure(kind, candidates, *_overlap(own, other, lags[peaks[0]])),

@@ -5,7 +5,7 @@ from scipy.signal import find_peaks
 
 from pdrstudio.common.arrays import Floats
 from pdrstudio.recording.model import Recording
-from pdrstudio.video.autosync.verdict import MAX_CANDIDATES, Candidate, Verdict
+from pdrstudio.video.autosync.alignment import MAX_CANDIDATES, Candidate, CueResult
 
 CUE = "claps"
 TOLERANCE_S = 0.03
@@ -17,7 +17,7 @@ _QUIET_BEFORE_S = (0.25, 0.05)
 _MIN_RISE_RATIO = 5.0  # over the level just before
 
 
-def align_claps(video_time_s: Floats, loudness: Floats, recording: Recording) -> Verdict | None:
+def align_claps(video_time_s: Floats, loudness: Floats, recording: Recording) -> CueResult | None:
     """None unless both hold a few sudden events. Many events would be footsteps, which are ambiguous."""
     changes_mps2 = np.linalg.norm(np.diff(recording.acceleration_mps2, axis=0), axis=1)
     claps_s = _sudden_events_s(video_time_s, loudness, _MIN_LOUDNESS)
@@ -41,7 +41,7 @@ def align_claps(video_time_s: Floats, loudness: Floats, recording: Recording) ->
     else:
         why_unsure = ""
     order = np.argsort(offsets_s)
-    return Verdict(
+    return CueResult(
         cue=CUE,
         candidates=tuple(
             Candidate(float(offset_s), float(count / events), float(score), CUE)

@@ -5,29 +5,29 @@ from dataclasses import replace
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats
+from pdrstudio.video.autosync.alignment import MAX_SCATTER_S, CueResult, align, scatter_s
 from pdrstudio.video.autosync.correlation import CrossCorrelation
 from pdrstudio.video.autosync.cues import Cue
 from pdrstudio.video.autosync.traces import RATE_HZ
-from pdrstudio.video.autosync.verdict import MAX_SCATTER_S, Verdict, align, scatter_s
 
 _REACH_S = 1.3  # from the middle of the flight: the crouch before it and the recovery after
 _MIN_STEPS_S = 2.0
 
 
-def align_jump(vertical: Cue) -> Verdict | None:
+def align_jump(vertical: Cue) -> CueResult | None:
     """All jumps correlate, so one is accepted only if the steps around it agree."""
     if not vertical.jumps_s:
         return None
     log = replace(vertical.log, is_valid=vertical.log.is_valid & _in_jump(vertical, vertical.log.time_s))
-    verdict = align(replace(vertical, name="the jump", resolution_s=0.01, log=log.with_values(log.values)))
-    if verdict is None:
+    result = align(replace(vertical, name="the jump", resolution_s=0.01, log=log.with_values(log.values)))
+    if result is None:
         return None
     # The whole log is drawn, so that the user sees the steps agree.
     whole_log = np.where(vertical.log.is_valid, vertical.log.values[:, 0], np.nan)
-    verdict = replace(verdict, log_line=(vertical.log.time_s, whole_log))
-    if verdict.why_unsure or _steps_agree(vertical, verdict.best.offset_s):
-        return verdict
-    return replace(verdict, why_unsure="the steps do not agree with it")
+    result = replace(result, log_line=(vertical.log.time_s, whole_log))
+    if result.why_unsure or _steps_agree(vertical, result.best.offset_s):
+        return result
+    return replace(result, why_unsure="the steps do not agree with it")
 
 
 def _in_jump(vertical: Cue, log_time_s: Floats) -> Bools:

@@ -9,21 +9,21 @@ import numpy as np
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress, no_progress
 from pdrstudio.recording.model import Recording
+from pdrstudio.video.autosync.alignment import Candidate, CueResult, align
 from pdrstudio.video.autosync.body_cues import body_cues, strikes_cue
 from pdrstudio.video.autosync.claps import align_claps
-from pdrstudio.video.autosync.conclusion import CHANGING_SPEED, Suggestion, conclude
+from pdrstudio.video.autosync.combining import CHANGING_SPEED, Suggestion, combine
 from pdrstudio.video.autosync.cues import activity_cues, marker_cue, own_camera_cue, turns_cue, walker_cue
 from pdrstudio.video.autosync.jumps import align_jump
 from pdrstudio.video.autosync.sensors import Sensors
 from pdrstudio.video.autosync.slow_motion import likelier_slowdown
-from pdrstudio.video.autosync.verdict import Candidate, Verdict, align
 from pdrstudio.video.body.cache import cached_body
 from pdrstudio.video.body.follow import follow_body
 from pdrstudio.video.body.landmarks import Body
 from pdrstudio.video.body.weights import find_weights
 from pdrstudio.video.camera import Camera, Region
 from pdrstudio.video.first_sync import first_sync, sync_from_timestamps
-from pdrstudio.video.heel_strikes import find_heel_strikes
+from pdrstudio.video.flow_strikes import find_heel_strikes
 from pdrstudio.video.marker import MarkerTrack, track_marker
 from pdrstudio.video.motion import VideoMotion, measure_motion
 from pdrstudio.video.reader import VideoReader
@@ -68,11 +68,11 @@ def suggest_sync(
     recording = _around(log.recording, camera.sync.to_log_s(first_s))
     sound = treble_loudness(reader, (first_s, last_s), progress)
 
-    def aligned(motion: VideoMotion, body: Body | None) -> list[Verdict]:
+    def aligned(motion: VideoMotion, body: Body | None) -> list[CueResult]:
         progress(1.0, "Matching the video to the log")
         claps = None if sound is None else align_claps(sound[0] / reader.slowdown, sound[1], recording)
         seen = track and replace(track, video_time_s=reader.real_times_s[frames], xy_px=track.xy_px[frames])
-        return [*judge_motion(motion, recording, seen, max(reader.size_px), body), *filter(None, [claps])]
+        return [*align_motion(motion, recording, seen, max(reader.size_px), body), *filter(None, [claps])]
 
     def measured(body: Body | None) -> VideoMotion:
         return measure_motion(reader, frames, camera.region_px, progress, body)
@@ -84,44 +84,44 @@ def suggest_sync(
     can_follow, body = find_weights() is not None, stored_body()
     if body is None and can_follow and camera.walker is not None:
         body = follow_body(reader, camera.walker, camera.region_px, cache=cache, frames=frames, progress=progress)
-    verdicts = aligned(motion := measured(_if_seen(body)), _if_seen(body))
+    results = aligned(motion := measured(_if_seen(body)), _if_seen(body))
     slowdown = likelier_slowdown(motion, reader.slowdown, recording)
-    if slowdown and _is_sure(verdicts):  # for example on a jump before the slow part
+    if slowdown and _is_sure(results):  # for example on a jump before the slow part
         why_unsure = f"the walk fits the log better at another speed. {CHANGING_SPEED[:-1]}"
-        return conclude(
-            [replace(verdict, why_unsure=verdict.why_unsure or why_unsure) for verdict in verdicts], reader.slowdown
+        return combine(
+            [replace(result, why_unsure=result.why_unsure or why_unsure) for result in results], reader.slowdown
         )
     if slowdown:
         reader.slowdown = slowdown
         body = stored_body()
-        verdicts = aligned(measured(_if_seen(body)), _if_seen(body))
-    if body is None and can_follow and (camera.walker is not None or not _is_sure(verdicts)):
+        results = aligned(measured(_if_seen(body)), _if_seen(body))
+    if body is None and can_follow and (camera.walker is not None or not _is_sure(results)):
         body = follow_body(reader, camera.walker, camera.region_px, cache=cache, frames=frames, progress=progress)
-        verdicts = aligned(measured(body), body) if _if_seen(body) else verdicts
+        results = aligned(measured(body), body) if _if_seen(body) else results
     if not _if_seen(body):
-        verdicts += judge_flow_strikes(reader, frames, camera.region_px, recording, progress)
-    if not verdicts:
+        results += align_flow_strikes(reader, frames, camera.region_px, recording, progress)
+    if not results:
         reason = "Nothing moves in both the video and the log, so this is only a guess from their clocks."
         guess = first_sync(reader, log)
         return Suggestion(guess, False, reason, (Candidate(guess.offset_s, 0.0, 0.0, "clocks"),))
-    return conclude(verdicts, reader.slowdown)
+    return combine(results, reader.slowdown)
 
 
 def _if_seen(body: Body | None) -> Body | None:
     return body if body is not None and body.feet_in_view.mean() > _MIN_SEEN_SHARE else None
 
 
-def _is_sure(verdicts: list[Verdict]) -> bool:
-    return bool(verdicts) and conclude(verdicts).confident
+def _is_sure(results: list[CueResult]) -> bool:
+    return bool(results) and combine(results).confident
 
 
-def judge_motion(
+def align_motion(
     motion: VideoMotion,
     recording: Recording,
     track: MarkerTrack | None = None,
     longest_px: int = 1,
     body: Body | None = None,
-) -> list[Verdict]:
+) -> list[CueResult]:
     """The result of each cue that has something to compare, the most reliable kind first."""
     sensors = Sensors(recording)
     verticals = [] if track is None else [marker_cue(track, longest_px, motion, sensors)]
@@ -129,13 +129,13 @@ def judge_motion(
     own, turns = own_camera_cue(motion, sensors), turns_cue(motion, sensors)
     limbs = [] if body is None else body_cues(body, motion.time_s, sensors)
     cues = [cue for cue in (*verticals, *limbs, turns, *activity_cues(motion, sensors)) if cue is not None]
-    verdicts = [None if own is None else align(own), align_jump(verticals[0]), *map(align, cues)]
-    return [verdict for verdict in verdicts if verdict is not None]
+    results = [None if own is None else align(own), align_jump(verticals[0]), *map(align, cues)]
+    return [result for result in results if result is not None]
 
 
-def judge_flow_strikes(
+def align_flow_strikes(
     reader: VideoReader, frames: range, region: Region | None, recording: Recording, progress: Progress = no_progress
-) -> list[Verdict]:
+) -> list[CueResult]:
     """For a phone on the thigh with no pose landmarks, tries the heel strikes from optical flow."""
     sensors = Sensors(recording)
     if sensors.carried_on != "thigh":
@@ -145,7 +145,7 @@ def judge_flow_strikes(
     except InputError:
         return []
     cue = strikes_cue(reader.real_times_s[strikes], np.ones(len(strikes)), reader.real_times_s[frames], sensors)
-    return [] if cue is None or (verdict := align(cue)) is None else [verdict]
+    return [] if cue is None or (result := align(cue)) is None else [result]
 
 
 def _around(recording: Recording, time_s: float) -> Recording:

@@ -49,11 +49,11 @@ class PlacedStrikes:
     findings: tuple[Finding, ...] = ()
 
 
-def place_strikes(body: Body, floor_points: Sequence[FloorPoint], strikes: Sequence[tuple[int, str]]) -> PlacedStrikes:
-    """`strikes` are frames with their foot, in order. Which foot landed is read from the picture in any case."""
+def place_strikes(body: Body, floor_points: Sequence[FloorPoint], frames: Sequence[int]) -> PlacedStrikes:
+    """Places the heel strikes on these frames, which are in order."""
     ground = _ground_under(body, tuple(floor_points))
     footfalls: list[Footfall | None] = []
-    times_s = np.interp([frame for frame, _ in strikes], body.frames, body.time_s)
+    times_s = np.interp(frames, body.frames, body.time_s)
     for time_s, before_s in zip(times_s.tolist(), [-np.inf, *times_s.tolist()], strict=False):
         footfall, before = ground.footfall_at(time_s), footfalls[-1] if footfalls else None
         is_next = 0 < time_s - before_s < _MAX_STEP_S and not body.is_unseen_between(before_s, time_s)

@@ -11,12 +11,12 @@ from PySide6.QtCore import QPointF, Qt
 from pdrstudio.gui.labels.frame_strip import FrameStrip
 from pdrstudio.gui.video.panel import VideoPanel
 from pdrstudio.session import edits
-from pdrstudio.session.film_findings import film_findings
 from pdrstudio.session.labels import LabelSet, StepLabel
 from pdrstudio.session.positions import step_lengths_m
+from pdrstudio.session.video_findings import video_findings
 from pdrstudio.simulation import simulate_walk
-from pdrstudio.simulation.filming import Take
 from pdrstudio.simulation.pinhole import Pinhole, looking_along_y
+from pdrstudio.simulation.video import VideoTiming
 from pdrstudio.video.body import follow, weights
 from pdrstudio.video.body.cache import keep_body
 from pdrstudio.video.body.landmarks import HEELS
@@ -39,7 +39,7 @@ def walk():
 
 @pytest.fixture(scope="module")
 def body(walk):
-    return body_of(walk, EYE, Take(rate_hz=25, duration_s=6), jitter_px=0)
+    return body_of(walk, EYE, VideoTiming(rate_hz=25, duration_s=6), jitter_px=0)
 
 
 @pytest.fixture(scope="module")
@@ -220,7 +220,7 @@ def test_where_no_walker_is_in_view_is_left_out_in_one_step(workspace, video, mo
     unseen = findings_of(workspace, "walker-unseen")
     spans_s = np.array([(100, 102), (104.4, 105.6), (108, 120)])
     assert np.array([(each.start_s, each.end_s) for each in unseen]) == pytest.approx(spans_s, abs=0.05)
-    assert film_findings(workspace.folder, workspace.session, workspace.log.value.recording) == unseen
+    assert video_findings(workspace.folder, workspace.session, workspace.log.value.recording) == unseen
     workspace.findings.remedy_of(unseen[1]).apply(unseen[1])
     assert findings_of(workspace, "walker-unseen") == []
     moved = edits.with_sync(workspace.session, "a", Sync(offset_s=OFFSET_S + 1, origin="manual"))

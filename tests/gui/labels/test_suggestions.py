@@ -30,7 +30,7 @@ def test_the_videos_suggestions_lie_on_its_frames(
 ):
     monkeypatch.setenv("PDRSTUDIO_CACHE", str(tmp_path))
     answers.give("Go on without")
-    monkeypatch.setattr("pdrstudio.video.heel_strikes.find_heel_strikes", lambda reader, region, progress: [10, 25])
+    monkeypatch.setattr("pdrstudio.video.flow_strikes.find_heel_strikes", lambda reader, region, progress: [10, 25])
     open_session(cameras=(camera,))
     press("Ctrl+Shift+D")
     settle()

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from pdrstudio.common.errors import InputError
+from pdrstudio.session.exchange.context import ExchangeContext
 from pdrstudio.session.exchange.files import export_labels, import_labels
-from pdrstudio.session.exchange.surroundings import Surroundings
 from pdrstudio.session.footage import Footage
 from pdrstudio.session.labels import IntervalLabel, NoteLabel, PositionLabel, StepLabel, label_set_of
 from pdrstudio.video.camera import Camera
@@ -22,15 +22,15 @@ ZERO_S = 1.6e9
 
 def filmed(sync, name="gång 1.mp4"):
     footage = Footage(Camera(id="a", path=name, sync=sync), Path("clips", name).absolute(), FRAME_TIMES_S)
-    return Surroundings((footage,), (ZERO_S, ZERO_S + 60))
+    return ExchangeContext((footage,), (ZERO_S, ZERO_S + 60))
 
 
 HERE = filmed(Sync(offset_s=ZERO_S + 5.4321, drift=1e-4, origin="manual"))
 
 
-def on_frame(frame, surroundings=HERE):
-    mark = surroundings.main_footage.mark_of(frame)
-    return {"time_s": surroundings.main_footage.camera.sync.to_log_s(mark.video_time_s), "mark": mark}
+def on_frame(frame, context=HERE):
+    mark = context.main_footage.mark_of(frame)
+    return {"time_s": context.main_footage.camera.sync.to_log_s(mark.video_time_s), "mark": mark}
 
 
 LABELS = label_set_of(
@@ -51,9 +51,9 @@ LABELS = label_set_of(
 )
 
 
-def read(tmp_path, text, surroundings=HERE, **options):
+def read(tmp_path, text, context=HERE, **options):
     (tmp_path / "coded.txt").write_text(text, encoding="utf-8")
-    return import_labels(tmp_path / "coded.txt", surroundings, **options)
+    return import_labels(tmp_path / "coded.txt", context, **options)
 
 
 def round_trip(tmp_path, label_format, source, target):
@@ -79,7 +79,9 @@ def test_a_round_trip_keeps_every_label_on_its_frame_with_its_origin(tmp_path, l
 
 
 @pytest.mark.parametrize("label_format", FORMATS)
-@pytest.mark.parametrize(("source", "target"), [(Surroundings(), HERE), (HERE, Surroundings()), (HERE, filmed(Sync()))])
+@pytest.mark.parametrize(
+    ("source", "target"), [(ExchangeContext(), HERE), (HERE, ExchangeContext()), (HERE, filmed(Sync()))]
+)
 def test_log_times_survive_where_one_side_has_no_synced_video(tmp_path, label_format, source, target):
     back = round_trip(tmp_path, label_format, source, target)
     assert np.abs(times_s(back.steps) - times_s(LABELS.steps)).max() < 0.0011
@@ -185,7 +187,7 @@ def test_each_layout_of_boris_gives_the_same_labels(tmp_path, text):
 
 def test_each_boris_observation_becomes_a_set_and_with_no_video_times_count_from_the_logs_start(tmp_path):
     text = BORIS_TABULAR + "again,0,,step,POINT,3.0,NA,NA\n"
-    imported = read(tmp_path, text, Surroundings(log_span_s=(500, 560)))
+    imported = read(tmp_path, text, ExchangeContext(log_span_s=(500, 560)))
     assert {labels.name: times_s(labels.steps).tolist() for labels in imported.label_sets} == {
         "walk": [501.5, 502.5],
         "again": [503],
@@ -244,8 +246,8 @@ def test_a_boris_project_that_counts_from_the_videos_date(tmp_path):
 
 
 def test_the_files_of_boris_own_tests(shared):
-    (sheet,) = import_labels(shared / "cases/labels/boris-events.xlsx", Surroundings()).label_sets
-    project = import_labels(shared / "cases/labels/project.boris", Surroundings()).label_sets
+    (sheet,) = import_labels(shared / "cases/labels/boris-events.xlsx", ExchangeContext()).label_sets
+    project = import_labels(shared / "cases/labels/project.boris", ExchangeContext()).label_sets
     (same,) = (labels for labels in project if labels.name == sheet.name)
     for labels in (sheet, same):
         assert [(note.time_s, note.text) for note in labels.notes][::3] == [(3.3, "s (4.45 s)"), (38.425, "s (7.68 s)")]
@@ -258,7 +260,7 @@ def test_simple_tables(tmp_path):
     imported = read(tmp_path, "t,x,y\n1,2,3\n")
     assert imported.label_sets[0].positions == (PositionLabel(time_s=1, x_m=2, y_m=3, origin="import:coded.txt"),)
     assert "1 labels lie outside the log" in imported.warnings[0]
-    (tags,) = read(tmp_path, "t,distance\n1,2.5\n", Surroundings(route_m=((0, 0), (2, 0), (2, 9)))).label_sets
+    (tags,) = read(tmp_path, "t,distance\n1,2.5\n", ExchangeContext(route_m=((0, 0), (2, 0), (2, 9)))).label_sets
     assert (tags.positions[0].x_m, tags.positions[0].y_m) == (2, 0.5)
 
 

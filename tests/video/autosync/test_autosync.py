@@ -11,11 +11,11 @@ from pdrstudio.recording.model import Recording
 from pdrstudio.recording.plain import write_plain_log
 from pdrstudio.session.storage import read_session
 from pdrstudio.simulation import simulate_walk
-from pdrstudio.simulation.filming import Take
 from pdrstudio.simulation.office import ROUTES_M
+from pdrstudio.simulation.video import VideoTiming
 from pdrstudio.video.autosync.claps import align_claps
-from pdrstudio.video.autosync.conclusion import conclude
-from pdrstudio.video.autosync.suggest import judge_motion, suggest_sync
+from pdrstudio.video.autosync.combining import combine
+from pdrstudio.video.autosync.suggest import align_motion, suggest_sync
 from pdrstudio.video.camera import Camera, Marker
 from pdrstudio.video.motion import VideoMotion, measure_motion
 from pdrstudio.video.reader import VideoReader
@@ -61,7 +61,7 @@ def carried(tmp_path_factory):
 
 
 def test_a_filmed_walker_syncs_and_the_next_steps_are_listed_as_rivals(filmed):
-    suggestion = conclude(judge_motion(filmed.motion, filmed.walk.recording))
+    suggestion = combine(align_motion(filmed.motion, filmed.walk.recording))
     assert_sure_of(suggestion, filmed.offset_s)
     rivals_s = sorted(candidate.offset_s - filmed.offset_s for candidate in suggestion.candidates[1:3])
     assert rivals_s == pytest.approx([-1 / 1.8, 1 / 1.8], abs=0.04)
@@ -71,18 +71,18 @@ def test_a_log_that_starts_late_with_a_gap_and_no_gyroscope_still_syncs(filmed):
     whole = filmed.walk.recording
     kept = (whole.time_s > 57.5) & (np.abs(whole.time_s - 62) > 0.4)
     recording = Recording(whole.time_s[kept] - 60, whole.acceleration_mps2[kept][:, ::-1])
-    assert_sure_of(conclude(judge_motion(filmed.motion, recording)), filmed.offset_s - 60)
+    assert_sure_of(combine(align_motion(filmed.motion, recording)), filmed.offset_s - 60)
 
 
 def test_the_walkers_own_camera_syncs_whatever_its_axes(carried):
-    assert_sure_of(conclude(judge_motion(carried.motion, carried.walk.recording)), carried.offset_s)
+    assert_sure_of(combine(align_motion(carried.motion, carried.walk.recording)), carried.offset_s)
 
 
 @pytest.mark.parametrize("seed", range(3, 8))
 def test_another_walk_at_the_same_pace_is_not_trusted(seed, filmed, carried):
     other = simulate_walk(((0, 0), (0, 9), (-6, 9), (-6, 20)), seed=seed).recording
-    assert not conclude(judge_motion(filmed.motion, other)).confident
-    assert not conclude(judge_motion(carried.motion, other)).confident
+    assert not combine(align_motion(filmed.motion, other)).confident
+    assert not combine(align_motion(carried.motion, other)).confident
 
 
 def bouncing(walk, time_s, offset_s=0.0):
@@ -95,15 +95,15 @@ def bouncing(walk, time_s, offset_s=0.0):
 def test_the_same_route_at_the_same_pace_is_told_apart_by_its_single_steps():
     walk, twin = (simulate_walk(ROUTES_M["hall"], seed=seed, stand_s=1.0) for seed in (1, 2))
     motion = bouncing(walk, np.arange(0, walk.step_times_s[-1] + 1, FRAME_S))
-    assert_sure_of(conclude(judge_motion(motion, walk.recording)), 0.0)
-    assert "early and late" in conclude(judge_motion(motion, twin.recording)).reason
+    assert_sure_of(combine(align_motion(motion, walk.recording)), 0.0)
+    assert "early and late" in combine(align_motion(motion, twin.recording)).reason
 
 
 @pytest.mark.parametrize("duration_s", [6, 15, 40])
 def test_the_middle_of_a_perfectly_even_walk_is_not_trusted(duration_s):
     walk = simulate_walk(((0, 0), (0, 70)), variation=0.0)
     motion = bouncing(walk, np.arange(0, duration_s, FRAME_S), 6.0)
-    suggestion = conclude(judge_motion(motion, walk.recording))
+    suggestion = combine(align_motion(motion, walk.recording))
     assert not suggestion.confident
     assert "fits almost as well" in suggestion.reason
     assert suggestion.candidates[1].score > 0.9
@@ -111,7 +111,7 @@ def test_the_middle_of_a_perfectly_even_walk_is_not_trusted(duration_s):
 
 def test_a_camera_upside_down_is_not_trusted_half_a_step_off(filmed):
     upside_down = replace(filmed.motion, walker_per_s=-filmed.motion.walker_per_s)
-    assert not conclude(judge_motion(upside_down, filmed.walk.recording)).confident
+    assert not combine(align_motion(upside_down, filmed.walk.recording)).confident
 
 
 def test_a_jump_alone_is_enough(tmp_path):
@@ -123,9 +123,9 @@ def test_a_jump_alone_is_enough(tmp_path):
 def test_a_jump_syncs_a_phone_in_a_pocket_but_not_another_walk_with_a_jump(tmp_path):
     walk = simulate_walk(((0, 0), (0, 7)), jump=True, mode="pocket")
     motion = motion_in(film_figure(tmp_path / "jump.mp4", [figure_of(walk, 1.37)], 10))
-    assert_sure_of(conclude(judge_motion(motion, walk.recording)), 1.37)
+    assert_sure_of(combine(align_motion(motion, walk.recording)), 1.37)
     other = simulate_walk(STRAIGHT, jump=True, mode="pocket", cadence_hz=1.6, seed=1)
-    assert not conclude(judge_motion(motion, other.recording)).confident
+    assert not combine(align_motion(motion, other.recording)).confident
 
 
 def test_a_region_or_a_marker_picks_the_walker_out_from_a_larger_one(tmp_path):
@@ -141,13 +141,13 @@ def test_a_region_or_a_marker_picks_the_walker_out_from_a_larger_one(tmp_path):
 
 
 def test_a_rough_cue_never_outranks_or_hides_a_sharp_one_that_is_unsure(filmed):
-    verdicts = {verdict.cue: verdict for verdict in judge_motion(filmed.motion, filmed.walk.recording)}
-    vertical, rough = verdicts["the walker's vertical motion"], verdicts["starts and stops"]
+    results = {cue_result.cue: cue_result for cue_result in align_motion(filmed.motion, filmed.walk.recording)}
+    vertical, rough = results["the walker's vertical motion"], results["starts and stops"]
     faint = replace(
         vertical, why_unsure="they are not alike", is_correlated=False, candidates=(replace(vertical.best, match=0.68),)
     )
     late = replace(rough, candidates=(replace(rough.best, offset_s=filmed.offset_s + 0.4, match=0.95),))
-    suggestion = conclude([faint, late])
+    suggestion = combine([faint, late])
     assert suggestion.sync.offset_s == pytest.approx(filmed.offset_s, abs=FRAME_S)
     assert (suggestion.sync.cue, suggestion.sync.is_confirmed) == ("the walker's vertical motion", False)
 
@@ -155,13 +155,13 @@ def test_a_rough_cue_never_outranks_or_hides_a_sharp_one_that_is_unsure(filmed):
 @pytest.mark.parametrize(("mode", "limb"), [("pocket", "the thigh's swing"), ("swinging", "the wrist's swing")])
 def test_the_body_syncs_a_phone_on_a_limb_with_no_jump(mode, limb):
     walk = simulate_walk(((-3.5, 6), (3.5, 6)), mode=mode, stand_s=4.0)
-    body = body_of(walk, camera_at(0, 0), Take(2.63))
+    body = body_of(walk, camera_at(0, 0), VideoTiming(2.63))
     motion = bouncing(walk, body.video_time_s, 2.63)
-    verdicts = {verdict.cue: verdict for verdict in judge_motion(motion, walk.recording, body=body)}
-    assert verdicts[limb].best.offset_s == pytest.approx(2.63, abs=0.07)
-    assert conclude(list(verdicts.values())).sync.offset_s == pytest.approx(2.63, abs=FRAME_S)
+    results = {cue_result.cue: cue_result for cue_result in align_motion(motion, walk.recording, body=body)}
+    assert results[limb].best.offset_s == pytest.approx(2.63, abs=0.07)
+    assert combine(list(results.values())).sync.offset_s == pytest.approx(2.63, abs=FRAME_S)
     other = simulate_walk(STRAIGHT, mode=mode, seed=3)
-    assert not conclude(judge_motion(motion, other.recording, body=body)).confident
+    assert not combine(align_motion(motion, other.recording, body=body)).confident
 
 
 def knocked(recording, times_s):
@@ -185,9 +185,9 @@ def test_a_lone_clap_counts_only_if_the_gait_agrees(knock_s, confident, filmed):
     recording = knocked(filmed.walk.recording, [knock_s])
     time_s = np.arange(0, 12, 0.005)
     clap = align_claps(time_s, 0.003 + (np.abs(time_s - (57.0 - filmed.offset_s)) < 0.004), recording)
-    unsure = replace(judge_motion(filmed.motion, recording)[0], why_unsure="the next step fits almost as well")
-    assert not conclude([clap]).confident
-    assert conclude([unsure, clap]).confident == confident
+    unsure = replace(align_motion(filmed.motion, recording)[0], why_unsure="the next step fits almost as well")
+    assert not combine([clap]).confident
+    assert combine([unsure, clap]).confident == confident
 
 
 def test_the_command_changes_the_session_only_when_told_and_sure(filmed, tmp_path, capsys):

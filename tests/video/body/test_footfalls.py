@@ -24,7 +24,7 @@ def body(walk):
 
 
 def placed(body, walk, points):
-    return place_strikes(body, points, [(round(30 * time_s), "unknown") for time_s in walk.step_times_s])
+    return place_strikes(body, points, [round(30 * time_s) for time_s in walk.step_times_s])
 
 
 def error_m(found, walk):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pdrstudio.simulation import simulate_walk
-from pdrstudio.simulation.filming import Take
+from pdrstudio.simulation.video import VideoTiming
 from pdrstudio.video.body.landmarks import MIRRORED
 from pdrstudio.video.camera import Marker
 from pdrstudio.video.clock import Sync
@@ -52,7 +52,7 @@ def test_every_strike_and_its_foot_is_found_in_any_view(view, height_m):
 @pytest.mark.parametrize(("cadence_hz", "rate_hz"), [(1.1, 30), (2.4, 30), (1.8, 12)])
 def test_slow_and_brisk_walks_and_slow_video(cadence_hz, rate_hz):
     walk = simulate_walk(ACROSS, stand_s=1.0, cadence_hz=cadence_hz)
-    assert_every_strike(body_of(walk, camera_at(0, 0), Take(rate_hz=rate_hz)), walk, within_s=0.1)
+    assert_every_strike(body_of(walk, camera_at(0, 0), VideoTiming(rate_hz=rate_hz)), walk, within_s=0.1)
 
 
 def test_a_jump_and_a_pause_hold_no_strike():

@@ -12,7 +12,7 @@ from pdrstudio.session.labels import LabelSet, Point
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class ExchangeContext:
     """The session's videos, log and route.
 
     Attributes:
@@ -38,9 +38,9 @@ class Surroundings:
         return next((by_name[name] for name in names if name in by_name), None)
 
 
-def surroundings_of(
+def context_of(
     folder: Path, session: Session, recording: Recording | None, main_camera_id: str | None = None
-) -> Surroundings:
+) -> ExchangeContext:
     """Indexes each of the session's videos."""
     footage, warnings = [], []
     for camera in sorted(session.cameras, key=lambda camera: camera.id != main_camera_id):
@@ -49,7 +49,7 @@ def surroundings_of(
         except InputError as error:
             warnings.append(f"{Path(camera.path).name} was not used: {error.cause}.")
     span_s = None if recording is None else (float(recording.time_s[0]), float(recording.time_s[-1]))
-    return Surroundings(tuple(footage), span_s, session.labels.route_m, tuple(warnings))
+    return ExchangeContext(tuple(footage), span_s, session.labels.route_m, tuple(warnings))
 
 
 @dataclass

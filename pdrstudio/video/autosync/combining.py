@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from pdrstudio.video.autosync.alignment import Candidate, CueResult
 from pdrstudio.video.autosync.claps import LONE_CLAP
-from pdrstudio.video.autosync.verdict import Candidate, Verdict
 from pdrstudio.video.clock import Sync
 
 AGREEING_S = 0.1
@@ -19,7 +19,7 @@ class Suggestion:
     confident: bool
     reason: str
     candidates: tuple[Candidate, ...]
-    verdict: Verdict | None = None
+    cue_result: CueResult | None = None
 
     def sync_of(self, row: int) -> Sync:
         """The sync for one of the `candidates`. Only the first can be confident."""
@@ -29,17 +29,17 @@ class Suggestion:
         )
 
 
-def conclude(verdicts: list[Verdict], slowdown: float = 1.0) -> Suggestion:
+def combine(results: list[CueResult], slowdown: float = 1.0) -> Suggestion:
     """Confident if some cue is sure and no other sure cue disagrees. Their times are real, not slowed down."""
-    verdicts = [_with_lone_clap_confirmed(verdict, verdicts) for verdict in verdicts]
-    sure = [verdict for verdict in verdicts if not verdict.why_unsure]
-    chosen = sure[0] if sure else _by_vote(verdicts)
+    results = [_with_lone_clap_confirmed(result, results) for result in results]
+    sure = [result for result in results if not result.why_unsure]
+    chosen = sure[0] if sure else _by_vote(results)
     why_unsure = chosen.why_unsure
-    against = [verdict for verdict in sure if abs(verdict.best.offset_s - chosen.best.offset_s) > AGREEING_S]
+    against = [result for result in sure if abs(result.best.offset_s - chosen.best.offset_s) > AGREEING_S]
     if against:
         why_unsure = f"{against[0].cue} gives another offset"
     candidates = list(chosen.candidates)
-    for other in verdicts:
+    for other in results:
         is_new = all(abs(other.best.offset_s - each.offset_s) > AGREEING_S for each in candidates)
         if is_new and other.resolution_s <= AGREEING_S and other.best.match >= _MIN_MATCH / 2:
             candidates.append(other.best)
@@ -55,31 +55,31 @@ def conclude(verdicts: list[Verdict], slowdown: float = 1.0) -> Suggestion:
     return Suggestion(sync.replace(slowdown=slowdown), not why_unsure, reason, tuple(candidates), chosen)
 
 
-def _with_lone_clap_confirmed(verdict: Verdict, verdicts: list[Verdict]) -> Verdict:
+def _with_lone_clap_confirmed(result: CueResult, results: list[CueResult]) -> CueResult:
     """A single clap becomes sure if its offset is among another cue's best candidates."""
-    others = [other for other in verdicts if other is not verdict and other.is_correlated]
+    others = [other for other in results if other is not result and other.is_correlated]
     likely_s = [each.offset_s for other in others for each in other.candidates if each.score > 0.8]
-    if verdict.why_unsure == LONE_CLAP and any(
-        abs(each_s - verdict.best.offset_s) < AGREEING_S / 2 for each_s in likely_s
+    if result.why_unsure == LONE_CLAP and any(
+        abs(each_s - result.best.offset_s) < AGREEING_S / 2 for each_s in likely_s
     ):
-        return replace(verdict, why_unsure="")
-    return verdict
+        return replace(result, why_unsure="")
+    return result
 
 
-def _by_vote(verdicts: list[Verdict]) -> Verdict:
+def _by_vote(results: list[CueResult]) -> CueResult:
     """When no cue is sure, all vote on the offset, and the finest cue that agrees supplies its value."""
-    informative = [verdict for verdict in verdicts if verdict.best.match >= _MIN_MATCH] or verdicts
-    sharp = [verdict for verdict in informative if verdict.resolution_s <= AGREEING_S] or informative
+    informative = [result for result in results if result.best.match >= _MIN_MATCH] or results
+    sharp = [result for result in informative if result.resolution_s <= AGREEING_S] or informative
 
     def support(candidate: Candidate) -> float:
-        return sum(verdict.vote_for(candidate.offset_s) for verdict in verdicts)
+        return sum(result.vote_for(candidate.offset_s) for result in results)
 
-    likeliest_s = max((each for verdict in sharp for each in verdict.candidates), key=support).offset_s
+    likeliest_s = max((each for result in sharp for each in result.candidates), key=support).offset_s
     agreeing = [
-        (verdict, each)
-        for verdict in verdicts
-        for each in verdict.candidates
-        if abs(each.offset_s - likeliest_s) <= 1.5 * AGREEING_S and (verdict in sharp or each.match >= _MIN_MATCH)
+        (result, each)
+        for result in results
+        for each in result.candidates
+        if abs(each.offset_s - likeliest_s) <= 1.5 * AGREEING_S and (result in sharp or each.match >= _MIN_MATCH)
     ]
-    verdict, best = min(agreeing, key=lambda pair: (pair[0].resolution_s, -pair[1].match))
-    return replace(verdict, candidates=(best, *(each for each in verdict.candidates if each is not best)))
+    result, best = min(agreeing, key=lambda pair: (pair[0].resolution_s, -pair[1].match))
+    return replace(result, candidates=(best, *(each for each in result.candidates if each is not best)))

@@ -29,7 +29,7 @@ _STILL_RANGE_MPS2 = 1.0  # the gentlest step has a larger range
 
 
 @dataclass(frozen=True, eq=False)
-class WatchedFilm:
+class AnalysedVideo:
     """A video and its heel strikes. `times_s` are its frame times. `body` is None without the pose model."""
 
     camera: Camera
@@ -88,7 +88,7 @@ class WatchedFilm:
         return [(moment_at(start_s), moment_at(end_s)) for start_s, end_s in _joined(spans_s)]
 
 
-def film_findings(folder: Path, session: Session, recording: Recording | None) -> list[Finding]:
+def video_findings(folder: Path, session: Session, recording: Recording | None) -> list[Finding]:
     """The findings of each video whose landmarks are in the session's cache. No video is decoded."""
     found: list[Finding] = []
     for camera in (camera for camera in session.cameras if steps_from(session.labels, camera)):
@@ -96,7 +96,7 @@ def film_findings(folder: Path, session: Session, recording: Recording | None) -
         choices = camera.track, camera.walker, camera.region_px, camera.sync.slowdown
         if (body := cached_body(folder / CACHE_FOLDER, path, *choices)) is not None:
             times_s = np.interp(np.arange(body.frames[-1] + 1), body.frames, body.video_time_s)
-            video = WatchedFilm(camera, times_s, strikes_of_body(body, times_s), body)
+            video = AnalysedVideo(camera, times_s, strikes_of_body(body, times_s), body)
             found += video.findings(session.labels, recording)
     return found
 

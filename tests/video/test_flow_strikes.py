@@ -4,8 +4,8 @@ from benchmarks.strikes import SIDE_VIEW_FRAMES
 from pdrstudio.cli.main import main
 from pdrstudio.common.errors import InputError
 from pdrstudio.simulation import simulate_walk
-from pdrstudio.simulation.filming import Take, film_from_phone, film_walker
-from pdrstudio.video.heel_strikes import find_heel_strikes
+from pdrstudio.simulation.video import VideoTiming, render_phone_camera, render_walker
+from pdrstudio.video.flow_strikes import find_heel_strikes
 from pdrstudio.video.reader import VideoReader
 from pdrstudio.video.writer import write_video
 
@@ -17,7 +17,7 @@ def strikes_in(path):
 
 def test_without_the_pose_model_each_step_from_the_side_is_found_and_the_jump_is_not(tmp_path, capsys):
     walk = simulate_walk(((9.5, 4.2), (13.7, 4.2)), jump=True, stand_s=0.6)
-    write_video(tmp_path / "walk.mp4", film_walker(walk, Take(), (480, 270)), preset="ultrafast")
+    write_video(tmp_path / "walk.mp4", render_walker(walk, VideoTiming(), (480, 270)), preset="ultrafast")
     command = ["strikes", str(tmp_path / "walk.mp4"), "--out", str(tmp_path / "out.csv")]
     assert main(command) == 0
     assert "needs a side view" in capsys.readouterr().err
@@ -30,7 +30,9 @@ def test_without_the_pose_model_each_step_from_the_side_is_found_and_the_jump_is
 
 
 def test_the_walkers_own_camera_is_refused(tmp_path):
-    write_video(tmp_path / "own.mp4", film_from_phone(simulate_walk(), Take(4.0, duration_s=1.5), floor=True))
+    write_video(
+        tmp_path / "own.mp4", render_phone_camera(simulate_walk(), VideoTiming(4.0, duration_s=1.5), floor=True)
+    )
     with pytest.raises(InputError, match="fixed camera"):
         strikes_in(tmp_path / "own.mp4")
 

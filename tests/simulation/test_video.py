@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 
 from pdrstudio.simulation import simulate_walk
-from pdrstudio.simulation.filming import Take, film_from_phone, film_walker, hall_camera
 from pdrstudio.simulation.office import FLOOR_MARKS_M, ROUTES_M
 from pdrstudio.simulation.skeleton import joints_at
+from pdrstudio.simulation.video import VideoTiming, hall_camera, render_phone_camera, render_walker
 
 SIZE = (480, 270)
 
@@ -25,7 +25,7 @@ def test_each_heel_lands_at_its_true_time_and_stays_put(walk, foot, first):
 
 
 def test_the_picture_shows_the_marker_and_the_floor_marks_where_the_camera_puts_them(walk):
-    frames = list(film_walker(walk, Take(offset_s=43.0, drift=0.5, rate_hz=1, duration_s=3), SIZE))
+    frames = list(render_walker(walk, VideoTiming(offset_s=43.0, drift=0.5, rate_hz=1, duration_s=3), SIZE))
     assert [time_s for time_s, _ in frames] == [0, 1, 2]
     expected = hall_camera(SIZE).project(joints_at(walk, np.array([3.0, 4.5, 6.0]))["marker"])
     for (_, picture), (x, y, _) in zip(frames, expected, strict=True):
@@ -40,7 +40,9 @@ def test_the_picture_shows_the_marker_and_the_floor_marks_where_the_camera_puts_
 def test_the_phones_own_picture_slides_against_a_turn():
     turning = simulate_walk([(0, 0), (0, 3), (3, 3)], noise=False)
     middle_s = float(np.interp(np.pi / 4, turning.body.heading_rad, turning.body.time_s))
-    (_, first), (_, second) = film_from_phone(turning, Take(middle_s, rate_hz=50, duration_s=0.04), floor=False)
+    (_, first), (_, second) = render_phone_camera(
+        turning, VideoTiming(middle_s, rate_hz=50, duration_s=0.04), floor=False
+    )
     (slide_px, _), _ = cv2.phaseCorrelate(*(np.float32(picture[:90, :, 0]) for picture in (first, second)))
     turned_rad = np.ptp(turning.body.at(np.array([middle_s, middle_s + 0.02]), turning.body.heading_rad))
     assert slide_px == pytest.approx(-turned_rad * 120 / np.tan(np.radians(30)), rel=0.3)

@@ -24,7 +24,7 @@ CARPET_REACH_M = 6.0  # beyond it the picture shows distant surroundings, which 
 
 
 @dataclass(frozen=True)
-class Take:
+class VideoTiming:
     """When a camera runs. Log time is `offset_s` plus video time, stretched by `drift`.
 
     Without a `duration_s` it runs until the log ends. Outside the log the walker stands still.
@@ -48,8 +48,8 @@ def hall_camera(size_px: tuple[int, int] = (1280, 720)) -> Pinhole:
     return Pinhole(np.array([12.0, 0.2, 3.5]), looking_along_y(26.0), size_px, 86.0)
 
 
-def film_walker(
-    walk: SimulatedWalk, take: Take, size_px: tuple[int, int] = (1280, 720), camera: Pinhole | None = None
+def render_walker(
+    walk: SimulatedWalk, timing: VideoTiming, size_px: tuple[int, int] = (1280, 720), camera: Pinhole | None = None
 ) -> Frames:
     """The walker in the office, with an orange right shoe, a blue left one and a magenta marker.
 
@@ -57,19 +57,21 @@ def film_walker(
     """
     room, depth_m = _empty_hall(size_px) if camera is None else _empty_office(camera)
     camera = camera or hall_camera(size_px)
-    video_s, body_s = take.times_s(walk)
+    video_s, body_s = timing.times_s(walk)
     joints_m = joints_at(walk, body_s)
     for frame, time_s in enumerate(video_s.tolist()):
         yield time_s, draw_figure(room, depth_m, camera, {name: path_m[frame] for name, path_m in joints_m.items()})
 
 
-def film_from_phone(walk: SimulatedWalk, take: Take, size_px: tuple[int, int] = (240, 180), *, floor: bool) -> Frames:
+def render_phone_camera(
+    walk: SimulatedWalk, timing: VideoTiming, size_px: tuple[int, int] = (240, 180), *, floor: bool
+) -> Frames:
     """The view of a camera that moves with the phone, over an endless carpet.
 
     With `floor` it is the phone's back camera, which faces the floor while texting. Otherwise it looks ahead, past
     the phone's top edge.
     """
-    video_s, body_s = take.times_s(walk)
+    video_s, body_s = timing.times_s(walk)
     mounting = looking_along_y(90.0 if floor else 25.0)
     to_world = Slerp(walk.body.time_s, walk.phone_to_world)(body_s).as_matrix()
     rays = Pinhole(np.zeros(3), mounting, size_px, PHONE_FIELD_OF_VIEW_DEG).rays().astype(np.float32)

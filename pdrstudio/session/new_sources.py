@@ -50,7 +50,7 @@ class Files:
 
 
 @dataclass(frozen=True, eq=False)
-class Arrivals:
+class NewSources:
     """The files as they were read, ready to be added.
 
     Attributes:
@@ -75,13 +75,13 @@ def name_for(path: Path) -> str:
     return folder if folder and stem.lower() in _GENERIC_NAMES else stem
 
 
-def read_arrivals(
+def read_new_sources(
     session: Session,
     folder: Path,
     files: Files,
     session_log: "LoadedLog | None" = None,
     progress: Progress = no_progress,
-) -> Arrivals:
+) -> NewSources:
     """Reads the files. Pass `session_log` if the session's own log is loaded already."""
     from pdrstudio.floorplan.load import load_plan
     from pdrstudio.recording.load import load_log
@@ -122,14 +122,19 @@ def read_arrivals(
     except InputError as error:
         video_error = error
     files = dataclasses.replace(files, videos=videos, plan=plan_path)
-    return Arrivals(files, log, plan, syncs, waiting, findings, video_error)
+    return NewSources(files, log, plan, syncs, waiting, findings, video_error)
 
 
-def with_arrivals(
-    session: Session, folder: Path, arrivals: Arrivals, *, session_plan: "LoadedPlan | None" = None, copy: bool = False
+def with_new_sources(
+    session: Session,
+    folder: Path,
+    new_sources: NewSources,
+    *,
+    session_plan: "LoadedPlan | None" = None,
+    copy: bool = False,
 ) -> Session:
     """Adds them to the session. `copy` copies the files into its folder."""
-    files, log, plan = arrivals.files, arrivals.log, arrivals.plan
+    files, log, plan = new_sources.files, new_sources.log, new_sources.plan
 
     def kept(path: Path, read_with_it: Sequence[Path], subfolder: str) -> Path:
         return gather(folder, path, read_with_it, subfolder) if copy else path
@@ -142,9 +147,9 @@ def with_arrivals(
         path = kept(files.plan, plan.files, "plan")
         session = session.replace(plan=PlanSource(path=relative(folder, path), settings=settings))
     for camera in session.cameras:
-        if camera.id in arrivals.waiting_syncs and not camera.sync.is_set:
-            session = edits.with_sync(session, camera.id, arrivals.waiting_syncs[camera.id])
-    for video, sync in zip(files.videos, arrivals.first_syncs, strict=True):
+        if camera.id in new_sources.waiting_syncs and not camera.sync.is_set:
+            session = edits.with_sync(session, camera.id, new_sources.waiting_syncs[camera.id])
+    for video, sync in zip(files.videos, new_sources.first_syncs, strict=True):
         path = kept(video, [], f"camera{len(session.cameras) + 1}")
         session = edits.with_new_camera(session, relative(folder, path), sync)
     return session

@@ -34,7 +34,7 @@ class Candidate:
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class CueResult:
     """One cue's offsets. `why_unsure` says why the first candidate may be wrong, and is empty if it is sure.
 
     Attributes:
@@ -66,7 +66,7 @@ class Verdict:
         return float(self.scores[near].max(initial=0)) * self.best.match**2
 
 
-def align(cue: Cue) -> Verdict | None:
+def align(cue: Cue) -> CueResult | None:
     """None if the two signals have nothing to compare."""
     correlation = CrossCorrelation(cue)
     curve = correlation.curve()
@@ -84,7 +84,7 @@ def align(cue: Cue) -> Verdict | None:
     motion = correlation.motion * correlation.overlap(best.offset_s)
     channel = np.argmax(cue.video.values.std(axis=0))
     regression_matrix = correlation.regression_matrix(best.offset_s, cue.video.is_valid)[:, channel]
-    return Verdict(
+    return CueResult(
         cue=cue.name,
         candidates=candidates,
         why_unsure=_why_unsure(correlation, curve, peaks[0], best),

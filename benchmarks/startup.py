@@ -15,16 +15,26 @@ from benchmarks.support import show, sized
 
 STARTS = sized(6, tiny=1)
 
-# Runs the real command, and prints a line once a widget of the given class has been painted.
-UNTIL_PAINTED = """
-import sys
+# Runs the real command, and calls the `look` that a script defines every 10 ms.
+WATCHED = """
+import sys, time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from pdrstudio.cli.main import main
 from pdrstudio.common import desktop
 
 desktop.has_display = lambda: True  # off screen too
+{}
+application = QApplication([])
+timer = QTimer(interval=10)
+timer.timeout.connect(look)
+timer.start()
+main({})
+"""
 
+# Prints a line once a widget of the given class has been painted.
+UNTIL_PAINTED = WATCHED.format(
+    """
 def look():
     for widget in QApplication.allWidgets():
         if type(widget).__name__ == sys.argv[1] and widget.isVisible() and widget.window().windowHandle().isExposed():
@@ -32,24 +42,13 @@ def look():
             print(flush=True)
             timer.stop()
             QApplication.exit(0)
-
-application = QApplication([])
-timer = QTimer(interval=10)
-timer.timeout.connect(look)
-timer.start()
-main(sys.argv[2:])
-"""
+""",
+    "sys.argv[2:]",
+)
 
 # Prints the longest wait of the interface thread, and for how long the status bar told of the compiling.
-FIRST_RUN = """
-import time
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
-from pdrstudio.cli.main import main
-from pdrstudio.common import desktop
-
-desktop.has_display = lambda: True  # off screen too
-
+FIRST_RUN = WATCHED.format(
+    """
 ticks = []
 
 def look():
@@ -62,13 +61,9 @@ def look():
         print(max(waits)[0], sum(wait for wait, _ in waits), sum(wait for wait, told in waits if told))
         timer.stop()
         QApplication.exit(0)
-
-application = QApplication([])
-timer = QTimer(interval=10)
-timer.timeout.connect(look)
-timer.start()
-main(["demo"])
-"""
+""",
+    ["demo"],
+)
 
 
 def seconds_to_first_line(*arguments: str) -> float:

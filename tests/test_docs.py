@@ -203,3 +203,13 @@ def test_the_findings_and_reports_pages(checkout, command):
 def test_the_floors_page(checkout, command):
     run_commands("floors.md", command)
     assert {row["floor"] for row in read_rows(checkout / "results/floors/track.csv")} == {"0", "1"}
+
+
+def test_the_architecture_page_names_every_folder_and_no_other():
+    package = Path(pdrstudio.__file__).parent
+    named = {name for path in re.findall(r"`([a-z_/]+)/`", page("architecture.md")) for name in path.split("/")}
+    folders = [each.parent for each in (*package.glob("*/__init__.py"), *package.glob("*/*/__init__.py"))]
+    assert {folder.name for folder in folders if folder.parent.name != "gui"} <= named
+    roots = (package, DOCS.parent / "tests")
+    existing = {path.name for path in (*DOCS.parent.iterdir(), *(each for root in roots for each in root.rglob("*/")))}
+    assert named <= existing | {package.name}

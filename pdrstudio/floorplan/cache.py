@@ -18,9 +18,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-import platformdirs
 
 from pdrstudio.common.atomic import replacing
+from pdrstudio.common.cache_folder import cache_folder
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.findings import Finding
 from pdrstudio.common.model import Model
@@ -63,7 +63,7 @@ def key_of(*parts: bytes | str) -> str:
 
 def cached(key: str, work: Callable[[], T], progress: Progress) -> T:
     """Of several processes that want one answer at the same time, one does the work and the others wait for it."""
-    path = cache_folder() / f"{key}.npz"
+    path = cache_folder() / "plans" / f"{key}.npz"
     value: Any = _in_memory.get(key)
     if value is None and (value := _read(path)) is None:
         with _locked(path.with_name(f"{key[:2]}.lock"), progress):
@@ -81,12 +81,6 @@ def forget() -> None:
     """Empties the memory, as a new process finds it."""
     with _memory_lock:
         _in_memory.clear()
-
-
-def cache_folder() -> Path:
-    return (
-        Path(os.environ.get("PDRSTUDIO_CACHE") or platformdirs.user_cache_path("pdrstudio", appauthor=False)) / "plans"
-    )
 
 
 @cache

@@ -22,7 +22,7 @@ class Run:
         role: Its colour in the theme, the same in every view.
         trial: It came from a change of parameters, and the next change replaces it.
         stale: Why it no longer matches the session; empty while it does.
-        batch_session: For a batch's run, which the session does not keep, the session as it was when the run was opened.
+        batch_session: For a batch's run, which the session does not keep, the session when the run was opened.
         batch_truth: What the batch scored it on, which holds while the session's labels are unchanged.
     """
 

@@ -85,10 +85,8 @@ class WalkCompassHeading:
 
     def orient(self, gait: Gait) -> Headings:
         motion, time_s = gait.motion, gait.steps.time_s
-        if not motion.attitude.has_yaw:
-            return no_headings(gait)
-        if len(time_s) == 0:
-            return Headings(np.empty(0), "arbitrary" if motion.signals.magnetic_ut is None else "north")
+        if not motion.attitude.has_yaw or len(time_s) == 0:
+            return no_headings(gait, could_have=motion.attitude.has_yaw)
         local_rad = self._local_rad(gait)
         if motion.signals.magnetic_ut is None:
             message = "The log has no magnetometer, so roy2014 finds the walking direction but not north."

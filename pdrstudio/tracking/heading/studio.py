@@ -59,10 +59,8 @@ class StudioHeading:
         from pdrstudio.tracking.heading.north.fit import Expectations, find_north
 
         motion, time_s = gait.motion, gait.steps.time_s
-        if not motion.attitude.has_yaw:
-            return no_headings(gait)
-        if len(time_s) == 0:
-            return Headings(np.empty(0), "arbitrary" if motion.signals.magnetic_ut is None else "north")
+        if not motion.attitude.has_yaw or len(time_s) == 0:
+            return no_headings(gait, could_have=motion.attitude.has_yaw)
         strides = strides_of(motion, gait.steps)
         cues = direction_cues(strides)
         weights = trained_network("studio_heading", "network")(cues.features)

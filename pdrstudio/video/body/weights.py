@@ -2,7 +2,6 @@
 
 import hashlib
 import importlib.util
-import os
 import shutil
 import subprocess
 import sys
@@ -12,9 +11,8 @@ import zipfile
 import zlib
 from pathlib import Path
 
-import platformdirs
-
 from pdrstudio.common.atomic import write_atomically
+from pdrstudio.common.cache_folder import cache_folder
 from pdrstudio.common.errors import InputError, unreadable
 from pdrstudio.common.progress import Progress, no_progress
 
@@ -36,9 +34,7 @@ _BY_HAND = f"take a wheel of {_PACKAGE} from any machine, and choose it in the w
 
 
 def weights_path() -> Path:
-    """The model's path in the cache. PDRSTUDIO_CACHE moves the folder."""
-    folder = os.environ.get("PDRSTUDIO_CACHE") or platformdirs.user_cache_dir("pdrstudio", appauthor=False)
-    return Path(folder) / FILE_NAME
+    return cache_folder() / FILE_NAME
 
 
 def find_weights() -> Path | None:

@@ -25,6 +25,7 @@ class LeftOut:
 
     layer: str
     lines_m: Floats
+    is_likely: bool
 
 
 @dataclass(frozen=True, eq=False)

@@ -38,7 +38,7 @@ from pdrstudio.floorplan.places import FloorInFile
 from pdrstudio.floorplan.reading import Interpretation, LayerReport, LeftOut
 from pdrstudio.floorplan.remedies import Fault, Remedy
 from pdrstudio.floorplan.rooms.parts import floors_on_sheet
-from pdrstudio.floorplan.segments import Box, box_of, corners_of, lengths_of, main_box, middles_of, size_of
+from pdrstudio.floorplan.segments import Box, as_segments, box_of, corners_of, lengths_of, main_box, middles_of, size_of
 from pdrstudio.floorplan.settings import PlanSettings, Role
 
 _WITHOUT_DOORS = (Content.FURNITURE, Content.NOTES, Content.SERVICES, Content.STAIRS, Content.ELSEWHERE)
@@ -127,7 +127,9 @@ def _first_draft(
         for index, layer in enumerate(layers)
     ]
     lines_m = with_patterns_marked(lines.scaled(metres_per_unit), np.array(may_be_walls))
-    guesses, is_sure = guess_layers(layers, lines_m)
+    swings = finder.doors(metres_per_unit)
+    doorways_m = as_segments([door.doorway for door in swings if door.doorway is not None]) * metres_per_unit
+    guesses, is_sure = guess_layers(layers, lines_m, doorways_m)
     choices = [_final_choice(guess, chosen.get(index), settings) for index, guess in enumerate(guesses)]
     choices = [
         LayerChoice(stored[at], "the plan was accepted with this role") if at in stored else each
@@ -137,7 +139,7 @@ def _first_draft(
     guessed = np.array(is_open) & settings.guess_other_layers
     draft = Draft(lines_m, layers, choices, guessed)
     if settings.open_doors:
-        doors = [door for door in finder.doors(metres_per_unit) if _is_walked_through(door, draft)]
+        doors = [door for door in swings if _is_walked_through(door, draft)]
         draft.drop_doors(doors)
         doorways.open_swings(draft, doors, metres_per_unit)
         doorways.open_declared(draft)

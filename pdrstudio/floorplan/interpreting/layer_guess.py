@@ -1,6 +1,7 @@
 """Guessing which layers block the way, from their names and from how much their lines look like walls."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -8,7 +9,8 @@ import shapely
 from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.drawing import Layer, LayerChoice, LineKind, Lines
 from pdrstudio.floorplan.geometry.cleaning import without_duplicates
-from pdrstudio.floorplan.geometry.measures import longest, parallel_neighbours
+from pdrstudio.floorplan.geometry.measures import longest, parallel_neighbours, wall_gaps
+from pdrstudio.floorplan.geometry.search import pairs_within
 from pdrstudio.floorplan.names import Content, content_of
 from pdrstudio.floorplan.segments import lengths_of, middles_of, points_along, shapes_of
 
@@ -37,13 +39,19 @@ class _LayerShape:
     all_length_m: float
     cover_m: float
     double_share: float
+    all_m: Floats
+
+    @cached_property
+    def openings_m(self) -> Floats:
+        gaps_m = wall_gaps(self.all_m)[0]
+        return gaps_m[np.abs(lengths_of(gaps_m) - 1.0) < 0.4]
 
     @property
     def weight(self) -> float:
         return self.cover_m * (0.5 + self.double_share)
 
 
-def guess_layers(layers: tuple[Layer, ...], lines_m: Lines) -> tuple[list[LayerChoice], bool]:
+def guess_layers(layers: tuple[Layer, ...], lines_m: Lines, doorways_m: Floats) -> tuple[list[LayerChoice], bool]:
     """A choice for each layer, and whether the choice of walls is sure."""
     contents = [content_of(layer.name) for layer in layers]
     choices = [layer.known or _by_name(content) for layer, content in zip(layers, contents, strict=True)]
@@ -56,7 +64,7 @@ def guess_layers(layers: tuple[Layer, ...], lines_m: Lines) -> tuple[list[LayerC
     visible = [index for index, layer in enumerate(layers) if layer.known is None]
     shapes = [_shape_of(index, contents[index], solid_m) for index in visible if contents[index] not in _NEVER_WALLS]
     likely = [shape for shape in shapes if shape.content in MAY_BE_WALLS and shape.length_m > 0]
-    walls, sure = _wall_layers(likely) if likely else ({}, False)
+    walls, sure = _wall_layers(likely, doorways_m) if likely else ({}, False)
 
     # Names can mislead altogether.
     taken_weight = sum(shape.weight for shape in likely if shape.index in walls)
@@ -92,7 +100,7 @@ def _shape_of(index: int, content: Content, lines_m: Lines) -> _LayerShape:
     doubled_m = lengths_m[parallel_neighbours(long_m, *_WALL_THICKNESS_M) > 0].sum()
     double_share = float(doubled_m / max(length_m, 1e-9))
     all_length_m = float(lengths_of(segments).sum())
-    return _LayerShape(index, content, long_m, length_m, all_length_m, _cover_m(long_m), double_share)
+    return _LayerShape(index, content, long_m, length_m, all_length_m, _cover_m(long_m), double_share, segments)
 
 
 def _cover_m(lines_m: Floats) -> float:
@@ -100,7 +108,7 @@ def _cover_m(lines_m: Floats) -> float:
     return len(np.unique(cells[:, 0] + 1j * cells[:, 1])) * _COVER_CELL_M
 
 
-def _wall_layers(shapes: list[_LayerShape]) -> tuple[dict[int, str], bool]:
+def _wall_layers(shapes: list[_LayerShape], doorways_m: Floats) -> tuple[dict[int, str], bool]:
     """The wall layers, each with its reason, and whether that is sure."""
     named = [shape for shape in shapes if shape.content is Content.WALLS]
     rooms = [shape for shape in shapes if shape.content in (Content.ROOMS, Content.OUTLINE)]
@@ -116,9 +124,13 @@ def _wall_layers(shapes: list[_LayerShape]) -> tuple[dict[int, str], bool]:
         reasons = {shape.index: reasons[shape.index] for shape in chosen[1:]}
         reasons[best.index] = f"it has the most {'double' if best.double_share > 0.5 else 'long'} lines"
     for shape in unnamed:
-        if shape not in chosen and shape.content is not Content.GLASS and _joins(shape, chosen, trust_names):
+        if (
+            shape not in chosen
+            and shape.content is not Content.GLASS
+            and _joins(shape, chosen, trust_names, doorways_m)
+        ):
             chosen.append(shape)
-            reasons[shape.index] = "its lines look like walls"
+            reasons[shape.index] = "its lines look like walls, and leave the doorways open"
     # Room outlines run across doorways, so they serve only where nothing else draws the walls.
     rooms_m = np.vstack([np.empty((0, 4)), *(shape.long_m for shape in rooms)])
     if rooms and (not chosen or _share_apart(rooms_m, chosen) > 0.6) and rooms_weight >= sum(x.weight for x in chosen):
@@ -134,13 +146,17 @@ def _wall_layers(shapes: list[_LayerShape]) -> tuple[dict[int, str], bool]:
     return reasons, heaviest_left <= (1.0 if trust_names else 0.2) * taken_weight
 
 
-def _joins(shape: _LayerShape, chosen: list[_LayerShape], trust_names: bool) -> bool:
+def _joins(shape: _LayerShape, chosen: list[_LayerShape], trust_names: bool, doorways_m: Floats) -> bool:
     """Whether a layer with an unknown name holds more of the walls."""
     length_m = sum(other.length_m for other in chosen)
-    if shape.length_m <= (0.2 if trust_names else 0.05) * length_m:
+    if shape.length_m <= (0.2 if trust_names else 0.05) * length_m or shape.length_m < 0.6 * shape.all_length_m:
         return False
     double_share = sum(other.length_m * other.double_share for other in chosen) / max(length_m, 1e-9)
-    return shape.double_share >= 0.7 or not (trust_names or double_share > 0.5)
+    if (trust_names or double_share > 0.5) and shape.double_share < 0.7:
+        return False
+    openings_m = np.vstack([doorways_m, *(other.openings_m for other in chosen)])
+    blocked = np.unique(pairs_within(middles_of(openings_m), 0.25, shape.long_m)[0])
+    return len(blocked) <= 0.15 * len(openings_m)
 
 
 def _share_apart(lines_m: Floats, chosen: list[_LayerShape]) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats
+from pdrstudio.floorplan.geometry.measures import double_share
 from pdrstudio.floorplan.geometry.search import distinct_points, pairs_within
 from pdrstudio.floorplan.interpreting.draft import MAY_HOLD_WALLS, Draft
 from pdrstudio.floorplan.names import Content
@@ -70,6 +71,9 @@ def add_facades(draft: Draft) -> None:
             continue
         is_outline = draft.is_named_as(Content.OUTLINE)[rows[0]]
         rim = rows[closed.depth_at(middles_of(lines.segments[rows])) < 0.8]
+        # The edge of a terrace encloses some area too, but it is one line, and the building is whole without it.
+        if not (is_outline or gain_m2 > 0.4 * closed.indoor_area_m2 or double_share(lines.segments[rim]) > 0.5):
+            continue
         if is_outline or draft.lengths_m[rim].sum() > 0.8 * draft.lengths_m[lines.layers == layer].sum():
             draft.add_layer(layer, "wall", "it closes the building to the outside")
         else:

@@ -11,7 +11,7 @@ import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
 from pdrstudio.floorplan.geometry.grouping import boxes_of_groups, touching_groups
-from pdrstudio.floorplan.geometry.measures import longest_rows, parallel_pairs
+from pdrstudio.floorplan.geometry.measures import SINGLE_LINE_SHARE, double_share, longest_rows, parallel_pairs
 from pdrstudio.floorplan.geometry.search import pairs_within
 from pdrstudio.floorplan.interpreting.draft import MAY_HOLD_WALLS, Draft
 from pdrstudio.floorplan.names import Content
@@ -56,13 +56,15 @@ def add_partitions_and_windows(draft: Draft) -> list[LeftOut]:
         pieces = found.only(layers == layer)
         is_window, is_partition, is_left_out = _classified(draft, spaces, pieces)
         is_good, may_be_wall = is_window | is_partition, bool(draft.is_named_as(*MAY_HOLD_WALLS)[pieces.rows[0]])
+        is_most_of_layer = drawn_m[layer] > 0.5 * draft.lengths_m[draft.lines.layers == layer].sum()
         if draft.guessed[layer] and may_be_wall:
             _add_as_walls(draft, layer, pieces.rows[is_good], bool(is_partition.any()))
             is_good = np.zeros_like(is_good)
         for group in np.unique(pieces.groups[is_good | (is_left_out & may_be_wall)]):
-            left_out.append(
-                LeftOut(draft.layers[layer].name, draft.lines.segments[pieces.rows[pieces.groups == group]])
-            )
+            own = pieces.groups == group
+            has_evidence = bool(is_good[own].any() or is_partition.any() or is_most_of_layer)
+            is_likely = has_evidence and may_be_wall and not draft.layers[layer].known
+            left_out.append(LeftOut(draft.layers[layer].name, draft.lines.segments[pieces.rows[own]], is_likely))
     return left_out
 
 
@@ -129,6 +131,8 @@ def _wall_like_pieces(draft: Draft) -> _Pieces:
     distinct = np.unique(own[beside & is_close] + 1j * np.round(offsets_m[beside & is_close] / _WALL_THICKNESS_M[0]))
     counts = 1 + np.bincount(distinct.real.astype(np.int64), minlength=len(rows))
     is_wall_like = counts > 1
+    if (~is_wall_like).any() and double_share(draft.walls_m) < SINGLE_LINE_SHARE:
+        is_wall_like |= draft.lengths_m[rows] > _WIDEST_DOOR_M
     is_wall_like[own[beside & (np.abs(offsets_m) > _THICKEST_WALL_M)]] = False  # treads, tiles or hatching
     rows, counts = rows[is_wall_like], counts[is_wall_like]
     return _from_wall_to_wall(draft, rows, counts)

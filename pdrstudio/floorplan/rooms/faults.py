@@ -103,8 +103,12 @@ def _walls_left_out(analysis: RoomAnalysis) -> Iterator[Fault]:
         if analysis.is_near_wall(middles_of(longest_m), 0.35)[0] or analysis.is_chosen(left_out.layer):
             continue
         message = f"Lines on {left_out.layer} look like {lengths_m.max():.1f} m of wall, and do not block."
-        xy_m = middles_of(longest_m)[0]
-        finding = checks.WALL_LEFT_OUT.found(message, severity="note", xy_m=xy_m, subject=left_out.layer)
+        finding = checks.WALL_LEFT_OUT.found(
+            message,
+            severity="doubt" if left_out.is_likely and analysis.settings.guess_other_layers else "note",
+            xy_m=middles_of(longest_m)[0],
+            subject=left_out.layer,
+        )
         is_most_of_layer = analysis.left_out_share(left_out.layer) > 0.5
         remedy = (
             blocking_layer(left_out.layer)

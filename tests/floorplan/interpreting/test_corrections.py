@@ -178,3 +178,20 @@ def test_wall_lights_are_no_walls(sketch):
     for x in (3, 9):
         drawn.space.add_circle((x, 0.4), 0.1, dxfattribs={"layer": "ELIGHTWALL"})
     assert [layer.name for layer in drawn.load().reading.layers if layer.role == "wall"] == ["WALLS"]
+
+
+@pytest.mark.parametrize(("top", "blocks"), [(10.8, True), (12, False)])
+def test_a_single_line_partition_on_an_unknown_layer_blocks_or_is_a_doubt(sketch, blocked, doubts, top, blocks):
+    drawn = sketch()
+    drawn.box(0, 0, 40, 12)
+    drawn.line(10, 0, 10, top, layer="xyz")
+    loaded = drawn.load()
+    assert blocked(loaded, 9, 5, 11, 5) == blocks
+    assert ("plan-wall-left-out" in doubts(loaded)) != blocks
+
+
+def test_a_layer_of_beams_across_the_doorways_does_not_join_the_walls(sketch, blocked):
+    drawn = sketch().rooms()
+    for y in (2.9, 5.9, 8.9):
+        drawn.box(0.2, y, 23.8, y + 0.2, layer="xyz")
+    assert not blocked(drawn.load(), 3, 2, 3, 4)

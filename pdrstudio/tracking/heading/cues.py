@@ -112,7 +112,7 @@ def _features(strides: Strides, grip: Grip, forward: Complexes) -> Floats:
 def upright_share(strides: Strides, cues: Cues, direction: Complexes) -> Floats:
     """From 0 to 1 for a phone that is held upright with its back ahead, which a hand may pan like a camera.
 
-    A phone on the chest or in a pocket may stand just so, but it yaws with the trunk in every stride.
+    A phone on the chest or in a pocket may stand just so, but it turns with the trunk in every stride.
     """
     ahead = (cues.grip.pointing * direction.conj()).real / (np.abs(direction) + 1e-9)
     screen_up, ahead = strides.smooth(strides.posture[:, 2], NEAR_STEPS), strides.smooth(ahead, FAR_STEPS)

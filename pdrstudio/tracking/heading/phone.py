@@ -48,11 +48,13 @@ def step_means_rad(gait: Gait, heading_rad: Floats) -> Floats:
     return np.angle(window_means(np.exp(1j * heading_rad), first, last))
 
 
-def no_headings(gait: Gait, *, could_have: bool = False) -> Headings:
-    """The answer of an algorithm that lacks its sensors, or that `could_have` given headings if there were steps."""
-    if could_have:
-        return Headings(np.empty(0), "arbitrary" if gait.motion.signals.magnetic_ut is None else "north")
+def no_headings(gait: Gait) -> Headings:
+    """The answer of an algorithm that lacks its sensors."""
     return Headings(np.full(len(gait.steps.time_s), np.nan), "none")
+
+
+def headings_of_no_steps(motion: Motion) -> Headings:
+    return Headings(np.empty(0), "arbitrary" if motion.signals.magnetic_ut is None else "north")
 
 
 def heading_trace(name: str, time_s: Floats, heading_rad: Floats) -> Trace:

@@ -10,7 +10,7 @@ from pdrstudio.tracking import checks
 from pdrstudio.tracking.declaration import algorithm
 from pdrstudio.tracking.filters import low_pass, moving_mean, window_means
 from pdrstudio.tracking.heading import geomagnetism
-from pdrstudio.tracking.heading.phone import heading_trace, no_headings, step_means_rad
+from pdrstudio.tracking.heading.phone import heading_trace, headings_of_no_steps, no_headings, step_means_rad
 from pdrstudio.tracking.heading.triangulation import Triangulation
 from pdrstudio.tracking.heading.yaw import stride_turned_rad
 from pdrstudio.tracking.parameters import parameter
@@ -85,8 +85,10 @@ class WalkCompassHeading:
 
     def orient(self, gait: Gait) -> Headings:
         motion, time_s = gait.motion, gait.steps.time_s
-        if not motion.attitude.has_yaw or len(time_s) == 0:
-            return no_headings(gait, could_have=motion.attitude.has_yaw)
+        if not motion.attitude.has_yaw:
+            return no_headings(gait)
+        if len(time_s) == 0:
+            return headings_of_no_steps(motion)
         local_rad = self._local_rad(gait)
         if motion.signals.magnetic_ut is None:
             message = "The log has no magnetometer, so roy2014 finds the walking direction but not north."

@@ -11,7 +11,7 @@ from pdrstudio.common.findings import Finding
 from pdrstudio.tracking.declaration import algorithm
 from pdrstudio.tracking.heading.cues import Cues, combine, direction_cues, panned_rad, upright_share, wander_rad
 from pdrstudio.tracking.heading.north import checks
-from pdrstudio.tracking.heading.phone import heading_trace, no_headings
+from pdrstudio.tracking.heading.phone import heading_trace, headings_of_no_steps, no_headings
 from pdrstudio.tracking.network import trained_network
 from pdrstudio.tracking.parameters import parameter
 from pdrstudio.tracking.stages import Gait, Headings
@@ -59,15 +59,18 @@ class StudioHeading:
         from pdrstudio.tracking.heading.north.fit import Expectations, find_north
 
         motion, time_s = gait.motion, gait.steps.time_s
-        if not motion.attitude.has_yaw or len(time_s) == 0:
-            return no_headings(gait, could_have=motion.attitude.has_yaw)
+        if not motion.attitude.has_yaw:
+            return no_headings(gait)
+        if len(time_s) == 0:
+            return headings_of_no_steps(motion)
         strides = strides_of(motion, gait.steps)
         cues = direction_cues(strides)
         weights = trained_network("studio_heading", "network")(cues.features)
         weights[:, 0] = np.maximum(weights[:, 0], LEAST_TEXTING_WEIGHT)
         x, y = combine(cues.vectors, cues.axes, weights)
         direction_rad, upright = np.arctan2(x, y), upright_share(strides, cues, x + 1j * y)
-        direction_rad -= (1 - cues.texting) * (1 - upright) * wander_rad(strides, direction_rad)
+        if (worn := (1 - cues.texting) * (1 - upright)).any():
+            direction_rad -= worn * wander_rad(strides, direction_rad)
         direction_rad -= panned_rad(strides, cues.forward, direction_rad, upright)
         gait_sd_deg = (1 - cues.texting) * np.minimum(GAIT_SD_DEG / (np.hypot(x, y) + 1e-9), LARGEST_SD_DEG)
         expected = Expectations(self.use_compass, self.use_right_angles, self.disturbance_ut, self.hard_iron_ut)

@@ -10,7 +10,7 @@ from pdrstudio.floorplan.lookup.grid import WallGrid
 from pdrstudio.tracking.fusion.particles import _loops as loops
 
 STEPS_PER_CHUNK = 64
-KEPT_STEPS = 192  # smoothed after every chunk, so each step sees at least 128 later ones, and memory does not grow
+KEPT_STEPS = 192  # so each step is smoothed with at least 128 later ones, and memory does not grow
 SUMMARY_PARTICLES = 96
 
 
@@ -29,6 +29,11 @@ class Smoother:
         self.estimates = np.empty((steps, loops.CROSSED + 1))
         self.shifts_m: dict[int, Floats] = {}  # by the step that follows, how far `shift` moved the ancestors
         self._recent: deque[_Chunk] = deque()
+
+    @property
+    def is_nearly_full(self) -> bool:
+        """Whether another chunk could push steps out, which must be smoothed first."""
+        return self._recent[-1].steps.stop + STEPS_PER_CHUNK - self._recent[0].steps.stop >= KEPT_STEPS
 
     def add(self, steps: slice, grid: WallGrid, history: loops.History) -> None:
         self._recent.append(_Chunk(steps, grid, history, np.zeros((history.parent.shape[1], 2), np.float32)))

@@ -36,7 +36,8 @@ def better_north_rad(search: Callable[[bool], CloudRun]) -> float | None:
     """The turn that the walls clearly favour. `search` runs the filter, with north left open or taken as up."""
     anywhere = search(True)
     turn_rad = anywhere.likeliest_turn_rad(SAME_NORTH_RAD)
-    is_convincing = len(anywhere.fit) >= LONG_WALK_STEPS and np.log(anywhere.fit).mean() > GOOD_FIT_PER_STEP
+    steps = len(anywhere.fit)
+    is_convincing = steps >= LONG_WALK_STEPS and anywhere.log_evidence > GOOD_FIT_PER_STEP * steps
     least_odds = CLEAR_LOG_ODDS if is_convincing else OVERWHELMING_LOG_ODDS
     if abs(turn_rad) > SAME_NORTH_RAD and anywhere.log_evidence - search(False).log_evidence > least_odds:
         return turn_rad

@@ -44,12 +44,11 @@ class CloudRun:
         self.particles[loops.HYPOTHESIS] = hypothesis = np.arange(count) % hypotheses_rad.shape[1]
         self.particles[loops.OFFSET] = hypotheses_rad[0, hypothesis]
         start_m = np.broadcast_to(reckoning.start_xy_m, (count, 2))
-        behind_wall = _grid_of(reckoning.plan).crosses(np.hstack([start_m, self.xy_m])) & reckoning.is_start_known
-        self.particles[loops.CREDIT, behind_wall] = world.trespass_weight
-        self.weight = np.where(behind_wall, BEHIND_WALL_WEIGHT, 1.0).astype(np.float32)
+        self._behind_wall = _grid_of(reckoning.plan).crosses(np.hstack([start_m, self.xy_m])) & reckoning.is_start_known
+        self.particles[loops.CREDIT, self._behind_wall] = world.trespass_weight
+        self.weight = np.where(self._behind_wall, BEHIND_WALL_WEIGHT, 1.0).astype(np.float32)
         self.weight /= self.weight.sum()
 
-        self._behind_wall = behind_wall
         self._smoother = Smoother(reckoning.start_xy_m, len(steps))
         self.live, self.smoothed = np.empty((len(steps), CROSSED)), self._smoother.estimates
         self.fit = np.empty(len(steps))
@@ -98,7 +97,8 @@ class CloudRun:
             self._smoother.add(chunk, grid, history)
             if chunk.stop < len(self._steps):
                 self._redraw_hypotheses()
-                self._smoother.look_back(self.weight)
+                if self._smoother.is_nearly_full:
+                    self._smoother.look_back(self.weight)
 
     def shift(self, chosen: Ints, by_m: Floats) -> None:
         self.particles[:2, chosen] += by_m.T

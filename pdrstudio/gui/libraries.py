@@ -1,14 +1,12 @@
-"""The large packages that tasks share, imported once and on one thread.
+"""Importing libraries while several threads run."""
 
-Two threads that enter one package by different modules wait for each other, and Python then fails one of them.
-"""
-
-import importlib
-import threading
+import sys
 from contextlib import suppress
+from functools import cache
+from typing import Any
 
 _SCIPY = ("fft", "integrate", "interpolate", "io", "ndimage", "optimize", "signal", "sparse", "spatial", "special")
-SHARED_MODULES = (
+_SHARED_MODULES = (
     "pyarrow.compute",
     "pyarrow.csv",
     "av",
@@ -21,12 +19,26 @@ SHARED_MODULES = (
     *(f"scipy.{name}" for name in _SCIPY),
     "pdrstudio.recording.formats",
 )
-_importing = threading.Lock()
 
 
 def import_shared_modules() -> None:
-    """Returns once all are imported, by this thread or another."""
-    with _importing:
-        for name in SHARED_MODULES:
-            with suppress(ImportError):  # only the work that needs a broken library should fail
-                importlib.import_module(name)
+    """Called in the background, so that the interface thread need not stop for these later."""
+    for name in _SHARED_MODULES:
+        with suppress(ImportError):  # only the work that needs a broken library should fail
+            __import__(name)  # import_module would bypass the hook below
+
+
+@cache
+def make_imports_thread_safe() -> None:
+    """From now on, an import waits for the package before it locks one of its modules.
+
+    Python locks `a.b` first, and may then wait for `a`. If another thread is importing `a` and needs `a.b`, both
+    imports can fail (https://github.com/python/cpython/issues/83065).
+    """
+    sys.addaudithook(_import_package_first)
+
+
+def _import_package_first(event: str, arguments: tuple[Any, ...]) -> None:
+    # With a file, the event is for an extension module that is already locked.
+    if event == "import" and arguments[1] is None and (package := arguments[0].rpartition(".")[0]):
+        __import__(package)

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Cancelled, Progress
-from pdrstudio.gui.libraries import import_shared_modules
+from pdrstudio.gui.libraries import import_shared_modules, make_imports_thread_safe
 
 T = TypeVar("T")
 
@@ -55,6 +55,7 @@ class Tasks(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        make_imports_thread_safe()
         self._running: dict[str, Task] = {}
         self._waiting: dict[str, Task] = {}
         self._shown: object = None

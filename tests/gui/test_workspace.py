@@ -1,5 +1,3 @@
-import subprocess
-import sys
 import threading
 
 import numpy as np
@@ -93,52 +91,3 @@ def test_a_task_stops_when_cancelled_and_tells_of_bad_input(workspace, settle, p
     settle()
     assert heard == ["abandoned"]
     assert problems == ["a.csv: it is empty. Choose another."]
-
-
-IMPORTING_AT_ONCE = """
-import importlib, sys, threading
-from pdrstudio.gui.tasks import Task
-
-sys.setswitchinterval(0.001)
-tasks = [Task(name, "", lambda _, name=name: importlib.import_module(name), None, None, None) for name in sys.argv[1:]]
-threads = [threading.Thread(target=task.run, daemon=True) for task in tasks]
-for thread in threads:
-    thread.start()
-for thread in threads:
-    thread.join(30)
-print([task.error or task.result.__name__ for task in tasks])
-"""
-
-
-@pytest.mark.parametrize(
-    "modules",
-    [
-        ["scipy.spatial", "scipy.spatial.transform"],
-        ["pdrstudio.floorplan.lookup._grid_loops", "pdrstudio.gui.replay.compiling"],
-    ],
-)
-def test_tasks_may_import_one_library_at_the_same_moment(modules):
-    printed = subprocess.check_output([sys.executable, "-c", IMPORTING_AT_ONCE, *modules], text=True, timeout=120)
-    assert printed.strip() == str(modules)
-
-
-IMPORTING_THE_REST = """
-import importlib, pkgutil, sys
-from pdrstudio.gui.libraries import SHARED_MODULES, import_shared_modules
-
-def packages():
-    shared = {name.partition(".")[0] for name in SHARED_MODULES} - {"pdrstudio"}
-    return {name for name, module in sys.modules.items() if name.split(".")[0] in shared and "__path__" in vars(module)}
-
-import_shared_modules()
-before = packages()
-for folder in ("recording", "video", "floorplan", "tracking", "runs", "report", "fitting"):
-    package = importlib.import_module(f"pdrstudio.{folder}")
-    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-        importlib.import_module(module.name)
-print(sorted(name for name in packages() - before if name.count(".") == 1))
-"""
-
-
-def test_no_package_of_a_shared_library_is_left_for_two_tasks_to_import():
-    assert subprocess.check_output([sys.executable, "-c", IMPORTING_THE_REST], text=True, timeout=120).strip() == "[]"

@@ -19,7 +19,7 @@ import psutil
 from PySide6.QtWidgets import QApplication, QWidget
 
 from benchmarks.stand_ins.phones import EPOCH_S, Tables, post, pushes, tables_of
-from benchmarks.support import show, sized
+from benchmarks.support import exit_on_uncaught_errors, show, sized
 from pdrstudio.common.desktop import has_display
 from pdrstudio.gui.record.dialog import RecordDialog
 from pdrstudio.gui.theme import theme
@@ -152,4 +152,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    exit_on_uncaught_errors()
     main()

@@ -18,7 +18,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from benchmarks.support import show, sized
+from benchmarks.support import exit_on_uncaught_errors, show, sized
 from pdrstudio.common.bundled import bundled_folder
 from pdrstudio.gui.shell.window import MainWindow
 from pdrstudio.gui.workspace import Workspace
@@ -154,4 +154,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    exit_on_uncaught_errors()
     main()

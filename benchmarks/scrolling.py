@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
 
-from benchmarks.support import show, sized
+from benchmarks.support import exit_on_uncaught_errors, show, sized
 from pdrstudio.common.desktop import has_display
 from pdrstudio.gui.labels.labeller import Labeller
 from pdrstudio.gui.labels.panel import LabelsPanel
@@ -106,4 +106,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    exit_on_uncaught_errors()
     main()

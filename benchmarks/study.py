@@ -14,7 +14,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.support import show, sized
+from benchmarks.support import exit_on_uncaught_errors, show, sized
 from pdrstudio.gui.shell.window import MainWindow
 from pdrstudio.gui.workspace import Workspace
 from training.shared_data import shared_folder
@@ -75,4 +75,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    exit_on_uncaught_errors()
     main()

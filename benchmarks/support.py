@@ -1,6 +1,9 @@
 """What the benchmarks share."""
 
 import os
+import sys
+import threading
+import traceback
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -10,6 +13,18 @@ TINY = bool(os.environ.get("PDRSTUDIO_TINY_BENCHMARKS"))
 
 def sized(full: T, *, tiny: T) -> T:
     return tiny if TINY else full
+
+
+def exit_on_uncaught_errors() -> None:
+    """Qt only prints an error in a slot, and the benchmark would wait for ever for what the slot should have done."""
+
+    def leave(error: BaseException | None) -> None:
+        traceback.print_exception(error)
+        sys.stderr.flush()
+        os._exit(1)
+
+    sys.excepthook = lambda kind, error, trace: leave(error)
+    threading.excepthook = lambda raised: leave(raised.exc_value)
 
 
 def show(

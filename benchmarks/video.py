@@ -15,7 +15,7 @@ import numpy as np
 import psutil
 from PySide6.QtCore import QCoreApplication, QEventLoop
 
-from benchmarks.support import show, sized
+from benchmarks.support import exit_on_uncaught_errors, show, sized
 from pdrstudio.gui.video.decoder import Decoder, Request
 from pdrstudio.video.reader import VideoReader
 from pdrstudio.video.writer import write_video
@@ -112,4 +112,5 @@ def main():
 
 
 if __name__ == "__main__":
+    exit_on_uncaught_errors()
     main()

@@ -74,3 +74,17 @@ def test_it_runs_and_prints_figures(name, data, tmp_path):
 def test_no_benchmark_imports_the_tests():
     sources = {path.name: path.read_text(encoding="utf-8") for path in ROOT.glob("benchmarks/**/*.py")}
     assert [name for name, text in sources.items() if re.search(r"(?m)^\s*(from|import) tests\b", text)] == []
+
+
+def test_an_error_in_a_slot_ends_a_benchmark():
+    script = """
+from PySide6.QtCore import QCoreApplication, QTimer
+from benchmarks.support import exit_on_uncaught_errors
+
+exit_on_uncaught_errors()
+application = QCoreApplication([])
+QTimer.singleShot(0, lambda: 1 / 0)
+application.exec()
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, timeout=60)
+    assert (done.returncode, done.stderr.splitlines()[-1]) == (1, "ZeroDivisionError: division by zero")

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from pdrstudio.common.arrays import Bools, Floats
+from pdrstudio.floorplan.drawing import Text
 from pdrstudio.floorplan.geometry.grouping import boxes_of_groups, connected_groups
 from pdrstudio.floorplan.geometry.search import distinct_points
 from pdrstudio.floorplan.interpreting.draft import Draft
@@ -15,7 +16,7 @@ _SPACINGS_M = (2.8, 14.0)
 _CLEARANCE_M = 0.45
 
 
-def add_columns(draft: Draft) -> None:
+def add_columns(draft: Draft, texts_m: list[Text]) -> None:
     lines = draft.lines
     possible = (
         draft.unassigned_lines() & draft.guessed[lines.layers] & draft.is_named_as(Content.UNKNOWN, Content.WALLS)
@@ -39,7 +40,7 @@ def add_columns(draft: Draft) -> None:
     shapes = np.flatnonzero(is_compact & (radii_m > _RADII_M[0]) & (radii_m < _RADII_M[1]))
     if len(shapes) < 3:
         return
-    shapes = shapes[_stand_alone(draft, centres_m[shapes], radii_m[shapes])]
+    shapes = shapes[_stand_alone(draft, texts_m, centres_m[shapes], radii_m[shapes])]
     is_column = np.zeros(count, bool)
     kinds = np.round(radii_m[shapes] / 0.02)
     for kind in np.unique(kinds):
@@ -50,14 +51,16 @@ def add_columns(draft: Draft) -> None:
     draft.add_lines(rows[is_column[groups]], "its columns")
 
 
-def _stand_alone(draft: Draft, centres_m: Floats, radii_m: Floats) -> Bools:
-    """A table has chairs around it, a lamp has a cable, and a door tag has a door."""
+def _stand_alone(draft: Draft, texts_m: list[Text], centres_m: Floats, radii_m: Floats) -> Bools:
+    """A table has chairs around it, a lamp has a cable, a grid bubble has a letter, and a door tag has a door."""
     others_m = draft.lines.segments[draft.has_role("backdrop") & ~draft.blocks & ~draft.is_door]
     tree = KDTree(others_m[:, :2], balanced_tree=False, compact_nodes=False)
     around, own = (tree.query_ball_point(centres_m, radii_m + m, return_length=True) for m in (_CLEARANCE_M, 0.15))
     is_alone = around - own <= 4
     if len(draft.doorways_m):
         is_alone &= KDTree(middles_of(draft.doorways_m)).query(centres_m)[0] > radii_m + 0.5
+    if texts_m:
+        is_alone &= KDTree([text.xy for text in texts_m]).query(centres_m)[0] > radii_m
     return is_alone
 
 

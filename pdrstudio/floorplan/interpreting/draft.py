@@ -84,7 +84,11 @@ class Draft:
 
     def unassigned_lines(self) -> Bools:
         """The solid lines of the backdrop that no rule has claimed."""
-        is_solid = (self.lines.kinds == LineKind.PLAIN) | (self.lines.kinds == LineKind.IN_BLOCK)
+        lines = self.lines
+        is_solid = (lines.kinds == LineKind.PLAIN) | (lines.kinds == LineKind.IN_BLOCK)
+        is_solid |= (lines.kinds == LineKind.FILL_EDGE) & (lines.sizes < _THICKEST_FILLED_WALL_M / 2)
+        # A whole floor may be one block, with furniture in its name.
+        is_solid |= (lines.kinds == LineKind.FURNITURE_SYMBOL) & ~lines.in_symbol(LineKind.FURNITURE_SYMBOL)
         return is_solid & self.has_role("backdrop") & ~self.blocks & ~self.is_door
 
     def has_unknown_role(self) -> Bools:

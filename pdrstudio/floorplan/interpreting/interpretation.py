@@ -15,7 +15,7 @@ from pdrstudio.common.arrays import Bools, Floats
 from pdrstudio.common.errors import InputError
 from pdrstudio.common.progress import Progress
 from pdrstudio.floorplan import checks
-from pdrstudio.floorplan.drawing import Drawing, LayerChoice, LineKind, Lines, Scale
+from pdrstudio.floorplan.drawing import Drawing, LayerChoice, LineKind, Lines, Scale, Text
 from pdrstudio.floorplan.geometry import cleaning
 from pdrstudio.floorplan.geometry.arcs import with_rounding_undone
 from pdrstudio.floorplan.geometry.clipping import parts_inside
@@ -66,15 +66,15 @@ def interpret(drawing: Drawing, settings: PlanSettings, progress: Progress) -> I
         ]
         faults.append(Fault(checks.LAYERS_UNSURE.found(f"Unsure which layers are walls; took {_some_of(names)}.")))
     progress(0.8, "Testing the rooms")
-    left_out = _repair(draft, settings)
+    left_out = _repair(draft, settings, texts_m)
     if stored := _stored_roles_to_keep(draft, settings, chosen):
         draft = _first_draft(drawing, settings, lines, chosen, stored, finder, metres_per_unit)[0]
-        left_out = _repair(draft, settings)
+        left_out = _repair(draft, settings, texts_m)
     walls_m, obstacles_m, backdrop_m = draft.finish()
     blocking_m = np.vstack([walls_m, obstacles_m])
     # A georeferenced plan cannot be several floors side by side.
     is_sheet = drawing.georeference is None and drawing.known_scale is None
-    parts = floors_on_sheet(blocking_m, draft.doorways_m, texts_m, metres_per_unit) if is_sheet else []
+    parts = floors_on_sheet(blocking_m, draft.doorways_m, backdrop_m, texts_m, metres_per_unit) if is_sheet else []
     faults += [*_dropped_walls(draft), *_floor_faults(drawing, settings, parts, bool(unhidden), metres_per_unit)]
     counts = np.bincount(lines.layers, minlength=len(drawing.layers))
     return Interpretation(
@@ -150,7 +150,7 @@ def _first_draft(
     return draft, is_sure
 
 
-def _repair(draft: Draft, settings: PlanSettings) -> list[LeftOut]:
+def _repair(draft: Draft, settings: PlanSettings, texts_m: list[Text]) -> list[LeftOut]:
     """Corrects the draft, and returns the wall-like lines that still do not block.
 
     The outside is closed first and doors are opened next, since both decide which rooms a further wall would seal.
@@ -171,7 +171,7 @@ def _repair(draft: Draft, settings: PlanSettings) -> list[LeftOut]:
     left_out = add_partitions_and_windows(draft)
     if settings.open_doors:
         doorways.open_shut_doors(draft)
-    add_columns(draft)
+    add_columns(draft, texts_m)
     return left_out
 
 

@@ -1,9 +1,9 @@
-"""Doors that are drawn as a leaf standing ajar, with a swing that is only roughly an arc."""
+"""Doors that are drawn as a leaf standing ajar, with no swing or with one that is only roughly an arc."""
 
 import numpy as np
 
 from pdrstudio.common.arrays import Bools, Floats, Ints
-from pdrstudio.floorplan.geometry.search import pairs_within
+from pdrstudio.floorplan.geometry.search import distinct_points, pairs_within
 from pdrstudio.floorplan.interpreting.draft import Draft
 from pdrstudio.floorplan.segments import (
     cross,
@@ -45,7 +45,11 @@ def open_leaves_ajar(draft: Draft) -> None:
     is_gap = ~_touches((doorways_m[:, :2] + doorways_m[:, 2:]) / 2, lines_m, leaves_m, 0.25)
     own, parts, is_swing = _parts_of(draft, leaves_m, doorways_m)
     has_swing, is_gap = np.bincount(own, is_swing, len(leaves_m)) >= 3, is_gap & sides.spaces.all(axis=1)
-    opens = has_swing & (is_gap | sides.are_separated)
+    # A plan's doors are all drawn at one angle, unlike a stub of wall that looks like a leaf.
+    sines = sines_between(leaves_m, doorways_m)
+    sines_of_doors = sines[is_gap][distinct_points(leaves_m[is_gap, :2], 1.0)]
+    has_usual_angle = (np.abs(sines[:, None] - sines_of_doors) < 0.03).sum(axis=1) >= 3
+    opens = (is_gap & (has_usual_angle | has_swing)) | (sides.are_separated & has_swing)
     draft.drop_as_doors(np.bincount(parts[opens[own]], minlength=len(draft.blocks)) > 0)
     draft.add_doorways(doorways_m[opens], np.full((opens.sum(), 2), 0.3))
 

@@ -75,12 +75,16 @@ def _classified(draft: Draft, spaces: Spaces, pieces: _Pieces) -> tuple[Bools, B
     mostly = partial(_true_for_most, pieces.groups, owners, lengths_of(probes_m))
     is_outer = mostly(draft.exterior(segments_m).beside(probes_m).sum(axis=1) == 1)
 
-    # Two lines across a gap of a door's width may be the threshold of an entrance.
-    is_window = is_outer & mostly((pieces.line_counts >= np.where(is_small, 3, 2))[owners])
+    # On a layer of thresholds, the two lines across an entrance are no window.
+    holds_thresholds = (is_small & ~is_outer).sum() > (is_small & is_outer).sum()
+    is_window = is_outer & mostly((pieces.line_counts >= np.where(is_small & holds_thresholds, 3, 2))[owners])
     if len(np.unique(pieces.groups[is_window])) >= 2:
-        # On a layer of windows, a small inner one counts too, unless it seals a room as a sliding door would.
-        seals_nothing = ~spaces.with_walls(segments_m).beside(probes_m, 0.8).are_separated
-        is_window |= is_small & mostly(seals_nothing & (pieces.line_counts[owners] >= 3))
+        # On a layer of windows, inner ones count too. A courtyard is shut off by many, and a room by a sliding door.
+        sides = spaces.with_walls(segments_m).beside(probes_m, 0.8)
+        faces = np.unique(np.column_stack([sides.spaces.ravel(), np.repeat(pieces.groups[owners], 2)]), axis=0)
+        faces_a_courtyard = (np.bincount(faces[:, 0])[sides.spaces] >= 4).all(axis=1)
+        fits = np.where(sides.are_separated, faces_a_courtyard, is_small[owners])
+        is_window |= mostly(fits & (pieces.line_counts[owners] >= 3))
 
     sides = spaces.with_walls(segments_m[is_outer | ~is_small]).beside(probes_m, 0.8)
     # Rooms that were apart already lose nothing.
@@ -159,4 +163,5 @@ def _from_wall_to_wall(draft: Draft, rows: Ints, line_counts: Ints) -> _Pieces:
     longest_m = np.zeros(count)
     np.maximum.at(longest_m, groups, draft.lengths_m[rows])
     kept = spans_walls[groups]
-    return _Pieces(rows[kept], groups[kept], line_counts[kept], longest_m[groups[kept]] < _WIDEST_DOOR_M)
+    is_small = (longest_m < _WIDEST_DOOR_M) & (sizes_m < 1.5 * _WIDEST_DOOR_M)  # a partition may be of many panels
+    return _Pieces(rows[kept], groups[kept], line_counts[kept], is_small[groups[kept]])

@@ -8,6 +8,7 @@ import numpy as np
 from pdrstudio.common.arrays import Floats
 from pdrstudio.floorplan.drawing import Text
 from pdrstudio.floorplan.geometry.grouping import boxes_of_groups
+from pdrstudio.floorplan.geometry.search import pairs_within
 from pdrstudio.floorplan.names import floor_number_of, names_a_floor, names_another_view
 from pdrstudio.floorplan.places import FloorInFile
 from pdrstudio.floorplan.rooms.raster import Raster, connected_components_of
@@ -24,16 +25,18 @@ from pdrstudio.floorplan.segments import (
 
 _MARGIN_M = 0.3
 _WING_GAP_M = 4.0
+_LONGEST_JOINT_M = 8.0
 _LONGEST_TITLE = 60
 
 
 def floors_on_sheet(
-    walls_m: Floats, doorways_m: Floats, texts_m: list[Text], metres_per_unit: float
+    walls_m: Floats, doorways_m: Floats, backdrop_m: Floats, texts_m: list[Text], metres_per_unit: float
 ) -> list[FloorInFile]:
     """Nothing if the walls are all one floor. Otherwise each floor, the one with the most doors first."""
-    boxes = _standing_apart(walls_m, doorways_m) if len(walls_m) else []
+    boxes = _standing_apart(walls_m, doorways_m, doorways_m) if len(walls_m) else []
     if len(boxes) > 1:
-        boxes = _with_wings_joined(boxes, texts_m)
+        joints_m = np.vstack([doorways_m, _from_wall_to_wall(backdrop_m, walls_m)])
+        boxes = _with_wings_joined(_standing_apart(walls_m, doorways_m, joints_m), texts_m)
     if len(boxes) < 2:
         return []
     titles = _titles_of(boxes, texts_m)
@@ -54,11 +57,19 @@ def floors_on_sheet(
     return [floors[place] for place in sorted(floors, key=lambda place: -doors[place])]
 
 
-def _standing_apart(walls_m: Floats, doorways_m: Floats) -> list[Box]:
+def _from_wall_to_wall(backdrop_m: Floats, walls_m: Floats) -> Floats:
+    """Thresholds, glass and the edges of floors join the wings of a building."""
+    backdrop_m = backdrop_m[(lengths_of(backdrop_m) > 0.5) & (lengths_of(backdrop_m) < _LONGEST_JOINT_M)]
+    ends_m = backdrop_m.reshape(-1, 2)
+    touches = np.bincount(pairs_within(ends_m, 0.1, walls_m)[0], minlength=len(ends_m)) > 0
+    return backdrop_m[touches.reshape(-1, 2).all(axis=1)]
+
+
+def _standing_apart(walls_m: Floats, doorways_m: Floats, joints_m: Floats) -> list[Box]:
     """The box of each sizeable group of walls."""
     raster = Raster.around(main_box(walls_m), 2.0, 0.25, 250_000)
     components = connected_components_of(
-        cv2.dilate(raster.rasterised(np.vstack([walls_m, doorways_m])), np.ones((4, 4), np.uint8))
+        cv2.dilate(raster.rasterised(np.vstack([walls_m, joints_m])), np.ones((4, 4), np.uint8))
     )[1]
     groups = np.unique(components[raster.pixels_of(middles_of(walls_m))], return_inverse=True)[1]
     lengths_m, group_boxes = np.bincount(groups, lengths_of(walls_m)), boxes_of_groups(walls_m, groups)

@@ -87,3 +87,21 @@ def test_a_picked_line_says_why_and_flips_with_its_block(sketch, blocked):
     flipped = drawn.load(**dict(picked.flips["block"].applied_to(loaded.settings)))
     assert blocked(flipped, 4, 2.5, 4, 3.5) and not blocked(flipped, 14, 2.5, 14, 3.5)
     assert "an edit of yours" in pick_line(flipped, (4.0, 2.02), 0.1).explanation
+
+
+def test_the_edge_of_a_terrace_between_two_walls_is_no_facade(sketch, blocked):
+    drawn = sketch().rooms()
+    for left in (0, 23.8):
+        drawn.box(left, 12, left + 0.2, 18)
+    drawn.line(0, 18, 24, 18, layer="xyz")
+    assert not blocked(drawn.load(), 10, 17, 10, 19)
+
+
+def test_two_like_wings_joined_by_a_bridge_are_one_floor(sketch):
+    drawn = sketch().rooms()
+    for entity in drawn.space:
+        entity.translate(30, 0, 0)
+    drawn.rooms()
+    for y in (2, 4):
+        drawn.line(24, y, 30, y, layer="FLOOR EDGE")
+    assert drawn.load().findings == ()

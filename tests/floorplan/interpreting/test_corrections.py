@@ -195,3 +195,60 @@ def test_a_layer_of_beams_across_the_doorways_does_not_join_the_walls(sketch, bl
     for y in (2.9, 5.9, 8.9):
         drawn.box(0.2, y, 23.8, y + 0.2, layer="xyz")
     assert not blocked(drawn.load(), 3, 2, 3, 4)
+
+
+def test_windows_onto_a_courtyard_block_though_they_shut_it_off(sketch, blocked):
+    drawn = sketch()
+    for low, high, windows in ((0, 24, (5, 15)), (8, 16, (9, 13))):
+        for y in (low, high - 0.2):
+            for left, right in np.reshape([low, *(x + d for x in windows for d in (0, 1.5)), high], (-1, 2)):
+                drawn.box(left, y, right, y + 0.2)
+            for x, offset in np.ndindex(2, 3):
+                drawn.line(windows[x], y + offset / 10, windows[x] + 1.5, y + offset / 10, layer="THIN")
+        for x in (low, high - 0.2):
+            drawn.box(x, low, x + 0.2, high)
+    assert blocked(drawn.load(metres_per_unit=1), 9.7, 7, 9.7, 9)
+
+
+def test_windows_of_two_lines_block(sketch, blocked):
+    drawn = sketch().rooms(outer=None)
+    for box in ((0, 11.8, 24, 12), (0, 0, 0.2, 12), (23.8, 0, 24, 12), (0, 0, 9, 0.2), (10.5, 0, 24, 0.2)):
+        drawn.box(*box)
+    for y in (0.05, 0.15):
+        drawn.line(9, y, 10.5, y, layer="THIN")
+    assert blocked(drawn.load(), 10, 1, 10, -1)
+
+
+def test_circles_with_a_letter_in_them_are_no_columns(sketch, blocked):
+    drawn = sketch().rooms()
+    for x, letter in zip((4, 10, 16), "ABC", strict=True):
+        drawn.space.add_circle((x, 3), 0.4, dxfattribs={"layer": "0"})
+        drawn.text(letter, x - 0.1, 2.9)
+    assert not blocked(drawn.load(), 9, 3, 11, 3)
+
+
+@pytest.mark.parametrize("drawn_as", ["a fill", "panels", "part of a block named for its furniture"])
+def test_a_partition_on_an_unknown_layer_blocks_however_it_is_drawn(sketch, blocked, drawn_as):
+    drawn, corners = sketch().rooms(partition=None), [(11.9, 6.1), (12.1, 6.1), (12.1, 11.8), (11.9, 11.8)]
+    if drawn_as == "a fill":
+        drawn.space.add_hatch(dxfattribs={"layer": "xyz"}).paths.add_polyline_path(corners)
+    elif drawn_as == "panels":
+        for y in 6.1 + 1.14 * np.arange(5):
+            drawn.box(11.95, y, 12.05, y + 1.14, layer="xyz")
+    else:
+        block = drawn.document.blocks.new("floor with furniture")
+        block.add_lwpolyline(corners, close=True, dxfattribs={"layer": "xyz"})
+        block.add_line((1, 1), (23, 1), dxfattribs={"layer": "FURNITURE"})
+        drawn.space.add_blockref(block.name, (0, 0))
+    assert blocked(drawn.load(), *THROUGH_THE_PARTITION)
+
+
+def test_leaves_ajar_with_no_swing_are_doors(sketch, blocked):
+    drawn = sketch()
+    drawn.box(0, 0, 24, 12)
+    drawn.box(0.2, 0.2, 23.8, 11.8)
+    for left, right in np.reshape([0.2, 2, 2.9, 8, 8.9, 14, 14.9, 20, 20.9, 23.8], (-1, 2)):
+        drawn.box(left, 5.9, right, 6.1)
+    for x in (2, 8, 14, 20):
+        drawn.line(x, 6.1, x + 0.9 * np.cos(0.5), 6.1 + 0.9 * np.sin(0.5))
+    assert not blocked(drawn.load(metres_per_unit=1), *THROUGH_A_DOOR)

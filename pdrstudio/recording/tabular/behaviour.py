@@ -17,6 +17,7 @@ from pdrstudio.recording.tabular.units import FACTORS, AccelerationSize
 _MIN_PROVING_REDUCTION = 1.3  # the factor by which a gyroscope must reduce the residuals
 _MIN_PLAUSIBLE_REDUCTION = 0.4
 _MAX_CANDIDATES = 8
+_MAX_CALM_MPS2 = 15.0  # the Earth's field in µT is more, even where it is weakest
 _MIN_WALKING_JITTER = 0.02  # how much a walk changes the size of the acceleration from one sample to the next
 
 
@@ -53,7 +54,11 @@ def gyroscope_unit(motion: Motion, stream: Stream) -> str | None:
 def find_accelerometers(candidates: Sequence[Stream]) -> list[int]:
     """The indices of the candidates that hold gravity and vary with the steps, without copies of the first."""
     sizes = {at: AccelerationSize.of(each) for at, each in enumerate(candidates) if not units.is_gravity_alone(each)}
-    showing = {at: size for at, size in sizes.items() if size.unit_of_gravity()}
+    showing = {
+        at: size
+        for at, size in sizes.items()
+        if (unit := size.unit_of_gravity()) and size.low * FACTORS["accelerometer"][unit] < _MAX_CALM_MPS2
+    }
     # The Earth's field in µT can have the size of gravity in ft/s².
     showing = {at: size for at, size in showing.items() if size.unit_of_gravity() != "ft/s2"} or {
         at: size for at, size in showing.items() if _relative_jitter(candidates[at]) > _MIN_WALKING_JITTER

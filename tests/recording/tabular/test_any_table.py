@@ -4,6 +4,7 @@ import pytest
 from pdrstudio.recording.load import load_log
 from pdrstudio.recording.mapping import NeedsMapping
 from pdrstudio.recording.tabular.dates import parse_timestamps
+from pdrstudio.simulation import simulate_walk
 from tests.recording.exports import (
     ACCELERATION,
     GRAVITY,
@@ -193,3 +194,10 @@ def test_sensor_loggers_data_in_one_table_asks_for_its_sign(tmp_path):
     text = table(f"seconds_elapsed,{axes('accelerometer_{}')}", T, ACCELERATION)
     assert any("--accel-sign" in warning for warning in read(tmp_path, text).warnings)
     assert not any("--accel-sign" in warning for warning in read(tmp_path, text, acceleration_sign="android").warnings)
+
+
+def test_a_weak_field_in_an_untitled_table_is_no_second_accelerometer(tmp_path):
+    walk = simulate_walk([(0, 0), (0, 20), (20, 20), (20, 0)]).recording
+    field_ut = 20 * walk.magnetic_ut / np.median(np.linalg.norm(walk.magnetic_ut, axis=1))
+    log = read(tmp_path, table("", walk.time_s, field_ut, walk.acceleration_mps2, walk.gyroscope_radps))
+    np.testing.assert_allclose(log.recording.acceleration_mps2, walk.acceleration_mps2, atol=1e-4)

@@ -1,5 +1,6 @@
 """Decoding on a thread of its own."""
 
+import sys
 import threading
 from contextlib import suppress
 from dataclasses import dataclass
@@ -7,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from pdrstudio.common.arrays import Picture
 from pdrstudio.common.errors import InputError
 
 if TYPE_CHECKING:
@@ -70,17 +70,23 @@ class Decoder(QObject):
                 request, self._waiting = self._waiting, None
             if self._stopping or request is None:
                 return
-            # After a jump the decoder passes the earlier frames anyway. Going back for them would repeat its whole way.
-            is_jump = sum(frame < request.frame for frame in request.around) > 1
-            self._serve_around(request, request.around[:is_jump])
             try:
-                picture: Picture = request.reader.frame(request.frame, longest_px=request.longest_px)
-                self._finished.emit(request, picture)
-                self._serve_around(request, request.around[is_jump:])
-                request.reader.prefetch(request.frame, -1 if request.frame < previous else 1, self._is_wanted)
+                self._serve_request(request, direction=-1 if request.frame < previous else 1)
             except InputError as error:
                 self._finished.emit(request, error)
+            except Exception as error:  # reported like any unexpected error, but the other frames are still served
+                sys.excepthook(type(error), error, error.__traceback__)
+                cause = "an unexpected error stopped the decoding"
+                self._finished.emit(request, InputError(request.reader.path, cause, "go to another frame"))
             previous = request.frame
+
+    def _serve_request(self, request: Request, direction: int) -> None:
+        # After a jump the decoder passes the earlier frames anyway. Going back for them would repeat its whole way.
+        is_jump = sum(frame < request.frame for frame in request.around) > 1
+        self._serve_around(request, request.around[:is_jump])
+        self._finished.emit(request, request.reader.frame(request.frame, longest_px=request.longest_px))
+        self._serve_around(request, request.around[is_jump:])
+        request.reader.prefetch(request.frame, direction, self._is_wanted)
 
     def _serve_around(self, request: Request, frames: tuple[int, ...]) -> None:
         for frame in frames:

@@ -185,3 +185,15 @@ def test_with_no_body_the_strip_is_cropped_to_the_foot_of_what_moves():
     box = moving_feet_box(earlier, later, (1280, 720))
     assert box.contains(400, 520) and box.contains(540, 520) and not box.contains(470, 300)
     assert moving_feet_box(earlier, earlier, (1280, 720)) is moving_feet_box(earlier, 255 - later, (1280, 720)) is None
+
+
+def test_an_unexpected_error_in_one_frame_is_reported_and_the_others_are_still_shown(qtbot, panel, monkeypatch):
+    go_to(qtbot, panel, 0)
+    decode = panel.video.reader.frame
+    monkeypatch.setattr(panel.video.reader, "frame", lambda at, **size: 1 / 0 if at == 30 else decode(at, **size))
+    with qtbot.captureExceptions() as reported:
+        go_to(qtbot, panel, 30)
+        assert panel.view.why_blank() == "No picture: an unexpected error stopped the decoding."
+        go_to(qtbot, panel, 50)
+    assert {kind for kind, _, _ in reported} == {ZeroDivisionError}
+    assert number_on_screen(panel) == 50

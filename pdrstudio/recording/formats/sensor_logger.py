@@ -290,7 +290,7 @@ def _sign_without_metadata(raw: RawLog, orientation: Stream | None) -> SignHint:
     """Infers the sign from the orientation, or else from the precision, since only Android writes float32."""
     stream = raw.streams.get("gravity") or raw.streams.get("accelerometer") or raw.streams.get("linear acceleration")
     if orientation and (with_gravity := raw.streams.get("accelerometer") or raw.streams.get("gravity")):
-        mean_mps2 = np.nanmean(with_gravity.values, axis=0)
+        mean_mps2 = np.mean(with_gravity.values, axis=0, where=np.isfinite(with_gravity.values))
         x, y, z, w = orientation.values.T
         up = np.nanmean([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)], axis=1)
         if abs(up @ mean_mps2) > 0.1 * GRAVITY_MPS2:

@@ -217,3 +217,14 @@ def test_getsensordata_keeps_floors_and_marks_and_takes_its_location_from_fixes_
 def test_the_location_comes_from_the_phones_fixes_and_not_from_truth(tmp_path, name, location_deg):
     fixes = exports.table("Time (s),Latitude (°),Longitude (°)", T, 48.1234 + 0 * T, -11.5678 + 0 * T)
     assert exports.read(tmp_path, exports.phyphox() | {name: fixes}).recording.location_deg == location_deg
+
+
+@pytest.mark.parametrize("damaged", [np.inf, -np.inf, np.nan])
+def test_one_damaged_value_does_not_change_the_sign_that_the_orientation_tells(tmp_path, damaged):
+    gravity = GRAVITY.copy()
+    gravity[5, 2] = damaged
+    files = exports.sensor_logger(None, Accelerometer=LINEAR, Gravity=gravity)
+    upside_down = np.tile([0.0, 1.0, 0.0, 0.0], (len(T), 1))
+    files["Orientation.csv"] = exports.table("time,qx,qy,qz,qw", exports.ticks(10**9, UNIX_S), upside_down)
+    recording = load_log(save(tmp_path, files)).recording
+    np.testing.assert_allclose(recording.acceleration_mps2[10:], -ACCELERATION[10:], atol=1e-5)

@@ -5,14 +5,12 @@ from PySide6.QtWidgets import QWidget
 
 from pdrstudio.gui import ask
 from pdrstudio.gui.actions import make_action
-from pdrstudio.gui.libraries import import_shared_modules
 from pdrstudio.gui.session_files import SessionFiles
 from pdrstudio.gui.workspace import Workspace
 
 
 def record_action(workspace: Workspace, files: SessionFiles, window: QWidget) -> QAction:
     def record() -> None:
-        import_shared_modules()
         from pdrstudio.gui.record.dialog import RecordDialog
 
         workspace.playhead.pause()

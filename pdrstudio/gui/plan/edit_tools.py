@@ -9,7 +9,14 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPolygonF
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.floorplan.segments import Point, along_points, corners_of, distances_to, nearest_points, unit, vectors_of
+from pdrstudio.floorplan.segments import (
+    Point,
+    along_points,
+    corners_of,
+    directions_of,
+    distances_to,
+    nearest_points,
+)
 from pdrstudio.floorplan.settings import EditKind, PlanEdit, PlanSettings
 from pdrstudio.gui.actions import control_key_text
 from pdrstudio.gui.plan_tools import Pointer
@@ -111,7 +118,7 @@ class DoorwayTool(_EditTool):
     def hover(self, at: Pointer) -> None:
         self.target = None
         if (wall := self.wall_at(at)) is not None:
-            middle, half = nearest_points(wall[None], at.xy_m), unit(vectors_of(wall[None])) * DOORWAY_M / 2
+            middle, half = nearest_points(wall[None], at.xy_m), directions_of(wall[None]) * DOORWAY_M / 2
             self.target = np.hstack([middle - half, middle + half])
 
     def click(self, at: Pointer) -> None:

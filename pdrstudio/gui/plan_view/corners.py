@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pdrstudio.common.arrays import Floats
-from pdrstudio.floorplan.segments import Point, cross, distances_to, lengths_of, norm, unit, vectors_of
+from pdrstudio.floorplan.segments import Point, cross, directions_of, distances_to, lengths_of, norm
 
 if TYPE_CHECKING:
     from pdrstudio.floorplan.loaded import LoadedPlan
@@ -30,7 +30,7 @@ def corner_near(loaded: "LoadedPlan", xy_m: Point, reach_m: float) -> Point | No
 
 
 def _meeting_points(lines_m: Floats) -> Floats:
-    directions = unit(vectors_of(lines_m))
+    directions = directions_of(lines_m)
     first, second = np.triu_indices(len(lines_m), 1)
     is_angled = np.abs(cross(directions[first], directions[second])) > np.sin(np.radians(MIN_ANGLE_DEG))
     first, second = first[is_angled], second[is_angled]
